@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.18)
+project(gr-gcd VERSION 1.0.0 LANGUAGES CXX C)
+
+option(GCD_CORE_ONLY "Build only the decoder library, without GNU Radio or Python" OFF)
+option(GCD_TESTS "Build the tests (needs CppUnit)" ON)
+option(GCD_WERROR "Treat warnings as errors" OFF)
+set(GCD_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GcdBuildSettings)
+include(GcdTesting)
+
+add_subdirectory(lib)
+if(NOT GCD_CORE_ONLY)
+    add_subdirectory(python/gcd)
+    add_subdirectory(grc)
+    add_subdirectory(apps)
+endif()
+include(GcdPackaging)

@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Compiler settings and the dependencies that more than one folder uses.
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+find_package(Volk REQUIRED)
+find_package(Boost 1.71 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+if(NOT GCD_CORE_ONLY)
+    find_package(Gnuradio "3.10" REQUIRED COMPONENTS blocks fec)
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Without contraction, every kernel set and every CPU rounds alike.
+add_compile_options(-Wall -Wextra -ffp-contract=off)
+if(GCD_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(GCD_SANITIZE)
+    add_compile_options(-fsanitize=${GCD_SANITIZE} -fno-sanitize-recover=all)
+    add_compile_definitions(_GLIBCXX_ASSERTIONS)
+    add_link_options(-fsanitize=${GCD_SANITIZE})
+endif()
+
+# Sets `sources` and `tests` to the current folder's *.cc and qa_*.cc.
+macro(gcd_list_sources)
+    file(GLOB sources CONFIGURE_DEPENDS *.cc)
+    file(GLOB tests CONFIGURE_DEPENDS qa_*.cc)
+    list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$")
+endmacro()

@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Test registration. GR_ADD_TEST is avoided: it forces VOLK's generic kernels.
+
+if(GCD_TESTS)
+    enable_testing()
+    pkg_check_modules(CPPUNIT REQUIRED IMPORTED_TARGET cppunit)
+    add_library(gcd-qa-main OBJECT ${PROJECT_SOURCE_DIR}/lib/testing/qa_main.cc)
+    target_link_libraries(gcd-qa-main PUBLIC PkgConfig::CPPUNIT)
+endif()
+
+# One CppUnit program for the given sources, with access to the library's internals.
+function(gcd_add_cpp_tests name)
+    if(GCD_TESTS AND ARGN)
+        add_executable(qa_${name} ${ARGN})
+        target_link_libraries(qa_${name} PRIVATE gcd-qa-main gcd-internal)
+        target_compile_options(qa_${name} PRIVATE -O1)
+        add_test(NAME cpp_${name} COMMAND qa_${name})
+        set_tests_properties(cpp_${name} PROPERTIES TIMEOUT 600)
+    endif()
+endfunction()
+
+# Runs a unittest file against the build tree. A file that skips all its tests is
+# reported as skipped.
+function(gcd_add_python_test file)
+    if(GCD_TESTS)
+        get_filename_component(name ${file} NAME_WE)
+        add_test(NAME ${name} COMMAND ${PROJECT_BINARY_DIR}/run ${PYTHON_EXECUTABLE}
+                 -B ${PROJECT_SOURCE_DIR}/cmake/run_python_test.py ${file})
+        set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+    endif()
+endfunction()

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gcd/api.h>
+#include <gnuradio/gcd/code.h>
+#include <gnuradio/gcd/decoder_options.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <vector>
+
+namespace gr::gcd {
+
+//! What a decoder found out about one frame.
+struct frame_status {
+    //! The CRC passed (true without a CRC) and the confidence reached min_confidence.
+    bool ok = true;
+    //! The result is proven to be the maximum-likelihood one.
+    bool exact = false;
+    //! Soft weight: the sum of |soft| over the positions that the codeword contradicts.
+    float metric = 0;
+    //! Re-encoding steps. One step covers 2^parallel_bits guesses.
+    std::uint64_t queries = 0;
+    //! Probability that the frame is right. NaN without soft_output.
+    double confidence = std::numeric_limits<double>::quiet_NaN();
+    //! The RNTI that the frame implies, for "nr-dci:...,rnti=unknown". Otherwise -1.
+    std::int32_t rnti = -1;
+};
+
+//! Where decode() writes. A null pointer skips that result and the work behind it.
+struct decode_output {
+    std::uint8_t* bits = nullptr;      //!< frames * k
+    std::uint8_t* codewords = nullptr; //!< frames * n
+    frame_status* status = nullptr;    //!< frames
+    float* soft_bits = nullptr;        //!< frames * n LLRs, written with soft_output
+};
+
+/*!
+ * Where decode_list() writes: list_size entries per frame, lightest first. An entry that
+ * the search could not fill has zero bits, an infinite metric and ok = 0. A null pointer
+ * skips that result.
+ */
+struct list_output {
+    std::uint8_t* bits = nullptr;      //!< frames * L * k
+    std::uint8_t* codewords = nullptr; //!< frames * L * n
+    float* metrics = nullptr;          //!< frames * L
+    std::uint8_t* ok = nullptr;        //!< frames * L; 1 where the entry passes the CRC
+};
+
+//! A leaf of a polar decoder's pruned tree, and the work done there so far.
+struct leaf_report {
+    std::size_t offset = 0;    //!< index in u of its first bit
+    std::size_t length = 0;    //!< n
+    std::size_t dimension = 0; //!< k, counting CRC bits unless they are folded in
+    bool exhaustive = false;   //!< all 2^k words are tried, with no guessing
+    // Only frames decoded in float32 are counted.
+    std::uint64_t frames = 0;
+    std::uint64_t processors = 0; //!< incoming paths, summed over frames
+    std::uint64_t queries = 0;    //!< re-encodings, summed over paths and frames
+    std::uint64_t rounds = 0;     //!< queries of the slowest path, summed over frames
+};
+
+/*!
+ * \brief Turns soft values into payload bits.
+ *
+ * A positive soft value means bit 1 unless positive_means is 0. NaN is an erasure and
+ * infinities are certainties. Every output bit is a byte that is 0 or 1.
+ *
+ * A decoder owns its scratch memory and serves one thread at a time. Many frames in one
+ * call decode faster than one by one, and give the same results.
+ */
+class GCD_API decoder
+{
+public:
+    using sptr = std::shared_ptr<decoder>;
+
+    //! Throws std::invalid_argument if the options do not suit the code or each other.
+    static sptr make(const code::sptr& code, const decoder_options& options = {});
+
+    decoder(const decoder&) = delete;
+    decoder& operator=(const decoder&) = delete;
+    virtual ~decoder() = default;
+
+    //! The options in force, with the defaults filled in: list_size is never empty.
+    virtual const decoder_options& options() const = 0;
+
+    //! Decodes frames * n soft values.
+    virtual void
+    decode(const float* soft, std::size_t frames, const decode_output& out) = 0;
+
+    //! Gives each frame's whole list.
+    virtual void
+    decode_list(const float* soft, std::size_t frames, const list_output& out) = 0;
+
+    /*!
+     * As decode(), told the frames * n bits that were \p sent. algorithm::genie needs
+     * them and refuses the other two calls; every other algorithm ignores them.
+     */
+    virtual void decode_with_genie(const float* soft,
+                                   const std::uint8_t* /*sent*/,
+                                   std::size_t frames,
+                                   const decode_output& out)
+    {
+        decode(soft, frames, out);
+    }
+
+    /*!
+     * A long search calls \p should_stop on the decoding thread every few milliseconds.
+     * If it returns true, that search ends with its best so far and exact = false. If it
+     * throws, the decoding call throws, and the decoder stays usable.
+     */
+    virtual void set_stop_check(std::function<bool()> should_stop) = 0;
+
+    //! The pruned tree's leaves from left to right. Empty unless decoding is polar.
+    virtual std::vector<leaf_report> leaves() const { return {}; }
+
+protected:
+    decoder() = default;
+};
+
+} // namespace gr::gcd

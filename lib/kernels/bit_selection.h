@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gr::gcd {
+
+//! Fixed positions in a packed vector. Ascending positions move a word at a time.
+class bit_selection
+{
+public:
+    bit_selection() = default;
+    explicit bit_selection(std::vector<std::uint32_t> positions);
+
+    //! bytes[i] = bit positions[i] of \p words.
+    void gather(std::uint8_t* bytes, const std::uint64_t* words) const;
+    //! Sets bit positions[i] of \p words, which was zero, to the lowest bit of bytes[i].
+    void scatter(std::uint64_t* words, const std::uint8_t* bytes) const;
+
+private:
+    std::vector<std::uint32_t> d_positions;
+    std::vector<std::uint64_t> d_masks; //!< empty unless the positions ascend
+};
+
+} // namespace gr::gcd
