@@ -12,6 +12,18 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 if(NOT GCD_CORE_ONLY)
     find_package(Gnuradio "3.10" REQUIRED COMPONENTS blocks fec)
+
+    # Debian's Python searches dist-packages, under /usr and /usr/local only.
+    execute_process(
+        COMMAND ${PYTHON_EXECUTABLE} -c [[
+import os, site, sys
+prefix = sys.argv[1]
+searched = [os.path.relpath(path, prefix) for path in site.getsitepackages()]
+inside = [path for path in searched if path.startswith("lib")]
+print(inside[0] if inside else "lib/python%d.%d/site-packages" % sys.version_info[:2])
+]] ${CMAKE_INSTALL_PREFIX}
+        OUTPUT_VARIABLE GCD_PYTHON_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
+    set(GCD_FULL_PYTHON_DIR ${CMAKE_INSTALL_PREFIX}/${GCD_PYTHON_DIR})
 endif()
 
 set(CMAKE_CXX_STANDARD 17)
@@ -32,10 +44,3 @@ if(GCD_SANITIZE)
     add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=${GCD_SANITIZE})
 endif()
-
-# Sets `sources` and `tests` to the current folder's *.cc and qa_*.cc.
-macro(gcd_list_sources)
-    file(GLOB sources CONFIGURE_DEPENDS *.cc)
-    file(GLOB tests CONFIGURE_DEPENDS qa_*.cc)
-    list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$")
-endmacro()

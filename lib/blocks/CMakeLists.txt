@@ -1,1 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$")
+add_library(gnuradio-gcd SHARED ${sources})
+add_library(gnuradio::gnuradio-gcd ALIAS gnuradio-gcd)
+target_include_directories(gnuradio-gcd PRIVATE ..)
+target_link_libraries(gnuradio-gcd
+    PUBLIC gcd-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec PRIVATE Threads::Threads)
+set_target_properties(gnuradio-gcd PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH "$ORIGIN")
+install(TARGETS gnuradio-gcd EXPORT gnuradio-gcd-targets)
+
+gcd_add_cpp_tests(blocks qa_threads.cc)
+if(GCD_TESTS)
+    target_link_libraries(qa_blocks PRIVATE gnuradio-gcd gnuradio::gnuradio-blocks)
+endif()

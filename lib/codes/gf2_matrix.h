@@ -33,6 +33,10 @@ public:
         return get_bit(row(index), column);
     }
     void flip(std::size_t index, std::size_t column) { flip_bit(row(index), column); }
+    bool operator==(const gf2_matrix& other) const
+    {
+        return d_columns == other.d_columns && d_bits == other.d_bits;
+    }
 
 private:
     std::size_t d_rows = 0;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/gf2_matrix.h"
+#include "codes/gf2_algebra.h"
+#include "kernels/bit_selection.h"
 
 #include <gnuradio/gcd/code.h>
 
@@ -16,20 +17,50 @@ namespace gr::gcd {
 class linear_code : public code
 {
 public:
-    //! k independent rows of n.
-    const gf2_matrix& generator() const;
-    //! n - k rows of n. Column check_positions()[r] has its only one in row r.
-    const gf2_matrix& parity_check() const;
-    const std::vector<std::uint32_t>& check_positions() const;
-    //! The other k positions, ascending.
-    const std::vector<std::uint32_t>& information_positions() const;
-    //! The packed codeword of the zero payload: zero unless the code is masked.
-    const std::vector<std::uint64_t>& offset() const;
-    //! A proven lower bound on the minimum distance; 1 if nothing is known.
-    std::size_t distance_bound() const;
+    using sptr = std::shared_ptr<linear_code>;
 
-    //! The k payload bytes of a packed codeword. Runs once per frame; allocates nothing.
-    void extract_payload(const std::uint64_t* codeword, std::uint8_t* payload) const;
+    static sptr
+    with_generator(const gf2_matrix& g, std::string spec, std::size_t distance_bound = 1);
+    /*!
+     * Systematic. The checks take the leftmost or the rightmost independent columns,
+     * whichever hold fewer ones, so that both [I P] and [P I] encode as they read.
+     */
+    static sptr with_parity_check(const gf2_matrix& h, std::string spec);
+    //! The same mapping as \p other, which must be linear but for a fixed mask.
+    static sptr equivalent_to(const code& other);
+
+    std::size_t n() const override { return d_generator.columns(); }
+    std::size_t k() const override { return d_generator.rows(); }
+    std::string spec() const override { return d_spec; }
+    void encode(const std::uint8_t* payload,
+                std::size_t frames,
+                std::uint8_t* codewords) const override;
+
+    //! k independent rows of n.
+    const gf2_matrix& generator() const { return d_generator; }
+    //! n - k rows of n. The pivots are the check positions.
+    const reduced_matrix& parity_check() const { return d_parity_check; }
+    //! The packed codeword of the zero payload: zero unless the code is masked.
+    const std::vector<std::uint64_t>& offset() const { return d_offset; }
+    //! A proven lower bound on the minimum distance; 1 if nothing is known.
+    std::size_t distance_bound() const { return d_distance_bound; }
+
+    //! The k payload bytes that generator() maps to the packed \p word.
+    void extract_payload(const std::uint64_t* word, std::uint8_t* payload) const;
+
+private:
+    linear_code(gf2_matrix generator, reduced_matrix parity_check, std::string spec);
+
+    gf2_matrix d_generator;
+    reduced_matrix d_parity_check;
+    std::string d_spec;
+    std::vector<std::uint64_t> d_offset;
+    std::size_t d_distance_bound = 1;
+    bit_selection d_payload_positions;
+    gf2_matrix d_inverse; //!< payload = this * word; no rows if the code is systematic
 };
+
+//! Refuses a length past the limit for codes held as matrices.
+void check_linear_length(std::size_t n);
 
 } // namespace gr::gcd

@@ -10,7 +10,7 @@
 namespace gr::gcd {
 
 //! The decoder for algorithm auto, gcd, gnd, osd, esd or genie. Checks the options.
-decoder::sptr make_guessing_decoder(std::shared_ptr<const linear_code> code,
+decoder::sptr make_guessing_decoder(const std::shared_ptr<const linear_code>& code,
                                     const decoder_options& options);
 
 } // namespace gr::gcd

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernels/kernel_set.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -21,6 +23,7 @@ public:
 
 private:
     std::vector<std::uint32_t> d_positions;
+    const bit_kernels* d_kernels = nullptr;
     std::vector<std::uint64_t> d_masks; //!< empty unless the positions ascend
 };
 

@@ -26,6 +26,15 @@ inline void xor_words(std::uint64_t* into, const std::uint64_t* from, std::size_
     }
 }
 
+inline std::size_t count_ones(const std::uint64_t* bits, std::size_t words)
+{
+    std::size_t ones = 0;
+    for (std::size_t word = 0; word < words; ++word) {
+        ones += __builtin_popcountll(bits[word]);
+    }
+    return ones;
+}
+
 //! The inner product of two packed vectors over GF(2).
 inline bool dot(const std::uint64_t* a, const std::uint64_t* b, std::size_t words)
 {

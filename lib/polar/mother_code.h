@@ -4,11 +4,16 @@
 #include "codes/gf2_matrix.h"
 #include "kernels/bit_selection.h"
 
+#include <gnuradio/gcd/code.h>
+
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 namespace gr::gcd {
+
+class crc;
 
 //! A bit that is the sum of other bits, such as a CRC bit.
 struct derived_bit {
@@ -24,47 +29,61 @@ struct polar_layout {
     std::vector<std::uint32_t> payload_positions;
     //! Sums of payload positions, checked once the search has ended.
     std::vector<derived_bit> crc_bits;
-    //! Sums of earlier positions, obeyed during the search. In ascending order.
+    //! Sums of earlier positions, obeyed during the search.
     std::vector<derived_bit> parity_bits;
     //! Payload and CRC appear in x, not in u. Rules out parity_bits.
     bool systematic = false;
 };
 
+//! A payload followed by its CRC, with bit i of the two at positions[i].
+polar_layout lay_out(std::size_t length,
+                     const std::vector<std::uint32_t>& positions,
+                     const crc& check);
+
 //! Multiplies \p length packed bits by F^(m), which is its own inverse.
 void polar_transform(std::uint64_t* words, std::size_t length);
 
+//! Turns a parity check on u into the same check on x, and back.
+void transform_check(std::uint64_t* words, std::size_t length);
+
 //! A polar code whose length is a power of two, in natural order.
-class mother_code
+class mother_code : public code
 {
 public:
-    //! At most 64 derived bits. The caller has checked that positions are distinct.
-    explicit mother_code(polar_layout layout);
+    //! At most 32 CRC bits and 32 parity bits, all positions distinct.
+    mother_code(polar_layout layout, std::string spec);
 
-    const polar_layout& layout() const { return d_layout; }
-    std::size_t n() const { return d_layout.length; }
-    std::size_t k() const { return d_layout.payload_positions.size(); }
-    //! One byte per position of u: 1 where a payload, CRC or parity bit lies.
-    const std::vector<std::uint8_t>& unfrozen() const { return d_unfrozen; }
+    std::size_t n() const override { return d_layout.length; }
+    std::size_t k() const override { return d_layout.payload_positions.size(); }
+    std::string spec() const override { return d_spec; }
+    bool is_polar() const override { return true; }
+    std::size_t crc_length() const override { return d_layout.crc_bits.size(); }
+    void encode(const std::uint8_t* payload,
+                std::size_t frames,
+                std::uint8_t* codewords) const override;
 
+    //! Packed: the positions of u that hold a payload, CRC or parity bit.
+    const std::vector<std::uint64_t>& unfrozen() const { return d_unfrozen; }
     //! The CRC on the codeword: row r times x is bit r of crc_syndrome().
     const gf2_matrix& crc_checks() const { return d_crc_checks; }
-    std::uint64_t crc_syndrome() const { return d_crc_syndrome; }
+    std::uint32_t crc_syndrome() const { return d_crc_syndrome; }
+    //! The parity bits as checks on u: each row times u is zero.
+    const gf2_matrix& parity_checks() const { return d_parity_checks; }
 
-    //! k payload bytes to words_for(n) words of packed codeword.
-    void encode(const std::uint8_t* payload, std::uint64_t* codeword) const;
-    //! The k payload bytes of a packed codeword.
-    void extract_payload(const std::uint64_t* codeword, std::uint8_t* payload) const;
+    //! The k payload bytes of a packed codeword, which is overwritten.
+    void extract_payload(std::uint64_t* codeword, std::uint8_t* payload) const;
 
 private:
     void make_systematic(std::uint64_t* word) const;
 
     polar_layout d_layout;
-    std::vector<std::uint8_t> d_unfrozen;
-    std::vector<std::uint64_t> d_unfrozen_mask;
+    std::string d_spec;
+    std::vector<std::uint64_t> d_unfrozen;
     bit_selection d_payload;
-    gf2_matrix d_sources; //!< one row per CRC bit, then per parity bit
+    gf2_matrix d_crc_on_message;
     gf2_matrix d_crc_checks;
-    std::uint64_t d_crc_syndrome = 0;
+    gf2_matrix d_parity_checks;
+    std::uint32_t d_crc_syndrome = 0;
 };
 
 } // namespace gr::gcd

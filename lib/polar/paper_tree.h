@@ -2,20 +2,17 @@
 #pragma once
 
 #include "polar/mother_code.h"
+#include "polar/pruned_tree.h"
 
 #include <gnuradio/gcd/decoder_options.h>
-
-#include <cstddef>
-#include <vector>
 
 namespace gr::gcd {
 
 /*!
- * Leaf lengths, left to right, by the paper's pruning strategy (Section IV-B). Reads
- * list_size, max_queries and tree_snr, which are all filled in. Every leaf has
- * n - k <= 32 or k <= 8.
+ * The paper's pruning strategy (Section IV-B): a node is a leaf if genie-aided GCD costs
+ * less there than bit-wise SCL, in its complexity model with every constant taken as 1.
+ * Reads list_size, max_queries and tree_snr. The simulation inside is seeded.
  */
-std::vector<std::size_t> paper_leaf_lengths(const mother_code& code,
-                                            const decoder_options& options);
+pruned_tree paper_tree(const mother_code& code, const decoder_options& options);
 
 } // namespace gr::gcd

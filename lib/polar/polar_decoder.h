@@ -10,7 +10,7 @@
 namespace gr::gcd {
 
 //! The decoder for algorithm auto, scl-gcd, scl or sc. Checks the options.
-decoder::sptr make_polar_decoder(std::shared_ptr<const mother_code> code,
+decoder::sptr make_polar_decoder(const std::shared_ptr<const mother_code>& code,
                                  const decoder_options& options);
 
 } // namespace gr::gcd

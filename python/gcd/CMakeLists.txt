@@ -1,1 +1,30 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+
+find_package(pybind11 REQUIRED)
+
+# The build tree holds the package as links to the sources, beside the extension.
+set(package ${PROJECT_BINARY_DIR}/uninstalled/gnuradio/gcd)
+file(MAKE_DIRECTORY ${package})
+file(GLOB members CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
+list(FILTER members EXCLUDE REGEX "^(bindings|tests|__pycache__|CMakeLists.txt)$")
+foreach(member ${members})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${member} ${package}/${member} SYMBOLIC)
+endforeach()
+
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
+pybind11_add_module(_native NO_EXTRAS ${bindings})
+target_link_libraries(_native PRIVATE gnuradio-gcd)
+target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+target_compile_definitions(_native PRIVATE GCD_VERSION="${PROJECT_VERSION}")
+target_compile_options(_native PRIVATE -O1) # glue: building it matters more than running it
+file(RELATIVE_PATH to_libraries ${GCD_FULL_PYTHON_DIR}/gnuradio/gcd ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(_native PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH "$ORIGIN/${to_libraries}")
+
+install(TARGETS _native DESTINATION ${GCD_PYTHON_DIR}/gnuradio/gcd)
+install(DIRECTORY ./ DESTINATION ${GCD_PYTHON_DIR}/gnuradio/gcd
+    REGEX "/(bindings|tests|__pycache__|CMakeLists.txt)$" EXCLUDE)
+
+if(GCD_TESTS)
+    add_subdirectory(tests)
+endif()

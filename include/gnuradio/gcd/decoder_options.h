@@ -88,7 +88,12 @@ struct GCD_API decoder_options {
      * underscores, and "default" restores the default. Throws std::invalid_argument.
      */
     void set(const std::string& name, const std::string& value);
-    //! Reads "algorithm=gcd,list_size=4". A first word without "=" is the algorithm.
+    //! One option as text that set() reads.
+    std::string get(const std::string& name) const;
+    //! Sets those in "algorithm=gcd,list_size=4". A first word without "=" is the
+    //! algorithm.
+    void update(const std::string& text);
+    //! The defaults after update(text).
     static decoder_options parse(const std::string& text);
     //! The options that differ from the defaults, in the form that parse() reads.
     std::string to_string() const;

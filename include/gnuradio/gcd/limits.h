@@ -11,6 +11,7 @@ constexpr std::size_t polar_length = 65536;
 constexpr std::size_t linear_list_size = 65536;
 constexpr std::size_t polar_list_size = 256;
 constexpr std::size_t parallel_bits = 12;
+constexpr std::size_t threads = 1024;
 //! Largest K that exhaustive search accepts.
 constexpr std::size_t exhaustive_dimension = 26;
 constexpr std::size_t code_file_bytes = std::size_t{ 256 } << 20;

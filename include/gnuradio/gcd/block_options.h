@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gcd/api.h>
+#include <gnuradio/gcd/code.h>
+#include <gnuradio/gcd/decoder_options.h>
+
+#include <cstddef>
+#include <string>
+
+// What the blocks take beside a code and decoder_options. Packed bytes hold their first
+// bit in the most significant place, and frames follow one another with no padding.
+namespace gr::gcd {
+
+enum class input_format {
+    float32, //!< "float"
+    int8,    //!< signed soft values
+    bits,    //!< hard decisions, one per byte
+    packed,  //!< hard decisions, eight per byte
+};
+
+struct stream_encoder_options {
+    bool packed = false;        //!< the payload is in packed bytes
+    bool packed_output = false; //!< the code bits are
+    /*!
+     * If not empty, a tag with this key marks the first item of a frame. Items before the
+     * first such tag are dropped, and so is a frame that one cuts short.
+     */
+    std::string sync_tag;
+};
+
+struct stream_decoder_options {
+    input_format input = input_format::float32;
+    bool packed = false;     //!< the payload is in packed bytes
+    bool tags = true;        //!< tag each frame with what the decoder found
+    std::string sync_tag;    //!< as for the encoder
+    std::size_t threads = 1; //!< frames stay in order
+};
+
+struct pdu_encoder_options {
+    bool packed = false;
+    bool packed_output = false;
+    //! Fill the last codeword with zeros, rather than refuse a PDU that leaves it short.
+    bool pad = false;
+};
+
+enum class fail_policy {
+    pass, //!< on "out", like any other
+    drop,
+    port, //!< on "fail"
+};
+
+struct pdu_decoder_options {
+    //! What a vector of unsigned bytes holds. Floats and signed bytes are always taken.
+    input_format input = input_format::float32;
+    bool packed = false;
+    fail_policy on_fail = fail_policy::pass; //!< for a PDU with a frame that is not ok
+    bool list_output = false; //!< add "list_bits", "list_metrics" and "list_ok"
+};
+
+//! A decoder block whose options can change while it runs.
+class GCD_API adjustable_decoder
+{
+public:
+    virtual ~adjustable_decoder() = default;
+
+    /*!
+     * As decoder_options::set(), from any thread. It applies to the frames not yet begun.
+     * If it throws std::invalid_argument, nothing has changed.
+     */
+    virtual void set_option(const std::string& name, const std::string& value) = 0;
+    //! The options in force, with the defaults filled in.
+    virtual decoder_options options() const = 0;
+
+    void set_list_size(std::size_t size)
+    {
+        set_option("list_size", std::to_string(size));
+    }
+    void set_max_queries(std::uint64_t count)
+    {
+        set_option("max_queries", std::to_string(count));
+    }
+};
+
+} // namespace gr::gcd

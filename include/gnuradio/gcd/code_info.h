@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gcd/api.h>
+#include <gnuradio/gcd/code.h>
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gr::gcd {
+
+struct code_family {
+    std::string name;
+    std::string example; //!< a spec
+    std::string description;
+};
+
+//! Every kind of spec that code::make() reads.
+GCD_API std::vector<code_family> code_families();
+GCD_API std::vector<std::string> crc_names();
+
+//! k rows of n. A masked code's mask is left out. Throws past limits::linear_length.
+GCD_API bit_rows generator_matrix(const code& code);
+//! n - k independent rows of n, likewise.
+GCD_API bit_rows parity_check_matrix(const code& code);
+//! Empty unless the code or its dual is small enough to list in about a second.
+GCD_API std::optional<std::size_t> minimum_distance(const code& code);
+
+//! The frozen positions of u, ascending. Throws unless the code is one polar block.
+GCD_API std::vector<std::size_t> frozen_positions(const code& code);
+
+} // namespace gr::gcd

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/gcd/api.h>
+#include <gnuradio/gcd/block_options.h>
+
+#include <memory>
+
+namespace gr::gcd {
+
+/*!
+ * \brief k payload bits in, n code bits out.
+ *
+ * A frame is encoded as soon as it is whole. Incoming tags move to the first item of
+ * their frame.
+ */
+class GCD_API stream_encoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<stream_encoder>;
+
+    static sptr make(const code::sptr& code, const stream_encoder_options& stream = {});
+};
+
+/*!
+ * \brief n soft values in, k payload bits out.
+ *
+ * A frame is decoded as soon as it is whole. Its first item gets the incoming tags of the
+ * frame, and "ok", "exact", "metric" and "queries" as frame_status defines them; with
+ * soft output also "confidence" and "soft_bits", and for blind DCI "rnti".
+ *
+ * With algorithm::genie, a second input takes the code bits that were sent.
+ */
+class GCD_API stream_decoder : virtual public gr::block, public adjustable_decoder
+{
+public:
+    using sptr = std::shared_ptr<stream_decoder>;
+
+    static sptr make(const code::sptr& code,
+                     const decoder_options& options = {},
+                     const stream_decoder_options& stream = {});
+};
+
+//! The blocks by the names that flowgraphs use. These two take any code.
+using linear_encoder = stream_encoder;
+using gcd_decoder = stream_decoder;
+
+//! A stream_encoder that insists on a "polar" or "nr-" code.
+struct GCD_API polar_encoder {
+    using sptr = stream_encoder::sptr;
+
+    static sptr make(const code::sptr& code, const stream_encoder_options& stream = {});
+};
+
+//! A stream_decoder that insists on a "polar" or "nr-" code.
+struct GCD_API polar_scl_gcd_decoder {
+    using sptr = stream_decoder::sptr;
+
+    static sptr make(const code::sptr& code,
+                     const decoder_options& options = {},
+                     const stream_decoder_options& stream = {});
+};
+
+} // namespace gr::gcd

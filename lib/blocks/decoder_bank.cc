@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/decoder_bank.h"
+
+#include "codes/errors.h"
+#include "guessing/outputs.h"
+
+#include <gnuradio/gcd/limits.h>
+
+#include <boost/thread/thread_only.hpp>
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::gcd {
+namespace {
+
+//! Throws if the flowgraph is being stopped; GNU Radio's scheduler expects that.
+void watch_flowgraph() { boost::this_thread::interruption_point(); }
+
+} // namespace
+
+decoder_bank::decoder_bank(code::sptr code,
+                           const decoder_options& options,
+                           std::size_t threads)
+    : d_code(std::move(code)), d_threads(threads), d_asked(options)
+{
+    if (threads < 1 || threads > limits::threads) {
+        refuse("threads is ", threads, " but must be from 1 to ", limits::threads);
+    }
+    d_latest = d_in_use = make_decoders(options);
+}
+
+std::shared_ptr<const decoder_bank::decoders>
+decoder_bank::make_decoders(const decoder_options& options) const
+{
+    auto made = std::make_shared<decoders>();
+    for (std::size_t member = 0; member < d_threads; ++member) {
+        made->push_back(decoder::make(d_code, options));
+        made->back()->set_stop_check(d_team.stop_check(member));
+    }
+    return made;
+}
+
+void decoder_bank::set_option(const std::string& name, const std::string& value)
+{
+    const std::lock_guard changing(d_change_mutex);
+    decoder_options changed = d_asked;
+    changed.set(name, value);
+    if ((changed.algorithm == algorithm::genie) !=
+        (d_asked.algorithm == algorithm::genie)) {
+        refuse("algorithm genie has an input of its own, so it cannot be switched to or "
+               "from");
+    }
+    std::shared_ptr<const decoders> made = make_decoders(changed);
+    d_asked = changed;
+    const std::lock_guard publishing(d_latest_mutex);
+    d_latest.swap(made);
+}
+
+decoder_options decoder_bank::options() const
+{
+    const std::lock_guard lock(d_latest_mutex);
+    return d_latest->front()->options();
+}
+
+const decoder_options& decoder_bank::refresh()
+{
+    const std::lock_guard lock(d_latest_mutex);
+    d_in_use = d_latest;
+    return d_in_use->front()->options();
+}
+
+std::size_t decoder_bank::decode(const float* soft,
+                                 const std::uint8_t* sent,
+                                 std::size_t frames,
+                                 const decode_output& out,
+                                 bool may_stop_early)
+{
+    using clock = std::chrono::steady_clock;
+    const clock::time_point deadline = may_stop_early
+                                           ? clock::now() + std::chrono::milliseconds(20)
+                                           : clock::time_point::max();
+    const std::size_t n = d_code->n();
+    // Slices fill the lanes, yet leave some for every thread.
+    const std::size_t slice = std::min(std::clamp<std::size_t>(32768 / n, 1, 128),
+                                       (frames + d_threads - 1) / d_threads);
+
+    // Slices are claimed in order and always finished, so what is done has no gaps.
+    std::atomic<std::size_t> claimed{ 0 };
+    const auto work = [&](std::size_t member) {
+        do {
+            d_team.check(member);
+            const std::size_t first = claimed.fetch_add(slice);
+            if (first >= frames) {
+                return;
+            }
+            (*d_in_use)[member]->decode_with_genie(
+                soft + first * n,
+                advanced(sent, first * n),
+                std::min(slice, frames - first),
+                from_frame(out, first, n, d_code->k()));
+        } while (clock::now() < deadline);
+    };
+    d_team.run(std::min(d_threads, frames), work, watch_flowgraph);
+    return std::min<std::size_t>(claimed, frames);
+}
+
+void decoder_bank::decode_list(const float* soft,
+                               std::size_t frames,
+                               const list_output& out)
+{
+    d_team.run(
+        1,
+        [&](std::size_t) { d_in_use->front()->decode_list(soft, frames, out); },
+        watch_flowgraph);
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "threads/team.h"
+
+#include <gnuradio/gcd/decoder.h>
+
+#include <memory>
+#include <mutex>
+#include <vector>
+
+namespace gr::gcd {
+
+/*!
+ * \brief A block's decoders, one per thread, which other threads may replace.
+ *
+ * Stopping the flowgraph interrupts a search, however long.
+ */
+class decoder_bank
+{
+public:
+    decoder_bank(code::sptr code, const decoder_options& options, std::size_t threads);
+
+    void set_option(const std::string& name, const std::string& value);
+    decoder_options options() const;
+
+    //! Takes up the latest options. It and what follows are for the block's own thread.
+    const decoder_options& refresh();
+    /*!
+     * Decodes frames in order, all of them unless \p may_stop_early, in which case it
+     * returns after some milliseconds. Returns how many are done.
+     */
+    std::size_t decode(const float* soft,
+                       const std::uint8_t* sent,
+                       std::size_t frames,
+                       const decode_output& out,
+                       bool may_stop_early);
+    void decode_list(const float* soft, std::size_t frames, const list_output& out);
+
+private:
+    using decoders = std::vector<decoder::sptr>;
+
+    std::shared_ptr<const decoders> make_decoders(const decoder_options& options) const;
+
+    const code::sptr d_code;
+    const std::size_t d_threads;
+    team d_team;
+
+    std::mutex d_change_mutex; //!< held while new decoders are made
+    decoder_options d_asked;
+    mutable std::mutex d_latest_mutex;
+    std::shared_ptr<const decoders> d_latest;
+    std::shared_ptr<const decoders> d_in_use;
+};
+
+} // namespace gr::gcd

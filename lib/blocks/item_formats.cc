@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/item_formats.h"
+
+#include <algorithm>
+
+namespace gr::gcd {
+namespace {
+
+std::uint8_t packed_bit(const std::uint8_t* bytes, std::size_t index)
+{
+    return (bytes[index / 8] >> (7 - index % 8)) & 1U;
+}
+
+} // namespace
+
+const std::uint8_t* unpack_bytes(std::vector<std::uint8_t>& bits,
+                                 const std::uint8_t* bytes,
+                                 std::size_t first,
+                                 std::size_t count)
+{
+    bits.resize(count);
+    std::uint8_t* const out = bits.data();
+    for (std::size_t bit = 0; bit < count; ++bit) {
+        out[bit] = packed_bit(bytes, first + bit);
+    }
+    return out;
+}
+
+std::size_t
+byte_packer::pack(std::uint8_t* bytes, const std::uint8_t* bits, std::size_t count)
+{
+    unsigned byte = d_byte;
+    std::size_t pending = d_pending;
+    std::size_t completed = 0;
+    for (std::size_t bit = 0; bit < count; ++bit) {
+        byte = byte << 1 | bits[bit];
+        if (++pending == 8) {
+            bytes[completed++] = static_cast<std::uint8_t>(byte);
+            pending = 0;
+        }
+    }
+    d_byte = byte;
+    d_pending = pending;
+    return completed;
+}
+
+std::vector<std::uint8_t> to_bytes(std::vector<std::uint8_t> bits)
+{
+    bits.resize((bits.size() + 7) / 8 * 8);
+    bits.resize(byte_packer().pack(bits.data(), bits.data(), bits.size()));
+    return bits;
+}
+
+const float* to_soft(std::vector<float>& scratch,
+                     const void* items,
+                     input_format format,
+                     std::size_t first,
+                     std::size_t count,
+                     int positive_means)
+{
+    if (format == input_format::float32) {
+        return static_cast<const float*>(items) + first;
+    }
+    scratch.resize(count);
+    if (format == input_format::int8) {
+        std::copy_n(
+            static_cast<const std::int8_t*>(items) + first, count, scratch.begin());
+        return scratch.data();
+    }
+    const auto* const bytes = static_cast<const std::uint8_t*>(items);
+    for (std::size_t at = 0; at < count; ++at) {
+        const int bit = format == input_format::packed ? packed_bit(bytes, first + at)
+                                                       : bytes[first + at] & 1;
+        scratch[at] = bit == positive_means ? 1 : -1;
+    }
+    return scratch.data();
+}
+
+} // namespace gr::gcd

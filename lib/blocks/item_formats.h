@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codes/errors.h"
+
+#include <gnuradio/gcd/block_options.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+// Between the items that flowgraphs carry and what codes and decoders take.
+namespace gr::gcd {
+
+inline const code::sptr& required(const code::sptr& code)
+{
+    if (!code) {
+        refuse("the code is missing; make one from a spec such as golay:24,12");
+    }
+    return code;
+}
+
+//! \p count bits, one per byte, from bit \p first of packed \p bytes on.
+const std::uint8_t* unpack_bytes(std::vector<std::uint8_t>& bits,
+                                 const std::uint8_t* bytes,
+                                 std::size_t first,
+                                 std::size_t count);
+
+//! Packs bits across calls.
+class byte_packer
+{
+public:
+    //! Returns the number of bytes completed.
+    std::size_t pack(std::uint8_t* bytes, const std::uint8_t* bits, std::size_t count);
+    //! Bits that wait for their byte to fill.
+    std::size_t pending() const { return d_pending; }
+
+private:
+    unsigned d_byte = 0;
+    std::size_t d_pending = 0;
+};
+
+//! \p bits as packed bytes, the last one filled up with zeros.
+std::vector<std::uint8_t> to_bytes(std::vector<std::uint8_t> bits);
+
+//! \p count soft values from value \p first of \p items on. Floats are not copied.
+const float* to_soft(std::vector<float>& scratch,
+                     const void* items,
+                     input_format format,
+                     std::size_t first,
+                     std::size_t count,
+                     int positive_means);
+
+} // namespace gr::gcd

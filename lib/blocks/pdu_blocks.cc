@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/gcd/pdu_blocks.h>
+
+#include "blocks/decoder_bank.h"
+#include "blocks/item_formats.h"
+#include "blocks/status_keys.h"
+
+#include <gnuradio/gcd/limits.h>
+#include <gnuradio/io_signature.h>
+
+#include <algorithm>
+#include <atomic>
+
+namespace gr::gcd {
+namespace {
+
+bool is_metadata(pmt::pmt_t entries)
+{
+    for (; pmt::is_pair(entries); entries = pmt::cdr(entries)) {
+        if (!pmt::is_pair(pmt::car(entries))) {
+            return false;
+        }
+    }
+    return pmt::is_null(entries);
+}
+
+void check_size(std::size_t values)
+{
+    if (values > limits::pdu_items) {
+        refuse("it comes to ", values, " values but the limit is ", limits::pdu_items);
+    }
+}
+
+//! The ports, and surviving whatever arrives on them.
+class pdu_block : virtual public gr::block
+{
+protected:
+    explicit pdu_block(bool packs_output) : d_packs_output(packs_output)
+    {
+        const pmt::pmt_t in = pmt::mp("in");
+        message_port_register_in(in);
+        message_port_register_out(d_out);
+        set_msg_handler(in, [this](const pmt::pmt_t& message) { receive(message); });
+    }
+
+    //! Throws if the PDU is malformed.
+    virtual void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) = 0;
+
+    void publish(const pmt::pmt_t& port,
+                 const pmt::pmt_t& metadata,
+                 std::vector<std::uint8_t> bits)
+    {
+        if (d_packs_output) {
+            bits = to_bytes(std::move(bits));
+        }
+        message_port_pub(port,
+                         pmt::cons(metadata, pmt::init_u8vector(bits.size(), bits)));
+    }
+
+    const pmt::pmt_t d_out = pmt::mp("out");
+    std::atomic<std::uint64_t> d_malformed{ 0 };
+
+private:
+    void receive(const pmt::pmt_t& message)
+    {
+        try {
+            if (!message || !pmt::is_pair(message) || !is_metadata(pmt::car(message)) ||
+                !pmt::is_uniform_vector(pmt::cdr(message))) {
+                refuse("it is not a pair of a dictionary and a uniform vector");
+            }
+            if (pmt::length(pmt::cdr(message)) == 0) {
+                refuse("it is empty");
+            }
+            handle(pmt::car(message), pmt::cdr(message));
+        } catch (const std::exception& error) {
+            // A flood of bad messages must not become a flood of log lines.
+            const std::uint64_t count = ++d_malformed;
+            if (count <= 100 || count % 10000 == 0) {
+                d_logger->warn("dropped a PDU ({:d} so far): {:s}", count, error.what());
+            }
+        }
+    }
+
+    const bool d_packs_output;
+};
+
+class pdu_encoder_impl : public pdu_encoder, public pdu_block
+{
+public:
+    pdu_encoder_impl(code::sptr code, const pdu_encoder_options& pdu)
+        : gr::block(
+              "pdu_encoder", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          pdu_block(pdu.packed_output),
+          d_code(std::move(code)),
+          d_pdu(pdu)
+    {
+    }
+
+    std::uint64_t malformed_count() const override { return d_malformed; }
+
+private:
+    void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
+    {
+        std::vector<std::uint8_t> payload = payload_bits(vector);
+        const std::size_t k = d_code->k();
+        const std::size_t spare = payload.size() % k;
+        // Packed bytes may end in the zeros that fill up the last one.
+        const bool only_filler =
+            d_pdu.packed && spare < 8 && payload.size() >= k &&
+            std::count(payload.rbegin(), payload.rbegin() + static_cast<int>(spare), 1) ==
+                0;
+        if (spare != 0 && !only_filler && !d_pdu.pad) {
+            refuse("it has ",
+                   payload.size(),
+                   " bits, not a multiple of K = ",
+                   k,
+                   "; pad would fill it up");
+        }
+        const std::size_t frames = (payload.size() + (d_pdu.pad ? k - 1 : 0)) / k;
+        check_size(frames * d_code->n());
+        payload.resize(frames * k);
+        std::vector<std::uint8_t> codewords(frames * d_code->n());
+        d_code->encode(payload.data(), frames, codewords.data());
+        publish(d_out, metadata, std::move(codewords));
+    }
+
+    std::vector<std::uint8_t> payload_bits(const pmt::pmt_t& vector) const
+    {
+        if (!pmt::is_u8vector(vector)) {
+            refuse("its vector is not of unsigned bytes");
+        }
+        std::size_t size = 0;
+        const std::uint8_t* const bytes = pmt::u8vector_elements(vector, size);
+        check_size(d_pdu.packed ? 8 * size : size);
+        std::vector<std::uint8_t> bits;
+        if (d_pdu.packed) {
+            unpack_bytes(bits, bytes, 0, 8 * size);
+        } else if (const int largest = *std::max_element(bytes, bytes + size);
+                   largest > 1) {
+            refuse("it holds the byte ",
+                   largest,
+                   " but bits are 0 or 1; packed takes whole bytes");
+        } else {
+            bits.assign(bytes, bytes + size);
+        }
+        return bits;
+    }
+
+    const code::sptr d_code;
+    const pdu_encoder_options d_pdu;
+};
+
+class pdu_decoder_impl : public pdu_decoder, public pdu_block
+{
+public:
+    pdu_decoder_impl(const code::sptr& code,
+                     const decoder_options& options,
+                     const pdu_decoder_options& pdu)
+        : gr::block(
+              "pdu_decoder", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          pdu_block(pdu.packed),
+          d_n(code->n()),
+          d_k(code->k()),
+          d_pdu(pdu),
+          d_bank(code, options, 1)
+    {
+        if (options.algorithm == algorithm::genie) {
+            refuse("algorithm 'genie' needs the stream decoder's second input");
+        }
+        message_port_register_out(d_fail);
+    }
+
+    std::uint64_t malformed_count() const override { return d_malformed; }
+    void set_option(const std::string& name, const std::string& value) override
+    {
+        d_bank.set_option(name, value);
+    }
+    decoder_options options() const override { return d_bank.options(); }
+
+private:
+    input_format format_of(const pmt::pmt_t& vector) const
+    {
+        if (pmt::is_f32vector(vector)) {
+            return input_format::float32;
+        }
+        if (pmt::is_s8vector(vector)) {
+            return input_format::int8;
+        }
+        if (!pmt::is_u8vector(vector) || d_pdu.input == input_format::float32) {
+            refuse("its vector must hold floats or signed bytes, or bytes if input is "
+                   "int8, bits or packed");
+        }
+        return d_pdu.input;
+    }
+
+    void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
+    {
+        const input_format format = format_of(vector);
+        const std::size_t per_item = format == input_format::packed ? 8 : 1;
+        const std::size_t values = per_item * pmt::length(vector);
+        const std::size_t frames = values / d_n;
+        if (frames == 0 || values % d_n >= per_item) {
+            refuse("it has ", values, " values, not a multiple of N = ", d_n);
+        }
+        const decoder_options& current = d_bank.refresh();
+        check_size(values);
+        check_size(d_pdu.list_output ? frames * d_k * *current.list_size : 0);
+
+        std::size_t bytes = 0;
+        const float* const soft = to_soft(d_soft,
+                                          pmt::uniform_vector_elements(vector, bytes),
+                                          format,
+                                          0,
+                                          frames * d_n,
+                                          current.positive_means);
+        std::vector<std::uint8_t> bits(frames * d_k);
+        d_status.resize(frames);
+        d_soft_bits.resize(current.soft_output ? frames * d_n : 0);
+        float* const soft_bits = current.soft_output ? d_soft_bits.data() : nullptr;
+        d_bank.decode(soft,
+                      nullptr,
+                      frames,
+                      { bits.data(), nullptr, d_status.data(), soft_bits },
+                      false);
+
+        std::vector<std::uint8_t> frame_ok;
+        const frame_status whole = summarise(frame_ok);
+        if (!whole.ok && d_pdu.on_fail == fail_policy::drop) {
+            return;
+        }
+        pmt::pmt_t result = pmt::dict_add(
+            metadata, pmt::mp("frame_ok"), pmt::init_u8vector(frames, frame_ok));
+        for_each_finding(whole,
+                         soft_bits,
+                         frames * d_n,
+                         [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+                             result = pmt::dict_add(result, key, value);
+                         });
+        if (d_pdu.list_output) {
+            result = with_lists(result, soft, frames, *current.list_size);
+        }
+        publish(!whole.ok && d_pdu.on_fail == fail_policy::port ? d_fail : d_out,
+                result,
+                std::move(bits));
+    }
+
+    frame_status summarise(std::vector<std::uint8_t>& frame_ok) const
+    {
+        frame_status whole{ true, true, 0, 0, 1, d_status[0].rnti };
+        for (const frame_status& status : d_status) {
+            frame_ok.push_back(static_cast<std::uint8_t>(status.ok));
+            whole.ok = whole.ok && status.ok;
+            whole.exact = whole.exact && status.exact;
+            whole.metric += status.metric;
+            whole.queries += status.queries;
+            whole.confidence *= status.confidence;
+        }
+        return whole;
+    }
+
+    pmt::pmt_t with_lists(pmt::pmt_t metadata,
+                          const float* soft,
+                          std::size_t frames,
+                          std::size_t list_size)
+    {
+        const std::size_t entries = frames * list_size;
+        std::vector<std::uint8_t> bits(entries * d_k);
+        std::vector<float> metrics(entries);
+        std::vector<std::uint8_t> ok(entries);
+        d_bank.decode_list(
+            soft, frames, { bits.data(), nullptr, metrics.data(), ok.data() });
+        metadata = pmt::dict_add(
+            metadata, pmt::mp("list_bits"), pmt::init_u8vector(bits.size(), bits));
+        metadata = pmt::dict_add(
+            metadata, pmt::mp("list_metrics"), pmt::init_f32vector(entries, metrics));
+        return pmt::dict_add(
+            metadata, pmt::mp("list_ok"), pmt::init_u8vector(entries, ok));
+    }
+
+    const std::size_t d_n;
+    const std::size_t d_k;
+    const pdu_decoder_options d_pdu;
+    const pmt::pmt_t d_fail = pmt::mp("fail");
+    decoder_bank d_bank;
+    std::vector<float> d_soft;
+    std::vector<frame_status> d_status;
+    std::vector<float> d_soft_bits;
+};
+
+} // namespace
+
+pdu_encoder::sptr pdu_encoder::make(const code::sptr& code,
+                                    const pdu_encoder_options& pdu)
+{
+    return gnuradio::make_block_sptr<pdu_encoder_impl>(required(code), pdu);
+}
+
+pdu_decoder::sptr pdu_decoder::make(const code::sptr& code,
+                                    const decoder_options& options,
+                                    const pdu_decoder_options& pdu)
+{
+    return gnuradio::make_block_sptr<pdu_decoder_impl>(required(code), options, pdu);
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "catalog/crc_witness.h"
+
+#include "guessing/outputs.h"
+#include "nr/wrapping_decoder.h"
+
+namespace gr::gcd {
+namespace {
+
+class witnessed_decoder : public wrapping_decoder
+{
+public:
+    witnessed_decoder(const code& code, decoder::sptr folded, decoder::sptr witness)
+        : wrapping_decoder(std::move(folded)),
+          d_witness(std::move(witness)),
+          d_n(code.n()),
+          d_k(code.k())
+    {
+    }
+
+    void decode(const float* soft, std::size_t frames, const decode_output& out) override
+    {
+        decode_with_genie(soft, nullptr, frames, out);
+    }
+
+    void decode_with_genie(const float* soft,
+                           const std::uint8_t* sent,
+                           std::size_t frames,
+                           const decode_output& out) override
+    {
+        if (out.status == nullptr) {
+            return d_inner->decode_with_genie(soft, sent, frames, out);
+        }
+        in_pieces(frames, d_n, [&](std::size_t first, std::size_t count) {
+            decode_output piece = from_frame(out, first, d_n, d_k);
+            piece.bits = piece.bits != nullptr ? piece.bits : room(d_bits, count * d_k);
+            d_inner->decode_with_genie(
+                soft + first * d_n, advanced(sent, first * d_n), count, piece);
+
+            const decode_output seen{ room(d_seen_bits, count * d_k),
+                                      nullptr,
+                                      room(d_seen, count) };
+            d_witness->decode(soft + first * d_n, count, seen);
+            for (std::size_t frame = 0; frame < count; ++frame) {
+                const std::uint8_t* const bits = piece.bits + frame * d_k;
+                piece.status[frame].ok =
+                    seen.status[frame].ok &&
+                    std::equal(bits, bits + d_k, seen.bits + frame * d_k);
+            }
+        });
+    }
+
+    void
+    decode_list(const float* soft, std::size_t frames, const list_output& out) override
+    {
+        d_inner->decode_list(soft, frames, out);
+    }
+
+private:
+    decoder::sptr d_witness;
+    std::size_t d_n;
+    std::size_t d_k;
+    std::vector<std::uint8_t> d_bits;
+    std::vector<std::uint8_t> d_seen_bits;
+    std::vector<frame_status> d_seen;
+};
+
+} // namespace
+
+decoder::sptr
+make_witnessed_decoder(const code& code, decoder::sptr folded, decoder::sptr witness)
+{
+    return std::make_shared<witnessed_decoder>(
+        code, std::move(folded), std::move(witness));
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/errors.h"
+
+#include <boost/locale/utf.hpp>
+
+namespace gr::gcd {
+
+std::string quote(std::string_view text)
+{
+    namespace utf = boost::locale::utf;
+    constexpr std::size_t longest = 300;
+    std::string result = "'";
+    const auto* at = text.begin();
+    while (at != text.end() && result.size() < longest) {
+        const auto* start = at;
+        const utf::code_point point = utf::utf_traits<char>::decode(at, text.end());
+        if (point == utf::illegal || point == utf::incomplete || point < ' ') {
+            result += '?';
+            at = start + 1;
+        } else {
+            result.append(start, at);
+        }
+    }
+    return result + (at == text.end() ? "'" : "...'");
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/crc.h"
+#include "codes/matrix_file.h"
+#include "testing/checks.h"
+
+#include <gnuradio/gcd/code_info.h>
+
+#include <numeric>
+
+namespace gr::gcd::testing {
+namespace {
+
+GCD_TEST(named_codes_have_their_textbook_distance)
+{
+    const std::vector<std::pair<std::string, std::size_t>> distances{
+        { "hamming:3,1", 3 },   { "hamming:7,4", 3 },
+        { "hamming:8,4", 4 },   { "hamming:4095,4083", 3 },
+        { "golay:23,12", 7 },   { "golay:24,12", 8 },
+        { "bch:15,5", 7 },      { "bch:31,16", 7 },
+        { "bch:63,45", 7 },     { "bch:63,10", 27 },
+        { "bch:127,113", 5 },   { "bch:255,239", 5 },
+        { "bch:511,502", 3 },   { "bch:1023,1013", 3 },
+        { "bch:2047,2036", 3 }, { "ebch:64,51", 6 },
+        { "rm:64,42", 8 },      { "rm:32,6", 16 },
+        { "rm:8,8", 1 },        { "pocsag", 6 },
+        { "crc:64,48", 4 },
+    };
+    for (const auto& [spec, distance] : distances) {
+        CPPUNIT_ASSERT_MESSAGE(spec, minimum_distance(*code::make(spec)) == distance);
+    }
+}
+
+GCD_TEST(pocsag_encodes_its_idle_and_sync_words)
+{
+    for (const std::uint32_t word : { 0x7A89C197U, 0x7CD215D8U }) {
+        bytes bits;
+        for (int bit = 31; bit >= 0; --bit) {
+            bits.push_back((word >> bit) & 1U);
+        }
+        CPPUNIT_ASSERT(
+            encode(*code::make("pocsag"), { bits.begin(), bits.begin() + 21 }) == bits);
+    }
+}
+
+GCD_TEST(crcs_give_their_catalogued_check_values)
+{
+    // Of "123456789". The catalogue's CRC-32/CKSUM inverts its result.
+    const std::vector<std::pair<std::string, std::uint32_t>> checks{
+        { "crc8", 0xF4 },          { "crc8-lte", 0xEA },
+        { "crc16", 0x31C3 },       { "x^16+x^12+x^5+1", 0x31C3 },
+        { "crc16-ibm", 0xFEE8 },   { "0x18005", 0xFEE8 },
+        { "crc24a", 0xCDE703 },    { "crc24b", 0x23EF52 },
+        { "crc32", ~0x765E7680U },
+    };
+    bytes message;
+    for (std::size_t bit = 0; bit < 72; ++bit) {
+        message.push_back((('1' + bit / 8) >> (7 - bit % 8)) & 1U);
+    }
+    for (const auto& [name, expected] : checks) {
+        const std::size_t n = 72 + crc::parse(name).length();
+        const bytes word =
+            encode(*code::make("crc:" + std::to_string(n) + ",72,poly=" + name), message);
+        std::uint32_t value = 0;
+        for (std::size_t bit = 72; bit < n; ++bit) {
+            value = value << 1 | word[bit];
+        }
+        CPPUNIT_ASSERT_EQUAL_MESSAGE(name, expected, value);
+    }
+}
+
+bit_rows random_rows(std::size_t rows, std::size_t columns, std::mt19937& source)
+{
+    bit_rows matrix(rows);
+    for (bytes& row : matrix) {
+        row = random_bits(columns, source);
+    }
+    return matrix;
+}
+
+GCD_TEST(any_generator_encodes_as_given_and_decodes_to_its_payload)
+{
+    std::mt19937 source(1);
+    for (const auto& [k, n] : { std::pair(1, 20),
+                                std::pair(20, 45),
+                                std::pair(70, 100),
+                                std::pair(130, 150) }) {
+        const bit_rows g = random_rows(k, n, source);
+        bit_rows redundant = g;
+        redundant.insert(redundant.begin() + 1, g[0]);
+        redundant.emplace_back(n);
+        const code::sptr tested = code::from_generator(redundant);
+        CPPUNIT_ASSERT(generator_matrix(*tested) == g);
+        const noisy_frames sent(*tested, 5, 12, 2);
+        CPPUNIT_ASSERT(decoded(tested, "", sent.llrs).bits == sent.payloads);
+    }
+}
+
+GCD_TEST(any_parity_check_matrix_is_satisfied)
+{
+    std::mt19937 source(3);
+    for (const auto& [checks, n] : { std::pair(1, 20),
+                                     std::pair(12, 40),
+                                     std::pair(70, 130),
+                                     std::pair(40, 4096) }) {
+        bit_rows h = random_rows(checks, n, source);
+        for (bytes& row : h) {
+            row[1] = row[0]; // so that neither end is a basis
+            row[n - 2] = row[n - 1];
+        }
+        h.push_back(h[0]);
+        const code::sptr tested = code::from_parity_check(h);
+        CPPUNIT_ASSERT(tested->k() == static_cast<std::size_t>(n - checks));
+        const noisy_frames sent(*tested, 1, 11, 4);
+        for (const bytes& row : h) {
+            CPPUNIT_ASSERT(
+                std::inner_product(row.begin(), row.end(), sent.codewords.begin(), 0) %
+                    2 ==
+                0);
+        }
+        CPPUNIT_ASSERT(decoded(tested, "", sent.llrs).bits == sent.payloads);
+    }
+    CPPUNIT_ASSERT(code::from_parity_check({ bytes(5) })->k() == 5);
+    assert_refused("leaves no payload", [] {
+        code::from_parity_check({ { 1, 0 }, { 1, 1 } });
+    });
+    assert_refused("row 1 has 1 entries", [] {
+        code::from_generator({ { 1, 0 }, { 1 } });
+    });
+}
+
+const char* const alist = "4 2\n2 3\n1 2 1 1\n2 3\n1 0\n1 2\n2 0\n2 0\n1 2 0\n2 3 4\n";
+
+GCD_TEST(text_matrices_read_alike_however_they_are_written)
+{
+    const gf2_matrix expected = parse_matrix("1 1 0 0\n0 1 1 1\n");
+    CPPUNIT_ASSERT(expected.rows() == 2 && expected.row(0)[0] == 0b0011 &&
+                   expected.row(1)[0] == 0b1110);
+    for (const std::string text : {
+             alist,
+             "# by column\n4 2\n2 3\n1 2 1 1\n2 3\n1\n2 1\n2\n2\n\n1 2\n4\t3\t2",
+             "4 2\n2 3\n1 0\n1 2\n2 0\n2 0\n",
+             "1100\r\n0111",
+             "11 00\n01 11",
+             "1100\r0111\r",
+             "1100;0111",
+             "\xEF\xBB\xBF"
+             "1,1,0,0,\n,,,\n0,1,1,1,\n",
+             "1;1;0;0\n0;1;1;1\n",
+             "\"1\"; \"1\"; \"0\"; \"0\"\n\"0\"; \"1\"; \"1\"; \"1\"\n",
+             "H = [1 1 0 0; 0 1 1 1];",
+             "H =\n\n  1 1 0 0\n  0 1 1 1\n",
+             "[[1, 1, 0, 0], [0, 1, 1, 1]]",
+             "array([[1., 1.,\n 0., 0.],\n [0., 1., 1., 1.]], dtype=float32)",
+             "1.0 1.000000e+00 0.0 0.000000e+00\n0 1 1 1 % second check",
+             "My (4,2) code, 2024\n-----\n2 4\n1 1 0 0\n0 1 1 1",
+         }) {
+        CPPUNIT_ASSERT_MESSAGE(text, parse_matrix(text) == expected);
+        if (text[0] != '\xEF') {
+            std::string little = "\xFF\xFE";
+            std::string big;
+            for (const char character : text) {
+                little += { character, '\0' };
+                big += { '\0', character };
+            }
+            CPPUNIT_ASSERT(parse_matrix(little) == expected &&
+                           parse_matrix(big) == expected);
+        }
+    }
+}
+
+GCD_TEST(an_alist_cut_anywhere_is_refused)
+{
+    const std::string whole = alist;
+    for (std::size_t length = 0; length + 1 < whole.size(); ++length) {
+        assert_refused("line ", [&] { parse_matrix(whole.substr(0, length)); });
+    }
+}
+
+GCD_TEST(damaged_matrices_are_refused_with_the_line)
+{
+    const std::vector<std::pair<std::string, std::string>> complaints{
+        { "1 1 0\n\n0 1\n", "line 3: expected 3 entries" },
+        { "1 x 0\n0 1 1\n", "line 1: expected 0 or 1 but found 'x'" },
+        { "l 1 0\n0 1 1\n", "line 1: expected 0 or 1 but found 'l'" },
+        { "1 1 0\n0 2 1\n", "line 2: expected 0 or 1 but found '2'" },
+        { "1 1 0\nsecond matrix\n0 1 1\n", "line 2: expected 0 or 1" },
+        { "[[1 1 0]\n[0 1 1]", "line 2: the file ends here; expected a closing bracket" },
+        { "3 4\n1 1 0 0\n0 1 1 1", "line 1: the size '3 4' does not match" },
+        { "1,0;0,0;1,0\n0,0;1,0;1,0", "decimal comma" },
+        { "4 2\n2 3\n1 2 1 1\n2 3\n1\n1 2\n2\n2\n1 3\n2 3 4\n",
+          "line 9: row 1 disagrees" },
+        { "4 2\n2 3\n1 2 1 1\n2 3\n3\n",
+          "line 5: one of the positions in column 1 is '3'" },
+        { "4 2\n2 3\n1 0\n1 2\n2 0\n2", "line 6: expected 2 values for column 4" },
+        { "99999 2\n2 3\n", "at most 4096" },
+    };
+    for (const auto& complaint : complaints) {
+        assert_refused(complaint.second, [&] { parse_matrix(complaint.first); });
+    }
+}
+
+} // namespace
+} // namespace gr::gcd::testing

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codes/errors.h"
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gr::gcd {
+
+//! A line that holds data, with its number in the file.
+struct text_line {
+    std::size_t number;
+    std::string text;
+
+    //! What stands between blanks, commas, semicolons and brackets.
+    std::vector<std::string_view> fields() const;
+
+    template <typename... Parts>
+    [[noreturn]] void fail(const Parts&... parts) const
+    {
+        refuse("line ", number, ": ", parts...);
+    }
+};
+
+std::vector<std::string_view> split_fields(std::string_view text);
+
+/*!
+ * The data lines of a text file in ASCII, UTF-8, UTF-16 or UTF-32, with any line ends.
+ * Blank lines, comments, quotes, titles and a leading "H =" are left out.
+ */
+std::vector<text_line> data_lines(std::string_view bytes);
+
+} // namespace gr::gcd

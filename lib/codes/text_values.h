@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+// Values typed by users. Each parse_* refuses bad text, and calls the value \p what.
+namespace gr::gcd {
+
+std::string trim(std::string_view text);
+
+//! A finite decimal number, whatever the locale.
+std::optional<double> to_number(std::string_view text);
+
+//! Decimal, 0x hexadecimal, or a whole number such as 1e5.
+std::uint64_t parse_integer(std::string_view what,
+                            std::string_view text,
+                            std::uint64_t lowest,
+                            std::uint64_t highest);
+
+double
+parse_number(std::string_view what, std::string_view text, double lowest, double highest);
+
+bool parse_switch(std::string_view what, std::string_view text);
+
+//! Whether \p text holds only digits and what may stand between them in a list.
+bool is_integer_list(std::string_view text);
+
+//! "1/2/3", "1 2 3", "[1, 2, 3]" and the like.
+std::vector<std::size_t> parse_integer_list(std::string_view what,
+                                            std::string_view text,
+                                            std::uint64_t lowest,
+                                            std::uint64_t highest);
+
+//! The shortest text that reads back as \p value.
+std::string format_number(double value);
+
+//! "128,64,crc=crc11": the words before the first "name=", then the named values.
+struct argument_list {
+    std::vector<std::string> words;
+    std::vector<std::pair<std::string, std::string>> named;
+};
+
+/*!
+ * A value runs up to the next ",name=", so it may hold commas. In double quotes it may
+ * hold anything, with "" for a quote.
+ */
+argument_list split_arguments(std::string_view text);
+
+} // namespace gr::gcd

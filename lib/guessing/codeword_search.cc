@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "guessing/search.h"
+
+#include <algorithm>
+
+namespace gr::gcd {
+namespace {
+
+//! Queries that auto spends on the code's own basis before it looks for a better one.
+constexpr std::uint64_t queries_before_rebasing = 4;
+//! Soft output looks for rivals down to exp(-12) of the winner's probability.
+constexpr float rival_margin = 12;
+
+/*!
+ * Guessing codeword decoding. The least reliable parallel_bits information positions are
+ * enumerated as lanes, and the pattern tree runs over the others (Algorithm 3). With no
+ * parallel bits there is one lane, and this is Algorithm 1.
+ */
+class codeword_search : public search
+{
+public:
+    explicit codeword_search(search_state& state)
+        : d_state(state),
+          d_kernels(*state.kernels.guess),
+          d_weights(state.frame.weights()),
+          d_dimension(state.code->k()),
+          d_lane_bits(*state.options.parallel_bits),
+          d_rules(state.options, queries_in_memory(state.basis)),
+          d_rebased(state.basis),
+          d_ranked(state.frame.n() + 1),
+          d_syndromes(64 * state.basis.words),
+          d_errors_on_checks(state.basis.words)
+    {
+        d_lanes.count = std::max(block, std::size_t{ 1 } << d_lane_bits);
+        d_lanes.checks = state.basis.check_positions.size();
+        d_scores.resize(d_lanes.count);
+        d_lane_weights.resize(d_lanes.count);
+        d_lane_syndromes.resize(d_lanes.count * state.basis.words);
+        d_check_tables.resize(block * ((d_lanes.checks + 3) / 4));
+        d_lanes.weights = d_lane_weights.data();
+        d_lanes.syndromes = d_lane_syndromes.data();
+        d_lanes.check_tables = d_check_tables.data();
+
+        const bool automatic = state.options.algorithm == algorithm::automatic;
+        d_wants_one = state.options.list_size == 1U && !state.options.soft_output;
+        d_uses_distance = automatic && d_wants_one && state.code->distance_bound() > 2;
+        // A list would find its members again after re-basing, so it starts there.
+        d_probes = automatic && d_wants_one &&
+                   d_rules.max_queries() > 8 * queries_before_rebasing;
+        d_rebases = automatic || state.options.algorithm == algorithm::osd;
+    }
+
+    void run() override
+    {
+        systematic_basis& fixed = d_state.basis;
+        if (d_wants_one && is_zero(fixed.syndrome.data(), fixed.words)) {
+            d_state.list.insert(0);
+            d_state.queries = 1;
+            d_state.exact = true;
+            return;
+        }
+        d_state.sort_positions();
+        if (!d_rebases) {
+            guess(fixed, never);
+        } else if (!d_probes || !guess(fixed, queries_before_rebasing)) {
+            std::copy(
+                fixed.columns.begin(), fixed.columns.end(), d_rebased.columns.begin());
+            d_rebased.syndrome = fixed.syndrome;
+            d_rebased.move_checks_to(d_state.order.data(), d_kernels);
+            guess(d_rebased, never);
+        }
+        if (d_state.options.soft_output) {
+            d_state.add_untried(d_rules);
+        }
+    }
+
+private:
+    static constexpr std::uint64_t never = ~std::uint64_t{ 0 };
+
+    //! Searches one basis. Returns false if it paused, after \p pause_after queries.
+    bool guess(const systematic_basis& basis, std::uint64_t pause_after)
+    {
+        start(basis);
+        const auto weight_of = [&](std::size_t rank) {
+            return d_weights[position_of(rank)];
+        };
+        for (;;) {
+            query();
+            if (d_uses_distance && d_improved && beats_every_other_codeword()) {
+                d_state.exact = true;
+                return true;
+            }
+            const float bound = stopping_bound();
+            if (!d_tree.advance(weight_of, bound)) {
+                d_state.exact = true;
+                return true;
+            }
+            const float weight = d_tree.current().weight;
+            if (d_rules.stops_before(weight, d_state.queries, bound) || reached_truth() ||
+                d_state.stop.due(d_state.queries)) {
+                d_state.exact =
+                    d_state.options.list_size == 1U && weight >= d_state.list.lightest();
+                return true;
+            }
+            if (d_state.queries == pause_after) {
+                return false;
+            }
+            re_encode();
+        }
+    }
+
+    void start(const systematic_basis& basis)
+    {
+        d_basis = &basis;
+        d_ranked_count = 0;
+        d_next_in_order = 0;
+        position_of(std::min(d_lane_bits, d_dimension - 1));
+        d_kernels.fill_lanes(d_lanes,
+                             d_weights,
+                             basis.columns.data(),
+                             basis.stride,
+                             d_ranked.data(),
+                             d_lane_bits,
+                             basis.check_positions.data());
+        d_tree.reset(d_lane_bits, d_dimension);
+        for (std::size_t word = 0; word < basis.words; ++word) {
+            d_syndromes[word] = basis.syndrome[word];
+        }
+
+        d_rules.restart();
+        if (d_rules.tracks_mass()) {
+            for (std::size_t rank = d_lane_bits; rank < d_dimension; ++rank) {
+                d_rules.add_guessed_position(d_weights[position_of(rank)]);
+            }
+            for (const std::uint32_t position : basis.check_positions) {
+                d_rules.add_check_position(d_weights[position]);
+            }
+        }
+    }
+
+    //! The information position of this rank. Most frames need only the first few.
+    std::uint32_t position_of(std::size_t rank)
+    {
+        while (d_ranked_count <= rank) {
+            const std::uint32_t position = d_state.order[d_next_in_order++];
+            d_ranked[d_ranked_count] = position;
+            d_ranked_count += 1 - d_basis->is_check[position];
+        }
+        return d_ranked[rank];
+    }
+
+    std::uint32_t* syndrome_of(std::size_t pattern)
+    {
+        return &d_syndromes[pattern * d_basis->words];
+    }
+
+    void re_encode()
+    {
+        if (d_tree.visited() * d_basis->words > d_syndromes.size()) {
+            d_syndromes.resize(2 * d_syndromes.size());
+        }
+        d_basis->add_column(syndrome_of(d_tree.visited() - 1),
+                            syndrome_of(d_tree.current().rest),
+                            d_ranked[d_tree.current().rank]);
+    }
+
+    //! Weighs the current pattern in every lane, and lists those that are light enough.
+    void query()
+    {
+        ++d_state.queries;
+        const float weight = d_tree.current().weight;
+        const std::uint32_t* const syndrome = syndrome_of(d_tree.visited() - 1);
+        candidate_list& list = d_state.list;
+        d_rules.count_guess(weight);
+
+        const bool weighs_all = d_state.options.soft_output;
+        d_improved = d_kernels.score(d_scores.data(),
+                                     d_lanes,
+                                     weight,
+                                     syndrome,
+                                     weighs_all ? no_bound : list.bound());
+        if (weighs_all) {
+            for (const float score : d_scores) {
+                d_state.total_mass.add(score);
+            }
+        }
+        for (bool more = d_improved; more; more = !d_wants_one) {
+            const std::size_t lane = d_kernels.lightest(d_scores.data(), d_scores.size());
+            if (d_scores[lane] >= list.bound()) {
+                break;
+            }
+            write_errors(list.insert(d_scores[lane]), lane, syndrome);
+            d_scores[lane] = no_bound;
+        }
+    }
+
+    void
+    write_errors(std::uint64_t* errors, std::size_t lane, const std::uint32_t* syndrome)
+    {
+        for (std::size_t bit = 0; bit < d_lane_bits; ++bit) {
+            errors[d_ranked[bit] / 64] |= std::uint64_t{ (lane >> bit) & 1U }
+                                          << (d_ranked[bit] % 64);
+        }
+        d_tree.for_each_rank(d_tree.visited() - 1,
+                             [&](std::size_t rank) { flip_bit(errors, d_ranked[rank]); });
+        for (std::size_t word = 0; word < d_basis->words; ++word) {
+            d_errors_on_checks[word] =
+                syndrome[word] ^ d_lane_syndromes[word * d_lanes.count + lane];
+        }
+        search_state::flip_checks(errors, *d_basis, d_errors_on_checks.data());
+    }
+
+    //! No guess of this weight or more can change the result.
+    float stopping_bound() const
+    {
+        const candidate_list& list = d_state.list;
+        if (d_state.options.soft_output && d_state.options.list_size == 1U) {
+            return std::min(list.bound(), list.lightest() + rival_margin);
+        }
+        return list.bound();
+    }
+
+    /*!
+     * Another codeword differs from a candidate with t errors in at least d positions, so
+     * it contradicts d - t hard decisions that the candidate keeps.
+     */
+    bool beats_every_other_codeword() const
+    {
+        const std::uint64_t* const errors = d_state.list.pattern(0);
+        const std::size_t distance = d_state.code->distance_bound();
+        std::size_t differences = count_ones(errors, d_state.frame.words());
+        float least_weight = 0;
+        for (std::size_t at = 0; at < distance; ++at) {
+            const std::uint32_t position = d_state.order[at];
+            const bool counts = !get_bit(errors, position) & (differences < distance);
+            least_weight += d_weights[position] * static_cast<float>(counts);
+            differences += static_cast<std::size_t>(counts);
+        }
+        return d_state.list.lightest() <= least_weight;
+    }
+
+    //! Whether the genie saw the true pattern in the query just made.
+    bool reached_truth()
+    {
+        if (d_state.options.algorithm != algorithm::genie) {
+            return false;
+        }
+        const std::uint64_t* const truth = d_state.true_errors.data();
+        std::size_t unmatched = 0;
+        for (std::size_t rank = d_lane_bits; rank < d_dimension; ++rank) {
+            unmatched += static_cast<std::size_t>(get_bit(truth, position_of(rank)));
+        }
+        d_tree.for_each_rank(d_tree.visited() - 2, [&](std::size_t rank) {
+            unmatched += get_bit(truth, d_ranked[rank]) ? -1 : 1;
+        });
+        return unmatched == 0;
+    }
+
+    search_state& d_state;
+    const guess_kernels& d_kernels;
+    const float* d_weights;
+    std::size_t d_dimension;
+    std::size_t d_lane_bits;
+    bool d_wants_one;
+    bool d_uses_distance;
+    bool d_probes;
+    bool d_rebases;
+    bool d_improved = false; //!< by the latest query
+
+    truncation d_rules;
+    systematic_basis d_rebased;
+    const systematic_basis* d_basis = nullptr;
+    std::vector<std::uint32_t> d_ranked; //!< information positions, by rank
+    std::size_t d_ranked_count = 0;
+    std::size_t d_next_in_order = 0;
+
+    pattern_tree d_tree;
+    std::vector<std::uint32_t> d_syndromes; //!< [visited pattern][word]
+    std::vector<std::uint32_t> d_errors_on_checks;
+
+    guess_lanes d_lanes;
+    volk::vector<float> d_scores;
+    volk::vector<float> d_lane_weights;
+    volk::vector<std::uint32_t> d_lane_syndromes;
+    volk::vector<float> d_check_tables;
+};
+
+} // namespace
+
+std::unique_ptr<search> make_codeword_search(search_state& state)
+{
+    return std::make_unique<codeword_search>(state);
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "guessing/search.h"
+
+namespace gr::gcd {
+namespace {
+
+//! Every codeword, in Gray-code order so that each costs one XOR.
+class exhaustive_search : public search
+{
+public:
+    explicit exhaustive_search(search_state& state) : d_state(state) {}
+
+    void run() override
+    {
+        const gf2_matrix& generator = d_state.code->generator();
+        d_errors = d_state.code->offset();
+        xor_words(d_errors.data(), d_state.frame.hard(), d_errors.size());
+        for (;;) {
+            const float weight = d_state.frame.weight_of_errors(d_errors.data());
+            if (weight < d_state.list.bound()) {
+                std::copy(d_errors.begin(), d_errors.end(), d_state.list.insert(weight));
+            }
+            if (d_state.options.soft_output) {
+                d_state.total_mass.add(weight);
+            }
+            d_state.exact = ++d_state.queries >> generator.rows() != 0;
+            if (d_state.exact || d_state.stop.due(d_state.queries)) {
+                return;
+            }
+            xor_words(d_errors.data(),
+                      generator.row(__builtin_ctzll(d_state.queries)),
+                      d_errors.size());
+        }
+    }
+
+private:
+    search_state& d_state;
+    std::vector<std::uint64_t> d_errors;
+};
+
+} // namespace
+
+std::unique_ptr<search> make_exhaustive_search(search_state& state)
+{
+    return std::make_unique<exhaustive_search>(state);
+}
+
+} // namespace gr::gcd

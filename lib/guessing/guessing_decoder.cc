@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "guessing/guessing_decoder.h"
+
+#include "codes/errors.h"
+#include "guessing/outputs.h"
+#include "guessing/search.h"
+
+#include <gnuradio/gcd/limits.h>
+
+#include <utility>
+
+namespace gr::gcd {
+namespace {
+
+//! Up to here, trying every codeword takes no longer than preparing to guess.
+constexpr std::size_t tiny_dimension = 5;
+constexpr std::size_t fastest_parallel_bits = 6;
+
+bool is_truncated(const decoder_options& options)
+{
+    return options.max_soft_weight > 0 || options.tolerated_loss > 0 ||
+           options.stop_margin > 0 || options.auto_stop_margin;
+}
+
+decoder_options resolve(const linear_code& code, decoder_options options)
+{
+    if (options.tree != tree_strategy::fast || !options.leaf_lengths.empty() ||
+        !options.leaf_list_sizes.empty() || options.adaptive ||
+        options.crc_mode != crc_mode::select) {
+        refuse("tree, leaf_list_sizes, crc_mode and adaptive need a polar code and "
+               "algorithm scl-gcd or scl; got ",
+               quote(options.to_string()),
+               " for ",
+               quote(code.spec()));
+    }
+    const bool limited = options.max_queries.value_or(0) != 0;
+    if (options.algorithm == algorithm::automatic && code.k() <= tiny_dimension &&
+        !limited && !is_truncated(options) && !options.parallel_bits) {
+        options.algorithm = algorithm::esd;
+    }
+    if (options.algorithm == algorithm::esd) {
+        if (code.k() > limits::exhaustive_dimension) {
+            refuse("K is ",
+                   code.k(),
+                   " but algorithm esd takes at most ",
+                   limits::exhaustive_dimension,
+                   "; use auto");
+        }
+        if (limited || is_truncated(options)) {
+            refuse("algorithm esd cannot be truncated, so ",
+                   quote(options.to_string()),
+                   " needs auto, gcd or osd");
+        }
+        options.max_queries = 0;
+    }
+    const bool serial =
+        options.algorithm == algorithm::esd || options.algorithm == algorithm::gnd;
+    if (serial && options.parallel_bits.value_or(0) != 0) {
+        refuse("parallel_bits is ",
+               *options.parallel_bits,
+               " but must be 0 for esd and gnd");
+    }
+    if (options.algorithm == algorithm::gnd &&
+        (options.stop_margin > 0 || options.auto_stop_margin)) {
+        refuse(
+            "stop_margin needs check positions, which gnd lacks; use auto, gcd or osd");
+    }
+
+    const std::size_t lane_bits = std::min(
+        options.parallel_bits.value_or(serial ? 0 : fastest_parallel_bits), code.k());
+    options.parallel_bits = lane_bits;
+    options.list_size = options.list_size.value_or(1);
+    // About four million guesses, or a million where each needs its own query.
+    options.max_queries = options.max_queries.value_or(
+        std::uint64_t{ 1 } << (22 - std::max<std::size_t>(lane_bits, 2)));
+    return options;
+}
+
+class guessing_decoder : public decoder
+{
+public:
+    guessing_decoder(const std::shared_ptr<const linear_code>& code,
+                     const decoder_options& options)
+        : d_n(code->n()),
+          d_k(code->k()),
+          d_state(code, options),
+          d_search(options.algorithm == algorithm::esd   ? make_exhaustive_search(d_state)
+                   : options.algorithm == algorithm::gnd ? make_noise_search(d_state)
+                                                         : make_codeword_search(d_state)),
+          d_word(words_for(d_n)),
+          d_posteriors(options.soft_output ? d_n : 0)
+    {
+    }
+
+    const decoder_options& options() const override { return d_state.options; }
+
+    void set_stop_check(std::function<bool()> should_stop) override
+    {
+        d_state.stop.should_stop = std::move(should_stop);
+    }
+
+    void decode(const float* soft, std::size_t frames, const decode_output& out) override
+    {
+        decode_with_genie(soft, nullptr, frames, out);
+    }
+
+    void decode_with_genie(const float* soft,
+                           const std::uint8_t* sent,
+                           std::size_t frames,
+                           const decode_output& out) override
+    {
+        for (std::size_t frame = 0; frame < frames; ++frame) {
+            run_search(soft + frame * d_n, advanced(sent, frame * d_n));
+            const decode_output result = from_frame(out, frame, d_n, d_k);
+            write_candidate(0, result.bits, result.codewords);
+            frame_status status;
+            status.exact = d_state.exact;
+            status.metric = d_state.list.weight(0);
+            status.queries = d_state.queries;
+            if (options().soft_output) {
+                status.confidence = weigh_candidates(result.soft_bits);
+                status.ok = status.confidence >= options().min_confidence;
+            }
+            if (result.status != nullptr) {
+                *result.status = status;
+            }
+        }
+    }
+
+    void
+    decode_list(const float* soft, std::size_t frames, const list_output& out) override
+    {
+        const std::size_t list_size = *options().list_size;
+        for (std::size_t frame = 0; frame < frames; ++frame) {
+            run_search(soft + frame * d_n, nullptr);
+            for (std::size_t index = 0; index < list_size; ++index) {
+                const list_output entry =
+                    from_entry(out, frame * list_size + index, d_n, d_k);
+                if (index < d_state.list.size()) {
+                    write_candidate(index, entry.bits, entry.codewords);
+                    set_entry_status(entry, d_state.list.weight(index), true);
+                } else {
+                    set_entry_empty(entry, d_n, d_k);
+                }
+            }
+        }
+    }
+
+private:
+    void run_search(const float* soft, const std::uint8_t* sent)
+    {
+        d_state.load(soft);
+        if (options().algorithm == algorithm::genie) {
+            if (sent == nullptr) {
+                refuse("algorithm 'genie' must be told the codewords that were sent");
+            }
+            pack_bits(d_state.true_errors.data(), sent, d_n);
+            xor_words(d_state.true_errors.data(), d_state.frame.hard(), d_word.size());
+        }
+        d_search->run();
+        d_state.list.sort();
+    }
+
+    void load_codeword(std::size_t index)
+    {
+        const std::uint64_t* const errors = d_state.list.pattern(index);
+        for (std::size_t word = 0; word < d_word.size(); ++word) {
+            d_word[word] = d_state.frame.hard()[word] ^ errors[word];
+        }
+    }
+
+    void write_candidate(std::size_t index, std::uint8_t* bits, std::uint8_t* codeword)
+    {
+        load_codeword(index);
+        if (codeword != nullptr) {
+            d_state.kernels.bits->unpack(codeword, d_word.data(), d_n);
+        }
+        if (bits != nullptr) {
+            xor_words(d_word.data(), d_state.code->offset().data(), d_word.size());
+            d_state.code->extract_payload(d_word.data(), bits);
+        }
+    }
+
+    //! Returns the confidence. Masses are multiples of the winner's.
+    double weigh_candidates(float* soft_bits)
+    {
+        const candidate_list& list = d_state.list;
+        const double total =
+            std::max(d_state.total_mass.relative_to(list.weight(0)), 1.0);
+        if (soft_bits != nullptr) {
+            const auto mass = [&](std::size_t index) {
+                return std::exp(double{ list.weight(0) } - list.weight(index));
+            };
+            double unlisted = total;
+            for (std::size_t index = 0; index < list.size(); ++index) {
+                unlisted -= mass(index);
+            }
+            d_posteriors.start(unlisted, d_state.frame.weights(), d_state.frame.hard());
+            for (std::size_t index = 0; index < list.size(); ++index) {
+                load_codeword(index);
+                d_posteriors.add(d_word.data(), mass(index));
+            }
+            d_posteriors.write(soft_bits, options().positive_means);
+        }
+        return 1 / total;
+    }
+
+    std::size_t d_n;
+    std::size_t d_k;
+    search_state d_state;
+    std::unique_ptr<search> d_search;
+    std::vector<std::uint64_t> d_word;
+    bit_posteriors d_posteriors;
+};
+
+} // namespace
+
+decoder::sptr make_guessing_decoder(const std::shared_ptr<const linear_code>& code,
+                                    const decoder_options& options)
+{
+    return std::make_shared<guessing_decoder>(code, resolve(*code, options));
+}
+
+} // namespace gr::gcd

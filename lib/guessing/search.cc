@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "guessing/search.h"
+
+#include <gnuradio/gcd/limits.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace gr::gcd {
+namespace {
+
+//! Soft output weighs the winner against rivals, even if the user wants no list.
+constexpr std::size_t rivals_for_soft_output = 16;
+
+std::size_t list_capacity(const decoder_options& options)
+{
+    return std::max(*options.list_size, options.soft_output ? rivals_for_soft_output : 1);
+}
+
+} // namespace
+
+search_state::search_state(std::shared_ptr<const linear_code> shared_code,
+                           const decoder_options& resolved)
+    : code(std::move(shared_code)),
+      options(resolved),
+      kernels(kernels_named(resolved.kernels)),
+      frame(code->n(), kernels, resolved.positive_means),
+      basis(code->parity_check()),
+      order(std::max(code->n(), sortable_positions)),
+      true_errors(frame.words()),
+      list(list_capacity(resolved), frame.words()),
+      d_offset_syndrome(basis.words)
+{
+    const gf2_matrix& h = code->parity_check().rows;
+    kernels.bits->multiply(d_offset_syndrome.data(),
+                           h.row(0),
+                           h.rows(),
+                           code->offset().data(),
+                           h.row_words());
+}
+
+void search_state::load(const float* soft)
+{
+    frame.load(soft);
+    const gf2_matrix& h = code->parity_check().rows;
+    kernels.bits->multiply(
+        basis.syndrome.data(), h.row(0), h.rows(), frame.hard(), h.row_words());
+    for (std::size_t word = 0; word < basis.words; ++word) {
+        basis.syndrome[word] ^= d_offset_syndrome[word];
+    }
+    list.clear();
+    queries = 0;
+    exact = false;
+    total_mass = {};
+}
+
+void search_state::sort_positions()
+{
+    const float* const weights = frame.weights();
+    if (frame.n() <= sortable_positions) {
+        return kernels.guess->sort_positions(order.data(), weights, frame.n());
+    }
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), [=](std::uint32_t a, std::uint32_t b) {
+        return std::pair(weights[a], a) < std::pair(weights[b], b);
+    });
+}
+
+void search_state::flip_checks(std::uint64_t* pattern,
+                               const systematic_basis& basis,
+                               const std::uint32_t* syndrome)
+{
+    for (std::size_t word = 0; word < basis.words; ++word) {
+        for (std::uint32_t rows = syndrome[word]; rows != 0; rows &= rows - 1) {
+            flip_bit(pattern, basis.check_positions[32 * word + __builtin_ctz(rows)]);
+        }
+    }
+}
+
+void search_state::add_untried(const truncation& rules)
+{
+    // Soft weights count from the hard decisions, and probabilities from certainty.
+    double cost_of_no_error = 0;
+    for (std::size_t position = 0; position < frame.n(); ++position) {
+        cost_of_no_error += cost_of_agreeing(frame.weights()[position]);
+    }
+    const double cost_of_checks =
+        static_cast<double>(code->n() - code->k()) * std::log(2);
+    total_mass.add(cost_of_checks - std::log(rules.untried()) - cost_of_no_error);
+}
+
+std::uint64_t queries_in_memory(const systematic_basis& basis)
+{
+    return limits::search_bytes /
+           (pattern_tree::bytes_per_pattern + 2 * basis.words * sizeof(std::uint32_t));
+}
+
+} // namespace gr::gcd

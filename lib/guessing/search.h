@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codes/linear_code.h"
+#include "guessing/candidate_list.h"
+#include "guessing/received_frame.h"
+#include "guessing/soft_output.h"
+#include "guessing/systematic_basis.h"
+#include "guessing/truncation.h"
+
+#include <gnuradio/gcd/decoder_options.h>
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace gr::gcd {
+
+//! One frame, and what a search has found out about it.
+struct search_state {
+    search_state(std::shared_ptr<const linear_code> code, const decoder_options& options);
+
+    //! Takes in a frame and forgets the last one.
+    void load(const float* soft);
+    //! Fills order, with the least reliable position first.
+    void sort_positions();
+    //! Adds the errors on the check positions that cancel \p syndrome to \p pattern.
+    static void flip_checks(std::uint64_t* pattern,
+                            const systematic_basis& basis,
+                            const std::uint32_t* syndrome);
+    //! For soft output: the probability of the guesses that \p rules did not see.
+    void add_untried(const truncation& rules);
+
+    const std::shared_ptr<const linear_code> code;
+    const decoder_options options;
+    const kernel_set& kernels;
+    stop_check stop;
+
+    received_frame frame;
+    systematic_basis basis; //!< the code's own, with this frame's syndrome
+    std::vector<std::uint32_t> order;
+    std::vector<std::uint64_t> true_errors; //!< what the genie knows
+
+    candidate_list list;
+    std::uint64_t queries = 0;
+    bool exact = false;
+    //! For soft output: exp(-soft weight) over all codewords, found or estimated.
+    probability_sum total_mass;
+
+private:
+    std::vector<std::uint32_t> d_offset_syndrome;
+};
+
+//! An algorithm that fills a search_state's list.
+class search
+{
+public:
+    virtual ~search() = default;
+    virtual void run() = 0;
+};
+
+//! Algorithms 1 and 3, for algorithm gcd, osd, genie and auto.
+std::unique_ptr<search> make_codeword_search(search_state& state);
+//! GND.
+std::unique_ptr<search> make_noise_search(search_state& state);
+//! ESD.
+std::unique_ptr<search> make_exhaustive_search(search_state& state);
+
+//! The most queries that fit the memory limit, with a syndrome kept for each.
+std::uint64_t queries_in_memory(const systematic_basis& basis);
+
+} // namespace gr::gcd

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gcd/decoder_options.h>
+
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <limits>
+
+namespace gr::gcd {
+
+//! The chance that a hard decision of this soft weight is wrong.
+inline double error_probability(float weight)
+{
+    return 1 / (1 + std::exp(double{ weight }));
+}
+
+//! Minus the logarithm of the chance that it is right.
+inline double cost_of_agreeing(float weight)
+{
+    return std::log1p(std::exp(-double{ weight }));
+}
+
+//! Whether the options ask for anything that treats soft values as true LLRs.
+inline bool needs_probabilities(const decoder_options& options)
+{
+    return options.tolerated_loss > 0 || options.auto_stop_margin || options.soft_output;
+}
+
+/*!
+ * \brief The paper's rules for giving up on one ordered search (Section III-C).
+ *
+ * With needs_probabilities(), describe the frame's positions after each restart().
+ */
+class truncation
+{
+public:
+    //! \p memory_limit is the most queries that the search has room for.
+    truncation(const decoder_options& options, std::uint64_t memory_limit)
+        : d_max_queries(options.max_queries == 0U
+                            ? memory_limit
+                            : std::min(*options.max_queries, memory_limit)),
+          d_max_weight(options.max_soft_weight > 0 ? options.max_soft_weight : HUGE_VAL),
+          d_tolerated_loss(options.tolerated_loss),
+          d_fixed_margin(options.stop_margin),
+          d_auto_margin(options.auto_stop_margin),
+          d_tracks_mass(needs_probabilities(options))
+    {
+    }
+
+    void restart()
+    {
+        d_margin = d_fixed_margin;
+        d_cost_of_no_flip = 0;
+        d_untried = 1;
+    }
+    void add_guessed_position(float weight)
+    {
+        d_cost_of_no_flip += cost_of_agreeing(weight);
+    }
+    void add_check_position(float weight)
+    {
+        d_margin += d_auto_margin ? weight * error_probability(weight) : 0;
+    }
+
+    void count_guess(float weight)
+    {
+        if (d_tracks_mass) {
+            d_untried -= std::exp(-d_cost_of_no_flip - weight);
+        }
+    }
+
+    //! Whether to skip a guess of this \p weight, and all after it.
+    bool stops_before(float weight, std::uint64_t queries, float bound) const
+    {
+        return queries >= d_max_queries || weight >= d_max_weight ||
+               weight + d_margin >= bound ||
+               (d_tolerated_loss > 0 && d_untried <= d_tolerated_loss);
+    }
+
+    std::uint64_t max_queries() const { return d_max_queries; }
+    bool tracks_mass() const { return d_tracks_mass; }
+    //! The probability that the true pattern is among the guesses not counted.
+    double untried() const { return std::max(d_untried, 0.0); }
+
+private:
+    std::uint64_t d_max_queries;
+    double d_max_weight;
+    double d_tolerated_loss;
+    double d_fixed_margin;
+    bool d_auto_margin;
+    bool d_tracks_mass;
+
+    double d_margin = 0;
+    double d_cost_of_no_flip = 0;
+    double d_untried = 1;
+};
+
+//! The user's way to end a long search, asked only now and then.
+struct stop_check {
+    std::function<bool()> should_stop;
+
+    bool due(std::uint64_t queries) const
+    {
+        return queries % 4096 == 0 && should_stop && should_stop();
+    }
+};
+
+} // namespace gr::gcd

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/kernel_set.h"
+#include "kernels/lanes.h"
+
+namespace gr::gcd::GCD_ISA {
+namespace {
+
+//! pack_word() that reads no more than \p count bytes.
+GCD_INLINE std::uint64_t pack_up_to(const std::uint8_t* bytes, std::size_t count)
+{
+    if (count >= 64) {
+        return pack_word(bytes);
+    }
+    std::uint8_t rest[64] = {};
+    __builtin_memcpy(rest, bytes, count);
+    return pack_word(rest);
+}
+
+//! unpack_word() that writes no more than \p count bytes.
+GCD_INLINE void unpack_up_to(std::uint8_t* bytes, std::uint64_t word, std::size_t count)
+{
+    if (count >= 64) {
+        return unpack_word(bytes, word);
+    }
+    std::uint8_t rest[64];
+    unpack_word(rest, word);
+    __builtin_memcpy(bytes, rest, count);
+}
+
+void pack(std::uint64_t* words, const std::uint8_t* bytes, std::size_t count)
+{
+    for (std::size_t at = 0; at < count; at += 64) {
+        words[at / 64] = pack_up_to(bytes + at, count - at);
+    }
+}
+
+void unpack(std::uint8_t* bytes, const std::uint64_t* words, std::size_t count)
+{
+    for (std::size_t at = 0; at < count; at += 64) {
+        unpack_up_to(bytes + at, words[at / 64], count - at);
+    }
+}
+
+void gather(std::uint8_t* bytes,
+            const std::uint64_t* words,
+            const std::uint64_t* masks,
+            std::size_t count)
+{
+    // Each word overwrites the surplus bytes of the one before.
+    for (std::size_t at = 0; at < count; ++words, ++masks) {
+        unpack_up_to(bytes + at, extract_bits(*words, *masks), count - at);
+        at += __builtin_popcountll(*masks);
+    }
+}
+
+void scatter(std::uint64_t* words,
+             const std::uint8_t* bytes,
+             const std::uint64_t* masks,
+             std::size_t count)
+{
+    for (std::size_t at = 0; at < count; ++words, ++masks) {
+        *words |= deposit_bits(pack_up_to(bytes + at, count - at), *masks);
+        at += __builtin_popcountll(*masks);
+    }
+}
+
+void multiply(std::uint32_t* product,
+              const std::uint64_t* matrix,
+              std::size_t rows,
+              const std::uint64_t* vector,
+              std::size_t words)
+{
+    for (std::size_t first = 0; first < rows; first += 32) {
+        std::uint32_t bits = 0;
+        for (std::size_t row = rows < first + 32 ? rows : first + 32; row-- > first;) {
+            const std::uint64_t* entries = matrix + row * words;
+            std::uint64_t sum = entries[0] & vector[0];
+            for (std::size_t word = 1; word < words; ++word) {
+                sum ^= entries[word] & vector[word];
+            }
+            bits = 2 * bits + __builtin_parityll(sum);
+        }
+        product[first / 32] = bits;
+    }
+}
+
+} // namespace
+
+extern const bit_kernels bits{ pack, unpack, gather, scatter, multiply };
+
+} // namespace gr::gcd::GCD_ISA

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/float_block.h"
+
+namespace gr::gcd::GCD_ISA {
+namespace {
+
+constexpr std::uint32_t sign_bit = 0x80000000U;
+
+//! Calls visit(offset, values, count) per block; the last is padded with zeros.
+template <typename Visit>
+GCD_INLINE void for_each_block(const float* soft, std::size_t count, Visit visit)
+{
+    std::size_t at = 0;
+    for (; at + block <= count; at += block) {
+        visit(at, floats::load(soft + at), block);
+    }
+    if (at < count) {
+        float rest[block] = {};
+        __builtin_memcpy(rest, soft + at, (count - at) * sizeof(float));
+        visit(at, floats::load(rest), count - at);
+    }
+}
+
+//! |soft|, with NaN as zero.
+GCD_INLINE floats magnitude(const floats& soft)
+{
+    return max(bits_as<float>(bits_as<std::uint32_t>(soft) & ~sign_bit), floats::all(0));
+}
+
+void split(float* weights,
+           std::uint64_t* hard,
+           const float* soft,
+           std::size_t count,
+           int positive_means)
+{
+    const std::uint32_t flip = positive_means == 1 ? sign_bit : 0;
+    std::uint64_t word = 0;
+    for_each_block(soft, count, [&](std::size_t at, const floats& values, std::size_t) {
+        min(magnitude(values), floats::all(certainty)).store(weights + at);
+        const floats llrs = bits_as<float>(bits_as<std::uint32_t>(values) ^ flip);
+        const std::uint64_t ones = lanes_below(llrs, floats::all(0));
+        word = (at % 64 == 0 ? 0 : word) | ones << (at % 64);
+        hard[at / 64] = word;
+    });
+}
+
+float soft_weight(const float* weights, const std::uint64_t* pattern, std::size_t count)
+{
+    const words lane_bit = words::all(1) << words::iota();
+    floats sum = floats::all(0);
+    for (std::size_t at = 0; at < count; at += block) {
+        const auto bits = static_cast<std::uint32_t>(pattern[at / 64] >> (at % 64));
+        sum = if_set(lane_bit & bits, sum + floats::load(weights + at), sum);
+    }
+    return total(sum);
+}
+
+//! Rounds to the nearest integer, and stores the first \p count.
+GCD_INLINE void store_rounded(std::int16_t* out, const floats& values, std::size_t count)
+{
+    // Adding 1.5 * 2^23 leaves the rounded value in the low bits of the mantissa.
+    const words rounded = bits_as<std::uint32_t>(values + 12582912.0F);
+    using narrow = register_of<std::uint16_t, words::width>::type;
+    narrow parts[words::parts];
+    for (std::size_t p = 0; p < words::parts; ++p) {
+        parts[p] = __builtin_convertvector(rounded.part[p], narrow);
+    }
+    __builtin_memcpy(out, parts, count * sizeof(std::int16_t));
+}
+
+bool quantize(std::int16_t* llrs,
+              const float* soft,
+              std::size_t count,
+              int positive_means)
+{
+    const floats zero = floats::all(0);
+
+    // Erasures and certainties say nothing about the scale.
+    floats sum = zero;
+    words counted = words::all(0);
+    for_each_block(soft, count, [&](std::size_t, const floats& values, std::size_t) {
+        const floats size = magnitude(values);
+        const floats finite = if_less(size, floats::all(certainty), size, zero);
+        sum = sum + finite;
+        counted = if_less(zero, finite, counted + 1, counted);
+    });
+    const std::uint32_t measured = total(counted);
+    const float mean = measured == 0 ? 1 : total(sum) / static_cast<float>(measured);
+    if (mean < 1 / certainty || mean > certainty / quantized_certainty) {
+        return false;
+    }
+
+    const float scale = quantized_mean / mean;
+    const std::uint32_t flip = positive_means == 1 ? sign_bit : 0;
+    const floats coarse_below = floats::all(4);
+    words resolved = words::all(0);
+    for_each_block(
+        soft, count, [&](std::size_t at, const floats& values, std::size_t filled) {
+            const floats size =
+                min(magnitude(values) * scale, floats::all(quantized_certainty));
+            const words sign = (bits_as<std::uint32_t>(values) ^ flip) & sign_bit;
+            store_rounded(
+                llrs + at, bits_as<float>(bits_as<std::uint32_t>(size) | sign), filled);
+            resolved = if_less(coarse_below, size, resolved + 1, resolved);
+        });
+
+    // Outliers raise the mean and push the other values towards zero. Noise alone puts
+    // under a tenth of them there. Certainties are resolved but were not measured, so
+    // they are taken off in the rare frames that have any.
+    std::size_t fine = total(resolved);
+    if (measured < count) {
+        words certain = words::all(0);
+        for_each_block(soft, count, [&](std::size_t, const floats& values, std::size_t) {
+            certain =
+                if_less(magnitude(values), floats::all(certainty), certain, certain + 1);
+        });
+        fine -= total(certain);
+    }
+    return 4 * fine >= std::size_t{ 3 } * measured;
+}
+
+void accumulate(float* sums,
+                const float* soft,
+                const std::uint32_t* targets,
+                std::size_t count)
+{
+    using stride = lanes<float, accumulate_stride>;
+    const stride zero = stride::all(0);
+    for (std::size_t at = 0; at < count; at += accumulate_stride) {
+        // Either bound turns NaN into zero.
+        const stride values = stride::load(soft + at);
+        float* const sum = sums + targets[at];
+        (stride::load(sum) + (max(values, zero) + min(values, zero))).store(sum);
+    }
+}
+
+} // namespace
+
+extern const frame_kernels frame{ split, soft_weight, quantize, accumulate };
+
+} // namespace gr::gcd::GCD_ISA

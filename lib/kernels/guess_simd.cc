@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/float_block.h"
+#include "kernels/sorting_network.h"
+
+namespace gr::gcd::GCD_ISA {
+namespace {
+
+constexpr float infinity = __builtin_inff();
+
+//! Mends the order of positions whose weights differ only in the bits the keys dropped.
+void finish_sorting(std::uint32_t* order, const float* weights, std::size_t count)
+{
+    for (std::size_t next = 1; next < count; ++next) {
+        const std::uint32_t position = order[next];
+        std::size_t at = next;
+        for (; at > 0 && weights[order[at - 1]] > weights[position]; --at) {
+            order[at] = order[at - 1];
+        }
+        order[at] = position;
+    }
+}
+
+template <std::size_t Size>
+void sort_up_to(std::uint32_t* order, const float* weights, std::size_t count)
+{
+    // A key is a weight whose lowest bits give way to its position.
+    constexpr std::uint32_t position_bits = Size - 1;
+    constexpr std::uint32_t past_any_weight = 0x80000000U;
+    std::uint32_t keys[Size];
+    for (std::uint32_t at = 0; at < Size; at += block) {
+        const words position = words::iota() + at;
+        const words weight =
+            at < count ? bits_as<std::uint32_t>(floats::load(weights + at)) : position;
+        if_less(position,
+                words::all(count),
+                (weight & ~position_bits) | position,
+                (position * Size) | past_any_weight)
+            .store(keys + at);
+    }
+
+    using network = sorting_network<Size>;
+    network sorted{ network::half::load(keys), network::half::load(keys + Size / 2) };
+    sorted.sort(Size);
+    sorted.even.store(keys);
+    sorted.odd.store(keys + Size / 2);
+
+    std::uint32_t merged[Size + 1];
+    for (std::size_t pair = 0; pair < Size / 2; ++pair) {
+        merged[2 * pair] = keys[pair];
+        merged[2 * pair + 1] = keys[Size / 2 + pair];
+    }
+    merged[Size] = ~0U;
+    std::uint32_t closest = ~0U;
+    for (std::size_t at = 0; at < Size; ++at) {
+        order[at] = merged[at] & position_bits;
+        const std::uint32_t difference = merged[at] ^ merged[at + 1];
+        closest = difference < closest ? difference : closest;
+    }
+    if (closest <= position_bits) {
+        finish_sorting(order, weights, count);
+    }
+}
+
+void sort_positions(std::uint32_t* order, const float* weights, std::size_t count)
+{
+    if (count <= 32) {
+        sort_up_to<32>(order, weights, count);
+    } else if (count <= 64) {
+        sort_up_to<64>(order, weights, count);
+    } else if (count <= 128) {
+        sort_up_to<128>(order, weights, count);
+    } else {
+        sort_up_to<sortable_positions>(order, weights, count);
+    }
+}
+
+//! Lane i combines the values at positions[b] for each bit b of i, of up to four bits.
+template <typename Lanes, typename Combine>
+GCD_INLINE Lanes subsets_of_four(const typename Lanes::value_type* values,
+                                 const std::uint32_t* positions,
+                                 std::size_t bits,
+                                 Combine combine)
+{
+    Lanes sums = Lanes::all(0);
+#pragma GCC unroll 4
+    for (std::uint32_t bit = 0; bit < 4; ++bit) {
+        if (bit < bits) {
+            sums = if_set(
+                words::iota() & (1U << bit), combine(sums, values[positions[bit]]), sums);
+        }
+    }
+    return sums;
+}
+
+template <typename Lanes, typename Combine>
+GCD_INLINE void all_subsets(typename Lanes::value_type* out,
+                            const typename Lanes::value_type* values,
+                            const std::uint32_t* positions,
+                            std::size_t bits,
+                            Combine combine)
+{
+    subsets_of_four<Lanes>(values, positions, bits, combine).store(out);
+    for (std::size_t bit = 4; bit < bits; ++bit) {
+        const std::size_t half = std::size_t{ 1 } << bit;
+        for (std::size_t at = 0; at < half; at += block) {
+            combine(Lanes::load(out + at), values[positions[bit]]).store(out + half + at);
+        }
+    }
+}
+
+void fill_lanes(const guess_lanes& lanes,
+                const float* weights,
+                const std::uint32_t* columns,
+                std::size_t stride,
+                const std::uint32_t* guessed,
+                std::size_t bits,
+                const std::uint32_t* checked)
+{
+    const auto add = [](const floats& sums, float weight) { return sums + weight; };
+    const auto flip = [](const words& sums, std::uint32_t column) {
+        return sums ^ column;
+    };
+
+    all_subsets<floats>(lanes.weights, weights, guessed, bits, add);
+    for (std::size_t spare = std::size_t{ 1 } << bits; spare < block; ++spare) {
+        lanes.weights[spare] = infinity;
+    }
+    for (std::size_t word = 0; 32 * word < lanes.checks; ++word) {
+        all_subsets<words>(lanes.syndromes + word * lanes.count,
+                           columns + word * stride,
+                           guessed,
+                           bits,
+                           flip);
+    }
+    for (std::size_t row = 0; row < lanes.checks; row += 4) {
+        subsets_of_four<floats>(weights, checked + row, lanes.checks - row, add)
+            .store(lanes.check_tables + row / 4 * block);
+    }
+}
+
+bool score(float* scores,
+           const guess_lanes& lanes,
+           float weight,
+           const std::uint32_t* syndrome,
+           float bound)
+{
+    const std::size_t nibbles = (lanes.checks + 3) / 4;
+    const floats bounds = floats::all(bound);
+    unsigned below = 0;
+    for (std::size_t at = 0; at < lanes.count; at += block) {
+        floats sum = floats::load(lanes.weights + at) + weight;
+        for (std::size_t word = 0; 8 * word < nibbles; ++word) {
+            if (word > 0 && lanes_below(sum, bounds) == 0) {
+                break;
+            }
+            words rest =
+                words::load(lanes.syndromes + word * lanes.count + at) ^ syndrome[word];
+            const std::size_t end = nibbles < 8 * word + 8 ? nibbles : 8 * word + 8;
+            for (std::size_t nibble = 8 * word; nibble < end; ++nibble) {
+                const float* table = lanes.check_tables + nibble * block;
+                sum = each([=](auto x, auto index) { return x + look_up(table, index); },
+                           sum,
+                           rest);
+                rest = rest >> 4;
+            }
+        }
+        sum.store(scores + at);
+        below |= lanes_below(sum, bounds);
+    }
+    return below != 0;
+}
+
+std::size_t lightest(const float* scores, std::size_t count)
+{
+    const auto smaller = [](const auto& a, const auto& b) { return min(a, b); };
+    floats least = floats::load(scores);
+    words index = words::iota();
+    for (std::uint32_t at = block; at < count; at += block) {
+        const floats next = floats::load(scores + at);
+        index = if_less(next, least, words::iota() + at, index);
+        least = min(next, least);
+    }
+    return reduce(if_less(reduce(least, smaller), least, words::all(~0U), index), smaller)
+        .first();
+}
+
+void pivot(std::uint32_t* columns,
+           std::size_t word_count,
+           std::size_t stride,
+           std::size_t position,
+           std::size_t row)
+{
+    const std::uint32_t row_bit = 1U << (row % 32);
+    const std::uint32_t* pivot_word = columns + row / 32 * stride;
+    for (std::size_t word = 0; word < word_count; ++word) {
+        std::uint32_t* entries = columns + word * stride;
+        const std::uint32_t rows = entries[position] ^ (word == row / 32 ? row_bit : 0);
+        for (std::size_t at = 0; at < stride; at += block) {
+            const words old = words::load(entries + at);
+            if_set(words::load(pivot_word + at) & row_bit, old ^ rows, old)
+                .store(entries + at);
+        }
+    }
+}
+
+} // namespace
+
+extern const guess_kernels guess{ sort_positions, fill_lanes, score, lightest, pivot };
+
+} // namespace gr::gcd::GCD_ISA

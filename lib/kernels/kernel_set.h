@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::gcd {
+
+//! Kernels work on blocks of this many floats.
+constexpr std::size_t block = 16;
+
+//! Soft values are capped here, infinities too, so that no sum of them overflows.
+constexpr float certainty = 1e30F;
+
+//! What quantize() makes of a frame's mean magnitude, and of a certainty.
+constexpr int quantized_mean = 32;
+constexpr int quantized_certainty = 8191;
+
+//! Values that accumulate() moves at a time.
+constexpr std::size_t accumulate_stride = 8;
+
+//! Most positions that sort_positions() takes.
+constexpr std::size_t sortable_positions = 256;
+
+//! Soft values in, whatever they hold: NaN counts as 0. Buffers need no alignment.
+struct frame_kernels {
+    /*!
+     * weights[i] = |soft[i]|, and the packed hard decisions. \p weights is filled with
+     * zeros up to a whole block. A value of zero decides for bit 0.
+     */
+    void (*split)(float* weights,
+                  std::uint64_t* hard,
+                  const float* soft,
+                  std::size_t count,
+                  int positive_means);
+    //! The sum of \p weights, whole blocks of them, under the ones of \p pattern.
+    float (*soft_weight)(const float* weights,
+                         const std::uint64_t* pattern,
+                         std::size_t count);
+    /*!
+     * 16-bit LLRs, positive for bit 0, scaled to a mean magnitude of quantized_mean.
+     * Returns false if the frame's range is too wide for that to be harmless.
+     */
+    bool (*quantize)(std::int16_t* llrs,
+                     const float* soft,
+                     std::size_t count,
+                     int positive_means);
+    //! sums[targets[i]] += soft[i], where targets count up within each whole stride.
+    void (*accumulate)(float* sums,
+                       const float* soft,
+                       const std::uint32_t* targets,
+                       std::size_t count);
+};
+
+//! Packed bits, as packed_bits.h defines them.
+struct bit_kernels {
+    void (*pack)(std::uint64_t* words, const std::uint8_t* bytes, std::size_t count);
+    void (*unpack)(std::uint8_t* bytes, const std::uint64_t* words, std::size_t count);
+    //! One byte for each of the \p count bits of \p words that lie under \p masks.
+    void (*gather)(std::uint8_t* bytes,
+                   const std::uint64_t* words,
+                   const std::uint64_t* masks,
+                   std::size_t count);
+    //! The inverse of gather(). ORs into \p words.
+    void (*scatter)(std::uint64_t* words,
+                    const std::uint8_t* bytes,
+                    const std::uint64_t* masks,
+                    std::size_t count);
+    //! Bit r of \p product, 32 to a word, is row r of \p matrix times \p vector.
+    void (*multiply)(std::uint32_t* product,
+                     const std::uint64_t* matrix,
+                     std::size_t rows,
+                     const std::uint64_t* vector,
+                     std::size_t words);
+};
+
+//! Successive cancellation in floats. Partial sums are +1 for bit 0 and -1 for bit 1.
+struct polar_kernels {
+    //! sign(a) * sign(b) * min(|a|, |b|)
+    void (*f)(float* out, const float* a, const float* b, std::size_t count);
+    //! signs * a + b
+    void (*g)(float* out,
+              const float* a,
+              const float* b,
+              const float* signs,
+              std::size_t count);
+    //! Re-encoding: left ^= right, which for signs is a product.
+    void (*combine)(float* left, const float* right, std::size_t count);
+};
+
+//! The guesses that Algorithm 3 re-encodes side by side, and how to weigh them.
+struct guess_lanes {
+    std::size_t count = 0;              //!< a multiple of block
+    std::size_t checks = 0;             //!< n - k
+    float* weights = nullptr;           //!< [lane]; infinite for a spare lane
+    std::uint32_t* syndromes = nullptr; //!< [word][lane]
+    float* check_tables = nullptr;      //!< [nibble of the syndrome][its 16 values]
+};
+
+//! Guessing codeword decoding. Syndromes are in 32-bit words.
+struct guess_kernels {
+    /*!
+     * Positions by ascending weight, then by index. Reads whole blocks of \p weights,
+     * and may write sortable_positions entries.
+     */
+    void (*sort_positions)(std::uint32_t* order, const float* weights, std::size_t count);
+    /*!
+     * Fills the lanes with every subset of the \p bits \p guessed positions, and the
+     * tables with the weights of the \p checked ones. \p columns is [word][stride].
+     */
+    void (*fill_lanes)(const guess_lanes& lanes,
+                       const float* weights,
+                       const std::uint32_t* columns,
+                       std::size_t stride,
+                       const std::uint32_t* guessed,
+                       std::size_t bits,
+                       const std::uint32_t* checked);
+    /*!
+     * The soft weight of every lane once a guess of this \p weight and \p syndrome is
+     * added. A score that cannot be below \p bound may be any value that is not. Returns
+     * whether one is below.
+     */
+    bool (*score)(float* scores,
+                  const guess_lanes& lanes,
+                  float weight,
+                  const std::uint32_t* syndrome,
+                  float bound);
+    //! The first index of the smallest of \p count scores, a multiple of block.
+    std::size_t (*lightest)(const float* scores, std::size_t count);
+    /*!
+     * The row operations that leave column \p position with its only one in \p row,
+     * where it has one. \p columns is [words][stride], stride a multiple of block.
+     */
+    void (*pivot)(std::uint32_t* columns,
+                  std::size_t words,
+                  std::size_t stride,
+                  std::size_t position,
+                  std::size_t row);
+};
+
+enum class instruction_set { generic, avx2, avx512, neon };
+
+struct kernel_set {
+    const char* name;
+    instruction_set instructions;
+    //! False if polar decoding is to stay in floats, on the kernels below.
+    bool has_16_bit_lanes;
+    const frame_kernels* frame;
+    const bit_kernels* bits;
+    const polar_kernels* polar;
+    const guess_kernels* guess;
+};
+
+} // namespace gr::gcd

@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+// The lane type that every *_simd.cc file is written over. Those files are compiled once
+// per instruction set, with GCD_ISA naming both the set and their namespace. They use no
+// standard-library code, since the linker could hand its AVX copy to any other caller.
+
+#if defined(GCD_ISA_avx2) || defined(GCD_ISA_avx512)
+#include "kernels/isa_x86.h"
+#elif defined(GCD_ISA_neon)
+#include "kernels/isa_neon.h"
+#else
+#include "kernels/isa_generic.h"
+#endif
+
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#define GCD_INLINE inline __attribute__((always_inline))
+
+namespace gr::gcd::GCD_ISA {
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+
+template <typename T, std::size_t Count>
+struct register_of {
+    // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from an alias
+    typedef T type __attribute__((vector_size(Count * sizeof(T))));
+};
+
+//! Count values of T, in as many registers as they need.
+template <typename T, std::size_t Count>
+struct lanes {
+    using value_type = T;
+    static constexpr std::size_t width =
+        Count * sizeof(T) < register_bytes ? Count : register_bytes / sizeof(T);
+    static constexpr std::size_t parts = Count / width;
+    using register_type = typename register_of<T, width>::type;
+
+    register_type part[parts];
+
+    //! Register p is make(p).
+    template <typename Make>
+    static GCD_INLINE lanes build(Make make)
+    {
+        if constexpr (parts > 2 && sizeof(T) * Count > 64) {
+            return build_in_loop(make);
+        } else {
+            return build_unrolled(make, std::make_index_sequence<parts>{});
+        }
+    }
+
+    static GCD_INLINE lanes all(T value)
+    {
+        return build([=](std::size_t) { return value - register_type{}; });
+    }
+
+    //! 0, 1, 2, ...
+    static GCD_INLINE lanes iota()
+    {
+        return build([](std::size_t p) {
+            return count_up(std::make_index_sequence<width>{}) +
+                   static_cast<T>(p * width);
+        });
+    }
+
+    static GCD_INLINE lanes load(const T* values)
+    {
+        return build([=](std::size_t p) {
+            register_type loaded;
+            __builtin_memcpy(&loaded, values + p * width, sizeof loaded);
+            return loaded;
+        });
+    }
+
+    GCD_INLINE void store(T* values) const
+    {
+        for (std::size_t p = 0; p < parts; ++p) {
+            __builtin_memcpy(values + p * width, &part[p], sizeof(register_type));
+        }
+    }
+
+    GCD_INLINE T first() const { return part[0][0]; }
+
+private:
+    template <typename Make, std::size_t... Part>
+    static GCD_INLINE lanes build_unrolled(Make make,
+                                           std::index_sequence<Part...> /*parts*/)
+    {
+        return { { make(Part)... } };
+    }
+
+    //! Wide lanes live in memory anyway, and inlining them takes minutes to compile.
+    template <typename Make>
+    __attribute__((noinline)) static lanes build_in_loop(Make make)
+    {
+        lanes result;
+#pragma GCC unroll 2
+        for (std::size_t p = 0; p < parts; ++p) {
+            result.part[p] = make(p);
+        }
+        return result;
+    }
+
+    template <std::size_t... Lane>
+    static GCD_INLINE register_type count_up(std::index_sequence<Lane...> /*lanes*/)
+    {
+        return register_type{ static_cast<T>(Lane)... };
+    }
+};
+
+//! Applies \p operation register by register.
+template <typename Operation, typename First, typename... Rest>
+GCD_INLINE First each(Operation operation, const First& first, const Rest&... rest)
+{
+    return First::build(
+        [&](std::size_t p) { return operation(first.part[p], rest.part[p]...); });
+}
+
+#define GCD_LANE_OPERATOR(op)                                                      \
+    template <typename T, std::size_t N>                                           \
+    GCD_INLINE lanes<T, N> operator op(const lanes<T, N>& a, const lanes<T, N>& b) \
+    {                                                                              \
+        return each([](auto x, auto y) { return x op y; }, a, b);                  \
+    }                                                                              \
+    template <typename T, std::size_t N>                                           \
+    GCD_INLINE lanes<T, N> operator op(const lanes<T, N>& a,                       \
+                                       typename lanes<T, N>::value_type b)         \
+    {                                                                              \
+        return each([=](auto x) { return x op b; }, a);                            \
+    }
+GCD_LANE_OPERATOR(+)
+GCD_LANE_OPERATOR(-)
+GCD_LANE_OPERATOR(*)
+GCD_LANE_OPERATOR(&)
+GCD_LANE_OPERATOR(|)
+GCD_LANE_OPERATOR(^)
+GCD_LANE_OPERATOR(<<)
+GCD_LANE_OPERATOR(>>)
+#undef GCD_LANE_OPERATOR
+
+//! The same bits, read as lanes of To.
+template <typename To, typename T, std::size_t N>
+GCD_INLINE auto bits_as(const lanes<T, N>& a)
+{
+    using result = lanes<To, N * sizeof(T) / sizeof(To)>;
+    return result::build(
+        [&](std::size_t p) { return typename result::register_type(a.part[p]); });
+}
+
+template <typename Lanes>
+GCD_INLINE Lanes min(const Lanes& a, const Lanes& b)
+{
+    return each([](auto x, auto y) { return x < y ? x : y; }, a, b);
+}
+
+template <typename Lanes>
+GCD_INLINE Lanes max(const Lanes& a, const Lanes& b)
+{
+    return each([](auto x, auto y) { return x > y ? x : y; }, a, b);
+}
+
+//! max(a, b), for a caller that already has their minimum.
+template <typename Lanes>
+GCD_INLINE Lanes larger_of(const Lanes& a, const Lanes& b, const Lanes& smaller)
+{
+    // With AVX-512 this is one instruction, on a port that min and max cannot use.
+    return register_bytes == 64 ? a ^ b ^ smaller : max(a, b);
+}
+
+//! a < b ? yes : no
+template <typename Key, typename Lanes>
+GCD_INLINE Lanes if_less(const Key& a, const Key& b, const Lanes& yes, const Lanes& no)
+{
+    return each(
+        [](auto y, auto n, auto x, auto z) { return x < z ? y : n; }, yes, no, a, b);
+}
+
+//! a != 0 ? yes : no
+template <typename Key, typename Lanes>
+GCD_INLINE Lanes if_set(const Key& a, const Lanes& yes, const Lanes& no)
+{
+    return each([](auto y, auto n, auto x) { return x != 0 ? y : n; }, yes, no, a);
+}
+
+template <std::size_t Mask, typename Register, std::size_t... Lane>
+GCD_INLINE Register swap_in_register(Register a, std::index_sequence<Lane...> /*lanes*/)
+{
+#ifdef __clang__
+    return __builtin_shufflevector(a, a, (Lane ^ Mask)...);
+#else
+    return __builtin_shuffle(a, decltype(a < a){ (Lane ^ Mask)... });
+#endif
+}
+
+//! Lane i takes the value of lane i ^ Mask.
+template <std::size_t Mask, typename Lanes>
+GCD_INLINE Lanes swap_lanes(const Lanes& a)
+{
+    return Lanes::build([&](std::size_t p) {
+        return swap_in_register<Mask % Lanes::width>(
+            a.part[p ^ (Mask / Lanes::width)], std::make_index_sequence<Lanes::width>{});
+    });
+}
+
+//! Combines all lanes, into every lane. The order is the same on every instruction set.
+template <typename T, std::size_t N, typename Combine, std::size_t Stride = N / 2>
+GCD_INLINE lanes<T, N> reduce(const lanes<T, N>& a, Combine combine)
+{
+    if constexpr (Stride == 0) {
+        return a;
+    } else {
+        return reduce<T, N, Combine, Stride / 2>(combine(a, swap_lanes<Stride>(a)),
+                                                 combine);
+    }
+}
+
+template <typename T, std::size_t N>
+GCD_INLINE T total(const lanes<T, N>& a)
+{
+    return reduce(a, [](const auto& x, const auto& y) { return x + y; }).first();
+}
+
+} // namespace gr::gcd::GCD_ISA

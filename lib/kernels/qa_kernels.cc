@@ -1,0 +1,340 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/packed_bits.h"
+#include "kernels/selection.h"
+#include "testing/checks.h"
+
+#include <gnuradio/gcd/kernels.h>
+
+#include <algorithm>
+#include <numeric>
+
+// Every kernel of every set against its definition. Buffers end exactly where their data
+// do, so that AddressSanitizer sees any overrun, and start off any register boundary.
+namespace gr::gcd::testing {
+namespace {
+
+template <typename Check>
+void for_each_set_and_length(Check check)
+{
+    std::mt19937 source(1);
+    for (const std::string& name : available_kernels()) {
+        for (std::size_t length = 0; length <= 67; ++length) {
+            for (std::size_t skew = 1; skew <= 3; ++skew) {
+                check(kernels_named(name), length, skew, source);
+            }
+        }
+    }
+}
+
+std::vector<float> random_floats(std::size_t count, std::mt19937& source)
+{
+    std::normal_distribution<float> value(1, 3);
+    std::vector<float> values(count);
+    std::generate(values.begin(), values.end(), [&] { return value(source); });
+    return values;
+}
+
+GCD_TEST(f_g_and_combine_follow_the_paper)
+{
+    for_each_set_and_length([](const kernel_set& set,
+                               std::size_t length,
+                               std::size_t skew,
+                               std::mt19937& source) {
+        const std::vector<float> a = random_floats(skew + length, source);
+        const std::vector<float> b = random_floats(skew + length, source);
+        std::vector<float> signs = random_floats(skew + length, source);
+        for (float& sign : signs) {
+            sign = std::copysign(1.0F, sign - 1);
+        }
+        std::vector<float> f(a.size());
+        std::vector<float> g(a.size());
+        std::vector<float> combined = a;
+        set.polar->f(f.data() + skew, a.data() + skew, b.data() + skew, length);
+        set.polar->g(g.data() + skew,
+                     a.data() + skew,
+                     b.data() + skew,
+                     signs.data() + skew,
+                     length);
+        set.polar->combine(combined.data() + skew, signs.data() + skew, length);
+        for (std::size_t i = skew; i < a.size(); ++i) {
+            CPPUNIT_ASSERT(
+                f[i] ==
+                std::copysign(std::min(std::fabs(a[i]), std::fabs(b[i])), a[i] * b[i]));
+            CPPUNIT_ASSERT(g[i] == (signs[i] < 0 ? b[i] - a[i] : b[i] + a[i]));
+            CPPUNIT_ASSERT(combined[i] == (signs[i] < 0 ? -a[i] : a[i]));
+        }
+    });
+}
+
+GCD_TEST(split_and_soft_weight_tame_any_value)
+{
+    for_each_set_and_length([](const kernel_set& set,
+                               std::size_t length,
+                               std::size_t skew,
+                               std::mt19937& source) {
+        std::vector<float> soft = random_floats(skew + length, source);
+        soft[source() % soft.size()] = NAN;
+        soft[source() % soft.size()] = skew == 1 ? -HUGE_VALF : 0;
+        const auto positive_means = static_cast<int>(skew % 2);
+        std::vector<float> weights(round_up(length, block), -1);
+        std::vector<std::uint64_t> hard(words_for(length), ~0ULL);
+        set.frame->split(
+            weights.data(), hard.data(), soft.data() + skew, length, positive_means);
+
+        double under_ones = 0;
+        for (std::size_t i = 0; i < weights.size(); ++i) {
+            const float value =
+                i < length && !std::isnan(soft[skew + i]) ? soft[skew + i] : 0;
+            CPPUNIT_ASSERT(weights[i] == std::min(std::fabs(value), certainty));
+            CPPUNIT_ASSERT(get_bit(hard.data(), i) ==
+                           (positive_means == 1 ? value > 0 : value < 0));
+            under_ones += get_bit(hard.data(), i) ? weights[i] : 0;
+        }
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(
+            under_ones,
+            set.frame->soft_weight(weights.data(), hard.data(), length),
+            1e-5 * under_ones);
+    });
+}
+
+GCD_TEST(quantize_scales_to_the_mean_and_agrees_across_sets)
+{
+    for_each_set_and_length([](const kernel_set& set,
+                               std::size_t length,
+                               std::size_t skew,
+                               std::mt19937& source) {
+        const std::vector<float> soft = random_floats(skew + length, source);
+        std::vector<std::int16_t> llrs(soft.size());
+        std::vector<std::int16_t> plain(soft.size());
+        const bool usable =
+            set.frame->quantize(llrs.data() + skew, soft.data() + skew, length, 1);
+        CPPUNIT_ASSERT(usable == kernels_named("generic").frame->quantize(
+                                     plain.data() + skew, soft.data() + skew, length, 1));
+        CPPUNIT_ASSERT(llrs == plain);
+        double sum = 0;
+        for (std::size_t i = skew; i < soft.size(); ++i) {
+            sum += std::fabs(soft[i]);
+        }
+        for (std::size_t i = skew; i < soft.size(); ++i) {
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(-soft[i] * quantized_mean *
+                                             static_cast<double>(length) / sum,
+                                         llrs[i],
+                                         0.501);
+        }
+    });
+}
+
+GCD_TEST(quantize_declines_outliers_but_not_certainties)
+{
+    std::mt19937 source(2);
+    for (const std::string& name : available_kernels()) {
+        std::vector<float> soft = random_floats(128, source);
+        std::vector<std::int16_t> llrs(soft.size());
+        std::fill_n(soft.begin(), 80, HUGE_VALF);
+        CPPUNIT_ASSERT(
+            kernels_named(name).frame->quantize(llrs.data(), soft.data(), 128, 0));
+        CPPUNIT_ASSERT(llrs[0] == quantized_certainty);
+        soft[0] = 1e6;
+        CPPUNIT_ASSERT(
+            !kernels_named(name).frame->quantize(llrs.data(), soft.data(), 128, 0));
+    }
+}
+
+GCD_TEST(accumulate_adds_strides_and_skips_nan)
+{
+    std::mt19937 source(3);
+    std::vector<std::uint32_t> targets(24);
+    for (std::size_t i = 0; i < targets.size(); ++i) {
+        targets[i] = (i + 8) % 16;
+    }
+    for (const std::string& name : available_kernels()) {
+        std::vector<float> soft = random_floats(targets.size(), source);
+        soft[3] = NAN;
+        std::vector<float> sums(16);
+        std::vector<float> expected(16);
+        kernels_named(name).frame->accumulate(
+            sums.data(), soft.data(), targets.data(), targets.size());
+        for (std::size_t i = 0; i < targets.size(); ++i) {
+            expected[targets[i]] += i == 3 ? 0 : soft[i];
+        }
+        CPPUNIT_ASSERT(sums == expected);
+    }
+}
+
+GCD_TEST(bit_kernels_move_the_right_bits)
+{
+    for_each_set_and_length([](const kernel_set& set,
+                               std::size_t length,
+                               std::size_t skew,
+                               std::mt19937& source) {
+        const bytes bits = random_bits(skew + length, source);
+        std::vector<std::uint64_t> words(words_for(length), ~0ULL);
+        bytes unpacked = bits;
+        std::fill_n(unpacked.data() + skew, length, 7);
+        set.bits->pack(words.data(), bits.data() + skew, length);
+        set.bits->unpack(unpacked.data() + skew, words.data(), length);
+        CPPUNIT_ASSERT(unpacked == bits);
+
+        std::vector<std::uint64_t> masks(words_for(3 * length));
+        std::vector<std::uint64_t> expected(masks.size());
+        for (std::size_t i = 0; i < length; ++i) {
+            CPPUNIT_ASSERT(get_bit(words.data(), i) == (bits[skew + i] != 0));
+            const std::size_t position = 3 * i + source() % 3;
+            flip_bit(masks.data(), position);
+            expected[position / 64] |= std::uint64_t{ bits[skew + i] } << (position % 64);
+        }
+        std::vector<std::uint64_t> spread(masks.size());
+        set.bits->scatter(spread.data(), bits.data() + skew, masks.data(), length);
+        CPPUNIT_ASSERT(spread == expected);
+        std::fill_n(unpacked.data() + skew, length, 7);
+        set.bits->gather(unpacked.data() + skew, spread.data(), masks.data(), length);
+        CPPUNIT_ASSERT(unpacked == bits);
+    });
+}
+
+GCD_TEST(multiply_is_a_matrix_product)
+{
+    for_each_set_and_length([](const kernel_set& set,
+                               std::size_t rows,
+                               std::size_t words,
+                               std::mt19937& source) {
+        std::vector<std::uint64_t> matrix((rows + 1) * words);
+        std::generate(matrix.begin(), matrix.end(), std::mt19937_64(source()));
+        const std::uint64_t* const vector = &matrix[rows * words];
+        std::vector<std::uint32_t> product((rows + 31) / 32);
+        set.bits->multiply(product.data(), matrix.data(), rows, vector, words);
+        for (std::size_t row = 0; row < rows; ++row) {
+            unsigned ones = 0;
+            for (std::size_t i = 0; i < 64 * words; ++i) {
+                ones += get_bit(&matrix[row * words], i) && get_bit(vector, i) ? 1 : 0;
+            }
+            CPPUNIT_ASSERT(((product[row / 32] >> (row % 32)) & 1U) == ones % 2);
+        }
+    });
+}
+
+GCD_TEST(sort_positions_is_a_stable_sort)
+{
+    std::mt19937 source(4);
+    for (const std::string& name : available_kernels()) {
+        for (std::size_t length = 0; length <= sortable_positions; ++length) {
+            // Equal weights, weights a few units in the last place apart, and any.
+            std::vector<float> weights = random_floats(round_up(length, block), source);
+            for (float& weight : weights) {
+                weight = length % 2 == 0
+                             ? std::fabs(weight)
+                             : 1 + static_cast<float>(source() % 99) * 0x1p-23F;
+            }
+            std::vector<std::uint32_t> order(sortable_positions);
+            kernels_named(name).guess->sort_positions(
+                order.data(), weights.data(), length);
+            std::vector<std::uint32_t> expected(length);
+            std::iota(expected.begin(), expected.end(), 0);
+            std::stable_sort(
+                expected.begin(), expected.end(), [&](std::uint32_t a, std::uint32_t b) {
+                    return weights[a] < weights[b];
+                });
+            order.resize(length);
+            CPPUNIT_ASSERT(order == expected);
+        }
+    }
+}
+
+GCD_TEST(lanes_score_every_subset)
+{
+    for_each_set_and_length([](const kernel_set& set,
+                               std::size_t checks,
+                               std::size_t skew,
+                               std::mt19937& source) {
+        const std::size_t bits = 2 * skew - checks % 3;
+        const std::size_t words = (checks + 31) / 32;
+        const std::size_t n = bits + checks;
+        std::vector<float> weights(n);
+        std::generate(weights.begin(), weights.end(), [&] {
+            return static_cast<float>(source() % 99);
+        });
+        std::vector<std::uint32_t> positions(n);
+        std::iota(positions.begin(), positions.end(), 0);
+        std::vector<std::uint32_t> columns(words * n);
+        std::vector<std::uint32_t> syndrome(words);
+        std::generate(columns.begin(), columns.end(), source);
+        std::generate(syndrome.begin(), syndrome.end(), source);
+
+        const std::size_t count = std::max(block, std::size_t{ 1 } << bits);
+        std::vector<float> lane_weights(count);
+        std::vector<std::uint32_t> lane_syndromes(words * count);
+        std::vector<float> tables(block * ((checks + 3) / 4));
+        std::vector<float> scores(count);
+        const guess_lanes lanes{
+            count, checks, lane_weights.data(), lane_syndromes.data(), tables.data()
+        };
+        set.guess->fill_lanes(lanes,
+                              weights.data(),
+                              columns.data(),
+                              n,
+                              positions.data(),
+                              bits,
+                              positions.data() + bits);
+        CPPUNIT_ASSERT(
+            set.guess->score(scores.data(), lanes, 5, syndrome.data(), HUGE_VALF));
+
+        for (std::size_t lane = 0; lane < count; ++lane) {
+            float expected = lane >> bits == 0 ? 5 : HUGE_VALF;
+            std::vector<std::uint32_t> sum = syndrome;
+            for (std::size_t bit = 0; bit < bits; ++bit) {
+                expected += (lane >> bit) % 2 == 1 ? weights[bit] : 0;
+                for (std::size_t word = 0; word < words; ++word) {
+                    sum[word] ^= (lane >> bit) % 2 * columns[word * n + bit];
+                }
+            }
+            for (std::size_t row = 0; row < checks; ++row) {
+                expected +=
+                    (sum[row / 32] >> (row % 32)) % 2 == 1 ? weights[bits + row] : 0;
+            }
+            CPPUNIT_ASSERT(scores[lane] == expected);
+        }
+        const std::size_t lightest =
+            std::min_element(scores.begin(), scores.end()) - scores.begin();
+        CPPUNIT_ASSERT(set.guess->lightest(scores.data(), count) == lightest);
+        CPPUNIT_ASSERT(!set.guess->score(
+            scores.data(), lanes, 5, syndrome.data(), scores[lightest]));
+    });
+}
+
+GCD_TEST(pivot_adds_its_row_to_the_others)
+{
+    std::mt19937 source(5);
+    constexpr std::size_t stride = 48;
+    for (const std::string& name : available_kernels()) {
+        for (std::size_t row = 0; row < 96; ++row) {
+            std::vector<std::uint32_t> before(3 * stride);
+            std::generate(before.begin(), before.end(), std::mt19937(source()));
+            const std::size_t position = row / 2;
+            before[row / 32 * stride + position] |= 1U << (row % 32);
+            std::vector<std::uint32_t> after = before;
+            kernels_named(name).guess->pivot(after.data(), 3, stride, position, row);
+
+            const auto entry = [](const std::vector<std::uint32_t>& matrix,
+                                  std::size_t r,
+                                  std::size_t c) {
+                return (matrix[r / 32 * stride + c] >> (r % 32)) & 1U;
+            };
+            for (std::size_t cell = 0; cell < 96 * stride; ++cell) {
+                const std::size_t r = cell / stride;
+                const std::size_t c = cell % stride;
+                const unsigned added =
+                    r == row ? 0 : entry(before, r, position) & entry(before, row, c);
+                CPPUNIT_ASSERT(entry(after, r, c) == (entry(before, r, c) ^ added));
+            }
+        }
+    }
+}
+
+GCD_TEST(an_unknown_set_is_refused)
+{
+    assert_refused("'mmx' is not a kernel set of this CPU; choose from",
+                   [] { kernels_named("mmx"); });
+}
+
+} // namespace
+} // namespace gr::gcd::testing

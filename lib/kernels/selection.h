@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/kernel_set.h"
+
+#include <volk/volk_alloc.hh>
+
+#include <string>
+
+namespace gr::gcd {
+
+//! The named set, or the default for "". Throws if this CPU does not run it.
+const kernel_set& kernels_named(const std::string& name);
+
+//! The bit kernels of the default set.
+const bit_kernels& default_bit_kernels();
+
+//! f, g and re-encoding built from stock VOLK kernels.
+extern const polar_kernels stock_volk_kernels;
+
+constexpr std::size_t round_up(std::size_t count, std::size_t multiple)
+{
+    return (count + multiple - 1) / multiple * multiple;
+}
+
+} // namespace gr::gcd

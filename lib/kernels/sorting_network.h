@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/lanes.h"
+
+namespace gr::gcd::GCD_ISA {
+
+/*!
+ * Count 32-bit keys, sorted by a bitonic network without a branch on the data.
+ *
+ * Keys of even and odd index are kept apart, so the network's most frequent stage needs
+ * no shuffle, and 16-bit lanes become keys without crossing lanes. The keys form groups,
+ * each a power of two of at most Reach long, that are sorted side by side.
+ */
+template <std::size_t Count, std::size_t Reach = Count>
+struct sorting_network {
+    using half = lanes<std::uint32_t, Count / 2>;
+
+    half even;
+    half odd;
+
+    //! Sorts each group in ascending order.
+    template <std::size_t Size = 2>
+    GCD_INLINE void sort(std::size_t group)
+    {
+        exchange<Size - 1>();
+        clean<Size / 4>();
+        if constexpr (Size < Reach) {
+            if (Size < group) {
+                sort<2 * Size>(group);
+            }
+        }
+    }
+
+    //! Keeps each group's smallest keys from both sorted sets, in ascending order.
+    template <std::size_t Size = Reach>
+    GCD_INLINE void keep_smallest(const sorting_network& other, std::size_t group)
+    {
+        if constexpr (Size > 4) {
+            if (group < Size) {
+                return keep_smallest<Size / 2>(other, group);
+            }
+        }
+        even = min(even, swap_lanes<Size / 2 - 1>(other.odd));
+        odd = min(odd, swap_lanes<Size / 2 - 1>(other.even));
+        clean<Size / 2>();
+    }
+
+private:
+    //! Sorts bitonic runs of 2 * Stride keys.
+    template <std::size_t Stride>
+    GCD_INLINE void clean()
+    {
+        if constexpr (Stride > 0) {
+            exchange<Stride>();
+            clean<Stride / 2>();
+        }
+    }
+
+    //! Compares key i with key i ^ Mask; the lower index takes the smaller.
+    template <std::size_t Mask>
+    void exchange()
+    {
+        if constexpr (Mask == 1) {
+            const half smaller = min(even, odd);
+            odd = larger_of(even, odd, smaller);
+            even = smaller;
+        } else {
+            constexpr bool mirror = Mask % 2 == 1;
+            constexpr std::size_t upper = mirror ? (Mask + 1) / 4 : Mask / 2;
+            const half even_partner = swap_lanes<Mask / 2>(mirror ? odd : even);
+            const half odd_partner = swap_lanes<Mask / 2>(mirror ? even : odd);
+            even = order<upper>(even, even_partner);
+            odd = order<upper>(odd, odd_partner);
+        }
+    }
+
+    //! The larger key in lanes whose index has the bit Upper, the smaller elsewhere.
+    template <std::size_t Upper>
+    static GCD_INLINE half order(const half& own, const half& partner)
+    {
+        const half smaller = min(own, partner);
+        return if_set(half::iota() & Upper, larger_of(own, partner, smaller), smaller);
+    }
+};
+
+} // namespace gr::gcd::GCD_ISA

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "polar/construction.h"
+
+#include "codes/errors.h"
+
+#include <boost/math/constants/constants.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gr::gcd {
+namespace {
+
+//! log(1 - (1 - p)^2) from log(p), accurate at both ends.
+double log_either_of_two(double log_p)
+{
+    const double complement = -std::expm1(log_p);
+    return log_p < -1 ? log_p + std::log1p(complement)
+                      : std::log1p(-complement * complement);
+}
+
+// The Gaussian approximation's function phi, in three pieces: a parabola near zero, then
+// Chung's fit, then the asymptote.
+constexpr double end_of_parabola = 0.867861;
+constexpr double end_of_fit = 10;
+
+double log_of_asymptote_factor(double mean)
+{
+    return std::log(boost::math::double_constants::pi / mean) / 2 +
+           std::log1p(-10 / (7 * mean));
+}
+
+double log_phi(double mean)
+{
+    if (mean < end_of_parabola) {
+        return (0.0564 * mean - 0.485) * mean;
+    }
+    return mean <= end_of_fit ? 0.0218 - 0.4527 * std::pow(mean, 0.86)
+                              : log_of_asymptote_factor(mean) - mean / 4;
+}
+
+double inverse_log_phi(double value)
+{
+    if (value > log_phi(end_of_parabola)) {
+        return -2 * value / (0.485 + std::sqrt(0.485 * 0.485 + 4 * 0.0564 * value));
+    }
+    if (value >= log_phi(end_of_fit)) {
+        return std::pow((0.0218 - value) / 0.4527, 1 / 0.86);
+    }
+    double mean = -4 * value;
+    for (int step = 0; step < 12; ++step) {
+        mean = 4 * (log_of_asymptote_factor(mean) - value);
+    }
+    return mean;
+}
+
+//! Each bit channel's quality, which doubles on the better side of every split.
+template <typename Worse>
+std::vector<double> polarize(std::size_t length, double channel, Worse worse)
+{
+    std::vector<double> quality(length, channel);
+    for (std::size_t half = length / 2; half > 0; half /= 2) {
+        for (std::size_t left = 0; left < length; left += 2 * half) {
+            quality[left + half] = 2 * quality[left];
+            quality[left] = worse(quality[left]);
+        }
+    }
+    return quality;
+}
+
+} // namespace
+
+std::vector<std::uint32_t>
+reliability_order(std::string_view construction, std::size_t length, double es_n0)
+{
+    std::vector<std::uint32_t> order(length);
+    if (construction == "5g") {
+        if (length > nr_reliability_sequence.size()) {
+            refuse(
+                "N is ", length, " but construction 5g ends at 1024; use ga, bec or rm");
+        }
+        std::copy_if(nr_reliability_sequence.begin(),
+                     nr_reliability_sequence.end(),
+                     order.begin(),
+                     [=](std::size_t position) { return position < length; });
+        return order;
+    }
+
+    std::vector<double> quality;
+    if (construction == "bec") {
+        quality = polarize(length, es_n0, [](double minus_log_z) {
+            return -log_either_of_two(-minus_log_z);
+        });
+    } else if (construction == "ga" || construction == "rm") {
+        quality = polarize(length, 4 * es_n0, [](double mean) {
+            return inverse_log_phi(log_either_of_two(log_phi(mean)));
+        });
+    } else {
+        refuse("construction is ", quote(construction), " but must be 5g, ga, bec or rm");
+    }
+    const bool by_row_weight = construction == "rm";
+    const auto rank = [&](std::uint32_t position) {
+        return std::pair(by_row_weight ? __builtin_popcount(position) : 0,
+                         quality[position]);
+    };
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
+        return rank(a) < rank(b);
+    });
+    return order;
+}
+
+double cutoff_es_n0(double rate)
+{
+    return -std::log(std::exp2(1 - std::min(rate, 0.98)) - 1);
+}
+
+} // namespace gr::gcd

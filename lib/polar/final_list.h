@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::gcd {
+
+//! The paths that a search ended with, for one frame.
+class final_list
+{
+public:
+    virtual ~final_list() = default;
+
+    //! The paths are 0 to size() - 1.
+    virtual std::size_t size() const = 0;
+    virtual bool passes_crc(std::size_t path) const = 0;
+    //! The most likely path that passes the CRC, or else the most likely of all.
+    virtual std::size_t best() const = 0;
+    virtual void copy_codeword(std::size_t path, std::uint64_t* words) const = 0;
+    virtual std::uint64_t queries() const = 0;
+};
+
+} // namespace gr::gcd

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "polar/float_search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gr::gcd {
+namespace {
+
+float sign_of(const std::uint64_t* bits, std::size_t position)
+{
+    return static_cast<float>(1 - 2 * static_cast<int>(get_bit(bits, position)));
+}
+
+//! The exact f is min-sum plus correction(a + b) minus correction(a - b).
+float correction(float llr)
+{
+    return std::fabs(llr) > 16 ? 0 : std::log(1 + std::exp(-std::fabs(llr)));
+}
+
+void add_shift(const leaf_code& leaf, std::uint64_t odd_checks, std::uint64_t* word)
+{
+    for_each_one(&odd_checks, 1, [&](std::size_t check) {
+        xor_words(word, leaf.shifts.row(check), leaf.shifts.row_words());
+    });
+}
+
+} // namespace
+
+float_search::float_search(const mother_code& code,
+                           const pruned_tree& tree,
+                           const decoder_options& options,
+                           const stop_check& stop)
+    : d_code(code),
+      d_tree(tree),
+      d_kernels(kernels_named(options.kernels)),
+      d_lanes(*options.list_size),
+      d_soft_output(options.soft_output),
+      d_checks(code, options.crc_mode),
+      d_leaves(plan_leaves(code, tree, d_checks, options)),
+      d_leaf_search(options, stop),
+      d_llrs(2 * code.n() * d_lanes),
+      d_signs(code.n() * d_lanes),
+      d_origins((__builtin_ctzll(code.n()) + 2) * d_lanes),
+      d_row(d_lanes),
+      d_word(words_for(code.n()))
+{
+    for (const leaf_code& leaf : d_leaves) {
+        d_reports.push_back(
+            { leaf.offset, leaf.length, leaf.generator.rows(), leaf.exhaustive });
+    }
+}
+
+void float_search::run(const received_frame& frame)
+{
+    for (std::size_t position = 0; position < frame.n(); ++position) {
+        std::fill_n(&d_llrs[position * d_lanes],
+                    d_lanes,
+                    sign_of(frame.hard(), position) * frame.weights()[position]);
+    }
+    d_next_leaf = 0;
+    d_metrics.assign(1, 0);
+    d_odd_checks.assign(1, d_checks.syndrome);
+    d_queries = 0;
+    d_complete = true;
+    d_pruned_mass = {};
+    visit(d_tree.data(), d_llrs.data(), d_signs.data(), d_origins.data());
+}
+
+void float_search::visit(const tree_node* node,
+                         float* llrs,
+                         float* signs,
+                         lane_map origin)
+{
+    if (node->right == 0) {
+        return visit_leaf(llrs, signs, origin);
+    }
+    const std::size_t half = node->length / 2;
+    const std::size_t count = half * d_lanes;
+    float* const child = llrs + 2 * count;
+    const lane_map right_origin = origin + d_lanes;
+
+    compute_f(child, llrs, llrs + count, count);
+    visit(node + 1, child, signs, origin);
+    permute(llrs, 2 * half, origin);
+    d_kernels.polar->g(child, llrs, llrs + count, signs, count);
+    visit(node + node->right, child, signs + count, right_origin);
+    permute(signs, half, right_origin);
+    d_kernels.polar->combine(signs, signs + count, count);
+
+    for (std::size_t path = 0; path < size(); ++path) {
+        right_origin[path] = origin[right_origin[path]];
+    }
+    std::copy_n(right_origin, size(), origin);
+}
+
+void float_search::visit_leaf(float* llrs, float* signs, lane_map origin)
+{
+    const leaf_code& leaf = d_leaves[d_next_leaf];
+    leaf_report& report = d_reports[d_next_leaf++];
+    shift_llrs(leaf, llrs);
+    for (std::size_t position = 0; d_soft_output && position < leaf.length; ++position) {
+        for (std::size_t path = 0; path < size(); ++path) {
+            d_metrics[path] += correction(llrs[position * d_lanes + path]);
+        }
+    }
+
+    const std::uint64_t queries_before = report.queries;
+    const std::vector<extension>& best =
+        d_leaf_search.run(leaf, llrs, d_lanes, d_metrics, report);
+    d_queries += leaf.generator.rows() > 0 ? report.queries - queries_before : 0;
+    d_complete = d_complete && !d_leaf_search.pruned();
+    if (d_soft_output) {
+        d_pruned_mass.add(d_leaf_search.dropped().cost() +
+                          static_cast<double>(leaf.constraints_ahead) * std::log(2));
+    }
+
+    d_metrics.clear();
+    d_next_odd_checks.clear();
+    for (const extension& survivor : best) {
+        const std::size_t lane = size();
+        std::uint64_t odd_checks = d_odd_checks[survivor.path];
+        d_leaf_search.codeword(survivor, d_word.data());
+        add_shift(leaf, odd_checks, d_word.data());
+        for (std::size_t check = 0; check < leaf.shares.rows(); ++check) {
+            const bool share =
+                dot(leaf.shares.row(check), d_word.data(), leaf.shares.row_words());
+            odd_checks ^= static_cast<std::uint64_t>(share) << check;
+        }
+        for (std::size_t position = 0; position < leaf.length; ++position) {
+            signs[position * d_lanes + lane] = sign_of(d_word.data(), position);
+        }
+        origin[lane] = survivor.path;
+        d_metrics.push_back(survivor.metric);
+        d_next_odd_checks.push_back(odd_checks);
+    }
+    d_odd_checks.swap(d_next_odd_checks);
+}
+
+void float_search::shift_llrs(const leaf_code& leaf, float* llrs)
+{
+    for (std::size_t path = 0; path < size(); ++path) {
+        if (d_odd_checks[path] != 0) {
+            std::fill_n(d_word.begin(), leaf.shifts.row_words(), 0);
+            add_shift(leaf, d_odd_checks[path], d_word.data());
+            for_each_one(
+                d_word.data(), leaf.shifts.row_words(), [&](std::size_t position) {
+                    llrs[position * d_lanes + path] *= -1;
+                });
+        }
+    }
+}
+
+void float_search::compute_f(float* out,
+                             const float* a,
+                             const float* b,
+                             std::size_t count) const
+{
+    d_kernels.polar->f(out, a, b, count);
+    for (std::size_t first = 0; d_soft_output && first < count; first += d_lanes) {
+        for (std::size_t at = first; at < first + size(); ++at) {
+            out[at] += correction(a[at] + b[at]) - correction(a[at] - b[at]);
+        }
+    }
+}
+
+void float_search::permute(float* rows, std::size_t count, lane_map origin)
+{
+    const std::size_t paths = size();
+    std::size_t first_moved = 0;
+    while (first_moved < paths && origin[first_moved] == first_moved) {
+        ++first_moved;
+    }
+    for (; first_moved < paths && count > 0; --count, rows += d_lanes) {
+        for (std::size_t path = first_moved; path < paths; ++path) {
+            d_row[path] = rows[origin[path]];
+        }
+        std::copy(d_row.data() + first_moved, d_row.data() + paths, rows + first_moved);
+    }
+}
+
+bool float_search::passes_crc(std::size_t path) const
+{
+    const gf2_matrix& checks = d_code.crc_checks();
+    std::uint32_t syndrome = 0;
+    if (checks.rows() > 0) {
+        copy_codeword(path, d_word.data());
+        d_kernels.bits->multiply(
+            &syndrome, checks.row(0), checks.rows(), d_word.data(), d_word.size());
+    }
+    return syndrome == d_code.crc_syndrome();
+}
+
+std::size_t float_search::best() const
+{
+    for (std::size_t path = 0; path < size(); ++path) {
+        if (passes_crc(path)) {
+            return path;
+        }
+    }
+    return 0;
+}
+
+void float_search::copy_codeword(std::size_t path, std::uint64_t* words) const
+{
+    const std::size_t n = d_code.n();
+    std::fill_n(words, d_word.size(), 0);
+    for (std::size_t position = 0; position < n; ++position) {
+        words[position / 64] |=
+            static_cast<std::uint64_t>(d_signs[position * d_lanes + path] < 0)
+            << (position % 64);
+    }
+}
+
+} // namespace gr::gcd

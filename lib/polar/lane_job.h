@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "polar/tree_node.h"
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::gcd {
+
+constexpr std::size_t narrowest_lanes = 8;
+//! Short lists share this many lanes among several frames.
+constexpr std::size_t batch_lanes = 32;
+//! The metric of a lane that holds no path.
+constexpr std::uint16_t no_path = 0xffff;
+
+/*!
+ * \brief One run of the list decoder on 16-bit lanes.
+ *
+ * Each lane is one path, and a group of adjacent lanes is one frame's list. A row is one
+ * value per lane. All arrays are aligned to 64 bytes.
+ */
+struct lane_job {
+    const tree_node* tree = nullptr;
+    std::size_t lanes = 0;     //!< narrowest_lanes, batch_lanes, or one group
+    std::size_t group = 0;     //!< 1, or a power of two from 4 up
+    std::size_t list_size = 0; //!< at most group
+
+    const std::uint16_t* crc_checks = nullptr; //!< [check][check_stride] bits of x
+    std::size_t check_stride = 0;
+    std::size_t check_count = 0;
+    std::uint32_t crc_syndrome = 0;
+
+    //! In: [frame][position]. Twice that much room and two rows more; all overwritten.
+    std::int16_t* channel = nullptr;
+    std::uint16_t* scratch = nullptr; //!< N rows
+
+    std::uint16_t* codewords = nullptr;  //!< out: a row for every 16 bits
+    std::uint16_t* metrics = nullptr;    //!< out: a row
+    std::uint16_t* crc_failed = nullptr; //!< out: a row of 0 and 1
+    std::uint16_t* queries = nullptr;    //!< out: a row, to be summed over the group
+};
+
+#define GCD_DECLARE_LANE_SEARCH(isa)        \
+    namespace isa {                         \
+    void search_lanes(const lane_job& job); \
+    }
+GCD_DECLARE_LANE_SEARCH(generic)
+GCD_DECLARE_LANE_SEARCH(avx2)
+GCD_DECLARE_LANE_SEARCH(avx512)
+GCD_DECLARE_LANE_SEARCH(neon)
+#undef GCD_DECLARE_LANE_SEARCH
+
+} // namespace gr::gcd

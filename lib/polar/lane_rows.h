@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/lanes.h"
+
+// Arithmetic on rows: one 16-bit value per path. LLRs are signed, and positive for bit 0.
+// Metrics are unsigned. Both saturate.
+namespace gr::gcd::GCD_ISA {
+
+template <std::size_t Lanes>
+using row_of = lanes<std::uint16_t, Lanes>;
+
+template <typename Row>
+GCD_INLINE Row add_llrs(const Row& a, const Row& b)
+{
+    return each([](auto x, auto y) { return add_signed(x, y); }, a, b);
+}
+
+template <typename Row>
+GCD_INLINE Row subtract_llrs(const Row& a, const Row& b)
+{
+    return each([](auto x, auto y) { return subtract_signed(x, y); }, a, b);
+}
+
+template <typename Row>
+GCD_INLINE Row add_costs(const Row& a, const Row& b)
+{
+    return each([](auto x, auto y) { return add_unsigned(x, y); }, a, b);
+}
+
+template <typename Row>
+GCD_INLINE auto as_signed(const Row& a)
+{
+    return bits_as<std::int16_t>(a);
+}
+
+template <typename Row>
+GCD_INLINE Row if_negative(const Row& llr, const Row& yes, const Row& no)
+{
+    return if_less(as_signed(llr), as_signed(Row::all(0)), yes, no);
+}
+
+template <typename Row>
+GCD_INLINE Row magnitude(const Row& llr)
+{
+    return min(llr, Row::all(0) - llr);
+}
+
+//! What deciding for bit 0 costs.
+template <typename Row>
+GCD_INLINE Row cost_of_zero(const Row& llr)
+{
+    return Row::all(0) -
+           bits_as<std::uint16_t>(min(as_signed(llr), as_signed(Row::all(0))));
+}
+
+template <typename Row>
+GCD_INLINE Row cost_of_one(const Row& llr)
+{
+    return bits_as<std::uint16_t>(max(as_signed(llr), as_signed(Row::all(0))));
+}
+
+//! sign(a) * sign(b) * min(|a|, |b|)
+template <typename Row>
+GCD_INLINE Row f(const Row& a, const Row& b)
+{
+    const auto smaller = min(as_signed(a), as_signed(b));
+    const Row larger =
+        bits_as<std::uint16_t>(larger_of(as_signed(a), as_signed(b), smaller));
+    return bits_as<std::uint16_t>(
+        max(smaller, as_signed(subtract_llrs(Row::all(0), larger))));
+}
+
+//! b - a where \p bit is set, else b + a.
+template <typename Row>
+GCD_INLINE Row g(const Row& a, const Row& b, const Row& bit)
+{
+    return if_set(bit, subtract_llrs(b, a), add_llrs(b, a));
+}
+
+template <std::size_t Lanes>
+GCD_INLINE bool any_below(const row_of<Lanes>& a, const row_of<Lanes>& b)
+{
+    bool any = false;
+    for (std::size_t p = 0; p < row_of<Lanes>::parts; ++p) {
+        any |= any_less(a.part[p], b.part[p]);
+    }
+    return any;
+}
+
+//! Lane i takes table[index[i]], which lies among the same Reach lanes as i.
+template <std::size_t Reach, typename Row>
+GCD_INLINE Row permute(const Row& table, const Row& index)
+{
+    if constexpr (Reach == 1) {
+        return table;
+    } else if constexpr (Reach == 8) {
+        return each([](auto values, auto at) { return permute_eights(values, at); },
+                    table,
+                    index);
+    } else {
+        return each([&](auto at) { return permute_across<Row::parts>(table.part, at); },
+                    index);
+    }
+}
+
+//! Lane i takes values[index[i]], of the first eight.
+template <typename Row>
+GCD_INLINE Row pick_from_eight(const std::uint16_t* values, const Row& index)
+{
+    const auto eight = repeat_eight<typename Row::register_type>(values);
+    return each([=](auto at) { return permute_eights(eight, at); }, index);
+}
+
+//! 1 << (position % 16)
+template <typename Row>
+GCD_INLINE Row bit_at(const Row& position)
+{
+    if constexpr (register_bytes == 64) {
+        return Row::all(1) << (position & 15);
+    } else {
+        static constexpr std::uint16_t powers[8] = { 1, 2, 4, 8, 16, 32, 64, 128 };
+        const Row low = pick_from_eight(powers, position);
+        return if_set(position & 8, low << 8, low);
+    }
+}
+
+} // namespace gr::gcd::GCD_ISA

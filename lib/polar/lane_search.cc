@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "polar/lane_search.h"
+
+#include <algorithm>
+#include <cstring>
+#include <memory>
+#include <numeric>
+
+namespace gr::gcd {
+namespace {
+
+auto search_function(instruction_set instructions) -> void (*)(const lane_job&)
+{
+    switch (instructions) {
+#if defined(__x86_64__)
+    case instruction_set::avx2:
+        return avx2::search_lanes;
+    case instruction_set::avx512:
+        return avx512::search_lanes;
+#elif defined(__aarch64__)
+    case instruction_set::neon:
+        return neon::search_lanes;
+#endif
+    default:
+        return generic::search_lanes;
+    }
+}
+
+std::size_t group_for(std::size_t list_size)
+{
+    std::size_t group = list_size == 1 ? 1 : 4;
+    while (group < list_size) {
+        group *= 2;
+    }
+    return group;
+}
+
+} // namespace
+
+lane_search::lane_search(const mother_code& code,
+                         const pruned_tree& tree,
+                         std::size_t list_size,
+                         const kernel_set& kernels,
+                         int positive_means)
+    : d_n(code.n()),
+      d_kernels(*kernels.frame),
+      d_search(search_function(kernels.instructions)),
+      d_positive_means(positive_means),
+      d_capacity(std::max<std::size_t>(1, batch_lanes / group_for(list_size)))
+{
+    d_job.tree = tree.data();
+    d_job.group = group_for(list_size);
+    d_job.list_size = list_size;
+
+    const gf2_matrix& checks = code.crc_checks();
+    d_job.check_count = checks.rows();
+    d_job.check_stride = 4 * checks.row_words();
+    d_job.crc_syndrome = code.crc_syndrome();
+    d_crc_checks.resize(checks.rows() * d_job.check_stride);
+    for (std::size_t at = 0; at < d_crc_checks.size(); ++at) {
+        d_crc_checks[at] =
+            static_cast<std::uint16_t>(checks.row(0)[at / 4] >> (at % 4 * 16));
+    }
+    d_job.crc_checks = d_crc_checks.data();
+
+    // VOLK aligns for the registers that it uses, which may be narrower than ours.
+    const std::size_t lanes = d_capacity * d_job.group;
+    const std::size_t channel = round_up(2 * d_capacity * d_n + 2 * lanes, lanes);
+    const std::size_t codewords = 4 * words_for(d_n) * lanes;
+    d_memory.resize(channel + d_n * lanes + codewords + 4 * lanes);
+    void* start = d_memory.data();
+    std::size_t room = d_memory.size() * sizeof(std::uint16_t);
+    d_job.scratch = static_cast<std::uint16_t*>(std::align(64, 1, start, room));
+    d_job.codewords = d_job.scratch + d_n * lanes;
+    d_job.metrics = d_job.codewords + codewords;
+    d_job.crc_failed = d_job.metrics + lanes;
+    d_job.queries = d_job.crc_failed + lanes;
+    d_job.channel = reinterpret_cast<std::int16_t*>(d_job.queries + lanes);
+}
+
+bool lane_search::load(std::size_t slot, const float* soft)
+{
+    return d_kernels.quantize(d_job.channel + slot * d_n, soft, d_n, d_positive_means);
+}
+
+void lane_search::run(std::size_t frames)
+{
+    const std::size_t narrow = std::max(narrowest_lanes, d_job.group);
+    d_job.lanes = frames * d_job.group <= narrow ? narrow : batch_lanes;
+    // Clean frames in the idle slots keep them from prolonging any leaf.
+    std::fill(d_job.channel + frames * d_n,
+              d_job.channel + d_job.lanes / d_job.group * d_n,
+              quantized_mean);
+    d_search(d_job);
+}
+
+std::size_t lane_search::size() const
+{
+    const std::uint16_t* const metrics = d_job.metrics + d_first_lane;
+    return std::find(metrics + 1, metrics + d_job.list_size, no_path) - metrics;
+}
+
+bool lane_search::passes_crc(std::size_t path) const
+{
+    return d_job.crc_failed[d_first_lane + path] == 0;
+}
+
+std::size_t lane_search::best() const
+{
+    std::uint32_t least = ~0U;
+    for (std::uint32_t path = 0; path < d_job.list_size; ++path) {
+        const std::uint32_t metric = d_job.metrics[d_first_lane + path];
+        const std::uint32_t failed = d_job.crc_failed[d_first_lane + path];
+        least = std::min(least,
+                         (failed | static_cast<std::uint32_t>(metric == no_path)) << 24 |
+                             metric << 8 | path);
+    }
+    return least & 0xffU;
+}
+
+void lane_search::copy_codeword(std::size_t path, std::uint64_t* words) const
+{
+    const std::size_t lanes = d_job.lanes;
+    const std::uint16_t* bits = d_job.codewords + d_first_lane + path;
+    for (std::size_t word = 0; word < words_for(d_n); ++word, bits += 4 * lanes) {
+        words[word] = bits[0] | std::uint64_t{ bits[lanes] } << 16 |
+                      std::uint64_t{ bits[2 * lanes] } << 32 |
+                      std::uint64_t{ bits[3 * lanes] } << 48;
+    }
+    if (d_n < 64) {
+        words[0] &= (std::uint64_t{ 1 } << d_n) - 1;
+    }
+}
+
+std::uint64_t lane_search::queries() const
+{
+    const std::uint16_t* const counts = d_job.queries + d_first_lane;
+    return std::accumulate(counts, counts + d_job.group, std::uint64_t{ 0 });
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/selection.h"
+#include "polar/final_list.h"
+#include "polar/lane_job.h"
+#include "polar/mother_code.h"
+#include "polar/pruned_tree.h"
+
+#include <vector>
+
+namespace gr::gcd {
+
+//! List decoding on 16-bit lanes, of as many frames at once as the lanes hold.
+class lane_search : public final_list
+{
+public:
+    //! Every leaf of \p tree is_fast_leaf(). The code and the tree must outlive this.
+    lane_search(const mother_code& code,
+                const pruned_tree& tree,
+                std::size_t list_size,
+                const kernel_set& kernels,
+                int positive_means);
+
+    std::size_t capacity() const { return d_capacity; }
+    //! Puts a frame in a slot. False if 16 bits would not do it justice.
+    bool load(std::size_t slot, const float* soft);
+    //! Decodes the first \p frames slots.
+    void run(std::size_t frames);
+    //! Makes the final_list that of one slot.
+    void select(std::size_t slot) { d_first_lane = slot * d_job.group; }
+
+    std::size_t size() const override;
+    bool passes_crc(std::size_t path) const override;
+    std::size_t best() const override;
+    void copy_codeword(std::size_t path, std::uint64_t* words) const override;
+    std::uint64_t queries() const override;
+
+private:
+    std::size_t d_n;
+    const frame_kernels& d_kernels;
+    void (*d_search)(const lane_job&);
+    int d_positive_means;
+    std::size_t d_capacity;
+    std::size_t d_first_lane = 0;
+
+    lane_job d_job;
+    std::vector<std::uint16_t> d_crc_checks;
+    volk::vector<std::uint16_t> d_memory;
+};
+
+} // namespace gr::gcd

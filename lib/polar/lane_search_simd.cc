@@ -1,0 +1,281 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "polar/lane_leaves.h"
+
+namespace gr::gcd::GCD_ISA {
+namespace {
+
+//! Up to this length, the right path's metric cannot reach no_path.
+constexpr std::size_t longest_without_rebasing = 1024;
+
+/*!
+ * The walk over the pruned tree. LLRs are rows, so f and g fill the registers at every
+ * depth. No path is ever copied: a node returns the lane that each survivor came from,
+ * and its parent applies that permutation while it computes g.
+ */
+template <std::size_t Lanes, std::size_t Reach>
+class lane_walk
+{
+public:
+    using row = row_of<Lanes>;
+
+    explicit lane_walk(const lane_job& job)
+        : d_list(job),
+          d_frame_of_lane(row::iota() >> __builtin_ctzll(job.group)),
+          d_job(job),
+          d_frames(Lanes / job.group),
+          d_rebases(Reach > 1 && job.tree->length > longest_without_rebasing)
+    {
+    }
+
+    void run()
+    {
+        row* const bits = reinterpret_cast<row*>(d_job.codewords);
+        visit_shared(d_job.tree, interleave_frames(), bits);
+        d_list.metrics().store(d_job.metrics);
+        d_list.queries().store(d_job.queries);
+        check_crc(bits).store(d_job.crc_failed);
+    }
+
+private:
+    //! Turns [frame][position] into [position][frame] by perfect shuffles.
+    std::uint16_t* interleave_frames() const
+    {
+        const std::size_t count = d_frames * d_job.tree->length;
+        auto* const channel = reinterpret_cast<std::uint16_t*>(d_job.channel);
+        std::uint16_t* from = channel;
+        std::uint16_t* to = d_job.scratch;
+        for (std::size_t done = 1; done < d_frames; done *= 2) {
+            shuffle(to, from, count / 2);
+            std::uint16_t* const spent = from;
+            from = to;
+            to = spent;
+        }
+        if (from != channel) {
+            __builtin_memcpy(channel, from, count * sizeof *channel);
+        }
+        return channel;
+    }
+
+    static void shuffle(std::uint16_t* __restrict to,
+                        const std::uint16_t* __restrict from,
+                        std::size_t half)
+    {
+        for (std::size_t at = 0; at < half; ++at) {
+            to[2 * at] = from[at];
+            to[2 * at + 1] = from[half + at];
+        }
+    }
+
+    //! One value per frame, copied to all of that frame's lanes.
+    GCD_INLINE row spread(const std::uint16_t* values) const
+    {
+        if constexpr (Reach == 1) {
+            return row::load(values);
+        } else {
+            return pick_from_eight(values, d_frame_of_lane);
+        }
+    }
+
+    /*!
+     * A node that no unfrozen bit precedes. Each frame still has a single path, so its
+     * LLRs are [position][frame], and its children's follow them in memory.
+     */
+    void visit_shared(const tree_node* node, std::uint16_t* llrs, row* bits)
+    {
+        row* const rows = reinterpret_cast<row*>(d_job.scratch);
+        if (node->right == 0) {
+            for (std::size_t at = 0; at < node->length; ++at) {
+                rows[at] = spread(llrs + at * d_frames);
+            }
+            visit(node, rows, bits);
+            return;
+        }
+        const std::size_t half = node->length / 2;
+        const std::size_t count = half * d_frames;
+        std::uint16_t* const child = llrs + 2 * count;
+        row* const right_bits = bits + half / 16;
+        row left_word = row::all(0);
+        row* const left_bits = half < 16 ? &left_word : bits;
+
+        if (node[1].dimension == 0) {
+            // Its cost would be the same for every path to come.
+            for (std::size_t at = 0; at < count; at += Lanes) {
+                add_llrs(row::load(llrs + at), row::load(llrs + count + at))
+                    .store(child + at);
+            }
+            visit_shared(node + node->right, child, right_bits);
+            return repeat(bits, half);
+        }
+        for (std::size_t at = 0; at < count; at += Lanes) {
+            f(row::load(llrs + at), row::load(llrs + count + at)).store(child + at);
+        }
+        visit_shared(node + 1, child, left_bits);
+        compute_g(rows, left_bits, half, [&](std::size_t at) {
+            return spread(llrs + at * d_frames);
+        });
+        combine(bits, left_bits, half, visit(node + node->right, rows, right_bits));
+    }
+
+    //! Any later node. Its children's LLRs follow its own in memory.
+    row visit(const tree_node* node, row* llrs, row* bits)
+    {
+        if (node->right == 0) {
+            return visit_leaf(*node, llrs, bits);
+        }
+        const std::size_t half = node->length / 2;
+        row* const child = llrs + 2 * half;
+        row* const right_bits = bits + half / 16;
+
+        if (node[1].dimension == 0 && (node[1].right == 0 || Reach == 1)) {
+            row cost = row::all(0);
+            for (std::size_t at = 0; at < half; ++at) {
+                if constexpr (Reach > 1) {
+                    cost = add_costs(cost, cost_of_zero(f(llrs[at], llrs[half + at])));
+                }
+                child[at] = add_llrs(llrs[at], llrs[half + at]);
+            }
+            charge_frozen(cost);
+            const row origin = visit(node + node->right, child, right_bits);
+            repeat(bits, half);
+            return origin;
+        }
+
+        for (std::size_t at = 0; at < half; ++at) {
+            child[at] = f(llrs[at], llrs[half + at]);
+        }
+        row left_word;
+        row* const left_bits = half < 16 ? &left_word : bits;
+        const row left_origin = visit(node + 1, child, left_bits);
+        compute_g(child, left_bits, half, [=](std::size_t at) {
+            return permute<Reach>(llrs[at], left_origin);
+        });
+        const row right_origin = visit(node + node->right, child, right_bits);
+        combine(bits, left_bits, half, right_origin);
+        return permute<Reach>(left_origin, right_origin);
+    }
+
+    GCD_INLINE row visit_leaf(const tree_node& leaf, const row* llrs, row* bits)
+    {
+        if (leaf.dimension > 0) {
+            if (d_rebases) {
+                d_list.rebase_metrics();
+            }
+            return d_list.extend(leaf, llrs, bits);
+        }
+        row cost = row::all(0);
+        for (std::size_t at = 0; at < leaf.length; ++at) {
+            cost = add_costs(cost, cost_of_zero(llrs[at]));
+            bits[at / 16] = row::all(0);
+        }
+        charge_frozen(cost);
+        return row::iota();
+    }
+
+    GCD_INLINE void charge_frozen(const row& cost)
+    {
+        if (d_rebases) {
+            d_list.rebase_metrics();
+        }
+        d_list.charge(cost);
+    }
+
+    template <typename Parent>
+    static GCD_INLINE void
+    compute_g(row* child, const row* left_bits, std::size_t half, Parent parent)
+    {
+        for (std::size_t first = 0; first < half; first += 16) {
+            const row word = left_bits[first / 16];
+            const std::size_t end = half < 16 ? half : first + 16;
+            row bit = row::all(1);
+            for (std::size_t at = first; at < end; ++at) {
+                child[at] = g(parent(at), parent(half + at), word & bit);
+                bit = bit + bit;
+            }
+        }
+    }
+
+    //! (left + right, right), where the right child has already written its bits.
+    static GCD_INLINE void
+    combine(row* bits, const row* left_bits, std::size_t half, const row& origin)
+    {
+        if (half < 16) {
+            bits[0] = (permute<Reach>(left_bits[0], origin) ^ bits[0]) | bits[0] << half;
+        }
+        for (std::size_t word = 0; word < half / 16; ++word) {
+            bits[word] = permute<Reach>(bits[word], origin) ^ bits[half / 16 + word];
+        }
+    }
+
+    //! The same after a left child of zeros.
+    static GCD_INLINE void repeat(row* bits, std::size_t half)
+    {
+        if (half < 16) {
+            bits[0] = bits[0] | bits[0] << half;
+        }
+        for (std::size_t word = 0; word < half / 16; ++word) {
+            bits[word] = bits[half / 16 + word];
+        }
+    }
+
+    row check_crc(const row* bits) const
+    {
+        const std::size_t words = (d_job.tree->length + 15) / 16;
+        row failed = row::all(0);
+        for (std::size_t check = 0; check < d_job.check_count; ++check) {
+            const std::uint16_t* const masks =
+                d_job.crc_checks + check * d_job.check_stride;
+            row sum = row::all((d_job.crc_syndrome >> check) & 1U);
+            for (std::size_t word = 0; word < words; ++word) {
+                sum = sum ^ (bits[word] & masks[word]);
+            }
+            sum = sum ^ sum >> 8;
+            sum = sum ^ sum >> 4;
+            sum = sum ^ sum >> 2;
+            failed = failed | (sum ^ sum >> 1);
+        }
+        return failed & 1;
+    }
+
+    lane_list<Lanes, Reach> d_list;
+    row d_frame_of_lane;
+    const lane_job& d_job;
+    std::size_t d_frames;
+    bool d_rebases;
+};
+
+//! Picks the instance whose lanes are all one group's, or one of two groups of 16.
+template <std::size_t Lanes>
+void search_wide(const lane_job& job)
+{
+    if constexpr (Lanes < 256) {
+        if (job.lanes > Lanes) {
+            return search_wide<2 * Lanes>(job);
+        }
+    }
+    lane_walk<Lanes, Lanes>(job).run();
+}
+
+template <std::size_t Reach>
+void search_short(const lane_job& job)
+{
+    if (job.lanes == narrowest_lanes) {
+        lane_walk<narrowest_lanes, Reach>(job).run();
+    } else {
+        lane_walk<batch_lanes, Reach>(job).run();
+    }
+}
+
+} // namespace
+
+void search_lanes(const lane_job& job)
+{
+    if (job.group == 1) {
+        search_short<1>(job);
+    } else if (job.group <= 8) {
+        search_short<8>(job);
+    } else {
+        search_wide<16>(job);
+    }
+}
+
+} // namespace gr::gcd::GCD_ISA

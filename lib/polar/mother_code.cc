@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "polar/mother_code.h"
+
+#include "codes/crc.h"
+#include "kernels/selection.h"
+
+#include <gnuradio/gcd/limits.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace gr::gcd {
+namespace {
+
+using packed_word = std::array<std::uint64_t, words_for(limits::polar_length)>;
+
+//! The bits of a word whose index has bit s clear, for s = 0 to 5.
+constexpr std::array<std::uint64_t, 6> lower_halves{
+    0x5555555555555555, 0x3333333333333333, 0x0F0F0F0F0F0F0F0F,
+    0x00FF00FF00FF00FF, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF,
+};
+
+//! Each derived bit with its sources, as one row.
+gf2_matrix as_checks(const std::vector<derived_bit>& bits, std::size_t length)
+{
+    gf2_matrix checks(bits.size(), length);
+    for (std::size_t row = 0; row < bits.size(); ++row) {
+        checks.flip(row, bits[row].position);
+        for (const std::uint32_t source : bits[row].sources) {
+            checks.flip(row, source);
+        }
+    }
+    return checks;
+}
+
+//! Sets derived bits that are still zero, and that do not depend on one another.
+void derive(std::uint64_t* word,
+            const std::vector<derived_bit>& bits,
+            const gf2_matrix& checks)
+{
+    std::uint32_t sums = 0;
+    default_bit_kernels().multiply(
+        &sums, checks.row(0), checks.rows(), word, checks.row_words());
+    for (const derived_bit& bit : bits) {
+        const std::uint64_t value = (sums & 1U) ^ static_cast<unsigned>(bit.inverted);
+        word[bit.position / 64] |= value << (bit.position % 64);
+        sums >>= 1;
+    }
+}
+
+} // namespace
+
+polar_layout
+lay_out(std::size_t length, const std::vector<std::uint32_t>& positions, const crc& check)
+{
+    const std::size_t payload_bits = positions.size() - check.length();
+    polar_layout layout;
+    layout.length = length;
+    layout.payload_positions.assign(positions.data(), positions.data() + payload_bits);
+    for (std::vector<std::uint32_t>& sources : check.sources(payload_bits)) {
+        for (std::uint32_t& source : sources) {
+            source = positions[source];
+        }
+        layout.crc_bits.push_back(
+            { positions[payload_bits + layout.crc_bits.size()], std::move(sources) });
+    }
+    return layout;
+}
+
+void polar_transform(std::uint64_t* words, std::size_t length)
+{
+    const std::size_t count = words_for(length);
+    for (std::size_t word = 0; word < count; ++word) {
+        std::uint64_t bits = words[word];
+        for (std::size_t stage = 0; stage < lower_halves.size(); ++stage) {
+            bits ^= (bits >> (1U << stage)) & lower_halves[stage];
+        }
+        words[word] = bits;
+    }
+    for (std::size_t half = 1; half < count; half *= 2) {
+        for (std::size_t word = 0; word < count; word = (word + 1 + half) & ~half) {
+            words[word] ^= words[word + half];
+        }
+    }
+}
+
+void transform_check(std::uint64_t* words, std::size_t length)
+{
+    // The transpose of F^(m) is F^(m) with its indices reversed.
+    const auto reverse = [=] {
+        for (std::size_t low = 0, high = length - 1; low < high; ++low, --high) {
+            if (get_bit(words, low) != get_bit(words, high)) {
+                flip_bit(words, low);
+                flip_bit(words, high);
+            }
+        }
+    };
+    reverse();
+    polar_transform(words, length);
+    reverse();
+}
+
+mother_code::mother_code(polar_layout layout, std::string spec)
+    : d_layout(std::move(layout)),
+      d_spec(std::move(spec)),
+      d_unfrozen(words_for(d_layout.length)),
+      d_payload(d_layout.payload_positions),
+      d_crc_on_message(as_checks(d_layout.crc_bits, d_layout.length)),
+      d_crc_checks(d_crc_on_message),
+      d_parity_checks(as_checks(d_layout.parity_bits, d_layout.length))
+{
+    for (const std::uint32_t position : d_layout.payload_positions) {
+        flip_bit(d_unfrozen.data(), position);
+    }
+    for (const derived_bit& bit : d_layout.parity_bits) {
+        flip_bit(d_unfrozen.data(), bit.position);
+    }
+    for (std::size_t row = 0; row < d_layout.crc_bits.size(); ++row) {
+        flip_bit(d_unfrozen.data(), d_layout.crc_bits[row].position);
+        d_crc_syndrome |= static_cast<std::uint32_t>(d_layout.crc_bits[row].inverted)
+                          << row;
+        if (!d_layout.systematic) {
+            transform_check(d_crc_checks.row(row), d_layout.length);
+        }
+    }
+}
+
+void mother_code::encode(const std::uint8_t* payload,
+                         std::size_t frames,
+                         std::uint8_t* codewords) const
+{
+    const std::size_t length = d_layout.length;
+    packed_word word;
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+        std::fill_n(word.data(), d_unfrozen.size(), 0);
+        d_payload.scatter(word.data(), payload + frame * k());
+        derive(word.data(), d_layout.crc_bits, d_crc_on_message);
+        derive(word.data(), d_layout.parity_bits, d_parity_checks);
+        if (d_layout.systematic) {
+            make_systematic(word.data());
+        } else {
+            polar_transform(word.data(), length);
+        }
+        unpack_bits(codewords + frame * length, word.data(), length);
+    }
+}
+
+void mother_code::make_systematic(std::uint64_t* word) const
+{
+    // Transform, mask and transform again: the usual frozen sets are right after one such
+    // pass. For any other, the pass is repeated on what is still wrong, which shrinks
+    // because the matrix is triangular.
+    const std::size_t count = d_unfrozen.size();
+    packed_word wrong;
+    packed_word step;
+    std::copy_n(word, count, wrong.data());
+    std::fill_n(word, count, 0);
+    for (std::uint64_t any_wrong = 1; any_wrong != 0;) {
+        std::copy_n(wrong.data(), count, step.data());
+        polar_transform(step.data(), d_layout.length);
+        for (std::size_t at = 0; at < count; ++at) {
+            step[at] &= d_unfrozen[at];
+        }
+        polar_transform(step.data(), d_layout.length);
+        any_wrong = 0;
+        for (std::size_t at = 0; at < count; ++at) {
+            word[at] ^= step[at];
+            wrong[at] ^= step[at] & d_unfrozen[at];
+            any_wrong |= wrong[at];
+        }
+    }
+}
+
+void mother_code::extract_payload(std::uint64_t* codeword, std::uint8_t* payload) const
+{
+    if (!d_layout.systematic) {
+        polar_transform(codeword, d_layout.length);
+    }
+    d_payload.gather(payload, codeword);
+}
+
+} // namespace gr::gcd

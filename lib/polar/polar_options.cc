@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "polar/polar_options.h"
+
+#include "codes/errors.h"
+#include "guessing/truncation.h"
+#include "kernels/selection.h"
+#include "polar/paper_tree.h"
+
+#include <gnuradio/gcd/limits.h>
+
+#include <algorithm>
+
+namespace gr::gcd {
+
+decoder_options resolve_polar_options(const mother_code& code, decoder_options options)
+{
+    const std::string asked = quote(options.to_string());
+    if (options.algorithm == algorithm::automatic) {
+        options.algorithm = algorithm::scl_gcd;
+    }
+    const std::vector<std::size_t>& sizes = options.leaf_list_sizes;
+    const std::size_t usual = options.algorithm == algorithm::sc ? 1 : 8;
+    const std::size_t list_size = options.list_size.value_or(
+        sizes.empty() ? usual : *std::max_element(sizes.begin(), sizes.end()));
+    const std::size_t longest =
+        options.algorithm == algorithm::sc ? 1 : limits::polar_list_size;
+    if (list_size > longest) {
+        refuse("list_size is ",
+               list_size,
+               " but must be ",
+               longest == 1 ? "1 for algorithm sc"
+                            : "from 1 to 256 for polar list decoding");
+    }
+    if (options.parallel_bits.value_or(0) != 0) {
+        refuse("parallel_bits is ",
+               *options.parallel_bits,
+               " but must be 0 for polar list decoding, whose lanes are the paths");
+    }
+    if (options.algorithm != algorithm::scl_gcd &&
+        (options.tree != tree_strategy::fast || !options.leaf_lengths.empty())) {
+        refuse(asked, " asks for a tree, which only algorithm scl-gcd prunes");
+    }
+    if (options.adaptive &&
+        (code.crc_length() == 0 || options.crc_mode == crc_mode::fold ||
+         options.soft_output || !sizes.empty())) {
+        refuse("adaptive needs a code with a CRC, crc_mode=select, no soft output and no "
+               "leaf_list_sizes; got ",
+               asked,
+               " for ",
+               quote(code.spec()));
+    }
+    if (options.crc_mode == crc_mode::fold && code.crc_length() == 0) {
+        refuse("crc_mode is 'fold' but ",
+               quote(code.spec()),
+               " has no CRC; add one, or use select");
+    }
+    options.list_size = list_size;
+    // The paper's limit, raised for lists that need more than that just to fill.
+    options.max_queries =
+        options.max_queries.value_or(std::max<std::size_t>(100, 3 * list_size));
+    return options;
+}
+
+pruned_tree plan_tree(const mother_code& code, const decoder_options& options)
+{
+    if (options.algorithm == algorithm::scl) {
+        return prune(code.unfrozen(), code.n(), [](const tree_node&) { return false; });
+    }
+    if (!options.leaf_lengths.empty()) {
+        return prune_to(code.unfrozen(), code.n(), options.leaf_lengths);
+    }
+    return options.tree == tree_strategy::paper
+               ? paper_tree(code, options)
+               : prune(code.unfrozen(), code.n(), is_fast_leaf);
+}
+
+bool suits_lanes(const mother_code& code,
+                 const pruned_tree& tree,
+                 const decoder_options& options)
+{
+    const std::size_t dimension = tree[0].dimension;
+    const bool truncated =
+        options.max_soft_weight > 0 || options.stop_margin > 0 ||
+        (options.max_queries != 0U && options.max_queries < options.list_size);
+    // Such a list is exactly maximum-likelihood, which rounding would spoil.
+    const bool lists_every_word = dimension <= 8 && 1U << dimension <= *options.list_size;
+    // At the SNR of a lower rate, the lanes' cap on a bit's weight would begin to matter.
+    const bool rate_too_low = code.n() > 32 * dimension;
+    return options.precision == precision::automatic &&
+           kernels_named(options.kernels).has_16_bit_lanes && !truncated &&
+           !needs_probabilities(options) && options.crc_mode == crc_mode::select &&
+           options.leaf_list_sizes.empty() && code.parity_checks().rows() == 0 &&
+           !lists_every_word && !rate_too_low &&
+           std::all_of(tree.begin(), tree.end(), [](const tree_node& node) {
+               return node.right != 0 || is_fast_leaf(node);
+           });
+}
+
+} // namespace gr::gcd

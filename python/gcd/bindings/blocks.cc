@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "common.h"
+
+#include <gnuradio/gcd/fec.h>
+#include <gnuradio/gcd/pdu_blocks.h>
+#include <gnuradio/gcd/stream_blocks.h>
+
+#include <algorithm>
+
+namespace gr::gcd::python {
+namespace {
+
+//! The enumerator whose place is that of \p word among \p words.
+template <typename Enum>
+Enum to_enum(const std::string& name,
+             const std::string& word,
+             const std::vector<std::string>& words)
+{
+    const auto found = std::find(words.begin(), words.end(), word);
+    if (found == words.end()) {
+        throw py::value_error(py::str("{} is {!r} but must be one of {}")
+                                  .format(name, word, py::str(", ").attr("join")(words)));
+    }
+    return static_cast<Enum>(found - words.begin());
+}
+
+input_format to_format(const std::string& word)
+{
+    return to_enum<input_format>("input", word, { "float", "int8", "bits", "packed" });
+}
+
+template <typename Block>
+using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+template <typename Block>
+void bind_adjustments(block_class<Block>& bound)
+{
+    const auto set = [](Block& self, const std::string& name, const py::object& value) {
+        const std::string text = to_text(value);
+        const py::gil_scoped_release released;
+        self.set_option(name, text);
+    };
+    bound
+        .def("set_option",
+             set,
+             py::arg("name"),
+             py::arg("value"),
+             "Changes a decoder option, also while running.")
+        .def("set_list_size",
+             [=](Block& self, const py::object& size) { set(self, "list_size", size); })
+        .def("set_max_queries",
+             [=](Block& self, const py::object& count) {
+                 set(self, "max_queries", count);
+             })
+        .def("options", [](const Block& self) { return to_dict(self.options()); });
+}
+
+template <typename Factory>
+void bind_encoder(py::module& module, const char* name)
+{
+    module.def(
+        name,
+        [](const py::object& code,
+           bool packed,
+           bool packed_output,
+           const std::string& sync_tag) {
+            return Factory::make(to_code(code), { packed, packed_output, sync_tag });
+        },
+        py::arg("code"),
+        py::kw_only(),
+        py::arg("packed") = false,
+        py::arg("packed_output") = false,
+        py::arg("sync_tag") = "",
+        "A stream block: payload bits in, code bits out.");
+}
+
+template <typename Factory>
+void bind_stream_decoder(py::module& module, const char* name)
+{
+    module.def(
+        name,
+        [](const py::object& code,
+           const std::string& input,
+           bool packed,
+           bool tags,
+           const std::string& sync_tag,
+           long threads,
+           const py::kwargs& options) {
+            if (threads < 0) {
+                throw py::value_error("threads is " + std::to_string(threads) +
+                                      " but must be at least 1");
+            }
+            return Factory::make(to_code(code),
+                                 to_options(options),
+                                 { to_format(input),
+                                   packed,
+                                   tags,
+                                   sync_tag,
+                                   static_cast<std::size_t>(threads) });
+        },
+        py::arg("code"),
+        py::kw_only(),
+        py::arg("input") = "float",
+        py::arg("packed") = false,
+        py::arg("tags") = true,
+        py::arg("sync_tag") = "",
+        py::arg("threads") = 1,
+        "A stream block: soft values in (positive means bit 1), payload bits out. "
+        "Further keywords are decoder options.");
+}
+
+void bind_pdu_blocks(py::module& module)
+{
+    block_class<pdu_encoder>(
+        module, "pdu_encoder", "PDUs of payload bits in, PDUs of code bits out.")
+        .def(py::init([](const py::object& code,
+                         bool packed,
+                         bool packed_output,
+                         bool pad) {
+                 return pdu_encoder::make(to_code(code), { packed, packed_output, pad });
+             }),
+             py::arg("code"),
+             py::kw_only(),
+             py::arg("packed") = false,
+             py::arg("packed_output") = false,
+             py::arg("pad") = false)
+        .def("malformed_count", &pdu_encoder::malformed_count);
+
+    block_class<pdu_decoder> decoder(
+        module,
+        "pdu_decoder",
+        "PDUs of soft values in (positive means bit 1), PDUs of payload bits out.");
+    decoder
+        .def(py::init([](const py::object& code,
+                         const std::string& input,
+                         bool packed,
+                         const std::string& on_fail,
+                         bool list_output,
+                         const py::kwargs& options) {
+                 return pdu_decoder::make(
+                     to_code(code),
+                     to_options(options),
+                     { to_format(input),
+                       packed,
+                       to_enum<fail_policy>(
+                           "on_fail", on_fail, { "pass", "drop", "port" }),
+                       list_output });
+             }),
+             py::arg("code"),
+             py::kw_only(),
+             py::arg("input") = "float",
+             py::arg("packed") = false,
+             py::arg("on_fail") = "pass",
+             py::arg("list_output") = false)
+        .def("malformed_count", &pdu_decoder::malformed_count);
+    bind_adjustments(decoder);
+}
+
+//! Calls a FECAPI object on each row, with no flowgraph around it, for benchmarks.
+template <typename Coder, typename In>
+array_of<std::uint8_t> run_coder(Coder& coder, array_of<In> rows)
+{
+    const std::size_t in_size = coder.get_input_size();
+    const std::size_t out_size = coder.get_output_size();
+    const std::size_t frames = count_frames(rows, in_size, "the input");
+    array_of<std::uint8_t> result({ frames, out_size });
+    In* const in = rows.mutable_data();
+    std::uint8_t* const out = result.mutable_data();
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+        coder.generic_work(in + frame * in_size, out + frame * out_size);
+    }
+    return result;
+}
+
+} // namespace
+
+void bind_blocks(py::module& module)
+{
+    const block_class<stream_encoder> encoder(module, "stream_encoder");
+    block_class<stream_decoder> decoder(module, "stream_decoder");
+    bind_adjustments(decoder);
+    bind_encoder<linear_encoder>(module, "linear_encoder");
+    bind_encoder<polar_encoder>(module, "polar_encoder");
+    bind_stream_decoder<gcd_decoder>(module, "gcd_decoder");
+    bind_stream_decoder<polar_scl_gcd_decoder>(module, "polar_scl_gcd_decoder");
+    bind_pdu_blocks(module);
+
+    module.def(
+        "fec_encoder",
+        [](const py::object& code, bool packed) {
+            return fec_encoder::make(to_code(code), packed);
+        },
+        py::arg("code"),
+        py::kw_only(),
+        py::arg("packed") = false,
+        "An encoder object for gr-fec's blocks.");
+    module.def(
+        "fec_decoder",
+        [](const py::object& code, const py::kwargs& options) {
+            return fec_decoder::make(to_code(code), to_options(options));
+        },
+        py::arg("code"),
+        "A decoder object for gr-fec's blocks. Keywords are decoder options.");
+    module.def("run_fec_encoder", run_coder<gr::fec::generic_encoder, std::uint8_t>);
+    module.def("run_fec_decoder", run_coder<gr::fec::generic_decoder, float>);
+}
+
+} // namespace gr::gcd::python

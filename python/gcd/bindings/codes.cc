@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "common.h"
+
+#include <gnuradio/gcd/code_info.h>
+#include <gnuradio/gcd/nr.h>
+
+#include <algorithm>
+
+namespace gr::gcd::python {
+namespace {
+
+bit_rows rows_of(const py::handle& value, const std::string& name)
+{
+    const array_of<std::uint8_t> matrix = to_bits(value, name);
+    if (matrix.ndim() != 2) {
+        throw py::value_error(name + " has shape " +
+                              std::string(py::str(matrix.attr("shape"))) +
+                              " but must be (rows, N)");
+    }
+    const auto columns = static_cast<std::size_t>(matrix.shape(1));
+    // No checks at all is the same code as one check of zeros.
+    bit_rows rows(std::max<py::ssize_t>(matrix.shape(0), 1),
+                  std::vector<std::uint8_t>(columns));
+    for (py::ssize_t row = 0; row < matrix.shape(0); ++row) {
+        std::copy_n(matrix.data() + row * columns, columns, rows[row].begin());
+    }
+    return rows;
+}
+
+array_of<std::uint8_t> to_array(const bit_rows& rows, std::size_t columns)
+{
+    array_of<std::uint8_t> matrix({ rows.size(), columns });
+    std::uint8_t* out = matrix.mutable_data();
+    for (const std::vector<std::uint8_t>& row : rows) {
+        out = std::copy(row.begin(), row.end(), out);
+    }
+    return matrix;
+}
+
+py::object encode(const code& self, const py::object& payload)
+{
+    const array_of<std::uint8_t> bits = to_bits(payload, "the payload");
+    const std::size_t frames = count_frames(bits, self.k(), "the payload");
+    array_of<std::uint8_t> codewords({ frames, self.n() });
+    std::uint8_t* const out = codewords.mutable_data();
+    {
+        const py::gil_scoped_release released;
+        self.encode(bits.data(), frames, out);
+    }
+    return bits.ndim() == 1 ? py::object(codewords[py::int_(0)]) : std::move(codewords);
+}
+
+py::object spec_of(const code& self)
+{
+    return py::module::import("os").attr("fsdecode")(py::bytes(self.spec()));
+}
+
+void bind_bch_payload(py::module& module)
+{
+    module.def(
+        "pack_bch",
+        [](const std::array<std::uint8_t, 24>& mib,
+           const std::array<unsigned, 4>& timing,
+           unsigned cell_id,
+           unsigned l_max) {
+            return nr::pack_bch(
+                { mib, timing[0], timing[1], timing[2], timing[3] }, cell_id, l_max);
+        });
+    module.def("unpack_bch",
+               [](const nr::bch_payload& payload, unsigned cell_id, unsigned l_max) {
+                   const nr::bch_message message =
+                       nr::unpack_bch(payload, cell_id, l_max);
+                   return py::make_tuple(message.mib,
+                                         message.sfn_lsb4,
+                                         message.half_frame,
+                                         message.kssb_msb,
+                                         message.ssb_index_msb3);
+               });
+}
+
+} // namespace
+
+void bind_codes(py::module& module)
+{
+    py::class_<code, code::sptr>(
+        module, "code", "A binary block code: k payload bits in, n transmitted bits out.")
+        .def(py::init([](const py::object& spec) { return to_code(spec); }),
+             py::arg("spec"),
+             "The code that a spec such as 'golay:24,12' or 'polar:128,64,crc=crc11' "
+             "names.")
+        .def_property_readonly("n", &code::n, "Transmitted bits.")
+        .def_property_readonly("k", &code::k, "Payload bits.")
+        .def_property_readonly("spec", spec_of)
+        .def_property_readonly("is_polar", &code::is_polar)
+        .def_property_readonly("crc_length", &code::crc_length)
+        .def("encode",
+             encode,
+             py::arg("bits"),
+             "Bits of shape (frames, k) or (k,) to codewords.")
+        .def("generator_matrix",
+             [](const code& self) { return to_array(generator_matrix(self), self.n()); })
+        .def("parity_check_matrix",
+             [](const code& self) {
+                 return to_array(parity_check_matrix(self), self.n());
+             })
+        .def("minimum_distance",
+             minimum_distance,
+             "None unless the code or its dual is small.")
+        .def("frozen_positions", frozen_positions)
+        .def("__repr__", [](const code& self) {
+            return py::str("gcd.code({!r})").format(spec_of(self));
+        });
+
+    module.def(
+        "code_from_parity_check",
+        [](const py::object& h) { return code::from_parity_check(rows_of(h, "H")); },
+        py::arg("H"),
+        "The null space of H. Columns may be in any order and rows may be redundant.");
+    module.def(
+        "code_from_generator",
+        [](const py::object& g) { return code::from_generator(rows_of(g, "G")); },
+        py::arg("G"),
+        "The code that encodes a payload as payload @ G.");
+    module.def("crc_names", crc_names);
+    module.def(
+        "code_families",
+        [] {
+            py::list families;
+            for (const code_family& family : code_families()) {
+                families.append(
+                    py::make_tuple(family.name, family.example, family.description));
+            }
+            return families;
+        },
+        "The name, an example spec and a description of each kind of code.");
+    bind_bch_payload(module);
+}
+
+} // namespace gr::gcd::python

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gcd/code.h>
+#include <gnuradio/gcd/decoder_options.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <string>
+
+namespace py = pybind11;
+
+namespace gr::gcd::python {
+
+template <typename T>
+using array_of = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+//! A value as decoder_options::set() reads it. None is the default.
+std::string to_text(const py::handle& value);
+
+//! Keyword arguments, then an optional options="name=value,..." on top of them.
+decoder_options to_options(const py::kwargs& keywords);
+py::dict to_dict(const decoder_options& options);
+
+//! A code object, or the code that a spec names.
+code::sptr to_code(const py::handle& value);
+
+//! An array of zeros and ones. \p what names it in the ValueError for any other value.
+array_of<std::uint8_t> to_bits(const py::handle& value, const std::string& what);
+
+//! Checks for a shape of (width,) or (frames, width), and returns the number of frames.
+std::size_t
+count_frames(const py::array& array, std::size_t width, const std::string& what);
+
+//! Raises KeyboardInterrupt if Ctrl-C was pressed. The caller need not hold the GIL.
+void check_signals();
+
+void bind_codes(py::module& module);
+void bind_decoder(py::module& module);
+void bind_simulation(py::module& module);
+void bind_blocks(py::module& module);
+
+} // namespace gr::gcd::python

@@ -1,0 +1,249 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "common.h"
+
+#include "guessing/outputs.h"
+
+#include <gnuradio/gcd/decoder.h>
+
+#include <chrono>
+#include <mutex>
+
+namespace gr::gcd::python {
+namespace {
+
+//! A decoder that takes and gives NumPy arrays, and that Python threads may share.
+class array_decoder
+{
+public:
+    array_decoder(const py::object& code, const py::kwargs& options)
+        : d_code(to_code(code)),
+          d_n(d_code->n()),
+          d_k(d_code->k()),
+          d_decoder(decoder::make(d_code, to_options(options)))
+    {
+        d_decoder->set_stop_check([] {
+            check_signals();
+            return false;
+        });
+    }
+
+    const code::sptr& get_code() const { return d_code; }
+    py::dict options() const { return to_dict(d_decoder->options()); }
+
+    py::object decode(const py::object& values, const py::object& sent_or_none)
+    {
+        const batch soft(values, d_n);
+        array_of<std::uint8_t> sent;
+        if (!sent_or_none.is_none()) {
+            sent = to_bits(sent_or_none, "sent");
+            if (count_frames(sent, d_n, "sent") != soft.frames) {
+                throw py::value_error("sent must have as many frames as soft, " +
+                                      std::to_string(soft.frames));
+            }
+        }
+        const bool soft_output = d_decoder->options().soft_output;
+        array_of<std::uint8_t> bits({ soft.frames, d_k });
+        array_of<std::uint8_t> codewords({ soft.frames, d_n });
+        array_of<float> soft_bits({ soft_output ? soft.frames : 0, d_n });
+        std::vector<frame_status> status(soft.frames);
+        const decode_output out{ bits.mutable_data(),
+                                 codewords.mutable_data(),
+                                 status.data(),
+                                 soft_output ? soft_bits.mutable_data() : nullptr };
+        const std::uint8_t* const sent_bits =
+            sent_or_none.is_none() ? nullptr : sent.data();
+        in_slices(soft, [&](const float* slice, std::size_t first, std::size_t count) {
+            d_decoder->decode_with_genie(slice,
+                                         advanced(sent_bits, first * d_n),
+                                         count,
+                                         from_frame(out, first, d_n, d_k));
+        });
+
+        const auto column = [&](auto member) {
+            array_of<std::decay_t<decltype(status[0].*member)>> result(
+                static_cast<py::ssize_t>(status.size()));
+            std::transform(
+                status.begin(), status.end(), result.mutable_data(), std::mem_fn(member));
+            return soft.shaped(result);
+        };
+        const bool has_rnti = !status.empty() && status[0].rnti >= 0;
+        return result_type("DecodeResult")(
+            soft.shaped(bits),
+            soft.shaped(codewords),
+            column(&frame_status::ok),
+            column(&frame_status::exact),
+            column(&frame_status::metric),
+            column(&frame_status::queries),
+            soft_output ? column(&frame_status::confidence) : py::none(),
+            soft_output ? soft.shaped(soft_bits) : py::none(),
+            has_rnti ? column(&frame_status::rnti) : py::none());
+    }
+
+    py::object decode_bits(const py::object& values)
+    {
+        const batch soft(values, d_n);
+        array_of<std::uint8_t> bits({ soft.frames, d_k });
+        std::uint8_t* const out = bits.mutable_data();
+        in_slices(soft, [&](const float* slice, std::size_t first, std::size_t count) {
+            d_decoder->decode(slice, count, { out + first * d_k });
+        });
+        return soft.shaped(bits);
+    }
+
+    py::object decode_list(const py::object& values)
+    {
+        const batch soft(values, d_n);
+        const std::size_t size = *d_decoder->options().list_size;
+        array_of<std::uint8_t> bits({ soft.frames, size, d_k });
+        array_of<std::uint8_t> codewords({ soft.frames, size, d_n });
+        array_of<float> metrics({ soft.frames, size });
+        array_of<std::uint8_t> ok({ soft.frames, size });
+        const list_output out{ bits.mutable_data(),
+                               codewords.mutable_data(),
+                               metrics.mutable_data(),
+                               ok.mutable_data() };
+        in_slices(soft, [&](const float* slice, std::size_t first, std::size_t count) {
+            d_decoder->decode_list(slice, count, from_entry(out, first * size, d_n, d_k));
+        });
+        return result_type("ListResult")(soft.shaped(bits),
+                                         soft.shaped(codewords),
+                                         soft.shaped(metrics),
+                                         soft.shaped(ok.attr("view")("bool")));
+    }
+
+    array_of<double> latencies(const py::object& values)
+    {
+        const batch soft(values, d_n);
+        array_of<double> result(static_cast<py::ssize_t>(soft.frames));
+        double* const seconds = result.mutable_data();
+        std::vector<std::uint8_t> bits(d_k);
+        in_slices(soft, [&](const float* slice, std::size_t first, std::size_t count) {
+            for (std::size_t frame = 0; frame < count; ++frame) {
+                const auto start = std::chrono::steady_clock::now();
+                d_decoder->decode(slice + frame * d_n, 1, { bits.data() });
+                seconds[first + frame] = std::chrono::duration<double>(
+                                             std::chrono::steady_clock::now() - start)
+                                             .count();
+            }
+        });
+        return result;
+    }
+
+    py::list leaves()
+    {
+        std::vector<leaf_report> reports;
+        {
+            const py::gil_scoped_release released;
+            const std::lock_guard lock(d_mutex);
+            reports = d_decoder->leaves();
+        }
+        py::list result;
+        for (const leaf_report& leaf : reports) {
+            result.append(result_type("Leaf")(leaf.offset,
+                                              leaf.length,
+                                              leaf.dimension,
+                                              leaf.exhaustive,
+                                              leaf.frames,
+                                              leaf.processors,
+                                              leaf.queries,
+                                              leaf.rounds));
+        }
+        return result;
+    }
+
+private:
+    //! The caller's soft values as rows of floats.
+    struct batch {
+        batch(const py::object& values, std::size_t n)
+        {
+            const py::array given = py::module::import("numpy").attr("asarray")(values);
+            if (given.dtype().kind() != 'f' && given.dtype().kind() != 'i') {
+                throw py::value_error(
+                    "soft has dtype " + std::string(py::str(given.dtype())) +
+                    " but must be real and signed; for hard bits pass 2.0 * bits - 1");
+            }
+            frames = count_frames(given, n, "soft");
+            array = given;
+        }
+
+        //! A lone 1-D frame gets results without the axis of frames.
+        py::object shaped(const py::object& result) const
+        {
+            return array.ndim() == 1 ? result[py::int_(0)] : result;
+        }
+
+        array_of<float> array;
+        std::size_t frames;
+    };
+
+    static py::object result_type(const char* name)
+    {
+        return py::module::import("gnuradio.gcd.results").attr(name);
+    }
+
+    //! Runs without the GIL, and looks for Ctrl-C a few times a second.
+    template <typename Work>
+    void in_slices(const batch& soft, Work work)
+    {
+        using clock = std::chrono::steady_clock;
+        const float* const values = soft.array.data();
+        const std::size_t slice =
+            std::clamp<std::size_t>((std::size_t{ 1 } << 19) / d_n, 1, 1024);
+        const py::gil_scoped_release released;
+        const std::lock_guard lock(d_mutex);
+        clock::time_point checked = clock::now();
+        for (std::size_t first = 0; first < soft.frames; first += slice) {
+            work(values + first * d_n, first, std::min(slice, soft.frames - first));
+            if (clock::now() - checked > std::chrono::milliseconds(100)) {
+                check_signals();
+                checked = clock::now();
+            }
+        }
+    }
+
+    code::sptr d_code;
+    std::size_t d_n;
+    std::size_t d_k;
+    decoder::sptr d_decoder;
+    std::mutex d_mutex;
+};
+
+} // namespace
+
+void bind_decoder(py::module& module)
+{
+    py::class_<array_decoder>(
+        module,
+        "decoder",
+        "Turns soft values into payload bits. A positive value means bit 1 "
+        "unless positive_means=0; NaN is an erasure.")
+        .def(py::init<const py::object&, const py::kwargs&>(), py::arg("code"))
+        .def_property_readonly("code", &array_decoder::get_code)
+        .def_property_readonly("options",
+                               &array_decoder::options,
+                               "The options in force, defaults included.")
+        .def("decode",
+             &array_decoder::decode,
+             py::arg("soft"),
+             py::arg("sent") = py::none(),
+             "Decodes shape (frames, n) or (n,). Algorithm genie needs the codewords "
+             "sent.")
+        .def("decode_bits",
+             &array_decoder::decode_bits,
+             py::arg("soft"),
+             "decode(soft).bits, with no work spent on the rest.")
+        .def("decode_list",
+             &array_decoder::decode_list,
+             py::arg("soft"),
+             "Each frame's whole list, lightest first.")
+        .def("latencies",
+             &array_decoder::latencies,
+             py::arg("soft"),
+             "The seconds that each frame takes when it is decoded alone.")
+        .def("leaves",
+             &array_decoder::leaves,
+             "A polar decoder's pruned tree, left to right.");
+    module.def("decoder_option_names", decoder_options::names);
+}
+
+} // namespace gr::gcd::python

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "common.h"
+
+#include <gnuradio/gcd/limits.h>
+#include <gnuradio/gcd/simulation.h>
+
+#include <chrono>
+
+namespace gr::gcd::python {
+namespace {
+
+py::array run(simulator& self,
+              double noise_level,
+              std::uint64_t first,
+              std::size_t count,
+              std::uint64_t frame_limit)
+{
+    using clock = std::chrono::steady_clock;
+    std::vector<error_counts> counts;
+    {
+        const py::gil_scoped_release released;
+        clock::time_point checked = clock::now();
+        counts = self.run(noise_level, first, count, frame_limit, [&] {
+            if (clock::now() - checked > std::chrono::milliseconds(50)) {
+                check_signals();
+                checked = clock::now();
+            }
+        });
+    }
+    return array_of<error_counts>(static_cast<py::ssize_t>(counts.size()), counts.data());
+}
+
+array_of<std::uint64_t> ranks(const array_of<float>& llrs, std::uint64_t limit)
+{
+    const auto rows = llrs.unchecked<2>();
+    array_of<std::uint64_t> result(rows.shape(0));
+    for (py::ssize_t row = 0; row < rows.shape(0); ++row) {
+        result.mutable_at(row) =
+            rank_of_true_pattern(rows.data(row, 0), rows.shape(1), limit);
+        check_signals();
+    }
+    return result;
+}
+
+} // namespace
+
+void bind_simulation(py::module& module)
+{
+    PYBIND11_NUMPY_DTYPE(error_counts,
+                         frames,
+                         frame_errors,
+                         bit_errors,
+                         list_errors,
+                         undetected_errors,
+                         inexact_frames,
+                         queries,
+                         predicted_errors,
+                         seconds);
+
+    py::enum_<channel_kind>(module, "channel_kind")
+        .value("awgn", channel_kind::awgn)
+        .value("rayleigh", channel_kind::rayleigh)
+        .value("bsc", channel_kind::bsc)
+        .value("bec", channel_kind::bec);
+
+    py::class_<simulator, simulator::sptr>(module, "simulator")
+        .def(py::init([](const code::sptr& code,
+                         const std::vector<std::string>& decoders,
+                         channel_kind channel,
+                         std::uint64_t seed,
+                         std::size_t threads) {
+            std::vector<decoder_options> options(decoders.size());
+            std::transform(decoders.begin(),
+                           decoders.end(),
+                           options.begin(),
+                           decoder_options::parse);
+            return simulator::make(code, options, channel, seed, threads);
+        }))
+        .def_property_readonly("frames_per_chunk", &simulator::frames_per_chunk)
+        .def("run", run);
+    module.def("ranks_of_true_patterns", ranks);
+    module.attr("MOST_THREADS") = limits::threads;
+}
+
+} // namespace gr::gcd::python
