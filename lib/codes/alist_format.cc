@@ -159,7 +159,8 @@ private:
 bool looks_like_alist(const std::vector<text_line>& lines)
 {
     const std::vector<std::string_view> first = lines[0].fields();
-    if (first.size() != 2 || (lines.size() > 1 && lines[1].fields().size() != 2)) {
+    if (first.size() != 2 || lines[0].text.find('[') != std::string::npos ||
+        (lines.size() > 1 && lines[1].fields().size() != 2)) {
         return false;
     }
     // Rows of bits in two groups, such as "100 10", also have two fields a line.

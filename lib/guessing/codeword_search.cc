@@ -53,8 +53,7 @@ public:
     void run() override
     {
         systematic_basis& fixed = d_state.basis;
-        if (d_wants_one && is_zero(fixed.syndrome.data(), fixed.words)) {
-            d_state.list.insert(0);
+        if (d_wants_one && settle_without_guessing()) {
             d_state.queries = 1;
             d_state.exact = true;
             return;
@@ -76,6 +75,33 @@ public:
 
 private:
     static constexpr std::uint64_t never = ~std::uint64_t{ 0 };
+
+    //! Lists no error at all, or a lone one that is plainly the best explanation.
+    bool settle_without_guessing()
+    {
+        const systematic_basis& basis = d_state.basis;
+        if (is_zero(basis.syndrome.data(), basis.words)) {
+            d_state.list.insert(0);
+            return true;
+        }
+        if (!d_uses_distance || basis.words > 1) {
+            return false;
+        }
+        const std::size_t position =
+            d_kernels.find(basis.columns.data(), basis.stride, basis.syndrome[0]);
+        if (position == basis.stride) {
+            return false;
+        }
+        // A rival contradicts d - 1 other positions. Two of half this weight are enough.
+        const float weight = d_weights[position];
+        const std::size_t padding = basis.stride - d_state.frame.n();
+        if (d_kernels.count_below(d_weights, basis.stride, weight / 2) + 3 >
+            d_state.code->distance_bound() + padding) {
+            return false;
+        }
+        flip_bit(d_state.list.insert(weight), position);
+        return true;
+    }
 
     //! Searches one basis. Returns false if it paused, after \p pause_after queries.
     bool guess(const systematic_basis& basis, std::uint64_t pause_after)

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "guessing/pattern_tree.h"
-#include "guessing/true_rank.h"
 #include "testing/checks.h"
 
 #include <gnuradio/gcd/kernels.h>
+#include <gnuradio/gcd/simulation.h>
 
 #include <algorithm>
 #include <numeric>
@@ -46,9 +46,9 @@ GCD_TEST(ties_go_by_size_and_then_lexicographically)
 GCD_TEST(the_rank_of_the_truth_is_counted)
 {
     // 0, 0.5, 1, 1.25, 1.5 and 1.75 are no heavier than the errors' 0.5 + 1.25.
-    CPPUNIT_ASSERT(queries_to_truth({ -0.5, 1, -1.25, 2 }, 99) == 6);
-    CPPUNIT_ASSERT(queries_to_truth({ -0.5, 1, -1.25, 2 }, 4) == 4);
-    CPPUNIT_ASSERT(queries_to_truth({ 0.5, 1 }, 99) == 1);
+    CPPUNIT_ASSERT(rank_of_true_pattern({ -0.5, 1, -1.25, 2 }, 99) == 6);
+    CPPUNIT_ASSERT(rank_of_true_pattern({ -0.5, 1, -1.25, 2 }, 4) == 4);
+    CPPUNIT_ASSERT(rank_of_true_pattern({ 0.5, 1 }, 99) == 1);
 }
 
 void assert_list_is_lightest(const code& code,
@@ -135,10 +135,15 @@ GCD_TEST(lists_equal_brute_force_with_ties_and_erasures)
 GCD_TEST(auto_is_exact_where_it_rebases_and_uses_the_distance)
 {
     for (const std::string& kernels : available_kernels()) {
-        for (const char* spec :
-             { "golay:24,12", "rm:32,16", "bch:63,10", "ebch:128,15" }) {
+        for (const char* spec : { "golay:24,12",
+                                  "rm:32,16",
+                                  "bch:63,10",
+                                  "ebch:128,15",
+                                  "hamming:15,11",
+                                  "ebch:32,21" }) {
             const code::sptr tested = code::make(spec);
-            const noisy_frames sent(*tested, 100, 1, 6);
+            const noisy_frames sent(
+                *tested, 2 * tested->k() > tested->n() ? 5000 : 100, 1, 6);
             const decoded fast(tested, "parallel_bits=2,kernels=" + kernels, sent.llrs);
             CPPUNIT_ASSERT(fast.bits ==
                            decoded(tested, "gcd,max_queries=0", sent.llrs).bits);
@@ -265,8 +270,9 @@ GCD_TEST(the_genie_stops_at_the_truth)
             towards_truth.push_back(sent.codewords[at] != 0 ? sent.llrs[at]
                                                             : -sent.llrs[at]);
         }
-        CPPUNIT_ASSERT(status[frame].queries ==
-                       queries_to_truth(towards_truth, unaided.status[frame].queries));
+        CPPUNIT_ASSERT(
+            status[frame].queries ==
+            rank_of_true_pattern(towards_truth, unaided.status[frame].queries));
     }
     assert_refused("must be told the codewords",
                    [&] { const decoded result(tested, "genie", sent.llrs); });

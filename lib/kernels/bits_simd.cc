@@ -64,11 +64,11 @@ void scatter(std::uint64_t* words,
     }
 }
 
-void multiply(std::uint32_t* product,
-              const std::uint64_t* matrix,
-              std::size_t rows,
-              const std::uint64_t* vector,
-              std::size_t words)
+GCD_INLINE void multiply_rows(std::uint32_t* product,
+                              const std::uint64_t* matrix,
+                              std::size_t rows,
+                              const std::uint64_t* vector,
+                              std::size_t words)
 {
     for (std::size_t first = 0; first < rows; first += 32) {
         std::uint32_t bits = 0;
@@ -81,6 +81,20 @@ void multiply(std::uint32_t* product,
             bits = 2 * bits + __builtin_parityll(sum);
         }
         product[first / 32] = bits;
+    }
+}
+
+void multiply(std::uint32_t* product,
+              const std::uint64_t* matrix,
+              std::size_t rows,
+              const std::uint64_t* vector,
+              std::size_t words)
+{
+    // Short codes get a copy with no inner loop.
+    if (words == 1) {
+        multiply_rows(product, matrix, rows, vector, 1);
+    } else {
+        multiply_rows(product, matrix, rows, vector, words);
     }
 }
 

@@ -184,6 +184,27 @@ std::size_t lightest(const float* scores, std::size_t count)
         .first();
 }
 
+std::size_t find(const std::uint32_t* values, std::size_t count, std::uint32_t value)
+{
+    words after = words::all(0);
+    for (std::uint32_t at = 0; at < count; at += block) {
+        after = if_set(words::load(values + at) ^ value, after, words::iota() + (at + 1));
+    }
+    const std::size_t last =
+        reduce(after, [](const words& a, const words& b) { return max(a, b); }).first();
+    return last == 0 ? count : last - 1;
+}
+
+std::size_t count_below(const float* weights, std::size_t count, float bound)
+{
+    std::size_t below = 0;
+    for (std::size_t at = 0; at < count; at += block) {
+        below += __builtin_popcount(
+            lanes_below(floats::load(weights + at), floats::all(bound)));
+    }
+    return below;
+}
+
 void pivot(std::uint32_t* columns,
            std::size_t word_count,
            std::size_t stride,
@@ -205,6 +226,7 @@ void pivot(std::uint32_t* columns,
 
 } // namespace
 
-extern const guess_kernels guess{ sort_positions, fill_lanes, score, lightest, pivot };
+extern const guess_kernels guess{ sort_positions, fill_lanes,  score, lightest,
+                                  find,           count_below, pivot };
 
 } // namespace gr::gcd::GCD_ISA

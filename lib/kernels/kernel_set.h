@@ -127,6 +127,12 @@ struct guess_kernels {
                   float bound);
     //! The first index of the smallest of \p count scores, a multiple of block.
     std::size_t (*lightest)(const float* scores, std::size_t count);
+    //! The last index of \p value among \p count, a multiple of block; else \p count.
+    std::size_t (*find)(const std::uint32_t* values,
+                        std::size_t count,
+                        std::uint32_t value);
+    //! How many of \p count weights, a multiple of block, are below \p bound.
+    std::size_t (*count_below)(const float* weights, std::size_t count, float bound);
     /*!
      * The row operations that leave column \p position with its only one in \p row,
      * where it has one. \p columns is [words][stride], stride a multiple of block.

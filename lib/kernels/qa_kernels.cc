@@ -301,6 +301,26 @@ GCD_TEST(lanes_score_every_subset)
     });
 }
 
+GCD_TEST(find_and_count_below_see_every_lane)
+{
+    std::mt19937 source(6);
+    std::vector<std::uint32_t> values(48);
+    std::iota(values.begin(), values.end(), 100);
+    const std::vector<float> weights = random_floats(48, source);
+    for (const std::string& name : available_kernels()) {
+        const guess_kernels& kernels = *kernels_named(name).guess;
+        for (std::uint32_t at = 0; at < 48; ++at) {
+            const std::size_t below =
+                std::count_if(weights.begin(), weights.end(), [&](float weight) {
+                    return weight < weights[at];
+                });
+            CPPUNIT_ASSERT(kernels.count_below(weights.data(), 48, weights[at]) == below);
+            CPPUNIT_ASSERT(kernels.find(values.data(), 48, 100 + at) == at);
+        }
+        CPPUNIT_ASSERT(kernels.find(values.data(), 48, 7) == 48);
+    }
+}
+
 GCD_TEST(pivot_adds_its_row_to_the_others)
 {
     std::mt19937 source(5);

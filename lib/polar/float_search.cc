@@ -73,6 +73,9 @@ void float_search::visit(const tree_node* node,
                          float* signs,
                          lane_map origin)
 {
+    if (d_observer) {
+        d_observer(*node, llrs, d_metrics);
+    }
     if (node->right == 0) {
         return visit_leaf(llrs, signs, origin);
     }

@@ -24,6 +24,12 @@ public:
                  const decoder_options& options,
                  const stop_check& stop);
 
+    //! Sees each node's LLRs, [position][list_size], and the metrics of the paths that
+    //! enter.
+    using observer =
+        std::function<void(const tree_node&, const float*, const std::vector<double>&)>;
+
+    void observe(observer watching) { d_observer = std::move(watching); }
     void run(const received_frame& frame);
 
     std::size_t size() const override { return d_metrics.size(); }
@@ -59,6 +65,7 @@ private:
     std::vector<leaf_code> d_leaves;
     std::vector<leaf_report> d_reports;
     leaf_search d_leaf_search;
+    observer d_observer;
 
     volk::vector<float> d_llrs;
     volk::vector<float> d_signs;

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/paper_tree.h"
 
-#include "guessing/true_rank.h"
-#include "kernels/selection.h"
-#include "polar/leaf_code.h"
+#include "polar/float_search.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -12,111 +10,160 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace gr::gcd {
 namespace {
 
-//! The planner's own limit, for decoders that have none.
-constexpr std::uint64_t most_counted_queries = 4096;
+//! No node that needs this many queries per path could be a leaf.
+constexpr std::uint64_t most_counted_queries = 100;
 
-double scl_cost(double n, double k, double paths)
+bool gcd_is_cheaper(const tree_node& node, double paths, double queries)
 {
-    return 2 * k * paths * std::log2(2 * paths) + 1.5 * paths * n * std::log2(n);
+    const double n = node.length;
+    const double k = node.dimension;
+    const double scl =
+        2 * k * paths * std::log2(2 * paths) + 1.5 * paths * n * std::log2(n);
+    const double gcd =
+        paths * k * std::log2(k) +
+        queries * (paths * std::log2(queries) + std::log2(paths) + paths * k) +
+        paths * queries * (n - k);
+    return gcd < scl;
 }
 
-double gcd_cost(double n, double k, double paths, double queries)
+bool has_few_words(const tree_node& node, std::size_t list_size)
 {
-    return paths * k * std::log2(std::max(k, 1.0)) +
-           queries * (paths * std::log2(queries) + std::log2(paths) + paths * k) +
-           paths * queries * (n - k);
+    return node.dimension <= 8 && 1U << node.dimension <= list_size;
 }
 
-//! Successive cancellation of the zero codeword, with every decision right.
-class genie
+//! Runs bit-wise SCL, and tries Algorithm 4 on the paths that enter each candidate node.
+class query_counter
 {
 public:
-    genie(const mother_code& code, const decoder_options& options)
+    query_counter(const mother_code& code, const decoder_options& asked)
         : d_code(code),
-          d_frames(
-              std::clamp<std::size_t>((std::size_t{ 1 } << 20) / code.n(), 64, 1000)),
-          d_max_queries(options.max_queries == 0U
-                            ? most_counted_queries
-                            : std::min(*options.max_queries, most_counted_queries)),
-          d_llrs(2 * code.n() * d_frames),
-          d_zeros(code.n() / 2 * d_frames, 1.0F)
+          d_options(counting_options(asked)),
+          d_tree(prune(code.unfrozen(),
+                       code.n(),
+                       [&](const tree_node& node) { return node.dimension == 0; })),
+          d_search(code, d_tree, d_options, d_stop),
+          d_trial(d_options, d_stop)
     {
-        const double rate = static_cast<double>(code.k()) / static_cast<double>(code.n());
-        const double variance = 1 / (2 * rate * std::pow(10, options.tree_snr / 10));
-        boost::random::mt19937 source(1);
-        boost::random::normal_distribution<double> received(1, std::sqrt(variance));
-        std::generate_n(d_llrs.begin(), code.n() * d_frames, [&] {
-            return static_cast<float>(2 * received(source) / variance);
-        });
-    }
-
-    //! Computes a node's LLRs from its parent's. Nodes must come in pre-order.
-    void enter(const tree_node& node)
-    {
-        if (node.length == d_code.n()) {
-            return;
-        }
-        const std::size_t count = node.length * d_frames;
-        float* const out = llrs_of(node);
-        const polar_kernels& kernels = *kernels_named("generic").polar;
-        if ((node.offset & node.length) == 0) {
-            kernels.f(out, out - 2 * count, out - count, count);
-        } else {
-            kernels.g(out, out - 2 * count, out - count, d_zeros.data(), count);
-        }
-    }
-
-    //! The mean number of queries until the true pattern is reached.
-    double mean_queries(const tree_node& node)
-    {
-        leaf_code leaf(node, d_code.unfrozen(), {});
-        leaf.prepare_guessing();
-        const float* const llrs = llrs_of(node);
-        std::size_t total = 0;
-        for (std::size_t frame = 0; frame < d_frames; ++frame) {
-            std::vector<float> guessed;
-            for (const std::uint32_t position : leaf.information_positions) {
-                guessed.push_back(llrs[position * d_frames + frame]);
+        for (const tree_node& node : d_tree) {
+            if (!has_few_words(node, *asked.list_size) &&
+                node.length <= limits::linear_length &&
+                node.length - node.dimension <= most_leaf_checks) {
+                leaf_code leaf(node, code.unfrozen(), {});
+                leaf.list_size = *asked.list_size;
+                leaf.prepare_guessing();
+                d_candidates.emplace(name_of(node), candidate{ std::move(leaf) });
             }
-            total += queries_to_truth(std::move(guessed), d_max_queries);
         }
-        return static_cast<double>(total) / static_cast<double>(d_frames);
+        d_search.observe([this](const tree_node& node,
+                                const float* llrs,
+                                const std::vector<double>& metrics) {
+            const auto found = d_candidates.find(name_of(node));
+            if (found != d_candidates.end()) {
+                d_trial.run(found->second.leaf,
+                            llrs,
+                            *d_options.list_size,
+                            metrics,
+                            found->second.latest);
+            }
+        });
+        simulate(asked.tree_snr);
+    }
+
+    //! Per path; infinite for a node that guessing cannot decode.
+    double mean_queries(const tree_node& node) const
+    {
+        const auto found = d_candidates.find(name_of(node));
+        return found == d_candidates.end() ? HUGE_VAL
+                                           : found->second.queries / found->second.paths;
     }
 
 private:
-    float* llrs_of(const tree_node& node)
+    struct candidate {
+        leaf_code leaf;
+        leaf_report latest{};
+        double queries = 0;
+        double paths = 0;
+    };
+
+    static std::size_t name_of(const tree_node& node)
     {
-        return &d_llrs[2 * (d_code.n() - node.length) * d_frames];
+        return 2 * node.offset + node.length;
+    }
+
+    static decoder_options counting_options(const decoder_options& asked)
+    {
+        decoder_options options;
+        options.list_size = asked.list_size;
+        options.max_queries = asked.max_queries == 0U
+                                  ? most_counted_queries
+                                  : std::min(*asked.max_queries, most_counted_queries);
+        return options;
+    }
+
+    void simulate(double eb_n0_db)
+    {
+        const std::size_t n = d_code.n();
+        const double variance = static_cast<double>(n) /
+                                static_cast<double>(2 * d_code.k()) *
+                                std::pow(10, -eb_n0_db / 10);
+        boost::random::mt19937 source(1);
+        boost::random::normal_distribution<double> received(1, std::sqrt(variance));
+        received_frame frame(n, kernels_named(""), 0);
+        std::vector<float> llrs(n);
+        for (std::size_t trial = 0; trial < std::clamp<std::size_t>(16384 / n, 2, 128);
+             ++trial) {
+            std::generate(llrs.begin(), llrs.end(), [&] {
+                return static_cast<float>(received(source));
+            });
+            frame.load(llrs.data());
+            d_search.run(frame);
+            // Frames that lost the right path count only if all of them did.
+            const double weight = lists_zero_word() ? 1 : 1e-9;
+            for (auto& [name, node] : d_candidates) {
+                node.queries += weight * static_cast<double>(node.latest.queries);
+                node.paths += weight * static_cast<double>(node.latest.processors);
+                node.latest = {};
+            }
+        }
+    }
+
+    bool lists_zero_word() const
+    {
+        std::vector<std::uint64_t> word(words_for(d_code.n()));
+        for (std::size_t path = 0; path < d_search.size(); ++path) {
+            d_search.copy_codeword(path, word.data());
+            if (count_ones(word.data(), word.size()) == 0) {
+                return true;
+            }
+        }
+        return false;
     }
 
     const mother_code& d_code;
-    std::size_t d_frames;
-    std::size_t d_max_queries;
-    std::vector<float> d_llrs;  //!< [depth][position][frame]
-    std::vector<float> d_zeros; //!< partial sums
+    const decoder_options d_options;
+    const pruned_tree d_tree;
+    const stop_check d_stop{};
+    float_search d_search;
+    leaf_search d_trial;
+    std::map<std::size_t, candidate> d_candidates;
 };
 
 } // namespace
 
 pruned_tree paper_tree(const mother_code& code, const decoder_options& options)
 {
-    genie oracle(code, options);
-    const auto paths = static_cast<double>(*options.list_size);
+    const query_counter counter(code, options);
+    const std::size_t paths = *options.list_size;
     return prune(code.unfrozen(), code.n(), [&](const tree_node& node) {
-        oracle.enter(node);
-        if (node.dimension == 0) {
-            return true;
-        }
-        const bool decodable = node.length <= limits::linear_length &&
-                               (node.length - node.dimension <= most_leaf_checks ||
-                                node.dimension <= std::log2(paths));
-        return decodable &&
-               gcd_cost(node.length, node.dimension, paths, oracle.mean_queries(node)) <
-                   scl_cost(node.length, node.dimension, paths);
+        return has_few_words(node, paths) ||
+               gcd_is_cheaper(node,
+                              static_cast<double>(paths),
+                              std::max(counter.mean_queries(node), 1.0));
     });
 }
 

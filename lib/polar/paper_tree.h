@@ -9,9 +9,12 @@
 namespace gr::gcd {
 
 /*!
- * The paper's pruning strategy (Section IV-B): a node is a leaf if genie-aided GCD costs
- * less there than bit-wise SCL, in its complexity model with every constant taken as 1.
- * Reads list_size, max_queries and tree_snr. The simulation inside is seeded.
+ * The paper's pruning strategy (Section IV-B): a node is a leaf if Algorithm 4 costs less
+ * there than bit-wise SCL, in the paper's complexity model with every constant taken as
+ * 1, or if it has no more words than the list has paths.
+ *
+ * Queries per path are counted in a seeded simulation at tree_snr, on the frames in which
+ * a genie sees the right path in the list. Also reads list_size and max_queries.
  */
 pruned_tree paper_tree(const mother_code& code, const decoder_options& options);
 

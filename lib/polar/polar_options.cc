@@ -55,9 +55,10 @@ decoder_options resolve_polar_options(const mother_code& code, decoder_options o
                " has no CRC; add one, or use select");
     }
     options.list_size = list_size;
-    // The paper's limit, raised for lists that need more than that just to fill.
+    // The paper's limit, raised where one path may have to fill a long list: under two
+    // parity checks, only every fourth guess or so is a good one.
     options.max_queries =
-        options.max_queries.value_or(std::max<std::size_t>(100, 3 * list_size));
+        options.max_queries.value_or(std::max<std::size_t>(100, 12 * list_size));
     return options;
 }
 

@@ -66,10 +66,9 @@ public:
 };
 
 /*!
- * The paper's D: how many of the 2^k patterns are no heavier than the true errors in \p k
+ * The paper's D: how many of the 2^k patterns are no heavier than the true errors in k
  * LLRs of the zero word (positive for bit 0). Counting stops at \p limit.
  */
-GCD_API std::uint64_t
-rank_of_true_pattern(const float* llrs, std::size_t k, std::uint64_t limit);
+GCD_API std::uint64_t rank_of_true_pattern(std::vector<float> llrs, std::uint64_t limit);
 
 } // namespace gr::gcd

@@ -35,8 +35,8 @@ array_of<std::uint64_t> ranks(const array_of<float>& llrs, std::uint64_t limit)
     const auto rows = llrs.unchecked<2>();
     array_of<std::uint64_t> result(rows.shape(0));
     for (py::ssize_t row = 0; row < rows.shape(0); ++row) {
-        result.mutable_at(row) =
-            rank_of_true_pattern(rows.data(row, 0), rows.shape(1), limit);
+        result.mutable_at(row) = rank_of_true_pattern(
+            { rows.data(row, 0), rows.data(row, 0) + rows.shape(1) }, limit);
         check_signals();
     }
     return result;

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The gr_gcd program. Each subcommand is a module with add_arguments() and run()."""
+import argparse
+import importlib
+import os
+import re
+import sys
+from typing import NoReturn, Optional, Sequence
+
+from .. import __version__, default_kernels
+
+SUBCOMMANDS = {
+    "demo": "send a file through encoder, noise and decoder in a flowgraph",
+    "info": "list the codes and kernels, or describe one code",
+    "encode": "encode a file or a pipe",
+    "decode": "decode a file or a pipe",
+    "simulate": "measure error rates against SNR",
+    "plan": "recommend max_queries and max_soft_weight",
+    "tree": "show a polar code's pruned tree and its time steps",
+    "reproduce": "redo the paper's experiments and this project's own curves",
+    "bench": "measure speed, beside gr-fec",
+    "tx": "send a file over the radio link",
+    "rx": "receive a file from the radio link",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(prog="gr_gcd", allow_abbrev=False,
+                     description="Guessing codeword decoding and polar list decoding.")
+    parser.add_argument("--version", action="version", version=f"gr-gcd {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in SUBCOMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        # Lets values such as -2:0:0.5 and -1e-3 follow a flag.
+        subparser._negative_number_matcher = re.compile(r"^-\.?\d")
+        if name in arguments[:1]:  # importing every module would be slow
+            module = importlib.import_module(f"{__name__}.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser.parse_args(arguments)
+
+
+def main(arguments: Optional[Sequence[str]] = None) -> int:
+    try:
+        parsed = _parse(sys.argv[1:] if arguments is None else arguments)
+        default_kernels()  # a bad GCD_KERNELS is named as such, not as a fault of the code
+        parsed.run(parsed)
+        sys.stdout.flush()
+        return 0
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, OSError, MemoryError) as error:
+        print("gr_gcd:", " ".join(str(error).splitlines()) or "out of memory", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("gr_gcd: interrupted", file=sys.stderr)
+        return 130

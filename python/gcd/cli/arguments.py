@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Arguments that several subcommands share."""
+import argparse
+import math
+from typing import Any, Callable, Optional, Sequence
+
+from .. import decoder_option_names
+
+SWITCHES = ("adaptive", "soft_output")
+OPTION_HELP = {
+    "algorithm": "auto, gcd, gnd, osd, esd, genie; for polar codes also scl-gcd, scl, sc",
+    "list_size": "L; by default 8 for polar codes, else 1",
+    "max_queries": "most queries per frame, or per path and leaf; 0 is unlimited",
+    "max_soft_weight": "stop at guesses of this soft weight",
+    "tolerated_loss": "stop once the untried guesses hold this probability",
+    "stop_margin": "stop this far before the optimal rule; a number or auto",
+    "parallel_bits": "one query covers 2^this guesses; 0 is serial",
+    "tree": "fast, paper, or leaf lengths such as 32/32/64",
+    "leaf_list_sizes": "paths kept after each leaf, such as 4/8/1",
+    "tree_snr": "Eb/N0 in dB at which the paper's tree is planned",
+    "crc_mode": "select or fold",
+    "adaptive": "try SC first, and lists only where the CRC fails",
+    "precision": "auto or float32",
+    "soft_output": "compute confidences and per-bit LLRs",
+    "min_confidence": "frames of lower confidence are not ok",
+    "positive_means": "the bit that a positive soft value means: 1 (default) or 0",
+    "kernels": "a kernel set from gr_gcd info",
+}
+SNR_HELP = {"ebn0": "Eb/N0 in dB, per payload bit", "esn0": "Es/N0 in dB, per code bit",
+            "inv-sigma2": "1/sigma^2 in dB, the paper's SNR",
+            "probability": "of a flip (bsc) or an erasure (bec)"}
+
+
+def add_code(parser: argparse.ArgumentParser, default: Optional[str] = None) -> None:
+    """The code's spec, as the first word or after --code."""
+    note = f"default: {default}" if default else "such as golay:24,12; see gr_gcd info"
+    parser.add_argument("spec", nargs="?", metavar="CODE", help=f"a code's spec ({note})")
+    parser.add_argument("--code", help="the same as CODE")
+    parser.set_defaults(default_code=default)
+
+
+def code_spec(arguments: argparse.Namespace) -> str:
+    if arguments.spec and arguments.code:
+        raise ValueError(f"both {arguments.spec!r} and --code {arguments.code!r} name a code; give one")
+    spec: Optional[str] = arguments.spec or arguments.code or arguments.default_code
+    if spec is None:
+        raise ValueError("a code is needed, such as golay:24,12; gr_gcd info lists them")
+    return spec
+
+
+def add_decoder_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("decoder options")
+    for name in decoder_option_names():
+        form: dict[str, Any] = {"action": "store_const", "const": "true"} if name in SWITCHES else {"metavar": "X"}
+        group.add_argument("--" + name.replace("_", "-"), help=OPTION_HELP[name], **form)
+
+
+def decoder_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {name: getattr(arguments, name) for name in decoder_option_names()}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def add_snr(parser: argparse.ArgumentParser, axes: Sequence[str], convert: Callable[[str], Any],
+            **form: Any) -> None:
+    """One flag per convention, so that an SNR is never given without its name."""
+    group = parser.add_mutually_exclusive_group(required=True)
+    for axis in axes:
+        group.add_argument(f"--{axis}", type=convert, help=SNR_HELP[axis], **form)
+
+
+def chosen_snr(arguments: argparse.Namespace) -> tuple[str, Any]:
+    given = {axis: getattr(arguments, axis.replace("-", "_"), None) for axis in SNR_HELP}
+    return next((axis, value) for axis, value in given.items() if value is not None)
+
+
+def number(text: str) -> float:
+    try:
+        if math.isfinite(float(text)):
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} must be a finite number")
+
+
+def count(text: str) -> int:
+    """A whole number from 0 up, also as 1e6."""
+    value = int(text) if text.isdecimal() else number(text)
+    if not 0 <= value < 1 << 62 or value != int(value):
+        raise argparse.ArgumentTypeError(f"{text!r} must be a whole number from 0 to 2^62")
+    return int(value)
+
+
+def sweep(text: str) -> list[float]:
+    """"1,2.5,3", or "first:last:step" with a step of 1 by default."""
+    if ":" not in text:
+        return [number(part) for part in text.split(",")]
+    first, last, *rest = (number(part) for part in text.split(":"))
+    step = rest[0] if rest else 1.0
+    if len(rest) > 1 or step == 0 or not 0 <= (last - first) / step <= 1000:
+        raise argparse.ArgumentTypeError(f"{text!r} must be first:last:step, in at most 1000 steps")
+    return [round(first + index * step, 10) for index in range(int((last - first) / step + 1e-9) + 1)]

@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import argparse
+
+from .. import __version__, available_kernels, code, code_families, crc_names, default_kernels
+from ..tables import format_table
+from . import arguments as shared
+
+LONGEST_MATRIX = 4096
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    shared.add_code(parser)
+
+
+def _describe(described: code) -> None:
+    distance = described.minimum_distance()
+    rank = len(described.parity_check_matrix()) if described.n <= LONGEST_MATRIX else described.n - described.k
+    print(f"code              {described.spec}\n"
+          f"N                 {described.n}\n"
+          f"K                 {described.k}\n"
+          f"rate              {described.k / described.n:.4f}\n"
+          f"rank of H         {rank}\n"
+          f"CRC bits          {described.crc_length}\n"
+          f"minimum distance  {'not computed: too many words' if distance is None else distance}")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.spec is not None or arguments.code is not None:
+        _describe(code(shared.code_spec(arguments)))
+        return
+    print(f"gr-gcd {__version__}\n")
+    print(format_table([{"spec": example, "codes": text} for _, example, text in code_families()]))
+    print(f"\nCRCs:    {', '.join(crc_names())}, or a polynomial\n"
+          f"kernels: {', '.join(available_kernels())} (in use: {default_kernels()})")

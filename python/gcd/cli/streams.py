@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Files and pipes of bits or soft values, in GNU Radio's raw formats and .npy."""
+import argparse
+import io
+import sys
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, Callable, Iterator, Optional
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..files import replacing
+
+Values = NDArray[Any]
+
+RAW_TYPES = {"bits": np.uint8, "packed": np.uint8, "float": np.float32, "int8": np.int8}
+NPY_MAGIC = b"\x93NUMPY"
+
+
+def add_arguments(parser: argparse.ArgumentParser, inputs: list[str], outputs: list[str]) -> None:
+    parser.add_argument("-i", "--input", default="-", help="a file, or - for standard input (default)")
+    parser.add_argument("-o", "--output", default="-", help="a file, or - for standard output (default)")
+    parser.add_argument("--input-format", choices=inputs, default=inputs[0],
+                        help=f"of raw input (default: {inputs[0]}); .npy is recognised by its content")
+    parser.add_argument("--output-format", choices=outputs, default=outputs[0],
+                        help=f"default: {outputs[0]}; an output named *.npy gets a row per frame")
+
+
+class Reader:
+    """Whole frames of values. Bits are unsigned bytes; soft values are signed."""
+
+    def __init__(self, name: str, form: str, width: int) -> None:
+        self._file = open(sys.stdin.fileno() if name == "-" else name, "rb", closefd=name != "-")
+        self._name, self._form, self._width = name, form, width
+        self.rest: Values = np.zeros(0, np.uint8)  # after the last whole frame
+
+    def frames(self) -> Iterator[Values]:
+        """Whatever has arrived, so that a pipe's frames are not held back."""
+        with self._file:
+            for values in self._values():
+                values = np.concatenate([self.rest, values]) if len(self.rest) else values
+                whole = len(values) - len(values) % self._width
+                self.rest = values[whole:]
+                if whole:
+                    yield values[:whole].reshape(-1, self._width)
+
+    def rest_is_filler(self) -> bool:
+        """Whether what is left over, if anything, only fills up the last packed byte."""
+        return len(self.rest) < (8 if self._form == "packed" else 1) and not self.rest.any()
+
+    def _values(self) -> Iterator[Values]:
+        pending = self._file.read1(1 << 20)
+        while 0 < len(pending) < len(NPY_MAGIC) and NPY_MAGIC.startswith(pending) and self._file.peek(1):
+            pending += self._file.read1(1 << 20)
+        if pending.startswith(NPY_MAGIC):
+            yield self._from_npy(pending + self._file.read())
+            return
+        size = np.dtype(RAW_TYPES[self._form]).itemsize
+        while True:
+            whole = len(pending) - len(pending) % size
+            yield self._checked(np.frombuffer(pending[:whole], RAW_TYPES[self._form]))
+            more = self._file.read1(1 << 20)
+            if not more and whole < len(pending):
+                raise ValueError(f"{self._name!r} ends inside a value of {size} bytes")
+            if not more:
+                return
+            pending = pending[whole:] + more
+
+    def _from_npy(self, content: bytes) -> Values:
+        try:
+            array = np.load(io.BytesIO(content), allow_pickle=False)
+        except (ValueError, EOFError, SyntaxError) as error:
+            raise ValueError(f"{self._name!r} is not a whole .npy file of numbers: {error}") from None
+        packed = self._form == "packed"
+        if array.dtype.kind not in "biuf" or (array.ndim > 1 and array.shape[-1] != self._width and not packed):
+            raise ValueError(f"{self._name!r} holds {array.dtype} of shape {array.shape} but must "
+                             f"hold real numbers, flat or in rows of {self._width}")
+        if array.dtype.kind in "if" and self._form in ("float", "int8"):
+            return np.asarray(array.ravel())
+        return self._checked(array.ravel(), are_bits=not packed)
+
+    def _checked(self, values: Values, are_bits: bool = False) -> Values:
+        if self._form in ("float", "int8") and not are_bits:
+            return values
+        wrong = values[(values != values.astype(np.uint8)) | (values > (255 if self._form == "packed" else 1))]
+        if len(wrong):
+            raise ValueError(f"{self._name!r} holds {wrong[0]} but bits must be 0 or 1; "
+                             "for whole bytes use --input-format packed")
+        values = values.astype(np.uint8)
+        return np.unpackbits(values) if self._form == "packed" else values
+
+
+@contextmanager
+def writer(name: str, form: str, width: int) -> Iterator[Callable[[Values], None]]:
+    """Gives a function that takes rows of bits, or of soft values for the form "float"."""
+    kept: Optional[list[Values]] = [np.zeros((0, width), RAW_TYPES[form])] if name.endswith(".npy") else None
+    spare: Values = np.zeros(0, np.uint8)
+
+    def write(rows: Values) -> None:
+        nonlocal spare
+        values = rows.astype(RAW_TYPES[form], copy=False)
+        if kept is not None:
+            kept.append(values)
+            return
+        if form == "packed":
+            bits = np.concatenate([spare, values.ravel()])
+            whole = len(bits) - len(bits) % 8
+            values, spare = np.packbits(bits[:whole]), bits[whole:]
+        file.write(values.tobytes())
+        file.flush()
+
+    with nullcontext(sys.stdout.buffer) if name == "-" else replacing(Path(name)) as file:
+        yield write
+        if kept is not None:
+            rows = np.concatenate(kept)
+            np.save(file, np.packbits(rows) if form == "packed" else rows)
+        file.write(np.packbits(spare).tobytes())

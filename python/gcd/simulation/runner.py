@@ -1,0 +1,155 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs an experiment in rounds of numbered chunks of frames.
+
+Chunks are added up in order, and a point ends with the first chunk that meets its stopping
+rule. So the counts are the same for any number of threads, ranks and interruptions.
+"""
+import hashlib
+import time
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any, Callable, Optional
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _native
+from ..files import check_writable
+from . import storage
+from .experiment import Experiment
+from .ranks import Ranks, default_threads
+from .results import Counts, Point, Results
+
+ROUND_SECONDS = 0.5
+CHECKPOINT_SECONDS = 2.0
+
+Progress = Callable[[Results, Point], None]
+
+
+def _fingerprint(code: _native.code) -> str:
+    probes = np.frombuffer(hashlib.shake_128(b"gr-gcd").digest(32 * code.k), np.uint8) & 1
+    return hashlib.sha256(code.encode(probes.reshape(32, code.k)).tobytes()).hexdigest()[:16]
+
+
+def _resume(fresh: Results, checkpoint: Path) -> Results:
+    """Takes over the stored points. Values and stopping rules may have changed."""
+    check_writable(checkpoint)
+    if not checkpoint.exists():
+        return fresh
+    stored = storage.load(checkpoint)
+    before, now = ({**asdict(each.experiment), "code's matrix": each.fingerprint}
+                   for each in (stored, fresh))
+    for name in ("code", "code's matrix", "decoders", "channel", "axis", "seed"):
+        if before[name] != now[name]:
+            raise ValueError(
+                f"{str(checkpoint)!r} holds another simulation: its {name} is {before[name]!r}, "
+                f"not {now[name]!r}; choose another file or remove that one")
+    fresh.points = stored.points
+    return fresh
+
+
+class _Run:
+    def __init__(self, experiment: Experiment, threads: int, checkpoint: Optional[Path]) -> None:
+        self._ranks = Ranks()
+        self._experiment = experiment
+        self._checkpoint = checkpoint
+        self._saved_at = time.monotonic()
+        self._workers = sum(self._ranks.gather(lambda: self._prepare(threads)))
+        self.results = self._ranks.on_leader(self._first_results)
+
+    def _prepare(self, threads: int) -> int:
+        experiment = self._experiment
+        if not 1 <= threads <= _native.MOST_THREADS:
+            raise ValueError(f"threads is {threads} but must be from 1 to {_native.MOST_THREADS}")
+        self._code = _native.code(experiment.code)
+        self._simulator = _native.simulator(
+            self._code, experiment.decoders, getattr(_native.channel_kind, experiment.channel),
+            experiment.seed, threads)
+        for value in experiment.values:
+            self._chunks(value, 0, 0, 0)  # refuses a bad value before any work is done
+        return threads
+
+    def _first_results(self) -> Results:
+        code = self._code
+        options = [_native.decoder(code, options=text).options for text in self._experiment.decoders]
+        fresh = Results(self._experiment, code.n, code.k, _fingerprint(code), options, _native.VERSION)
+        return _resume(fresh, self._checkpoint) if self._checkpoint else fresh
+
+    def _chunks(self, value: float, first: int, count: int, frame_limit: int) -> NDArray[Any]:
+        level = self._experiment.noise_level(value, self._code.k / self._code.n)
+        counts = self._simulator.run(level, first, count, frame_limit)
+        return counts.reshape(count, len(self._experiment.decoders))
+
+    def save(self) -> None:
+        if self._checkpoint and self._ranks.rank == 0:
+            storage.save(self.results, self._checkpoint)
+        self._saved_at = time.monotonic()
+
+    def finish_point(self, value: float, progress: Optional[Progress]) -> None:
+        point = next((point for point in self.results.points if point.value == value), None)
+        if point is None:
+            point = Point(value, [Counts() for _ in self._experiment.decoders])
+            self.results.points.append(point)
+        self._complete_last_chunk(point)
+        count = self._workers
+        while not self.results.is_finished(point):
+            seconds = self._round(point, count)
+            # Errors so far tell how much is left, so that little is run and thrown away.
+            done = point.frames / self._simulator.frames_per_chunk
+            left = done * (self._experiment.errors / max(point.fewest_errors, 0.5) - 1)
+            count = max(self._workers, int(min(count * ROUND_SECONDS / seconds, 8 * count, left)))
+            if progress and self._ranks.rank == 0:
+                progress(self.results, point)
+            self._ranks.on_leader(self._save_if_due)
+
+    def _save_if_due(self) -> None:
+        if time.monotonic() - self._saved_at > CHECKPOINT_SECONDS:
+            self.save()
+
+    def _complete_last_chunk(self, point: Point) -> None:
+        """An earlier frame limit may have cut a chunk short; its frames are taken back."""
+        whole, spare = divmod(point.frames, self._simulator.frames_per_chunk)
+        if spare and not self.results.is_finished(point):
+            _add(point, self._chunks(point.value, whole, 1, point.frames), sign=-1)
+
+    def _round(self, point: Point, count: int) -> float:
+        size = self._simulator.frames_per_chunk
+        first = point.frames // size
+        count = min(count, -(-self._experiment.frames // size) - first)
+        low, high = (count * rank // self._ranks.size for rank in (self._ranks.rank, self._ranks.rank + 1))
+
+        def share() -> tuple[NDArray[Any], float]:
+            start = time.monotonic()
+            chunks = self._chunks(point.value, first + low, high - low, self._experiment.frames)
+            return chunks, time.monotonic() - start
+
+        shares = self._ranks.gather(share)
+        chunks = np.concatenate([chunks for chunks, _ in shares])
+        errors = np.cumsum(chunks["frame_errors"], axis=0) + [c.frame_errors for c in point.counts]
+        still_short = int((errors.min(axis=1) < self._experiment.errors).sum())
+        _add(point, chunks[:still_short + 1])
+        return max(1e-6, *(seconds for _, seconds in shares))
+
+
+def _add(point: Point, chunks: NDArray[Any], sign: int = 1) -> None:
+    # One assignment, so that Ctrl-C cannot leave the decoders' counts out of step.
+    point.counts = [
+        Counts(**{field.name: max(0, getattr(counts, field.name) + sign * column[field.name].sum().item())
+                  for field in fields(Counts)})
+        for counts, column in zip(point.counts, chunks.T)]
+
+
+def simulate(experiment: Experiment, *, threads: Optional[int] = None,
+             checkpoint: Optional[Path] = None, progress: Optional[Progress] = None) -> Results:
+    """Runs `experiment` on all cores, and on all ranks under mpirun.
+
+    `checkpoint` is a JSON file that is written every few seconds and resumed if it exists.
+    """
+    run = _Run(experiment, default_threads() if threads is None else threads,
+               Path(checkpoint) if checkpoint else None)
+    try:
+        for value in experiment.values:
+            run.finish_point(value, progress)
+    finally:
+        run.save()
+    return run.results

@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Results on disk. The JSON file is also the checkpoint; docs/simulation.md describes it."""
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+from ..files import write_whole
+from ..tables import format_csv
+from .experiment import Experiment
+from .results import Counts, Point, Results
+
+FORMAT = "gr-gcd simulation"
+FORMAT_VERSION = 1
+
+
+def to_json(results: Results) -> str:
+    return json.dumps({"format": FORMAT, "format_version": FORMAT_VERSION, **asdict(results),
+                       "rows": results.rows()}, indent=1) + "\n"
+
+
+def to_csv(results: Results) -> str:
+    return format_csv([{**row, "format_version": FORMAT_VERSION} for row in results.rows()])
+
+
+def save(results: Results, path: Path) -> None:
+    write_whole(Path(path), to_json(results).encode())
+
+
+def load(path: Path) -> Results:
+    try:
+        stored = json.loads(Path(path).read_bytes())
+        if stored["format"] != FORMAT:
+            raise ValueError(f"its format is {stored['format']!r}")
+        if stored["format_version"] > FORMAT_VERSION:
+            raise ValueError(f"it has format version {stored['format_version']}, from a later "
+                             f"gr-gcd; this one reads up to {FORMAT_VERSION}")
+        experiment = Experiment(**stored["experiment"])
+        points = [Point(float(point["value"]), [Counts(**counts) for counts in point["counts"]])
+                  for point in stored["points"]]
+        for point in points:
+            if len(point.counts) != len(experiment.decoders) or not all(
+                    total >= 0 for counts in point.counts for total in asdict(counts).values()):
+                raise ValueError(f"the counts at {point.value} are damaged")
+        return Results(experiment, stored["n"], stored["k"], stored["fingerprint"],
+                       stored["options"], stored["version"], points)
+    except (KeyError, TypeError, ValueError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise ValueError(f"cannot read {str(path)!r} as simulation results: {cause}") from None
