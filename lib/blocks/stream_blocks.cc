@@ -77,13 +77,14 @@ public:
                         const stream_decoder_options& stream)
         : gr::block(
               name, decoder_inputs(options, stream.input), io_signature::make(1, 1, 1)),
-          framing_block({ code->n(), stream.input == input_format::packed },
-                        { code->k(), stream.packed },
-                        stream.sync_tag,
-                        // Threads are started for each call, which longer calls pay for.
-                        batch_values * (stream.threads > 1 ? 4 * std::min<std::size_t>(
-                                                                     stream.threads, 16)
-                                                           : 1)),
+          framing_block(
+              { code->n(), stream.input == input_format::packed },
+              { code->k(), stream.packed },
+              stream.sync_tag,
+              // Threads wait for one another after each call, which longer calls pay for.
+              batch_values * (stream.threads > 1
+                                  ? 4 * std::min<std::size_t>(stream.threads, 16)
+                                  : 1)),
           d_n(code->n()),
           d_stream(stream),
           d_bank(code, options, stream.threads)

@@ -84,8 +84,8 @@ struct polar_kernels {
               const float* b,
               const float* signs,
               std::size_t count);
-    //! Re-encoding: left ^= right, which for signs is a product.
-    void (*combine)(float* left, const float* right, std::size_t count);
+    //! Re-encoding: a ^ b, which for signs is a product. \p out may be \p a.
+    void (*combine)(float* out, const float* a, const float* b, std::size_t count);
 };
 
 //! The guesses that Algorithm 3 re-encodes side by side, and how to weigh them.

@@ -21,10 +21,10 @@ void g(float* out, const float* a, const float* b, const float* signs, std::size
     }
 }
 
-void combine(float* left, const float* right, std::size_t count)
+void combine(float* out, const float* a, const float* b, std::size_t count)
 {
     for (std::size_t i = 0; i < count; ++i) {
-        left[i] *= right[i];
+        out[i] = a[i] * b[i];
     }
 }
 

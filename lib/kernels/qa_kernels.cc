@@ -55,7 +55,8 @@ GCD_TEST(f_g_and_combine_follow_the_paper)
                      b.data() + skew,
                      signs.data() + skew,
                      length);
-        set.polar->combine(combined.data() + skew, signs.data() + skew, length);
+        set.polar->combine(
+            combined.data() + skew, combined.data() + skew, signs.data() + skew, length);
         for (std::size_t i = skew; i < a.size(); ++i) {
             CPPUNIT_ASSERT(
                 f[i] ==

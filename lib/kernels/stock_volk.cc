@@ -28,9 +28,9 @@ void g(float* out, const float* a, const float* b, const float* signs, std::size
     volk_32f_x2_add_32f(out, out, b, static_cast<unsigned>(count));
 }
 
-void combine(float* left, const float* right, std::size_t count)
+void combine(float* out, const float* a, const float* b, std::size_t count)
 {
-    volk_32f_x2_multiply_32f(left, left, right, static_cast<unsigned>(count));
+    volk_32f_x2_multiply_32f(out, a, b, static_cast<unsigned>(count));
 }
 
 } // namespace

@@ -8,11 +8,6 @@
 namespace gr::gcd {
 namespace {
 
-float sign_of(const std::uint64_t* bits, std::size_t position)
-{
-    return static_cast<float>(1 - 2 * static_cast<int>(get_bit(bits, position)));
-}
-
 //! The exact f is min-sum plus correction(a + b) minus correction(a - b).
 float correction(float llr)
 {
@@ -35,7 +30,7 @@ float_search::float_search(const mother_code& code,
     : d_code(code),
       d_tree(tree),
       d_kernels(kernels_named(options.kernels)),
-      d_lanes(*options.list_size),
+      d_lanes(round_up(*options.list_size, paths_per_step)),
       d_soft_output(options.soft_output),
       d_checks(code, options.crc_mode),
       d_leaves(plan_leaves(code, tree, d_checks, options)),
@@ -43,7 +38,7 @@ float_search::float_search(const mother_code& code,
       d_llrs(2 * code.n() * d_lanes),
       d_signs(code.n() * d_lanes),
       d_origins((__builtin_ctzll(code.n()) + 2) * d_lanes),
-      d_row(d_lanes),
+      d_permuted(d_signs.size()),
       d_word(words_for(code.n()))
 {
     for (const leaf_code& leaf : d_leaves) {
@@ -74,7 +69,7 @@ void float_search::visit(const tree_node* node,
                          lane_map origin)
 {
     if (d_observer) {
-        d_observer(*node, llrs, d_metrics);
+        d_observer(*node, llrs, d_lanes, d_metrics);
     }
     if (node->right == 0) {
         return visit_leaf(llrs, signs, origin);
@@ -86,11 +81,11 @@ void float_search::visit(const tree_node* node,
 
     compute_f(child, llrs, llrs + count, count);
     visit(node + 1, child, signs, origin);
-    permute(llrs, 2 * half, origin);
-    d_kernels.polar->g(child, llrs, llrs + count, signs, count);
+    const float* const parent = permuted(llrs, 2 * half, origin);
+    d_kernels.polar->g(child, parent, parent + count, signs, count);
     visit(node + node->right, child, signs + count, right_origin);
-    permute(signs, half, right_origin);
-    d_kernels.polar->combine(signs, signs + count, count);
+    d_kernels.polar->combine(
+        signs, permuted(signs, half, right_origin), signs + count, count);
 
     for (std::size_t path = 0; path < size(); ++path) {
         right_origin[path] = origin[right_origin[path]];
@@ -168,19 +163,20 @@ void float_search::compute_f(float* out,
     }
 }
 
-void float_search::permute(float* rows, std::size_t count, lane_map origin)
+const float* float_search::permuted(const float* rows, std::size_t count, lane_map origin)
 {
-    const std::size_t paths = size();
-    std::size_t first_moved = 0;
-    while (first_moved < paths && origin[first_moved] == first_moved) {
-        ++first_moved;
-    }
-    for (; first_moved < paths && count > 0; --count, rows += d_lanes) {
-        for (std::size_t path = first_moved; path < paths; ++path) {
-            d_row[path] = rows[origin[path]];
+    const std::size_t lanes = d_lanes;
+    float* const out = d_permuted.data();
+    // Spare lanes copy a path, which keeps their values finite.
+    std::fill(origin + size(), origin + lanes, 0);
+    for (std::size_t row = 0; row < count * lanes; row += lanes) {
+        for (std::size_t first = 0; first < lanes; first += paths_per_step) {
+            for (std::size_t path = 0; path < paths_per_step; ++path) {
+                out[row + first + path] = rows[row + origin[first + path]];
+            }
         }
-        std::copy(d_row.data() + first_moved, d_row.data() + paths, rows + first_moved);
     }
+    return out;
 }
 
 bool float_search::passes_crc(std::size_t path) const

@@ -24,10 +24,10 @@ public:
                  const decoder_options& options,
                  const stop_check& stop);
 
-    //! Sees each node's LLRs, [position][list_size], and the metrics of the paths that
+    //! Sees each node's LLRs, [position][stride], and the metrics of the paths that
     //! enter.
-    using observer =
-        std::function<void(const tree_node&, const float*, const std::vector<double>&)>;
+    using observer = std::function<void(
+        const tree_node&, const float*, std::size_t stride, const std::vector<double>&)>;
 
     void observe(observer watching) { d_observer = std::move(watching); }
     void run(const received_frame& frame);
@@ -54,7 +54,7 @@ private:
     void shift_llrs(const leaf_code& leaf, float* llrs);
 
     void compute_f(float* out, const float* a, const float* b, std::size_t count) const;
-    void permute(float* rows, std::size_t count, lane_map origin);
+    const float* permuted(const float* rows, std::size_t count, lane_map origin);
 
     const mother_code& d_code;
     const pruned_tree& d_tree;
@@ -70,7 +70,7 @@ private:
     volk::vector<float> d_llrs;
     volk::vector<float> d_signs;
     std::vector<std::uint32_t> d_origins; //!< a stack of lane maps
-    std::vector<float> d_row;
+    volk::vector<float> d_permuted;
     mutable std::vector<std::uint64_t> d_word;
 
     std::size_t d_next_leaf = 0;

@@ -48,9 +48,7 @@ const std::vector<extension>& leaf_search::run(const leaf_code& leaf,
     report.processors += metrics.size();
     const std::size_t dimension = leaf.generator.rows();
     if (leaf.exhaustive) {
-        for (std::size_t path = 0; path < metrics.size(); ++path) {
-            try_every_word(path, metrics[path]);
-        }
+        try_every_word(metrics);
         report.queries += metrics.size() << dimension;
         report.rounds += std::size_t{ 1 } << dimension;
     } else {
@@ -67,7 +65,7 @@ float leaf_search::slack(double metric) const
                : static_cast<float>(d_best.back().metric - metric);
 }
 
-void leaf_search::offer(const extension& candidate)
+inline void leaf_search::offer(const extension& candidate)
 {
     if (d_best.size() < d_leaf->list_size) {
         d_best.push_back(candidate);
@@ -86,21 +84,29 @@ void leaf_search::offer(const extension& candidate)
     d_best[at] = candidate;
 }
 
-void leaf_search::try_every_word(std::size_t path, double metric)
+void leaf_search::try_every_word(const std::vector<double>& metrics)
 {
+    using four_paths = float __attribute__((vector_size(paths_per_step * sizeof(float))));
     const gf2_matrix& generator = d_leaf->generator;
+    const std::size_t length = d_leaf->length;
     d_word.assign(generator.row_words(), 0);
     for (std::uint32_t step = 1;; ++step) {
-        float weight = 0;
-        for (std::size_t position = 0; position < d_leaf->length; ++position) {
-            const auto sign = static_cast<float>(
-                2 * static_cast<int>(get_bit(d_word.data(), position)) - 1);
-            weight += std::max(sign * llr(position, path), 0.0F);
-        }
         // Gray code: the rows in the word are the bits of this guess.
-        offer({ metric + weight,
-                static_cast<std::uint32_t>(path),
-                (step - 1) ^ (step - 1) >> 1 });
+        const std::uint32_t guess = (step - 1) ^ (step - 1) >> 1;
+        for (std::uint32_t first = 0; first < metrics.size(); first += paths_per_step) {
+            four_paths weights{};
+            for (std::size_t position = 0; position < length; ++position) {
+                four_paths llrs;
+                std::memcpy(&llrs, d_llrs + position * d_stride + first, sizeof llrs);
+                llrs *= -sign_of(d_word.data(), position);
+                weights += llrs > 0 ? llrs : four_paths{};
+            }
+            for (std::uint32_t path = first;
+                 path < std::min(first + paths_per_step, metrics.size());
+                 ++path) {
+                offer({ metrics[path] + weights[path - first], path, guess });
+            }
+        }
         if (step >> generator.rows() != 0) {
             return;
         }
@@ -156,7 +162,6 @@ void leaf_search::start(std::size_t path, double metric)
     unit.metric = metric;
     unit.syndromes.assign(1, syndrome);
     unit.tree.reset(0, d_leaf->information_positions.size());
-    unit.keys.clear();
     unit.ranked = 0;
     unit.rules.restart();
     if (unit.rules.tracks_mass()) {
@@ -187,8 +192,13 @@ bool leaf_search::advance(std::size_t path, bool stopping)
     processor& unit = d_processors[path];
     const float bound = slack(unit.metric);
     const std::size_t queries = unit.tree.visited();
-    if (stopping || bound <= 0 ||
-        !unit.tree.advance([&](std::size_t rank) { return weight_of_rank(path, rank); },
+    if (stopping || bound <= 0) {
+        return false;
+    }
+    if (queries == 1) {
+        collect_keys(path, bound);
+    }
+    if (!unit.tree.advance([&](std::size_t rank) { return weight_of_rank(path, rank); },
                            bound)) {
         return false;
     }
@@ -198,13 +208,24 @@ bool leaf_search::advance(std::size_t path, bool stopping)
     return !unit.rules.stops_before(next.weight, queries, bound);
 }
 
+void leaf_search::collect_keys(std::size_t path, float bound)
+{
+    std::vector<std::uint64_t>& keys = d_processors[path].keys;
+    keys.resize(d_leaf->information_positions.size());
+    std::size_t kept = 0;
+    for (const std::uint32_t position : d_leaf->information_positions) {
+        const float weight = std::fabs(llr(position, path));
+        keys[kept] = to_key(weight, position);
+        kept += static_cast<std::size_t>(weight < bound);
+    }
+    keys.resize(kept);
+}
+
 float leaf_search::weight_of_rank(std::size_t path, std::size_t rank)
 {
     processor& unit = d_processors[path];
-    if (unit.keys.empty()) {
-        for (const std::uint32_t position : d_leaf->information_positions) {
-            unit.keys.push_back(to_key(std::fabs(llr(position, path)), position));
-        }
+    if (rank >= unit.keys.size()) {
+        return no_bound;
     }
     // Few ranks are ever needed, so each is selected when its turn comes.
     for (; unit.ranked <= rank; ++unit.ranked) {

@@ -13,6 +13,15 @@
 
 namespace gr::gcd {
 
+//! Rows of LLRs are read this many paths at a time, so their stride is a multiple of it.
+constexpr std::size_t paths_per_step = 4;
+
+//! +1 for bit 0 and -1 for bit 1.
+inline float sign_of(const std::uint64_t* bits, std::size_t position)
+{
+    return static_cast<float>(1 - 2 * static_cast<int>(get_bit(bits, position)));
+}
+
 //! A path, extended by one word of a leaf's code.
 struct extension {
     double metric;
@@ -69,11 +78,13 @@ private:
     float slack(double metric) const;
     void offer(const extension& candidate);
 
-    void try_every_word(std::size_t path, double metric);
+    void try_every_word(const std::vector<double>& metrics);
     void guess(const std::vector<double>& metrics, leaf_report& report);
     void start(std::size_t path, double metric);
     void query(std::size_t path);
     bool advance(std::size_t path, bool stopping);
+    //! The information positions that are light enough to be worth a guess.
+    void collect_keys(std::size_t path, float bound);
     float weight_of_rank(std::size_t path, std::size_t rank);
 
     bool d_soft_output;

@@ -61,14 +61,12 @@ public:
         }
         d_search.observe([this](const tree_node& node,
                                 const float* llrs,
+                                std::size_t stride,
                                 const std::vector<double>& metrics) {
             const auto found = d_candidates.find(name_of(node));
             if (found != d_candidates.end()) {
-                d_trial.run(found->second.leaf,
-                            llrs,
-                            *d_options.list_size,
-                            metrics,
-                            found->second.latest);
+                d_trial.run(
+                    found->second.leaf, llrs, stride, metrics, found->second.latest);
             }
         });
         simulate(asked.tree_snr);

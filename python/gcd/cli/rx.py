@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import os
 import sys
 import time
 from pathlib import Path
@@ -26,6 +27,9 @@ def run(arguments: argparse.Namespace) -> None:
     far_end.check_rate(arguments)
     if arguments.output:
         check_writable(arguments.output)
+    # GNU Radio and device drivers log to standard output, where the file may be going.
+    real_stdout = open(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     receiver = burst_receiver(arguments.code, arguments.modulation, **shared.decoder_options(arguments))
     collector = file_receiver(quiet=True)
     graph = gr.top_block()
@@ -50,5 +54,6 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.output:
         write_whole(arguments.output, collector.content)
     else:
-        sys.stdout.buffer.write(collector.content)
+        with real_stdout:
+            real_stdout.write(collector.content)
     print(f"received {len(collector.content)} bytes: {collector.report()}", file=sys.stderr)

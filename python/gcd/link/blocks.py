@@ -112,7 +112,7 @@ class burst_receiver(gr.hier_block2):
         super().__init__("burst_receiver", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0))
         self.message_port_register_hier_out("out")
         matched = filter.fir_filter_ccf(1, pulse())
-        matched.set_min_output_buffer(1 << 17)  # long calls spread Python's overhead
+        matched.set_min_output_buffer(0, 1 << 17)  # long calls spread Python's overhead
         self.connect(self, matched, self._finder)
         self.msg_connect(self._finder, "out", decoder, "in")
         self.msg_connect(decoder, "out", self, "out")

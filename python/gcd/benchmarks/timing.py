@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Timing several jobs side by side."""
+import time
+from dataclasses import dataclass
+from typing import Callable, Mapping
+
+
+@dataclass(frozen=True)
+class Effort:
+    rounds: int = 5
+    values: int = 1 << 20  # soft values per job
+
+    def frames(self, n: int) -> int:
+        return max(self.values // n, 8)
+
+
+Job = tuple[Callable[[], object], int]  # and the frames that it handles
+
+
+def microseconds_per_frame(jobs: Mapping[str, Job], effort: Effort) -> dict[str, float]:
+    best = dict.fromkeys(jobs, float("inf"))
+    for _ in range(effort.rounds):
+        for name, (job, frames) in jobs.items():
+            start = time.perf_counter()
+            job()
+            best[name] = min(best[name], (time.perf_counter() - start) * 1e6 / frames)
+    return best
