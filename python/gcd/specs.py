@@ -13,11 +13,15 @@ def _to_text(value: Any) -> str:
     return str(value).lower()
 
 
+def _is_unset(value: Any) -> bool:
+    return value is None or value is False or (isinstance(value, str) and value in ("", "default"))
+
+
 def polar_spec(n: int, k: int, **options: Any) -> str:
-    """The spec of a polar code. Options that are None, False or "" are left out.
+    """The spec of a polar code. Options that are None, False, "" or "default" are left out.
 
     `frozen` and `frozen_values` may be sequences or file names.
     """
     return ",".join([f"polar:{n},{k}"] + [
         f"{name}={_to_text(value)}" for name, value in options.items()
-        if value is not None and value is not False and not (isinstance(value, str) and not value)])
+        if not _is_unset(value)])

@@ -4,3 +4,8 @@ file(GLOB tests CONFIGURE_DEPENDS qa_*.py)
 foreach(test ${tests})
     gcd_add_python_test(${test})
 endforeach()
+
+pkg_check_modules(SOAPY REQUIRED IMPORTED_TARGET SoapySDR)
+add_library(soapy_loopback MODULE soapy_loopback.cc)
+target_link_libraries(soapy_loopback PRIVATE PkgConfig::SOAPY)
+set_target_properties(soapy_loopback PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/soapy)

@@ -1,0 +1,59 @@
+id: gcd_linear_encoder
+label: GCD Linear Encoder
+category: '[GCD]/Streams'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: 'code'
+-   id: packed
+    label: Input
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Bits', 'Packed bytes']
+-   id: packed_output
+    label: Output
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Bits', 'Packed bytes']
+-   id: sync_tag
+    label: Sync Tag
+    dtype: string
+    default: ''
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: byte
+
+outputs:
+-   domain: stream
+    dtype: byte
+    # Unlike an assertion, this shows why GRC marks the block.
+    multiplicity: ${ gcd_companion.check_code(code, polar=False) }
+
+templates:
+    imports: |-
+        from gnuradio import gcd
+        from gnuradio.gcd import companion as gcd_companion
+    make: >-
+        gcd.linear_encoder(${code}, packed=${packed}, packed_output=${packed_output},
+        sync_tag=${sync_tag})
+
+documentation: |-
+    Encodes a stream with any code: code.k bits in, code.n bits out. Tags move to the start
+    of their frame.
+
+    Code: the ID of a GCD Code, GCD Matrix Code or GCD Polar Code variable. Give encoder and
+    decoder the same one.
+
+    Input, Output: one bit per byte, or eight with the first as the most significant.
+
+    Sync Tag: if set, a tag with this key marks the first item of a frame. Items before the
+    first such tag are dropped, and so is a frame that one cuts short.
+
+file_format: 1

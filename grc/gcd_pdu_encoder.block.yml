@@ -1,0 +1,60 @@
+id: gcd_pdu_encoder
+label: GCD PDU Encoder
+category: '[GCD]/Packets'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: 'code'
+-   id: packed
+    label: Input
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Bits', 'Packed bytes']
+-   id: packed_output
+    label: Output
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Bits', 'Packed bytes']
+-   id: pad
+    label: Pad Last Codeword
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+
+inputs:
+-   domain: message
+    id: in
+
+outputs:
+-   domain: message
+    id: out
+    optional: true
+    # Unlike an assertion, this shows why GRC marks the block.
+    multiplicity: ${ gcd_companion.check_code(code) }
+
+templates:
+    imports: |-
+        from gnuradio import gcd
+        from gnuradio.gcd import companion as gcd_companion
+    make: gcd.pdu_encoder(${code}, packed=${packed}, packed_output=${packed_output}, pad=${pad})
+
+documentation: |-
+    Encodes each PDU as one or more codewords and keeps its metadata. A malformed PDU is
+    logged and dropped.
+
+    Code: the ID of a GCD Code, GCD Matrix Code or GCD Polar Code variable. Give encoder and
+    decoder the same one.
+
+    Input, Output: one bit per byte, or eight with the first as the most significant.
+
+    Pad Last Codeword: fill it with zeros, rather than refuse a PDU that is no multiple of
+    code.k bits.
+
+file_format: 1

@@ -1,0 +1,27 @@
+id: variable_gcd_code
+label: GCD Code
+category: '[GCD]/Codes'
+flags: [show_id, python]
+
+parameters:
+-   id: spec
+    label: Spec
+    dtype: string
+    default: 'golay:24,12'
+    options: ['hamming:7,4', 'golay:23,12', 'golay:24,12', 'bch:63,45', 'ebch:64,51',
+        'rm:64,42', 'crc:64,53,poly=crc11', 'random:64,42,seed=1', 'pocsag',
+        'polar:128,64,crc=crc11', 'nr-uci:108,32', 'nr-dci:216,37,rnti=0x1234', 'nr-bch']
+
+value: ${ gcd.code(spec) }
+
+templates:
+    imports: from gnuradio import gcd
+    var_make: self.${id} = ${id} = gcd.code(${spec})
+
+documentation: |-
+    A code by name, for encoders and decoders to refer to by this block's ID.
+
+    Pick a spec or type your own. Sizes are transmitted bits, then payload bits; "gr_gcd
+    info" lists the families. Elsewhere in the flowgraph, ID.n and ID.k give the sizes.
+
+file_format: 1

@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What cmake --install and the Debian package put in place, used from outside the checkout."""
+import shutil
+import sys
+import unittest
+
+from support import BUILD, SOURCE, TestCase
+
+LIST_BLOCKS = """
+from gnuradio import gr
+from gnuradio.grc.core.platform import Platform
+platform = Platform(name="", prefs=gr.prefs(), version=gr.version(), version_parts=("3", "10", "0"))
+platform.build_library()
+print(*(name for name in platform.blocks if "gcd" in name))
+"""
+
+
+class qa_installation(TestCase):
+    def assertUsable(self, prefix):
+        self.environment = {"HOME": str(self.folder), "PATH": "/usr/bin:/bin",
+                            "GRC_BLOCKS_PATH": str(prefix / "share/gnuradio/grc/blocks")}
+        self.assertRegex(self.call(prefix / "bin/gr_gcd", "demo"), "errors after +0 bits")
+        self.assertEqual(set(self.call(sys.executable, "-c", LIST_BLOCKS).split()),
+                         {path.name.removesuffix(".block.yml") for path in (SOURCE / "grc").glob("*.block.yml")})
+        package, = prefix.glob("lib/**/gnuradio/gcd")
+        self.assertTrue((package / "_native.pyi").exists() and (package / "py.typed").exists())
+
+        self.call("cmake", "-S", prefix / "share/gnuradio/examples/gcd/cpp", "-B", "program", f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.call("cmake", "--build", "program")
+        self.assertEqual(self.call(self.folder / "program/decode"), "101100111000\n")
+        libraries = self.call("ldd", self.folder / "program/decode")
+        self.assertIn(str(prefix), libraries)
+        self.assertNotIn("gnuradio-runtime", libraries)
+
+    def test_cmake_install(self):
+        self.call("cmake", "--install", BUILD, "--prefix", self.folder / "prefix")
+        self.assertUsable(self.folder / "prefix")
+
+    @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "this is not a Debian system")
+    def test_the_debian_package(self):
+        self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
+        package, = self.folder.glob("*.deb")
+        dependencies = self.call("dpkg-deb", "--field", package, "Depends")
+        for name in ("gnuradio (", "libvolk", "libmatio", "libgnuradio-fec", "python3-scipy"):
+            self.assertIn(name, dependencies)
+        self.call("dpkg-deb", "--extract", package, "root")
+        program, = self.folder.glob("root/**/bin/gr_gcd")
+        self.assertUsable(program.parent.parent)
