@@ -24,6 +24,11 @@ parameters:
     dtype: string
     default: ''
     hide: part
+# Unlike an assertion, this shows why GRC marks the block. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_link(globals()) }
 
 inputs:
 -   domain: stream
@@ -33,13 +38,9 @@ outputs:
 -   domain: message
     id: out
     optional: true
-    # Unlike an assertion, this shows why GRC marks the block.
-    multiplicity: ${ gcd_companion.check_link_code(code, list_size=list_size, options=options) }
 
 templates:
-    imports: |-
-        from gnuradio.gcd import companion as gcd_companion
-        from gnuradio.gcd import link as gcd_link
+    imports: from gnuradio.gcd import link as gcd_link
     make: >-
         gcd_link.burst_receiver(${code}, '${modulation}', list_size=${list_size},
         options=${options})

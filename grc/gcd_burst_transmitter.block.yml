@@ -15,6 +15,11 @@ parameters:
     dtype: raw
     default: 'gcd_link.DEFAULT_CODE'
     hide: part
+# Unlike an assertion, this shows why GRC marks the block. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_link(globals()) }
 
 inputs:
 -   domain: stream
@@ -23,13 +28,9 @@ inputs:
 outputs:
 -   domain: stream
     dtype: complex
-    # Unlike an assertion, this shows why GRC marks the block.
-    multiplicity: ${ gcd_companion.check_link_code(code) }
 
 templates:
-    imports: |-
-        from gnuradio.gcd import companion as gcd_companion
-        from gnuradio.gcd import link as gcd_link
+    imports: from gnuradio.gcd import link as gcd_link
     make: gcd_link.burst_transmitter(${code}, '${modulation}')
 
 documentation: |-

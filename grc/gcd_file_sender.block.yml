@@ -29,21 +29,22 @@ parameters:
     dtype: raw
     default: 'gcd_link.DEFAULT_CODE'
     hide: part
+# Unlike an assertion, this shows why GRC marks the block. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_link(globals()) }
 
 outputs:
 -   domain: stream
     dtype: byte
-    # Unlike an assertion, this shows why GRC marks the block.
-    multiplicity: ${ gcd_companion.check_link_code(code) }
 
 asserts:
 - ${ repeat >= 0 }
 - ${ kind == 'text' or len(path) > 0 }
 
 templates:
-    imports: |-
-        from gnuradio.gcd import companion as gcd_companion
-        from gnuradio.gcd import link as gcd_link
+    imports: from gnuradio.gcd import link as gcd_link
     make: >-
         gcd_link.file_sender(${ path if kind == 'file' else '(' + text + ').encode()' },
         ${code}, ${repeat})

@@ -124,6 +124,11 @@ parameters:
     options: ['1', '0']
     option_labels: ['Bit 1', 'Bit 0']
     hide: part
+# Unlike an assertion, this shows why GRC marks the block. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_decoder(globals()) }
 
 inputs:
 -   domain: message
@@ -133,22 +138,13 @@ outputs:
 -   domain: message
     id: out
     optional: true
-    # Unlike an assertion, this shows why GRC marks the block.
-    multiplicity: >-
-        ${ gcd_companion.check_decoder(code, algorithm=algorithm, list_size=list_size,
-        max_queries=max_queries, max_soft_weight=max_soft_weight, tolerated_loss=tolerated_loss,
-        stop_margin=stop_margin, parallel_bits=parallel_bits, tree=tree, crc_mode=crc_mode,
-        adaptive=adaptive, options=options, soft_output=soft_output,
-        min_confidence=min_confidence, positive_means=positive_means) }
 -   domain: message
     id: fail
     optional: true
     hide: ${ on_fail != 'port' }
 
 templates:
-    imports: |-
-        from gnuradio import gcd
-        from gnuradio.gcd import companion as gcd_companion
+    imports: from gnuradio import gcd
     make: >-
         gcd.pdu_decoder(${code}, input='${input}', packed=${packed}, on_fail='${on_fail}',
         list_output=${list_output}, algorithm='${algorithm}', list_size=${list_size},

@@ -27,6 +27,11 @@ parameters:
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
     hide: part
+# Unlike an assertion, this shows why GRC marks the block. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_code(globals()) }
 
 inputs:
 -   domain: message
@@ -36,13 +41,9 @@ outputs:
 -   domain: message
     id: out
     optional: true
-    # Unlike an assertion, this shows why GRC marks the block.
-    multiplicity: ${ gcd_companion.check_code(code) }
 
 templates:
-    imports: |-
-        from gnuradio import gcd
-        from gnuradio.gcd import companion as gcd_companion
+    imports: from gnuradio import gcd
     make: gcd.pdu_encoder(${code}, packed=${packed}, packed_output=${packed_output}, pad=${pad})
 
 documentation: |-

@@ -25,6 +25,13 @@ parameters:
     dtype: string
     default: ''
     hide: part
+# Unlike an assertion, this shows why GRC marks the block. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: >-
+        ${ __import__('gnuradio.gcd.companion').gcd.companion.check_code(globals(), polar=True)
+        }
 
 inputs:
 -   domain: stream
@@ -33,13 +40,9 @@ inputs:
 outputs:
 -   domain: stream
     dtype: byte
-    # Unlike an assertion, this shows why GRC marks the block.
-    multiplicity: ${ gcd_companion.check_code(code, polar=True) }
 
 templates:
-    imports: |-
-        from gnuradio import gcd
-        from gnuradio.gcd import companion as gcd_companion
+    imports: from gnuradio import gcd
     make: >-
         gcd.polar_encoder(${code}, packed=${packed}, packed_output=${packed_output},
         sync_tag=${sync_tag})

@@ -122,6 +122,13 @@ parameters:
     options: ['1', '0']
     option_labels: ['Bit 1', 'Bit 0']
     hide: part
+# Unlike an assertion, this shows why GRC marks the block. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: >-
+        ${ __import__('gnuradio.gcd.companion').gcd.companion.check_decoder(globals(),
+        polar=True) }
 
 inputs:
 -   domain: stream
@@ -130,21 +137,12 @@ inputs:
 outputs:
 -   domain: stream
     dtype: byte
-    # Unlike an assertion, this shows why GRC marks the block.
-    multiplicity: >-
-        ${ gcd_companion.check_decoder(code, polar=True, algorithm=algorithm,
-        list_size=list_size, max_queries=max_queries, max_soft_weight=max_soft_weight,
-        tolerated_loss=tolerated_loss, stop_margin=stop_margin, tree=tree, crc_mode=crc_mode,
-        adaptive=adaptive, options=options, soft_output=soft_output,
-        min_confidence=min_confidence, positive_means=positive_means) }
 
 asserts:
 - ${ 1 <= threads <= 1024 }
 
 templates:
-    imports: |-
-        from gnuradio import gcd
-        from gnuradio.gcd import companion as gcd_companion
+    imports: from gnuradio import gcd
     make: >-
         gcd.polar_scl_gcd_decoder(${code}, input='${input}', packed=${packed}, tags=${tags},
         sync_tag=${sync_tag}, threads=${threads}, algorithm='${algorithm}',

@@ -22,6 +22,7 @@ documentation: |-
     A code by name, for encoders and decoders to refer to by this block's ID.
 
     Pick a spec or type your own. Sizes are transmitted bits, then payload bits; "gr_gcd
-    info" lists the families. Elsewhere in the flowgraph, ID.n and ID.k give the sizes.
+    info" lists the families. Elsewhere in the flowgraph, ID.n and ID.k give the sizes; in a
+    parameter that changes while running, use them through a Variable block.
 
 file_format: 1

@@ -14,7 +14,12 @@ namespace {
 
 //! Up to here, trying every codeword takes no longer than preparing to guess.
 constexpr std::size_t tiny_dimension = 5;
-constexpr std::size_t fastest_parallel_bits = 6;
+
+//! Codes with many checks run long searches, which repay filling more lanes.
+std::size_t fastest_parallel_bits(const code& code)
+{
+    return code.n() - code.k() < 48 ? 6 : 8;
+}
 
 bool is_truncated(const decoder_options& options)
 {
@@ -66,8 +71,9 @@ decoder_options resolve(const linear_code& code, decoder_options options)
             "stop_margin needs check positions, which gnd lacks; use auto, gcd or osd");
     }
 
-    const std::size_t lane_bits = std::min(
-        options.parallel_bits.value_or(serial ? 0 : fastest_parallel_bits), code.k());
+    const std::size_t lane_bits =
+        std::min(options.parallel_bits.value_or(serial ? 0 : fastest_parallel_bits(code)),
+                 code.k());
     options.parallel_bits = lane_bits;
     options.list_size = options.list_size.value_or(1);
     // About four million guesses, or a million where each needs its own query.

@@ -62,7 +62,9 @@ def run(arguments: argparse.Namespace) -> None:
     to_llrs = blocks.multiply_const_ff((2 if options["positive_means"] else -2) / variance)
     before, after = blocks.vector_sink_b(), blocks.vector_sink_b()
     graph = gr.top_block()
-    graph.connect(blocks.vector_source_b(payload.tolist()), encoder,
+    # GNU Radio's adder drops the last few samples of a finite stream, so spare frames follow.
+    spare = [0] * chosen.k * -(-64 // chosen.n)
+    graph.connect(blocks.vector_source_b(payload.tolist() + spare), encoder,
                   digital.chunks_to_symbols_bf([-1, 1]), channel, to_llrs, decoder, after)
     graph.connect(noise, (channel, 1))
     graph.connect(channel, digital.binary_slicer_fb(), before)
@@ -72,11 +74,12 @@ def run(arguments: argparse.Namespace) -> None:
     run_flowgraph(graph)
     seconds = time.perf_counter() - start
 
-    flips = _bytes_of(before).reshape(-1, chosen.n) ^ chosen.encode(payload.reshape(-1, chosen.k))
-    decoded = _bytes_of(after)
+    sent = chosen.encode(payload.reshape(-1, chosen.k))
+    flips = _bytes_of(before)[:sent.size].reshape(sent.shape) ^ sent
+    decoded = _bytes_of(after)[:len(payload)]
     errors = (decoded ^ payload).reshape(-1, chosen.k)
     ok = pmt.intern("ok")
-    flagged = sum(pmt.eq(tag.key, ok) and pmt.is_false(tag.value) for tag in after.tags())
+    flagged = sum(pmt.eq(tag.key, ok) and pmt.is_false(tag.value) for tag in after.tags() if tag.offset < len(payload))
     shown = min(len(bits), flips.size)
     print(f"code            {chosen.spec} ({chosen.n} bits carry {chosen.k})\n"
           f"decoder         {options['algorithm']}, list size {options['list_size']}\n"

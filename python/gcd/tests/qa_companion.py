@@ -1,11 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The GRC blocks and the examples, through GRC's own compiler."""
-import contextlib
-import io
-import os
+import logging
 import re
 import runpy
-import signal
 import sys
 
 import numpy as np
@@ -16,15 +13,12 @@ from gnuradio.grc.core.platform import Platform
 
 from support import BUILD, SOURCE, STORED, TestCase, wait_until
 
+logging.disable()  # GRC logs a traceback for each mistake that the tests make
 PLATFORM = Platform(name="GNU Radio Companion Compiler", prefs=gr.prefs(), version=gr.version(),
                     version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()))
 PLATFORM.build_library()
 DEFINITIONS = {path.name.removesuffix(".block.yml"): yaml.safe_load(path.read_text()) for path in (SOURCE / "grc").glob("*.block.yml")}
 POLAR = "polar:32,8,crc=crc6"
-
-
-def choices(parameter):
-    return parameter.get("options", [])
 
 
 class Canvas:
@@ -33,13 +27,13 @@ class Canvas:
     def __init__(self):
         self.blocks, self.connections = [], []
 
-    def add(self, kind, name=None, **parameters):
+    def add(self, kind, name=None, /, **parameters):
         name = name or f"b{len(self.blocks)}"
         self.blocks.append({"name": name, "id": kind, "parameters": {key: str(value) for key, value in parameters.items()},
                             "states": {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}})
         return name
 
-    def place(self, kind, **parameters):
+    def place(self, kind, /, **parameters):
         definition = DEFINITIONS[kind]
         if any(each["id"] == "code" and each["default"] == "code" for each in definition["parameters"]):
             parameters.setdefault("code", self.add("variable_gcd_code", spec=POLAR))
@@ -73,9 +67,8 @@ class qa_companion(TestCase):
 
     def errors_of(self, canvas):
         graph = PLATFORM.make_flow_graph(str(canvas.save(self.folder / "canvas.grc")))
-        with contextlib.redirect_stderr(io.StringIO()):
-            graph.rewrite()
-            graph.validate()
+        graph.rewrite()
+        graph.validate()
         return "\n".join(graph.get_error_messages())
 
     def test_every_block_compiles_and_runs_with_every_enumerated_option(self):
@@ -87,7 +80,7 @@ class qa_companion(TestCase):
                 canvas = Canvas()
                 canvas.place(kind, **needs.get(kind, {}))
                 for parameter in definition["parameters"]:
-                    for choice in choices(parameter):
+                    for choice in parameter.get("options", []):
                         canvas.place(kind, **{**needs.get(kind, {}), parameter["id"]: choice})
                 self.call(sys.executable, self.compile(canvas.save(self.folder / "canvas.grc")))
 
@@ -131,6 +124,15 @@ class qa_companion(TestCase):
             canvas = Canvas()
             canvas.place(kind, **parameters)
             self.assertIn(expected, self.errors_of(canvas))
+
+    def test_a_block_fresh_from_the_library_shows_no_mistake(self):
+        canvas = Canvas()
+        canvas.add("variable_gcd_polar_code", "code")
+        for kind in DEFINITIONS:
+            graph = PLATFORM.make_flow_graph(str(canvas.save(self.folder / "canvas.grc")))
+            block = graph.new_block(kind)
+            graph.rewrite()
+            self.assertEqual(block.params["check"].get_error_messages() if "check" in block.params else [], [], kind)
 
     def run_in_window(self, example, report):
         """Runs a Qt example under Xvfb, with `report` as a line of Python to poll."""
@@ -181,7 +183,7 @@ print(graph.collector.content)
         self.assertEqual(self.call("gr_gcd", "rx", "--iq-file", "loopback.iq"), "on the air")
         process = self.start(sys.executable, receiver, *radio)
         wait_until((self.folder / "received.bin").exists)
-        os.kill(process.pid, signal.SIGKILL)
+        process.kill()
         self.assertEqual((self.folder / "received.bin").read_text(), "on the air")
 
     def test_the_broadcast_example_prints_the_mib(self):

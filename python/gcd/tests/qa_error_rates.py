@@ -48,7 +48,7 @@ class qa_error_rates(TestCase):
 
     def test_16_bit_lanes_are_no_worse_than_floats_at_the_extremes(self):
         for spec, ebn0, frames in (("polar:65536,32768,crc=crc32", 0.65, 80), ("polar:16384,512,crc=crc16", -0.6, 150),
-                                   ("polar:1024,1000", 5.5, 400), ("polar:600,400,crc=crc11", 1.8, 400)):
+                                   ("polar:1024,1000", 5.5, 400), ("polar:600,400,crc=crc11", 1.8, 4000)):
             code = gcd.code(spec)
             sent = noisy_frames(code, frames, ebn0)
             with self.subTest(spec):
