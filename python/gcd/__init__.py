@@ -4,17 +4,53 @@
 A positive soft value means bit 1, unless a decoder is given positive_means=0.
 """
 from ._native import (
-    VERSION, available_kernels, code, code_families, code_from_generator, code_from_parity_check,
-    crc_names, decoder, decoder_option_names, default_kernels, fec_decoder, fec_encoder,
-    gcd_decoder, linear_encoder, pdu_decoder, pdu_encoder, polar_encoder, polar_scl_gcd_decoder,
-    stream_decoder, stream_encoder)
+    VERSION,
+    available_kernels,
+    code,
+    code_families,
+    code_from_generator,
+    code_from_parity_check,
+    crc_names,
+    decoder,
+    decoder_option_names,
+    default_kernels,
+    fec_decoder,
+    fec_encoder,
+    gcd_decoder,
+    linear_encoder,
+    pdu_decoder,
+    pdu_encoder,
+    polar_encoder,
+    polar_scl_gcd_decoder,
+    stream_decoder,
+    stream_encoder,
+)
 from .results import DecodeResult, Leaf, ListResult
 from .specs import polar_spec
 
 __version__ = VERSION
 __all__ = [
-    "DecodeResult", "Leaf", "ListResult", "available_kernels", "code", "code_families",
-    "code_from_generator", "code_from_parity_check", "crc_names", "decoder",
-    "decoder_option_names", "default_kernels", "fec_decoder", "fec_encoder", "gcd_decoder",
-    "linear_encoder", "pdu_decoder", "pdu_encoder", "polar_encoder", "polar_scl_gcd_decoder",
-    "polar_spec", "stream_decoder", "stream_encoder"]
+    "DecodeResult",
+    "Leaf",
+    "ListResult",
+    "available_kernels",
+    "code",
+    "code_families",
+    "code_from_generator",
+    "code_from_parity_check",
+    "crc_names",
+    "decoder",
+    "decoder_option_names",
+    "default_kernels",
+    "fec_decoder",
+    "fec_encoder",
+    "gcd_decoder",
+    "linear_encoder",
+    "pdu_decoder",
+    "pdu_encoder",
+    "polar_encoder",
+    "polar_scl_gcd_decoder",
+    "polar_spec",
+    "stream_decoder",
+    "stream_encoder",
+]

@@ -16,7 +16,9 @@ Parameters = Mapping[str, Any]
 def check_code(parameters: Parameters, polar: bool = False) -> str:
     made = code(parameters["code"])
     if polar and not made.is_polar and not made.spec.startswith("nr-"):
-        raise ValueError(f"{made.spec!r} is not a polar or nr- code; use GCD Linear Encoder and GCD Decoder")
+        raise ValueError(
+            f"{made.spec!r} is not a polar or nr- code; use GCD Linear Encoder and GCD Decoder"
+        )
     return "string"
 
 
@@ -28,11 +30,14 @@ def check_decoder(parameters: Parameters, polar: bool = False) -> str:
 
 def check_link(parameters: Parameters) -> str:
     from .link.frames import frame_bytes
+
     frame_bytes(code(parameters["code"]))
     return check_decoder(parameters)
 
 
-def parallel(ndim: int, dim1: int, dim2: int, make: Callable[..., Any], chosen: Code, **options: Any) -> Any:
+def parallel(
+    ndim: int, dim1: int, dim2: int, make: Callable[..., Any], chosen: Code, **options: Any
+) -> Any:
     """One FECAPI object, a list of `dim1`, or `dim1` lists of `dim2`, as gr-fec expects."""
     if ndim == 0:
         return make(chosen, **options)

@@ -15,6 +15,7 @@ from .results import Bits
 @dataclass(frozen=True)
 class Mib:
     """The master information block of TS 38.331, 6.2.2, with its timing bits merged in."""
+
     system_frame_number: int
     half_frame: int
     subcarrier_spacing_common: str  # "scs15or60" or "scs30or120"
@@ -36,8 +37,9 @@ class BchMessage:
 
     def fields(self) -> Mib:
         """The MIB's fields by name."""
+
         def number(first: int, width: int) -> int:
-            return int(self.mib[first:first + width], 2)
+            return int(self.mib[first : first + width], 2)
 
         return Mib(
             system_frame_number=16 * number(1, 6) + self.sfn_lsb4,
@@ -48,7 +50,8 @@ class BchMessage:
             control_resource_set_zero=number(13, 4),
             search_space_zero=number(17, 4),
             cell_barred=number(21, 1) == 0,
-            intra_frequency_reselection=number(22, 1) == 0)
+            intra_frequency_reselection=number(22, 1) == 0,
+        )
 
 
 def _check_not_negative(**values: int) -> None:

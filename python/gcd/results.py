@@ -25,6 +25,7 @@ class DecodeResult:
 @dataclass(frozen=True)
 class ListResult:
     """Lightest first. An entry that the search could not fill has an infinite metric."""
+
     bits: Bits  # (frames, L, k)
     codewords: Bits  # (frames, L, n)
     metrics: NDArray[np.float32]  # (frames, L)
@@ -34,6 +35,7 @@ class ListResult:
 @dataclass(frozen=True)
 class Leaf:
     """A leaf of a pruned tree, with its work on the frames decoded in float32 so far."""
+
     offset: int
     length: int
     dimension: int

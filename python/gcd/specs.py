@@ -22,6 +22,7 @@ def polar_spec(n: int, k: int, **options: Any) -> str:
 
     `frozen` and `frozen_values` may be sequences or file names.
     """
-    return ",".join([f"polar:{n},{k}"] + [
-        f"{name}={_to_text(value)}" for name, value in options.items()
-        if not _is_unset(value)])
+    return ",".join(
+        [f"polar:{n},{k}"]
+        + [f"{name}={_to_text(value)}" for name, value in options.items() if not _is_unset(value)]
+    )

@@ -21,7 +21,8 @@ def format_table(rows: Sequence[Row]) -> str:
     lines.insert(1, ["-" * width for width in widths])
     return "\n".join(
         "| " + " | ".join(cell.ljust(width) for cell, width in zip(line, widths)) + " |"
-        for line in lines)
+        for line in lines
+    )
 
 
 def _as_text(value: Any) -> Any:

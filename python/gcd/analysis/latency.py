@@ -51,6 +51,7 @@ def fast_scl_steps(pattern: str, list_size: int) -> int:
 @dataclass(frozen=True)
 class MeasuredTree:
     """A pruned tree, with the queries that its leaves took on noisy frames."""
+
     leaves: Sequence[Leaf]
     list_size: int
 
@@ -72,7 +73,9 @@ def measure_tree(polar: code, ebn0: float, frames: int = 200, **options: Any) ->
         raise ValueError(f"frames is {frames} but must be from 1 to {10**8 // polar.n}")
     counting = decoder(polar, **{**options, "precision": "float32", "adaptive": False})
     if not counting.leaves():
-        raise ValueError(f"{polar.spec!r} has no tree with these options; it takes a polar "
-                         "code and algorithm scl-gcd, scl or sc")
+        raise ValueError(
+            f"{polar.spec!r} has no tree with these options; it takes a polar "
+            "code and algorithm scl-gcd, scl or sc"
+        )
     counting.decode_bits(noisy_frames(polar, frames, ebn0).llrs)
     return MeasuredTree(counting.leaves(), counting.options["list_size"])

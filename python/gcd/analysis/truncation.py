@@ -67,27 +67,35 @@ def ccdf(samples: Floats, thresholds: ArrayLike) -> Floats:
 def _log_moment(s: float, variance: float) -> float:
     """log E[exp(s * max(-r, 0))] for an LLR r of mean 2 / variance."""
     mean, deviation = 2 / variance, 2 / math.sqrt(variance)
-    when_wrong = (s * deviation)**2 / 2 - s * mean + special.log_ndtr(s * deviation - mean / deviation)
+    when_wrong = (
+        (s * deviation) ** 2 / 2 - s * mean + special.log_ndtr(s * deviation - mean / deviation)
+    )
     return float(np.logaddexp(special.log_ndtr(mean / deviation), when_wrong))
 
 
 def chernoff_bound(k: int, variance: float, weight: float) -> float:
     """An upper bound on P(Gamma > weight)."""
     best = optimize.minimize_scalar(
-        lambda s: k * _log_moment(s, variance) - s * weight, bounds=(0, 50), method="bounded")
+        lambda s: k * _log_moment(s, variance) - s * weight, bounds=(0, 50), method="bounded"
+    )
     return math.exp(min(best.fun, 0))
 
 
 def chernoff_weight(k: int, variance: float, loss: float) -> float:
     """The smallest weight at which that bound reaches `loss`."""
-    return float(optimize.minimize_scalar(
-        lambda s: (k * _log_moment(s, variance) - math.log(loss)) / s,
-        bounds=(1e-3, 50), method="bounded").fun)
+    return float(
+        optimize.minimize_scalar(
+            lambda s: (k * _log_moment(s, variance) - math.log(loss)) / s,
+            bounds=(1e-3, 50),
+            method="bounded",
+        ).fun
+    )
 
 
 @dataclass(frozen=True)
 class Plan:
     """Limits that each add at most `loss` to the error rate, and the samples behind them."""
+
     k: int
     variance: float
     loss: float
@@ -128,8 +136,14 @@ class Plan:
         return max(sampled if math.isfinite(sampled) else self.weight_by_chernoff, 0.01)
 
 
-def plan(k: int, variance: float, loss: float, samples: int = 0, seed: int = 1,
-         count_limit: int = 1_000_000) -> Plan:
+def plan(
+    k: int,
+    variance: float,
+    loss: float,
+    samples: int = 0,
+    seed: int = 1,
+    count_limit: int = 1_000_000,
+) -> Plan:
     """By default about 100 samples fall beyond the limits, as far as a minute allows."""
     if not 1 <= k <= 4096:
         raise ValueError(f"the dimension is {k} but must be from 1 to 4096")
@@ -150,5 +164,12 @@ def plan(k: int, variance: float, loss: float, samples: int = 0, seed: int = 1,
             if steps < 1e9 and len(rows):
                 counted.append(counted_ranks(rows, count_limit))
                 steps += np.minimum(counted[-1], count_limit).sum()
-    return Plan(k, variance, loss, count_limit,
-                np.concatenate(counted), np.concatenate(saddlepoint), np.concatenate(weights))
+    return Plan(
+        k,
+        variance,
+        loss,
+        count_limit,
+        np.concatenate(counted),
+        np.concatenate(saddlepoint),
+        np.concatenate(weights),
+    )

@@ -19,8 +19,12 @@ PASSES = 24  # over the same frames, so that starting a flowgraph is a small par
 def _run_flowgraph(chosen: code, path: str, frames: int, **options: Any) -> None:
     # Of the in-tree sources, file_source takes the least time from the decoder's cores.
     graph = gr.top_block()
-    graph.connect(blocks.file_source(gr.sizeof_float, path, True), gcd_decoder(chosen, **options),
-                  blocks.head(1, frames * chosen.k), blocks.null_sink(1))
+    graph.connect(
+        blocks.file_source(gr.sizeof_float, path, True),
+        gcd_decoder(chosen, **options),
+        blocks.head(1, frames * chosen.k),
+        blocks.null_sink(1),
+    )
     graph.run()
 
 
@@ -32,8 +36,12 @@ def _run_side_by_side(jobs: Sequence[Job]) -> None:
 def streams(effort: Effort) -> list[Row]:
     """Source, stream decoder and sink: microseconds per frame, and what a second thread gains"""
     rows: list[Row] = []
-    for spec, ebn0, list_size in (("rm:64,42", 4.0, 1), ("polar:128,64,crc=crc11", 3.0, 8),
-                                  ("polar:1024,512,crc=crc11", 1.75, 8), ("polar:1024,512,crc=crc11", 1.75, 32)):
+    for spec, ebn0, list_size in (
+        ("rm:64,42", 4.0, 1),
+        ("polar:128,64,crc=crc11", 3.0, 8),
+        ("polar:1024,512,crc=crc11", 1.75, 8),
+        ("polar:1024,512,crc=crc11", 1.75, 32),
+    ):
         chosen = code(spec)
         llrs = noisy_frames(chosen, effort.frames(chosen.n), ebn0).llrs
         frames = PASSES * len(llrs)
@@ -41,13 +49,28 @@ def streams(effort: Effort) -> list[Row]:
         with tempfile.NamedTemporaryFile() as file:
             llrs.tofile(file.name)
             graph = partial(_run_flowgraph, chosen, file.name, frames, list_size=list_size)
-            times = microseconds_per_frame({name: (job, frames) for name, job in (
-                ("library", partial(_run_side_by_side, library[:1])), ("tags off", partial(graph, tags=False)),
-                ("tags on", graph), ("two decoders", partial(_run_side_by_side, library)),
-                ("two threads", partial(graph, tags=False, threads=2)))}, effort)
+            times = microseconds_per_frame(
+                {
+                    name: (job, frames)
+                    for name, job in (
+                        ("library", partial(_run_side_by_side, library[:1])),
+                        ("tags off", partial(graph, tags=False)),
+                        ("tags on", graph),
+                        ("two decoders", partial(_run_side_by_side, library)),
+                        ("two threads", partial(graph, tags=False, threads=2)),
+                    )
+                },
+                effort,
+            )
         two_threads, two_decoders = times.pop("two threads"), times.pop("two decoders")
-        rows.append({"code": spec, "L": list_size, **times,
-                     "tags off, % of library": 100 * times["library"] / times["tags off"],
-                     "threads=2 x": times["tags off"] / two_threads,
-                     "two library decoders x": times["library"] / two_decoders})
+        rows.append(
+            {
+                "code": spec,
+                "L": list_size,
+                **times,
+                "tags off, % of library": 100 * times["library"] / times["tags off"],
+                "threads=2 x": times["tags off"] / two_threads,
+                "two library decoders x": times["library"] / two_decoders,
+            }
+        )
     return rows

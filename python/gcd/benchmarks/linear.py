@@ -15,10 +15,22 @@ def maximum_likelihood(effort: Effort) -> list[Row]:
     for spec, ebn0 in (("golay:24,12", 4.0), ("rm:64,42", 4.0), ("ebch:64,51", 4.5)):
         chosen = code(spec)
         llrs = noisy_frames(chosen, effort.frames(chosen.n), ebn0).llrs
-        rows.append({"code": spec, "Eb/N0": ebn0, **microseconds_per_frame({
-            "Algorithm 1": decoding(chosen, llrs, algorithm="gcd", parallel_bits=0, max_queries=0),
-            "Algorithm 3": decoding(chosen, llrs, algorithm="gcd", max_queries=0),
-            "auto": decoding(chosen, llrs, max_queries=0)}, effort)})
+        rows.append(
+            {
+                "code": spec,
+                "Eb/N0": ebn0,
+                **microseconds_per_frame(
+                    {
+                        "Algorithm 1": decoding(
+                            chosen, llrs, algorithm="gcd", parallel_bits=0, max_queries=0
+                        ),
+                        "Algorithm 3": decoding(chosen, llrs, algorithm="gcd", max_queries=0),
+                        "auto": decoding(chosen, llrs, max_queries=0),
+                    },
+                    effort,
+                ),
+            }
+        )
     return rows
 
 
@@ -26,14 +38,33 @@ def worst_case(effort: Effort) -> list[Row]:
     """Pure noise at the default budgets: milliseconds for a lone frame"""
     rows: list[Row] = []
     for spec, options in (
-            ("golay:24,12", ""), ("ebch:64,51", ""), ("rm:64,42", ""), ("ebch:128,64", ""),
-            ("ebch:128,64", "gnd"), ("random:1024,512", ""), ("random:4096,2048", ""),
-            ("polar:1024,512,crc=crc11", "list_size=32"), ("polar:1024,512,crc=crc11", "soft_output=1"),
-            ("polar:65536,32768,crc=crc32", ""), ("nr-bch", "")):
+        ("golay:24,12", ""),
+        ("ebch:64,51", ""),
+        ("rm:64,42", ""),
+        ("ebch:128,64", ""),
+        ("ebch:128,64", "gnd"),
+        ("random:1024,512", ""),
+        ("random:4096,2048", ""),
+        ("polar:1024,512,crc=crc11", "list_size=32"),
+        ("polar:1024,512,crc=crc11", "soft_output=1"),
+        ("polar:65536,32768,crc=crc32", ""),
+        ("nr-bch", ""),
+    ):
         timed = decoder(spec, options=options)
-        frames = 200 if timed.code.n <= 64 or timed.code.is_polar and timed.code.n <= 1024 else effort.rounds
+        frames = (
+            200
+            if timed.code.n <= 64 or timed.code.is_polar and timed.code.n <= 1024
+            else effort.rounds
+        )
         noise = np.random.default_rng(1).standard_normal((frames, timed.code.n), dtype=np.float32)
         seconds = np.minimum(timed.latencies(noise), timed.latencies(noise))
-        rows.append({"code": spec, "options": options, "frames": frames,
-                     "median": float(np.median(seconds) * 1e3), "worst": float(seconds.max() * 1e3)})
+        rows.append(
+            {
+                "code": spec,
+                "options": options,
+                "frames": frames,
+                "median": float(np.median(seconds) * 1e3),
+                "worst": float(seconds.max() * 1e3),
+            }
+        )
     return rows

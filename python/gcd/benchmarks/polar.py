@@ -13,8 +13,15 @@ from ..tables import Row
 from .timing import Effort, Job, microseconds_per_frame
 
 # N, payload bits and Eb/N0, each with CRC-11 and lists of 8 and 32.
-CASES = ((128, 32, 3.0), (128, 64, 3.0), (128, 96, 4.0), (256, 128, 2.5),
-         (1024, 256, 1.25), (1024, 512, 1.75), (1024, 768, 3.0))
+CASES = (
+    (128, 32, 3.0),
+    (128, 64, 3.0),
+    (128, 96, 4.0),
+    (256, 128, 2.5),
+    (1024, 256, 1.25),
+    (1024, 512, 1.75),
+    (1024, 768, 3.0),
+)
 LIST_SIZES = (8, 32)
 
 
@@ -39,7 +46,10 @@ def _gr_fec_decoding(polar: code, list_size: int, ebn0: float, frames: int) -> J
 
 
 def _with_mean(rows: list[dict[str, Any]]) -> list[Row]:
-    means = {name: geometric_mean(row[name] for row in rows) if name.endswith(" x") else "" for name in rows[0]}
+    means = {
+        name: geometric_mean(row[name] for row in rows) if name.endswith(" x") else ""
+        for name in rows[0]
+    }
     return [*rows, {**means, "N, A": "geometric mean"}]
 
 
@@ -49,12 +59,24 @@ def throughput(effort: Effort) -> list[Row]:
     for row, polar, ebn0 in _cases():
         llrs = noisy_frames(polar, effort.frames(polar.n), ebn0).llrs
         few = max(len(llrs) // 8, 4)
-        jobs = {"gr-fec": _gr_fec_decoding(polar, row["L"], ebn0, max(len(llrs) // (8 * row["L"]), 2))}
+        jobs = {
+            "gr-fec": _gr_fec_decoding(polar, row["L"], ebn0, max(len(llrs) // (8 * row["L"]), 2))
+        }
         for kernels in available_kernels():
-            jobs[kernels] = decoding(polar, llrs[:few] if kernels in ("volk", "generic") else llrs,
-                                     list_size=row["L"], kernels=kernels)
+            jobs[kernels] = decoding(
+                polar,
+                llrs[:few] if kernels in ("volk", "generic") else llrs,
+                list_size=row["L"],
+                kernels=kernels,
+            )
         times = microseconds_per_frame(jobs, effort)
-        rows.append({**row, **times, **{f"{name} x": times["gr-fec"] / times[name] for name in available_kernels()}})
+        rows.append(
+            {
+                **row,
+                **times,
+                **{f"{name} x": times["gr-fec"] / times[name] for name in available_kernels()},
+            }
+        )
     return _with_mean(rows)
 
 
@@ -67,8 +89,10 @@ def latency(effort: Effort) -> list[Row]:
             timed = decoder(polar, list_size=row["L"], kernels=kernels)
             # Each frame's better of two runs, so that preemption is not taken for decoding.
             seconds = np.minimum(timed.latencies(llrs), timed.latencies(llrs))
-            row[kernels] = " / ".join(f"{value:.3g}" if value < 1000 else f"{value:.0f}"
-                                      for value in np.percentile(seconds * 1e6, (50, 99.9, 100)))
+            row[kernels] = " / ".join(
+                f"{value:.3g}" if value < 1000 else f"{value:.0f}"
+                for value in np.percentile(seconds * 1e6, (50, 99.9, 100))
+            )
         rows.append(row)
     return rows
 
@@ -77,12 +101,25 @@ def adaptive(effort: Effort) -> list[Row]:
     """Adaptive decoding and SC: microseconds per frame, at the case's Eb/N0 and 1.5 dB higher"""
     rows: list[Row] = []
     for row, polar, ebn0 in _cases():
-        usual, better = (noisy_frames(polar, effort.frames(polar.n), ebn0 + more).llrs for more in (0, 1.5))
-        rows.append({**row, **microseconds_per_frame({
-            "list": decoding(polar, usual, list_size=row["L"]),
-            "adaptive": decoding(polar, usual, list_size=row["L"], adaptive=True),
-            "adaptive, +1.5 dB": decoding(polar, better, list_size=row["L"], adaptive=True),
-            "sc": decoding(polar, usual, algorithm="sc")}, effort)})
+        usual, better = (
+            noisy_frames(polar, effort.frames(polar.n), ebn0 + more).llrs for more in (0, 1.5)
+        )
+        rows.append(
+            {
+                **row,
+                **microseconds_per_frame(
+                    {
+                        "list": decoding(polar, usual, list_size=row["L"]),
+                        "adaptive": decoding(polar, usual, list_size=row["L"], adaptive=True),
+                        "adaptive, +1.5 dB": decoding(
+                            polar, better, list_size=row["L"], adaptive=True
+                        ),
+                        "sc": decoding(polar, usual, algorithm="sc"),
+                    },
+                    effort,
+                ),
+            }
+        )
     return rows
 
 
@@ -90,13 +127,27 @@ def encoding(effort: Effort) -> list[Row]:
     """The polar encoder at rate 1/2: microseconds per frame"""
     rows: list[Row] = []
     for n in (128, 1024):
-        natural, as_gr_fec = (code(polar_spec(n, n // 2, bit_reversed=order)) for order in (False, True))
+        natural, as_gr_fec = (
+            code(polar_spec(n, n // 2, bit_reversed=order)) for order in (False, True)
+        )
         payloads = noisy_frames(natural, effort.frames(n), 0).payloads
         rival = fec.polar_encoder.make(n, n // 2, natural.frozen_positions(), [0] * (n // 2), False)
-        rows.append({"N": n, **microseconds_per_frame({
-            "gr-fec": (partial(_native.run_fec_encoder, rival, payloads), len(payloads)),
-            "ours": (partial(natural.encode, payloads), len(payloads)),
-            "ours, bit_reversed": (partial(as_gr_fec.encode, payloads), len(payloads))}, effort)})
+        rows.append(
+            {
+                "N": n,
+                **microseconds_per_frame(
+                    {
+                        "gr-fec": (
+                            partial(_native.run_fec_encoder, rival, payloads),
+                            len(payloads),
+                        ),
+                        "ours": (partial(natural.encode, payloads), len(payloads)),
+                        "ours, bit_reversed": (partial(as_gr_fec.encode, payloads), len(payloads)),
+                    },
+                    effort,
+                ),
+            }
+        )
     return rows
 
 
@@ -104,12 +155,28 @@ def growth(effort: Effort) -> list[Row]:
     """Rate 1/2 at 2 dB: picoseconds per L * N * log2(N)"""
     rows: list[Row] = []
     for list_size in LIST_SIZES:
-        codes = [code(polar_spec(n, n // 2, crc="crc11", construction="ga")) for n in (1024, 2048, 4096, 8192, 16384)]
-        times = microseconds_per_frame({
-            f"N={polar.n}": decoding(polar, noisy_frames(polar, effort.frames(polar.n), 2).llrs, list_size=list_size)
-            for polar in codes}, effort)
-        rows.append({"L": list_size, **{name: 1e6 * time / (list_size * polar.n * np.log2(polar.n))
-                                        for polar, (name, time) in zip(codes, times.items())}})
+        codes = [
+            code(polar_spec(n, n // 2, crc="crc11", construction="ga"))
+            for n in (1024, 2048, 4096, 8192, 16384)
+        ]
+        times = microseconds_per_frame(
+            {
+                f"N={polar.n}": decoding(
+                    polar, noisy_frames(polar, effort.frames(polar.n), 2).llrs, list_size=list_size
+                )
+                for polar in codes
+            },
+            effort,
+        )
+        rows.append(
+            {
+                "L": list_size,
+                **{
+                    name: 1e6 * time / (list_size * polar.n * np.log2(polar.n))
+                    for polar, (name, time) in zip(codes, times.items())
+                },
+            }
+        )
     return rows
 
 
@@ -132,12 +199,25 @@ def trees(effort: Effort) -> list[Row]:
         llrs = noisy_frames(polar, effort.frames(polar.n) // 2, ebn0).llrs
         fast = [leaf.length for leaf in decoder(polar).leaves()]
         split = [half for length in fast for half in ([length // 2] * 2 if length > 1 else [1])]
-        rows.append({**row, **microseconds_per_frame({
-            "bit-wise": decoding(polar, llrs, list_size=row["L"], algorithm="scl"),
-            "leaves halved": decoding(polar, llrs, list_size=row["L"], tree=split),
-            "fast": decoding(polar, llrs, list_size=row["L"]),
-            "siblings joined": decoding(polar, llrs[:len(llrs) // 32 + 1], list_size=row["L"], tree=_join_leaves(fast))},
-            effort)})
+        rows.append(
+            {
+                **row,
+                **microseconds_per_frame(
+                    {
+                        "bit-wise": decoding(polar, llrs, list_size=row["L"], algorithm="scl"),
+                        "leaves halved": decoding(polar, llrs, list_size=row["L"], tree=split),
+                        "fast": decoding(polar, llrs, list_size=row["L"]),
+                        "siblings joined": decoding(
+                            polar,
+                            llrs[: len(llrs) // 32 + 1],
+                            list_size=row["L"],
+                            tree=_join_leaves(fast),
+                        ),
+                    },
+                    effort,
+                ),
+            }
+        )
     return rows
 
 
@@ -145,7 +225,11 @@ def broadcast_channel(effort: Effort) -> list[Row]:
     """PBCH at L=8 and 4 dB, against its mother code alone: microseconds per frame"""
     pbch = code("nr-bch")
     mother = code(polar_spec(512, 32, crc="crc24c", frozen=pbch.frozen_positions()))
-    times = microseconds_per_frame({
-        name: decoding(each, noisy_frames(each, effort.frames(each.n), 4).llrs)
-        for name, each in (("mother code", mother), ("nr-bch", pbch))}, Effort(4 * effort.rounds, effort.values))
+    times = microseconds_per_frame(
+        {
+            name: decoding(each, noisy_frames(each, effort.frames(each.n), 4).llrs)
+            for name, each in (("mother code", mother), ("nr-bch", pbch))
+        },
+        Effort(4 * effort.rounds, effort.values),
+    )
     return [{**times, "added, %": 100 * (times["nr-bch"] / times["mother code"] - 1)}]

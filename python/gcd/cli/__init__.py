@@ -30,12 +30,17 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
-    parser = _Parser(prog="gr_gcd", allow_abbrev=False,
-                     description="Guessing codeword decoding and polar list decoding.")
+    parser = _Parser(
+        prog="gr_gcd",
+        allow_abbrev=False,
+        description="Guessing codeword decoding and polar list decoding.",
+    )
     parser.add_argument("--version", action="version", version=f"gr-gcd {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in SUBCOMMANDS.items():
-        subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        subparser = subparsers.add_parser(
+            name, help=summary, description=summary, allow_abbrev=False
+        )
         # Lets values such as -2:0:0.5 and -1e-3 follow a flag.
         subparser._negative_number_matcher = re.compile(r"^-\.?\d")
         if name in arguments[:1]:  # importing every module would be slow

@@ -26,9 +26,12 @@ OPTION_HELP = {
     "positive_means": "the bit that a positive soft value means: 1 (default) or 0",
     "kernels": "a kernel set from gr_gcd info",
 }
-SNR_HELP = {"ebn0": "Eb/N0 in dB, per payload bit", "esn0": "Es/N0 in dB, per code bit",
-            "inv-sigma2": "1/sigma^2 in dB, the paper's SNR",
-            "probability": "of a flip (bsc) or an erasure (bec)"}
+SNR_HELP = {
+    "ebn0": "Eb/N0 in dB, per payload bit",
+    "esn0": "Es/N0 in dB, per code bit",
+    "inv-sigma2": "1/sigma^2 in dB, the paper's SNR",
+    "probability": "of a flip (bsc) or an erasure (bec)",
+}
 
 
 def add_code(parser: argparse.ArgumentParser, default: Optional[str] = None) -> None:
@@ -41,7 +44,9 @@ def add_code(parser: argparse.ArgumentParser, default: Optional[str] = None) -> 
 
 def code_spec(arguments: argparse.Namespace) -> str:
     if arguments.spec and arguments.code:
-        raise ValueError(f"both {arguments.spec!r} and --code {arguments.code!r} name a code; give one")
+        raise ValueError(
+            f"both {arguments.spec!r} and --code {arguments.code!r} name a code; give one"
+        )
     spec: Optional[str] = arguments.spec or arguments.code or arguments.default_code
     if spec is None:
         raise ValueError("a code is needed, such as golay:24,12; gr_gcd info lists them")
@@ -51,7 +56,9 @@ def code_spec(arguments: argparse.Namespace) -> str:
 def add_decoder_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("decoder options")
     for name in decoder_option_names():
-        form: dict[str, Any] = {"action": "store_const", "const": "true"} if name in SWITCHES else {"metavar": "X"}
+        form: dict[str, Any] = (
+            {"action": "store_const", "const": "true"} if name in SWITCHES else {"metavar": "X"}
+        )
         group.add_argument("--" + name.replace("_", "-"), help=OPTION_HELP[name], **form)
 
 
@@ -60,8 +67,9 @@ def decoder_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
-def add_snr(parser: argparse.ArgumentParser, axes: Sequence[str], convert: Callable[[str], Any],
-            **form: Any) -> None:
+def add_snr(
+    parser: argparse.ArgumentParser, axes: Sequence[str], convert: Callable[[str], Any], **form: Any
+) -> None:
     """One flag per convention, so that an SNR is never given without its name."""
     group = parser.add_mutually_exclusive_group(required=True)
     for axis in axes:
@@ -91,11 +99,13 @@ def count(text: str) -> int:
 
 
 def sweep(text: str) -> list[float]:
-    """"1,2.5,3", or "first:last:step" with a step of 1 by default."""
+    """ "1,2.5,3", or "first:last:step" with a step of 1 by default."""
     if ":" not in text:
         return [number(part) for part in text.split(",")]
     first, last, *rest = (number(part) for part in text.split(":"))
     step = rest[0] if rest else 1.0
     if len(rest) > 1 or step == 0 or not 0 <= (last - first) / step <= 1000:
         raise argparse.ArgumentTypeError(f"{text!r} must be first:last:step, in at most 1000 steps")
-    return [round(first + index * step, 10) for index in range(int((last - first) / step + 1e-9) + 1)]
+    return [
+        round(first + index * step, 10) for index in range(int((last - first) / step + 1e-9) + 1)
+    ]

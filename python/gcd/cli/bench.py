@@ -8,21 +8,37 @@ from ..benchmarks.timing import Effort
 from ..tables import Row, format_table
 
 SUITES: dict[str, Callable[[Effort], list[Row]]] = {
-    "throughput": polar.throughput, "latency": polar.latency, "adaptive": polar.adaptive,
-    "ml": linear.maximum_likelihood, "encoder": polar.encoding, "flowgraph": flowgraphs.streams,
-    "growth": polar.growth, "trees": polar.trees, "pbch": polar.broadcast_channel,
+    "throughput": polar.throughput,
+    "latency": polar.latency,
+    "adaptive": polar.adaptive,
+    "ml": linear.maximum_likelihood,
+    "encoder": polar.encoding,
+    "flowgraph": flowgraphs.streams,
+    "growth": polar.growth,
+    "trees": polar.trees,
+    "pbch": polar.broadcast_channel,
     "worst-case": linear.worst_case,
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("suites", nargs="*", metavar="SUITE",
-                        help=f"all, or any of {', '.join(SUITES)} (default: throughput latency)")
-    parser.add_argument("--quick", action="store_true", help="one short run each; the figures are rough")
+    parser.add_argument(
+        "suites",
+        nargs="*",
+        metavar="SUITE",
+        help=f"all, or any of {', '.join(SUITES)} (default: throughput latency)",
+    )
+    parser.add_argument(
+        "--quick", action="store_true", help="one short run each; the figures are rough"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    names = list(SUITES) if arguments.suites == ["all"] else arguments.suites or ["throughput", "latency"]
+    names = (
+        list(SUITES)
+        if arguments.suites == ["all"]
+        else arguments.suites or ["throughput", "latency"]
+    )
     for name in names:
         if name not in SUITES:
             raise ValueError(f"the suite is {name!r} but must be all, or among {', '.join(SUITES)}")

@@ -12,13 +12,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_code(parser)
     streams.add_arguments(parser, ["bits", "packed"], ["bits", "packed", "float", "int8"])
     parser.add_argument("--pad", action="store_true", help="fill the last frame with zeros")
-    parser.epilog = "bits are one per byte; packed is MSB first; float and int8 are BPSK, +1 for bit 1."
+    parser.epilog = (
+        "bits are one per byte; packed is MSB first; float and int8 are BPSK, +1 for bit 1."
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
     chosen = code(shared.code_spec(arguments))
     reader = streams.Reader(arguments.input, arguments.input_format, chosen.k)
     with streams.writer(arguments.output, arguments.output_format, chosen.n) as write:
+
         def send(payloads: streams.Values) -> None:
             codewords = chosen.encode(payloads)
             as_bpsk = arguments.output_format in ("float", "int8")
@@ -29,5 +32,7 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.pad and len(reader.rest):
             send(np.pad(reader.rest, (0, chosen.k - len(reader.rest)))[None])
         elif not reader.rest_is_filler():
-            raise ValueError(f"the input ends {len(reader.rest)} bits into a frame of K = {chosen.k}; "
-                             "--pad would fill it with zeros")
+            raise ValueError(
+                f"the input ends {len(reader.rest)} bits into a frame of K = {chosen.k}; "
+                "--pad would fill it with zeros"
+            )

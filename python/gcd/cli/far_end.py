@@ -22,22 +22,34 @@ def _port(text: str) -> int:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--code", default=DEFAULT_CODE, help="the same at both ends (default: %(default)s)")
-    parser.add_argument("--modulation", choices=list(BITS_PER_SYMBOL), default="bpsk", help="the same at both ends")
+    parser.add_argument(
+        "--code", default=DEFAULT_CODE, help="the same at both ends (default: %(default)s)"
+    )
+    parser.add_argument(
+        "--modulation", choices=list(BITS_PER_SYMBOL), default="bpsk", help="the same at both ends"
+    )
     ends = parser.add_mutually_exclusive_group(required=True)
     ends.add_argument("--device", help="a SoapySDR device, such as driver=hackrf")
     ends.add_argument("--iq-file", type=Path, help="a file of complex float32 samples")
     ends.add_argument("--zmq", type=_port, metavar="PORT", help="ZeroMQ on 127.0.0.1")
     parser.add_argument("--frequency", type=shared.number, help="Hz; needed with --device")
-    parser.add_argument("--rate", type=shared.number, default=1e6, help="samples per second, four to a symbol (default: 1e6)")
+    parser.add_argument(
+        "--rate",
+        type=shared.number,
+        default=1e6,
+        help="samples per second, four to a symbol (default: 1e6)",
+    )
     parser.add_argument("--gain", type=shared.number, help="the device's gain in dB")
     parser.add_argument("--antenna", help="the device's antenna")
 
 
 def _radio(arguments: argparse.Namespace, kind: str) -> Any:
     from gnuradio import soapy
+
     if not arguments.device.strip() or arguments.frequency is None:
-        raise ValueError("a radio needs an explicit --device, such as driver=hackrf, and --frequency")
+        raise ValueError(
+            "a radio needs an explicit --device, such as driver=hackrf, and --frequency"
+        )
     if arguments.frequency <= 0:
         raise ValueError(f"the frequency is {arguments.frequency:g} Hz but must be above 0")
     try:
@@ -48,9 +60,13 @@ def _radio(arguments: argparse.Namespace, kind: str) -> Any:
             radio.set_antenna(0, arguments.antenna)
         if arguments.gain is not None:
             limits = radio.get_gain_range(0)
-            if not limits.minimum() <= arguments.gain <= limits.maximum():  # gr-soapy would only log it
-                raise ValueError(f"the gain is {arguments.gain:g} dB but must be from "
-                                 f"{limits.minimum():g} to {limits.maximum():g}")
+            if (
+                not limits.minimum() <= arguments.gain <= limits.maximum()
+            ):  # gr-soapy would only log it
+                raise ValueError(
+                    f"the gain is {arguments.gain:g} dB but must be from "
+                    f"{limits.minimum():g} to {limits.maximum():g}"
+                )
             radio.set_gain(0, arguments.gain)
     except (RuntimeError, ValueError) as error:
         raise ValueError(f"device {arguments.device!r}: {error}") from None
@@ -59,6 +75,7 @@ def _radio(arguments: argparse.Namespace, kind: str) -> Any:
 
 def _socket(arguments: argparse.Namespace, kind: str, queued: int) -> Any:
     from gnuradio import zeromq
+
     address = f"tcp://127.0.0.1:{arguments.zmq}"
     try:
         return getattr(zeromq, kind)(SAMPLE, 1, address, 100, False, queued)
@@ -81,9 +98,15 @@ def sink(arguments: argparse.Namespace) -> Any:
 
 def source(arguments: argparse.Namespace) -> Any:
     if not arguments.iq_file:
-        return _socket(arguments, "pull_source", 1000) if arguments.zmq else _radio(arguments, "source")
+        return (
+            _socket(arguments, "pull_source", 1000)
+            if arguments.zmq
+            else _radio(arguments, "source")
+        )
     if not arguments.iq_file.is_fifo():
         with open(arguments.iq_file, "rb") as file:
             if len(file.read(SAMPLE)) < SAMPLE:
-                raise ValueError(f"{str(arguments.iq_file)!r} is empty; expected complex float32 samples")
+                raise ValueError(
+                    f"{str(arguments.iq_file)!r} is empty; expected complex float32 samples"
+                )
     return blocks.file_source(SAMPLE, str(arguments.iq_file), False)

@@ -14,14 +14,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _describe(described: code) -> None:
     distance = described.minimum_distance()
-    rank = len(described.parity_check_matrix()) if described.n <= LONGEST_MATRIX else described.n - described.k
-    print(f"code              {described.spec}\n"
-          f"N                 {described.n}\n"
-          f"K                 {described.k}\n"
-          f"rate              {described.k / described.n:.4f}\n"
-          f"rank of H         {rank}\n"
-          f"CRC bits          {described.crc_length}\n"
-          f"minimum distance  {'not computed: too many words' if distance is None else distance}")
+    rank = (
+        len(described.parity_check_matrix())
+        if described.n <= LONGEST_MATRIX
+        else described.n - described.k
+    )
+    print(
+        f"code              {described.spec}\n"
+        f"N                 {described.n}\n"
+        f"K                 {described.k}\n"
+        f"rate              {described.k / described.n:.4f}\n"
+        f"rank of H         {rank}\n"
+        f"CRC bits          {described.crc_length}\n"
+        f"minimum distance  {'not computed: too many words' if distance is None else distance}"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -30,5 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
         return
     print(f"gr-gcd {__version__}\n")
     print(format_table([{"spec": example, "codes": text} for _, example, text in code_families()]))
-    print(f"\nCRCs:    {', '.join(crc_names())}, or a polynomial\n"
-          f"kernels: {', '.join(available_kernels())} (in use: {default_kernels()})")
+    print(
+        f"\nCRCs:    {', '.join(crc_names())}, or a polynomial\n"
+        f"kernels: {', '.join(available_kernels())} (in use: {default_kernels()})"
+    )

@@ -11,35 +11,60 @@ from ..files import write_whole
 Experiments = dict[str, Callable[[Study], None]]
 
 PAPER: Experiments = {
-    "gnd": guessing.gcd_against_gnd, "osd": guessing.gcd_against_osd, "genie": guessing.genie_and_lanes,
-    "distributions": guessing.distributions, "truncations": guessing.truncations,
-    "same-dimension": guessing.same_dimension, "time-steps": polar.time_steps,
-    "polar": polar.error_rates, "moved-bit": polar.moved_bit,
+    "gnd": guessing.gcd_against_gnd,
+    "osd": guessing.gcd_against_osd,
+    "genie": guessing.genie_and_lanes,
+    "distributions": guessing.distributions,
+    "truncations": guessing.truncations,
+    "same-dimension": guessing.same_dimension,
+    "time-steps": polar.time_steps,
+    "polar": polar.error_rates,
+    "moved-bit": polar.moved_bit,
 }
 EXPERIMENTS: Experiments = {
-    **PAPER, "ml": published.maximum_likelihood, "nr": published.nr_channels,
-    "calibration": trust.calibration, "false-alarms": trust.false_alarms, "link": radio.frame_loss,
+    **PAPER,
+    "ml": published.maximum_likelihood,
+    "nr": published.nr_channels,
+    "calibration": trust.calibration,
+    "false-alarms": trust.false_alarms,
+    "link": radio.frame_loss,
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("experiments", nargs="*", metavar="EXPERIMENT", help="default: all of the paper's")
-    parser.add_argument("--full", action="store_true", help="hours rather than minutes, to lower error rates")
-    parser.add_argument("-o", "--output", type=Path, default=Path("reproduced"),
-                        help="the folder for plots, report.md and checkpoints (default: %(default)s)")
-    parser.add_argument("--data", type=Path, default=os.environ.get("GCD_REFERENCE_DATA"),
-                        help="published curves and matrices, for ml and nr")
+    parser.add_argument(
+        "experiments", nargs="*", metavar="EXPERIMENT", help="default: all of the paper's"
+    )
+    parser.add_argument(
+        "--full", action="store_true", help="hours rather than minutes, to lower error rates"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("reproduced"),
+        help="the folder for plots, report.md and checkpoints (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--data",
+        type=Path,
+        default=os.environ.get("GCD_REFERENCE_DATA"),
+        help="published curves and matrices, for ml and nr",
+    )
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = "experiments:\n" + "\n".join(
         f"  {name:<16}{experiment.__doc__}{'' if name in PAPER else ' (not in the paper)'}"
-        for name, experiment in EXPERIMENTS.items())
+        for name, experiment in EXPERIMENTS.items()
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
     names = arguments.experiments or list(PAPER)
     for name in names:
         if name not in EXPERIMENTS:
-            raise ValueError(f"the experiment is {name!r} but must be among {', '.join(EXPERIMENTS)}")
+            raise ValueError(
+                f"the experiment is {name!r} but must be among {', '.join(EXPERIMENTS)}"
+            )
     arguments.output.mkdir(parents=True, exist_ok=True)
     study = Study(arguments.output, arguments.full, arguments.data)
     for name in names:

@@ -15,11 +15,16 @@ from .running import run_flowgraph
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", type=Path, help="where to write the file (default: standard output)")
+    parser.add_argument(
+        "-o", "--output", type=Path, help="where to write the file (default: standard output)"
+    )
     far_end.add_arguments(parser)
-    parser.add_argument("--timeout", type=shared.number,
-                        help="give up after this many seconds without a frame (default: wait for "
-                             "the first frame, then 10)")
+    parser.add_argument(
+        "--timeout",
+        type=shared.number,
+        help="give up after this many seconds without a frame (default: wait for "
+        "the first frame, then 10)",
+    )
     shared.add_decoder_options(parser)
 
 
@@ -30,7 +35,9 @@ def run(arguments: argparse.Namespace) -> None:
     # GNU Radio and device drivers log to standard output, where the file may be going.
     real_stdout = open(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    receiver = burst_receiver(arguments.code, arguments.modulation, **shared.decoder_options(arguments))
+    receiver = burst_receiver(
+        arguments.code, arguments.modulation, **shared.decoder_options(arguments)
+    )
     collector = file_receiver(quiet=True)
     graph = gr.top_block()
     graph.connect(far_end.source(arguments), receiver)

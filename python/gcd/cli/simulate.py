@@ -16,31 +16,61 @@ from ..simulation.ranks import is_leader
 from ..tables import format_table
 from . import arguments as shared
 
-TABLE_COLUMNS = {"frames": "frames", "frame_errors": "errors", "fer": "FER", "fer_low": "95% from",
-                 "fer_high": "to", "ber": "BER", "list_error_rate": "list errors",
-                 "undetected_error_rate": "undetected", "mean_queries": "queries",
-                 "us_per_frame": "us/frame"}
+TABLE_COLUMNS = {
+    "frames": "frames",
+    "frame_errors": "errors",
+    "fer": "FER",
+    "fer_low": "95% from",
+    "fer_high": "to",
+    "ber": "BER",
+    "list_error_rate": "list errors",
+    "undetected_error_rate": "undetected",
+    "mean_queries": "queries",
+    "us_per_frame": "us/frame",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_code(parser)
     shared.add_snr(parser, list(AXES), shared.sweep, nargs="+", metavar="FIRST:LAST:STEP")
     parser.add_argument("--channel", choices=CHANNELS, default="awgn")
-    parser.add_argument("--decoder", action="append", metavar="OPTIONS",
-                        help="such as gcd,list_size=2; repeat it to compare on the same noise")
-    parser.add_argument("--errors", type=shared.count, default=Experiment.errors,
-                        help="stop a point once every decoder has this many (default: %(default)s)")
-    parser.add_argument("--frames", type=shared.count, default=Experiment.frames,
-                        help="or after this many frames (default: %(default)s)")
+    parser.add_argument(
+        "--decoder",
+        action="append",
+        metavar="OPTIONS",
+        help="such as gcd,list_size=2; repeat it to compare on the same noise",
+    )
+    parser.add_argument(
+        "--errors",
+        type=shared.count,
+        default=Experiment.errors,
+        help="stop a point once every decoder has this many (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--frames",
+        type=shared.count,
+        default=Experiment.frames,
+        help="or after this many frames (default: %(default)s)",
+    )
     parser.add_argument("--seed", type=shared.count, default=Experiment.seed)
     parser.add_argument("--threads", type=shared.count, help="per rank (default: all cores)")
-    parser.add_argument("--format", choices=("table", "csv", "json"), default="table",
-                        help="of standard output")
-    parser.add_argument("-o", "--output", type=Path,
-                        help="a .csv file, or a .json file, which later runs resume and extend")
+    parser.add_argument(
+        "--format", choices=("table", "csv", "json"), default="table", help="of standard output"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        help="a .csv file, or a .json file, which later runs resume and extend",
+    )
     parser.add_argument("--plot", type=Path, help="a .png, .svg or .pdf file")
-    parser.add_argument("--reference", type=Path, action="append", default=[],
-                        help="a CSV with columns such as ebn0_db and fer, to draw in the plot")
+    parser.add_argument(
+        "--reference",
+        type=Path,
+        action="append",
+        default=[],
+        help="a CSV with columns such as ebn0_db and fer, to draw in the plot",
+    )
     shared.add_decoder_options(parser)
 
 
@@ -49,8 +79,10 @@ def _decoders(arguments: argparse.Namespace) -> list[str]:
     common = shared.decoder_options(arguments)
     if not arguments.decoder:
         arguments.decoder = [common.pop("algorithm", "auto")]
-    return [",".join([text] + [f"{name}={value}" for name, value in common.items()])
-            for text in arguments.decoder]
+    return [
+        ",".join([text] + [f"{name}={value}" for name, value in common.items()])
+        for text in arguments.decoder
+    ]
 
 
 def _private_checkpoint(experiment: Experiment) -> Path:
@@ -65,13 +97,16 @@ def _private_checkpoint(experiment: Experiment) -> Path:
 def _check_outputs(arguments: argparse.Namespace, axis: str) -> None:
     if arguments.output:
         if arguments.output.suffix not in (".csv", ".json"):
-            raise ValueError(f"the output is {str(arguments.output)!r} but must end in .csv or .json")
+            raise ValueError(
+                f"the output is {str(arguments.output)!r} but must end in .csv or .json"
+            )
         check_writable(arguments.output)
     if arguments.reference and not arguments.plot:
         raise ValueError("--reference is drawn in a plot, so it needs --plot")
     if arguments.plot:
         from ..plots import check_plot_path
         from ..simulation.curves import read_reference
+
         check_plot_path(arguments.plot)
         for reference in arguments.reference:
             read_reference(reference, axis)
@@ -79,21 +114,35 @@ def _check_outputs(arguments: argparse.Namespace, axis: str) -> None:
 
 def _table(results: Results) -> str:
     experiment = results.experiment
-    rows = [{"decoder": row["decoder"], AXES[experiment.axis]: f"{row['value']:g}",
-             **{title: row[name] for name, title in TABLE_COLUMNS.items()}} for row in results.rows()]
-    return (f"{experiment.code} on {experiment.channel}, rate {results.k}/{results.n}, "
-            f"seed {experiment.seed}\n\n{format_table(rows)}\n")
+    rows = [
+        {
+            "decoder": row["decoder"],
+            AXES[experiment.axis]: f"{row['value']:g}",
+            **{title: row[name] for name, title in TABLE_COLUMNS.items()},
+        }
+        for row in results.rows()
+    ]
+    return (
+        f"{experiment.code} on {experiment.channel}, rate {results.k}/{results.n}, "
+        f"seed {experiment.seed}\n\n{format_table(rows)}\n"
+    )
 
 
 def _run_with_bar(experiment: Experiment, threads: int, checkpoint: Path) -> Results:
-    bar: Any = tqdm(total=len(experiment.values), disable=None if is_leader() else True, leave=False,
-                    bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed}")
+    bar: Any = tqdm(
+        total=len(experiment.values),
+        disable=None if is_leader() else True,
+        leave=False,
+        bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed}",
+    )
 
     def show(results: Results, point: Point) -> None:
         share = max(point.fewest_errors / experiment.errors, point.frames / experiment.frames)
         bar.n = experiment.values.index(point.value) + min(share, 1)
-        bar.set_description_str(f"{AXES[experiment.axis]} {point.value:g}: "
-                                f"{point.fewest_errors} errors in {point.frames} frames")
+        bar.set_description_str(
+            f"{AXES[experiment.axis]} {point.value:g}: "
+            f"{point.fewest_errors} errors in {point.frames} frames"
+        )
 
     with bar:
         return simulate(experiment, threads=threads, checkpoint=checkpoint, progress=show)
@@ -101,8 +150,16 @@ def _run_with_bar(experiment: Experiment, threads: int, checkpoint: Path) -> Res
 
 def run(arguments: argparse.Namespace) -> None:
     axis, sweeps = shared.chosen_snr(arguments)
-    experiment = Experiment(shared.code_spec(arguments), sum(sweeps, []), axis, _decoders(arguments),
-                            arguments.channel, arguments.errors, arguments.frames, arguments.seed)
+    experiment = Experiment(
+        shared.code_spec(arguments),
+        sum(sweeps, []),
+        axis,
+        _decoders(arguments),
+        arguments.channel,
+        arguments.errors,
+        arguments.frames,
+        arguments.seed,
+    )
     _check_outputs(arguments, axis)
     keeps_json = arguments.output is not None and arguments.output.suffix == ".json"
     checkpoint = arguments.output if keeps_json else _private_checkpoint(experiment)
@@ -115,7 +172,13 @@ def run(arguments: argparse.Namespace) -> None:
         write_whole(arguments.output, storage.to_csv(results).encode(errors="surrogateescape"))
     if arguments.plot:
         from ..simulation.curves import plot
+
         plot(results, arguments.plot, arguments.reference)
-    print({"table": _table, "csv": storage.to_csv, "json": storage.to_json}[arguments.format](results), end="")
+    print(
+        {"table": _table, "csv": storage.to_csv, "json": storage.to_json}[arguments.format](
+            results
+        ),
+        end="",
+    )
     if not keeps_json:
         checkpoint.unlink(missing_ok=True)

@@ -19,12 +19,24 @@ NPY_MAGIC = b"\x93NUMPY"
 
 
 def add_arguments(parser: argparse.ArgumentParser, inputs: list[str], outputs: list[str]) -> None:
-    parser.add_argument("-i", "--input", default="-", help="a file, or - for standard input (default)")
-    parser.add_argument("-o", "--output", default="-", help="a file, or - for standard output (default)")
-    parser.add_argument("--input-format", choices=inputs, default=inputs[0],
-                        help=f"of raw input (default: {inputs[0]}); .npy is recognised by its content")
-    parser.add_argument("--output-format", choices=outputs, default=outputs[0],
-                        help=f"default: {outputs[0]}; an output named *.npy gets a row per frame")
+    parser.add_argument(
+        "-i", "--input", default="-", help="a file, or - for standard input (default)"
+    )
+    parser.add_argument(
+        "-o", "--output", default="-", help="a file, or - for standard output (default)"
+    )
+    parser.add_argument(
+        "--input-format",
+        choices=inputs,
+        default=inputs[0],
+        help=f"of raw input (default: {inputs[0]}); .npy is recognised by its content",
+    )
+    parser.add_argument(
+        "--output-format",
+        choices=outputs,
+        default=outputs[0],
+        help=f"default: {outputs[0]}; an output named *.npy gets a row per frame",
+    )
 
 
 class Reader:
@@ -51,7 +63,11 @@ class Reader:
 
     def _values(self) -> Iterator[Values]:
         pending = self._file.read1(1 << 20)
-        while 0 < len(pending) < len(NPY_MAGIC) and NPY_MAGIC.startswith(pending) and self._file.peek(1):
+        while (
+            0 < len(pending) < len(NPY_MAGIC)
+            and NPY_MAGIC.startswith(pending)
+            and self._file.peek(1)
+        ):
             pending += self._file.read1(1 << 20)
         if pending.startswith(NPY_MAGIC):
             yield self._from_npy(pending + self._file.read())
@@ -71,11 +87,17 @@ class Reader:
         try:
             array = np.load(io.BytesIO(content), allow_pickle=False)
         except (ValueError, EOFError, SyntaxError) as error:
-            raise ValueError(f"{self._name!r} is not a whole .npy file of numbers: {error}") from None
+            raise ValueError(
+                f"{self._name!r} is not a whole .npy file of numbers: {error}"
+            ) from None
         packed = self._form == "packed"
-        if array.dtype.kind not in "biuf" or (array.ndim > 1 and array.shape[-1] != self._width and not packed):
-            raise ValueError(f"{self._name!r} holds {array.dtype} of shape {array.shape} but must "
-                             f"hold real numbers, flat or in rows of {self._width}")
+        if array.dtype.kind not in "biuf" or (
+            array.ndim > 1 and array.shape[-1] != self._width and not packed
+        ):
+            raise ValueError(
+                f"{self._name!r} holds {array.dtype} of shape {array.shape} but must "
+                f"hold real numbers, flat or in rows of {self._width}"
+            )
         if array.dtype.kind in "if" and self._form in ("float", "int8"):
             return np.asarray(array.ravel())
         return self._checked(array.ravel(), are_bits=not packed)
@@ -83,10 +105,14 @@ class Reader:
     def _checked(self, values: Values, are_bits: bool = False) -> Values:
         if self._form in ("float", "int8") and not are_bits:
             return values
-        wrong = values[(values != values.astype(np.uint8)) | (values > (255 if self._form == "packed" else 1))]
+        wrong = values[
+            (values != values.astype(np.uint8)) | (values > (255 if self._form == "packed" else 1))
+        ]
         if len(wrong):
-            raise ValueError(f"{self._name!r} holds {wrong[0]} but bits must be 0 or 1; "
-                             "for whole bytes use --input-format packed")
+            raise ValueError(
+                f"{self._name!r} holds {wrong[0]} but bits must be 0 or 1; "
+                "for whole bytes use --input-format packed"
+            )
         values = values.astype(np.uint8)
         return np.unpackbits(values) if self._form == "packed" else values
 
@@ -94,7 +120,9 @@ class Reader:
 @contextmanager
 def writer(name: str, form: str, width: int) -> Iterator[Callable[[Values], None]]:
     """Gives a function that takes rows of bits, or of soft values for the form "float"."""
-    kept: Optional[list[Values]] = [np.zeros((0, width), RAW_TYPES[form])] if name.endswith(".npy") else None
+    kept: Optional[list[Values]] = (
+        [np.zeros((0, width), RAW_TYPES[form])] if name.endswith(".npy") else None
+    )
     spare: Values = np.zeros(0, np.uint8)
 
     def write(rows: Values) -> None:

@@ -16,10 +16,14 @@ from .running import run_flowgraph
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     content = parser.add_mutually_exclusive_group(required=True)
-    content.add_argument("file", nargs="?", type=Path, help="the file to send, or - for standard input")
+    content.add_argument(
+        "file", nargs="?", type=Path, help="the file to send, or - for standard input"
+    )
     content.add_argument("--text", help="a text to send")
     far_end.add_arguments(parser)
-    parser.add_argument("--repeat", type=shared.count, default=1, help="times to send it; 0 is until Ctrl-C")
+    parser.add_argument(
+        "--repeat", type=shared.count, default=1, help="times to send it; 0 is until Ctrl-C"
+    )
     group = parser.add_argument_group("a simulated channel, for trying the link out")
     group.add_argument("--esn0", type=shared.number, help="add noise for this Es/N0 in dB")
     group.add_argument("--frequency-offset", type=shared.number, default=0.0, help="Hz")
@@ -37,10 +41,17 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.iq_file and arguments.repeat == 0 and not arguments.iq_file.is_fifo():
         raise ValueError("--repeat 0 would fill the disk; give a count for an IQ file")
     sender = file_sender(source, arguments.code, arguments.repeat)
-    chain = [sender, burst_transmitter(arguments.code, arguments.modulation),
-             *impairments(arguments.esn0, arguments.frequency_offset / arguments.rate,
-                          arguments.clock_ppm, arguments.scale),
-             far_end.sink(arguments)]
+    chain = [
+        sender,
+        burst_transmitter(arguments.code, arguments.modulation),
+        *impairments(
+            arguments.esn0,
+            arguments.frequency_offset / arguments.rate,
+            arguments.clock_ppm,
+            arguments.scale,
+        ),
+        far_end.sink(arguments),
+    ]
     graph = gr.top_block()
     graph.connect(*chain)
     waits = f", once a receiver connects to port {arguments.zmq}" if arguments.zmq else ""

@@ -27,21 +27,51 @@ def time_steps(study: Study) -> None:
         for quarters, printed in enumerate(printed_rows, 1):
             polar = code(_spec(n, n * quarters // 4))
             pattern = latency.frozen_pattern(polar)
-            lengths = [leaf.length for leaf in decoder(polar, list_size=32, options=PAPER_TREE).leaves()]
-            trees = [latency.measure_tree(polar, ebn0, study.pick(100, 2000), list_size=32, tree=lengths, max_queries=100)
-                     for ebn0 in (3.0, 4.5)]
-            ours = (latency.scl_steps(pattern), latency.fast_scl_steps(pattern, 32), *(tree.steps() for tree in trees))
+            lengths = [
+                leaf.length for leaf in decoder(polar, list_size=32, options=PAPER_TREE).leaves()
+            ]
+            trees = [
+                latency.measure_tree(
+                    polar, ebn0, study.pick(100, 2000), list_size=32, tree=lengths, max_queries=100
+                )
+                for ebn0 in (3.0, 4.5)
+            ]
+            ours = (
+                latency.scl_steps(pattern),
+                latency.fast_scl_steps(pattern, 32),
+                *(tree.steps() for tree in trees),
+            )
             titles = ("SCL", "fast SCL", "GCD, 3 dB", "GCD, 4.5 dB")
-            rows.append({"N": n, "R": f"{quarters}/4".replace("2/4", "1/2"),
-                         **{title: f"{theirs} / {mine:.0f}" for title, theirs, mine in zip(titles, printed, ours)},
-                         "lock step, 3 dB": round(trees[0].steps(lock_step=True))})
+            rows.append(
+                {
+                    "N": n,
+                    "R": f"{quarters}/4".replace("2/4", "1/2"),
+                    **{
+                        title: f"{theirs} / {mine:.0f}"
+                        for title, theirs, mine in zip(titles, printed, ours)
+                    },
+                    "lock step, 3 dB": round(trees[0].steps(lock_step=True)),
+                }
+            )
     study.table("Time steps with L = 32 and Eb/N0 as given, as paper / ours.", rows)
 
-    study.table("Leaves of the pruned tree, planned at an Eb/N0 of 3 dB.", [
-        {"code": f"[{n},{k + 11}]", "paper": printed,
-         **{f"L = {size}": len(decoder(_spec(n, k), list_size=size, options=PAPER_TREE).leaves()) for size in (8, 16, 32)},
-         "fast tree": len(decoder(_spec(n, k)).leaves())}
-        for (n, k), printed in PAPER_LEAVES.items()])
+    study.table(
+        "Leaves of the pruned tree, planned at an Eb/N0 of 3 dB.",
+        [
+            {
+                "code": f"[{n},{k + 11}]",
+                "paper": printed,
+                **{
+                    f"L = {size}": len(
+                        decoder(_spec(n, k), list_size=size, options=PAPER_TREE).leaves()
+                    )
+                    for size in (8, 16, 32)
+                },
+                "fast tree": len(decoder(_spec(n, k)).leaves()),
+            }
+            for (n, k), printed in PAPER_LEAVES.items()
+        ],
+    )
     leaves = decoder(_spec(128, 64), list_size=32, options=PAPER_TREE).leaves()
     study.save(drawings.tree_figure(leaves, f"{_spec(128, 64)}, tree=paper, L = 32"), "pruned-tree")
 
@@ -49,25 +79,58 @@ def time_steps(study: Study) -> None:
 def error_rates(study: Study) -> None:
     """SCL by GCD against bit-wise CA-SCL"""
     figure, axes = plots.new_figure(2, 2)
-    panels = ([(128, 32, 8, 1.5), (128, 64, 8, 1.5), (128, 96, 8, 2.5)], [(128, 64, size, 1.5) for size in (8, 16, 32)],
-              [(256, 64, 8, 1.0), (256, 128, 8, 1.0), (256, 192, 8, 2.0)],
-              [(1024, 256, 8, -0.5), (1024, 512, 8, 0.25), (1024, 768, 8, 1.5)])
+    panels = (
+        [(128, 32, 8, 1.5), (128, 64, 8, 1.5), (128, 96, 8, 2.5)],
+        [(128, 64, size, 1.5) for size in (8, 16, 32)],
+        [(256, 64, 8, 1.0), (256, 128, 8, 1.0), (256, 192, 8, 2.0)],
+        [(1024, 256, 8, -0.5), (1024, 512, 8, 0.25), (1024, 768, 8, 1.5)],
+    )
     for panel, cases in zip(axes, panels):
         for n, k, size, first in cases:
             values = steps(first + (0.5 if n == 1024 else 0), first + 2, 0.25 if n == 1024 else 0.5)
-            lanes = study.simulate(_spec(n, k), values, f"scl,list_size={size}", f"list_size={size}", frames=3e7 / n)
+            lanes = study.simulate(
+                _spec(n, k), values, f"scl,list_size={size}", f"list_size={size}", frames=3e7 / n
+            )
             colour = draw_fer(panel, lanes, 0, f"({n},{k}), L = {size}: CA-SCL", marker="")
-            draw_fer(panel, lanes, 1, "fast tree", color=colour, linestyle="", marker="o", fillstyle="none", markersize=7)
-            printed = study.simulate(_spec(n, k), study.pick(values[:3 if n < 1024 else 4], values),
-                                     f"list_size={size},{PAPER_TREE}", frames=1e6 / n)
-            draw_fer(panel, printed, 0, "paper's tree, max_queries=100", color=colour, linestyle="", marker="x")
+            draw_fer(
+                panel,
+                lanes,
+                1,
+                "fast tree",
+                color=colour,
+                linestyle="",
+                marker="o",
+                fillstyle="none",
+                markersize=7,
+            )
+            printed = study.simulate(
+                _spec(n, k),
+                study.pick(values[: 3 if n < 1024 else 4], values),
+                f"list_size={size},{PAPER_TREE}",
+                frames=1e6 / n,
+            )
+            draw_fer(
+                panel,
+                printed,
+                0,
+                "paper's tree, max_queries=100",
+                color=colour,
+                linestyle="",
+                marker="x",
+            )
         plots.finish(panel, AXIS_LABELS["ebn0"], "frame error rate")
     study.save(figure, "scl-by-gcd")
 
-    results = study.simulate(_spec(128, 64), [2.5], "scl", PAPER_TREE, "tree=paper,max_queries=100000", errors=300)
-    study.table("Frame errors of (128,64) with L = 8 on the same frames, at an Eb/N0 of 2.5 dB.", [
-        {"decoder": name, "frames": counts.frames, "errors": counts.frame_errors}
-        for name, counts in zip(results.experiment.decoders, results.points[0].counts)])
+    results = study.simulate(
+        _spec(128, 64), [2.5], "scl", PAPER_TREE, "tree=paper,max_queries=100000", errors=300
+    )
+    study.table(
+        "Frame errors of (128,64) with L = 8 on the same frames, at an Eb/N0 of 2.5 dB.",
+        [
+            {"decoder": name, "frames": counts.frames, "errors": counts.frame_errors}
+            for name, counts in zip(results.experiment.decoders, results.points[0].counts)
+        ],
+    )
 
 
 def moved_bit(study: Study) -> None:
@@ -76,13 +139,37 @@ def moved_bit(study: Study) -> None:
     rows = []
     for size in (8, 16):
         for mode, errors, frames in (("select", 400, 2e6), ("fold", 100, 2e4)):
-            runs = [study.simulate(_spec(128, 64, moved_bits=moved), steps(2, 4 if mode == "select" else 3),
-                                   f"list_size={size},crc_mode={mode}", errors=errors, frames=frames) for moved in (0, 1)]
-            rows.append({"L": size, "crc_mode": mode, "paper": "nearly 0.2",
-                         **{f"at FER {fer:g}": snr_at(runs[0], fer) - snr_at(runs[1], fer) for fer in (1e-2, 1e-3)}})
+            runs = [
+                study.simulate(
+                    _spec(128, 64, moved_bits=moved),
+                    steps(2, 4 if mode == "select" else 3),
+                    f"list_size={size},crc_mode={mode}",
+                    errors=errors,
+                    frames=frames,
+                )
+                for moved in (0, 1)
+            ]
+            rows.append(
+                {
+                    "L": size,
+                    "crc_mode": mode,
+                    "paper": "nearly 0.2",
+                    **{
+                        f"at FER {fer:g}": snr_at(runs[0], fer) - snr_at(runs[1], fer)
+                        for fer in (1e-2, 1e-3)
+                    },
+                }
+            )
             if mode == "select":
                 colour = draw_fer(axes, runs[0], label=f"5G, L = {size}")
-                draw_fer(axes, runs[1], label=f"moved_bits=1, L = {size}", color=colour, linestyle="--", marker="s")
+                draw_fer(
+                    axes,
+                    runs[1],
+                    label=f"moved_bits=1, L = {size}",
+                    color=colour,
+                    linestyle="--",
+                    marker="s",
+                )
     plots.finish(axes, AXIS_LABELS["ebn0"], "frame error rate", _spec(128, 64))
     study.table("Gain of the moved bit in dB.", rows)
     study.save(figure, "moved-bit")

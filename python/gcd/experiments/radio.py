@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The radio link's frame loss, against the same code with ideal synchronisation."""
 import math
+from typing import Any
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -18,7 +19,9 @@ CLOCK_PPM = 50
 
 def _lost_share(modulation: str, es_n0: float, frames: int) -> float:
     payload = np.random.default_rng(1).integers(0, 256, frames * code(link.DEFAULT_CODE).k // 8)
-    transmitter, receiver = link.burst_transmitter(modulation=modulation), link.burst_receiver(modulation=modulation)
+    transmitter, receiver = link.burst_transmitter(modulation=modulation), link.burst_receiver(
+        modulation=modulation
+    )
     channel, arrived = impairments(es_n0, FREQUENCY_OFFSET, CLOCK_PPM), blocks.message_debug()
     graph = gr.top_block()
     graph.connect(blocks.vector_source_b(payload.tolist()), transmitter, *channel, receiver)
@@ -30,7 +33,7 @@ def _lost_share(modulation: str, es_n0: float, frames: int) -> float:
 def frame_loss(study: Study) -> None:
     """The radio link's frame loss against Es/N0"""
     figure, (axes,) = plots.new_figure()
-    rows = []
+    rows: list[dict[str, Any]] = []
     for modulation, bits in BITS_PER_SYMBOL.items():
         # With ideal synchronisation, QPSK is two BPSK channels of half the energy.
         shift = 10 * math.log10(bits)
@@ -39,12 +42,31 @@ def frame_loss(study: Study) -> None:
             point.value += shift
         colour = draw_fer(axes, ideal, label=f"{modulation}, ideal synchronisation", marker="")
         values = [value + shift for value in steps(-1.75, -0.75, 0.25)]
-        losses = [_lost_share(modulation, value, frames * study.pick(1, 10))
-                  for value, frames in zip(values, (200, 300, 600, 1200, 1200))]
-        axes.plot(values, [loss or math.nan for loss in losses], "o--", color=colour, label=f"{modulation}, the link")
-        rows.append({"modulation": modulation, **{f"dB behind at {loss:g}": crossing(values, losses, loss) - snr_at(ideal, loss)
-                                                  for loss in (0.1, 0.01)}})
-    plots.finish(axes, AXIS_LABELS["esn0"], "frames lost",
-                 f"{link.DEFAULT_CODE}; offset {FREQUENCY_OFFSET} of the sample rate, clock {CLOCK_PPM} ppm")
+        losses = [
+            _lost_share(modulation, value, frames * study.pick(1, 10))
+            for value, frames in zip(values, (200, 300, 600, 1200, 1200))
+        ]
+        axes.plot(
+            values,
+            [loss or math.nan for loss in losses],
+            "o--",
+            color=colour,
+            label=f"{modulation}, the link",
+        )
+        rows.append(
+            {
+                "modulation": modulation,
+                **{
+                    f"dB behind at {loss:g}": crossing(values, losses, loss) - snr_at(ideal, loss)
+                    for loss in (0.1, 0.01)
+                },
+            }
+        )
+    plots.finish(
+        axes,
+        AXIS_LABELS["esn0"],
+        "frames lost",
+        f"{link.DEFAULT_CODE}; offset {FREQUENCY_OFFSET} of the sample rate, clock {CLOCK_PPM} ppm",
+    )
     study.table("The link against ideal synchronisation.", rows)
     study.save(figure, "link-frame-loss")

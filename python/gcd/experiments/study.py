@@ -23,14 +23,27 @@ class Study:
     def pick(self, quick: Any, full: Any) -> Any:
         return full if self.full else quick
 
-    def simulate(self, code: str, values: Sequence[float], *decoders: str, errors: int = 100,
-                 frames: float = 1e6, **settings: Any) -> Results:
+    def simulate(
+        self,
+        code: str,
+        values: Sequence[float],
+        *decoders: str,
+        errors: int = 100,
+        frames: float = 1e6,
+        **settings: Any,
+    ) -> Results:
         """`errors` and `frames` are the quick form's; the full one takes 4 and 50 times as many.
 
         Each run has a checkpoint, so an interrupted study resumes.
         """
-        experiment = Experiment(code, values, decoders=decoders or ("auto",), errors=errors * self.pick(1, 4),
-                                frames=int(frames) * self.pick(1, 50), **settings)
+        experiment = Experiment(
+            code,
+            values,
+            decoders=decoders or ("auto",),
+            errors=errors * self.pick(1, 4),
+            frames=int(frames) * self.pick(1, 50),
+            **settings,
+        )
         name = hashlib.sha256(repr(experiment).encode()).hexdigest()[:12]
         (self.folder / "runs").mkdir(parents=True, exist_ok=True)
         return simulate(experiment, checkpoint=self.folder / "runs" / f"{name}.json")
@@ -59,5 +72,11 @@ def snr_at(results: Results, fer: float, decoder: int = 0) -> float:
 def draw_queries(axes: Any, results: Results, labels: Sequence[str] = ()) -> None:
     for decoder, label in enumerate(labels or results.experiment.decoders):
         values, counts = results.curve(decoder)
-        axes.semilogy(values, [each.per_frame(each.queries) for each in counts], markersize=4,
-                      marker=plots.MARKERS[decoder], linewidth=1, label=label)
+        axes.semilogy(
+            values,
+            [each.per_frame(each.queries) for each in counts],
+            markersize=4,
+            marker=plots.MARKERS[decoder],
+            linewidth=1,
+            label=label,
+        )

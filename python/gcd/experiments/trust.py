@@ -5,8 +5,13 @@ import numpy as np
 from .. import code, decoder, plots
 from .study import Study, steps
 
-CALIBRATION = (("golay:24,12", steps(1.5, 4.5)), ("ebch:32,21", steps(2, 5)), ("random:48,32", steps(2, 5)),
-               ("polar:64,32", steps(1.5, 4.5)), ("polar:128,64,crc=crc6", steps(1.5, 3.5)))
+CALIBRATION = (
+    ("golay:24,12", steps(1.5, 4.5)),
+    ("ebch:32,21", steps(2, 5)),
+    ("random:48,32", steps(2, 5)),
+    ("polar:64,32", steps(1.5, 4.5)),
+    ("polar:128,64,crc=crc6", steps(1.5, 3.5)),
+)
 
 
 def calibration(study: Study) -> None:
@@ -16,11 +21,24 @@ def calibration(study: Study) -> None:
     for marker, (spec, values) in zip(plots.MARKERS, CALIBRATION):
         counts = study.simulate(spec, values, "soft_output=1", errors=250, frames=2e5).curve()[1]
         ratios = [each.predicted_errors / each.frame_errors for each in counts]
-        axes.errorbar([each.fer for each in counts], ratios,
-                      [2 * ratio / each.frame_errors**0.5 for ratio, each in zip(ratios, counts)],
-                      marker=marker, capsize=2, linewidth=1, label=spec)
-        rows.append({"code": spec, "FER from": counts[0].fer, "to": counts[-1].fer,
-                     "lowest ratio": min(ratios), "highest": max(ratios)})
+        axes.errorbar(
+            [each.fer for each in counts],
+            ratios,
+            [2 * ratio / each.frame_errors**0.5 for ratio, each in zip(ratios, counts)],
+            marker=marker,
+            capsize=2,
+            linewidth=1,
+            label=spec,
+        )
+        rows.append(
+            {
+                "code": spec,
+                "FER from": counts[0].fer,
+                "to": counts[-1].fer,
+                "lowest ratio": min(ratios),
+                "highest": max(ratios),
+            }
+        )
     axes.axhspan(0.7, 1.3, color="grey", alpha=0.12)
     axes.set(xscale="log", ylim=(0.5, 1.5))
     plots.finish(axes, "frame error rate", "predicted / observed errors")
@@ -32,21 +50,53 @@ def false_alarms(study: Study) -> None:
     """How often pure noise passes a CRC, and what adaptive decoding adds"""
     rows = []
     for spec, options, frames in (
-            ("nr-uci:108,32", "list_size=8", 2e5), ("nr-uci:108,32", "list_size=32", 1e5),
-            ("nr-uci:108,32", "list_size=8,adaptive=1", 2e5), ("nr-uci:108,16", "list_size=8", 1e4),
-            ("nr-dci:216,37,rnti=unknown", "list_size=8", 1e5), ("nr-dci:108,20,rnti=1", "list_size=32", 5e6)):
+        ("nr-uci:108,32", "list_size=8", 2e5),
+        ("nr-uci:108,32", "list_size=32", 1e5),
+        ("nr-uci:108,32", "list_size=8,adaptive=1", 2e5),
+        ("nr-uci:108,16", "list_size=8", 1e4),
+        ("nr-dci:216,37,rnti=unknown", "list_size=8", 1e5),
+        ("nr-dci:108,20,rnti=1", "list_size=32", 5e6),
+    ):
         chosen = decoder(spec, options=options)
         source = np.random.default_rng(1)
         batches = int(frames) * study.pick(1, 20) // 10_000
-        passed = sum(int(chosen.decode(source.standard_normal((10_000, chosen.code.n), dtype=np.float32)).ok.sum())
-                     for _ in range(batches))
-        rows.append({"code": spec, "options": options, "frames": batches * 10_000, "passed": passed,
-                     "rate": passed / (batches * 10_000),
-                     "L / 2^crc": chosen.options["list_size"] / 2**code(spec).crc_length})
+        passed = sum(
+            int(
+                chosen.decode(
+                    source.standard_normal((10_000, chosen.code.n), dtype=np.float32)
+                ).ok.sum()
+            )
+            for _ in range(batches)
+        )
+        rows.append(
+            {
+                "code": spec,
+                "options": options,
+                "frames": batches * 10_000,
+                "passed": passed,
+                "rate": passed / (batches * 10_000),
+                "L / 2^crc": chosen.options["list_size"] / 2 ** code(spec).crc_length,
+            }
+        )
     study.table("Frames of pure noise that pass the CRC.", rows)
 
-    results = study.simulate("polar:128,64,crc=crc11", [2.0], "list_size=32", "list_size=32,adaptive=1",
-                             errors=10**9, frames=5e5)
-    study.table("polar:128,64,crc=crc11 at an Eb/N0 of 2 dB, on the same frames.", [
-        {"decoder": name, "frames": counts.frames, "errors": counts.frame_errors, "undetected": counts.undetected_errors}
-        for name, counts in zip(results.experiment.decoders, results.points[0].counts)])
+    results = study.simulate(
+        "polar:128,64,crc=crc11",
+        [2.0],
+        "list_size=32",
+        "list_size=32,adaptive=1",
+        errors=10**9,
+        frames=5e5,
+    )
+    study.table(
+        "polar:128,64,crc=crc11 at an Eb/N0 of 2 dB, on the same frames.",
+        [
+            {
+                "decoder": name,
+                "frames": counts.frames,
+                "errors": counts.frame_errors,
+                "undetected": counts.undetected_errors,
+            }
+            for name, counts in zip(results.experiment.decoders, results.points[0].counts)
+        ],
+    )

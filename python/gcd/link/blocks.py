@@ -26,8 +26,12 @@ AMPLITUDE = 0.5
 class file_sender(gr.sync_block):
     """A file, or bytes, as a stream of frames. It is sent `repeat` times, or for ever if 0."""
 
-    def __init__(self, source: Union[str, Path, bytes], link_code: Code = frames.DEFAULT_CODE,
-                 repeat: int = 1) -> None:
+    def __init__(
+        self,
+        source: Union[str, Path, bytes],
+        link_code: Code = frames.DEFAULT_CODE,
+        repeat: int = 1,
+    ) -> None:
         size = frames.frame_bytes(code(link_code))
         if repeat < 0:
             raise ValueError(f"repeat is {repeat} but must be a count, or 0 for ever")
@@ -43,8 +47,11 @@ class file_sender(gr.sync_block):
 
     def work(self, input_items: Any, output_items: Any) -> int:
         self._unsent = self._unsent or b"".join(itertools.islice(self._frames, 16))
-        piece, self._unsent = self._unsent[:len(output_items[0])], self._unsent[len(output_items[0]):]
-        output_items[0][:len(piece)] = np.frombuffer(piece, np.uint8)
+        piece, self._unsent = (
+            self._unsent[: len(output_items[0])],
+            self._unsent[len(output_items[0]) :],
+        )
+        output_items[0][: len(piece)] = np.frombuffer(piece, np.uint8)
         return len(piece) or -1
 
 
@@ -63,8 +70,9 @@ class _burst_builder(gr.basic_block):
         bits, size = self._burst.code_bits, self._burst.length + GAP
         count = min(len(input_items[0]) // bits, len(output_items[0]) // size)
         for index in range(count):
-            output_items[0][index * size:(index + 1) * size] = self._burst.modulate(
-                input_items[0][index * bits:(index + 1) * bits])
+            output_items[0][index * size : (index + 1) * size] = self._burst.modulate(
+                input_items[0][index * bits : (index + 1) * bits]
+            )
         self.consume_each(count * bits)
         return count * size
 
@@ -76,10 +84,14 @@ class burst_transmitter(gr.hier_block2):
         chosen = code(link_code)
         frames.frame_bytes(chosen)
         self._builder = _burst_builder(BurstFormat(chosen.n, modulation))
-        super().__init__("burst_transmitter", gr.io_signature(1, 1, gr.sizeof_char),
-                         gr.io_signature(1, 1, gr.sizeof_gr_complex))
+        super().__init__(
+            "burst_transmitter",
+            gr.io_signature(1, 1, gr.sizeof_char),
+            gr.io_signature(1, 1, gr.sizeof_gr_complex),
+        )
         shaper = filter.interp_fir_filter_ccf(
-            SAMPLES_PER_SYMBOL, pulse() * AMPLITUDE * np.sqrt(SAMPLES_PER_SYMBOL))
+            SAMPLES_PER_SYMBOL, pulse() * AMPLITUDE * np.sqrt(SAMPLES_PER_SYMBOL)
+        )
         self.connect(self, linear_encoder(chosen, packed=True), self._builder, shaper, self)
 
 
@@ -92,7 +104,9 @@ class _burst_finder(gr.sync_block):
     def work(self, input_items: Any, output_items: Any) -> int:
         for burst in self._synchronizer.feed(input_items[0]):
             metadata = pmt.to_pmt({"es_n0": burst.es_n0, "frequency_offset": burst.frequency})
-            self.message_port_pub(OUT, pmt.cons(metadata, pmt.init_f32vector(len(burst.llrs), burst.llrs.tolist())))
+            self.message_port_pub(
+                OUT, pmt.cons(metadata, pmt.init_f32vector(len(burst.llrs), burst.llrs.tolist()))
+            )
         return len(input_items[0])
 
 
@@ -103,13 +117,16 @@ class burst_receiver(gr.hier_block2):
     per sample. Further keywords are decoder options.
     """
 
-    def __init__(self, link_code: Code = frames.DEFAULT_CODE, modulation: str = "bpsk",
-                 **options: Any) -> None:
+    def __init__(
+        self, link_code: Code = frames.DEFAULT_CODE, modulation: str = "bpsk", **options: Any
+    ) -> None:
         chosen = code(link_code)
         frames.frame_bytes(chosen)
         self._finder = _burst_finder(BurstFormat(chosen.n, modulation))
         decoder = pdu_decoder(chosen, packed=True, on_fail="drop", **options)
-        super().__init__("burst_receiver", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0))
+        super().__init__(
+            "burst_receiver", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
+        )
         self.message_port_register_hier_out("out")
         matched = filter.fir_filter_ccf(1, pulse())
         matched.set_min_output_buffer(0, 1 << 17)  # long calls spread Python's overhead
@@ -157,7 +174,9 @@ class file_receiver(gr.basic_block):
         if content is None:
             return
         self.content = content
-        self.message_port_pub(OUT, pmt.cons(pmt.make_dict(), pmt.init_u8vector(len(content), list(content))))
+        self.message_port_pub(
+            OUT, pmt.cons(pmt.make_dict(), pmt.init_u8vector(len(content), list(content)))
+        )
         try:
             if self._path:
                 write_whole(self._path, content)

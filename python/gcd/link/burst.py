@@ -20,7 +20,9 @@ GAP = 64  # silent symbols after each burst
 
 def pulse() -> NDArray[np.float32]:
     """The root-raised-cosine pulse, of unit energy."""
-    taps = np.array(firdes.root_raised_cosine(1, SAMPLES_PER_SYMBOL, 1, 0.35, 11 * SAMPLES_PER_SYMBOL + 1))
+    taps = np.array(
+        firdes.root_raised_cosine(1, SAMPLES_PER_SYMBOL, 1, 0.35, 11 * SAMPLES_PER_SYMBOL + 1)
+    )
     return np.asarray(taps / np.linalg.norm(taps), np.float32)
 
 
@@ -48,10 +50,12 @@ class BurstFormat:
     def modulate(self, codeword: Bits) -> Samples:
         """The burst and its gap, as symbols of unit energy."""
         levels = self._whitening.copy()
-        levels[:self.code_bits] *= 2 * codeword.astype(np.float32) - 1
+        levels[: self.code_bits] *= 2 * codeword.astype(np.float32) - 1
         symbols = np.zeros(self.length + GAP, np.complex64)
-        symbols[:self.length] = self.known
-        symbols[self.data_at] = levels if self.bits_per_symbol == 1 else levels.view(np.complex64) / np.sqrt(2)
+        symbols[: self.length] = self.known
+        symbols[self.data_at] = (
+            levels if self.bits_per_symbol == 1 else levels.view(np.complex64) / np.sqrt(2)
+        )
         return symbols
 
     def level_llrs(self, symbols: Samples, noise: float) -> NDArray[np.float32]:
@@ -64,9 +68,11 @@ class BurstFormat:
         """The known symbols, and the mean of each data symbol given what was received."""
         levels = np.tanh(self.level_llrs(symbols, noise) / 2)
         expected = self.known.astype(np.complex64)
-        expected[self.data_at] = levels if self.bits_per_symbol == 1 else levels.view(np.complex64) / np.sqrt(2)
+        expected[self.data_at] = (
+            levels if self.bits_per_symbol == 1 else levels.view(np.complex64) / np.sqrt(2)
+        )
         return expected
 
     def llrs(self, symbols: Samples, noise: float) -> NDArray[np.float32]:
         """The codeword's LLRs, positive for bit 1."""
-        return (self.level_llrs(symbols, noise) * self._whitening)[:self.code_bits]
+        return (self.level_llrs(symbols, noise) * self._whitening)[: self.code_bits]

@@ -22,7 +22,8 @@ def frame_bytes(link_code: code) -> int:
     if link_code.k % 8 or link_code.k // 8 <= HEADER.size or link_code.crc_length < 11:
         raise ValueError(
             f"the link cannot use {link_code.spec!r}: it needs a CRC of at least 11 bits and a K "
-            f"that is a multiple of 8 above {8 * HEADER.size}, as in {DEFAULT_CODE}")
+            f"that is a multiple of 8 above {8 * HEADER.size}, as in {DEFAULT_CODE}"
+        )
     return link_code.k // 8
 
 
@@ -46,7 +47,7 @@ def split(content: bytes, frame_size: int) -> Iterator[bytes]:
     stream, room = content + digest, frame_size - HEADER.size
     for sequence in range(frame_count(len(content), frame_size)):
         header = HEADER.pack(FORMAT_VERSION, digest[:3], len(content), sequence.to_bytes(3, "big"))
-        yield header + stream[sequence * room:(sequence + 1) * room].ljust(room, b"\0")
+        yield header + stream[sequence * room : (sequence + 1) * room].ljust(room, b"\0")
 
 
 class Transfer:
@@ -62,8 +63,8 @@ class Transfer:
         if len(self.pieces) < self.expected:
             return None
         stream = b"".join(self.pieces[sequence] for sequence in range(self.expected))
-        content = stream[:self.size]
-        return content if stream[self.size:].startswith(_digest(content)) else None
+        content = stream[: self.size]
+        return content if stream[self.size :].startswith(_digest(content)) else None
 
     def missing(self) -> list[range]:
         edges = [-1, *sorted(self.pieces), self.expected]
@@ -85,7 +86,11 @@ class Assembler:
         sequence = int.from_bytes(number, "big")
         if version != FORMAT_VERSION:
             self._unknown_version = version
-        if version != FORMAT_VERSION or size > LARGEST_FILE or sequence >= frame_count(size, len(frame)):
+        if (
+            version != FORMAT_VERSION
+            or size > LARGEST_FILE
+            or sequence >= frame_count(size, len(frame))
+        ):
             return None
         key = (name, size, len(frame))
         transfer = self._transfers.setdefault(key, Transfer(size, len(frame)))
@@ -93,7 +98,7 @@ class Assembler:
         if len(self._transfers) > OPEN_TRANSFERS:
             self._transfers.popitem(last=False)
         # A repeat replaces a frame, which mends one that passed its CRC by chance.
-        piece = frame[HEADER.size:]
+        piece = frame[HEADER.size :]
         if transfer.pieces.get(sequence) == piece:
             return None
         transfer.pieces[sequence] = piece
@@ -103,11 +108,16 @@ class Assembler:
         """How far the most complete file has come."""
         if not self._transfers:
             if self._unknown_version is not None:
-                return f"the frames have format version {self._unknown_version}; this gr-gcd reads {FORMAT_VERSION}"
+                return (
+                    f"the frames have format version {self._unknown_version}; "
+                    f"this gr-gcd reads {FORMAT_VERSION}"
+                )
             return "no frame arrived; do both ends use the same code, modulation and rate?"
         transfer = max(self._transfers.values(), key=lambda each: len(each.pieces))
         text = f"{len(transfer.pieces)} of {transfer.expected} frames arrived"
-        gaps = [f"{gap[0]}-{gap[-1]}" if len(gap) > 1 else str(gap[0]) for gap in transfer.missing()]
+        gaps = [
+            f"{gap[0]}-{gap[-1]}" if len(gap) > 1 else str(gap[0]) for gap in transfer.missing()
+        ]
         if gaps:
             return f"{text}; missing: {', '.join(gaps[:40])}{', ...' if len(gaps) > 40 else ''}"
         return text if transfer.content() is not None else f"{text}, but the file's digest is wrong"

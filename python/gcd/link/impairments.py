@@ -21,8 +21,13 @@ class _noise_adder(gr.hier_block2):
         self.connect(analog.noise_source_c(analog.GR_GAUSSIAN, math.sqrt(power), seed), (adder, 1))
 
 
-def impairments(es_n0: Optional[float] = None, frequency: float = 0.0, clock_ppm: float = 0.0,
-                scale: float = 1.0, seed: int = 1) -> list[Any]:
+def impairments(
+    es_n0: Optional[float] = None,
+    frequency: float = 0.0,
+    clock_ppm: float = 0.0,
+    scale: float = 1.0,
+    seed: int = 1,
+) -> list[Any]:
     """The blocks to connect in a row. `frequency` is in cycles per sample."""
     if abs(clock_ppm) > 10_000:
         raise ValueError(f"the clock error is {clock_ppm:g} ppm but must be within 10000")

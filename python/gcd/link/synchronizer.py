@@ -30,13 +30,15 @@ class Burst:
 def _peak(values: NDArray[np.float64]) -> float:
     """The index of the maximum, refined by a parabola."""
     at = int(np.argmax(values[1:-1])) + 1
-    before, top, after = values[at - 1:at + 2]
+    before, top, after = values[at - 1 : at + 2]
     bend = before - 2 * top + after
     return at + (float(np.clip((before - after) / (2 * bend), -1, 1)) if bend < 0 else 0.0)
 
 
 def _turned_back(symbols: Samples, frequency: float) -> Samples:
-    return np.asarray(symbols * np.exp(-2j * np.pi * frequency * np.arange(len(symbols))), np.complex64)
+    return np.asarray(
+        symbols * np.exp(-2j * np.pi * frequency * np.arange(len(symbols))), np.complex64
+    )
 
 
 def _smooth(values: Samples, width: int) -> Samples:
@@ -63,8 +65,8 @@ class Synchronizer:
         end = len(self._samples) - STEP * self._burst.length - 2 * self._margin
         if end <= first:
             return
-        window, self._samples = self._samples, self._samples[end - first:]
-        for start in self._candidates(window[:end + first + STEP * PREAMBLE]):
+        window, self._samples = self._samples, self._samples[end - first :]
+        for start in self._candidates(window[: end + first + STEP * PREAMBLE]):
             if first <= start < end:
                 burst = self._demodulate(window, start)
                 if burst is not None:
@@ -74,38 +76,48 @@ class Synchronizer:
         """Where the phase steps from symbol to symbol resemble the preamble's, which a
         frequency offset turns but does not blur."""
         steps = samples[STEP:] * samples[:-STEP].conj()
-        match = np.abs(signal.oaconvolve(steps, self._steps[::-1], "valid").astype(complex))**2
-        total = np.concatenate([[0], np.cumsum(np.abs(steps).astype(float)**2)])
-        energy = (total[len(self._steps):] - total[:-len(self._steps)]) / STEP
+        match = np.abs(signal.oaconvolve(steps, self._steps[::-1], "valid").astype(complex)) ** 2
+        total = np.concatenate([[0], np.cumsum(np.abs(steps).astype(float) ** 2)])
+        energy = (total[len(self._steps) :] - total[: -len(self._steps)]) / STEP
         # The floor keeps rounding errors in silence from passing for signals.
         strength = match / (energy + 1e-10 * total[-1] + 1e-300)
-        peaks = (strength > CANDIDATE_THRESHOLD) & (strength == ndimage.maximum_filter1d(strength, 2 * STEP + 1))
+        peaks = (strength > CANDIDATE_THRESHOLD) & (
+            strength == ndimage.maximum_filter1d(strength, 2 * STEP + 1)
+        )
         return list(np.flatnonzero(peaks))
 
-    def _time_of(self, samples: Samples, start: int, first: int, count: int, frequency: float, reach: int) -> float:
+    def _time_of(
+        self, samples: Samples, start: int, first: int, count: int, frequency: float, reach: int
+    ) -> float:
         """How many samples late the known symbols from `first` on are."""
-        template = _turned_back(self._burst.known[first:first + count].astype(np.complex64), frequency)
+        template = _turned_back(
+            self._burst.known[first : first + count].astype(np.complex64), frequency
+        )
         positions = start + STEP * (first + np.arange(count))
         offsets = np.arange(-reach, reach + 1)
         return _peak(np.abs((samples[offsets[:, None] + positions] * template).sum(axis=1))) - reach
 
     def _demodulate(self, samples: Samples, start: int) -> Optional[Burst]:
         burst = self._burst
-        head = samples[start:start + STEP * PREAMBLE:STEP].astype(complex)
+        head = samples[start : start + STEP * PREAMBLE : STEP].astype(complex)
         head -= head.mean()
-        spectrum = np.abs(fft.fftshift(fft.fft(head * self._preamble, 8 * PREAMBLE)))**2
-        if not spectrum.max() > PREAMBLE_THRESHOLD * np.sum(np.abs(head)**2):
+        spectrum = np.abs(fft.fftshift(fft.fft(head * self._preamble, 8 * PREAMBLE))) ** 2
+        if not spectrum.max() > PREAMBLE_THRESHOLD * np.sum(np.abs(head) ** 2):
             return None
         frequency = _peak(spectrum) / len(spectrum) - 0.5
 
         # Timing at both ends gives the clock error too.
         early = self._time_of(samples, start, 0, PREAMBLE, frequency, STEP)
-        late = self._time_of(samples, start, burst.length - POSTAMBLE, POSTAMBLE, frequency, self._margin - STEP)
+        late = self._time_of(
+            samples, start, burst.length - POSTAMBLE, POSTAMBLE, frequency, self._margin - STEP
+        )
         index = np.arange(burst.length)
         drift = (late - early) / (burst.length - (POSTAMBLE + PREAMBLE) / 2)
         times = start + early + STEP * index + drift * (index - PREAMBLE / 2)
         whole = np.clip(times.astype(int), 0, len(samples) - 2)
-        symbols = samples[whole] + (times - whole).astype(np.float32) * (samples[whole + 1] - samples[whole])
+        symbols = samples[whole] + (times - whole).astype(np.float32) * (
+            samples[whole + 1] - samples[whole]
+        )
         symbols -= symbols.mean()  # a receiver's DC offset
 
         frequency = self._refine_frequency(symbols, frequency)
@@ -113,10 +125,13 @@ class Synchronizer:
         return Burst(burst.llrs(symbols, noise), float(-10 * np.log10(noise)), frequency / STEP)
 
     def _refine_frequency(self, symbols: Samples, coarse: float) -> float:
-        size = fft.next_fast_len(8 * len(symbols))
+        size: int = fft.next_fast_len(8 * len(symbols))
         spectrum = np.abs(fft.fft(_turned_back(symbols, coarse) * self._burst.known, size))
         reach = size // (2 * PREAMBLE)
-        return coarse + (_peak(np.concatenate([spectrum[-reach:], spectrum[:reach + 1]])) - reach) / size
+        return (
+            coarse
+            + (_peak(np.concatenate([spectrum[-reach:], spectrum[: reach + 1]])) - reach) / size
+        )
 
     def _normalise(self, symbols: Samples) -> tuple[Samples, float]:
         """Unit symbols with the carrier's phase taken off, and the power of their noise.
@@ -129,6 +144,6 @@ class Synchronizer:
         for width in (2 * PHASE_WINDOW, PHASE_WINDOW, PHASE_WINDOW):
             symbols = symbols * np.exp(-1j * np.angle(_smooth(symbols * reference.conj(), width)))
             symbols = symbols / max(float(np.mean(symbols[known].real * burst.known[known])), 1e-20)
-            noise = max(float(np.mean(np.abs(symbols[known] - burst.known[known])**2)), 1e-3)
+            noise = max(float(np.mean(np.abs(symbols[known] - burst.known[known]) ** 2)), 1e-3)
             reference = burst.expected_symbols(symbols, noise)
         return symbols, noise

@@ -18,8 +18,12 @@ class Reference(NamedTuple):
 
 
 def _decode(content: bytes) -> str:
-    for mark, encoding in ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
-                           (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")):
+    for mark, encoding in (
+        (codecs.BOM_UTF32_LE, "utf-32"),
+        (codecs.BOM_UTF32_BE, "utf-32"),
+        (codecs.BOM_UTF16_LE, "utf-16"),
+        (codecs.BOM_UTF16_BE, "utf-16"),
+    ):
         if content.startswith(mark):
             return content.decode(encoding, "replace")
     if b"\0" in content[:2]:
@@ -35,7 +39,9 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _find_header(lines: Sequence[str]) -> tuple[int, str, list[str]]:
     for index, line in enumerate(lines):
         for delimiter in ",;\t| ":
-            names = [name.lower().replace("-", "_").replace(" ", "_") for name in _split(line, delimiter)]
+            names = [
+                name.lower().replace("-", "_").replace(" ", "_") for name in _split(line, delimiter)
+            ]
             if "fer" in names and (delimiter != " " or any(name.endswith("_db") for name in names)):
                 return index, delimiter, names
     raise ValueError("expected a header line with a column 'fer'")
@@ -45,22 +51,28 @@ def _read_rows(lines: Sequence[str], axis: str) -> Reference:
     header, delimiter, names = _find_header(lines)
     column = axis if axis == "probability" else axis.replace("-", "_") + "_db"
     if column not in names and not {"axis", "value"} <= set(names):
-        raise ValueError(f"line {header + 1}: expected a column {column!r}, to match the simulation")
+        raise ValueError(
+            f"line {header + 1}: expected a column {column!r}, to match the simulation"
+        )
     reference = Reference([], [], [])
-    for number, line in enumerate(lines[header + 1:], header + 2):
+    for number, line in enumerate(lines[header + 1 :], header + 2):
         cells = _split(line, delimiter)
         if not any(cells) or cells[0].startswith("#"):
             continue
         # A comma inside a cell of such a file can only be a decimal one.
-        row = dict(zip(names, (cell.replace(",", ".").replace("\N{MINUS SIGN}", "-") for cell in cells)))
+        row = dict(
+            zip(names, (cell.replace(",", ".").replace("\N{MINUS SIGN}", "-") for cell in cells))
+        )
         try:
             value, fer = float(row.get(column, row.get("value", ""))), float(row.get("fer", ""))
             errors = row.get("frame_errors", "")
-            if not 0 <= fer <= 1 or row.get("axis", axis) != axis or any(cells[len(names):]):
+            if not 0 <= fer <= 1 or row.get("axis", axis) != axis or any(cells[len(names) :]):
                 raise ValueError
         except ValueError:
-            raise ValueError(f"line {number}: expected {column} and a fer from 0 to 1 "
-                             f"but found {line[:80]!r}") from None
+            raise ValueError(
+                f"line {number}: expected {column} and a fer from 0 to 1 "
+                f"but found {line[:80]!r}"
+            ) from None
         reference.values.append(value)
         reference.fers.append(fer)
         reference.frame_errors.append(float(errors) if errors.isdecimal() else None)
@@ -88,15 +100,25 @@ def crossing(values: Sequence[float], rates: Sequence[float], target: float) -> 
 
 def draw_fer(axes: Any, results: Results, decoder: int = 0, label: str = "", **style: Any) -> Any:
     """One decoder's frame error rate with its 95% intervals. Returns the colour used."""
-    points = [(value, counts.fer, *counts.fer_interval())
-              for value, counts in zip(*results.curve(decoder)) if counts.frame_errors]
+    points = [
+        (value, counts.fer, *counts.fer_interval())
+        for value, counts in zip(*results.curve(decoder))
+        if counts.frame_errors
+    ]
     axes.set_yscale("log")
     drawn = axes.errorbar(
-        [point[0] for point in points], [point[1] for point in points],
+        [point[0] for point in points],
+        [point[1] for point in points],
         [[fer - low for _, fer, low, _ in points], [high - fer for _, fer, _, high in points]],
         label=plots.as_written(label or results.experiment.decoders[decoder]),
-        **{"marker": plots.MARKERS[decoder % len(plots.MARKERS)], "markersize": 4, "capsize": 2,
-           "linewidth": 1, **style})
+        **{
+            "marker": plots.MARKERS[decoder % len(plots.MARKERS)],
+            "markersize": 4,
+            "capsize": 2,
+            "linewidth": 1,
+            **style,
+        },
+    )
     return drawn.lines[0].get_color()
 
 
@@ -108,6 +130,10 @@ def plot(results: Results, path: Path, references: Sequence[Path] = ()) -> None:
     for reference in references:
         curve = read_reference(reference, experiment.axis)
         axes.plot(curve.values, curve.fers, "--", label=plots.as_written(Path(reference).stem))
-    plots.finish(axes, AXES[experiment.axis], "frame error rate",
-                 f"{experiment.code} on {experiment.channel}")
+    plots.finish(
+        axes,
+        AXES[experiment.axis],
+        "frame error rate",
+        f"{experiment.code} on {experiment.channel}",
+    )
     plots.save(figure, path)

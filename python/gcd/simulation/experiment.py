@@ -13,6 +13,7 @@ AXES = {**AXIS_LABELS, "probability": "probability"}
 @dataclass(frozen=True)
 class Experiment:
     """Each value runs until every decoder has `errors` frame errors, or for `frames`."""
+
     code: str
     values: Sequence[float]
     axis: str = "ebn0"  # what the values are: one of AXES
@@ -28,12 +29,17 @@ class Experiment:
         for name, allowed in (("channel", CHANNELS), ("axis", tuple(AXES))):
             if getattr(self, name) not in allowed:
                 raise ValueError(
-                    f"{name} is {getattr(self, name)!r} but must be one of {', '.join(allowed)}")
+                    f"{name} is {getattr(self, name)!r} but must be one of {', '.join(allowed)}"
+                )
         if self.axis == "probability" and self.channel not in ("bsc", "bec"):
-            raise ValueError(f"channel {self.channel!r} takes an SNR; a probability needs bsc or bec")
+            raise ValueError(
+                f"channel {self.channel!r} takes an SNR; a probability needs bsc or bec"
+            )
         for name, lowest in (("errors", 1), ("frames", 1), ("seed", 0)):
             if not lowest <= getattr(self, name) < 1 << 62:
-                raise ValueError(f"{name} is {getattr(self, name)} but must be from {lowest} to 2^62")
+                raise ValueError(
+                    f"{name} is {getattr(self, name)} but must be from {lowest} to 2^62"
+                )
         if not self.values:
             raise ValueError("there are no values to simulate; give at least one")
 

@@ -12,6 +12,7 @@ from .experiment import Experiment
 @dataclass
 class Counts:
     """One decoder's tally at one point."""
+
     frames: int = 0
     frame_errors: int = 0
     bit_errors: int = 0
@@ -31,9 +32,15 @@ class Counts:
 
     def fer_interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """The Clopper-Pearson interval."""
-        wrong, right, tail = self.frame_errors, self.frames - self.frame_errors, (1 - confidence) / 2
-        return (float(betaincinv(wrong, right + 1, tail)) if wrong else 0.0,
-                float(betaincinv(wrong + 1, right, 1 - tail)) if right else 1.0)
+        wrong, right, tail = (
+            self.frame_errors,
+            self.frames - self.frame_errors,
+            (1 - confidence) / 2,
+        )
+        return (
+            float(betaincinv(wrong, right + 1, tail)) if wrong else 0.0,
+            float(betaincinv(wrong + 1, right, 1 - tail)) if right else 1.0,
+        )
 
 
 @dataclass
@@ -61,8 +68,9 @@ class Results:
     points: list[Point] = field(default_factory=list)
 
     def is_finished(self, point: Point) -> bool:
-        return (point.fewest_errors >= self.experiment.errors
-                or point.frames >= self.experiment.frames)
+        return (
+            point.fewest_errors >= self.experiment.errors or point.frames >= self.experiment.frames
+        )
 
     def curve(self, decoder: int = 0) -> tuple[list[float], list[Counts]]:
         """The values that have frames, ascending, and one decoder's counts at them."""
@@ -73,19 +81,34 @@ class Results:
         """One row per decoder and point, each with all that is needed to repeat it."""
         experiment = self.experiment
         return [
-            {"code": experiment.code, "n": self.n, "k": self.k, "decoder": decoder,
-             "channel": experiment.channel, "axis": experiment.axis, "value": value,
-             "frames": counts.frames, "frame_errors": counts.frame_errors, "fer": counts.fer,
-             **dict(zip(("fer_low", "fer_high"), counts.fer_interval())),
-             "ber": counts.per_frame(counts.bit_errors / self.k),
-             "list_error_rate": counts.per_frame(counts.list_errors),
-             "undetected_error_rate": counts.per_frame(counts.undetected_errors),
-             "inexact_rate": counts.per_frame(counts.inexact_frames),
-             "mean_queries": counts.per_frame(counts.queries),
-             "us_per_frame": counts.per_frame(counts.seconds * 1e6),
-             "options": ",".join(f"{name}={option}" for name, option in self.options[index].items()
-                                 if option not in (None, "")),
-             "seed": experiment.seed, "stop_errors": experiment.errors,
-             "stop_frames": experiment.frames, "gr_gcd_version": self.version}
+            {
+                "code": experiment.code,
+                "n": self.n,
+                "k": self.k,
+                "decoder": decoder,
+                "channel": experiment.channel,
+                "axis": experiment.axis,
+                "value": value,
+                "frames": counts.frames,
+                "frame_errors": counts.frame_errors,
+                "fer": counts.fer,
+                **dict(zip(("fer_low", "fer_high"), counts.fer_interval())),
+                "ber": counts.per_frame(counts.bit_errors / self.k),
+                "list_error_rate": counts.per_frame(counts.list_errors),
+                "undetected_error_rate": counts.per_frame(counts.undetected_errors),
+                "inexact_rate": counts.per_frame(counts.inexact_frames),
+                "mean_queries": counts.per_frame(counts.queries),
+                "us_per_frame": counts.per_frame(counts.seconds * 1e6),
+                "options": ",".join(
+                    f"{name}={option}"
+                    for name, option in self.options[index].items()
+                    if option not in (None, "")
+                ),
+                "seed": experiment.seed,
+                "stop_errors": experiment.errors,
+                "stop_frames": experiment.frames,
+                "gr_gcd_version": self.version,
+            }
             for index, decoder in enumerate(experiment.decoders)
-            for value, counts in zip(*self.curve(index))]
+            for value, counts in zip(*self.curve(index))
+        ]

@@ -37,13 +37,15 @@ def _resume(fresh: Results, checkpoint: Path) -> Results:
     if not checkpoint.exists():
         return fresh
     stored = storage.load(checkpoint)
-    before, now = ({**asdict(each.experiment), "code's matrix": each.fingerprint}
-                   for each in (stored, fresh))
+    before, now = (
+        {**asdict(each.experiment), "code's matrix": each.fingerprint} for each in (stored, fresh)
+    )
     for name in ("code", "code's matrix", "decoders", "channel", "axis", "seed"):
         if before[name] != now[name]:
             raise ValueError(
                 f"{str(checkpoint)!r} holds another simulation: its {name} is {before[name]!r}, "
-                f"not {now[name]!r}; choose another file or remove that one")
+                f"not {now[name]!r}; choose another file or remove that one"
+            )
     fresh.points = stored.points
     return fresh
 
@@ -63,16 +65,24 @@ class _Run:
             raise ValueError(f"threads is {threads} but must be from 1 to {_native.MOST_THREADS}")
         self._code = _native.code(experiment.code)
         self._simulator = _native.simulator(
-            self._code, experiment.decoders, getattr(_native.channel_kind, experiment.channel),
-            experiment.seed, threads)
+            self._code,
+            experiment.decoders,
+            getattr(_native.channel_kind, experiment.channel),
+            experiment.seed,
+            threads,
+        )
         for value in experiment.values:
             self._chunks(value, 0, 0, 0)  # refuses a bad value before any work is done
         return threads
 
     def _first_results(self) -> Results:
         code = self._code
-        options = [_native.decoder(code, options=text).options for text in self._experiment.decoders]
-        fresh = Results(self._experiment, code.n, code.k, _fingerprint(code), options, _native.VERSION)
+        options = [
+            _native.decoder(code, options=text).options for text in self._experiment.decoders
+        ]
+        fresh = Results(
+            self._experiment, code.n, code.k, _fingerprint(code), options, _native.VERSION
+        )
         return _resume(fresh, self._checkpoint) if self._checkpoint else fresh
 
     def _chunks(self, value: float, first: int, count: int, frame_limit: int) -> NDArray[Any]:
@@ -116,7 +126,9 @@ class _Run:
         size = self._simulator.frames_per_chunk
         first = point.frames // size
         count = min(count, -(-self._experiment.frames // size) - first)
-        low, high = (count * rank // self._ranks.size for rank in (self._ranks.rank, self._ranks.rank + 1))
+        low, high = (
+            count * rank // self._ranks.size for rank in (self._ranks.rank, self._ranks.rank + 1)
+        )
 
         def share() -> tuple[NDArray[Any], float]:
             start = time.monotonic()
@@ -127,26 +139,41 @@ class _Run:
         chunks = np.concatenate([chunks for chunks, _ in shares])
         errors = np.cumsum(chunks["frame_errors"], axis=0) + [c.frame_errors for c in point.counts]
         still_short = int((errors.min(axis=1) < self._experiment.errors).sum())
-        _add(point, chunks[:still_short + 1])
+        _add(point, chunks[: still_short + 1])
         return max(1e-6, *(seconds for _, seconds in shares))
 
 
 def _add(point: Point, chunks: NDArray[Any], sign: int = 1) -> None:
     # One assignment, so that Ctrl-C cannot leave the decoders' counts out of step.
     point.counts = [
-        Counts(**{field.name: max(0, getattr(counts, field.name) + sign * column[field.name].sum().item())
-                  for field in fields(Counts)})
-        for counts, column in zip(point.counts, chunks.T)]
+        Counts(
+            **{
+                field.name: max(
+                    0, getattr(counts, field.name) + sign * column[field.name].sum().item()
+                )
+                for field in fields(Counts)
+            }
+        )
+        for counts, column in zip(point.counts, chunks.T)
+    ]
 
 
-def simulate(experiment: Experiment, *, threads: Optional[int] = None,
-             checkpoint: Optional[Path] = None, progress: Optional[Progress] = None) -> Results:
+def simulate(
+    experiment: Experiment,
+    *,
+    threads: Optional[int] = None,
+    checkpoint: Optional[Path] = None,
+    progress: Optional[Progress] = None,
+) -> Results:
     """Runs `experiment` on all cores, and on all ranks under mpirun.
 
     `checkpoint` is a JSON file that is written every few seconds and resumed if it exists.
     """
-    run = _Run(experiment, default_threads() if threads is None else threads,
-               Path(checkpoint) if checkpoint else None)
+    run = _Run(
+        experiment,
+        default_threads() if threads is None else threads,
+        Path(checkpoint) if checkpoint else None,
+    )
     try:
         for value in experiment.values:
             run.finish_point(value, progress)

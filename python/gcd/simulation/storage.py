@@ -14,8 +14,18 @@ FORMAT_VERSION = 1
 
 
 def to_json(results: Results) -> str:
-    return json.dumps({"format": FORMAT, "format_version": FORMAT_VERSION, **asdict(results),
-                       "rows": results.rows()}, indent=1) + "\n"
+    return (
+        json.dumps(
+            {
+                "format": FORMAT,
+                "format_version": FORMAT_VERSION,
+                **asdict(results),
+                "rows": results.rows(),
+            },
+            indent=1,
+        )
+        + "\n"
+    )
 
 
 def to_csv(results: Results) -> str:
@@ -32,17 +42,29 @@ def load(path: Path) -> Results:
         if stored["format"] != FORMAT:
             raise ValueError(f"its format is {stored['format']!r}")
         if stored["format_version"] > FORMAT_VERSION:
-            raise ValueError(f"it has format version {stored['format_version']}, from a later "
-                             f"gr-gcd; this one reads up to {FORMAT_VERSION}")
+            raise ValueError(
+                f"it has format version {stored['format_version']}, from a later "
+                f"gr-gcd; this one reads up to {FORMAT_VERSION}"
+            )
         experiment = Experiment(**stored["experiment"])
-        points = [Point(float(point["value"]), [Counts(**counts) for counts in point["counts"]])
-                  for point in stored["points"]]
+        points = [
+            Point(float(point["value"]), [Counts(**counts) for counts in point["counts"]])
+            for point in stored["points"]
+        ]
         for point in points:
             if len(point.counts) != len(experiment.decoders) or not all(
-                    total >= 0 for counts in point.counts for total in asdict(counts).values()):
+                total >= 0 for counts in point.counts for total in asdict(counts).values()
+            ):
                 raise ValueError(f"the counts at {point.value} are damaged")
-        return Results(experiment, stored["n"], stored["k"], stored["fingerprint"],
-                       stored["options"], stored["version"], points)
+        return Results(
+            experiment,
+            stored["n"],
+            stored["k"],
+            stored["fingerprint"],
+            stored["options"],
+            stored["version"],
+            points,
+        )
     except (KeyError, TypeError, ValueError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"cannot read {str(path)!r} as simulation results: {cause}") from None

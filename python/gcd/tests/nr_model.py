@@ -9,7 +9,11 @@ import numpy as np
 
 from support import SOURCE
 
-POLYNOMIALS = {6: (6, 5, 0), 11: (11, 10, 9, 5, 0), 24: (24, 23, 21, 20, 17, 15, 13, 12, 8, 4, 2, 1, 0)}
+POLYNOMIALS = {
+    6: (6, 5, 0),
+    11: (11, 10, 9, 5, 0),
+    24: (24, 23, 21, 20, 17, 15, 13, 12, 8, 4, 2, 1, 0),
+}
 
 
 def table(file, name):
@@ -28,13 +32,13 @@ def parity(bits, length):  # 5.1
         if word[first]:
             for power in POLYNOMIALS[length]:
                 word[first + length - power] ^= 1
-    return word[len(bits):]
+    return word[len(bits) :]
 
 
 def mother_length(k, e, n_max):  # 5.3.1
     exponent = (e - 1).bit_length()
-    shorter = e <= Fraction(9, 8) * 2**(exponent - 1) and Fraction(k, e) < Fraction(9, 16)
-    return 2**max(min(exponent - shorter, (8 * k - 1).bit_length(), n_max), 5)
+    shorter = e <= Fraction(9, 8) * 2 ** (exponent - 1) and Fraction(k, e) < Fraction(9, 16)
+    return 2 ** max(min(exponent - shorter, (8 * k - 1).bit_length(), n_max), 5)
 
 
 def subblock_pattern(n):  # 5.4.1.1
@@ -52,10 +56,14 @@ def mother_word(c, e, n_max, n_pc=0):
     pattern = subblock_pattern(n)
     frozen = set(pattern[e:])
     if is_punctured(k, e, n):
-        bound = Fraction(3 * n, 4) - Fraction(e, 2) if e >= Fraction(3 * n, 4) else Fraction(9 * n, 16) - Fraction(e, 4)
-        frozen = set(pattern[:n - e]) | set(range(ceil(bound)))
-    chosen = [i for i in SEQUENCE if i < n and i not in frozen][-(k + n_pc):]
-    checks = chosen[:n_pc - n_wm]  # 5.3.1.2
+        bound = (
+            Fraction(3 * n, 4) - Fraction(e, 2)
+            if e >= Fraction(3 * n, 4)
+            else Fraction(9 * n, 16) - Fraction(e, 4)
+        )
+        frozen = set(pattern[: n - e]) | set(range(ceil(bound)))
+    chosen = [i for i in SEQUENCE if i < n and i not in frozen][-(k + n_pc) :]
+    checks = chosen[: n_pc - n_wm]  # 5.3.1.2
     if n_wm:
         lightest = min(bin(i).count("1") for i in chosen[n_pc:])
         checks.append([i for i in chosen[n_pc:] if bin(i).count("1") == lightest][-1])
@@ -104,7 +112,11 @@ def segments(payload, e):  # 5.2.1 and 6.3.1.2.1
 
 def uci(payload, e):  # 6.3.1.3 to 6.3.1.5
     blocks = segments(payload, e)
-    coded = [bit for c in blocks for bit in interleave(polar_block(c, e // len(blocks), 10, 3 if 18 <= len(c) <= 25 else 0))]
+    coded = [
+        bit
+        for c in blocks
+        for bit in interleave(polar_block(c, e // len(blocks), 10, 3 if 18 <= len(c) <= 25 else 0))
+    ]
     return coded + [0] * (e - len(coded))
 
 

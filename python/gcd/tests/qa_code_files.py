@@ -21,11 +21,28 @@ class qa_code_files(TestCase):
     def test_binary_formats_give_the_same_code_whatever_the_extension(self):
         expected = gcd.code_from_parity_check(CHECKS).generator_matrix()
         path = self.folder / "a, \"b\" 'c' \\ é.txt"
-        writers = [lambda file, form=form: np.save(file, form) for form in (
-            CHECKS, CHECKS.astype(bool), CHECKS.astype(">i4"), np.asfortranarray(CHECKS, np.float64), CHECKS.astype(np.float32))]
-        writers += [lambda file, variables=variables: scipy.io.savemat(file, variables, do_compression=len(variables) > 1) for variables in (
-            {"H": CHECKS}, {"G": expected, "n": 15, "h": CHECKS.astype(float)}, {"pcm": CHECKS.astype(bool)},
-            {"H": scipy.sparse.csc_matrix(CHECKS.astype(float))}, {"H": scipy.sparse.csc_matrix(CHECKS.astype(bool))})]
+        writers = [
+            lambda file, form=form: np.save(file, form)
+            for form in (
+                CHECKS,
+                CHECKS.astype(bool),
+                CHECKS.astype(">i4"),
+                np.asfortranarray(CHECKS, np.float64),
+                CHECKS.astype(np.float32),
+            )
+        ]
+        writers += [
+            lambda file, variables=variables: scipy.io.savemat(
+                file, variables, do_compression=len(variables) > 1
+            )
+            for variables in (
+                {"H": CHECKS},
+                {"G": expected, "n": 15, "h": CHECKS.astype(float)},
+                {"pcm": CHECKS.astype(bool)},
+                {"H": scipy.sparse.csc_matrix(CHECKS.astype(float))},
+                {"H": scipy.sparse.csc_matrix(CHECKS.astype(bool))},
+            )
+        ]
         for write in writers:
             with open(path, "wb") as file:
                 write(file)
@@ -37,9 +54,16 @@ class qa_code_files(TestCase):
 
     def test_doubtful_files_are_refused_with_the_cause(self):
         path = self.folder / "code.npy"
-        for expected, array in (("row 1, column 1: expected 0 or 1 but found 2", CHECKS + 2 * (1 - CHECKS[0, 0]) + CHECKS[0, 0]),
-                                ("look transposed", CHECKS.T), ("3 dimensions", CHECKS[None]), ("type is '<c16'", CHECKS + 0j),
-                                ("at most 4096", np.ones((1, 4097), bool))):
+        for expected, array in (
+            (
+                "row 1, column 1: expected 0 or 1 but found 2",
+                CHECKS + 2 * (1 - CHECKS[0, 0]) + CHECKS[0, 0],
+            ),
+            ("look transposed", CHECKS.T),
+            ("3 dimensions", CHECKS[None]),
+            ("type is '<c16'", CHECKS + 0j),
+            ("at most 4096", np.ones((1, 4097), bool)),
+        ):
             np.save(path, array)
             self.assertRefusedFile(expected, path)
         scipy.io.savemat(self.folder / "code.mat", {"G": CHECKS})
@@ -58,15 +82,22 @@ class qa_code_files(TestCase):
         def read():
             return gcd.code(gcd.polar_spec(32, 16, frozen=path)).frozen_positions()
 
-        for text, encoding in ((" ".join(map(str, frozen[::-1])), "ascii"), (f"frozen = {frozen}", "utf-8-sig"),
-                               ("position\r\n" + "\r\n\r\n".join(f"{each}.0" for each in frozen), "utf-16")):
+        for text, encoding in (
+            (" ".join(map(str, frozen[::-1])), "ascii"),
+            (f"frozen = {frozen}", "utf-8-sig"),
+            ("position\r\n" + "\r\n\r\n".join(f"{each}.0" for each in frozen), "utf-16"),
+        ):
             path.write_bytes(text.encode(encoding))
             self.assertEqual(read(), frozen)
         with open(path, "wb") as file:
             np.save(file, frozen)
         self.assertEqual(read(), frozen)
-        for expected, text in (("has 0 positions; expected", ""), ("has 15 positions; expected", "\n".join(map(str, frozen[1:]))),
-                               ("line 2: a position is 'x'", "0\nx\n"), ("line 3: a position is '32'.*0 to 31", "0\n1\n32")):
+        for expected, text in (
+            ("has 0 positions; expected", ""),
+            ("has 15 positions; expected", "\n".join(map(str, frozen[1:]))),
+            ("line 2: a position is 'x'", "0\nx\n"),
+            ("line 3: a position is '32'.*0 to 31", "0\n1\n32"),
+        ):
             path.write_text(text)
             self.assertRaisesRegex(ValueError, f"frozen, n=32.txt'.*{expected}", read)
 
@@ -83,12 +114,22 @@ class qa_code_files(TestCase):
     @needs_data
     def test_every_recorded_word_decodes_in_a_flowgraph(self):
         bch, pocsag = records("air/bch_15_snet.jsonl"), records("air/pocsag_32_21.jsonl")
-        for spec, words in ((f"h:{DATA}/air/golay_24_12_H.txt", records("air/golay_24_12_satellites.jsonl")),
-                            (f"h:{DATA}/air/bch_15_5_H.txt", [word for word in bch if word["k"] == 5]),
-                            (f"h:{DATA}/air/bch_15_7_H.txt", [word for word in bch if word["k"] == 7]),
-                            (f"h:{DATA}/air/pocsag_32_21_H.txt", pocsag), ("pocsag", pocsag)):
+        for spec, words in (
+            (f"h:{DATA}/air/golay_24_12_H.txt", records("air/golay_24_12_satellites.jsonl")),
+            (f"h:{DATA}/air/bch_15_5_H.txt", [word for word in bch if word["k"] == 5]),
+            (f"h:{DATA}/air/bch_15_7_H.txt", [word for word in bch if word["k"] == 7]),
+            (f"h:{DATA}/air/pocsag_32_21_H.txt", pocsag),
+            ("pocsag", pocsag),
+        ):
             code = gcd.code(spec)
-            bits, _ = run_stream(np.array([word["llr"] for word in words], float), gcd.gcd_decoder(code, positive_means=0))
+            bits, _ = run_stream(
+                np.array([word["llr"] for word in words], float),
+                gcd.gcd_decoder(code, positive_means=0),
+            )
             self.assertGreater(len(words), 50)
-            self.assertSame(bits, [bits_of(word.get("data", word["codeword"][-code.k:])) for word in words])
-            self.assertSame(code.encode(bits.reshape(-1, code.k)), [bits_of(word["codeword"]) for word in words])
+            self.assertSame(
+                bits, [bits_of(word.get("data", word["codeword"][-code.k :])) for word in words]
+            )
+            self.assertSame(
+                code.encode(bits.reshape(-1, code.k)), [bits_of(word["codeword"]) for word in words]
+            )

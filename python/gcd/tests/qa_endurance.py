@@ -33,11 +33,18 @@ def noise(shape):
 
 class qa_endurance(TestCase):
     def test_ctrl_c_interrupts_an_unlimited_search(self):
-        script = ("import numpy as np\nfrom gnuradio import gcd\n"
-                  f"decoder = gcd.decoder(**{HOPELESS})\nprint(flush=True)\n"
-                  "try:\n    decoder.decode(np.random.default_rng(1).standard_normal((100, 400)))\n"
-                  "except KeyboardInterrupt:\n    print(decoder.decode(-np.ones(400)).exact)")
-        process = self.start(sys.executable, "-c", script, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        script = (
+            "import numpy as np\nfrom gnuradio import gcd\n"
+            f"decoder = gcd.decoder(**{HOPELESS})\nprint(flush=True)\n"
+            "try:\n    decoder.decode(np.random.default_rng(1).standard_normal((100, 400)))\n"
+            "except KeyboardInterrupt:\n    print(decoder.decode(-np.ones(400)).exact)"
+        )
+        process = self.start(
+            sys.executable,
+            "-c",
+            script,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
         process.stdout.readline()
         time.sleep(0.5)
         process.send_signal(signal.SIGINT)
@@ -45,7 +52,11 @@ class qa_endurance(TestCase):
 
     def test_stopping_the_flowgraph_does_too(self):
         graph, messages = gr.top_block(), gcd.pdu_decoder(**HOPELESS)
-        graph.connect(source_of(noise((100, 400))), gcd.gcd_decoder(threads=2, **HOPELESS), blocks.null_sink(1))
+        graph.connect(
+            source_of(noise((100, 400))),
+            gcd.gcd_decoder(threads=2, **HOPELESS),
+            blocks.null_sink(1),
+        )
         graph.msg_connect(messages, "out", blocks.message_debug(), "store")
         graph.start()
         messages._post(pmt.intern("in"), pdu(noise((100, 400))))
@@ -78,13 +89,27 @@ class qa_endurance(TestCase):
         self.assertLess(resident_megabytes() - settled, 8)
 
     def test_streams_survive_noise(self):
-        for spec, options in (("golay:24,12", {}), ("polar:64,24,crc=crc11", {"adaptive": True, "threads": 2})):
+        for spec, options in (
+            ("golay:24,12", {}),
+            ("polar:64,24,crc=crc11", {"adaptive": True, "threads": 2}),
+        ):
             code = gcd.code(spec)
             good = noisy_frames(code, 1, 12)
             values = np.concatenate([noise((19_999, code.n)), good.llrs])
-            graph, decoder, sink = gr.top_block(), gcd.gcd_decoder(code, **options), blocks.vector_sink_b(code.k)
+            graph, decoder, sink = (
+                gr.top_block(),
+                gcd.gcd_decoder(code, **options),
+                blocks.vector_sink_b(code.k),
+            )
             after_noise = blocks.keep_one_in_n(code.k, len(values))
-            graph.connect(source_of(values, repeat=True), decoder, blocks.tag_gate(1), blocks.stream_to_vector(1, code.k), after_noise, sink)
+            graph.connect(
+                source_of(values, repeat=True),
+                decoder,
+                blocks.tag_gate(1),
+                blocks.stream_to_vector(1, code.k),
+                after_noise,
+                sink,
+            )
             graph.start()
             self.assertFlat(lambda: len(sink.data()) // code.k * len(values), FRAMES)
             self.assertTrue(stops_within(graph, 20))
@@ -93,8 +118,16 @@ class qa_endurance(TestCase):
     def test_messages_survive_noise_and_rubbish(self):
         code = gcd.code("polar:64,16,crc=crc32")
         good = noisy_frames(code, 1, 12)
-        messages = 10 * malformed_pdus() + [pdu(frames) for frames in noise((100, 10, code.n))] + [pdu(good.llrs)]
-        graph, decoder, sink = gr.top_block(), gcd.pdu_decoder(code, on_fail="drop"), blocks.message_debug()
+        messages = (
+            10 * malformed_pdus()
+            + [pdu(frames) for frames in noise((100, 10, code.n))]
+            + [pdu(good.llrs)]
+        )
+        graph, decoder, sink = (
+            gr.top_block(),
+            gcd.pdu_decoder(code, on_fail="drop"),
+            blocks.message_debug(),
+        )
         graph.msg_connect(decoder, "out", sink, "store")
         graph.start()
         port, rounds = pmt.intern("in"), [0]

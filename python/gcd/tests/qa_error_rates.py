@@ -38,52 +38,92 @@ class qa_error_rates(TestCase):
 
     def test_scl_by_gcd_is_no_worse_than_bit_wise_scl(self):
         for (n, k, ebn0), size in itertools.product(
-                ((128, 32, 1.5), (128, 64, 1.5), (128, 96, 2.5), (256, 128, 1.25), (1024, 512, 1.0), (2048, 1024, 1.0)), (8, 32)):
+            (
+                (128, 32, 1.5),
+                (128, 64, 1.5),
+                (128, 96, 2.5),
+                (256, 128, 1.25),
+                (1024, 512, 1.0),
+                (2048, 1024, 1.0),
+            ),
+            (8, 32),
+        ):
             code = gcd.code(f"polar:{n},{k},crc=crc11")
             sent = noisy_frames(code, max(200_000 // n, 400), ebn0)
-            baseline = wrong_frames(code, sent, algorithm="scl", list_size=size, precision="float32")
-            for options in ({}, {"adaptive": True}, {"tree": "paper"})[:3 if n <= 256 else 2]:
+            baseline = wrong_frames(
+                code, sent, algorithm="scl", list_size=size, precision="float32"
+            )
+            for options in ({}, {"adaptive": True}, {"tree": "paper"})[: 3 if n <= 256 else 2]:
                 with self.subTest(n=n, k=k, size=size, **options):
-                    self.assertNoWorse(wrong_frames(code, sent, list_size=size, **options), baseline)
+                    self.assertNoWorse(
+                        wrong_frames(code, sent, list_size=size, **options), baseline
+                    )
 
     def test_16_bit_lanes_are_no_worse_than_floats_at_the_extremes(self):
-        for spec, ebn0, frames in (("polar:65536,32768,crc=crc32", 0.65, 80), ("polar:16384,512,crc=crc16", -0.6, 150),
-                                   ("polar:1024,1000", 5.5, 400), ("polar:600,400,crc=crc11", 1.8, 4000)):
+        for spec, ebn0, frames in (
+            ("polar:65536,32768,crc=crc32", 0.65, 80),
+            ("polar:16384,512,crc=crc16", -0.6, 150),
+            ("polar:1024,1000", 5.5, 400),
+            ("polar:600,400,crc=crc11", 1.8, 4000),
+        ):
             code = gcd.code(spec)
             sent = noisy_frames(code, frames, ebn0)
             with self.subTest(spec):
-                self.assertNoWorse(wrong_frames(code, sent, list_size=4),
-                                   wrong_frames(code, sent, list_size=4, precision="float32"))
+                self.assertNoWorse(
+                    wrong_frames(code, sent, list_size=4),
+                    wrong_frames(code, sent, list_size=4, precision="float32"),
+                )
 
     def test_each_truncation_loses_no_more_than_its_bound(self):
         code = gcd.code("random:40,28")
         frames, ebn0 = 20_000, 2.5
         sent = noisy_frames(code, frames, ebn0)
         llrs = truncation.draw_llrs(code.k, noise_variance("ebn0", ebn0, code.k / code.n), 100_000)
-        bounds = {"max_queries=60": np.mean(truncation.counted_ranks(llrs, 60) > 60),
-                  "max_soft_weight=6": np.mean(truncation.true_weights(llrs) > 6), "tolerated_loss=0.05": 0.05}
+        bounds = {
+            "max_queries=60": np.mean(truncation.counted_ranks(llrs, 60) > 60),
+            "max_soft_weight=6": np.mean(truncation.true_weights(llrs) > 6),
+            "tolerated_loss=0.05": 0.05,
+        }
         bounds[",".join(bounds)] = sum(bounds.values())
         best = wrong_frames(code, sent, max_queries=0).mean()
         for (options, bound), bits in itertools.product(bounds.items(), (0, 3)):
-            loss = wrong_frames(code, sent, algorithm="gcd", parallel_bits=bits, options=options).mean() - best
+            loss = (
+                wrong_frames(
+                    code, sent, algorithm="gcd", parallel_bits=bits, options=options
+                ).mean()
+                - best
+            )
             self.assertTrue(0 < loss <= bound, (options, bits, loss, bound))
-        self.assertLess(wrong_frames(code, sent, algorithm="gcd", parallel_bits=0, stop_margin="auto").mean(), 1.1 * best)
+        self.assertLess(
+            wrong_frames(code, sent, algorithm="gcd", parallel_bits=0, stop_margin="auto").mean(),
+            1.1 * best,
+        )
 
     def test_saddlepoint_and_counting_agree_and_chernoff_bounds(self):
         for snr, share in ((4, 0.87), (5, 0.975)):
             variance = noise_variance("inv-sigma2", snr)
             plan = truncation.plan(42, variance, 0.01, count_limit=100_000)
             self.assertAlmostEqual(np.mean(plan.counted <= 1000), share, delta=0.01)
-            np.testing.assert_allclose(truncation.ccdf(plan.saddlepoint, [100, 1e3, 1e4]),
-                                       truncation.ccdf(plan.counted, [100, 1e3, 1e4]), rtol=0.1)
+            np.testing.assert_allclose(
+                truncation.ccdf(plan.saddlepoint, [100, 1e3, 1e4]),
+                truncation.ccdf(plan.counted, [100, 1e3, 1e4]),
+                rtol=0.1,
+            )
             for weight in (2, 8, 12):
                 sampled = truncation.ccdf(plan.weights, weight)
-                self.assertTrue(sampled <= truncation.chernoff_bound(42, variance, weight) <= 30 * sampled)
+                self.assertTrue(
+                    sampled <= truncation.chernoff_bound(42, variance, weight) <= 30 * sampled
+                )
 
     def test_the_scl_rows_of_the_latency_tables(self):
         for n, rows in PAPER_TIME_STEPS.items():
-            patterns = [latency.frozen_pattern(gcd.code(f"polar:{n},{n * quarters // 4},crc=crc11")) for quarters in (1, 2, 3)]
-            self.assertEqual([latency.scl_steps(pattern) for pattern in patterns], [row[0] for row in rows])
+            patterns = [
+                latency.frozen_pattern(gcd.code(f"polar:{n},{n * quarters // 4},crc=crc11"))
+                for quarters in (1, 2, 3)
+            ]
+            self.assertEqual(
+                [latency.scl_steps(pattern) for pattern in patterns], [row[0] for row in rows]
+            )
         self.assertEqual(latency.fast_scl_steps("1" * 128, 32), 32)  # the paper's own example
         self.assertEqual(latency.fast_scl_steps("0001000101111111", 4), 2 + (2 + 2 + 2) + 4)
 
@@ -98,7 +138,9 @@ class qa_error_rates(TestCase):
             self.assertTrue(20 < possible.sum() < 100)
             for size, hole in ((np.inf, 0), (1e9, np.nan)):
                 soft = np.where(erased, hole, np.where(sent.codewords, size, -size))
-                self.assertSame(gcd.decoder(code).decode(soft).bits[possible], sent.payloads[possible])
+                self.assertSame(
+                    gcd.decoder(code).decode(soft).bits[possible], sent.payloads[possible]
+                )
 
     def test_erasures_do_not_favour_the_zero_word_of_a_polar_code(self):
         # Ties break towards zero, so compare the frames that leave no doubt: the list
@@ -107,26 +149,54 @@ class qa_error_rates(TestCase):
         sent = noisy_frames(code, 3000, 0)
         erased = np.random.default_rng(3).random(sent.llrs.shape) < 0.42
         decoder = gcd.decoder(code, list_size=32)
-        random, zeros = (np.mean((decoder.decode(np.where(erased, 0, np.where(words, np.inf, -np.inf))).codewords != words).any(axis=1))
-                         for words in (sent.codewords, 0 * sent.codewords))
+        random, zeros = (
+            np.mean(
+                (
+                    decoder.decode(np.where(erased, 0, np.where(words, np.inf, -np.inf))).codewords
+                    != words
+                ).any(axis=1)
+            )
+            for words in (sent.codewords, 0 * sent.codewords)
+        )
         self.assertLessEqual(zeros, random)
         self.assertLess(random, 0.02)
 
     def test_confidence_predicts_the_errors(self):
-        for spec, ebn0 in (("golay:24,12", 2.5), ("ebch:32,21", 3), ("random:48,32", 2.5), ("polar:64,32", 2.5),
-                           ("polar:128,64,crc=crc6", 1.5)):
-            counts = simulate(Experiment(spec, [ebn0], decoders=["soft_output=1"], errors=200)).points[0].counts[0]
-            self.assertAlmostEqual(counts.predicted_errors / counts.frame_errors, 1, delta=0.3, msg=spec)
+        for spec, ebn0 in (
+            ("golay:24,12", 2.5),
+            ("ebch:32,21", 3),
+            ("random:48,32", 2.5),
+            ("polar:64,32", 2.5),
+            ("polar:128,64,crc=crc6", 1.5),
+        ):
+            counts = (
+                simulate(Experiment(spec, [ebn0], decoders=["soft_output=1"], errors=200))
+                .points[0]
+                .counts[0]
+            )
+            self.assertAlmostEqual(
+                counts.predicted_errors / counts.frame_errors, 1, delta=0.3, msg=spec
+            )
 
     def test_soft_bits_are_close_to_bit_wise_map(self):
-        for spec, options in (("golay:24,12", {"algorithm": "esd", "list_size": 4096}), ("golay:24,12", {}),
-                              ("hamming:15,11", {"algorithm": "gcd"}), ("polar:32,12", {"list_size": 16})):
+        for spec, options in (
+            ("golay:24,12", {"algorithm": "esd", "list_size": 4096}),
+            ("golay:24,12", {}),
+            ("hamming:15,11", {"algorithm": "gcd"}),
+            ("polar:32,12", {"list_size": 16}),
+        ):
             code = gcd.code(spec)
             words = code.encode(list(itertools.product((0, 1), repeat=code.k)))
             llrs = noisy_frames(code, 200, 2).llrs
             scores = llrs.astype(float) @ words.T
-            exact = np.stack([logsumexp(scores[:, column == 1], axis=1) - logsumexp(scores[:, column == 0], axis=1)
-                              for column in words.T], axis=1)
+            exact = np.stack(
+                [
+                    logsumexp(scores[:, column == 1], axis=1)
+                    - logsumexp(scores[:, column == 0], axis=1)
+                    for column in words.T
+                ],
+                axis=1,
+            )
             result = gcd.decoder(code, soft_output=True, **options).decode(llrs)
             distance = np.abs(np.tanh(result.soft_bits / 2) - np.tanh(exact / 2)).mean() / 2
             self.assertLess(distance, 1e-5 if "esd" in options.values() else 0.005, spec)
@@ -142,21 +212,34 @@ class qa_error_rates(TestCase):
             result = gcd.decoder(code, min_confidence=0.95, **options).decode(sent.llrs)
             wrong = (result.bits != sent.payloads).any(axis=1)
             self.assertSame(result.ok, result.confidence >= 0.95)
-            self.assertTrue(result.ok.mean() > 0.4 and wrong[result.ok].mean() < 0.015 < wrong.mean() / 4)
+            self.assertTrue(
+                result.ok.mean() > 0.4 and wrong[result.ok].mean() < 0.015 < wrong.mean() / 4
+            )
 
     def test_noise_passes_the_crc_as_often_as_the_list_allows(self):
         noise = np.random.default_rng(4).standard_normal((60_000, 108))
-        self.assertAlmostEqual(gcd.decoder("nr-uci:108,32").decode(noise).ok.mean() / (8 / 2**11), 1, delta=0.25)
+        self.assertAlmostEqual(
+            gcd.decoder("nr-uci:108,32").decode(noise).ok.mean() / (8 / 2**11), 1, delta=0.25
+        )
 
     @needs_data
     def test_published_curves(self):
         ccsds = f"h:{DATA}/matrices/CCSDS_64_128.alist"
         for spec, name, ebn0 in (
-                ("golay:24,12", "rptu_ml/Golay_N24_K12", 4.5), ("bch:31,16", "rptu_ml/BCH_N31_K16", 4),
-                ("bch:63,36", "rptu_ml/BCH_N63_K36", 3), ("bch:63,45", "rptu_ml/BCH_N63_K45", 3),
-                ("bch:63,51", "rptu_ml/BCH_N63_K51", 4), ("bch:127,106", "rptu_ml/BCH_N127_K106", 4),
-                (ccsds, "rptu_ml/ccsds_N128_K64", 1.5), ("nr-bch", "nr_polar/PBCH_A32_E864_L8", 3.303)):
+            ("golay:24,12", "rptu_ml/Golay_N24_K12", 4.5),
+            ("bch:31,16", "rptu_ml/BCH_N31_K16", 4),
+            ("bch:63,36", "rptu_ml/BCH_N63_K36", 3),
+            ("bch:63,45", "rptu_ml/BCH_N63_K45", 3),
+            ("bch:63,51", "rptu_ml/BCH_N63_K51", 4),
+            ("bch:127,106", "rptu_ml/BCH_N127_K106", 4),
+            (ccsds, "rptu_ml/ccsds_N128_K64", 1.5),
+            ("nr-bch", "nr_polar/PBCH_A32_E864_L8", 3.303),
+        ):
             curve = read_reference(DATA / "curves" / f"{name}.csv")
             at = curve.values.index(ebn0)
             fer = simulate(Experiment(spec, [ebn0], errors=100)).points[0].counts[0].fer
-            self.assertLess(abs(math.log(fer / curve.fers[at])), 3 * math.sqrt(1 / 100 + 1 / curve.frame_errors[at]), spec)
+            self.assertLess(
+                abs(math.log(fer / curve.fers[at])),
+                3 * math.sqrt(1 / 100 + 1 / curve.frame_errors[at]),
+                spec,
+            )

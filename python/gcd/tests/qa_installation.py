@@ -17,15 +17,27 @@ print(*(name for name in platform.blocks if "gcd" in name))
 
 class qa_installation(TestCase):
     def assertUsable(self, prefix):
-        self.environment = {"HOME": str(self.folder), "PATH": "/usr/bin:/bin",
-                            "GRC_BLOCKS_PATH": str(prefix / "share/gnuradio/grc/blocks")}
+        self.environment = {
+            "HOME": str(self.folder),
+            "PATH": "/usr/bin:/bin",
+            "GRC_BLOCKS_PATH": str(prefix / "share/gnuradio/grc/blocks"),
+        }
         self.assertRegex(self.call(prefix / "bin/gr_gcd", "demo"), "errors after +0 bits")
-        self.assertEqual(set(self.call(sys.executable, "-c", LIST_BLOCKS).split()),
-                         {path.name.removesuffix(".block.yml") for path in (SOURCE / "grc").glob("*.block.yml")})
-        package, = prefix.glob("lib/**/gnuradio/gcd")
+        self.assertEqual(
+            set(self.call(sys.executable, "-c", LIST_BLOCKS).split()),
+            {path.name.removesuffix(".block.yml") for path in (SOURCE / "grc").glob("*.block.yml")},
+        )
+        (package,) = prefix.glob("lib/**/gnuradio/gcd")
         self.assertTrue((package / "_native.pyi").exists() and (package / "py.typed").exists())
 
-        self.call("cmake", "-S", prefix / "share/gnuradio/examples/gcd/cpp", "-B", "program", f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.call(
+            "cmake",
+            "-S",
+            prefix / "share/gnuradio/examples/gcd/cpp",
+            "-B",
+            "program",
+            f"-DCMAKE_PREFIX_PATH={prefix}",
+        )
         self.call("cmake", "--build", "program")
         self.assertEqual(self.call(self.folder / "program/decode"), "101100111000\n")
         libraries = self.call("ldd", self.folder / "program/decode")
@@ -39,10 +51,10 @@ class qa_installation(TestCase):
     @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "this is not a Debian system")
     def test_the_debian_package(self):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
-        package, = self.folder.glob("*.deb")
+        (package,) = self.folder.glob("*.deb")
         dependencies = self.call("dpkg-deb", "--field", package, "Depends")
         for name in ("gnuradio (", "libvolk", "libmatio", "libgnuradio-fec", "python3-scipy"):
             self.assertIn(name, dependencies)
         self.call("dpkg-deb", "--extract", package, "root")
-        program, = self.folder.glob("root/**/bin/gr_gcd")
+        (program,) = self.folder.glob("root/**/bin/gr_gcd")
         self.assertUsable(program.parent.parent)

@@ -15,47 +15,78 @@ class qa_pdu_blocks(TestCase):
             code = gcd.code(spec)
             form = np.packbits if packed else np.ravel
             packets = [noisy_frames(code, frames, 16, frames) for frames in (1, 2, 7)]
-            encoded, = run_messages(gcd.pdu_encoder(code, packed=packed, packed_output=packed),
-                                    [pdu(form(sent.payloads), origin="here") for sent in packets])
-            decoded, = run_messages(gcd.pdu_decoder(code, packed=packed), [pdu(sent.llrs, origin="here") for sent in packets])
-            hard, = run_messages(gcd.pdu_decoder(code, packed=packed, input="packed" if packed else "bits"),
-                                 [pdu(form(sent.codewords)) for sent in packets])
+            (encoded,) = run_messages(
+                gcd.pdu_encoder(code, packed=packed, packed_output=packed),
+                [pdu(form(sent.payloads), origin="here") for sent in packets],
+            )
+            (decoded,) = run_messages(
+                gcd.pdu_decoder(code, packed=packed),
+                [pdu(sent.llrs, origin="here") for sent in packets],
+            )
+            (hard,) = run_messages(
+                gcd.pdu_decoder(code, packed=packed, input="packed" if packed else "bits"),
+                [pdu(form(sent.codewords)) for sent in packets],
+            )
             self.assertEqual([len(encoded), len(decoded), len(hard)], [3, 3, 3])
-            for sent, (kept, coded), (metadata, payload), (_, from_hard) in zip(packets, encoded, decoded, hard):
+            for sent, (kept, coded), (metadata, payload), (_, from_hard) in zip(
+                packets, encoded, decoded, hard
+            ):
                 # Under 8 bits, a packed byte's filler is itself a payload of zeros.
-                self.assertSame(coded[:len(form(sent.codewords)) - 1], form(sent.codewords)[:-1])
+                self.assertSame(coded[: len(form(sent.codewords)) - 1], form(sent.codewords)[:-1])
                 self.assertSame(payload, form(sent.payloads))
                 self.assertSame(from_hard, payload)
-                self.assertEqual((kept, metadata["origin"], metadata["ok"]), ({"origin": "here"}, "here", True))
+                self.assertEqual(
+                    (kept, metadata["origin"], metadata["ok"]), ({"origin": "here"}, "here", True)
+                )
 
     def test_metadata_sums_up_the_frames_and_holds_the_list(self):
         code = gcd.code("polar:64,24,crc=crc8")
         llrs = noisy_frames(code, 12, 0).llrs
         decoder = gcd.decoder(code, list_size=4, soft_output=True)
         expected, lists = decoder.decode(llrs), decoder.decode_list(llrs)
-        ((metadata, bits),), = run_messages(gcd.pdu_decoder(code, list_size=4, soft_output=True, list_output=True), [pdu(llrs)])
+        (((metadata, bits),),) = run_messages(
+            gcd.pdu_decoder(code, list_size=4, soft_output=True, list_output=True), [pdu(llrs)]
+        )
         self.assertTrue(expected.ok.any() and not metadata["ok"])
         self.assertEqual(metadata["queries"], expected.queries.sum())
         self.assertAlmostEqual(metadata["metric"], expected.metric.sum(), places=2)
         self.assertAlmostEqual(metadata["confidence"], expected.confidence.prod())
-        for key, value in (("frame_ok", expected.ok), ("soft_bits", expected.soft_bits), ("list_bits", lists.bits),
-                           ("list_metrics", lists.metrics), ("list_ok", lists.ok)):
+        for key, value in (
+            ("frame_ok", expected.ok),
+            ("soft_bits", expected.soft_bits),
+            ("list_bits", lists.bits),
+            ("list_metrics", lists.metrics),
+            ("list_ok", lists.ok),
+        ):
             self.assertSame(metadata[key], value)
 
     def test_failed_frames_are_passed_dropped_or_diverted(self):
         code = gcd.code("polar:128,32,crc=crc24c")
-        messages = [pdu(noisy_frames(code, 1, ebn0).llrs, number=number) for number, ebn0 in enumerate((9, -20, 9))]
-        for policy, expected in (("pass", [[0, 1, 2], []]), ("drop", [[0, 2], []]), ("port", [[0, 2], [1]])):
+        messages = [
+            pdu(noisy_frames(code, 1, ebn0).llrs, number=number)
+            for number, ebn0 in enumerate((9, -20, 9))
+        ]
+        for policy, expected in (
+            ("pass", [[0, 1, 2], []]),
+            ("drop", [[0, 2], []]),
+            ("port", [[0, 2], [1]]),
+        ):
             ports = run_messages(gcd.pdu_decoder(code, on_fail=policy), messages, ("out", "fail"))
-            self.assertEqual([[metadata["number"] for metadata, _ in port] for port in ports], expected)
+            self.assertEqual(
+                [[metadata["number"] for metadata, _ in port] for port in ports], expected
+            )
 
     def test_the_pdu_after_a_malformed_one_decodes(self):
         code = gcd.code("golay:24,12")
         sent = noisy_frames(code, 1, 9)
         bad = malformed_pdus() + [pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(12 * 24 * 2**16, 0))]
-        for block, good, expected in ((gcd.pdu_decoder(code), sent.llrs, sent.payloads),
-                                      (gcd.pdu_encoder(code), sent.payloads, sent.codewords)):
-            results, = run_messages(block, [message for each in bad for message in (each, pdu(good))])
+        for block, good, expected in (
+            (gcd.pdu_decoder(code), sent.llrs, sent.payloads),
+            (gcd.pdu_encoder(code), sent.payloads, sent.codewords),
+        ):
+            (results,) = run_messages(
+                block, [message for each in bad for message in (each, pdu(good))]
+            )
             self.assertEqual((len(results), block.malformed_count()), (len(bad), len(bad)))
             self.assertSame([vector for _, vector in results], [expected] * len(bad))
 
@@ -63,5 +94,7 @@ class qa_pdu_blocks(TestCase):
         code = gcd.code("golay:24,12")
         message = pdu(np.array([0xAB, 0xCD], np.uint8))
         self.assertEqual(run_messages(gcd.pdu_encoder(code, packed=True), [message]), [[]])
-        ((_, coded),), = run_messages(gcd.pdu_encoder(code, packed=True, pad=True), [message])
-        self.assertSame(coded, code.encode(np.unpackbits(np.array([0xAB, 0xCD, 0], np.uint8)).reshape(2, 12)))
+        (((_, coded),),) = run_messages(gcd.pdu_encoder(code, packed=True, pad=True), [message])
+        self.assertSame(
+            coded, code.encode(np.unpackbits(np.array([0xAB, 0xCD, 0], np.uint8)).reshape(2, 12))
+        )

@@ -20,8 +20,18 @@ DATA = Path(os.environ.get("GCD_REFERENCE_DATA") or "/nonexistent")
 needs_data = unittest.skipUnless(DATA.is_dir(), "GCD_REFERENCE_DATA is not set")
 
 # One code of each kind, with sizes that are and are not whole bytes.
-SPECS = ("golay:23,12", "rm:64,42", "polar:128,32", "polar:100,37,crc=crc8", "polar:64,24,bit_reversed=1",
-         "nr-uci:50,7", "nr-uci:60,13", "nr-uci:1100,361", "nr-dci:108,20,rnti=7", "nr-bch")
+SPECS = (
+    "golay:23,12",
+    "rm:64,42",
+    "polar:128,32",
+    "polar:100,37,crc=crc8",
+    "polar:64,24,bit_reversed=1",
+    "nr-uci:50,7",
+    "nr-uci:60,13",
+    "nr-uci:1100,361",
+    "nr-dci:108,20,rnti=7",
+    "nr-bch",
+)
 
 
 class TestCase(gr_unittest.TestCase):
@@ -29,15 +39,25 @@ class TestCase(gr_unittest.TestCase):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
-        self.environment = {**os.environ, "HOME": scratch.name, "XDG_STATE_HOME": scratch.name,
-                            "MPLCONFIGDIR": str(BUILD / "matplotlib")}
+        self.environment = {
+            **os.environ,
+            "HOME": scratch.name,
+            "XDG_STATE_HOME": scratch.name,
+            "MPLCONFIGDIR": str(BUILD / "matplotlib"),
+        }
 
     def assertSame(self, found, expected):
         np.testing.assert_array_equal(np.ravel(found), np.ravel(expected))
 
     def start(self, *command, **settings):
-        process = subprocess.Popen([str(word) for word in command], cwd=self.folder, env=self.environment,
-                                   stdout=subprocess.PIPE, stderr=subprocess.PIPE, **settings)
+        process = subprocess.Popen(
+            [str(word) for word in command],
+            cwd=self.folder,
+            env=self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            **settings
+        )
         self.addCleanup(process.communicate)
         self.addCleanup(process.kill)
         return process
@@ -45,7 +65,9 @@ class TestCase(gr_unittest.TestCase):
     def finish(self, process, status=0):
         """Returns what it wrote to standard output and to standard error."""
         output, errors = process.communicate(timeout=300)
-        self.assertEqual(process.returncode, status, (output[-2000:] + errors[-2000:]).decode(errors="replace"))
+        self.assertEqual(
+            process.returncode, status, (output[-2000:] + errors[-2000:]).decode(errors="replace")
+        )
         return output, errors.decode()
 
     def call(self, *command):
@@ -104,10 +126,19 @@ def pdu(values, **metadata):
 
 def malformed_pdus():
     floats = pmt.make_f32vector(192, 1.0)
-    return [pmt.PMT_NIL, pmt.intern("text"), floats, pmt.cons(pmt.PMT_NIL, pmt.PMT_NIL), pmt.cons(pmt.from_long(1), floats),
-            pmt.cons(pmt.list2(pmt.PMT_T, pmt.PMT_T), floats), pmt.cons(pmt.PMT_NIL, pmt.make_f32vector(0, 0.0)),
-            pmt.cons(pmt.PMT_NIL, pmt.make_f32vector(25, 1.0)), pmt.cons(pmt.PMT_NIL, pmt.make_c32vector(192, 1j)),
-            pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(192, 2)), pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(13, 1))]
+    return [
+        pmt.PMT_NIL,
+        pmt.intern("text"),
+        floats,
+        pmt.cons(pmt.PMT_NIL, pmt.PMT_NIL),
+        pmt.cons(pmt.from_long(1), floats),
+        pmt.cons(pmt.list2(pmt.PMT_T, pmt.PMT_T), floats),
+        pmt.cons(pmt.PMT_NIL, pmt.make_f32vector(0, 0.0)),
+        pmt.cons(pmt.PMT_NIL, pmt.make_f32vector(25, 1.0)),
+        pmt.cons(pmt.PMT_NIL, pmt.make_c32vector(192, 1j)),
+        pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(192, 2)),
+        pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(13, 1)),
+    ]
 
 
 def run_messages(block, messages, ports=("out",)):
@@ -119,10 +150,17 @@ def run_messages(block, messages, ports=("out",)):
     for message in messages:
         block.to_basic_block()._post(pmt.intern("in"), message)
     wait_until(lambda: block.to_basic_block().empty_p(pmt.intern("in")))
-    block.to_basic_block()._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    block.to_basic_block()._post(
+        pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1))
+    )
     graph.wait()
-    return [[(pmt.to_python(pmt.car(message)) or {}, pmt.to_python(pmt.cdr(message)))
-             for message in map(sink.get_message, range(sink.num_messages()))] for sink in sinks]
+    return [
+        [
+            (pmt.to_python(pmt.car(message)) or {}, pmt.to_python(pmt.cdr(message)))
+            for message in map(sink.get_message, range(sink.num_messages()))
+        ]
+        for sink in sinks
+    ]
 
 
 def stops_within(graph, seconds):
