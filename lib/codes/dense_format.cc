@@ -78,6 +78,11 @@ private:
     void read_line(const text_line& line)
     {
         const std::string_view text = line.text;
+        const std::size_t gap = std::min(text.find(",,"), text.find(";;"));
+        if (text.find_first_of("01") < gap &&
+            text.find_first_of("01", gap) != std::string_view::npos) {
+            line.fail("expected 0 or 1 but found an empty cell");
+        }
         const bool semicolon_ends_row = semicolons_end_rows(line);
         for (std::size_t at = 0; at < text.size();) {
             const std::size_t end =

@@ -192,6 +192,8 @@ GCD_TEST(damaged_matrices_are_refused_with_the_line)
         { "4 2\n2 3\n1 2 1 1\n2 3\n3\n",
           "line 5: one of the positions in column 1 is '3'" },
         { "4 2\n2 3\n1 0\n1 2\n2 0\n2", "line 6: expected 2 values for column 4" },
+        { "#REF!,1,0\n0,1,1\n", "line 1: expected 0 or 1 but found '#REF!'" },
+        { "1,,0\n0,,1\n", "line 1: expected 0 or 1 but found an empty cell" },
         { "99999 2\n2 3\n", "at most 4096" },
     };
     for (const auto& complaint : complaints) {

@@ -63,9 +63,23 @@ void erase_all(std::string& text, std::string_view word)
     }
 }
 
+//! Where a comment starts. A spreadsheet's "#REF!" is a damaged cell, and no comment.
+std::size_t comment_start(std::string_view line)
+{
+    const std::size_t start = std::min(line.find_first_of("#%"), line.find("//"));
+    const std::string_view rest = line.substr(std::min(start, line.size()));
+    for (const std::string_view error :
+         { "#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!" }) {
+        if (starts_with(rest, error)) {
+            return line.size();
+        }
+    }
+    return start;
+}
+
 std::string without_decoration(std::string_view line)
 {
-    std::string text(line.substr(0, std::min(line.find_first_of("#%"), line.find("//"))));
+    std::string text(line.substr(0, comment_start(line)));
     // No-break spaces, DOS's end mark, quotes, and what NumPy prints round an array.
     for (const std::string_view word :
          { "\xC2\xA0", "\xA0", "\x1A", "\"", "'", "numpy.array", "np.array", "array" }) {

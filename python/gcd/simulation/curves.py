@@ -57,7 +57,7 @@ def _read_rows(lines: Sequence[str], axis: str) -> Reference:
     reference = Reference([], [], [])
     for number, line in enumerate(lines[header + 1 :], header + 2):
         cells = _split(line, delimiter)
-        if not any(cells) or cells[0].startswith("#"):
+        if not any(cells) or line.startswith("# "):
             continue
         # A comma inside a cell of such a file can only be a decimal one.
         row = dict(
@@ -65,8 +65,8 @@ def _read_rows(lines: Sequence[str], axis: str) -> Reference:
         )
         try:
             value, fer = float(row.get(column, row.get("value", ""))), float(row.get("fer", ""))
-            errors = row.get("frame_errors", "")
-            if not 0 <= fer <= 1 or row.get("axis", axis) != axis or any(cells[len(names) :]):
+            errors = float(row.get("frame_errors") or "nan")
+            if not math.isfinite(value) or not 0 <= fer <= 1 or row.get("axis", axis) != axis or any(cells[len(names) :]):
                 raise ValueError
         except ValueError:
             raise ValueError(
@@ -75,7 +75,7 @@ def _read_rows(lines: Sequence[str], axis: str) -> Reference:
             ) from None
         reference.values.append(value)
         reference.fers.append(fer)
-        reference.frame_errors.append(float(errors) if errors.isdecimal() else None)
+        reference.frame_errors.append(errors if errors > 0 else None)
     if not reference.values:
         raise ValueError(f"line {header + 1}: expected rows below the header")
     return reference
