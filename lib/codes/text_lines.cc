@@ -104,8 +104,14 @@ bool is_title(const text_line& line)
     if (letters == 0) {
         return line.text.find_first_not_of("-=*_ \t") == std::string::npos;
     }
-    return letters > digits ||
-           (!to_number(line.fields().front()) && 2 * bits <= letters + digits);
+    const std::vector<std::string_view> fields = line.fields();
+    const std::size_t entries =
+        std::count_if(fields.begin(), fields.end(), [](std::string_view field) {
+            return to_number(field) == 0.0 || to_number(field) == 1.0;
+        });
+    return 2 * entries < fields.size() &&
+           (letters > digits ||
+            (!to_number(fields.front()) && 2 * bits <= letters + digits));
 }
 
 //! "H = [1 0 1" without its name.

@@ -8,12 +8,22 @@ namespace {
 class exhaustive_search : public search
 {
 public:
-    explicit exhaustive_search(search_state& state) : d_state(state) {}
+    explicit exhaustive_search(search_state& state)
+        : d_state(state), d_first(state.code->offset())
+    {
+        // The first codeword tried wins all ties.
+        const gf2_matrix& generator = state.code->generator();
+        for (std::size_t row = 0; row < generator.rows(); ++row) {
+            if (get_bit(&tie_pattern, row)) {
+                xor_words(d_first.data(), generator.row(row), d_first.size());
+            }
+        }
+    }
 
     void run() override
     {
         const gf2_matrix& generator = d_state.code->generator();
-        d_errors = d_state.code->offset();
+        d_errors = d_first;
         xor_words(d_errors.data(), d_state.frame.hard(), d_errors.size());
         for (;;) {
             const float weight = d_state.frame.weight_of_errors(d_errors.data());
@@ -35,6 +45,7 @@ public:
 
 private:
     search_state& d_state;
+    std::vector<std::uint64_t> d_first;
     std::vector<std::uint64_t> d_errors;
 };
 

@@ -35,13 +35,18 @@ void split(float* weights,
 {
     const std::uint32_t flip = positive_means == 1 ? sign_bit : 0;
     std::uint64_t word = 0;
-    for_each_block(soft, count, [&](std::size_t at, const floats& values, std::size_t) {
-        min(magnitude(values), floats::all(certainty)).store(weights + at);
-        const floats llrs = bits_as<float>(bits_as<std::uint32_t>(values) ^ flip);
-        const std::uint64_t ones = lanes_below(llrs, floats::all(0));
-        word = (at % 64 == 0 ? 0 : word) | ones << (at % 64);
-        hard[at / 64] = word;
-    });
+    for_each_block(
+        soft, count, [&](std::size_t at, const floats& values, std::size_t filled) {
+            const floats size = magnitude(values);
+            min(size, floats::all(certainty)).store(weights + at);
+            const std::uint64_t erased =
+                lanes_below(floats::all(0), size) ^ ((1U << filled) - 1);
+            const floats llrs = bits_as<float>(bits_as<std::uint32_t>(values) ^ flip);
+            const std::uint64_t ones = lanes_below(llrs, floats::all(0));
+            word = (at % 64 == 0 ? 0 : word) | ones << (at % 64) |
+                   (erased << (at % 64) & tie_pattern);
+            hard[at / 64] = word;
+        });
 }
 
 float soft_weight(const float* weights, const std::uint64_t* pattern, std::size_t count)
@@ -70,8 +75,8 @@ GCD_INLINE void store_rounded(std::int16_t* out, const floats& values, std::size
 
 bool quantize(std::int16_t* llrs,
               const float* soft,
-              std::size_t count,
-              int positive_means)
+              const float* signs,
+              std::size_t count)
 {
     const floats zero = floats::all(0);
 
@@ -91,13 +96,13 @@ bool quantize(std::int16_t* llrs,
     }
 
     const float scale = quantized_mean / mean;
-    const std::uint32_t flip = positive_means == 1 ? sign_bit : 0;
     const floats coarse_below = floats::all(4);
     words resolved = words::all(0);
     for_each_block(
         soft, count, [&](std::size_t at, const floats& values, std::size_t filled) {
             const floats size =
                 min(magnitude(values) * scale, floats::all(quantized_certainty));
+            const words flip = bits_as<std::uint32_t>(floats::load(signs + at));
             const words sign = (bits_as<std::uint32_t>(values) ^ flip) & sign_bit;
             store_rounded(
                 llrs + at, bits_as<float>(bits_as<std::uint32_t>(size) | sign), filled);

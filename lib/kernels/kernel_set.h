@@ -12,6 +12,12 @@ constexpr std::size_t block = 16;
 //! Soft values are capped here, infinities too, so that no sum of them overflows.
 constexpr float certainty = 1e30F;
 
+/*!
+ * How ties are broken: the Thue-Morse sequence. Deciding them all for 0 would make the
+ * zero word immune to erasures, and let silence pass a CRC.
+ */
+constexpr std::uint64_t tie_pattern = 0x6996966996696996;
+
 //! What quantize() makes of a frame's mean magnitude, and of a certainty.
 constexpr int quantized_mean = 32;
 constexpr int quantized_certainty = 8191;
@@ -26,7 +32,7 @@ constexpr std::size_t sortable_positions = 256;
 struct frame_kernels {
     /*!
      * weights[i] = |soft[i]|, and the packed hard decisions. \p weights is filled with
-     * zeros up to a whole block. A value of zero decides for bit 0.
+     * zeros up to a whole block. An erasure decides as in tie_pattern.
      */
     void (*split)(float* weights,
                   std::uint64_t* hard,
@@ -38,13 +44,14 @@ struct frame_kernels {
                          const std::uint64_t* pattern,
                          std::size_t count);
     /*!
-     * 16-bit LLRs, positive for bit 0, scaled to a mean magnitude of quantized_mean.
-     * Returns false if the frame's range is too wide for that to be harmless.
+     * \p soft times \p signs, whole blocks of +1 and -1, in 16 bits with a mean magnitude
+     * of quantized_mean. Returns false if the frame's range is too wide for that to be
+     * harmless.
      */
     bool (*quantize)(std::int16_t* llrs,
                      const float* soft,
-                     std::size_t count,
-                     int positive_means);
+                     const float* signs,
+                     std::size_t count);
     //! sums[targets[i]] += soft[i], where targets count up within each whole stride.
     void (*accumulate)(float* sums,
                        const float* soft,

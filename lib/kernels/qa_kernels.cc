@@ -87,8 +87,9 @@ GCD_TEST(split_and_soft_weight_tame_any_value)
             const float value =
                 i < length && !std::isnan(soft[skew + i]) ? soft[skew + i] : 0;
             CPPUNIT_ASSERT(weights[i] == std::min(std::fabs(value), certainty));
+            const bool tie = i < length && get_bit(&tie_pattern, i % 64);
             CPPUNIT_ASSERT(get_bit(hard.data(), i) ==
-                           (positive_means == 1 ? value > 0 : value < 0));
+                           (value == 0 ? tie : (value > 0) == (positive_means == 1)));
             under_ones += get_bit(hard.data(), i) ? weights[i] : 0;
         }
         CPPUNIT_ASSERT_DOUBLES_EQUAL(
@@ -107,10 +108,12 @@ GCD_TEST(quantize_scales_to_the_mean_and_agrees_across_sets)
         const std::vector<float> soft = random_floats(skew + length, source);
         std::vector<std::int16_t> llrs(soft.size());
         std::vector<std::int16_t> plain(soft.size());
-        const bool usable =
-            set.frame->quantize(llrs.data() + skew, soft.data() + skew, length, 1);
-        CPPUNIT_ASSERT(usable == kernels_named("generic").frame->quantize(
-                                     plain.data() + skew, soft.data() + skew, length, 1));
+        const std::vector<float> signs(round_up(length, block), -1);
+        const bool usable = set.frame->quantize(
+            llrs.data() + skew, soft.data() + skew, signs.data(), length);
+        CPPUNIT_ASSERT(
+            usable == kernels_named("generic").frame->quantize(
+                          plain.data() + skew, soft.data() + skew, signs.data(), length));
         CPPUNIT_ASSERT(llrs == plain);
         double sum = 0;
         for (std::size_t i = skew; i < soft.size(); ++i) {
@@ -128,16 +131,17 @@ GCD_TEST(quantize_scales_to_the_mean_and_agrees_across_sets)
 GCD_TEST(quantize_declines_outliers_but_not_certainties)
 {
     std::mt19937 source(2);
+    const std::vector<float> signs(128, 1);
     for (const std::string& name : available_kernels()) {
         std::vector<float> soft = random_floats(128, source);
         std::vector<std::int16_t> llrs(soft.size());
         std::fill_n(soft.begin(), 80, HUGE_VALF);
-        CPPUNIT_ASSERT(
-            kernels_named(name).frame->quantize(llrs.data(), soft.data(), 128, 0));
+        CPPUNIT_ASSERT(kernels_named(name).frame->quantize(
+            llrs.data(), soft.data(), signs.data(), 128));
         CPPUNIT_ASSERT(llrs[0] == quantized_certainty);
         soft[0] = 1e6;
-        CPPUNIT_ASSERT(
-            !kernels_named(name).frame->quantize(llrs.data(), soft.data(), 128, 0));
+        CPPUNIT_ASSERT(!kernels_named(name).frame->quantize(
+            llrs.data(), soft.data(), signs.data(), 128));
     }
 }
 

@@ -52,7 +52,9 @@ void float_search::run(const received_frame& frame)
     for (std::size_t position = 0; position < frame.n(); ++position) {
         std::fill_n(&d_llrs[position * d_lanes],
                     d_lanes,
-                    sign_of(frame.hard(), position) * frame.weights()[position]);
+                    sign_of(frame.hard(), position) *
+                        sign_of(d_code.tie_breaker().data(), position) *
+                        frame.weights()[position]);
     }
     d_next_leaf = 0;
     d_metrics.assign(1, 0);
@@ -204,9 +206,9 @@ std::size_t float_search::best() const
 void float_search::copy_codeword(std::size_t path, std::uint64_t* words) const
 {
     const std::size_t n = d_code.n();
-    std::fill_n(words, d_word.size(), 0);
+    std::copy_n(d_code.tie_breaker().data(), d_word.size(), words);
     for (std::size_t position = 0; position < n; ++position) {
-        words[position / 64] |=
+        words[position / 64] ^=
             static_cast<std::uint64_t>(d_signs[position * d_lanes + path] < 0)
             << (position % 64);
     }

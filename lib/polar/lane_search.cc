@@ -2,7 +2,6 @@
 #include "polar/lane_search.h"
 
 #include <algorithm>
-#include <cstring>
 #include <memory>
 #include <numeric>
 
@@ -45,9 +44,14 @@ lane_search::lane_search(const mother_code& code,
     : d_n(code.n()),
       d_kernels(*kernels.frame),
       d_search(search_function(kernels.instructions)),
-      d_positive_means(positive_means),
+      d_tie_breaker(code.tie_breaker()),
+      d_signs(round_up(d_n, block)),
       d_capacity(std::max<std::size_t>(1, batch_lanes / group_for(list_size)))
 {
+    for (std::size_t position = 0; position < d_n; ++position) {
+        d_signs[position] =
+            get_bit(d_tie_breaker.data(), position) == (positive_means == 1) ? 1 : -1;
+    }
     d_job.tree = tree.data();
     d_job.group = group_for(list_size);
     d_job.list_size = list_size;
@@ -55,7 +59,12 @@ lane_search::lane_search(const mother_code& code,
     const gf2_matrix& checks = code.crc_checks();
     d_job.check_count = checks.rows();
     d_job.check_stride = 4 * checks.row_words();
-    d_job.crc_syndrome = code.crc_syndrome();
+    kernels.bits->multiply(&d_job.crc_syndrome,
+                           checks.row(0),
+                           checks.rows(),
+                           d_tie_breaker.data(),
+                           checks.row_words());
+    d_job.crc_syndrome ^= code.crc_syndrome();
     d_crc_checks.resize(checks.rows() * d_job.check_stride);
     for (std::size_t at = 0; at < d_crc_checks.size(); ++at) {
         d_crc_checks[at] =
@@ -80,7 +89,7 @@ lane_search::lane_search(const mother_code& code,
 
 bool lane_search::load(std::size_t slot, const float* soft)
 {
-    return d_kernels.quantize(d_job.channel + slot * d_n, soft, d_n, d_positive_means);
+    return d_kernels.quantize(d_job.channel + slot * d_n, soft, d_signs.data(), d_n);
 }
 
 void lane_search::run(std::size_t frames)
@@ -126,6 +135,7 @@ void lane_search::copy_codeword(std::size_t path, std::uint64_t* words) const
         words[word] = bits[0] | std::uint64_t{ bits[lanes] } << 16 |
                       std::uint64_t{ bits[2 * lanes] } << 32 |
                       std::uint64_t{ bits[3 * lanes] } << 48;
+        words[word] ^= d_tie_breaker[word];
     }
     if (d_n < 64) {
         words[0] &= (std::uint64_t{ 1 } << d_n) - 1;

@@ -40,7 +40,9 @@ private:
     std::size_t d_n;
     const frame_kernels& d_kernels;
     void (*d_search)(const lane_job&);
-    int d_positive_means;
+    const std::vector<std::uint64_t>& d_tie_breaker;
+    volk::vector<float>
+        d_signs; //!< turn soft values into LLRs, with the tie breaker added
     std::size_t d_capacity;
     std::size_t d_first_lane = 0;
 

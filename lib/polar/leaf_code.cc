@@ -31,10 +31,14 @@ path_checks::path_checks(const mother_code& code, crc_mode mode)
     }
     const reduced_matrix reduced = reduce_rows(all, pivots_from::right);
 
+    std::vector<std::uint64_t> tie_breaker = code.tie_breaker();
+    polar_transform(tie_breaker.data(), code.n());
     rows.rows = gf2_matrix(reduced.pivots.size(), code.n());
     for (std::size_t row = 0; row < reduced.pivots.size(); ++row) {
-        syndrome |= reduced.rows.row(row)[0] << row;
         std::copy_n(reduced.rows.row(row) + 1, words, rows.rows.row(row));
+        const bool shifted = dot(rows.rows.row(row), tie_breaker.data(), words);
+        syndrome |= (reduced.rows.row(row)[0] ^ static_cast<std::uint64_t>(shifted))
+                    << row;
         rows.pivots.push_back(reduced.pivots[row] - 64);
     }
 }

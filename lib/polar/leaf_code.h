@@ -27,7 +27,7 @@ struct path_checks {
 
     //! Each pivot is its row's last position, and no other row has a one there.
     reduced_matrix rows;
-    //! Bit r is what row r times u must be.
+    //! Bit r is what row r times u must be, once the code's tie_breaker() is added.
     std::uint64_t syndrome = 0;
 };
 

@@ -124,6 +124,10 @@ mother_code::mother_code(polar_layout layout, std::string spec)
             transform_check(d_crc_checks.row(row), d_layout.length);
         }
     }
+    for (const std::uint64_t word : d_unfrozen) {
+        d_tie_breaker.push_back(word & tie_pattern);
+    }
+    polar_transform(d_tie_breaker.data(), d_layout.length);
 }
 
 void mother_code::encode(const std::uint8_t* payload,

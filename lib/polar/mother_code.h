@@ -70,6 +70,12 @@ public:
     //! The parity bits as checks on u: each row times u is zero.
     const gf2_matrix& parity_checks() const { return d_parity_checks; }
 
+    /*!
+     * A packed word with tie_pattern on the unfrozen bits of u. The searches break ties
+     * towards zero, so they add this to what they receive, and again to what they find.
+     */
+    const std::vector<std::uint64_t>& tie_breaker() const { return d_tie_breaker; }
+
     //! The k payload bytes of a packed codeword, which is overwritten.
     void extract_payload(std::uint64_t* codeword, std::uint8_t* payload) const;
 
@@ -79,6 +85,7 @@ private:
     polar_layout d_layout;
     std::string d_spec;
     std::vector<std::uint64_t> d_unfrozen;
+    std::vector<std::uint64_t> d_tie_breaker;
     bit_selection d_payload;
     gf2_matrix d_crc_on_message;
     gf2_matrix d_crc_checks;

@@ -115,7 +115,11 @@ std::vector<float> exactly_quantized(const code& code, unsigned seed)
 {
     std::vector<float> soft = noisy_frames(code, 1, 2, seed).llrs;
     std::vector<std::int16_t> llrs(soft.size());
-    kernels_named("generic").frame->quantize(llrs.data(), soft.data(), soft.size(), 0);
+    kernels_named("generic").frame->quantize(
+        llrs.data(),
+        soft.data(),
+        std::vector<float>(soft.size() + block, 1).data(),
+        soft.size());
     std::copy(llrs.begin(), llrs.end(), soft.begin());
     auto missing = static_cast<float>(soft.size() * quantized_mean);
     for (float& value : soft) {

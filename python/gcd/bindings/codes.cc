@@ -107,6 +107,7 @@ void bind_codes(py::module& module)
              minimum_distance,
              "None unless the code or its dual is small.")
         .def("frozen_positions", frozen_positions)
+        .def("__str__", spec_of)
         .def("__repr__", [](const code& self) {
             return py::str("gcd.code({!r})").format(spec_of(self));
         });

@@ -146,7 +146,7 @@ def truncations(study: Study) -> None:
     """Truncated GCD on RM(64,42) with L = 2 and on eBCH(64,51)"""
     figure, axes = plots.new_figure(2, 2)
     for (spec, list_size, values), (rates, queries) in (
-        (("rm:64,42", 2, steps(3.5, 5)), axes[:2]),
+        (("rm:64,42", 2, steps(3, 4.5)), axes[:2]),
         (("ebch:64,51", 1, steps(4.5, 7)), axes[2:]),
     ):
         limits = [
@@ -165,7 +165,7 @@ def truncations(study: Study) -> None:
             *decoders,
             axis="inv-sigma2",
             errors=60,
-            frames=1000 if list_size == 2 else 1e5,
+            frames=500 if list_size == 2 else 1e5,
         )
         labels = ["GCD", *limits]
         for index, label in enumerate(labels):

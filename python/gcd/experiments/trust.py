@@ -6,9 +6,9 @@ from .. import code, decoder, plots
 from .study import Study, steps
 
 CALIBRATION = (
-    ("golay:24,12", steps(1.5, 4.5)),
-    ("ebch:32,21", steps(2, 5)),
-    ("random:48,32", steps(2, 5)),
+    ("golay:24,12", steps(1, 4.5)),
+    ("ebch:32,21", steps(1.5, 4.5)),
+    ("random:48,32", steps(2, 4.5)),
     ("polar:64,32", steps(1.5, 4.5)),
     ("polar:128,64,crc=crc6", steps(1.5, 3.5)),
 )

@@ -66,7 +66,12 @@ def _read_rows(lines: Sequence[str], axis: str) -> Reference:
         try:
             value, fer = float(row.get(column, row.get("value", ""))), float(row.get("fer", ""))
             errors = float(row.get("frame_errors") or "nan")
-            if not math.isfinite(value) or not 0 <= fer <= 1 or row.get("axis", axis) != axis or any(cells[len(names) :]):
+            if (
+                not math.isfinite(value)
+                or not 0 <= fer <= 1
+                or row.get("axis", axis) != axis
+                or any(cells[len(names) :])
+            ):
                 raise ValueError
         except ValueError:
             raise ValueError(

@@ -142,24 +142,41 @@ class qa_error_rates(TestCase):
                     gcd.decoder(code).decode(soft).bits[possible], sent.payloads[possible]
                 )
 
-    def test_erasures_do_not_favour_the_zero_word_of_a_polar_code(self):
-        # Ties break towards zero, so compare the frames that leave no doubt: the list
-        # holds exactly one word that fits.
-        code = gcd.code("polar:128,48,crc=crc11")
-        sent = noisy_frames(code, 3000, 0)
-        erased = np.random.default_rng(3).random(sent.llrs.shape) < 0.42
-        decoder = gcd.decoder(code, list_size=32)
-        random, zeros = (
-            np.mean(
+    def test_erasures_do_not_favour_the_zero_word(self):
+        for spec, options, share in (
+            ("polar:128,48,crc=crc11", "", 0.52),
+            ("polar:128,64", "sc", 0.4),
+            ("polar:128,64", "precision=float32", 0.45),
+            ("golay:24,12", "", 0.5),
+            ("rm:64,42", "gcd", 0.3),
+            ("rm:16,5", "", 0.7),
+        ):
+            decoder = gcd.decoder(spec, options=options)
+            codewords = noisy_frames(decoder.code, 3000, 0).codewords
+            erased = np.random.default_rng(3).random(codewords.shape) < share
+            random, zeros = (
                 (
                     decoder.decode(np.where(erased, 0, np.where(words, np.inf, -np.inf))).codewords
                     != words
-                ).any(axis=1)
+                )
+                .any(axis=1)
+                .mean()
+                for words in (codewords, 0 * codewords)
             )
-            for words in (sent.codewords, 0 * sent.codewords)
-        )
-        self.assertLessEqual(zeros, random)
-        self.assertLess(random, 0.02)
+            self.assertTrue(
+                random > 0.03 and 2 / 3 < zeros / random < 3 / 2, (spec, options, random, zeros)
+            )
+
+    def test_silence_does_not_pass_a_crc(self):
+        for spec in (
+            "polar:128,64,crc=crc11",
+            "nr-bch",
+            "nr-uci:108,32",
+            "polar:2048,1024,crc=crc32",
+        ):
+            for precision in ("auto", "float32"):
+                decoder = gcd.decoder(spec, precision=precision)
+                self.assertFalse(decoder.decode(np.zeros(decoder.code.n)).ok, spec)
 
     def test_confidence_predicts_the_errors(self):
         for spec, ebn0 in (

@@ -31,8 +31,10 @@ class qa_pdu_blocks(TestCase):
             for sent, (kept, coded), (metadata, payload), (_, from_hard) in zip(
                 packets, encoded, decoded, hard
             ):
-                # Under 8 bits, a packed byte's filler is itself a payload of zeros.
-                self.assertSame(coded[: len(form(sent.codewords)) - 1], form(sent.codewords)[:-1])
+                # With K under 8, a byte's filler can be a whole further payload of zeros.
+                frames = 8 * len(form(sent.payloads)) // code.k if packed else len(sent.payloads)
+                filled = np.pad(sent.payloads, ((0, frames - len(sent.payloads)), (0, 0)))
+                self.assertSame(coded, form(code.encode(filled)))
                 self.assertSame(payload, form(sent.payloads))
                 self.assertSame(from_hard, payload)
                 self.assertEqual(
