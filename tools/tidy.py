@@ -17,7 +17,7 @@ from typing import Iterator
 Flags = tuple[str, ...]
 
 LOCAL_NAME = re.compile(
-    r"^(?:class|struct|using) (\w+)|^(?:\w[\w:<>,*& ]* )?(\w+)(?:\(| =|\{)", re.M
+    r"^(?:class|struct|using) (\w+)|^(?:\w[\w:<>,*&\" ]* )?(\w+)(?:\(| =|\{)", re.M
 )
 
 

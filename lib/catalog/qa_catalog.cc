@@ -131,7 +131,7 @@ GCD_TEST(any_mix_of_values_gives_valid_output)
                                        soft_output ? ",soft_output=1,tolerated_loss=1e-9"
                                                    : ",positive_means=0" }) {
                 const decoded result(
-                    tested, options + extra + ",kernels=" + kernels, soft);
+                    tested, text(options, extra, ",kernels=", kernels), soft);
                 CPPUNIT_ASSERT(
                     *std::max_element(result.bits.begin(), result.bits.end()) <= 1);
                 CPPUNIT_ASSERT(tested->crc_length() > 0 ||
@@ -160,7 +160,7 @@ GCD_TEST(scale_and_sign_convention_leave_decisions_alone)
         const code::sptr tested = code::make(spec);
         const std::vector<float> soft = noisy_frames(*tested, 60, 2, 3).llrs;
         for (const std::string& kernels : available_kernels()) {
-            const std::string chosen = options + ",kernels=" + kernels;
+            const std::string chosen = text(options, ",kernels=", kernels);
             const decoded expected(tested, chosen, soft);
             for (const float scale : { 1e-6F, 0.01F, 100.0F, 1e6F, -1.0F }) {
                 std::vector<float> scaled = soft;
@@ -168,7 +168,7 @@ GCD_TEST(scale_and_sign_convention_leave_decisions_alone)
                     value *= scale;
                 }
                 CPPUNIT_ASSERT_MESSAGE(
-                    spec + " " + chosen,
+                    text(spec, " ", chosen),
                     decoded(
                         tested, chosen + (scale < 0 ? ",positive_means=0" : ""), scaled)
                             .bits == expected.bits);

@@ -116,9 +116,11 @@ GCD_TEST(lists_equal_brute_force_with_ties_and_erasures)
                                                  "esd",
                                                  "gnd" }) {
                 for (const int list_size : { 1, 2, 7, 40 }) {
-                    const std::string options = algorithm + ",max_queries=0,list_size=" +
-                                                std::to_string(list_size) +
-                                                ",kernels=" + kernels;
+                    const std::string options = text(algorithm,
+                                                     ",max_queries=0,list_size=",
+                                                     list_size,
+                                                     ",kernels=",
+                                                     kernels);
                     const decoder::sptr searching = decoder_for(tested, options);
                     for (int frame = 0;
                          frame < 6 && (algorithm != "gnd" || tested->n() < 16);
@@ -173,8 +175,9 @@ GCD_TEST(golay_corrects_all_2325_patterns)
     }
     for (const std::string& kernels : available_kernels()) {
         for (const std::string algorithm : { "auto", "gcd", "gcd,parallel_bits=0" }) {
-            CPPUNIT_ASSERT(decoded(golay, algorithm + ",kernels=" + kernels, soft).bits ==
-                           sent.payloads);
+            CPPUNIT_ASSERT(
+                decoded(golay, text(algorithm, ",kernels=", kernels), soft).bits ==
+                sent.payloads);
         }
     }
 }

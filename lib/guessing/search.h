@@ -18,7 +18,8 @@ namespace gr::gcd {
 
 //! One frame, and what a search has found out about it.
 struct search_state {
-    search_state(std::shared_ptr<const linear_code> code, const decoder_options& options);
+    search_state(std::shared_ptr<const linear_code> shared_code,
+                 const decoder_options& resolved);
 
     //! Takes in a frame and forgets the last one.
     void load(const float* soft);

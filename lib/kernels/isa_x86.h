@@ -144,9 +144,10 @@ u16x16 permute_across(const u16x16* table, u16x16 index)
     const u16x16 bytes = byte_indices(index & 7);
     const u16x16 wanted = (index >> 3) & std::uint16_t{ 2 * Parts - 1 };
     u16x16 result{};
-    for (std::uint16_t eight = 0; eight < 2 * Parts; ++eight) {
-        result |= shuffle_bytes(repeat_eight<u16x16>(values + std::size_t{ 8 } * eight),
-                                bytes | u16x16(wanted != eight));
+    for (std::size_t eight = 0; eight < 2 * Parts; ++eight) {
+        result |=
+            shuffle_bytes(repeat_eight<u16x16>(values + 8 * eight),
+                          bytes | u16x16(wanted != static_cast<std::uint16_t>(eight)));
     }
     return result;
 }

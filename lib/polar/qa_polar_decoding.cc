@@ -159,7 +159,7 @@ GCD_TEST(a_lane_leaf_lists_what_algorithm_4_does)
             for (const std::string& kernels : available_kernels()) {
                 const decoded_list found(
                     *tested,
-                    *decoder_for(tested, list + ",kernels=" + kernels),
+                    *decoder_for(tested, text(list, ",kernels=", kernels)),
                     soft.data());
                 CPPUNIT_ASSERT_MESSAGE(spec + (" " + list),
                                        found.metrics == expected.metrics);
@@ -210,7 +210,7 @@ GCD_TEST(results_depend_neither_on_the_kernels_nor_on_the_batch)
                                        "list_size=32,adaptive=1" }) {
         const decoded expected(tested, options + ",kernels=generic", sent.llrs);
         for (const std::string& kernels : available_kernels()) {
-            const std::string chosen = options + ",kernels=" + kernels;
+            const std::string chosen = text(options, ",kernels=", kernels);
             CPPUNIT_ASSERT(
                 decoded(tested, chosen + ",precision=float32", sent.llrs).bits ==
                 decoded(tested, options + ",kernels=generic,precision=float32", sent.llrs)

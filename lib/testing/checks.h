@@ -10,6 +10,7 @@
 
 #include <cmath>
 #include <random>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -61,6 +62,14 @@ void assert_refused(const std::string& expected, Action action)
     }
     CPPUNIT_ASSERT_MESSAGE("expected '" + expected + "' in: " + message,
                            message.find(expected) != std::string::npos);
+}
+
+template <typename... Parts>
+std::string text(const Parts&... parts)
+{
+    std::ostringstream joined;
+    (joined << ... << parts);
+    return joined.str();
 }
 
 inline bytes random_bits(std::size_t count, std::mt19937& source)

@@ -65,7 +65,7 @@ inline std::vector<plain_path> plain_scl(std::vector<plain_path> paths,
         std::vector<plain_path> longer;
         for (const plain_path& path : paths) {
             const double llr = node_llrs(channel, path.u, 1)[0];
-            for (std::uint8_t bit = 0; bit < (frozen[path.u.size()] ? 1 : 2); ++bit) {
+            for (int bit = 0; bit < (frozen[path.u.size()] ? 1 : 2); ++bit) {
                 plain_path& next = longer.emplace_back(path);
                 next.u.push_back(bit);
                 next.metric += std::max(bit != 0 ? llr : -llr, 0.0);
