@@ -91,12 +91,12 @@ def error_rates(study: Study) -> None:
             lanes = study.simulate(
                 _spec(n, k), values, f"scl,list_size={size}", f"list_size={size}", frames=3e7 / n
             )
-            colour = draw_fer(panel, lanes, 0, f"({n},{k}), L = {size}: CA-SCL", marker="")
+            colour = draw_fer(panel, lanes, 0, f"({n},{k}), L = {size}", marker="")
             draw_fer(
                 panel,
                 lanes,
                 1,
-                "fast tree",
+                "_",
                 color=colour,
                 linestyle="",
                 marker="o",
@@ -109,16 +109,13 @@ def error_rates(study: Study) -> None:
                 f"list_size={size},{PAPER_TREE}",
                 frames=1e6 / n,
             )
-            draw_fer(
-                panel,
-                printed,
-                0,
-                "paper's tree, max_queries=100",
-                color=colour,
-                linestyle="",
-                marker="x",
-            )
-        plots.finish(panel, AXIS_LABELS["ebn0"], "frame error rate")
+            draw_fer(panel, printed, 0, "_", color=colour, linestyle="", marker="x")
+        plots.finish(
+            panel,
+            AXIS_LABELS["ebn0"],
+            "frame error rate",
+            "lines: CA-SCL; circles: fast tree; crosses: paper's tree",
+        )
     study.save(figure, "scl-by-gcd")
 
     results = study.simulate(
@@ -135,41 +132,37 @@ def error_rates(study: Study) -> None:
 
 def moved_bit(study: Study) -> None:
     """The construction of the last example"""
-    figure, (axes,) = plots.new_figure()
+    figure, axes = plots.new_figure(columns=2)
     rows = []
-    for size in (8, 16):
-        for mode, errors, frames in (("select", 400, 2e6), ("fold", 100, 2e4)):
-            runs = [
+    for panel, mode, errors, frames in zip(axes, ("fold", "select"), (200, 800), (1.5e5, 2e6)):
+        for size in (8, 16):
+            values = [2.4, 2.8, 3.2, 3.7 if size == 8 else 3.45]
+            standard, moved = (
                 study.simulate(
-                    _spec(128, 64, moved_bits=moved),
-                    steps(2, 4 if mode == "select" else 3),
+                    _spec(128, 64, moved_bits=bits),
+                    values,
                     f"list_size={size},crc_mode={mode}",
                     errors=errors,
                     frames=frames,
                 )
-                for moved in (0, 1)
-            ]
-            rows.append(
-                {
-                    "L": size,
-                    "crc_mode": mode,
-                    "paper": "nearly 0.2",
-                    **{
-                        f"at FER {fer:g}": snr_at(runs[0], fer) - snr_at(runs[1], fer)
-                        for fer in (1e-2, 1e-3)
-                    },
-                }
+                for bits in (0, 1)
             )
-            if mode == "select":
-                colour = draw_fer(axes, runs[0], label=f"5G, L = {size}")
-                draw_fer(
-                    axes,
-                    runs[1],
-                    label=f"moved_bits=1, L = {size}",
-                    color=colour,
-                    linestyle="--",
-                    marker="s",
-                )
-    plots.finish(axes, AXIS_LABELS["ebn0"], "frame error rate", _spec(128, 64))
-    study.table("Gain of the moved bit in dB.", rows)
+            gains = {
+                f"at FER {fer:g}": f"{snr_at(standard, fer) - snr_at(moved, fer):+.2f}"
+                for fer in (1e-2, 1e-3)
+            }
+            rows.append({"crc_mode": mode, "L": size, **gains})
+            colour = draw_fer(panel, standard, label=f"5G, L = {size}")
+            draw_fer(
+                panel,
+                moved,
+                label=f"moved_bits=1, L = {size}",
+                color=colour,
+                linestyle="--",
+                marker="s",
+            )
+        plots.finish(
+            panel, AXIS_LABELS["ebn0"], "frame error rate", f"{_spec(128, 64)}, crc_mode={mode}"
+        )
+    study.table("Gain of the moved bit in dB; the paper has nearly 0.2.", rows)
     study.save(figure, "moved-bit")
