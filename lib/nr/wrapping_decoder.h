@@ -28,7 +28,7 @@ protected:
     static void in_pieces(std::size_t frames, std::size_t values_per_frame, Work work)
     {
         const std::size_t piece =
-            std::clamp<std::size_t>(65536 / values_per_frame, 1, 256);
+            std::clamp<std::size_t>(16384 / values_per_frame, 1, 256);
         for (std::size_t first = 0; first < frames; first += piece) {
             work(first, std::min(piece, frames - first));
         }

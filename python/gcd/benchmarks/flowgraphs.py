@@ -41,9 +41,12 @@ def streams(effort: Effort) -> list[Row]:
         ("polar:128,64,crc=crc11", 3.0, 8),
         ("polar:1024,512,crc=crc11", 1.75, 8),
         ("polar:1024,512,crc=crc11", 1.75, 32),
+        ("polar:1024,512,crc=crc11", 1.75, 128),
     ):
         chosen = code(spec)
-        llrs = noisy_frames(chosen, effort.frames(chosen.n), ebn0).llrs
+        llrs = noisy_frames(
+            chosen, max(effort.frames(chosen.n) // max(list_size // 16, 1), 2), ebn0
+        ).llrs
         frames = PASSES * len(llrs)
         library = [decoding(chosen, llrs, list_size=list_size) for _ in range(2)]
         with tempfile.NamedTemporaryFile() as file:
