@@ -44,7 +44,7 @@ struct lanes {
     template <typename Make>
     static GCD_INLINE lanes build(Make make)
     {
-        if constexpr (parts > 2 && sizeof(T) * Count > 64) {
+        if constexpr (parts > 4) {
             return build_in_loop(make);
         } else {
             return build_unrolled(make, std::make_index_sequence<parts>{});
