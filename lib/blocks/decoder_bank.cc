@@ -81,9 +81,12 @@ std::size_t decoder_bank::decode(const float* soft,
                                            ? clock::now() + std::chrono::milliseconds(20)
                                            : clock::time_point::max();
     const std::size_t n = d_code->n();
-    // Slices fill the lanes, yet leave some for every thread.
-    const std::size_t slice = std::min(std::clamp<std::size_t>(32768 / n, 1, 128),
-                                       (frames + d_threads - 1) / d_threads);
+    // Slices fill the lanes, yet are short enough for the threads to finish together.
+    const decoder_options& options = d_in_use->front()->options();
+    const std::size_t effort = n * (options.adaptive ? 1 : *options.list_size);
+    const std::size_t slice =
+        std::min(std::clamp<std::size_t>(65536 / effort, 4, 64) / 4 * 4,
+                 (frames + d_threads - 1) / d_threads);
 
     // Slices are claimed in order and always finished, so what is done has no gaps.
     std::atomic<std::size_t> claimed{ 0 };

@@ -16,13 +16,12 @@ from .timing import Effort, Job, microseconds_per_frame
 PASSES = 24  # over the same frames, so that starting a flowgraph is a small part
 
 
-def _run_flowgraph(chosen: code, path: str, frames: int, **options: Any) -> None:
+def _run_flowgraph(chosen: code, path: str, **options: Any) -> None:
     # Of the in-tree sources, file_source takes the least time from the decoder's cores.
     graph = gr.top_block()
     graph.connect(
-        blocks.file_source(gr.sizeof_float, path, True),
+        blocks.file_source(gr.sizeof_float, path, False),
         gcd_decoder(chosen, **options),
-        blocks.head(1, frames * chosen.k),
         blocks.null_sink(1),
     )
     graph.run()
@@ -50,8 +49,9 @@ def streams(effort: Effort) -> list[Row]:
         frames = PASSES * len(llrs)
         library = [decoding(chosen, llrs, list_size=list_size) for _ in range(2)]
         with tempfile.NamedTemporaryFile() as file:
-            llrs.tofile(file.name)
-            graph = partial(_run_flowgraph, chosen, file.name, frames, list_size=list_size)
+            file.writelines([llrs.tobytes()] * PASSES)
+            file.flush()
+            graph = partial(_run_flowgraph, chosen, file.name, list_size=list_size)
             times = microseconds_per_frame(
                 {
                     name: (job, frames)
