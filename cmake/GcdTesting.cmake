@@ -6,6 +6,7 @@ if(GCD_TESTS)
     pkg_check_modules(CPPUNIT REQUIRED IMPORTED_TARGET cppunit)
     add_library(gcd-qa-main OBJECT ${PROJECT_SOURCE_DIR}/lib/testing/qa_main.cc)
     target_link_libraries(gcd-qa-main PUBLIC PkgConfig::CPPUNIT)
+    target_include_directories(gcd-qa-main PRIVATE ${PROJECT_SOURCE_DIR}/include)
 endif()
 
 # One CppUnit program for the given sources, with access to the library's internals.
@@ -16,6 +17,17 @@ function(gcd_add_cpp_tests name)
         target_compile_options(qa_${name} PRIVATE -O1)
         add_test(NAME cpp_${name} COMMAND qa_${name})
         set_tests_properties(cpp_${name} PROPERTIES TIMEOUT 600)
+    endif()
+endfunction()
+
+# Runs that program again with each slower kernel set as the default.
+function(gcd_repeat_for_kernels name)
+    if(TARGET qa_${name} AND NOT GCD_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
+        foreach(setting VOLK_GENERIC=1 GCD_KERNELS=volk GCD_KERNELS=avx2)
+            add_test(NAME cpp_${name}_${setting} COMMAND qa_${name})
+            set_tests_properties(cpp_${name}_${setting} PROPERTIES
+                ENVIRONMENT ${setting} TIMEOUT 600 SKIP_RETURN_CODE 77)
+        endforeach()
     endif()
 endfunction()
 

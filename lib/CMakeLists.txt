@@ -31,6 +31,7 @@ foreach(layer kernels codes guessing polar nr catalog simulation)
     list(FILTER sources EXCLUDE REGEX "_simd.cc$")
     target_sources(gcd-internal PRIVATE ${sources})
     gcd_add_cpp_tests(${layer} ${tests})
+    gcd_repeat_for_kernels(${layer})
 endforeach()
 
 # Each *_simd.cc is compiled once per instruction set; the CPU picks among them at run time.

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/gcd/kernels.h>
+
 #include <cppunit/BriefTestProgressListener.h>
 #include <cppunit/TestResult.h>
 #include <cppunit/TestResultCollector.h>
 #include <cppunit/extensions/TestFactoryRegistry.h>
 #include <cppunit/ui/text/TextTestRunner.h>
 
+#include <algorithm>
+#include <cstdlib>
 #include <exception>
 #include <iostream>
 
@@ -12,6 +16,13 @@
 int main(int argc, char** argv)
 {
     try {
+        const std::vector<std::string> kernels = gr::gcd::available_kernels();
+        const char* const forced = std::getenv("GCD_KERNELS");
+        if (forced != nullptr &&
+            std::count(kernels.begin(), kernels.end(), forced) == 0) {
+            std::cerr << "This CPU does not run the kernel set " << forced << ".\n";
+            return 77; // CTest's skip status
+        }
         CppUnit::TextTestRunner runner;
         CppUnit::BriefTestProgressListener progress;
         runner.eventManager().addListener(&progress);

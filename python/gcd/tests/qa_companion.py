@@ -279,6 +279,7 @@ print("rates", *(sum(sink.data()[:5]) / 5 for sink in sinks))
 
     def test_the_loopback_example_delivers_its_text(self):
         report = """
+graph.set_noise(1)
 graph.start()
 graph.show()
 while graph.collector.content is None:
