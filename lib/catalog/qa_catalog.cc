@@ -29,6 +29,7 @@ GCD_TEST(bad_specs_quote_the_value_and_say_what_is_allowed)
         { "polar:16,8,crc=crc11", "hold K and the CRC: 19 bits" },
         { "polar:16,4,crc=crc7", "'crc7' but must be none, crc6" },
         { "polar:16,4,crc=crc6,crc=crc6", "'crc' is given twice" },
+        { "polar:64,4,crc=0x1021", "looks like crc16 without its highest term" },
         { "polar:16,4,construction=x", "'x' but must be 5g, ga, bec or rm" },
         { "polar:2048,4,construction=5g", "ends at 1024" },
         { "polar:16,4,systematic=maybe", "'maybe' but must be true or false" },

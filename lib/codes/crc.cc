@@ -53,6 +53,21 @@ std::uint64_t parse_terms(const std::string& text)
     return polynomial;
 }
 
+//! Catalogues leave out the top term, and their 0x1021 would pass for a 12-bit CRC here.
+void check_top_term(std::string_view text, std::uint64_t polynomial)
+{
+    for (const auto& [name, whole] : named_polynomials) {
+        if ((whole ^ polynomial) == std::uint64_t{ 1 } << (63 - __builtin_clzll(whole))) {
+            refuse("the CRC ",
+                   quote(text),
+                   " looks like ",
+                   name,
+                   " without its highest term; use that name, or spell out the terms as "
+                   "in x^3+x+1");
+        }
+    }
+}
+
 } // namespace
 
 crc crc::parse(std::string_view text)
@@ -70,6 +85,7 @@ crc crc::parse(std::string_view text)
     if (lower.substr(0, 2) == "0x") {
         polynomial = parse_integer(
             "the CRC polynomial", lower, 3, (std::uint64_t{ 2 } << longest) - 1);
+        check_top_term(text, polynomial);
     } else if (lower.find('+') != std::string::npos) {
         polynomial = parse_terms(lower);
     }

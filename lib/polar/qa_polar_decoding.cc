@@ -285,8 +285,8 @@ GCD_TEST(folding_lists_only_valid_words_and_claims_no_check)
 
 GCD_TEST(parity_bits_hold_on_every_path)
 {
-    // Without the CRC's 6 bits a listed word would re-encode; with parity bits checked
-    // only afterwards, 7 in 8 would differ in more than the 64 ways that the CRC allows.
+    // A listed word differs from its payload's codeword through the 6 CRC bits alone, in
+    // at most 64 ways. Were the 3 parity bits free during the search, there would be 512.
     const code::sptr tested = code::make("nr-uci:64,12");
     const std::vector<float> soft = noisy_frames(*tested, 1, -3, 5).llrs;
     const decoded_list list(*tested, *decoder_for(tested, "list_size=256"), soft.data());

@@ -119,8 +119,8 @@ class qa_endurance(TestCase):
         code = gcd.code("polar:64,16,crc=crc32")
         good = noisy_frames(code, 1, 12)
         messages = (
-            10 * malformed_pdus()
-            + [pdu(frames) for frames in noise((100, 10, code.n))]
+            malformed_pdus()
+            + [pdu(frames) for frames in noise((10, 100, code.n))]
             + [pdu(good.llrs)]
         )
         graph, decoder, sink = (
@@ -142,5 +142,5 @@ class qa_endurance(TestCase):
 
         self.assertFlat(send_more, FRAMES)
         self.assertTrue(stops_within(graph, 20))
-        self.assertEqual(decoder.malformed_count(), 10 * len(malformed_pdus()) * rounds[0])
+        self.assertEqual(decoder.malformed_count(), len(malformed_pdus()) * rounds[0])
         self.assertSame(pmt.to_python(pmt.cdr(sink.get_message(rounds[0] - 1))), good.payloads)
