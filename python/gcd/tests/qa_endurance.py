@@ -31,6 +31,20 @@ def noise(shape):
     return values
 
 
+class counter(gr.basic_block):
+    """Unlike message_debug, it keeps only the latest message, and so takes no memory."""
+
+    def __init__(self):
+        super().__init__("counter", None, None)
+        self.count, self.latest = 0, None
+        self.message_port_register_in(pmt.intern("in"))
+        self.set_msg_handler(pmt.intern("in"), self.take)
+
+    def take(self, message):
+        self.latest = message
+        self.count += 1
+
+
 class qa_endurance(TestCase):
     def test_ctrl_c_interrupts_an_unlimited_search(self):
         script = (
@@ -123,12 +137,8 @@ class qa_endurance(TestCase):
             + [pdu(frames) for frames in noise((10, 100, code.n))]
             + [pdu(good.llrs)]
         )
-        graph, decoder, sink = (
-            gr.top_block(),
-            gcd.pdu_decoder(code, on_fail="drop"),
-            blocks.message_debug(),
-        )
-        graph.msg_connect(decoder, "out", sink, "store")
+        graph, decoder, sink = (gr.top_block(), gcd.pdu_decoder(code, on_fail="drop"), counter())
+        graph.msg_connect(decoder, "out", sink, "in")
         graph.start()
         port, rounds = pmt.intern("in"), [0]
 
@@ -137,10 +147,10 @@ class qa_endurance(TestCase):
                 for message in messages:
                     decoder._post(port, message)
                 rounds[0] += 1
-            wait_until(lambda: decoder.empty_p(port) and sink.num_messages() == rounds[0])
+            wait_until(lambda: decoder.empty_p(port) and sink.count == rounds[0])
             return 1000 * rounds[0]
 
         self.assertFlat(send_more, FRAMES)
         self.assertTrue(stops_within(graph, 20))
         self.assertEqual(decoder.malformed_count(), len(malformed_pdus()) * rounds[0])
-        self.assertSame(pmt.to_python(pmt.cdr(sink.get_message(rounds[0] - 1))), good.payloads)
+        self.assertSame(pmt.to_python(pmt.cdr(sink.latest)), good.payloads)
