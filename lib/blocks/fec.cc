@@ -127,9 +127,7 @@ public:
           d_size(d_k),
           d_bank(code, options, 1)
     {
-        if (options.algorithm == algorithm::genie) {
-            refuse("algorithm 'genie' needs the stream decoder's second input");
-        }
+        refuse_genie(options);
     }
 
     double rate() override { return rate_of(d_k, d_n); }

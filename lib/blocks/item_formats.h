@@ -20,6 +20,14 @@ inline const code::sptr& required(const code::sptr& code)
     return code;
 }
 
+//! For blocks that have no input for the codewords that were sent.
+inline void refuse_genie(const decoder_options& options)
+{
+    if (options.algorithm == algorithm::genie) {
+        refuse("algorithm 'genie' needs the stream decoder's second input");
+    }
+}
+
 //! \p count bits, one per byte, from bit \p first of packed \p bytes on.
 const std::uint8_t* unpack_bytes(std::vector<std::uint8_t>& bits,
                                  const std::uint8_t* bytes,

@@ -164,9 +164,7 @@ public:
           d_pdu(pdu),
           d_bank(code, options, 1)
     {
-        if (options.algorithm == algorithm::genie) {
-            refuse("algorithm 'genie' needs the stream decoder's second input");
-        }
+        refuse_genie(options);
         message_port_register_out(d_fail);
     }
 

@@ -21,12 +21,6 @@ std::size_t fastest_parallel_bits(const code& code)
     return code.n() - code.k() < 48 ? 6 : 8;
 }
 
-bool is_truncated(const decoder_options& options)
-{
-    return options.max_soft_weight > 0 || options.tolerated_loss > 0 ||
-           options.stop_margin > 0 || options.auto_stop_margin;
-}
-
 decoder_options resolve(const linear_code& code, decoder_options options)
 {
     if (options.tree != tree_strategy::fast || !options.leaf_lengths.empty() ||
@@ -40,7 +34,7 @@ decoder_options resolve(const linear_code& code, decoder_options options)
     }
     const bool limited = options.max_queries.value_or(0) != 0;
     if (options.algorithm == algorithm::automatic && code.k() <= tiny_dimension &&
-        !limited && !is_truncated(options) && !options.parallel_bits) {
+        !limited && !has_soft_truncation(options) && !options.parallel_bits) {
         options.algorithm = algorithm::esd;
     }
     if (options.algorithm == algorithm::esd) {
@@ -51,7 +45,7 @@ decoder_options resolve(const linear_code& code, decoder_options options)
                    limits::exhaustive_dimension,
                    "; use auto");
         }
-        if (limited || is_truncated(options)) {
+        if (limited || has_soft_truncation(options)) {
             refuse("algorithm esd cannot be truncated, so ",
                    quote(options.to_string()),
                    " needs auto, gcd or osd");

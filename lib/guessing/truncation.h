@@ -22,6 +22,13 @@ inline double cost_of_agreeing(float weight)
     return std::log1p(std::exp(-double{ weight }));
 }
 
+//! Whether any rule but max_queries may end a search early.
+inline bool has_soft_truncation(const decoder_options& options)
+{
+    return options.max_soft_weight > 0 || options.tolerated_loss > 0 ||
+           options.stop_margin > 0 || options.auto_stop_margin;
+}
+
 //! Whether the options ask for anything that treats soft values as true LLRs.
 inline bool needs_probabilities(const decoder_options& options)
 {

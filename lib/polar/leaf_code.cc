@@ -131,7 +131,7 @@ std::vector<leaf_code> plan_leaves(const mother_code& code,
 
         // The paper tries every word where there are no more of them than paths.
         const bool few_words =
-            dimension <= 3 || (dimension <= 8 && 1U << dimension <= leaf.list_size);
+            dimension <= 3 || holds_every_word(leaf.list_size, dimension);
         if (!few_words && redundancy <= most_leaf_checks) {
             leaf.prepare_guessing();
         } else if (dimension > most_exhaustive_leaf_bits) {

@@ -31,11 +31,6 @@ bool gcd_is_cheaper(const tree_node& node, double paths, double queries)
     return gcd < scl;
 }
 
-bool has_few_words(const tree_node& node, std::size_t list_size)
-{
-    return node.dimension <= 8 && 1U << node.dimension <= list_size;
-}
-
 //! Runs bit-wise SCL, and tries Algorithm 4 on the paths that enter each candidate node.
 class query_counter
 {
@@ -50,7 +45,7 @@ public:
           d_trial(d_options, d_stop)
     {
         for (const tree_node& node : d_tree) {
-            if (!has_few_words(node, *asked.list_size) &&
+            if (!holds_every_word(*asked.list_size, node.dimension) &&
                 node.length <= limits::linear_length &&
                 node.length - node.dimension <= most_leaf_checks) {
                 leaf_code leaf(node, code.unfrozen(), {});
@@ -158,7 +153,7 @@ pruned_tree paper_tree(const mother_code& code, const decoder_options& options)
     const query_counter counter(code, options);
     const std::size_t paths = *options.list_size;
     return prune(code.unfrozen(), code.n(), [&](const tree_node& node) {
-        return has_few_words(node, paths) ||
+        return holds_every_word(paths, node.dimension) ||
                gcd_is_cheaper(node,
                               static_cast<double>(paths),
                               std::max(counter.mean_queries(node), 1.0));

@@ -81,15 +81,15 @@ bool suits_lanes(const mother_code& code,
 {
     const std::size_t dimension = tree[0].dimension;
     const bool truncated =
-        options.max_soft_weight > 0 || options.stop_margin > 0 ||
+        has_soft_truncation(options) ||
         (options.max_queries != 0U && options.max_queries < options.list_size);
     // Such a list is exactly maximum-likelihood, which rounding would spoil.
-    const bool lists_every_word = dimension <= 8 && 1U << dimension <= *options.list_size;
+    const bool lists_every_word = holds_every_word(*options.list_size, dimension);
     // At the SNR of a lower rate, the lanes' cap on a bit's weight would begin to matter.
     const bool rate_too_low = code.n() > 32 * dimension;
     return options.precision == precision::automatic &&
            kernels_named(options.kernels).has_16_bit_lanes && !truncated &&
-           !needs_probabilities(options) && options.crc_mode == crc_mode::select &&
+           !options.soft_output && options.crc_mode == crc_mode::select &&
            options.leaf_list_sizes.empty() && code.parity_checks().rows() == 0 &&
            !lists_every_word && !rate_too_low &&
            std::all_of(tree.begin(), tree.end(), [](const tree_node& node) {
