@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-gcd VERSION 1.0.0 LANGUAGES CXX C)
+project(gr-gcd VERSION 1.1.0 LANGUAGES CXX C)
 
 option(GCD_CORE_ONLY "Build only the decoder library, without GNU Radio or Python" OFF)
 option(GCD_TESTS "Build the tests (needs CppUnit and SoapySDR's headers)" OFF)
-option(GCD_MATIO "Read MATLAB .mat files (needs libmatio)" ON)
 option(GCD_WERROR "Treat warnings as errors" OFF)
+set(GCD_MATIO AUTO CACHE STRING "Read MATLAB .mat files with libmatio: AUTO, ON or OFF")
 set(GCD_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)

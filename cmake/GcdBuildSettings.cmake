@@ -10,6 +10,21 @@ find_package(Volk REQUIRED)
 find_package(Boost 1.71 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
+
+if(GCD_MATIO)
+    pkg_check_modules(MATIO QUIET IMPORTED_TARGET matio)
+endif()
+if(GCD_MATIO AND MATIO_FOUND)
+    set(GCD_HAVE_MATIO ON)
+    message(NOTICE "gr-gcd: MATLAB .mat files are read with libmatio ${MATIO_VERSION}")
+elseif(NOT GCD_MATIO)
+    message(NOTICE "gr-gcd: MATLAB .mat files will be refused, as GCD_MATIO is off")
+elseif(GCD_MATIO STREQUAL "AUTO")
+    message(NOTICE "gr-gcd: MATLAB .mat files will be refused, as libmatio was not found")
+else()
+    message(FATAL_ERROR "GCD_MATIO is ${GCD_MATIO} but libmatio was not found; AUTO does without")
+endif()
+
 if(NOT GCD_CORE_ONLY)
     find_package(Gnuradio "3.10" REQUIRED COMPONENTS blocks fec)
 
@@ -24,6 +39,13 @@ print(inside[0] if inside else "lib/python%d.%d/site-packages" % sys.version_inf
 ]] ${CMAKE_INSTALL_PREFIX}
         OUTPUT_VARIABLE GCD_PYTHON_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
     set(GCD_FULL_PYTHON_DIR ${CMAKE_INSTALL_PREFIX}/${GCD_PYTHON_DIR})
+endif()
+
+# How an installed library names its own folder to the loader.
+if(APPLE)
+    set(GCD_OWN_FOLDER @loader_path)
+else()
+    set(GCD_OWN_FOLDER $ORIGIN)
 endif()
 
 set(CMAKE_CXX_STANDARD 17)

@@ -17,8 +17,7 @@ set_target_properties(gcd-core PROPERTIES
     OUTPUT_NAME gnuradio-gcd-core VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 install(TARGETS gcd-core EXPORT gnuradio-gcd-core-targets)
 
-if(GCD_MATIO)
-    pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
+if(GCD_HAVE_MATIO)
     set_source_files_properties(codes/mat_format.cc PROPERTIES COMPILE_DEFINITIONS GCD_HAVE_MATIO)
     target_link_libraries(gcd-internal PUBLIC PkgConfig::MATIO)
     target_link_libraries(gcd-core PRIVATE PkgConfig::MATIO)

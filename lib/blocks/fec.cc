@@ -9,6 +9,13 @@
 namespace gr::gcd {
 namespace {
 
+template <typename Coder, typename Input>
+Input input_of(void (Coder::*work)(Input, void*));
+
+//! GNU Radio 3.10.11 made generic_work's input const.
+using encoder_input = decltype(input_of(&gr::fec::generic_encoder::generic_work));
+using decoder_input = decltype(input_of(&gr::fec::generic_decoder::generic_work));
+
 //! gr-fec truncates a length times the rate, so the rate must never round down.
 double rate_of(std::size_t out, std::size_t in)
 {
@@ -90,7 +97,7 @@ public:
         return !d_packed;
     }
 
-    void generic_work(void* in_buffer, void* out_buffer) override
+    void generic_work(encoder_input in_buffer, void* out_buffer) override
     {
         const auto* const in = static_cast<const std::uint8_t*>(in_buffer);
         auto* const out = static_cast<std::uint8_t*>(out_buffer);
@@ -149,7 +156,7 @@ public:
         return true;
     }
 
-    void generic_work(void* in_buffer, void* out_buffer) override
+    void generic_work(decoder_input in_buffer, void* out_buffer) override
     {
         d_size.warn_of_remainder(d_log);
         d_status.resize(d_size.frames());

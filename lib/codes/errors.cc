@@ -10,10 +10,11 @@ std::string quote(std::string_view text)
     namespace utf = boost::locale::utf;
     constexpr std::size_t longest = 300;
     std::string result = "'";
-    const auto* at = text.begin();
-    while (at != text.end() && result.size() < longest) {
+    const char* at = text.data();
+    const char* const end = at + text.size();
+    while (at != end && result.size() < longest) {
         const auto* start = at;
-        const utf::code_point point = utf::utf_traits<char>::decode(at, text.end());
+        const utf::code_point point = utf::utf_traits<char>::decode(at, end);
         if (point == utf::illegal || point == utf::incomplete || point < ' ') {
             result += '?';
             at = start + 1;
@@ -21,7 +22,7 @@ std::string quote(std::string_view text)
             result.append(start, at);
         }
     }
-    return result + (at == text.end() ? "'" : "...'");
+    return result + (at == end ? "'" : "...'");
 }
 
 } // namespace gr::gcd

@@ -38,7 +38,9 @@ using variable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 //! libmatio reports damage to a log function, and may carry on with what it has.
 thread_local std::string complaint;
 
-void note_complaint(int level, char* message)
+//! The message is const from libmatio 1.5.27 on.
+template <typename Character>
+void note_complaint(int level, Character* message)
 {
     if (level <= MATIO_LOG_LEVEL_CRITICAL && complaint.empty()) {
         complaint = message;

@@ -6,9 +6,12 @@
 #include <boost/algorithm/string/case_conv.hpp>
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <cmath>
+#include <iomanip>
+#include <limits>
+#include <locale>
+#include <sstream>
 
 namespace gr::gcd {
 namespace {
@@ -16,14 +19,27 @@ namespace {
 constexpr std::string_view blanks = " \t\r\n";
 constexpr std::string_view list_marks = " \t\r\n,;/[](){}";
 
+//! A stream that ignores the user's locale. libc++ has no from_chars() for double.
+std::stringstream& plain_stream(std::string_view content)
+{
+    thread_local std::stringstream stream = [] {
+        std::stringstream made;
+        made.imbue(std::locale::classic());
+        return made;
+    }();
+    stream.clear();
+    stream.str(std::string(content));
+    return stream;
+}
+
 std::optional<std::uint64_t> to_integer(std::string_view text)
 {
     const bool hexadecimal = text.substr(0, 2) == "0x" || text.substr(0, 2) == "0X";
     const std::string_view digits = text.substr(hexadecimal ? 2 : 0);
     std::uint64_t value = 0;
-    const auto read =
-        std::from_chars(digits.begin(), digits.end(), value, hexadecimal ? 16 : 10);
-    if (read.ec == std::errc() && read.ptr == digits.end()) {
+    const char* const end = digits.data() + digits.size();
+    const auto read = std::from_chars(digits.data(), end, value, hexadecimal ? 16 : 10);
+    if (read.ec == std::errc() && read.ptr == end) {
         return value;
     }
     const std::optional<double> number = to_number(text);
@@ -87,12 +103,13 @@ std::string trim(std::string_view text)
 
 std::optional<double> to_number(std::string_view text)
 {
-    if (text.substr(0, 1) == "+") {
-        text.remove_prefix(1);
+    // Some libraries' streams would also take hexadecimal, "inf" and "nan".
+    if (text.find_first_not_of("0123456789+-.eE") != std::string_view::npos) {
+        return std::nullopt;
     }
+    std::stringstream& stream = plain_stream(text);
     double value = 0;
-    const auto read = std::from_chars(text.begin(), text.end(), value);
-    if (read.ec != std::errc() || read.ptr != text.end() || !std::isfinite(value)) {
+    if (!(stream >> value) || !stream.eof() || !std::isfinite(value)) {
         return std::nullopt;
     }
     return value;
@@ -169,8 +186,14 @@ std::vector<std::size_t> parse_integer_list(std::string_view what,
 
 std::string format_number(double value)
 {
-    std::array<char, 32> text{};
-    return { text.data(), std::to_chars(text.begin(), text.end(), value).ptr };
+    for (int digits = std::numeric_limits<double>::digits10;; ++digits) {
+        std::stringstream& stream = plain_stream("");
+        stream << std::setprecision(digits) << value;
+        std::string text = stream.str();
+        if (digits == std::numeric_limits<double>::max_digits10 || to_number(text) == value) {
+            return text;
+        }
+    }
 }
 
 argument_list split_arguments(std::string_view text)

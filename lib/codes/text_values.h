@@ -36,7 +36,7 @@ std::vector<std::size_t> parse_integer_list(std::string_view what,
                                             std::uint64_t lowest,
                                             std::uint64_t highest);
 
-//! The shortest text that reads back as \p value.
+//! A short text that reads back as \p value.
 std::string format_number(double value);
 
 //! "128,64,crc=crc11": the words before the first "name=", then the named values.

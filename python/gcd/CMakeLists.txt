@@ -2,6 +2,14 @@
 
 find_package(pybind11 REQUIRED)
 
+# An older pybind11 compiles, and then misreads NumPy 2's arrays.
+execute_process(COMMAND ${PYTHON_EXECUTABLE} -c "import numpy; print(numpy.__version__)"
+    OUTPUT_VARIABLE numpy_version OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(numpy_version VERSION_GREATER_EQUAL 2 AND pybind11_VERSION VERSION_LESS 2.12)
+    message(FATAL_ERROR
+        "NumPy ${numpy_version} needs pybind11 2.12 or later, but this is ${pybind11_VERSION}")
+endif()
+
 # The build tree holds the package as links to the sources, beside the extension.
 set(package ${PROJECT_BINARY_DIR}/uninstalled/gnuradio/gcd)
 file(MAKE_DIRECTORY ${package})
@@ -19,7 +27,7 @@ target_compile_definitions(_native PRIVATE GCD_VERSION="${PROJECT_VERSION}")
 target_compile_options(_native PRIVATE -O1) # glue: building it matters more than running it
 file(RELATIVE_PATH to_libraries ${GCD_FULL_PYTHON_DIR}/gnuradio/gcd ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(_native PROPERTIES
-    LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH "$ORIGIN/${to_libraries}")
+    LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH ${GCD_OWN_FOLDER}/${to_libraries})
 
 install(TARGETS _native DESTINATION ${GCD_PYTHON_DIR}/gnuradio/gcd)
 install(DIRECTORY ./ DESTINATION ${GCD_PYTHON_DIR}/gnuradio/gcd

@@ -10,9 +10,16 @@ std::string to_text(const py::handle& value)
     if (value.is_none()) {
         return "default";
     }
-    return py::str(py::hasattr(value, "tolist")
-                       ? value.attr("tolist")()
-                       : py::reinterpret_borrow<py::object>(value));
+    // NumPy 2 would print the members of a list as np.int64(3).
+    if (py::isinstance<py::list>(value) || py::isinstance<py::tuple>(value)) {
+        std::string text;
+        for (const py::handle& member : value) {
+            text += (text.empty() ? "" : "/") + to_text(member);
+        }
+        return text;
+    }
+    return py::hasattr(value, "tolist") ? to_text(value.attr("tolist")())
+                                            : std::string(py::str(value));
 }
 
 decoder_options to_options(const py::kwargs& keywords)

@@ -18,7 +18,9 @@ def is_leader() -> bool:
 def default_threads() -> int:
     """The cores that this process may use, or its share of them among local ranks."""
     local_ranks = int(os.environ.get("OMPI_COMM_WORLD_LOCAL_SIZE", 1))
-    return max(1, min(len(os.sched_getaffinity(0)), (os.cpu_count() or 1) // local_ranks))
+    cores = os.cpu_count() or 1
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else cores
+    return max(1, min(allowed, cores // local_ranks))
 
 
 class Ranks:

@@ -20,8 +20,8 @@ class qa_arrays(TestCase):
             sent = noisy_frames(code, 7, 12)
             decoder = gcd.decoder(code, list_size=3)
             result, lists = decoder.decode(sent.llrs), decoder.decode_list(sent.llrs)
-            np.testing.assert_array_equal(result.bits, sent.payloads, strict=True)
-            np.testing.assert_array_equal(result.codewords, sent.codewords, strict=True)
+            self.assertIdentical(result.bits, sent.payloads)
+            self.assertIdentical(result.codewords, sent.codewords)
             self.assertEqual(
                 {each.shape for each in (result.ok, result.exact, result.metric, result.queries)},
                 {(7,)},
@@ -35,7 +35,7 @@ class qa_arrays(TestCase):
         code = gcd.code("polar:128,32")
         payload = noisy_frames(code, 1, 0).payloads[0]
         result = gcd.decoder(code).decode(2.0 * code.encode(payload.tolist()) - 1)
-        np.testing.assert_array_equal(result.bits, payload, strict=True)
+        self.assertIdentical(result.bits, payload)
         self.assertTrue(result.ok and result.exact and result.metric == 0)
         self.assertEqual(gcd.decoder(code).decode(np.zeros((0, 128))).bits.shape, (0, 32))
 
@@ -88,7 +88,8 @@ class qa_arrays(TestCase):
     def test_options_take_python_values_and_report_defaults(self):
         options = gcd.decoder(
             "polar:64,32",
-            tree=np.array([32, 16, 16]),
+            tree=list(np.array([32, 16, 16])),
+            leaf_list_sizes=np.array([8, 4, 2]),
             tolerated_loss=1e-5,
             list_size=None,
             max_queries=1e3,

@@ -1,11 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Long searches, and flowgraphs that see nothing but noise and rubbish."""
 import os
-import re
 import signal
+import subprocess
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 import pmt
@@ -20,7 +19,7 @@ HOPELESS = dict(code="random:400,200", algorithm="gcd", max_queries=0, parallel_
 
 
 def resident_megabytes():
-    return int(re.search(r"VmRSS:\s*(\d+)", Path("/proc/self/status").read_text()).group(1)) / 1024
+    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(os.getpid())])) / 1024
 
 
 def noise(shape):

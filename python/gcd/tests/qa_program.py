@@ -65,8 +65,8 @@ class qa_program(TestCase):
         self.call(
             "gr_gcd", "encode", "polar:64,20,crc=crc11", "-i", "payloads.npy", "-o", "coded.npy"
         )
-        np.testing.assert_array_equal(
-            np.load(self.folder / "coded.npy"), sent.codewords, strict=True
+        self.assertIdentical(
+            np.load(self.folder / "coded.npy"), sent.codewords
         )
         for name in ("soft.npy", "coded.npy"):
             self.call(

@@ -49,6 +49,11 @@ class TestCase(gr_unittest.TestCase):
     def assertSame(self, found, expected):
         np.testing.assert_array_equal(np.ravel(found), np.ravel(expected))
 
+    def assertIdentical(self, found, expected):
+        """In shape and type too."""
+        self.assertEqual((found.shape, found.dtype), (expected.shape, expected.dtype))
+        self.assertSame(found, expected)
+
     def start(self, *command, **settings):
         process = subprocess.Popen(
             [str(word) for word in command],
