@@ -31,8 +31,8 @@ function(gcd_repeat_for_kernels name)
     endif()
 endfunction()
 
-# Runs a unittest file against the build tree. A file that skips all its tests is
-# reported as skipped.
+# Runs a unittest file against the build tree. A file that skips any of its tests is
+# reported as skipped, so tests that need something have files of their own.
 function(gcd_add_python_test file)
     if(GCD_TESTS)
         get_filename_component(name ${file} NAME_WE)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs one unittest file; exits with 77, CTest's skip status, if every test was skipped."""
+"""Runs one unittest file; exits with 77, CTest's skip status, if any test was skipped."""
 import sys
 import unittest
 from pathlib import Path
@@ -10,7 +10,7 @@ def main(file: Path) -> int:
     result = unittest.TextTestRunner(verbosity=2).run(suite)
     if not result.wasSuccessful():
         return 1
-    if result.skipped and len(result.skipped) >= result.testsRun:
+    if result.skipped:
         return 77
     return 0 if result.testsRun else 1
 

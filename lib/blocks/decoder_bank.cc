@@ -21,8 +21,9 @@ void watch_flowgraph() { boost::this_thread::interruption_point(); }
 
 decoder_bank::decoder_bank(code::sptr code,
                            const decoder_options& options,
-                           std::size_t threads)
-    : d_code(std::move(code)), d_threads(threads), d_asked(options)
+                           std::size_t threads,
+                           gr::logger& log)
+    : d_code(std::move(code)), d_threads(threads), d_log(log), d_asked(options)
 {
     if (threads < 1 || threads > limits::threads) {
         refuse("threads is ", threads, " but must be from 1 to ", limits::threads);
@@ -31,14 +32,25 @@ decoder_bank::decoder_bank(code::sptr code,
 }
 
 std::shared_ptr<const decoder_bank::decoders>
-decoder_bank::make_decoders(const decoder_options& options) const
+decoder_bank::make_decoders(const decoder_options& options)
 {
     auto made = std::make_shared<decoders>();
     for (std::size_t member = 0; member < d_threads; ++member) {
         made->push_back(decoder::make(d_code, options));
         made->back()->set_stop_check(d_team.stop_check(member));
+        made->back()->set_warning_handler(
+            [this](const std::string& message) { warn_once(message); });
     }
     return made;
+}
+
+void decoder_bank::warn_once(const std::string& message)
+{
+    // Threads may find the same fault, and quote different numbers.
+    const std::lock_guard lock(d_log_mutex);
+    if (d_logged.insert(message.substr(0, message.find_first_of("-0123456789"))).second) {
+        d_log.warn("{:s}", message);
+    }
 }
 
 void decoder_bank::set_option(const std::string& name, const std::string& value)

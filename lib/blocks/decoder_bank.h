@@ -4,9 +4,11 @@
 #include "threads/team.h"
 
 #include <gnuradio/gcd/decoder.h>
+#include <gnuradio/logger.h>
 
 #include <memory>
 #include <mutex>
+#include <set>
 #include <vector>
 
 namespace gr::gcd {
@@ -19,7 +21,11 @@ namespace gr::gcd {
 class decoder_bank
 {
 public:
-    decoder_bank(code::sptr code, const decoder_options& options, std::size_t threads);
+    //! Warnings go to \p log, each once.
+    decoder_bank(code::sptr code,
+                 const decoder_options& options,
+                 std::size_t threads,
+                 gr::logger& log);
 
     void set_option(const std::string& name, const std::string& value);
     decoder_options options() const;
@@ -40,11 +46,16 @@ public:
 private:
     using decoders = std::vector<decoder::sptr>;
 
-    std::shared_ptr<const decoders> make_decoders(const decoder_options& options) const;
+    std::shared_ptr<const decoders> make_decoders(const decoder_options& options);
+    void warn_once(const std::string& message);
 
     const code::sptr d_code;
     const std::size_t d_threads;
     team d_team;
+
+    gr::logger& d_log;
+    std::mutex d_log_mutex;
+    std::set<std::string> d_logged;
 
     std::mutex d_change_mutex; //!< held while new decoders are made
     decoder_options d_asked;

@@ -103,6 +103,7 @@ public:
         auto* const out = static_cast<std::uint8_t*>(out_buffer);
         d_size.warn_of_remainder(d_log);
         if (!d_packed) {
+            d_bit_watch.look_at(in, d_size.frames() * d_code->k());
             return d_code->encode(in, d_size.frames(), out);
         }
         d_codeword.resize(d_code->n());
@@ -119,6 +120,7 @@ private:
     const code::sptr d_code;
     const bool d_packed;
     gr::logger d_log{ "gcd_fec_encoder" };
+    bit_watch d_bit_watch{ d_log, remedy_for_encoders };
     packet_size d_size;
     std::vector<std::uint8_t> d_payload;
     std::vector<std::uint8_t> d_codeword;
@@ -132,7 +134,7 @@ public:
           d_n(code->n()),
           d_k(code->k()),
           d_size(d_k),
-          d_bank(code, options, 1)
+          d_bank(code, options, 1, d_log)
     {
         refuse_genie(options);
     }

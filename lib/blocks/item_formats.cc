@@ -2,6 +2,8 @@
 #include "blocks/item_formats.h"
 
 #include <algorithm>
+#include <functional>
+#include <numeric>
 
 namespace gr::gcd {
 namespace {
@@ -24,6 +26,20 @@ const std::uint8_t* unpack_bytes(std::vector<std::uint8_t>& bits,
         out[bit] = packed_bit(bytes, first + bit);
     }
     return out;
+}
+
+void bit_watch::look_at(const std::uint8_t* bytes, std::size_t count)
+{
+    if (d_warned ||
+        std::accumulate(
+            bytes, bytes + count, std::uint8_t{ 0 }, std::bit_or<std::uint8_t>()) <= 1) {
+        return;
+    }
+    d_warned = true;
+    d_log.warn("the input holds the byte {:d} but bits are 0 or 1, so only its lowest "
+               "bit counts; {:s}",
+               *std::max_element(bytes, bytes + count),
+               d_remedy);
 }
 
 std::size_t

@@ -4,6 +4,7 @@
 #include "codes/errors.h"
 
 #include <gnuradio/gcd/block_options.h>
+#include <gnuradio/logger.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -33,6 +34,26 @@ const std::uint8_t* unpack_bytes(std::vector<std::uint8_t>& bits,
                                  const std::uint8_t* bytes,
                                  std::size_t first,
                                  std::size_t count);
+
+//! Logs the first byte that is neither 0 nor 1, where bits are expected.
+class bit_watch
+{
+public:
+    //! \p remedy completes the warning.
+    bit_watch(gr::logger& log, const char* remedy) : d_log(log), d_remedy(remedy) {}
+
+    void look_at(const std::uint8_t* bytes, std::size_t count);
+
+private:
+    gr::logger& d_log;
+    const char* d_remedy;
+    bool d_warned = false;
+};
+
+constexpr const char* remedy_for_encoders =
+    "set packed for whole bytes, or unpack them first";
+constexpr const char* remedy_for_decoders =
+    "set input to packed for whole bytes, or to int8 for signed soft values";
 
 //! Packs bits across calls.
 class byte_packer

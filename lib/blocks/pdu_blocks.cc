@@ -162,7 +162,7 @@ public:
           d_n(code->n()),
           d_k(code->k()),
           d_pdu(pdu),
-          d_bank(code, options, 1)
+          d_bank(code, options, 1, *d_logger)
     {
         refuse_genie(options);
         message_port_register_out(d_fail);
@@ -205,12 +205,12 @@ private:
         check_size(d_pdu.list_output ? frames * d_k * *current.list_size : 0);
 
         std::size_t bytes = 0;
-        const float* const soft = to_soft(d_soft,
-                                          pmt::uniform_vector_elements(vector, bytes),
-                                          format,
-                                          0,
-                                          frames * d_n,
-                                          current.positive_means);
+        const void* const items = pmt::uniform_vector_elements(vector, bytes);
+        if (format == input_format::bits) {
+            d_bit_watch.look_at(static_cast<const std::uint8_t*>(items), values);
+        }
+        const float* const soft =
+            to_soft(d_soft, items, format, 0, frames * d_n, current.positive_means);
         std::vector<std::uint8_t> bits(frames * d_k);
         d_status.resize(frames);
         d_soft_bits.resize(current.soft_output ? frames * d_n : 0);
@@ -280,6 +280,7 @@ private:
     const pdu_decoder_options d_pdu;
     const pmt::pmt_t d_fail = pmt::mp("fail");
     decoder_bank d_bank;
+    bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };
     std::vector<float> d_soft;
     std::vector<frame_status> d_status;
     std::vector<float> d_soft_bits;

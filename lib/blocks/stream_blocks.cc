@@ -44,6 +44,9 @@ private:
                         std::uint8_t* bits) override
     {
         const auto* const in = static_cast<const std::uint8_t*>(inputs[0]);
+        if (!d_packed) {
+            d_bit_watch.look_at(in, frames * d_code->k());
+        }
         d_code->encode(d_packed ? unpack_bytes(d_payload, in, first, frames * d_code->k())
                                 : in,
                        frames,
@@ -53,6 +56,7 @@ private:
 
     const code::sptr d_code;
     const bool d_packed;
+    bit_watch d_bit_watch{ *d_logger, remedy_for_encoders };
     std::vector<std::uint8_t> d_payload;
 };
 
@@ -87,7 +91,7 @@ public:
                                   : 1)),
           d_n(code->n()),
           d_stream(stream),
-          d_bank(code, options, stream.threads)
+          d_bank(code, options, stream.threads, *d_logger)
     {
     }
 
@@ -123,6 +127,11 @@ private:
             out,
             true);
 
+        if (d_stream.input == input_format::bits) {
+            d_bit_watch.look_at(static_cast<const std::uint8_t*>(inputs[0]),
+                                frames * d_n);
+        }
+
         const pmt::pmt_t source = d_stream.tags ? alias_pmt() : nullptr;
         for (std::size_t frame = 0; d_stream.tags && frame < frames; ++frame) {
             const std::uint64_t offset = output_offset(frame);
@@ -139,6 +148,7 @@ private:
     const std::size_t d_n;
     const stream_decoder_options d_stream;
     decoder_bank d_bank;
+    bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };
     std::vector<float> d_soft;
     std::vector<frame_status> d_status;
     std::vector<float> d_soft_bits;

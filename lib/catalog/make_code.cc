@@ -19,16 +19,11 @@ namespace {
 
 using code_maker = std::function<code::sptr(const std::string&)>;
 
-code::sptr from_member(const families::member& member, const std::string& text)
-{
-    return linear_code::with_generator(member.generator, text, member.distance_bound);
-}
-
 code_maker by_size(families::member (*family)(std::size_t, std::size_t))
 {
     return [=](const std::string& text) {
         const code_spec spec(text, limits::linear_length, {});
-        return from_member(family(spec.n(), spec.k()), text);
+        return linear_code::of_family(family(spec.n(), spec.k()), text);
     };
 }
 
@@ -38,7 +33,7 @@ code::sptr make_crc_code(const std::string& text)
     const std::optional<std::string> polynomial = spec.option("poly");
     const crc check =
         polynomial ? crc::parse(*polynomial) : crc::of_length(spec.n() - spec.k());
-    return from_member(families::crc_code(spec.n(), spec.k(), check), text);
+    return linear_code::of_family(families::crc_code(spec.n(), spec.k(), check), text);
 }
 
 code::sptr make_random_code(const std::string& text)
@@ -46,7 +41,7 @@ code::sptr make_random_code(const std::string& text)
     const code_spec spec(text, limits::linear_length, { "seed" });
     const std::uint64_t seed =
         parse_integer("seed", spec.option("seed").value_or("1"), 0, UINT64_MAX);
-    return from_member(families::random(spec.n(), spec.k(), seed), text);
+    return linear_code::of_family(families::random(spec.n(), spec.k(), seed), text);
 }
 
 //! Lets a code of one size be named with or without it.
@@ -63,7 +58,7 @@ void check_fixed_size(const std::string& text, std::size_t n, std::size_t k)
 code::sptr make_pocsag(const std::string& text)
 {
     check_fixed_size(text, 32, 21);
-    return from_member(families::extended_bch(32, 21), text);
+    return linear_code::of_family(families::extended_bch(32, 21), text);
 }
 
 gf2_matrix matrix_named_in(const std::string& text, const std::string& name)

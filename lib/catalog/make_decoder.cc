@@ -2,6 +2,7 @@
 #include <gnuradio/gcd/decoder.h>
 
 #include "catalog/crc_witness.h"
+#include "catalog/watchful_decoder.h"
 #include "codes/errors.h"
 #include "guessing/guessing_decoder.h"
 #include "kernels/selection.h"
@@ -58,16 +59,39 @@ decoder::sptr decoder_of(const code::sptr& code, const decoder_options& options)
     }
     if (const auto segmented =
             std::dynamic_pointer_cast<const nr::segmented_code>(code)) {
-        return nr::make_segmented_decoder(
-            segmented,
-            { decoder_of(segmented->blocks()[0], options),
-              decoder_of(segmented->blocks()[1], options) });
+        decoder_options halves = options;
+        halves.tolerated_loss /= 2;
+        return nr::make_segmented_decoder(segmented,
+                                          { decoder_of(segmented->blocks()[0], halves),
+                                            decoder_of(segmented->blocks()[1], halves) });
     }
     if (const auto blind = std::dynamic_pointer_cast<const nr::blind_dci_code>(code)) {
         return nr::make_blind_dci_decoder(*blind, decoder_of(blind->open(), options));
     }
     refuse("a decoder needs a code from code::make(), from_parity_check() or "
            "from_generator()");
+}
+
+input_check check_for(const code::sptr& code, const decoder_options& options)
+{
+    decoder_options quick;
+    quick.positive_means = options.positive_means;
+    quick.kernels = options.kernels;
+    if (!code->is_polar()) {
+        quick.max_queries = 16;
+    }
+    return { code, options.positive_means, [=] { return decoder_of(code, quick); } };
+}
+
+std::string caveat_about(const code& code)
+{
+    const auto* const mapped = dynamic_cast<const mapped_code*>(&code);
+    if (mapped == nullptr || mapped->is_one_to_one()) {
+        return {};
+    }
+    return quote(code.spec()) + " is not one to one: different payloads are sent as the "
+                                "same bits, so half the frames or more decode wrongly at "
+                                "any SNR; send more bits, or fewer payload bits";
 }
 
 } // namespace
@@ -78,7 +102,11 @@ decoder::sptr decoder::make(const code::sptr& code, const decoder_options& optio
     decoder_options checked = decoder_options::parse(options.to_string());
     checked.kernels = kernels_named(options.kernels).name;
     checked.soft_output = checked.soft_output || checked.min_confidence > 0;
-    return decoder_of(code, checked);
+    const decoder::sptr search = decoder_of(code, checked);
+    decoder_options in_force = search->options();
+    in_force.tolerated_loss = checked.tolerated_loss; // of the frame, not of one block
+    return make_watchful_decoder(
+        search, in_force, check_for(code, checked), caveat_about(*code));
 }
 
 } // namespace gr::gcd

@@ -10,6 +10,8 @@
 
 #include <gnuradio/gcd/limits.h>
 
+#include <boost/algorithm/string/predicate.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -46,6 +48,20 @@ positions others(const List& listed, std::size_t length)
     return result;
 }
 
+//! Catalogues pad a polynomial to its width, and leave out the term that would show it.
+crc crc_named(const std::string& text)
+{
+    const crc check = crc::parse(text);
+    if (boost::istarts_with(text, "0x0")) {
+        warn("the CRC " + quote(text) + " is taken as the " +
+             std::to_string(check.length()) + "-bit " + check.to_string() + "; if " +
+             std::to_string(4 * (text.size() - 2)) +
+             " bits are meant, write it with its highest term, as 0x1" + text.substr(2) +
+             ", and otherwise drop the leading zero");
+    }
+    return check;
+}
+
 class polar_builder
 {
 public:
@@ -60,7 +76,7 @@ public:
                    "systematic",
                    "bit_reversed",
                    "moved_bits" }),
-          d_crc(crc::parse(d_spec.option("crc").value_or("none"))),
+          d_crc(crc_named(d_spec.option("crc").value_or("none"))),
           d_unfrozen(d_spec.k() + d_crc.length()),
           d_construction(
               d_spec.option("construction").value_or(d_spec.n() <= 1024 ? "5g" : "ga")),

@@ -122,6 +122,18 @@ std::vector<std::string> crc::names()
 
 std::size_t crc::length() const { return 63 - __builtin_clzll(d_polynomial); }
 
+std::string crc::to_string() const
+{
+    std::ostringstream text;
+    text << "0x" << std::uppercase << std::hex << d_polynomial << std::dec << " = ";
+    for (std::size_t degree = length(); degree > 0; --degree) {
+        if (((d_polynomial >> degree) & 1U) != 0) {
+            text << (degree == 1 ? "x" : "x^" + std::to_string(degree)) << '+';
+        }
+    }
+    return length() == 0 ? "" : text.str() + "1";
+}
+
 std::uint64_t crc::reduce(std::uint64_t value) const
 {
     return (value >> length()) != 0 ? value ^ d_polynomial : value;

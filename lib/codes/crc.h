@@ -25,6 +25,8 @@ public:
     static std::vector<std::string> names();
 
     std::size_t length() const;
+    //! As "0xB = x^3+x+1"; empty for no check.
+    std::string to_string() const;
 
     //! For each check bit, highest degree first, the payload bits that it sums.
     std::vector<std::vector<std::uint32_t>> sources(std::size_t payload_bits) const;

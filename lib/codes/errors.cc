@@ -1,9 +1,39 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/errors.h"
 
+#include <gnuradio/gcd/warnings.h>
+
 #include <boost/locale/utf.hpp>
 
+#include <iostream>
+#include <mutex>
+#include <utility>
+
 namespace gr::gcd {
+namespace {
+
+std::mutex handler_mutex;
+warning_handler current_handler;
+
+} // namespace
+
+void set_warning_handler(warning_handler handler)
+{
+    const std::lock_guard lock(handler_mutex);
+    current_handler = std::move(handler);
+}
+
+void warn(const std::string& message)
+{
+    std::unique_lock lock(handler_mutex);
+    const warning_handler handler = current_handler;
+    lock.unlock();
+    if (handler) {
+        handler(message);
+    } else {
+        std::cerr << "gr-gcd: warning: " + message + "\n";
+    }
+}
 
 std::string quote(std::string_view text)
 {

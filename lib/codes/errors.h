@@ -17,6 +17,9 @@ template <typename... Parts>
     throw std::invalid_argument(message.str());
 }
 
+//! Hands \p message to the program's warning_handler.
+void warn(const std::string& message);
+
 //! Users' text for a message: in quotes, on one line, valid UTF-8 and not too long.
 std::string quote(std::string_view text);
 

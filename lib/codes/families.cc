@@ -5,7 +5,6 @@
 
 #include <boost/dynamic_bitset.hpp>
 
-#include <array>
 #include <random>
 #include <string>
 #include <vector>
@@ -15,11 +14,6 @@ namespace {
 
 //! Bit i is the coefficient of x^i; the top bit is set.
 using polynomial = boost::dynamic_bitset<>;
-
-//! By degree m, as tabulated by Lin and Costello.
-constexpr std::array<unsigned, 13> primitive_polynomials{
-    0, 0, 0x7, 0xB, 0x13, 0x25, 0x43, 0x89, 0x11D, 0x211, 0x409, 0x805, 0x1053
-};
 
 //! The m of 2^m, or 0 if \p n is not a power of two.
 std::size_t exponent_of(std::size_t n)
@@ -55,40 +49,31 @@ gf2_matrix cyclic_generator(std::size_t n, const polynomial& divisor)
     return g;
 }
 
-member with_parity_bit(const member& odd)
+member extended(const member& odd)
 {
     const gf2_matrix& g = odd.generator;
-    gf2_matrix extended(g.rows(), g.columns() + 1);
+    gf2_matrix longer(g.rows(), g.columns() + 1);
     for (std::size_t row = 0; row < g.rows(); ++row) {
-        xor_words(extended.row(row), g.row(row), g.row_words());
+        xor_words(longer.row(row), g.row(row), g.row_words());
         if (dot(g.row(row), g.row(row), g.row_words())) {
-            extended.flip(row, g.columns());
+            longer.flip(row, g.columns());
         }
     }
-    return { extended, odd.distance_bound + odd.distance_bound % 2 };
+    return { longer,
+             odd.distance_bound + odd.distance_bound % 2,
+             odd.algebraic ? with_parity_bit(odd.algebraic, g.columns()) : nullptr };
 }
 
-//! The product of (x + alpha^root) over \p roots, in GF(2^m).
-polynomial polynomial_with_roots(std::size_t m, const std::vector<bool>& roots)
+//! The product of (x + alpha^root) over \p roots.
+polynomial polynomial_with_roots(const galois_field& field,
+                                 const std::vector<bool>& roots)
 {
-    const std::size_t order = roots.size();
-    std::vector<unsigned> power(order);
-    std::vector<std::size_t> logarithm(order + 1);
-    for (unsigned i = 0, value = 1; i < order; ++i) {
-        power[i] = value;
-        logarithm[value] = i;
-        value <<= 1;
-        value ^= (value >> m) * primitive_polynomials.at(m);
-    }
-
-    std::vector<unsigned> product{ 1 };
-    for (std::size_t root = 0; root < order; ++root) {
+    std::vector<galois_field::element> product{ 1 };
+    for (std::size_t root = 0; root < roots.size(); ++root) {
         if (roots[root]) {
             product.insert(product.begin(), 0);
             for (std::size_t i = 0; i + 1 < product.size(); ++i) {
-                if (product[i + 1] != 0) {
-                    product[i] ^= power[(logarithm[product[i + 1]] + root) % order];
-                }
+                product[i] ^= field.times(product[i + 1], field.power(root));
             }
         }
     }
@@ -115,7 +100,10 @@ member primitive_bch(std::size_t m, std::size_t k)
             ++next;
         }
         if (dimension == k) {
-            return { cyclic_generator(n, polynomial_with_roots(m, roots)), next };
+            const galois_field field(m);
+            return { cyclic_generator(n, polynomial_with_roots(field, roots)),
+                     next,
+                     bch_decoder(field, next) };
         }
         if (m <= 8 || (dimension + 4 * m > k && dimension < k + 4 * m)) {
             dimensions += (dimensions.empty() ? "" : ", ") + std::to_string(dimension);
@@ -132,8 +120,8 @@ member primitive_bch(std::size_t m, std::size_t k)
 
 member hamming(std::size_t n, std::size_t k)
 {
-    const bool extended = n % 2 == 0;
-    const std::size_t m = exponent_of(extended ? n : n + 1);
+    const bool has_parity_bit = n % 2 == 0;
+    const std::size_t m = exponent_of(has_parity_bit ? n : n + 1);
     if (m < 2 || k + m + 1 != std::size_t{ 1 } << m) {
         refuse("a Hamming code is not ",
                n,
@@ -141,7 +129,7 @@ member hamming(std::size_t n, std::size_t k)
                k,
                " but 2^m-1,2^m-1-m such as 7,4 or 15,11, or one bit longer such as 8,4");
     }
-    return extended ? with_parity_bit(primitive_bch(m, k)) : primitive_bch(m, k);
+    return has_parity_bit ? extended(primitive_bch(m, k)) : primitive_bch(m, k);
 }
 
 member golay(std::size_t n, std::size_t k)
@@ -150,7 +138,7 @@ member golay(std::size_t n, std::size_t k)
         refuse("a Golay code is not ", n, ",", k, " but 23,12 or 24,12");
     }
     const member perfect{ cyclic_generator(23, polynomial(12, 0xC75)), 7 };
-    return n == 23 ? perfect : with_parity_bit(perfect);
+    return n == 23 ? perfect : extended(perfect);
 }
 
 member bch(std::size_t n, std::size_t k)
@@ -166,7 +154,7 @@ member extended_bch(std::size_t n, std::size_t k)
     if (exponent_of(n) < 2) {
         refuse("N is ", n, " but an extended BCH code has N = 2^m, from 4 to 4096");
     }
-    return with_parity_bit(primitive_bch(exponent_of(n), k));
+    return extended(primitive_bch(exponent_of(n), k));
 }
 
 member reed_muller(std::size_t n, std::size_t k)
@@ -191,7 +179,7 @@ member reed_muller(std::size_t n, std::size_t k)
                     g.flip(entry >> m, entry & (n - 1));
                 }
             }
-            return { g, n >> order };
+            return { g, n >> order, reed_muller_decoder(n, order) };
         }
         dimensions += (order == 0 ? "" : ", ") + std::to_string(monomials.size());
     }
@@ -215,7 +203,7 @@ member crc_code(std::size_t n, std::size_t k, const crc& check)
         }
         ++column;
     }
-    return { g };
+    return { g, 1, nullptr, check.to_string() };
 }
 
 member random(std::size_t n, std::size_t k, std::uint64_t seed)

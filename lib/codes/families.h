@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/algebraic_decoder.h"
 #include "codes/crc.h"
 #include "codes/gf2_matrix.h"
 
@@ -14,6 +15,8 @@ namespace gr::gcd::families {
 struct member {
     gf2_matrix generator;
     std::size_t distance_bound = 1;
+    algebraic_decoder algebraic{}; //!< empty if the family has none
+    std::string crc_polynomial{};
 };
 
 //! n = 2^m - 1, or 2^m for the extended code.

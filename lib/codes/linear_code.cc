@@ -66,9 +66,7 @@ linear_code::linear_code(gf2_matrix generator,
 {
 }
 
-linear_code::sptr linear_code::with_generator(const gf2_matrix& g,
-                                              std::string spec,
-                                              std::size_t distance_bound)
+linear_code::sptr linear_code::with_generator(const gf2_matrix& g, std::string spec)
 {
     check_linear_length(g.columns());
     const reduced_matrix reduced = reduce_rows(g);
@@ -79,12 +77,20 @@ linear_code::sptr linear_code::with_generator(const gf2_matrix& g,
         new linear_code(reduced.pivots.size() == g.rows() ? g : independent_rows(g),
                         null_space(reduced),
                         std::move(spec)));
-    result->d_distance_bound = distance_bound;
     if (result->d_generator == reduced.rows) {
         result->d_payload_positions = bit_selection(reduced.pivots);
     } else {
         result->d_inverse = right_inverse(result->d_generator);
     }
+    return result;
+}
+
+linear_code::sptr linear_code::of_family(const families::member& member, std::string spec)
+{
+    sptr result = with_generator(member.generator, std::move(spec));
+    result->d_distance_bound = member.distance_bound;
+    result->d_algebraic = member.algebraic;
+    result->d_crc_polynomial = member.crc_polynomial;
     return result;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/families.h"
 #include "codes/gf2_algebra.h"
 #include "kernels/bit_selection.h"
 
@@ -19,8 +20,8 @@ class linear_code : public code
 public:
     using sptr = std::shared_ptr<linear_code>;
 
-    static sptr
-    with_generator(const gf2_matrix& g, std::string spec, std::size_t distance_bound = 1);
+    static sptr with_generator(const gf2_matrix& g, std::string spec);
+    static sptr of_family(const families::member& member, std::string spec);
     /*!
      * Systematic. The checks take the leftmost or the rightmost independent columns,
      * whichever hold fewer ones, so that both [I P] and [P I] encode as they read.
@@ -32,6 +33,7 @@ public:
     std::size_t n() const override { return d_generator.columns(); }
     std::size_t k() const override { return d_generator.rows(); }
     std::string spec() const override { return d_spec; }
+    std::string crc_polynomial() const override { return d_crc_polynomial; }
     void encode(const std::uint8_t* payload,
                 std::size_t frames,
                 std::uint8_t* codewords) const override;
@@ -45,6 +47,9 @@ public:
     //! A proven lower bound on the minimum distance; 1 if nothing is known.
     std::size_t distance_bound() const { return d_distance_bound; }
 
+    //! Empty unless the code's family has one.
+    const algebraic_decoder& algebraic() const { return d_algebraic; }
+
     //! The k payload bytes that generator() maps to the packed \p word.
     void extract_payload(const std::uint64_t* word, std::uint8_t* payload) const;
 
@@ -56,6 +61,8 @@ private:
     std::string d_spec;
     std::vector<std::uint64_t> d_offset;
     std::size_t d_distance_bound = 1;
+    algebraic_decoder d_algebraic;
+    std::string d_crc_polynomial;
     bit_selection d_payload_positions;
     gf2_matrix d_inverse; //!< payload = this * word; no rows if the code is systematic
 };

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "guessing/search.h"
+#include "guessing/sign_search.h"
 
 #include <algorithm>
 
@@ -48,12 +49,20 @@ public:
         d_probes = automatic && d_wants_one &&
                    d_rules.max_queries() > 8 * queries_before_rebasing;
         d_rebases = automatic || state.options.algorithm == algorithm::osd;
+        if (automatic) {
+            // More patterns than guessing may try, or than there are codewords, gain
+            // nothing.
+            d_signs.emplace(
+                state,
+                std::min(d_rules.max_queries() << d_lane_bits,
+                         std::uint64_t{ 1 } << std::min<std::size_t>(d_dimension, 63)));
+        }
     }
 
     void run() override
     {
         systematic_basis& fixed = d_state.basis;
-        if (d_wants_one && settle_without_guessing()) {
+        if (d_wants_one && (settle_without_guessing() || (is_hard() && d_signs->run()))) {
             d_state.queries = 1;
             d_state.exact = true;
             return;
@@ -68,6 +77,11 @@ public:
             d_rebased.move_checks_to(d_state.order.data(), d_kernels);
             guess(d_rebased, never);
         }
+        // A list would find that codeword twice if it started with it.
+        if (d_signs && !d_state.exact &&
+            (is_hard() ? !d_wants_one : d_state.queries >= d_rules.max_queries())) {
+            d_signs->run();
+        }
         if (d_state.options.soft_output) {
             d_state.add_untried(d_rules);
         }
@@ -75,6 +89,8 @@ public:
 
 private:
     static constexpr std::uint64_t never = ~std::uint64_t{ 0 };
+
+    bool is_hard() const { return d_signs && d_state.frame.is_flat(); }
 
     //! Lists no error at all, or a lone one that is plainly the best explanation.
     bool settle_without_guessing()
@@ -205,18 +221,18 @@ private:
                                      weight,
                                      syndrome,
                                      weighs_all ? no_bound : list.bound());
-        if (weighs_all) {
-            for (const float score : d_scores) {
-                d_state.total_mass.add(score);
-            }
-        }
         for (bool more = d_improved; more; more = !d_wants_one) {
             const std::size_t lane = d_kernels.lightest(d_scores.data(), d_scores.size());
             if (d_scores[lane] >= list.bound()) {
                 break;
             }
-            write_errors(list.insert(d_scores[lane]), lane, syndrome);
+            write_errors(d_state.admit(d_scores[lane]), lane, syndrome);
             d_scores[lane] = no_bound;
+        }
+        if (weighs_all) {
+            for (const float score : d_scores) {
+                d_state.unlisted_mass.add(score);
+            }
         }
     }
 
@@ -294,6 +310,7 @@ private:
     bool d_improved = false; //!< by the latest query
 
     truncation d_rules;
+    std::optional<sign_search> d_signs;
     systematic_basis d_rebased;
     const systematic_basis* d_basis = nullptr;
     std::vector<std::uint32_t> d_ranked; //!< information positions, by rank

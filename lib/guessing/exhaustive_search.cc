@@ -28,10 +28,9 @@ public:
         for (;;) {
             const float weight = d_state.frame.weight_of_errors(d_errors.data());
             if (weight < d_state.list.bound()) {
-                std::copy(d_errors.begin(), d_errors.end(), d_state.list.insert(weight));
-            }
-            if (d_state.options.soft_output) {
-                d_state.total_mass.add(weight);
+                std::copy(d_errors.begin(), d_errors.end(), d_state.admit(weight));
+            } else if (d_state.options.soft_output) {
+                d_state.unlisted_mass.add(weight);
             }
             d_state.exact = ++d_state.queries >> generator.rows() != 0;
             if (d_state.exact || d_state.stop.due(d_state.queries)) {

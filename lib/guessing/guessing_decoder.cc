@@ -122,6 +122,7 @@ public:
                 status.ok = status.confidence >= options().min_confidence;
             }
             if (result.status != nullptr) {
+                doubt_if_erased(status, d_state.frame, d_k);
                 *result.status = status;
             }
         }
@@ -181,28 +182,20 @@ private:
         }
     }
 
-    //! Returns the confidence. Masses are multiples of the winner's.
+    //! Returns the confidence.
     double weigh_candidates(float* soft_bits)
     {
         const candidate_list& list = d_state.list;
-        const double total =
-            std::max(d_state.total_mass.relative_to(list.weight(0)), 1.0);
-        if (soft_bits != nullptr) {
-            const auto mass = [&](std::size_t index) {
-                return std::exp(double{ list.weight(0) } - list.weight(index));
-            };
-            double unlisted = total;
-            for (std::size_t index = 0; index < list.size(); ++index) {
-                unlisted -= mass(index);
-            }
-            d_posteriors.start(unlisted, d_state.frame.weights(), d_state.frame.hard());
-            for (std::size_t index = 0; index < list.size(); ++index) {
-                load_codeword(index);
-                d_posteriors.add(d_word.data(), mass(index));
-            }
-            d_posteriors.write(soft_bits, options().positive_means);
+        const double winner = list.weight(0);
+        d_posteriors.start(d_state.unlisted_mass.cost() - winner, soft_bits != nullptr);
+        for (std::size_t index = 0; index < list.size(); ++index) {
+            load_codeword(index);
+            d_posteriors.add(d_word.data(), list.weight(index) - winner);
         }
-        return 1 / total;
+        if (soft_bits != nullptr) {
+            d_posteriors.write(soft_bits, d_state.frame, options().positive_means);
+        }
+        return d_posteriors.confidence();
     }
 
     std::size_t d_n;
@@ -210,7 +203,7 @@ private:
     search_state d_state;
     std::unique_ptr<search> d_search;
     std::vector<std::uint64_t> d_word;
-    bit_posteriors d_posteriors;
+    posteriors d_posteriors;
 };
 
 } // namespace

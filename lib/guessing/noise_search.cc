@@ -73,7 +73,6 @@ private:
             d_tree.for_each_rank(d_tree.visited() - 1, [&](std::size_t rank) {
                 flip_bit(errors, d_state.order[rank]);
             });
-            d_state.total_mass.add(weight);
         }
     }
 
@@ -85,7 +84,6 @@ private:
             d_fallback.data(), d_state.basis, d_state.basis.syndrome.data());
         const float weight = d_state.frame.weight_of_errors(d_fallback.data());
         std::copy(d_fallback.begin(), d_fallback.end(), d_state.list.insert(weight));
-        d_state.total_mass.add(weight);
     }
 
     search_state& d_state;

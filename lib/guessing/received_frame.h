@@ -4,6 +4,9 @@
 #include "kernels/packed_bits.h"
 #include "kernels/selection.h"
 
+#include <gnuradio/gcd/decoder.h>
+
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -26,13 +29,43 @@ public:
 
     void load(const float* soft)
     {
-        d_kernels.split(d_weights.data(), d_hard.data(), soft, d_n, d_positive_means);
+        d_erasures =
+            d_kernels.split(d_weights.data(), d_hard.data(), soft, d_n, d_positive_means);
     }
 
     std::size_t n() const { return d_n; }
     std::size_t words() const { return d_hard.size(); }
+    std::size_t erasures() const { return d_erasures; }
     const float* weights() const { return d_weights.data(); }
     const std::uint64_t* hard() const { return d_hard.data(); }
+
+    //! Whether the values are hard decisions: all alike, but for erasures and
+    //! certainties.
+    bool is_flat() const
+    {
+        float level = 0;
+        for (std::size_t position = 0; position < d_n; ++position) {
+            const float weight = d_weights[position];
+            if (weight != level && weight != 0 && weight != certainty) {
+                if (level != 0) {
+                    return false;
+                }
+                level = weight;
+            }
+        }
+        return true;
+    }
+
+    //! Whether no pattern with as many \p errors, or more, is lighter.
+    bool is_lightest_of_its_size(const std::uint64_t* errors) const
+    {
+        float heaviest = 0;
+        for_each_one(errors, words(), [&](std::size_t position) {
+            heaviest = std::max(heaviest, d_weights[position]);
+        });
+        return std::none_of(
+            weights(), weights() + d_n, [=](float weight) { return weight < heaviest; });
+    }
 
     float weight_of_errors(const std::uint64_t* errors) const
     {
@@ -51,9 +84,19 @@ private:
     std::size_t d_n;
     const frame_kernels& d_kernels;
     int d_positive_means;
+    std::size_t d_erasures = 0;
     volk::vector<float> d_weights;
     std::vector<std::uint64_t> d_hard;
     std::vector<std::uint64_t> d_errors;
 };
+
+//! With fewer values than payload bits, only the way that ties are broken can pass a CRC.
+inline void
+doubt_if_erased(frame_status& status, const received_frame& frame, std::size_t k)
+{
+    if (frame.n() - frame.erasures() < k) {
+        status.ok = status.exact = false;
+    }
+}
 
 } // namespace gr::gcd

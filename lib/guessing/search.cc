@@ -52,7 +52,20 @@ void search_state::load(const float* soft)
     list.clear();
     queries = 0;
     exact = false;
-    total_mass = {};
+    unlisted_mass = {};
+}
+
+void search_state::offer_unless_listed(const std::uint64_t* errors)
+{
+    for (std::size_t index = 0; index < list.size(); ++index) {
+        if (std::equal(errors, errors + frame.words(), list.pattern(index))) {
+            return;
+        }
+    }
+    const float weight = frame.weight_of_errors(errors);
+    if (weight < list.bound()) {
+        std::copy_n(errors, frame.words(), admit(weight));
+    }
 }
 
 void search_state::sort_positions()
@@ -87,7 +100,7 @@ void search_state::add_untried(const truncation& rules)
     }
     const double cost_of_checks =
         static_cast<double>(code->n() - code->k()) * std::log(2);
-    total_mass.add(cost_of_checks - std::log(rules.untried()) - cost_of_no_error);
+    unlisted_mass.add(cost_of_checks - std::log(rules.untried()) - cost_of_no_error);
 }
 
 std::uint64_t queries_in_memory(const systematic_basis& basis)

@@ -23,6 +23,16 @@ struct search_state {
 
     //! Takes in a frame and forgets the last one.
     void load(const float* soft);
+    //! Lists a pattern below list.bound(). Returns its zeroed words, to be filled.
+    std::uint64_t* admit(float weight)
+    {
+        if (options.soft_output) {
+            unlisted_mass.add(list.bound());
+        }
+        return list.insert(weight);
+    }
+    //! Lists \p errors from outside the search, if they are light enough.
+    void offer_unless_listed(const std::uint64_t* errors);
     //! Fills order, with the least reliable position first.
     void sort_positions();
     //! Adds the errors on the check positions that cancel \p syndrome to \p pattern.
@@ -45,8 +55,8 @@ struct search_state {
     candidate_list list;
     std::uint64_t queries = 0;
     bool exact = false;
-    //! For soft output: exp(-soft weight) over all codewords, found or estimated.
-    probability_sum total_mass;
+    //! For soft output: exp(-soft weight) over the codewords not listed, tried or not.
+    probability_sum unlisted_mass;
 
 private:
     std::vector<std::uint32_t> d_offset_syndrome;

@@ -8,32 +8,54 @@
 
 namespace gr::gcd {
 
-void bit_posteriors::start(double mass, const float* weights, const std::uint64_t* hard)
+void posteriors::start(double unlisted_cost, bool for_bits)
 {
-    // The floor keeps an LLR finite where every candidate agrees.
-    constexpr double least_mass = 1e-30;
-    for (std::size_t position = 0; 2 * position < d_mass.size(); ++position) {
-        const double wrong = error_probability(weights[position]);
-        const auto decided = static_cast<std::size_t>(get_bit(hard, position));
-        d_mass[2 * position + decided] = std::max(mass * (1 - wrong), least_mass);
-        d_mass[2 * position + 1 - decided] = std::max(mass * wrong, least_mass);
+    d_unlisted_cost = unlisted_cost;
+    d_for_bits = for_bits;
+    d_listed_mass = 0;
+    d_highest_cost = 0;
+    std::fill_n(d_sides.begin(), for_bits ? d_sides.size() : 0, side{});
+}
+
+void posteriors::add(const std::uint64_t* codeword, double cost)
+{
+    const double mass = std::exp(-cost);
+    d_listed_mass += mass;
+    d_highest_cost = std::max(d_highest_cost, cost);
+    for (std::size_t position = 0; d_for_bits && 2 * position < d_sides.size();
+         ++position) {
+        side& taken =
+            d_sides[2 * position + static_cast<std::size_t>(get_bit(codeword, position))];
+        taken.mass += mass;
+        taken.least_cost = std::min(taken.least_cost, cost);
     }
 }
 
-void bit_posteriors::add(const std::uint64_t* codeword, double mass)
+double posteriors::confidence() const
 {
-    for (std::size_t position = 0; 2 * position < d_mass.size(); ++position) {
-        d_mass[2 * position + static_cast<std::size_t>(get_bit(codeword, position))] +=
-            mass;
-    }
+    return d_listed_mass == 0 ? 0 : 1 / (d_listed_mass + std::exp(-d_unlisted_cost));
 }
 
-void bit_posteriors::write(float* llrs, int positive_means) const
+void posteriors::write(float* llrs, const received_frame& frame, int positive_means) const
 {
-    for (std::size_t position = 0; 2 * position < d_mass.size(); ++position) {
+    // A trace of unlisted mass keeps an LLR finite where every codeword found agrees.
+    constexpr double cost_of_a_trace = 20;
+    const double unlisted =
+        std::isinf(d_unlisted_cost) ? d_highest_cost + cost_of_a_trace : d_unlisted_cost;
+    for (std::size_t position = 0; position < frame.n(); ++position) {
+        const float weight = frame.weights()[position];
+        const auto decided = static_cast<std::size_t>(get_bit(frame.hard(), position));
+        const double agreeing = unlisted + cost_of_agreeing(weight);
+        probability_sum right;
+        probability_sum wrong;
+        right.add(agreeing);
+        right.add(d_sides[2 * position + decided].cost());
+        wrong.add(agreeing + weight);
+        wrong.add(d_sides[2 * position + 1 - decided].cost());
+        const double llr =
+            std::clamp<double>(wrong.cost() - right.cost(), -certainty, certainty);
         llrs[position] =
-            static_cast<float>(std::log(d_mass[2 * position + positive_means] /
-                                        d_mass[2 * position + 1 - positive_means]));
+            static_cast<float>(static_cast<int>(decided) == positive_means ? llr : -llr);
     }
 }
 

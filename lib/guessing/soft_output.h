@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "guessing/received_frame.h"
+
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -25,33 +27,42 @@ public:
 
     double cost() const { return d_reference - std::log(d_sum); }
 
-    //! The sum as a multiple of the probability whose cost is \p unit.
-    double relative_to(double unit) const
-    {
-        return d_sum * std::exp(std::fmin(unit - d_reference, 600));
-    }
-
 private:
     double d_reference = HUGE_VAL;
     double d_sum = 0;
 };
 
-//! Turns the codewords found, and the mass of all others, into per-bit LLRs.
-class bit_posteriors
+/*!
+ * Turns the codewords found, and the mass of all others, into a confidence and per-bit
+ * LLRs. Costs count from that of the codeword that was chosen.
+ */
+class posteriors
 {
 public:
-    explicit bit_posteriors(std::size_t n) : d_mass(2 * n) {}
+    explicit posteriors(std::size_t n) : d_sides(2 * n) {}
 
-    /*!
-     * Starts with the codewords not listed, of total \p mass, whose bits are taken to
-     * follow the channel alone.
-     */
-    void start(double mass, const float* weights, const std::uint64_t* hard);
-    void add(const std::uint64_t* codeword, double mass);
-    void write(float* llrs, int positive_means) const;
+    //! Forgets the last frame. Without \p for_bits only confidence() is prepared.
+    void start(double unlisted_cost, bool for_bits);
+    void add(const std::uint64_t* codeword, double cost);
+
+    double confidence() const;
+    //! The bits of the codewords not listed are taken to follow the channel alone.
+    void write(float* llrs, const received_frame& frame, int positive_means) const;
 
 private:
-    std::vector<double> d_mass; //!< [position][bit]
+    //! The listed codewords with one value at one position.
+    struct side {
+        double mass = 0;
+        double least_cost = HUGE_VAL; //!< stands in for a mass that underflows
+
+        double cost() const { return mass > 1e-300 ? -std::log(mass) : least_cost; }
+    };
+
+    std::vector<side> d_sides; //!< [position][bit]
+    bool d_for_bits = false;
+    double d_unlisted_cost = 0;
+    double d_listed_mass = 0;
+    double d_highest_cost = 0;
 };
 
 } // namespace gr::gcd

@@ -21,20 +21,29 @@ GCD_INLINE void for_each_block(const float* soft, std::size_t count, Visit visit
     }
 }
 
+//! Adds one to each count whose lane has a < b.
+GCD_INLINE words count_less(const words& counts, const floats& a, const floats& b)
+{
+    // A true comparison is -1, which saves a blend where there are no mask registers.
+    return register_bytes == 64 ? if_less(a, b, counts + 1, counts)
+                                : counts - if_less(a, b, words::all(~0U), words::all(0));
+}
+
 //! |soft|, with NaN as zero.
 GCD_INLINE floats magnitude(const floats& soft)
 {
     return max(bits_as<float>(bits_as<std::uint32_t>(soft) & ~sign_bit), floats::all(0));
 }
 
-void split(float* weights,
-           std::uint64_t* hard,
-           const float* soft,
-           std::size_t count,
-           int positive_means)
+std::size_t split(float* weights,
+                  std::uint64_t* hard,
+                  const float* soft,
+                  std::size_t count,
+                  int positive_means)
 {
     const std::uint32_t flip = positive_means == 1 ? sign_bit : 0;
     std::uint64_t word = 0;
+    std::size_t erasures = 0;
     for_each_block(
         soft, count, [&](std::size_t at, const floats& values, std::size_t filled) {
             const floats size = magnitude(values);
@@ -46,7 +55,9 @@ void split(float* weights,
             word = (at % 64 == 0 ? 0 : word) | ones << (at % 64) |
                    (erased << (at % 64) & tie_pattern);
             hard[at / 64] = word;
+            erasures += erased == 0 ? 0 : __builtin_popcountll(erased);
         });
+    return erasures;
 }
 
 float soft_weight(const float* weights, const std::uint64_t* pattern, std::size_t count)
@@ -73,55 +84,49 @@ GCD_INLINE void store_rounded(std::int16_t* out, const floats& values, std::size
     __builtin_memcpy(out, parts, count * sizeof(std::int16_t));
 }
 
-bool quantize(std::int16_t* llrs,
-              const float* soft,
-              const float* signs,
-              std::size_t count)
+magnitude_tally tally(const float* soft, std::size_t count, float ceiling)
 {
     const floats zero = floats::all(0);
-
-    // Erasures and certainties say nothing about the scale.
     floats sum = zero;
-    words counted = words::all(0);
+    words below = words::all(0);
     for_each_block(soft, count, [&](std::size_t, const floats& values, std::size_t) {
         const floats size = magnitude(values);
-        const floats finite = if_less(size, floats::all(certainty), size, zero);
-        sum = sum + finite;
-        counted = if_less(zero, finite, counted + 1, counted);
+        const floats counted = if_less(size, floats::all(ceiling), size, zero);
+        sum = sum + counted;
+        below = count_less(below, zero, counted);
     });
-    const std::uint32_t measured = total(counted);
-    const float mean = measured == 0 ? 1 : total(sum) / static_cast<float>(measured);
-    if (mean < 1 / certainty || mean > certainty / quantized_certainty) {
-        return false;
+    magnitude_tally result{ total(sum), total(below), 0 };
+    if (result.below < count) {
+        words present = words::all(0);
+        for_each_block(soft, count, [&](std::size_t, const floats& values, std::size_t) {
+            present = count_less(present, zero, magnitude(values));
+        });
+        result.above = total(present) - result.below;
     }
+    return result;
+}
 
-    const float scale = quantized_mean / mean;
-    const floats coarse_below = floats::all(4);
+std::size_t quantize(std::int16_t* llrs,
+                     const float* soft,
+                     const float* signs,
+                     std::size_t count,
+                     float scale)
+{
+    const floats zero = floats::all(0);
     words resolved = words::all(0);
     for_each_block(
         soft, count, [&](std::size_t at, const floats& values, std::size_t filled) {
+            const floats given = magnitude(values);
+            const floats least = if_less(zero, given, floats::all(1), zero);
             const floats size =
-                min(magnitude(values) * scale, floats::all(quantized_certainty));
+                min(max(given * scale, least), floats::all(quantized_certainty));
             const words flip = bits_as<std::uint32_t>(floats::load(signs + at));
             const words sign = (bits_as<std::uint32_t>(values) ^ flip) & sign_bit;
             store_rounded(
                 llrs + at, bits_as<float>(bits_as<std::uint32_t>(size) | sign), filled);
-            resolved = if_less(coarse_below, size, resolved + 1, resolved);
+            resolved = count_less(resolved, floats::all(poorly_resolved), size);
         });
-
-    // Outliers raise the mean and push the other values towards zero. Noise alone puts
-    // under a tenth of them there. Certainties are resolved but were not measured, so
-    // they are taken off in the rare frames that have any.
-    std::size_t fine = total(resolved);
-    if (measured < count) {
-        words certain = words::all(0);
-        for_each_block(soft, count, [&](std::size_t, const floats& values, std::size_t) {
-            certain =
-                if_less(magnitude(values), floats::all(certainty), certain, certain + 1);
-        });
-        fine -= total(certain);
-    }
-    return 4 * fine >= std::size_t{ 3 } * measured;
+    return total(resolved);
 }
 
 void accumulate(float* sums,
@@ -141,6 +146,6 @@ void accumulate(float* sums,
 
 } // namespace
 
-extern const frame_kernels frame{ split, soft_weight, quantize, accumulate };
+extern const frame_kernels frame{ split, soft_weight, tally, quantize, accumulate };
 
 } // namespace gr::gcd::GCD_ISA

@@ -18,9 +18,17 @@ constexpr float certainty = 1e30F;
  */
 constexpr std::uint64_t tie_pattern = 0x6996966996696996;
 
-//! What quantize() makes of a frame's mean magnitude, and of a certainty.
-constexpr int quantized_mean = 32;
+//! What quantize() makes of a certainty, and of any value that would come out larger.
 constexpr int quantized_certainty = 8191;
+//! Up to this many steps, rounding is a large part of a value.
+constexpr int poorly_resolved = 4;
+
+//! A frame's magnitudes on either side of a ceiling. Erasures are on neither.
+struct magnitude_tally {
+    float sum_below = 0;
+    std::size_t below = 0;
+    std::size_t above = 0;
+};
 
 //! Values that accumulate() moves at a time.
 constexpr std::size_t accumulate_stride = 8;
@@ -32,26 +40,28 @@ constexpr std::size_t sortable_positions = 256;
 struct frame_kernels {
     /*!
      * weights[i] = |soft[i]|, and the packed hard decisions. \p weights is filled with
-     * zeros up to a whole block. An erasure decides as in tie_pattern.
+     * zeros up to a whole block. An erasure decides as in tie_pattern. Returns the number
+     * of erasures.
      */
-    void (*split)(float* weights,
-                  std::uint64_t* hard,
-                  const float* soft,
-                  std::size_t count,
-                  int positive_means);
+    std::size_t (*split)(float* weights,
+                         std::uint64_t* hard,
+                         const float* soft,
+                         std::size_t count,
+                         int positive_means);
     //! The sum of \p weights, whole blocks of them, under the ones of \p pattern.
     float (*soft_weight)(const float* weights,
                          const std::uint64_t* pattern,
                          std::size_t count);
+    magnitude_tally (*tally)(const float* soft, std::size_t count, float ceiling);
     /*!
-     * \p soft times \p signs, whole blocks of +1 and -1, in 16 bits with a mean magnitude
-     * of quantized_mean. Returns false if the frame's range is too wide for that to be
-     * harmless.
+     * \p soft times \p scale times \p signs, whole blocks of +1 and -1, in 16 bits. Only
+     * an erasure becomes 0. Returns how many come out above poorly_resolved.
      */
-    bool (*quantize)(std::int16_t* llrs,
-                     const float* soft,
-                     const float* signs,
-                     std::size_t count);
+    std::size_t (*quantize)(std::int16_t* llrs,
+                            const float* soft,
+                            const float* signs,
+                            std::size_t count,
+                            float scale);
     //! sums[targets[i]] += soft[i], where targets count up within each whole stride.
     void (*accumulate)(float* sums,
                        const float* soft,

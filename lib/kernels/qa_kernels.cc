@@ -99,50 +99,38 @@ GCD_TEST(split_and_soft_weight_tame_any_value)
     });
 }
 
-GCD_TEST(quantize_scales_to_the_mean_and_agrees_across_sets)
+GCD_TEST(tally_and_quantize_follow_their_definitions)
 {
     for_each_set_and_length([](const kernel_set& set,
                                std::size_t length,
                                std::size_t skew,
                                std::mt19937& source) {
-        const std::vector<float> soft = random_floats(skew + length, source);
-        std::vector<std::int16_t> llrs(soft.size());
-        std::vector<std::int16_t> plain(soft.size());
+        std::vector<float> soft = random_floats(skew + length, source);
+        for (const float special : { NAN, 0.0F, -HUGE_VALF, 1e-9F, 1e6F }) {
+            soft[source() % soft.size()] = special;
+        }
+        const float* const values = soft.data() + skew;
+        std::vector<std::int16_t> llrs(length);
         const std::vector<float> signs(round_up(length, block), -1);
-        const bool usable = set.frame->quantize(
-            llrs.data() + skew, soft.data() + skew, signs.data(), length);
-        CPPUNIT_ASSERT(
-            usable == kernels_named("generic").frame->quantize(
-                          plain.data() + skew, soft.data() + skew, signs.data(), length));
-        CPPUNIT_ASSERT(llrs == plain);
-        double sum = 0;
-        for (std::size_t i = skew; i < soft.size(); ++i) {
-            sum += std::fabs(soft[i]);
-        }
-        for (std::size_t i = skew; i < soft.size(); ++i) {
-            CPPUNIT_ASSERT_DOUBLES_EQUAL(-soft[i] * quantized_mean *
-                                             static_cast<double>(length) / sum,
-                                         llrs[i],
-                                         0.501);
-        }
-    });
-}
+        const magnitude_tally found = set.frame->tally(values, length, 1);
+        std::size_t resolved =
+            set.frame->quantize(llrs.data(), values, signs.data(), length, 30);
 
-GCD_TEST(quantize_declines_outliers_but_not_certainties)
-{
-    std::mt19937 source(2);
-    const std::vector<float> signs(128, 1);
-    for (const std::string& name : available_kernels()) {
-        std::vector<float> soft = random_floats(128, source);
-        std::vector<std::int16_t> llrs(soft.size());
-        std::fill_n(soft.begin(), 80, HUGE_VALF);
-        CPPUNIT_ASSERT(kernels_named(name).frame->quantize(
-            llrs.data(), soft.data(), signs.data(), 128));
-        CPPUNIT_ASSERT(llrs[0] == quantized_certainty);
-        soft[0] = 1e6;
-        CPPUNIT_ASSERT(!kernels_named(name).frame->quantize(
-            llrs.data(), soft.data(), signs.data(), 128));
-    }
+        magnitude_tally expected;
+        for (std::size_t i = 0; i < length; ++i) {
+            const float size = std::isnan(values[i]) ? 0 : std::fabs(values[i]);
+            expected.sum_below += size < 1 ? size : 0;
+            expected.below += size > 0 && size < 1 ? 1 : 0;
+            expected.above += size >= 1 ? 1 : 0;
+            resolved -= 30 * size > poorly_resolved ? 1 : 0;
+            const float steps =
+                size == 0 ? 0 : std::clamp<float>(30 * size, 1, quantized_certainty);
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(values[i] > 0 ? -steps : steps, llrs[i], 0.501);
+        }
+        CPPUNIT_ASSERT(resolved == 0 && found.below == expected.below &&
+                       found.above == expected.above);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(expected.sum_below, found.sum_below, 1e-4);
+    });
 }
 
 GCD_TEST(accumulate_adds_strides_and_skips_nan)

@@ -29,6 +29,7 @@ public:
     std::string spec() const override { return d_open->spec(); }
     bool is_polar() const override { return true; }
     std::size_t crc_length() const override { return d_open->crc_length(); }
+    std::string crc_polynomial() const override { return d_open->crc_polynomial(); }
     void encode(const std::uint8_t* payload,
                 std::size_t frames,
                 std::uint8_t* codewords) const override

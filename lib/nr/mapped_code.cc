@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "nr/mapped_code.h"
 
+#include "codes/linear_code.h"
+
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -13,13 +15,31 @@ constexpr std::size_t stride = accumulate_stride;
 
 float erased_if_nan(float soft) { return std::isnan(soft) ? 0 : soft; }
 
+bool keeps_payloads_apart(const code& inner, const std::vector<std::uint32_t>& sent)
+{
+    const auto* const linear = dynamic_cast<const linear_code*>(&inner);
+    if (linear == nullptr) {
+        return true; // polar rate matching freezes a bit for each one that it leaves out
+    }
+    gf2_matrix seen(inner.k(), inner.n());
+    for (const std::uint32_t position : sent) {
+        for (std::size_t row = 0; row < seen.rows(); ++row) {
+            if (seen.get(row, position) != linear->generator().get(row, position)) {
+                seen.flip(row, position);
+            }
+        }
+    }
+    return reduce_rows(seen).pivots.size() == inner.k();
+}
+
 } // namespace
 
 mapped_code::mapped_code(code::sptr inner, transmit_map map, std::string spec)
     : d_inner(std::move(inner)),
       d_map(std::move(map)),
       d_spec(std::move(spec)),
-      d_kernels(*kernels_named("").frame)
+      d_kernels(*kernels_named("").frame),
+      d_one_to_one(keeps_payloads_apart(*d_inner, d_map.sources))
 {
     const std::vector<std::uint32_t>& sources = d_map.sources;
     d_map.mask.resize(sources.size());

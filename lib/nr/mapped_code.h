@@ -23,11 +23,15 @@ public:
     std::string spec() const override { return d_spec; }
     bool is_polar() const override { return d_inner->is_polar(); }
     std::size_t crc_length() const override { return d_inner->crc_length(); }
+    std::string crc_polynomial() const override { return d_inner->crc_polynomial(); }
     void encode(const std::uint8_t* payload,
                 std::size_t frames,
                 std::uint8_t* codewords) const override;
 
     const code::sptr& inner() const { return d_inner; }
+
+    //! False if so much is left out that two payloads are sent alike.
+    bool is_one_to_one() const { return d_one_to_one; }
 
     //! One inner codeword to the n bits that are sent.
     void transmit(const std::uint8_t* inner, std::uint8_t* sent) const;
@@ -41,6 +45,7 @@ private:
     transmit_map d_map;
     std::string d_spec;
     const frame_kernels& d_kernels;
+    bool d_one_to_one;
     //! The leading bits that move in whole unmasked strides, as sub-blocks do.
     std::size_t d_strided = 0;
 };

@@ -43,6 +43,9 @@ public:
                     d_frame.load(soft + (first + frame) * d_n);
                     result.status->metric = transmit_and_weigh(
                         inner.codewords + frame * d_inner_n, result.codewords);
+                    result.status->exact =
+                        result.status->exact && d_code->is_one_to_one();
+                    doubt_if_erased(*result.status, d_frame, d_code->k());
                 } else if (result.codewords != nullptr) {
                     d_code->transmit(inner.codewords + frame * d_inner_n,
                                      result.codewords);

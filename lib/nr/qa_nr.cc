@@ -100,5 +100,36 @@ GCD_TEST(bch_fields_survive_packing_for_every_l_max)
     assert_refused("l_max is 5", [] { nr::pack_bch({}, 1, 5); });
 }
 
+GCD_TEST(confidence_predicts_the_errors_of_every_kind_of_block)
+{
+    for (const auto& [spec, eb_n0] : { std::pair("nr-uci:40,9", 1.0),
+                                       std::pair("nr-uci:108,16", 1.0),
+                                       std::pair("nr-uci:128,32", 1.0),
+                                       std::pair("nr-dci:216,20,rnti=1", 3.0) }) {
+        const code::sptr tested = code::make(spec);
+        const noisy_frames sent(*tested, 1000, eb_n0, 4);
+        const decoded result(tested, "soft_output=1", sent.llrs);
+        // In each half, sure and unsure, so that no constant can pass.
+        std::array<double, 2> predicted{};
+        std::array<double, 2> observed{};
+        for (std::size_t frame = 0, k = tested->k(); frame < 1000; ++frame) {
+            const double doubt = 1 - result.status[frame].confidence;
+            predicted.at(doubt < 0.2 ? 0 : 1) += doubt;
+            observed.at(doubt < 0.2 ? 0 : 1) += std::equal(&result.bits[frame * k],
+                                                           &result.bits[frame * k] + k,
+                                                           &sent.payloads[frame * k])
+                                                    ? 0
+                                                    : 1;
+        }
+        CPPUNIT_ASSERT_MESSAGE(spec, observed[1] > 40 && observed[1] > 2 * observed[0]);
+        for (std::size_t half = 0; half < 2; ++half) {
+            CPPUNIT_ASSERT_DOUBLES_EQUAL_MESSAGE(spec,
+                                                 predicted.at(half),
+                                                 observed.at(half),
+                                                 3 + 3.5 * std::sqrt(predicted.at(half)));
+        }
+    }
+}
+
 } // namespace
 } // namespace gr::gcd::testing

@@ -23,6 +23,7 @@ public:
     std::string spec() const override { return d_spec; }
     bool is_polar() const override { return true; }
     std::size_t crc_length() const override { return 2 * d_blocks[0]->crc_length(); }
+    std::string crc_polynomial() const override { return d_blocks[0]->crc_polynomial(); }
     void encode(const std::uint8_t* payload,
                 std::size_t frames,
                 std::uint8_t* codewords) const override;

@@ -21,6 +21,16 @@ void add_shift(const leaf_code& leaf, std::uint64_t odd_checks, std::uint64_t* w
     });
 }
 
+//! A frame is lost if any leaf loses it, so those that guess share the tolerated loss.
+decoder_options for_each_leaf(decoder_options options,
+                              const std::vector<leaf_code>& leaves)
+{
+    const auto guesses = [](const leaf_code& leaf) { return !leaf.exhaustive; };
+    options.tolerated_loss /=
+        std::max<double>(std::count_if(leaves.begin(), leaves.end(), guesses), 1);
+    return options;
+}
+
 } // namespace
 
 float_search::float_search(const mother_code& code,
@@ -34,7 +44,7 @@ float_search::float_search(const mother_code& code,
       d_soft_output(options.soft_output),
       d_checks(code, options.crc_mode),
       d_leaves(plan_leaves(code, tree, d_checks, options)),
-      d_leaf_search(options, stop),
+      d_leaf_search(for_each_leaf(options, d_leaves), stop),
       d_llrs(2 * code.n() * d_lanes),
       d_signs(code.n() * d_lanes),
       d_origins((__builtin_ctzll(code.n()) + 2) * d_lanes),

@@ -38,7 +38,9 @@ struct lane_job {
     std::uint16_t* codewords = nullptr;  //!< out: a row for every 16 bits
     std::uint16_t* metrics = nullptr;    //!< out: a row
     std::uint16_t* crc_failed = nullptr; //!< out: a row of 0 and 1
-    std::uint16_t* queries = nullptr;    //!< out: a row, to be summed over the group
+    //! out: a row. How near each rank of the list came to the best path, at any leaf.
+    std::uint16_t* closest = nullptr;
+    std::uint16_t* queries = nullptr; //!< out: a row, to be summed over the group
 };
 
 #define GCD_DECLARE_LANE_SEARCH(isa)        \

@@ -29,11 +29,14 @@ public:
         const row place = row::iota() & (job.group - 1);
         d_unused =
             if_less(place, row::all(job.list_size), row::all(0), row::all(no_path));
-        d_last = row::iota() - place + (job.list_size - 1);
+        d_first = row::iota() - place;
+        d_last = d_first + (job.list_size - 1);
         d_metrics = if_set(place, row::all(no_path), row::all(0));
     }
 
     const row& metrics() const { return d_metrics; }
+    //! The least that each rank has trailed the best by. A lone path gives its rival's.
+    const row& closest() const { return d_closest; }
     const row& queries() const { return d_queries; }
 
     //! Adds the same cost to every extension of each path.
@@ -196,8 +199,7 @@ private:
         const bool checked = leaf.parity_checks > 0;
         const std::size_t interleaved = checked ? leaf.parity_checks : 1;
         ranking rankings[2];
-        for (std::size_t which = 0; which < interleaved && (checked || Reach > 1);
-             ++which) {
+        for (std::size_t which = 0; which < interleaved; ++which) {
             ranking& ranks = rankings[which];
             const row odd = rank(ranks, llrs, leaf.core_length, which, interleaved);
             ranks.check_weight = ranks.check_position = row::all(0);
@@ -214,6 +216,15 @@ private:
         if constexpr (Reach > 1) {
             for (std::size_t which = 0; which < interleaved; ++which) {
                 guess(rankings[which], checked, which == 0, origin, word);
+            }
+            d_closest = min(d_closest, d_metrics - permute<Reach>(d_metrics, d_first));
+        } else {
+            for (std::size_t which = 0; which < interleaved; ++which) {
+                ranking& ranks = rankings[which];
+                if (checked) {
+                    ranks.advance();
+                }
+                d_closest = min(d_closest, ranks.weight() + ranks.check_weight);
             }
         }
         return origin;
@@ -281,7 +292,9 @@ private:
 
     row d_metrics;
     row d_queries = row::all(0);
+    row d_closest = row::all(no_path);
     row d_unused; //!< no_path in the lanes past the list size
+    row d_first;  //!< the lane of each frame's best path
     row d_last;   //!< the lane of each frame's L-th path
     std::size_t d_group;
 };

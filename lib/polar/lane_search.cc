@@ -42,16 +42,11 @@ lane_search::lane_search(const mother_code& code,
                          const kernel_set& kernels,
                          int positive_means)
     : d_n(code.n()),
-      d_kernels(*kernels.frame),
+      d_quantizer(code, list_size, kernels, positive_means),
       d_search(search_function(kernels.instructions)),
       d_tie_breaker(code.tie_breaker()),
-      d_signs(round_up(d_n, block)),
       d_capacity(std::max<std::size_t>(1, batch_lanes / group_for(list_size)))
 {
-    for (std::size_t position = 0; position < d_n; ++position) {
-        d_signs[position] =
-            get_bit(d_tie_breaker.data(), position) == (positive_means == 1) ? 1 : -1;
-    }
     d_job.tree = tree.data();
     d_job.group = group_for(list_size);
     d_job.list_size = list_size;
@@ -76,20 +71,21 @@ lane_search::lane_search(const mother_code& code,
     const std::size_t lanes = d_capacity * d_job.group;
     const std::size_t channel = round_up(2 * d_capacity * d_n + 2 * lanes, lanes);
     const std::size_t codewords = 4 * words_for(d_n) * lanes;
-    d_memory.resize(channel + d_n * lanes + codewords + 4 * lanes);
+    d_memory.resize(channel + d_n * lanes + codewords + 4 * lanes + 64);
     void* start = d_memory.data();
     std::size_t room = d_memory.size() * sizeof(std::uint16_t);
     d_job.scratch = static_cast<std::uint16_t*>(std::align(64, 1, start, room));
     d_job.codewords = d_job.scratch + d_n * lanes;
     d_job.metrics = d_job.codewords + codewords;
     d_job.crc_failed = d_job.metrics + lanes;
-    d_job.queries = d_job.crc_failed + lanes;
+    d_job.closest = d_job.crc_failed + lanes;
+    d_job.queries = d_job.closest + lanes;
     d_job.channel = reinterpret_cast<std::int16_t*>(d_job.queries + lanes);
 }
 
-bool lane_search::load(std::size_t slot, const float* soft)
+float lane_search::load(std::size_t slot, const float* soft, float ceiling)
 {
-    return d_kernels.quantize(d_job.channel + slot * d_n, soft, d_signs.data(), d_n);
+    return d_quantizer.quantize(d_job.channel + slot * d_n, soft, ceiling);
 }
 
 void lane_search::run(std::size_t frames)
@@ -99,8 +95,26 @@ void lane_search::run(std::size_t frames)
     // Clean frames in the idle slots keep them from prolonging any leaf.
     std::fill(d_job.channel + frames * d_n,
               d_job.channel + d_job.lanes / d_job.group * d_n,
-              quantized_mean);
+              quantized_certainty);
     d_search(d_job);
+}
+
+bool lane_search::was_close(std::size_t best) const
+{
+    const std::uint16_t* const metrics = d_job.metrics + d_first_lane;
+    const std::uint16_t* const failed = d_job.crc_failed + d_first_lane;
+    const std::size_t size = d_job.list_size;
+    // The more paths, the more rounding errors there are between the first and the last.
+    const int blur = size < 4 ? poorly_resolved : 3 * poorly_resolved;
+    if (d_job.closest[d_first_lane + size - 1] < blur) {
+        return true;
+    }
+    std::size_t level = 0;
+    for (std::size_t path = 0; failed[best] == 0 && path < size; ++path) {
+        level += static_cast<std::size_t>(
+            failed[path] == 0 && metrics[path] < metrics[best] + poorly_resolved);
+    }
+    return level > 1;
 }
 
 std::size_t lane_search::size() const

@@ -4,6 +4,7 @@
 #include "kernels/selection.h"
 #include "polar/final_list.h"
 #include "polar/lane_job.h"
+#include "polar/lane_quantizer.h"
 #include "polar/mother_code.h"
 #include "polar/pruned_tree.h"
 
@@ -23,12 +24,15 @@ public:
                 int positive_means);
 
     std::size_t capacity() const { return d_capacity; }
-    //! Puts a frame in a slot. False if 16 bits would not do it justice.
-    bool load(std::size_t slot, const float* soft);
+    //! Puts a frame in a slot, as lane_quantizer::quantize() does.
+    float load(std::size_t slot, const float* soft, float ceiling);
     //! Decodes the first \p frames slots.
     void run(std::size_t frames);
     //! Makes the final_list that of one slot.
     void select(std::size_t slot) { d_first_lane = slot * d_job.group; }
+
+    //! Whether rounding may have chosen between \p best and another path, kept or not.
+    bool was_close(std::size_t best) const;
 
     std::size_t size() const override;
     bool passes_crc(std::size_t path) const override;
@@ -38,11 +42,9 @@ public:
 
 private:
     std::size_t d_n;
-    const frame_kernels& d_kernels;
+    lane_quantizer d_quantizer;
     void (*d_search)(const lane_job&);
     const std::vector<std::uint64_t>& d_tie_breaker;
-    volk::vector<float>
-        d_signs; //!< turn soft values into LLRs, with the tie breaker added
     std::size_t d_capacity;
     std::size_t d_first_lane = 0;
 

@@ -32,6 +32,7 @@ public:
         row* const bits = reinterpret_cast<row*>(d_job.codewords);
         visit_shared(d_job.tree, interleave_frames(), bits);
         d_list.metrics().store(d_job.metrics);
+        d_list.closest().store(d_job.closest);
         d_list.queries().store(d_job.queries);
         check_crc(bits).store(d_job.crc_failed);
     }

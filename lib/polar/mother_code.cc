@@ -57,6 +57,7 @@ lay_out(std::size_t length, const std::vector<std::uint32_t>& positions, const c
     const std::size_t payload_bits = positions.size() - check.length();
     polar_layout layout;
     layout.length = length;
+    layout.crc_polynomial = check.to_string();
     layout.payload_positions.assign(positions.data(), positions.data() + payload_bits);
     for (std::vector<std::uint32_t>& sources : check.sources(payload_bits)) {
         for (std::uint32_t& source : sources) {

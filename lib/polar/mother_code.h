@@ -29,6 +29,7 @@ struct polar_layout {
     std::vector<std::uint32_t> payload_positions;
     //! Sums of payload positions, checked once the search has ended.
     std::vector<derived_bit> crc_bits;
+    std::string crc_polynomial;
     //! Sums of earlier positions, obeyed during the search.
     std::vector<derived_bit> parity_bits;
     //! Payload and CRC appear in x, not in u. Rules out parity_bits.
@@ -58,6 +59,7 @@ public:
     std::string spec() const override { return d_spec; }
     bool is_polar() const override { return true; }
     std::size_t crc_length() const override { return d_layout.crc_bits.size(); }
+    std::string crc_polynomial() const override { return d_layout.crc_polynomial; }
     void encode(const std::uint8_t* payload,
                 std::size_t frames,
                 std::uint8_t* codewords) const override;

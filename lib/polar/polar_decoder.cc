@@ -3,10 +3,12 @@
 
 #include "guessing/outputs.h"
 #include "polar/float_search.h"
+#include "polar/hard_repair.h"
 #include "polar/lane_search.h"
 #include "polar/polar_options.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace gr::gcd {
@@ -28,7 +30,9 @@ public:
           d_tree(plan_tree(*d_code, options)),
           d_frame(d_n, d_kernels, options.positive_means),
           d_word(words_for(d_n)),
-          d_posteriors(options.soft_output ? d_n : 0)
+          d_posteriors(options.soft_output ? d_n : 0),
+          d_repairs(options.algorithm == algorithm::scl_gcd && !options.soft_output &&
+                    hard_repair::can_help(*d_code))
     {
         for (const std::size_t list_size : { std::size_t{ 1 }, intermediate_list_size }) {
             if (options.adaptive && list_size < *options.list_size) {
@@ -65,13 +69,27 @@ public:
     }
 
 private:
+    //! How good a result is: one that passes the CRC beats any that fails.
+    struct merit {
+        bool fails = true;
+        float weight = no_bound;
+    };
+
+    //! A frame on the lanes, which may be looked at again in finer steps.
+    struct attempt {
+        std::size_t frame;
+        float ceiling = certainty;
+        float step = 0;
+        merit written{}; //!< by an earlier attempt
+    };
+
     //! One list size, and the frames that wait for its lanes to fill.
     struct stage {
         decoder_options options;
         std::unique_ptr<lane_search> lanes;
         //! Beside lanes, made only when a frame first needs it.
         mutable std::unique_ptr<float_search> floats;
-        std::vector<std::size_t> waiting;
+        std::vector<attempt> waiting;
     };
 
     void add_stage(std::size_t list_size)
@@ -107,67 +125,119 @@ private:
             submit(first_stage, frame);
         }
         for (std::size_t index = first_stage; index < d_stages.size(); ++index) {
-            flush(index);
+            while (!d_stages[index].waiting.empty()) {
+                flush(index);
+            }
         }
     }
 
     void submit(std::size_t index, std::size_t frame)
     {
         stage& current = d_stages[index];
-        const float* const soft = d_soft + frame * d_n;
-        if (current.lanes && current.lanes->load(current.waiting.size(), soft)) {
-            current.waiting.push_back(frame);
-            if (current.waiting.size() == current.lanes->capacity()) {
+        if (current.lanes && enqueue(current, { frame })) {
+            while (current.waiting.size() == current.lanes->capacity()) {
                 flush(index);
             }
             return;
         }
         float_search& search = floats_of(current);
-        d_frame.load(soft);
+        d_frame.load(d_soft + frame * d_n);
         search.run(d_frame);
-        finish(index, frame, search, search.complete());
+        finish(index, frame, search, search.best(), search.complete());
     }
 
+    bool enqueue(stage& current, attempt next)
+    {
+        next.step = current.lanes->load(
+            current.waiting.size(), d_soft + next.frame * d_n, next.ceiling);
+        if (next.step > 0) {
+            current.waiting.push_back(next);
+        }
+        return next.step > 0;
+    }
+
+    //! Decodes the waiting frames, and leaves those waiting that need a closer look.
     void flush(std::size_t index)
     {
         stage& current = d_stages[index];
-        if (current.waiting.empty()) {
-            return;
-        }
-        current.lanes->run(current.waiting.size());
+        lane_search& lanes = *current.lanes;
+        const bool is_last = index + 1 == d_stages.size();
+        lanes.run(current.waiting.size());
         for (std::size_t slot = 0; slot < current.waiting.size(); ++slot) {
-            current.lanes->select(slot);
-            finish(index, current.waiting[slot], *current.lanes, false);
+            attempt& tried = current.waiting[slot];
+            lanes.select(slot);
+            const std::size_t best = lanes.best();
+            const bool close = is_last && lanes.was_close(best);
+            if ((!close && tried.ceiling == certainty) || improves(tried, lanes, best)) {
+                finish(index, tried.frame, lanes, best, false);
+            }
+            const bool beatable = tried.written.fails || tried.written.weight > 0;
+            if (close && beatable) {
+                d_again.push_back({ tried.frame,
+                                    lane_quantizer::closer_ceiling(tried.step),
+                                    0,
+                                    tried.written });
+            }
         }
         current.waiting.clear();
+        for (const attempt& next : d_again) {
+            enqueue(current, next);
+        }
+        d_again.clear();
     }
 
-    void
-    finish(std::size_t index, std::size_t frame, const final_list& list, bool complete)
+    //! Weighs a result in floats, and notes it if it is the frame's best so far.
+    bool improves(attempt& tried, const final_list& list, std::size_t best)
+    {
+        d_frame.load(d_soft + tried.frame * d_n);
+        list.copy_codeword(best, d_word.data());
+        const merit found{ !list.passes_crc(best),
+                           d_frame.weight_of_codeword(d_word.data()) };
+        if (std::pair(tried.written.fails, tried.written.weight) <
+            std::pair(found.fails, found.weight)) {
+            return false;
+        }
+        tried.written = found;
+        return true;
+    }
+
+    void finish(std::size_t index,
+                std::size_t frame,
+                const final_list& list,
+                std::size_t best,
+                bool complete)
     {
         if (d_list_out != nullptr) {
             return write_list(frame, list);
         }
-        const std::size_t best = list.best();
-        const bool passes = list.passes_crc(best);
+        bool passes = list.passes_crc(best);
         if (!passes && index + 1 < d_stages.size()) {
             return submit(index + 1, frame);
         }
 
         const decode_output out = from_frame(*d_out, frame, d_n, d_k);
+        const float* const soft = d_soft + frame * d_n;
+        const bool may_be_hard = d_repairs && std::fabs(soft[0]) == std::fabs(soft[1]);
         frame_status status;
-        if (out.status != nullptr || d_options.soft_output) {
-            d_frame.load(d_soft + frame * d_n);
+        if (out.status != nullptr || d_options.soft_output || may_be_hard) {
+            d_frame.load(soft);
         }
         if (d_options.soft_output) {
             status.confidence = weigh_paths(*d_stages[index].floats, best, out.soft_bits);
         }
         list.copy_codeword(best, d_word.data());
+        if (may_be_hard && d_frame.is_flat()) {
+            if (!d_repair) {
+                d_repair.emplace(*d_code, *d_options.list_size);
+            }
+            passes = d_repair->run(d_frame, d_word.data(), passes);
+        }
         if (out.status != nullptr) {
             status.ok = passes && !(status.confidence < d_options.min_confidence);
             status.metric = d_frame.weight_of_codeword(d_word.data());
             status.exact = passes && (complete || status.metric == 0);
             status.queries = list.queries();
+            doubt_if_erased(status, d_frame, d_k);
             *out.status = status;
         }
         write_word(out.bits, out.codewords);
@@ -209,30 +279,21 @@ private:
         }
     }
 
-    //! Returns the confidence. Masses are multiples of the chosen path's.
+    //! Returns the confidence.
     double weigh_paths(const float_search& search, std::size_t best, float* soft_bits)
     {
-        const double pruned = search.pruned_mass().relative_to(search.metric(best));
-        const bool any_passes = search.passes_crc(best);
-        if (soft_bits != nullptr) {
-            d_posteriors.start(
-                any_passes ? pruned : 1, d_frame.weights(), d_frame.hard());
-        }
-        double total = pruned;
-        for (std::size_t path = best; any_passes && path < search.size(); ++path) {
+        const double winner = search.metric(best);
+        d_posteriors.start(search.pruned_mass().cost() - winner, soft_bits != nullptr);
+        for (std::size_t path = best; path < search.size(); ++path) {
             if (search.passes_crc(path)) {
-                const double mass = std::exp(search.metric(best) - search.metric(path));
-                total += mass;
-                if (soft_bits != nullptr) {
-                    search.copy_codeword(path, d_word.data());
-                    d_posteriors.add(d_word.data(), mass);
-                }
+                search.copy_codeword(path, d_word.data());
+                d_posteriors.add(d_word.data(), search.metric(path) - winner);
             }
         }
         if (soft_bits != nullptr) {
-            d_posteriors.write(soft_bits, d_options.positive_means);
+            d_posteriors.write(soft_bits, d_frame, d_options.positive_means);
         }
-        return any_passes ? 1 / total : 0;
+        return d_posteriors.confidence();
     }
 
     std::shared_ptr<const mother_code> d_code;
@@ -243,6 +304,7 @@ private:
     pruned_tree d_tree;
     stop_check d_stop;
     std::vector<stage> d_stages;
+    std::vector<attempt> d_again;
 
     const float* d_soft = nullptr;
     const decode_output* d_out = nullptr;
@@ -251,7 +313,9 @@ private:
     received_frame d_frame;
     std::vector<std::uint64_t> d_word;
     std::vector<std::pair<float, std::size_t>> d_by_weight;
-    bit_posteriors d_posteriors;
+    posteriors d_posteriors;
+    bool d_repairs;
+    std::optional<hard_repair> d_repair; //!< made when a frame first needs it
 };
 
 } // namespace

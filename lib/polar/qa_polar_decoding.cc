@@ -7,6 +7,7 @@
 #include <gnuradio/gcd/code_info.h>
 #include <gnuradio/gcd/kernels.h>
 
+#include <numeric>
 #include <set>
 
 namespace gr::gcd::testing {
@@ -108,26 +109,27 @@ GCD_TEST(a_gcd_leaf_is_no_worse_than_bit_wise_scl)
 }
 
 /*!
- * Whole numbers whose mean magnitude is the quantiser's own, so that 16-bit lanes and
+ * Whole numbers whose mean magnitude is the one that the lanes scale to, so that they and
  * floats do the same arithmetic and can differ only in how they break ties.
  */
 std::vector<float> exactly_quantized(const code& code, unsigned seed)
 {
     std::vector<float> soft = noisy_frames(code, 1, 2, seed).llrs;
-    std::vector<std::int16_t> llrs(soft.size());
-    kernels_named("generic").frame->quantize(
-        llrs.data(),
-        soft.data(),
-        std::vector<float>(soft.size() + block, 1).data(),
-        soft.size());
-    std::copy(llrs.begin(), llrs.end(), soft.begin());
-    auto missing = static_cast<float>(soft.size() * quantized_mean);
+    auto missing = static_cast<float>(std::max(256 * code.k(), 32 * code.n()));
+    const float scale =
+        missing /
+        std::accumulate(soft.begin(), soft.end(), 0.0F, [](float sum, float value) {
+            return sum + std::fabs(value);
+        });
     for (float& value : soft) {
-        value = value == 0 ? 1 : value;
+        value = std::copysign(
+            std::max(std::round(std::fabs(value) * scale), poorly_resolved + 2.0F),
+            value);
         missing -= std::fabs(value);
     }
     for (std::size_t at = 0; missing != 0; at = (at + 1) % soft.size()) {
-        const float step = std::fabs(soft[at]) > 1 ? std::copysign(1.0F, missing) : 0;
+        const float step =
+            std::fabs(soft[at]) > poorly_resolved + 1 ? std::copysign(1.0F, missing) : 0;
         soft[at] += soft[at] < 0 ? -step : step;
         missing -= step;
     }

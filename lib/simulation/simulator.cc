@@ -16,32 +16,27 @@
 namespace gr::gcd {
 namespace {
 
-//! SplitMix64's finaliser: neighbouring inputs give unrelated seeds.
-std::uint64_t mix(std::uint64_t value)
-{
-    value += 0x9E3779B97F4A7C15U;
-    value = (value ^ value >> 30) * 0xBF58476D1CE4E5B9U;
-    value = (value ^ value >> 27) * 0x94D049BB133111EBU;
-    return value ^ value >> 31;
-}
-
 //! One thread's decoders, and the chunk that it is working on.
 class bench
 {
 public:
     bench(const code::sptr& code,
           const std::vector<decoder_options>& decoders,
-          const std::function<bool()>& stop)
+          const std::function<bool()>& stop,
+          bool warns)
         : d_code(code), d_n(code->n()), d_k(code->k())
     {
         for (decoder_options options : decoders) {
             options.positive_means = 1;
             d_decoders.push_back(decoder::make(code, options));
             d_decoders.back()->set_stop_check(stop);
+            if (!warns || d_decoders.size() > 1) { // all would say the same
+                d_decoders.back()->set_warning_handler([](const std::string&) {});
+            }
         }
     }
 
-    void run(channel_kind channel,
+    void run(const channel& medium,
              double noise_level,
              std::uint64_t seed,
              std::size_t frames,
@@ -59,12 +54,8 @@ public:
             std::generate(d_random_bits.begin(), d_random_bits.end(), std::ref(source));
             unpack_bits(&d_payload[frame * d_k], d_random_bits.data(), d_k);
             d_code->encode(&d_payload[frame * d_k], 1, &d_sent[frame * d_n]);
-            transmit(channel,
-                     noise_level,
-                     &d_sent[frame * d_n],
-                     d_n,
-                     source,
-                     &d_llrs[frame * d_n]);
+            medium.transmit(
+                noise_level, &d_sent[frame * d_n], source, &d_llrs[frame * d_n]);
         }
         for (const decoder::sptr& each : d_decoders) {
             *counts++ = count_errors(*each);
@@ -142,16 +133,17 @@ class simulator_impl : public simulator
 public:
     simulator_impl(const code::sptr& code,
                    const std::vector<decoder_options>& decoders,
-                   channel_kind channel,
+                   const channel_model& model,
                    std::uint64_t seed,
                    std::size_t threads)
-        : d_channel(channel),
+        : d_channel(model, code->n()),
           d_seed(seed),
           d_decoder_count(decoders.size()),
           d_frames_per_chunk(std::clamp<std::size_t>(65536 / code->n(), 4, 64))
     {
         for (std::size_t member = 0; member < threads; ++member) {
-            d_benches.emplace_back(code, decoders, d_team.stop_check(member));
+            d_benches.emplace_back(
+                code, decoders, d_team.stop_check(member), member == 0);
         }
     }
 
@@ -163,7 +155,7 @@ public:
                                   std::uint64_t frame_limit,
                                   const std::function<void()>& watch) override
     {
-        check_noise_level(d_channel, noise_level);
+        d_channel.check(noise_level);
         // As a float, so that the last digits of a logarithm cannot change the noise.
         const auto level = static_cast<float>(noise_level);
         std::uint32_t level_bits = 0;
@@ -190,7 +182,7 @@ public:
     }
 
 private:
-    channel_kind d_channel;
+    channel d_channel;
     std::uint64_t d_seed;
     std::size_t d_decoder_count;
     std::size_t d_frames_per_chunk;
@@ -203,6 +195,15 @@ private:
 simulator::sptr simulator::make(const code::sptr& code,
                                 const std::vector<decoder_options>& decoders,
                                 channel_kind channel,
+                                std::uint64_t seed,
+                                std::size_t threads)
+{
+    return make(code, decoders, channel_model{ channel }, seed, threads);
+}
+
+simulator::sptr simulator::make(const code::sptr& code,
+                                const std::vector<decoder_options>& decoders,
+                                const channel_model& channel,
                                 std::uint64_t seed,
                                 std::size_t threads)
 {

@@ -5,6 +5,7 @@ A positive soft value means bit 1, unless a decoder is given positive_means=0.
 """
 from ._native import (
     VERSION,
+    InputWarning,
     available_kernels,
     code,
     code_families,
@@ -31,6 +32,7 @@ from .specs import polar_spec
 __version__ = VERSION
 __all__ = [
     "DecodeResult",
+    "InputWarning",
     "Leaf",
     "ListResult",
     "available_kernels",

@@ -1,9 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Writing a file so that a crash leaves the old one or the new one, never a part."""
+"""Users' files: their encodings, and writing them so that nothing is lost."""
+import codecs
 import os
+import stat
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, Iterator
+from typing import BinaryIO, Iterable, Iterator, Optional, Union
+
+
+def encoding_of(opening: bytes) -> str:
+    """Of a text file that starts with these bytes, and with ASCII after any byte-order mark."""
+    if opening.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if opening.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in opening[:2]:
+        return "utf-16-be" if opening[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
 
 
 @contextmanager
@@ -36,3 +49,22 @@ def check_writable(path: Path) -> None:
     folder = path.absolute().parent
     if path.is_dir() or not os.access(path if path.exists() else folder, os.W_OK):
         raise ValueError(f"cannot write {str(path)!r}: it must be a file in a writable folder")
+
+
+def _identity(file: Union[Path, str, int, None]) -> Optional[tuple[int, int]]:
+    try:
+        found = os.stat(file) if file is not None else None
+    except (OSError, ValueError):
+        return None
+    return (found.st_dev, found.st_ino) if found and stat.S_ISREG(found.st_mode) else None
+
+
+def check_apart(
+    inputs: Iterable[Union[Path, str, int, None]], outputs: Iterable[Union[Path, str, int, None]]
+) -> None:
+    """Refuses an output that is an input, under any name. Numbers are open descriptors."""
+    read = set(map(_identity, inputs)) - {None}
+    for output in outputs:
+        if _identity(output) in read:
+            name = "standard output" if isinstance(output, int) else repr(str(output))
+            raise ValueError(f"{name} is also an input, which would be lost; choose another output")

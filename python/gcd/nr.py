@@ -35,8 +35,17 @@ class BchMessage:
     kssb_msb: int = 0  # sent if l_max is 4 or 8
     ssb_index_msb3: int = 0  # the SS block index divided by 8; sent if l_max is 64
 
+    @property
+    def is_mib(self) -> bool:
+        """The first bit chooses between the MIB and an extension that is not yet defined."""
+        return self.mib.startswith("0")
+
     def fields(self) -> Mib:
         """The MIB's fields by name."""
+        if not self.is_mib:
+            raise ValueError(
+                "the message is not a MIB: its first bit chooses messageClassExtension"
+            )
 
         def number(first: int, width: int) -> int:
             return int(self.mib[first : first + width], 2)
@@ -82,7 +91,7 @@ def unpack_bch(payload: ArrayLike, cell_id: int, l_max: int) -> BchMessage:
 
 class mib_reader(gr.basic_block):
     """PDUs of decoded PBCH bits on "in"; the same with the MIB's fields in their metadata
-    on "out". PDUs whose "ok" is false are dropped."""
+    on "out". PDUs whose "ok" is false are dropped, and those that are no MIB logged."""
 
     def __init__(self, cell_id: int, l_max: int = 8) -> None:
         unpack_bch([0] * 32, cell_id, l_max)  # refuses bad values now, not per message

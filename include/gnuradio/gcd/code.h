@@ -53,6 +53,9 @@ public:
                         std::size_t frames,
                         std::uint8_t* codewords) const = 0;
 
+    //! The CRC that the code carries, as "0xE21 = x^11+x^10+x^9+x^5+1". Empty if none.
+    virtual std::string crc_polynomial() const { return {}; }
+
 protected:
     code() = default;
 };

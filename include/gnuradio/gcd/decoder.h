@@ -4,6 +4,7 @@
 #include <gnuradio/gcd/api.h>
 #include <gnuradio/gcd/code.h>
 #include <gnuradio/gcd/decoder_options.h>
+#include <gnuradio/gcd/warnings.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -16,7 +17,10 @@ namespace gr::gcd {
 
 //! What a decoder found out about one frame.
 struct frame_status {
-    //! The CRC passed (true without a CRC) and the confidence reached min_confidence.
+    /*!
+     * The CRC passed (true without a CRC), the confidence reached min_confidence, and at
+     * least k values were no erasures.
+     */
     bool ok = true;
     //! The result is proven to be the maximum-likelihood one.
     bool exact = false;
@@ -116,6 +120,13 @@ public:
 
     //! The pruned tree's leaves from left to right. Empty unless decoding is polar.
     virtual std::vector<leaf_report> leaves() const { return {}; }
+
+    /*!
+     * A decoder warns once if its input looks misread: 0 and 1 for soft values, bytes of
+     * another type, the opposite sign. This takes its warnings in place of the program's
+     * handler.
+     */
+    virtual void set_warning_handler(const warning_handler& /*handler*/) {}
 
 protected:
     decoder() = default;

@@ -12,12 +12,25 @@
 
 namespace gr::gcd {
 
-//! BPSK channels. Each gives the decoder true LLRs.
+//! Each channel gives the decoder true LLRs.
 enum class channel_kind {
-    awgn,     //!< the noise level is the variance
-    rayleigh, //!< the same, with a known, independent fade of unit power on each bit
+    awgn,     //!< the noise level is the variance on an axis whose signal has unit power
+    rayleigh, //!< the same, with known, independent fades of unit power
     bsc,      //!< the noise level is the probability of a flip
     bec,      //!< the noise level is the probability of an erasure
+};
+
+//! A channel with its modulation. bsc and bec take the defaults.
+struct channel_model {
+    channel_kind kind = channel_kind::awgn;
+    /*!
+     * 1 for BPSK, 2 for QPSK, and 4, 6 or 8 for square QAM. All are Gray-mapped. QAM
+     * sends a frame's bits in a fixed pseudo-random order, and fills its last symbol with
+     * random ones.
+     */
+    std::size_t bits_per_symbol = 1;
+    //! Symbols that share one fade. Each frame starts with a new one.
+    std::size_t coherence = 1;
 };
 
 struct error_counts {
@@ -46,6 +59,11 @@ public:
     static sptr make(const code::sptr& code,
                      const std::vector<decoder_options>& decoders,
                      channel_kind channel,
+                     std::uint64_t seed,
+                     std::size_t threads);
+    static sptr make(const code::sptr& code,
+                     const std::vector<decoder_options>& decoders,
+                     const channel_model& channel,
                      std::uint64_t seed,
                      std::size_t threads);
     virtual ~simulator() = default;

@@ -34,6 +34,27 @@ def maximum_likelihood(effort: Effort) -> list[Row]:
     return rows
 
 
+def hard_decisions(effort: Effort) -> list[Row]:
+    """Hard decisions with as many errors as are guaranteed: microseconds per frame"""
+    rows: list[Row] = []
+    for spec, errors in (
+        ("bch:127,106", 3),
+        ("bch:255,207", 6),
+        ("bch:1023,513", 57),
+        ("rm:256,93", 15),
+        ("crc:112,88,poly=0x1FFF409", 2),
+        ("crc:88,56,poly=crc32", 4),
+        ("polar:1024,960,crc=crc32", 2),
+    ):
+        chosen = code(spec)
+        words = noisy_frames(chosen, effort.frames(8 * chosen.n), 0).codewords
+        flips = np.random.default_rng(1).random(words.shape).argsort(axis=1) < errors
+        soft = 2 * (words ^ flips).astype(np.float32) - 1
+        times = microseconds_per_frame({"time": decoding(chosen, soft)}, effort)
+        rows.append({"code": spec, "errors": errors, **times})
+    return rows
+
+
 def worst_case(effort: Effort) -> list[Row]:
     """Pure noise at the default budgets: milliseconds for a lone frame"""
     rows: list[Row] = []

@@ -5,29 +5,8 @@
 #include <gnuradio/gcd/pdu_blocks.h>
 #include <gnuradio/gcd/stream_blocks.h>
 
-#include <algorithm>
-
 namespace gr::gcd::python {
 namespace {
-
-//! The enumerator whose place is that of \p word among \p words.
-template <typename Enum>
-Enum to_enum(const std::string& name,
-             const std::string& word,
-             const std::vector<std::string>& words)
-{
-    const auto found = std::find(words.begin(), words.end(), word);
-    if (found == words.end()) {
-        throw py::value_error(py::str("{} is {!r} but must be one of {}")
-                                  .format(name, word, py::str(", ").attr("join")(words)));
-    }
-    return static_cast<Enum>(found - words.begin());
-}
-
-input_format to_format(const std::string& word)
-{
-    return to_enum<input_format>("input", word, { "float", "int8", "bits", "packed" });
-}
 
 template <typename Block>
 using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;

@@ -93,6 +93,8 @@ void bind_codes(py::module& module)
         .def_property_readonly("spec", spec_of)
         .def_property_readonly("is_polar", &code::is_polar)
         .def_property_readonly("crc_length", &code::crc_length)
+        .def_property_readonly(
+            "crc_polynomial", &code::crc_polynomial, "As text; empty without a CRC.")
         .def("encode",
              encode,
              py::arg("bits"),

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/gcd/block_options.h>
 #include <gnuradio/gcd/code.h>
 #include <gnuradio/gcd/decoder_options.h>
 
@@ -8,7 +9,9 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <string>
+#include <vector>
 
 namespace py = pybind11;
 
@@ -24,6 +27,25 @@ std::string to_text(const py::handle& value);
 decoder_options to_options(const py::kwargs& keywords);
 py::dict to_dict(const decoder_options& options);
 
+//! The enumerator whose place is that of \p word among \p words.
+template <typename Enum>
+Enum to_enum(const std::string& name,
+             const std::string& word,
+             const std::vector<std::string>& words)
+{
+    const auto found = std::find(words.begin(), words.end(), word);
+    if (found == words.end()) {
+        throw py::value_error(py::str("{} is {!r} but must be one of {}")
+                                  .format(name, word, py::str(", ").attr("join")(words)));
+    }
+    return static_cast<Enum>(found - words.begin());
+}
+
+inline input_format to_format(const std::string& word)
+{
+    return to_enum<input_format>("input", word, { "float", "int8", "bits", "packed" });
+}
+
 //! A code object, or the code that a spec names.
 code::sptr to_code(const py::handle& value);
 
@@ -37,6 +59,7 @@ count_frames(const py::array& array, std::size_t width, const std::string& what)
 //! Raises KeyboardInterrupt if Ctrl-C was pressed. The caller need not hold the GIL.
 void check_signals();
 
+void bind_warnings(py::module& module);
 void bind_codes(py::module& module);
 void bind_decoder(py::module& module);
 void bind_simulation(py::module& module);

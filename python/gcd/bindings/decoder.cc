@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "common.h"
+#include "soft_batch.h"
 
 #include "guessing/outputs.h"
 
@@ -15,10 +15,13 @@ namespace {
 class array_decoder
 {
 public:
-    array_decoder(const py::object& code, const py::kwargs& options)
+    array_decoder(const py::object& code,
+                  const std::string& input,
+                  const py::kwargs& options)
         : d_code(to_code(code)),
           d_n(d_code->n()),
           d_k(d_code->k()),
+          d_input(to_format(input)),
           d_decoder(decoder::make(d_code, to_options(options)))
     {
         d_decoder->set_stop_check([] {
@@ -32,7 +35,7 @@ public:
 
     py::object decode(const py::object& values, const py::object& sent_or_none)
     {
-        const batch soft(values, d_n);
+        const soft_batch soft = batch_of(values);
         array_of<std::uint8_t> sent;
         if (!sent_or_none.is_none()) {
             sent = to_bits(sent_or_none, "sent");
@@ -81,7 +84,7 @@ public:
 
     py::object decode_bits(const py::object& values)
     {
-        const batch soft(values, d_n);
+        const soft_batch soft = batch_of(values);
         array_of<std::uint8_t> bits({ soft.frames, d_k });
         std::uint8_t* const out = bits.mutable_data();
         in_slices(soft, [&](const float* slice, std::size_t first, std::size_t count) {
@@ -92,7 +95,7 @@ public:
 
     py::object decode_list(const py::object& values)
     {
-        const batch soft(values, d_n);
+        const soft_batch soft = batch_of(values);
         const std::size_t size = *d_decoder->options().list_size;
         array_of<std::uint8_t> bits({ soft.frames, size, d_k });
         array_of<std::uint8_t> codewords({ soft.frames, size, d_n });
@@ -113,7 +116,7 @@ public:
 
     array_of<double> latencies(const py::object& values)
     {
-        const batch soft(values, d_n);
+        const soft_batch soft = batch_of(values);
         array_of<double> result(static_cast<py::ssize_t>(soft.frames));
         double* const seconds = result.mutable_data();
         std::vector<std::uint8_t> bits(d_k);
@@ -152,29 +155,10 @@ public:
     }
 
 private:
-    //! The caller's soft values as rows of floats.
-    struct batch {
-        batch(const py::object& values, std::size_t n)
-        {
-            const py::array given = py::module::import("numpy").attr("asarray")(values);
-            if (given.dtype().kind() != 'f' && given.dtype().kind() != 'i') {
-                throw py::value_error(
-                    "soft has dtype " + std::string(py::str(given.dtype())) +
-                    " but must be real and signed; for hard bits pass 2.0 * bits - 1");
-            }
-            frames = count_frames(given, n, "soft");
-            array = given;
-        }
-
-        //! A lone 1-D frame gets results without the axis of frames.
-        py::object shaped(const py::object& result) const
-        {
-            return array.ndim() == 1 ? result[py::int_(0)] : result;
-        }
-
-        array_of<float> array;
-        std::size_t frames;
-    };
+    soft_batch batch_of(const py::object& values) const
+    {
+        return { values, d_n, d_input, d_decoder->options().positive_means };
+    }
 
     static py::object result_type(const char* name)
     {
@@ -183,7 +167,7 @@ private:
 
     //! Runs without the GIL, and looks for Ctrl-C a few times a second.
     template <typename Work>
-    void in_slices(const batch& soft, Work work)
+    void in_slices(const soft_batch& soft, Work work)
     {
         using clock = std::chrono::steady_clock;
         const float* const values = soft.array.data();
@@ -204,6 +188,7 @@ private:
     code::sptr d_code;
     std::size_t d_n;
     std::size_t d_k;
+    input_format d_input;
     decoder::sptr d_decoder;
     std::mutex d_mutex;
 };
@@ -216,8 +201,12 @@ void bind_decoder(py::module& module)
         module,
         "decoder",
         "Turns soft values into payload bits. A positive value means bit 1 "
-        "unless positive_means=0; NaN is an erasure.")
-        .def(py::init<const py::object&, const py::kwargs&>(), py::arg("code"))
+        "unless positive_means=0; NaN is an erasure. input=\"bits\" takes hard decisions "
+        "as 0 and 1, and \"packed\" as np.packbits() gives them.")
+        .def(py::init<const py::object&, const std::string&, const py::kwargs&>(),
+             py::arg("code"),
+             py::kw_only(),
+             py::arg("input") = "float")
         .def_property_readonly("code", &array_decoder::get_code)
         .def_property_readonly("options",
                                &array_decoder::options,

@@ -2,6 +2,7 @@
 #include "common.h"
 
 #include <gnuradio/gcd/kernels.h>
+#include <gnuradio/gcd/warnings.h>
 
 namespace gr::gcd::python {
 
@@ -19,7 +20,7 @@ std::string to_text(const py::handle& value)
         return text;
     }
     return py::hasattr(value, "tolist") ? to_text(value.attr("tolist")())
-                                            : std::string(py::str(value));
+                                        : std::string(py::str(value));
 }
 
 decoder_options to_options(const py::kwargs& keywords)
@@ -113,6 +114,23 @@ void check_signals()
     }
 }
 
+void bind_warnings(py::module& module)
+{
+    // Never released: a warning may come at any time until the interpreter ends.
+    PyObject* const category = PyErr_NewExceptionWithDoc(
+        "gnuradio.gcd.InputWarning",
+        "Input that was used as given, but is probably not what was meant.",
+        PyExc_UserWarning,
+        nullptr);
+    module.attr("InputWarning") = py::handle(category);
+    set_warning_handler([category](const std::string& message) {
+        const py::gil_scoped_acquire gil;
+        if (PyErr_WarnEx(category, message.c_str(), 1) != 0) {
+            throw py::error_already_set();
+        }
+    });
+}
+
 } // namespace gr::gcd::python
 
 PYBIND11_MODULE(_native, module)
@@ -128,6 +146,7 @@ PYBIND11_MODULE(_native, module)
     module.def("default_kernels",
                default_kernels,
                "The kernel set that decoders use by default.");
+    python::bind_warnings(module);
     python::bind_codes(module);
     python::bind_decoder(module);
     python::bind_simulation(module);

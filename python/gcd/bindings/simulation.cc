@@ -67,6 +67,8 @@ void bind_simulation(py::module& module)
         .def(py::init([](const code::sptr& code,
                          const std::vector<std::string>& decoders,
                          channel_kind channel,
+                         std::size_t bits_per_symbol,
+                         std::size_t coherence,
                          std::uint64_t seed,
                          std::size_t threads) {
             std::vector<decoder_options> options(decoders.size());
@@ -74,7 +76,8 @@ void bind_simulation(py::module& module)
                            decoders.end(),
                            options.begin(),
                            decoder_options::parse);
-            return simulator::make(code, options, channel, seed, threads);
+            return simulator::make(
+                code, options, { channel, bits_per_symbol, coherence }, seed, threads);
         }))
         .def_property_readonly("frames_per_chunk", &simulator::frames_per_chunk)
         .def("run", run);

@@ -5,10 +5,14 @@ import importlib
 import os
 import re
 import sys
-from typing import NoReturn, Optional, Sequence
+import warnings
+from typing import Any, NoReturn, Optional, Sequence, Union
 
 from .. import __version__, default_kernels
+from ..files import check_apart
+from ..specs import files_named_in
 
+STANDARD_INPUT, STANDARD_OUTPUT = 0, 1
 SUBCOMMANDS = {
     "demo": "send a file through encoder, noise and decoder in a flowgraph",
     "info": "list the codes and kernels, or describe one code",
@@ -50,10 +54,30 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     return parser.parse_args(arguments)
 
 
+def _protect_inputs(parsed: argparse.Namespace) -> None:
+    """No command may write over a file that it reads, the code's own included."""
+    given = vars(parsed)
+    inputs = [given.get("input"), given.get("file"), *given.get("reference", [])]
+    outputs = [given.get("output"), given.get("plot")]
+    (inputs if parsed.command == "rx" else outputs).append(given.get("iq_file"))
+    for spec in filter(None, (given.get("spec"), given.get("code"))):
+        inputs += files_named_in(spec)
+    check_apart(
+        [STANDARD_INPUT if str(each) == "-" else each for each in inputs],
+        [STANDARD_OUTPUT, *(each for each in outputs if str(each) != "-")],
+    )
+
+
+def _show_warning(message: Union[Warning, str], *_: Any, **__: Any) -> None:
+    print("gr_gcd: warning:", " ".join(str(message).splitlines()), file=sys.stderr)
+
+
 def main(arguments: Optional[Sequence[str]] = None) -> int:
+    warnings.showwarning = _show_warning
     try:
         parsed = _parse(sys.argv[1:] if arguments is None else arguments)
         default_kernels()  # a bad GCD_KERNELS is named as such, not as a fault of the code
+        _protect_inputs(parsed)
         parsed.run(parsed)
         sys.stdout.flush()
         return 0

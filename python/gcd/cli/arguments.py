@@ -2,9 +2,10 @@
 """Arguments that several subcommands share."""
 import argparse
 import math
+import warnings
 from typing import Any, Callable, Optional, Sequence
 
-from .. import decoder_option_names
+from .. import InputWarning, decoder_option_names
 
 SWITCHES = ("adaptive", "soft_output")
 OPTION_HELP = {
@@ -28,7 +29,7 @@ OPTION_HELP = {
 }
 SNR_HELP = {
     "ebn0": "Eb/N0 in dB, per payload bit",
-    "esn0": "Es/N0 in dB, per code bit",
+    "esn0": "Es/N0 in dB, per symbol",
     "inv-sigma2": "1/sigma^2 in dB, the paper's SNR",
     "probability": "of a flip (bsc) or an erasure (bec)",
 }
@@ -98,14 +99,28 @@ def count(text: str) -> int:
     return int(value)
 
 
+def _steps(first: float, last: float, step: float) -> float:
+    return round((last - first) / step, 9) if step else math.nan
+
+
 def sweep(text: str) -> list[float]:
     """ "1,2.5,3", or "first:last:step" with a step of 1 by default."""
     if ":" not in text:
         return [number(part) for part in text.split(",")]
     first, last, *rest = (number(part) for part in text.split(":"))
     step = rest[0] if rest else 1.0
-    if len(rest) > 1 or step == 0 or not 0 <= (last - first) / step <= 1000:
-        raise argparse.ArgumentTypeError(f"{text!r} must be first:last:step, in at most 1000 steps")
-    return [
-        round(first + index * step, 10) for index in range(int((last - first) / step + 1e-9) + 1)
-    ]
+    steps, matlab_steps = _steps(first, last, step), _steps(first, step, last)
+    may_be_matlab = bool(rest) and matlab_steps >= 2 and last != step
+    hint = f"; MATLAB's {text} is {first:g}:{step:g}:{last:g} here" if may_be_matlab else ""
+    if len(rest) > 1 or not 0 <= steps <= 1000:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} must be first:last:step, in at most 1000 steps{hint}"
+        )
+    values = [round(first + index * step, 10) for index in range(int(steps) + 1)]
+    falls_short = not steps.is_integer()
+    if (falls_short and steps < 1) or (may_be_matlab and (falls_short or steps < 2)):
+        understood = ", ".join(f"{value:g}" for value in values)
+        warnings.warn(
+            f"{text} is read as first:last:step, which gives only {understood}{hint}", InputWarning
+        )
+    return values

@@ -12,6 +12,7 @@ SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "latency": polar.latency,
     "adaptive": polar.adaptive,
     "ml": linear.maximum_likelihood,
+    "hard": linear.hard_decisions,
     "encoder": polar.encoding,
     "flowgraph": flowgraphs.streams,
     "growth": polar.growth,

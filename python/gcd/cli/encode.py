@@ -10,7 +10,7 @@ from . import streams
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_code(parser)
-    streams.add_arguments(parser, ["bits", "packed"], ["bits", "packed", "float", "int8"])
+    streams.add_arguments(parser, ["bits", "packed", "text"], ["bits", "packed", "float", "int8"])
     parser.add_argument("--pad", action="store_true", help="fill the last frame with zeros")
     parser.epilog = (
         "bits are one per byte; packed is MSB first; float and int8 are BPSK, +1 for bit 1."
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     chosen = code(shared.code_spec(arguments))
-    reader = streams.Reader(arguments.input, arguments.input_format, chosen.k)
+    reader = streams.Reader(arguments.input, arguments.input_format, chosen.k, usual_form="bits")
     with streams.writer(arguments.output, arguments.output_format, chosen.n) as write:
 
         def send(payloads: streams.Values) -> None:

@@ -26,6 +26,7 @@ def _describe(described: code) -> None:
         f"rate              {described.k / described.n:.4f}\n"
         f"rank of H         {rank}\n"
         f"CRC bits          {described.crc_length}\n"
+        f"CRC polynomial    {described.crc_polynomial or 'none'}\n"
         f"minimum distance  {'not computed: too many words' if distance is None else distance}"
     )
 

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from ..files import check_writable, write_whole
 from ..simulation import Experiment, Point, Results, simulate, storage
-from ..simulation.experiment import AXES, CHANNELS
+from ..simulation.experiment import AXES, BITS_PER_SYMBOL, CHANNELS
 from ..simulation.ranks import is_leader
 from ..tables import format_table
 from . import arguments as shared
@@ -34,6 +34,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_code(parser)
     shared.add_snr(parser, list(AXES), shared.sweep, nargs="+", metavar="FIRST:LAST:STEP")
     parser.add_argument("--channel", choices=CHANNELS, default="awgn")
+    parser.add_argument(
+        "--modulation",
+        choices=list(BITS_PER_SYMBOL),
+        default="bpsk",
+        help="Gray-mapped, with true LLRs",
+    )
+    parser.add_argument(
+        "--coherence",
+        type=shared.count,
+        default=1,
+        help="symbols that share one Rayleigh fade (default: 1)",
+    )
     parser.add_argument(
         "--decoder",
         action="append",
@@ -123,7 +135,7 @@ def _table(results: Results) -> str:
         for row in results.rows()
     ]
     return (
-        f"{experiment.code} on {experiment.channel}, rate {results.k}/{results.n}, "
+        f"{experiment.code} on {experiment.channel_name}, rate {results.k}/{results.n}, "
         f"seed {experiment.seed}\n\n{format_table(rows)}\n"
     )
 
@@ -159,6 +171,8 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.errors,
         arguments.frames,
         arguments.seed,
+        arguments.modulation,
+        arguments.coherence,
     )
     _check_outputs(arguments, axis)
     keeps_json = arguments.output is not None and arguments.output.suffix == ".json"

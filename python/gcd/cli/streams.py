@@ -1,20 +1,30 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Files and pipes of bits or soft values, in GNU Radio's raw formats and .npy."""
+"""Files and pipes of bits or soft values, in GNU Radio's raw formats, text and .npy."""
 import argparse
 import io
 import sys
 from contextlib import contextmanager, nullcontext
+from itertools import chain
 from pathlib import Path
-from typing import Any, Callable, Iterator, Optional
+from typing import Any, Callable, Iterable, Iterator, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..files import replacing
+from . import text_numbers
 
 Values = NDArray[Any]
 
-RAW_TYPES = {"bits": np.uint8, "packed": np.uint8, "float": np.float32, "int8": np.int8}
+RAW_TYPES = {
+    "bits": np.uint8,
+    "packed": np.uint8,
+    "float": np.float32,
+    "float64": np.float64,
+    "int8": np.int8,
+}
+SOFT_FORMS = ("float", "float64", "int8")
+PIECE = 1 << 20
 NPY_MAGIC = b"\x93NUMPY"
 
 
@@ -28,8 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser, inputs: list[str], outputs: l
     parser.add_argument(
         "--input-format",
         choices=inputs,
-        default=inputs[0],
-        help=f"of raw input (default: {inputs[0]}); .npy is recognised by its content",
+        help=f"default: {inputs[0]}, unless it is plainly bits or text; .npy is always recognised",
     )
     parser.add_argument(
         "--output-format",
@@ -42,9 +51,11 @@ def add_arguments(parser: argparse.ArgumentParser, inputs: list[str], outputs: l
 class Reader:
     """Whole frames of values. Bits are unsigned bytes; soft values are signed."""
 
-    def __init__(self, name: str, form: str, width: int) -> None:
+    def __init__(self, name: str, form: Optional[str], width: int, usual_form: str) -> None:
+        """Without a `form`, the input is of the `usual_form` unless its content rules that out."""
         self._file = open(sys.stdin.fileno() if name == "-" else name, "rb", closefd=name != "-")
-        self._name, self._form, self._width = name, form, width
+        self._name, self._form, self._width = name, form or usual_form, width
+        self._may_guess, self._takes_soft = form is None, usual_form in SOFT_FORMS
         self.rest: Values = np.zeros(0, np.uint8)  # after the last whole frame
 
     def frames(self) -> Iterator[Values]:
@@ -61,27 +72,50 @@ class Reader:
         """Whether what is left over, if anything, only fills up the last packed byte."""
         return len(self.rest) < (8 if self._form == "packed" else 1) and not self.rest.any()
 
+    def _opening(self) -> bytes:
+        """Reads until the form can be told, which only silence puts off for long."""
+        opening = b""
+        while more := self._file.read1(PIECE):
+            opening += more
+            may_be_npy = len(opening) < len(NPY_MAGIC) and NPY_MAGIC.startswith(opening)
+            too_short = len(opening) < 8 and (self._takes_soft or max(opening) > 1)
+            silent = self._takes_soft and len(opening) < PIECE and not opening.strip(b"\0")
+            if not may_be_npy and not (self._may_guess and (too_short or silent)):
+                break
+        return opening
+
     def _values(self) -> Iterator[Values]:
-        pending = self._file.read1(1 << 20)
-        while (
-            0 < len(pending) < len(NPY_MAGIC)
-            and NPY_MAGIC.startswith(pending)
-            and self._file.peek(1)
-        ):
-            pending += self._file.read1(1 << 20)
-        if pending.startswith(NPY_MAGIC):
-            yield self._from_npy(pending + self._file.read())
+        opening = self._opening()
+        if opening.startswith(NPY_MAGIC):
+            yield self._from_npy(opening + self._file.read())
             return
-        size = np.dtype(RAW_TYPES[self._form]).itemsize
-        while True:
+        if self._may_guess and opening and max(opening) == 1:
+            self._form = "bits"  # as floats they would all be below 1e-37
+        elif self._may_guess and text_numbers.looks_like_text(opening):
+            self._form = "text"
+        pieces = chain([opening], iter(lambda: self._file.read1(PIECE), b""))
+        yield from self._from_text(pieces) if self._form == "text" else self._from_raw(pieces)
+
+    def _from_raw(self, pieces: Iterable[bytes]) -> Iterator[Values]:
+        size, pending = np.dtype(RAW_TYPES[self._form]).itemsize, b""
+        for piece in pieces:
+            pending += piece
             whole = len(pending) - len(pending) % size
             yield self._checked(np.frombuffer(pending[:whole], RAW_TYPES[self._form]))
-            more = self._file.read1(1 << 20)
-            if not more and whole < len(pending):
-                raise ValueError(f"{self._name!r} ends inside a value of {size} bytes")
-            if not more:
-                return
-            pending = pending[whole:] + more
+            pending = pending[whole:]
+        if pending:
+            raise ValueError(f"{self._name!r} ends inside a value of {size} bytes")
+
+    def _from_text(self, pieces: Iterable[bytes]) -> Iterator[Values]:
+        """Text whose first frames hold nothing but 0 and 1 is bits."""
+        batches, opening = text_numbers.read(pieces, self._name, self._width), np.zeros(0)
+        for values in batches:
+            opening = np.concatenate([opening, values])
+            if len(opening) >= self._width and (opening.any() or not self._takes_soft):
+                break
+        are_bits = not self._takes_soft or np.isin(opening, (0, 1)).all()
+        for values in chain([opening], batches):
+            yield self._checked(values, are_bits=True) if are_bits else values
 
     def _from_npy(self, content: bytes) -> Values:
         try:
@@ -98,16 +132,16 @@ class Reader:
                 f"{self._name!r} holds {array.dtype} of shape {array.shape} but must "
                 f"hold real numbers, flat or in rows of {self._width}"
             )
-        if array.dtype.kind in "if" and self._form in ("float", "int8"):
+        if array.dtype.kind in "if" and self._form in SOFT_FORMS:
             return np.asarray(array.ravel())
         return self._checked(array.ravel(), are_bits=not packed)
 
     def _checked(self, values: Values, are_bits: bool = False) -> Values:
-        if self._form in ("float", "int8") and not are_bits:
+        if self._form in SOFT_FORMS and not are_bits:
             return values
-        wrong = values[
-            (values != values.astype(np.uint8)) | (values > (255 if self._form == "packed" else 1))
-        ]
+        with np.errstate(invalid="ignore"):
+            largest = 255 if self._form == "packed" else 1
+            wrong = values[(values != values.astype(np.uint8)) | (values > largest)]
         if len(wrong):
             raise ValueError(
                 f"{self._name!r} holds {wrong[0]} but bits must be 0 or 1; "

@@ -36,8 +36,6 @@ def run(arguments: argparse.Namespace) -> None:
     source = arguments.file
     if arguments.text is not None or str(source) == "-":
         source = sys.stdin.buffer.read() if arguments.text is None else os.fsencode(arguments.text)
-    elif arguments.iq_file and arguments.iq_file.exists() and source.samefile(arguments.iq_file):
-        raise ValueError(f"{str(source)!r} is both the file to send and the IQ file to write")
     if arguments.iq_file and arguments.repeat == 0 and not arguments.iq_file.is_fifo():
         raise ValueError("--repeat 0 would fill the disk; give a count for an IQ file")
     sender = file_sender(source, arguments.code, arguments.repeat)

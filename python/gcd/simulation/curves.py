@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Error-rate curves: drawing them, reading published ones, and comparing the two."""
-import codecs
 import csv
 import math
 from pathlib import Path
 from typing import Any, NamedTuple, Optional, Sequence
 
 from .. import plots
+from ..files import encoding_of
 from .experiment import AXES
 from .results import Results
 
@@ -15,20 +15,6 @@ class Reference(NamedTuple):
     values: list[float]
     fers: list[float]
     frame_errors: list[Optional[float]]
-
-
-def _decode(content: bytes) -> str:
-    for mark, encoding in (
-        (codecs.BOM_UTF32_LE, "utf-32"),
-        (codecs.BOM_UTF32_BE, "utf-32"),
-        (codecs.BOM_UTF16_LE, "utf-16"),
-        (codecs.BOM_UTF16_BE, "utf-16"),
-    ):
-        if content.startswith(mark):
-            return content.decode(encoding, "replace")
-    if b"\0" in content[:2]:
-        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", "replace")
-    return content.decode("utf-8-sig", "replace")
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -89,7 +75,8 @@ def _read_rows(lines: Sequence[str], axis: str) -> Reference:
 def read_reference(path: Path, axis: str = "ebn0") -> Reference:
     """A CSV with the columns "fer" and, for example, "ebn0_db"; or one of our own."""
     try:
-        return _read_rows(_decode(Path(path).read_bytes()).splitlines(), axis)
+        content = Path(path).read_bytes()
+        return _read_rows(content.decode(encoding_of(content), "replace").splitlines(), axis)
     except (ValueError, csv.Error) as error:
         raise ValueError(f"file {str(path)!r}: {error}") from None
 
@@ -139,6 +126,6 @@ def plot(results: Results, path: Path, references: Sequence[Path] = ()) -> None:
         axes,
         AXES[experiment.axis],
         "frame error rate",
-        f"{experiment.code} on {experiment.channel}",
+        f"{experiment.code} on {experiment.channel_name}",
     )
     plots.save(figure, path)

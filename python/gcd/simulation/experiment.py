@@ -7,6 +7,7 @@ from typing import Sequence
 from ..snr import AXIS_LABELS, noise_variance
 
 CHANNELS = ("awgn", "bsc", "bec", "rayleigh")
+BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2, "qam16": 4, "qam64": 6, "qam256": 8}
 AXES = {**AXIS_LABELS, "probability": "probability"}
 
 
@@ -22,11 +23,17 @@ class Experiment:
     errors: int = 100
     frames: int = 10_000_000
     seed: int = 1
+    modulation: str = "bpsk"  # one of BITS_PER_SYMBOL
+    coherence: int = 1  # symbols that share one Rayleigh fade
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", tuple(dict.fromkeys(map(float, self.values))))
         object.__setattr__(self, "decoders", tuple(self.decoders))
-        for name, allowed in (("channel", CHANNELS), ("axis", tuple(AXES))):
+        for name, allowed in (
+            ("channel", CHANNELS),
+            ("axis", tuple(AXES)),
+            ("modulation", tuple(BITS_PER_SYMBOL)),
+        ):
             if getattr(self, name) not in allowed:
                 raise ValueError(
                     f"{name} is {getattr(self, name)!r} but must be one of {', '.join(allowed)}"
@@ -35,7 +42,7 @@ class Experiment:
             raise ValueError(
                 f"channel {self.channel!r} takes an SNR; a probability needs bsc or bec"
             )
-        for name, lowest in (("errors", 1), ("frames", 1), ("seed", 0)):
+        for name, lowest in (("errors", 1), ("frames", 1), ("seed", 0), ("coherence", 1)):
             if not lowest <= getattr(self, name) < 1 << 62:
                 raise ValueError(
                     f"{name} is {getattr(self, name)} but must be from {lowest} to 2^62"
@@ -43,12 +50,21 @@ class Experiment:
         if not self.values:
             raise ValueError("there are no values to simulate; give at least one")
 
+    @property
+    def channel_name(self) -> str:
+        """With the modulation and the coherence, unless they are the defaults."""
+        fades = f", {self.coherence} symbols a fade" if self.coherence > 1 else ""
+        return self.channel + fades + ("" if self.modulation == "bpsk" else f", {self.modulation}")
+
     def noise_level(self, value: float, rate: float) -> float:
         """At an SNR, the BSC is the AWGN channel's hard decisions, and the BEC has its
         Bhattacharyya parameter."""
         if self.axis == "probability":
             return value
-        variance = noise_variance(self.axis, value, rate)
+        bits = BITS_PER_SYMBOL[self.modulation]
+        axes = min(bits, 2)  # of unit power each
+        variance = noise_variance(self.axis, value, rate * bits / axes)
+        variance *= axes if self.axis == "esn0" else 1
         if self.channel == "bsc":
             return math.erfc(1 / math.sqrt(2 * variance)) / 2
         return math.exp(-1 / (2 * variance)) if self.channel == "bec" else variance

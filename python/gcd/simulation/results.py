@@ -2,7 +2,7 @@
 """Counts, and the rates that follow from them."""
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Optional
 
 from scipy.special import betaincinv
 
@@ -47,6 +47,10 @@ class Counts:
 class Point:
     value: float
     counts: list[Counts]  # by decoder
+    # Those of the run that last added to the point; by default, of the results as a whole.
+    stop_errors: Optional[int] = None
+    stop_frames: Optional[int] = None
+    version: Optional[str] = None
 
     @property
     def frames(self) -> int:
@@ -74,8 +78,11 @@ class Results:
 
     def curve(self, decoder: int = 0) -> tuple[list[float], list[Counts]]:
         """The values that have frames, ascending, and one decoder's counts at them."""
-        points = sorted((point for point in self.points if point.frames), key=lambda p: p.value)
+        points = self._begun()
         return [point.value for point in points], [point.counts[decoder] for point in points]
+
+    def _begun(self) -> list[Point]:
+        return sorted((point for point in self.points if point.frames), key=lambda p: p.value)
 
     def rows(self) -> list[dict[str, Any]]:
         """One row per decoder and point, each with all that is needed to repeat it."""
@@ -88,7 +95,7 @@ class Results:
                 "decoder": decoder,
                 "channel": experiment.channel,
                 "axis": experiment.axis,
-                "value": value,
+                "value": point.value,
                 "frames": counts.frames,
                 "frame_errors": counts.frame_errors,
                 "fer": counts.fer,
@@ -105,10 +112,12 @@ class Results:
                     if option not in (None, "")
                 ),
                 "seed": experiment.seed,
-                "stop_errors": experiment.errors,
-                "stop_frames": experiment.frames,
-                "gr_gcd_version": self.version,
+                "stop_errors": point.stop_errors or experiment.errors,
+                "stop_frames": point.stop_frames or experiment.frames,
+                "gr_gcd_version": point.version or self.version,
+                "modulation": experiment.modulation,
+                "coherence": experiment.coherence,
             }
             for index, decoder in enumerate(experiment.decoders)
-            for value, counts in zip(*self.curve(index))
+            for point, counts in zip(self._begun(), self.curve(index)[1])
         ]

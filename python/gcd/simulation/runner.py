@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from .. import _native
 from ..files import check_writable
 from . import storage
-from .experiment import Experiment
+from .experiment import BITS_PER_SYMBOL, Experiment
 from .ranks import Ranks, default_threads
 from .results import Counts, Point, Results
 
@@ -40,7 +40,16 @@ def _resume(fresh: Results, checkpoint: Path) -> Results:
     before, now = (
         {**asdict(each.experiment), "code's matrix": each.fingerprint} for each in (stored, fresh)
     )
-    for name in ("code", "code's matrix", "decoders", "channel", "axis", "seed"):
+    for name in (
+        "code",
+        "code's matrix",
+        "decoders",
+        "channel",
+        "modulation",
+        "coherence",
+        "axis",
+        "seed",
+    ):
         if before[name] != now[name]:
             raise ValueError(
                 f"{str(checkpoint)!r} holds another simulation: its {name} is {before[name]!r}, "
@@ -68,6 +77,8 @@ class _Run:
             self._code,
             experiment.decoders,
             getattr(_native.channel_kind, experiment.channel),
+            BITS_PER_SYMBOL[experiment.modulation],
+            experiment.coherence,
             experiment.seed,
             threads,
         )
@@ -100,7 +111,10 @@ class _Run:
         if point is None:
             point = Point(value, [Counts() for _ in self._experiment.decoders])
             self.results.points.append(point)
-        self._complete_last_chunk(point)
+        if not self.results.is_finished(point):
+            point.stop_errors, point.stop_frames = self._experiment.errors, self._experiment.frames
+            point.version = self.results.version
+            self._complete_last_chunk(point)
         count = self._workers
         while not self.results.is_finished(point):
             seconds = self._round(point, count)
@@ -119,7 +133,7 @@ class _Run:
     def _complete_last_chunk(self, point: Point) -> None:
         """An earlier frame limit may have cut a chunk short; its frames are taken back."""
         whole, spare = divmod(point.frames, self._simulator.frames_per_chunk)
-        if spare and not self.results.is_finished(point):
+        if spare:
             _add(point, self._chunks(point.value, whole, 1, point.frames), sign=-1)
 
     def _round(self, point: Point, count: int) -> float:

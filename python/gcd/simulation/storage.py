@@ -10,7 +10,7 @@ from .experiment import Experiment
 from .results import Counts, Point, Results
 
 FORMAT = "gr-gcd simulation"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def to_json(results: Results) -> str:
@@ -36,6 +36,17 @@ def save(results: Results, path: Path) -> None:
     write_whole(Path(path), to_json(results).encode())
 
 
+def _restore_rule(point: Point, latest: Experiment) -> None:
+    """Version 1 kept only the latest run's rule. Where that cannot have ended the point, its
+    counts stand in for the rule that did."""
+    point.stop_errors, point.stop_frames = latest.errors, latest.frames
+    falls_short = point.fewest_errors < latest.errors and point.frames < latest.frames
+    # A point ends with the chunk, of at most 64 frames, that meets its rule.
+    goes_beyond = point.fewest_errors >= latest.errors + 64 or point.frames > latest.frames
+    if goes_beyond or (falls_short and point.value not in latest.values):
+        point.stop_errors, point.stop_frames = max(point.fewest_errors, 1), point.frames
+
+
 def load(path: Path) -> Results:
     try:
         stored = json.loads(Path(path).read_bytes())
@@ -48,7 +59,11 @@ def load(path: Path) -> Results:
             )
         experiment = Experiment(**stored["experiment"])
         points = [
-            Point(float(point["value"]), [Counts(**counts) for counts in point["counts"]])
+            Point(
+                float(point["value"]),
+                [Counts(**counts) for counts in point["counts"]],
+                *map(point.get, ("stop_errors", "stop_frames", "version")),
+            )
             for point in stored["points"]
         ]
         for point in points:
@@ -56,6 +71,9 @@ def load(path: Path) -> Results:
                 total >= 0 for counts in point.counts for total in asdict(counts).values()
             ):
                 raise ValueError(f"the counts at {point.value} are damaged")
+            if stored["format_version"] == 1:
+                _restore_rule(point, experiment)
+                point.version = stored["version"]
         return Results(
             experiment,
             stored["n"],

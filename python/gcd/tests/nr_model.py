@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """TS 38.212's encoders, step by step as the standard writes them. Slow, and independent of the
-library but for the reliability sequence and the interleaver tables."""
-import re
+library."""
+import json
 from fractions import Fraction
 from math import ceil
 
 import numpy as np
 
-from support import SOURCE
+from support import KNOWN
 
 POLYNOMIALS = {
     6: (6, 5, 0),
@@ -15,15 +15,10 @@ POLYNOMIALS = {
     24: (24, 23, 21, 20, 17, 15, 13, 12, 8, 4, 2, 1, 0),
 }
 
-
-def table(file, name):
-    text = re.search(name + r"\{(.*?)\}", (SOURCE / "lib" / file).read_text(), re.S).group(1)
-    return [int(value, 0) for value in re.findall(r"\w+", text)]
-
-
-SEQUENCE = table("polar/reliability_sequence.cc", "nr_reliability_sequence")
-INPUT_PATTERN = table("nr/tables.h", "input_interleaver")
-SUBBLOCKS = table("nr/tables.h", "subblock_interleaver")
+TABLES = json.loads((KNOWN / "ts38212_tables.json").read_text())
+SEQUENCE = TABLES["reliability_sequence"]
+INPUT_PATTERN = TABLES["input_interleaver"]
+SUBBLOCKS = TABLES["subblock_interleaver"]
 
 
 def parity(bits, length):  # 5.1
@@ -125,3 +120,28 @@ def dci(payload, e, rnti):  # 7.3.1 to 7.3.4
     mask = [0] * 8 + [int(bit) for bit in f"{rnti:016b}"]
     c = a + [bit ^ other for bit, other in zip(parity([1] * 24 + a, 24), mask)]
     return polar_block(interleave_input(c), e, 9)
+
+
+def small_block(payload, e):  # 5.3.3.3 and 5.4.3
+    basis = np.reshape(TABLES["small_block_basis"], (32, 11))
+    return np.resize(basis[:, : len(payload)] @ payload % 2, e)
+
+
+def gold_sequence(seed, length):  # TS 38.211, 5.2.1
+    first, second = [1] + [0] * 30, [seed >> bit & 1 for bit in range(31)]
+    for n in range(1600 + length):
+        first.append(first[n + 3] ^ first[n])
+        second.append(second[n + 3] ^ second[n + 2] ^ second[n + 1] ^ second[n])
+    return [first[n] ^ second[n] for n in range(1600, 1600 + length)]
+
+
+def bch_payload(bits, cell_id, l_max):  # 7.1.1 and 7.1.2, on the MIB and the 8 timing bits
+    pattern = TABLES["pbch_payload_interleaver"]
+    sfn, half_frame, ssb = [*range(1, 7), *range(24, 28)], [28], [29, 30, 31]
+    others = [i for i in range(32) if i not in sfn + half_frame + ssb]
+    place = dict(zip(sfn + half_frame + ssb + others, pattern))
+    a = [bits[i] for i in sorted(place, key=place.get)]
+    spared = {place[i] for i in [25, 26] + half_frame + ssb * (l_max == 64)}
+    m, v = 32 - len(spared), 2 * bits[25] + bits[26]
+    sequence = iter(gold_sequence(cell_id, 4 * m)[v * m :])
+    return [bit if i in spared else bit ^ next(sequence) for i, bit in enumerate(a)]

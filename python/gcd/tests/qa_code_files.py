@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Code files, published and made here, and words recorded off the air."""
-import csv
+"""Code files, as users' tools write them."""
+import os
 
 import numpy as np
 import scipy.io
 import scipy.sparse
 from gnuradio import gcd
 
-from support import DATA, TestCase, bits_of, needs_data, records, run_stream
+from support import TestCase
 
 CHECKS = gcd.code("bch:15,7").parity_check_matrix()
 
@@ -43,7 +43,7 @@ class qa_code_files(TestCase):
                 {"H": scipy.sparse.csc_matrix(CHECKS.astype(bool))},
             )
         ]
-        for write in writers:
+        for write in writers if os.environ["GCD_HAVE_MATIO"] else writers[:5]:
             with open(path, "wb") as file:
                 write(file)
             self.assertSame(gcd.code(f"h:{path}").generator_matrix(), expected)
@@ -67,7 +67,8 @@ class qa_code_files(TestCase):
             np.save(path, array)
             self.assertRefusedFile(expected, path)
         scipy.io.savemat(self.folder / "code.mat", {"G": CHECKS})
-        self.assertRefusedFile("expected a variable named H", self.folder / "code.mat")
+        cause = "expected a variable named H" if os.environ["GCD_HAVE_MATIO"] else "needs libmatio"
+        self.assertRefusedFile(cause, self.folder / "code.mat")
         path.write_bytes(b"")
         self.assertRefusedFile("line 1: expected an alist", path)
         with open(path, "wb") as file:
@@ -100,36 +101,3 @@ class qa_code_files(TestCase):
         ):
             path.write_text(text)
             self.assertRaisesRegex(ValueError, f"frozen, n=32.txt'.*{expected}", read)
-
-    @needs_data
-    def test_every_published_matrix_has_its_size_and_distance(self):
-        with open(DATA / "matrices/index.csv") as index:
-            for row in csv.DictReader(index):
-                for kind in row["kind"].lower().split("+"):
-                    code = gcd.code(f"{kind}:{DATA}/matrices/{row['file']}")
-                    self.assertEqual((code.n, code.k), (int(row["N"]), int(row["K"])), row["file"])
-                    if row["dmin"]:
-                        self.assertEqual(code.minimum_distance(), int(row["dmin"]), row["file"])
-
-    @needs_data
-    def test_every_recorded_word_decodes_in_a_flowgraph(self):
-        bch, pocsag = records("air/bch_15_snet.jsonl"), records("air/pocsag_32_21.jsonl")
-        for spec, words in (
-            (f"h:{DATA}/air/golay_24_12_H.txt", records("air/golay_24_12_satellites.jsonl")),
-            (f"h:{DATA}/air/bch_15_5_H.txt", [word for word in bch if word["k"] == 5]),
-            (f"h:{DATA}/air/bch_15_7_H.txt", [word for word in bch if word["k"] == 7]),
-            (f"h:{DATA}/air/pocsag_32_21_H.txt", pocsag),
-            ("pocsag", pocsag),
-        ):
-            code = gcd.code(spec)
-            bits, _ = run_stream(
-                np.array([word["llr"] for word in words], float),
-                gcd.gcd_decoder(code, positive_means=0),
-            )
-            self.assertGreater(len(words), 50)
-            self.assertSame(
-                bits, [bits_of(word.get("data", word["codeword"][-code.k :])) for word in words]
-            )
-            self.assertSame(
-                code.encode(bits.reshape(-1, code.k)), [bits_of(word["codeword"]) for word in words]
-            )

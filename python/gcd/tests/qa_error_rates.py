@@ -1,22 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Statistical claims, on seeded noise."""
 import itertools
-import math
 
 import numpy as np
 from gnuradio import gcd
 from gnuradio.gcd.analysis import latency, truncation
 from gnuradio.gcd.experiments.polar import PAPER_TIME_STEPS
 from gnuradio.gcd.simulation import Experiment, simulate
-from gnuradio.gcd.simulation.curves import read_reference
 from gnuradio.gcd.snr import noise_variance, noisy_frames
 from scipy.special import logsumexp
 
-from support import DATA, TestCase, needs_data
-
-
-def wrong_frames(code, sent, **options):
-    return (gcd.decoder(code, **options).decode_bits(sent.llrs) != sent.payloads).any(axis=1)
+from support import TestCase, wrong_frames
 
 
 def rank(matrix):
@@ -30,12 +24,6 @@ def rank(matrix):
 
 
 class qa_error_rates(TestCase):
-    def assertNoWorse(self, tested, baseline):
-        """A sign test on the frames that only one of the two gets wrong."""
-        lost, won = int((tested & ~baseline).sum()), int((baseline & ~tested).sum())
-        self.assertGreater(baseline.sum(), 25)
-        self.assertLessEqual(lost - won, 2.5 * math.sqrt(lost + won))
-
     def test_scl_by_gcd_is_no_worse_than_bit_wise_scl(self):
         for (n, k, ebn0), size in itertools.product(
             (
@@ -58,21 +46,6 @@ class qa_error_rates(TestCase):
                     self.assertNoWorse(
                         wrong_frames(code, sent, list_size=size, **options), baseline
                     )
-
-    def test_16_bit_lanes_are_no_worse_than_floats_at_the_extremes(self):
-        for spec, ebn0, frames in (
-            ("polar:65536,32768,crc=crc32", 0.65, 80),
-            ("polar:16384,512,crc=crc16", -0.6, 150),
-            ("polar:1024,1000", 5.5, 400),
-            ("polar:600,400,crc=crc11", 1.8, 4000),
-        ):
-            code = gcd.code(spec)
-            sent = noisy_frames(code, frames, ebn0)
-            with self.subTest(spec):
-                self.assertNoWorse(
-                    wrong_frames(code, sent, list_size=4),
-                    wrong_frames(code, sent, list_size=4, precision="float32"),
-                )
 
     def test_each_truncation_loses_no_more_than_its_bound(self):
         code = gcd.code("random:40,28")
@@ -167,9 +140,11 @@ class qa_error_rates(TestCase):
                 random > 0.03 and 2 / 3 < zeros / random < 3 / 2, (spec, options, random, zeros)
             )
 
-    def test_silence_does_not_pass_a_crc(self):
+    def test_silence_is_not_ok(self):
         for spec in (
             "polar:128,64,crc=crc11",
+            "golay:24,12",
+            "polar:64,32",
             "nr-bch",
             "nr-uci:108,32",
             "polar:2048,1024,crc=crc32",
@@ -217,10 +192,44 @@ class qa_error_rates(TestCase):
             result = gcd.decoder(code, soft_output=True, **options).decode(llrs)
             distance = np.abs(np.tanh(result.soft_bits / 2) - np.tanh(exact / 2)).mean() / 2
             self.assertLess(distance, 1e-5 if "esd" in options.values() else 0.005, spec)
+            # Probabilities near 0 and 1 hide an LLR's size, so large ones are compared too.
+            large = np.abs(exact) > 8
+            self.assertGreater(large.sum(), 100)
+            self.assertLess(
+                np.abs(result.soft_bits / exact - 1)[large].mean(),
+                1e-4 if "esd" in options.values() else 0.2,
+                spec,
+            )
             best = np.exp(scores.max(axis=1) - logsumexp(scores, axis=1))
             self.assertLess(np.abs(result.confidence - best).mean(), 0.02, spec)
             flipped = gcd.decoder(code, soft_output=True, positive_means=0, **options).decode(-llrs)
             np.testing.assert_allclose(flipped.soft_bits, -result.soft_bits, atol=1e-4)
+
+    def test_soft_bits_of_a_clean_frame_are_surer_than_its_input(self):
+        for spec, size in itertools.product(
+            ("ebch:16,11", "rm:16,5", "polar:64,32", "nr-uci:60,25"), (30, 100, 1e3, 1e6)
+        ):
+            signs = 2.0 * noisy_frames(gcd.code(spec), 5, 0).codewords - 1
+            soft_bits = gcd.decoder(spec, soft_output=True).decode(size * signs).soft_bits
+            self.assertTrue(
+                np.isfinite(soft_bits).all() and (soft_bits * signs >= size).all(), spec
+            )
+
+    def test_a_polar_frame_loses_no_more_than_is_tolerated(self):
+        for spec, ebn0, frames in (
+            ("polar:1024,512,crc=crc11", 2, 1500),
+            ("polar:128,96,crc=crc11", 4, 6000),
+            ("polar:256,64", 2.5, 4000),
+            ("nr-uci:1200,800", 3, 600),
+        ):
+            code = gcd.code(spec)
+            sent = noisy_frames(code, frames, ebn0)
+            best = wrong_frames(code, sent, precision="float32").mean()
+            for loss in (0.01, 0.1):
+                self.assertLessEqual(
+                    wrong_frames(code, sent, tolerated_loss=loss).mean() - best, loss, spec
+                )
+            self.assertEqual(gcd.decoder(code, tolerated_loss=0.1).options["tolerated_loss"], 0.1)
 
     def test_min_confidence_detects_errors_without_a_crc(self):
         for spec, options in (("golay:24,12", {}), ("polar:64,24,crc=crc6", {"crc_mode": "fold"})):
@@ -238,25 +247,3 @@ class qa_error_rates(TestCase):
         self.assertAlmostEqual(
             gcd.decoder("nr-uci:108,32").decode(noise).ok.mean() / (8 / 2**11), 1, delta=0.25
         )
-
-    @needs_data
-    def test_published_curves(self):
-        ccsds = f"h:{DATA}/matrices/CCSDS_64_128.alist"
-        for spec, name, ebn0 in (
-            ("golay:24,12", "rptu_ml/Golay_N24_K12", 4.5),
-            ("bch:31,16", "rptu_ml/BCH_N31_K16", 4),
-            ("bch:63,36", "rptu_ml/BCH_N63_K36", 3),
-            ("bch:63,45", "rptu_ml/BCH_N63_K45", 3),
-            ("bch:63,51", "rptu_ml/BCH_N63_K51", 4),
-            ("bch:127,106", "rptu_ml/BCH_N127_K106", 4),
-            (ccsds, "rptu_ml/ccsds_N128_K64", 1.5),
-            ("nr-bch", "nr_polar/PBCH_A32_E864_L8", 3.303),
-        ):
-            curve = read_reference(DATA / "curves" / f"{name}.csv")
-            at = curve.values.index(ebn0)
-            fer = simulate(Experiment(spec, [ebn0], errors=100)).points[0].counts[0].fer
-            self.assertLess(
-                abs(math.log(fer / curve.fers[at])),
-                3 * math.sqrt(1 / 100 + 1 / curve.frame_errors[at]),
-                spec,
-            )

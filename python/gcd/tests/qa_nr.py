@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-import functools
+import itertools
+import json
+import warnings
 
 import numpy as np
 from gnuradio import gcd
@@ -7,7 +9,7 @@ from gnuradio.gcd import nr
 from gnuradio.gcd.snr import noisy_frames
 
 import nr_model
-from support import DATA, TestCase, bits_of, needs_data, pdu, records, run_messages, run_stream
+from support import KNOWN, TestCase, assert_encodes, bits_of, pdu, run_messages
 
 # (E, A) on both sides of each threshold.
 UCI_SIZES = [
@@ -67,30 +69,17 @@ DCI_SIZES = [
     (8192, 140),
 ]
 
-make_code = functools.lru_cache(maxsize=None)(gcd.code)
-
 
 class qa_nr(TestCase):
-    def assertEncodes(self, spec, payload, coded):
-        """And decodes back through noise that flips some bits."""
-        code = make_code(spec)
-        np.testing.assert_array_equal(code.encode(payload), coded, spec)
-        soft = 2.0 * np.array(coded) - 1
-        source = np.random.default_rng(code.n)
-        soft += source.normal(0, min(0.2 * np.sqrt(code.n / (code.k + code.crc_length)), 2), code.n)
-        result = gcd.decoder(code).decode(soft)
-        self.assertTrue(result.ok, spec)
-        np.testing.assert_array_equal(result.bits, payload, spec)
-
     def test_thresholds_against_a_model_of_the_standard(self):
         source = np.random.default_rng(1)
         for e, a in UCI_SIZES:
             for payload in source.integers(0, 2, (2, a)).tolist():
-                self.assertEncodes(f"nr-uci:{e},{a}", payload, nr_model.uci(payload, e))
+                assert_encodes(self, f"nr-uci:{e},{a}", payload, nr_model.uci(payload, e))
         for e, a in DCI_SIZES:
             payload, rnti = source.integers(0, 2, a).tolist(), int(source.integers(65536))
-            self.assertEncodes(
-                f"nr-dci:{e},{a},rnti={rnti}", payload, nr_model.dci(payload, e, rnti)
+            assert_encodes(
+                self, f"nr-dci:{e},{a},rnti={rnti}", payload, nr_model.dci(payload, e, rnti)
             )
 
     def test_random_sizes_against_the_model(self):
@@ -106,100 +95,76 @@ class qa_nr(TestCase):
             sent = noisy_frames(gcd.code(f"polar:{n},{k}"), 1, 0)
             self.assertSame(sent.codewords, nr_model.polar_block(sent.payloads[0], n, 10))
 
-    @needs_data
-    def test_every_published_record(self):
-        for name in ("uci", "small_block", "dci", "bch"):
-            for record in records(f"nr/{name}.jsonl"):
-                spec = {"dci": "nr-dci:{E},{A},rnti={rnti}", "bch": "nr-bch"}.get(
-                    name, "nr-uci:{E},{A}"
-                )
-                self.assertEncodes(
-                    spec.format(**record), bits_of(record["payload"]), bits_of(record["coded"])
-                )
-        for record in records("nr/bch.jsonl"):
+    def test_known_frames(self):
+        frames = json.loads((KNOWN / "nr_frames.json").read_text())
+        for frame in frames:
+            code = gcd.code(frame["spec"])
+            payload = bits_of(f"{int(frame['payload'], 16):0{code.k}b}")
+            assert_encodes(
+                self, code.spec, payload, bits_of(f"{int(frame['coded'], 16):0{code.n}b}")
+            )
+        fields = [frame[name] for name in ("mib", "sfn_lsb4", "half_frame", "kssb_msb")]
+        self.assertSame(
+            nr.pack_bch(nr.BchMessage(*fields), frame["cell_id"], frame["l_max"]), payload
+        )
+
+    def test_every_entry_of_the_reliability_sequence(self):
+        for k in range(1, 1025):
+            self.assertEqual(
+                gcd.code(f"polar:1024,{k}").frozen_positions(), sorted(nr_model.SEQUENCE[:-k])
+            )
+
+    def test_small_blocks_and_broadcast_payloads_against_the_model(self):
+        source = np.random.default_rng(3)
+        for trial in range(60):
+            a, e = 3 + trial % 9, int(source.integers(32, 100))
+            payload = source.integers(0, 2, a)
+            self.assertSame(
+                gcd.code(f"nr-uci:{e},{a}").encode(payload), nr_model.small_block(payload, e)
+            )
+            l_max, cell_id = (4, 8, 64)[trial % 3], int(source.integers(1008))
+            bits = source.integers(0, 2, 32).tolist()
+            bits[30:] = bits[30:] if l_max == 64 else [0, 0]
+            text = "".join(map(str, bits))
             message = nr.BchMessage(
-                record["mib"], record["sfn_lsb4"], record["half_frame"], record["kssb_msb"]
+                text[:24], int(text[24:28], 2), bits[28], bits[29], int(text[29:], 2)
             )
             self.assertSame(
-                nr.pack_bch(message, record["cell_id"], record["l_max"]), bits_of(record["payload"])
+                nr.pack_bch(message, cell_id, l_max), nr_model.bch_payload(bits, cell_id, l_max)
             )
 
-    @needs_data
-    def test_published_stages(self):
-        # The library has no separate stages but the CRC. The others check the model above.
-        for record in records("nr/stages.jsonl"):
-            bits = bits_of(record["input"])
-            with self.subTest(record["src"]):
-                if record["stage"] == "crc":
-                    n = len(bits) + len(record["output"])
-                    spec = f"crc:{n},{len(bits)},poly=crc{record['poly']}"
-                    self.assertSame(
-                        gcd.code(spec).encode(bits)[len(bits) :], bits_of(record["output"])
-                    )
-                elif record["stage"] == "segment_crc":
-                    self.assertSame(
-                        nr_model.segments(bits.tolist(), record["E"]),
-                        [bits_of(block) for block in record["output"]],
-                    )
-                elif record["stage"] == "rate_match":
-                    matched = nr_model.select_bits(bits, record["K"], record["E"])
-                    self.assertSame(
-                        nr_model.interleave(matched) if record["i_bil"] else matched,
-                        bits_of(record["output"]),
-                    )
-                else:
-                    c = nr_model.interleave_input(bits) if record["i_il"] else bits
-                    self.assertSame(
-                        nr_model.mother_word(c, record["E"], record["n_max"], record["n_pc"]),
-                        bits_of(record["output"]),
-                    )
-
-    @needs_data
-    def test_the_tables_are_the_standards(self):
-        for name, values in (
-            ("reliability_sequence", nr_model.SEQUENCE),
-            ("input_interleaver", nr_model.INPUT_PATTERN),
-            ("subblock_interleaver", nr_model.SUBBLOCKS),
-        ):
-            self.assertSame(values, np.loadtxt(DATA / "tables" / f"{name}.txt"))
-
-    @needs_data
-    def test_recorded_broadcast_blocks_give_their_mib(self):
-        self.assertEqual(len(records("air/nr_pbch.jsonl")), 3)
-        for record in records("air/nr_pbch.jsonl"):
-            llrs = np.array(record["llr"], np.float32)
-            (metadata, bits), (flipped, _) = run_messages(
-                gcd.pdu_decoder("nr-bch", positive_means=0), [pdu(llrs), pdu(-llrs)]
-            )[0]
-            self.assertSame(bits, bits_of(record["payload"]))
-            self.assertTrue(metadata["ok"] and not flipped["ok"])
-            message = nr.unpack_bch(bits, record["cell_id"], record["l_max"])
+    def test_a_code_that_is_not_one_to_one_says_so(self):
+        for e, a in itertools.product(range(3, 33), (3, 6, 10, 11)):
+            if e < a:
+                continue
+            code = gcd.code(f"nr-uci:{e},{a}")
+            words = code.encode(list(itertools.product((0, 1), repeat=a)))
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                result = gcd.decoder(code).decode(2.0 * words[::-7] - 1)
+            distinct = len(np.unique(words, axis=0)) == len(words)
             self.assertEqual(
-                message,
-                nr.BchMessage(
-                    record["mib"], record["sfn_lsb4"], record["half_frame"], record["kssb_msb"]
-                ),
+                ["not one to one" in str(each.message) for each in caught],
+                [True] * (not distinct),
+                code,
             )
+            self.assertEqual(set(result.exact), {distinct})
 
-    @needs_data
-    def test_recorded_control_blocks_need_their_rnti_and_sign(self):
-        self.assertEqual(len(records("air/nr_pdcch.jsonl")), 6)
-        for record in records("air/nr_pdcch.jsonl"):
+    def test_silence_is_never_ok(self):
+        sizes = [(e, a) for e in (36, 54, 108, 216, 432) for a in range(3, min(e - 10, 60))]
+        for spec in [f"nr-uci:{e},{a}" for e, a in sizes + [(1200, 400)]] + ["nr-dci:108,40"]:
+            decoder = gcd.decoder(spec)
+            soft = np.zeros((3, decoder.code.n))
+            soft[1], soft[2, : decoder.code.k // 2 - 1] = np.nan, -2
+            result = decoder.decode(soft)
+            self.assertFalse(result.ok.any() or result.exact.any(), spec)
 
-            def decode(rnti, positive_means=0):
-                block = gcd.polar_scl_gcd_decoder(
-                    f"nr-dci:{record['E']},{record['A']},rnti={rnti}", positive_means=positive_means
-                )
-                return run_stream(np.array(record["llr"], float), block)
-
-            for rnti in (record["rnti"], "unknown"):
-                bits, tags = decode(rnti)
-                self.assertSame(bits, bits_of(record["payload"]))
-                self.assertTrue(tags["ok"][0])
-            self.assertEqual(tags["rnti"][0], record["rnti"])
-            self.assertFalse(
-                decode(record["rnti"] ^ 1)[1]["ok"][0] or decode(record["rnti"], 1)[1]["ok"][0]
-            )
+    def test_another_choice_of_message_is_no_mib(self):
+        message = nr.BchMessage("1" + "0" * 23)
+        read = nr.unpack_bch(nr.pack_bch(message, 7, 8), 7, 8)
+        self.assertFalse(read.is_mib)
+        self.assertRaisesRegex(ValueError, "not a MIB", read.fields)
+        self.assertEqual(run_messages(nr.mib_reader(7), [pdu(nr.pack_bch(message, 7, 8))]), [[]])
 
     def test_the_mib_reader_names_the_fields(self):
         message = nr.BchMessage(

@@ -28,7 +28,7 @@ class qa_program(TestCase):
             self.assertTrue("FILE" in example or gcd.code(example).n)
         self.assertRegex(
             self.call("gr_gcd", "info", "bch:63,45"),
-            r"N +63\nK +45\n.*\nrank of H +18\n.*\nminimum distance +7\n",
+            r"N +63\nK +45\n.*\nrank of H +18\n.*\n.*\nminimum distance +7\n",
         )
 
     def test_encode_and_decode_through_a_pipe(self):
@@ -65,9 +65,7 @@ class qa_program(TestCase):
         self.call(
             "gr_gcd", "encode", "polar:64,20,crc=crc11", "-i", "payloads.npy", "-o", "coded.npy"
         )
-        self.assertIdentical(
-            np.load(self.folder / "coded.npy"), sent.codewords
-        )
+        self.assertIdentical(np.load(self.folder / "coded.npy"), sent.codewords)
         for name in ("soft.npy", "coded.npy"):
             self.call(
                 "gr_gcd",
@@ -82,16 +80,82 @@ class qa_program(TestCase):
                 "--strict",
             )
             self.assertSame(np.fromfile(self.folder / "bits", np.uint8), sent.payloads)
-        self.assertRefused(
-            "5 of 5 frames are not ok",
-            "decode",
-            "polar:64,20,crc=crc11",
-            "-i",
-            "soft.npy",
-            "-o",
-            "bits",
-            "--strict",
+        strict = self.start(
+            "gr_gcd", "decode", "polar:64,20,crc=crc11", "-i", "soft.npy", "--strict"
         )
+        self.assertRegex(
+            self.finish(strict, 1)[1], "set positive_means=0.*\n.*5 of 5 frames are not ok\n$"
+        )
+
+    def test_input_in_another_format_is_read_or_named(self):
+        sent = noisy_frames(gcd.code("bch:63,45"), 30, 7)
+        rows = ["".join(map(str, word)) for word in sent.codewords]
+        np.savetxt(self.folder / "spaces", sent.llrs)
+        np.savetxt(
+            self.folder / "commas", sent.llrs, "%.2f", ",", "\r\n", "LLRs", encoding="utf-16"
+        )
+        np.savetxt(self.folder / "column", sent.llrs.ravel(), "%d")
+        (self.folder / "runs").write_text("\n".join(rows))
+        sent.codewords.tofile(self.folder / "bits")
+        sent.llrs.astype(float).tofile(self.folder / "doubles")
+        np.save(self.folder / "integers.npy", sent.codewords.astype(int))
+        decode = ("gr_gcd", "decode", "bch:63,45", "-i")
+        for given in (
+            ["spaces"],
+            ["commas"],
+            ["column"],
+            ["runs"],
+            ["bits"],
+            ["doubles", "--input-format", "float64"],
+        ):
+            found = self.finish(self.start(*decode, *given, "--strict"))
+            self.assertEqual(found, (sent.payloads.tobytes(), ""), given)
+        for expected, *given in (
+            ("float64", "doubles"),
+            ("--input-format bits", "integers.npy"),
+            ("text", "spaces", "--input-format", "int8"),
+        ):
+            self.assertIn(
+                expected, self.finish(self.start(*decode, *given, "--strict"), 1)[1].splitlines()[0]
+            )
+        self.assertIn("warning", self.finish(self.start(*decode, "doubles"))[1])
+        (self.folder / "decimal").write_text("1,5;-2,25;0,5\n")
+        self.assertRefused("line 1, '1,5;-2,25;0,5': its commas", *decode[1:], "decimal")
+
+    def test_no_command_writes_over_its_input(self):
+        content = b"1 1 0\n0 1 1\n"
+        for name in ("a", "a.csv", "a.png"):
+            (self.folder / name).write_bytes(content)
+        (self.folder / "link").symlink_to("a")
+        for line in (
+            "decode pocsag -i a -o a",
+            "encode pocsag -i link -o ./a",
+            "encode h:a -o a",
+            "demo polar:8,2,frozen=a,systematic=1 --output link",
+            "demo --file a --output a",
+            "rx --iq-file a -o a",
+            "tx a --iq-file link",
+            "simulate pocsag --ebn0 1 --reference a.csv --plot b.png -o a.csv",
+            "plan h:a.png --ebn0 1 --plot a.png",
+        ):
+            self.assertRefused("is also an input", *line.split())
+        for line in ("encode pocsag -o a < a", "encode pocsag -i a >> a"):
+            self.assertIn(
+                "is also an input", self.finish(self.start("sh", "-c", "gr_gcd " + line), 1)[1]
+            )
+        self.assertEqual({path.read_bytes() for path in self.folder.glob("a*")}, {content})
+
+    def test_a_sweep_in_matlabs_order_is_pointed_out(self):
+        command = ("gr_gcd", "simulate", "hamming:7,4", "--frames", 10, "--ebn0")
+        for sweep, expected in (
+            ("0:1:5", "only 0; MATLAB's 0:1:5 is 0:5:1 here"),
+            ("-2:1:3", "only -2, 1; .* is -2:3:1 here"),
+            ("0:5:1", "^$"),
+            ("-4:2:1", "^$"),
+            ("1:4:2", "^$"),
+        ):
+            self.assertRegex(self.finish(self.start(*command, sweep))[1], expected)
+        self.assertRefused("MATLAB's 1:0.5:4 is 1:4:0.5 here", *command[1:], "1:0.5:4")
 
     def test_a_frame_in_a_pipe_is_decoded_at_once(self):
         sent = noisy_frames(gcd.code("golay:24,12"), 1, 9)

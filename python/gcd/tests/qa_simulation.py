@@ -50,6 +50,75 @@ class qa_simulation(TestCase):
             low, high = counts.fer_interval(0.999)
             self.assertTrue(low < expected < high, (spec, channel, axis, counts.fer, expected))
 
+    def test_modulations_give_the_textbook_rates_and_true_llrs(self):
+        def bit_error_rate(bits, es_n0):
+            """Of Gray QAM: the chance of each decision, times the bits that it gets wrong."""
+            m = 2 ** (bits // 2)
+            unit = math.sqrt(3 * es_n0 / (m * m - 1))
+            return sum(
+                (q((2 * abs(i - j) - 1) * unit) - (0 < j < m - 1) * q((2 * abs(i - j) + 1) * unit))
+                * bin(i ^ i >> 1 ^ j ^ j >> 1).count("1")
+                for i in range(m)
+                for j in range(m)
+                if i != j
+            ) / (m * bits // 2)
+
+        for name, bits, ebn0 in (
+            ("qpsk", 2, 4),
+            ("qam16", 4, 8),
+            ("qam64", 6, 12),
+            ("qam256", 8, 17),
+        ):
+            for axis, value in (("ebn0", ebn0), ("esn0", ebn0 + 10 * math.log10(bits))):
+                experiment = Experiment("random:24,24", [value], axis, modulation=name, errors=3000)
+                ber = simulate(experiment).rows()[0]["ber"]
+                self.assertAlmostEqual(
+                    ber / bit_error_rate(bits, bits * 10 ** (ebn0 / 10)), 1, delta=0.06, msg=name
+                )
+            # Only true LLRs give a confidence that predicts the errors.
+            faded = Experiment(
+                "hamming:7,4", [ebn0], "ebn0", ["soft_output=1"], "rayleigh", 3000, modulation=name
+            )
+            counts = simulate(faded).points[0].counts[0]
+            self.assertAlmostEqual(
+                counts.predicted_errors / counts.frame_errors, 1, delta=0.06, msg=name
+            )
+
+    def test_a_repeated_bit_gains_nothing_within_one_fade(self):
+        for modulation, coherence in (("bpsk", 4), ("qpsk", 2)):
+            experiment = Experiment(
+                "polar:4,1",
+                [10],
+                channel="rayleigh",
+                errors=3000,
+                modulation=modulation,
+                coherence=coherence,
+            )
+            low, high = simulate(experiment).points[0].counts[0].fer_interval(0.999)
+            self.assertTrue(low < (1 - math.sqrt(10 / 11)) / 2 < high)
+        for expected, settings in (
+            ("needs awgn", {"channel": "bsc", "modulation": "qpsk"}),
+            ("coherence is 2", {"coherence": 2}),
+        ):
+            self.assertRaisesRegex(
+                ValueError, expected, simulate, Experiment("polar:4,1", [1], **settings)
+            )
+
+    def test_each_point_keeps_the_rule_that_ended_it(self):
+        path = self.folder / "run.json"
+        for value, errors in ((2, 10), (3, 300), (3, 20), (1, 50)):
+            results = simulate(Experiment("golay:24,12", [value], errors=errors), checkpoint=path)
+        self.assertEqual([row["stop_errors"] for row in results.rows()], [50, 10, 300])
+        self.assertEqual(load(path).rows(), results.rows())
+
+        old = {**json.loads(path.read_text()), "format_version": 1}
+        path.write_text(json.dumps(old))
+        for row in load(path).rows():
+            again = Experiment(
+                "golay:24,12", [row["value"]], errors=row["stop_errors"], frames=row["stop_frames"]
+            )
+            self.assertEqual(simulate(again).rows()[0]["frames"], row["frames"])
+
     def test_list_and_undetected_errors(self):
         one, four, again = (
             simulate(
@@ -192,19 +261,29 @@ class qa_simulation(TestCase):
 
     def test_results_of_format_1_open_and_repeat(self):
         stored = load(STORED / "simulation-v1.json")
-        self.assertEqual(tallies(simulate(stored.experiment)), tallies(stored))
+        # The frames are the same. A polar decoder's rounding belongs to its release.
+        for now, then in zip(simulate(stored.experiment).rows(), stored.rows()):
+            self.assertEqual(now["frames"], then["frames"])
+            self.assertAlmostEqual(now["frame_errors"], then["frame_errors"], delta=2)
         shutil.copy(STORED / "simulation-v1.json", self.folder / "old.json")
         extended = simulate(
             dataclasses.replace(stored.experiment, errors=60), checkpoint=self.folder / "old.json"
         )
         self.assertGreater(extended.points[0].frames, stored.points[0].frames)
 
+    def test_results_of_exact_decoders_repeat_to_the_last_bit(self):
+        for name in ("v1-awgn", "v1-rayleigh", "v1-bsc", "v1-bec", "v2"):
+            stored = load(STORED / f"simulation-{name}.json")
+            for now, then in zip(simulate(stored.experiment).rows(), stored.rows()):
+                for column in ("frames", "frame_errors", "ber", "mean_queries"):
+                    self.assertEqual(now[column], then[column], (name, column))
+
     def test_damaged_and_future_files_are_refused(self):
         whole = (STORED / "simulation-v1.json").read_text()
         for expected, text in (
             ("line", whole[:300]),
             ("lacks 'format'", "{}"),
-            ("format version 2", json.dumps({**json.loads(whole), "format_version": 2})),
+            ("format version 3", json.dumps({**json.loads(whole), "format_version": 3})),
         ):
             (self.folder / "bad.json").write_text(text)
             self.assertRaisesRegex(

@@ -1,21 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the tests share."""
 import json
+import math
 import os
 import subprocess
 import tempfile
 import threading
 import time
 import unittest
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pmt
-from gnuradio import blocks, gr, gr_unittest
+from gnuradio import blocks, gcd, gr, gr_unittest
 
 SOURCE = Path(os.environ["GCD_SOURCE_DIR"])
 BUILD = Path(os.environ["GCD_BUILD_DIR"])
 STORED = Path(__file__).parent / "stored"
+KNOWN = Path(__file__).parent / "known"
 DATA = Path(os.environ.get("GCD_REFERENCE_DATA") or "/nonexistent")
 needs_data = unittest.skipUnless(DATA.is_dir(), "GCD_REFERENCE_DATA is not set")
 
@@ -36,6 +39,11 @@ SPECS = (
 
 class TestCase(gr_unittest.TestCase):
     def setUp(self):
+        # Good input draws no warning, so one that a test does not expect fails it.
+        strictness = warnings.catch_warnings()
+        strictness.__enter__()
+        self.addCleanup(strictness.__exit__)
+        warnings.simplefilter("error", gcd.InputWarning)
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
@@ -53,6 +61,13 @@ class TestCase(gr_unittest.TestCase):
         """In shape and type too."""
         self.assertEqual((found.shape, found.dtype), (expected.shape, expected.dtype))
         self.assertSame(found, expected)
+
+    def assertNoWorse(self, tested, baseline):
+        """A sign test on the frames that only one of the two gets wrong."""
+        lost, won = int((tested & ~baseline).sum()), int((baseline & ~tested).sum())
+        # A baseline that is nearly always right, or wrong, would let anything pass.
+        self.assertGreater(min(baseline.sum(), (~baseline).sum()), 25)
+        self.assertLessEqual(lost - won, 2.5 * math.sqrt(lost + won))
 
     def start(self, *command, **settings):
         process = subprocess.Popen(
@@ -89,6 +104,22 @@ class TestCase(gr_unittest.TestCase):
 
 def bits_of(text):
     return np.frombuffer(text.encode(), np.uint8) - ord("0")
+
+
+def wrong_frames(code, sent, **options):
+    return (gcd.decoder(code, **options).decode_bits(sent.llrs) != sent.payloads).any(axis=1)
+
+
+def assert_encodes(test, spec, payload, coded):
+    """And decodes back through noise that flips some bits."""
+    code = gcd.code(spec)
+    np.testing.assert_array_equal(code.encode(payload), coded, spec)
+    soft = 2.0 * np.array(coded) - 1
+    source = np.random.default_rng(code.n)
+    soft += source.normal(0, min(0.2 * np.sqrt(code.n / (code.k + code.crc_length)), 2), code.n)
+    result = gcd.decoder(code).decode(soft)
+    test.assertTrue(result.ok, spec)
+    np.testing.assert_array_equal(result.bits, payload, spec)
 
 
 def records(name):

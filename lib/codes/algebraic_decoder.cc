@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/algebraic_decoder.h"
+
+#include "kernels/packed_bits.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+namespace gr::gcd {
+namespace {
+
+using element = galois_field::element;
+//! Lowest degree first.
+using polynomial = std::vector<element>;
+
+//! Entry i is the word at alpha^(i + 1). Its first bit has the highest degree.
+polynomial
+syndromes_of(const galois_field& field, const std::uint64_t* word, std::size_t count)
+{
+    polynomial syndromes(count);
+    for_each_one(word, words_for(field.order()), [&](std::size_t position) {
+        const std::size_t degree = field.order() - 1 - position;
+        const std::size_t step = field.wrapped(2 * degree);
+        for (std::size_t at = 0, exponent = degree; at < count; at += 2) {
+            syndromes[at] ^= field.power(exponent);
+            exponent = field.wrapped(exponent + step);
+        }
+    });
+    for (std::size_t at = 1; at < count; at += 2) {
+        syndromes[at] = field.times(syndromes[at / 2], syndromes[at / 2]);
+    }
+    return syndromes;
+}
+
+//! The shortest recurrence that the syndromes obey. Its roots are the errors' inverses.
+polynomial error_locator(const galois_field& field, const polynomial& syndromes)
+{
+    polynomial locator{ 1 };
+    polynomial earlier{ 1 };
+    element earlier_mismatch = 1;
+    // In a binary code every second step finds no mismatch.
+    for (std::size_t at = 0, shift = 1; at < syndromes.size(); at += 2, shift += 2) {
+        element mismatch = 0;
+        for (std::size_t term = 0; term < locator.size(); ++term) {
+            mismatch ^= field.times(locator[term], syndromes[at - term]);
+        }
+        if (mismatch == 0) {
+            continue;
+        }
+        const element factor = field.times(mismatch, field.inverse(earlier_mismatch));
+        polynomial mended = locator;
+        mended.resize(std::max(locator.size(), earlier.size() + shift));
+        for (std::size_t term = 0; term < earlier.size(); ++term) {
+            mended[term + shift] ^= field.times(factor, earlier[term]);
+        }
+        if (mended.size() > locator.size()) {
+            earlier = std::move(locator);
+            earlier_mismatch = mismatch;
+            shift = 0;
+        }
+        locator = std::move(mended);
+    }
+    return locator;
+}
+
+//! Chien's search. Returns how many bits it flipped.
+std::size_t
+flip_at_roots(const galois_field& field, const polynomial& locator, std::uint64_t* word)
+{
+    polynomial values(field.order(), locator[0]);
+    for (std::size_t term = 1; term < locator.size(); ++term) {
+        if (locator[term] == 0) {
+            continue;
+        }
+        std::size_t exponent = field.logarithm(locator[term]);
+        for (element& value : values) {
+            exponent = field.wrapped(exponent + term);
+            value ^= field.power(exponent);
+        }
+    }
+    std::size_t roots = 0;
+    for (std::size_t position = 0; position < values.size(); ++position) {
+        if (values[position] == 0) {
+            flip_bit(word, position);
+            ++roots;
+        }
+    }
+    return roots;
+}
+
+/*!
+ * Replaces \p length votes, positive for bit 0, by a codeword of +1 and -1. As many
+ * values after them are scratch.
+ */
+void decode_halves(int* votes, std::size_t length, std::size_t order)
+{
+    const auto decide = [](int vote) { return vote < 0 ? -1 : 1; };
+    if (order == 0) {
+        std::fill_n(votes, length, decide(std::accumulate(votes, votes + length, 0)));
+        return;
+    }
+    if (length == std::size_t{ 1 } << order) {
+        std::transform(votes, votes + length, votes, decide);
+        return;
+    }
+    const std::size_t half = length / 2;
+    int* const right = votes + half;
+    int* const child = votes + length;
+    std::transform(votes, right, right, child, [&](int a, int b) {
+        return decide(a) * decide(b) * std::min(std::abs(a), std::abs(b));
+    });
+    decode_halves(child, half, order - 1);
+    for (std::size_t at = 0; at < half; ++at) {
+        const int v = child[at];
+        child[at] = votes[at] + v * right[at];
+        right[at] = v;
+    }
+    decode_halves(child, half, order);
+    for (std::size_t at = 0; at < half; ++at) {
+        votes[at] = child[at];
+        right[at] *= child[at];
+    }
+}
+
+} // namespace
+
+algebraic_decoder bch_decoder(galois_field field, std::size_t distance)
+{
+    return [field = std::move(field), distance](std::uint64_t* word) {
+        const polynomial locator =
+            error_locator(field, syndromes_of(field, word, distance - 1));
+        const std::size_t errors = locator.size() - 1;
+        return 2 * errors < distance && flip_at_roots(field, locator, word) == errors;
+    };
+}
+
+algebraic_decoder reed_muller_decoder(std::size_t length, std::size_t order)
+{
+    return [=](std::uint64_t* word) {
+        std::vector<int> votes(2 * length);
+        for (std::size_t position = 0; position < length; ++position) {
+            votes[position] = get_bit(word, position) ? -1 : 1;
+        }
+        decode_halves(votes.data(), length, order);
+        for (std::size_t position = 0; position < length; ++position) {
+            if (get_bit(word, position) != (votes[position] < 0)) {
+                flip_bit(word, position);
+            }
+        }
+        return true;
+    };
+}
+
+algebraic_decoder with_parity_bit(algebraic_decoder inner, std::size_t length)
+{
+    return [inner = std::move(inner), length](std::uint64_t* word) {
+        if (get_bit(word, length)) {
+            flip_bit(word, length);
+        }
+        const bool found = inner(word);
+        if (count_ones(word, words_for(length)) % 2 == 1) {
+            flip_bit(word, length);
+        }
+        return found;
+    };
+}
+
+} // namespace gr::gcd

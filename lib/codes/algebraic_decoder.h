@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codes/galois_field.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+
+namespace gr::gcd {
+
+/*!
+ * Corrects a packed word of hard decisions in place, by the structure of its code. It
+ * finds any codeword within the code's guaranteed radius, may find one beyond, and
+ * returns false if it leaves none. Safe to call from several threads.
+ */
+using algebraic_decoder = std::function<bool(std::uint64_t* word)>;
+
+//! Berlekamp-Massey, for the narrow-sense code of this designed \p distance.
+algebraic_decoder bch_decoder(galois_field field, std::size_t distance);
+//! Recursive decoding of the (u, u + v) construction.
+algebraic_decoder reed_muller_decoder(std::size_t length, std::size_t order);
+//! For the code of \p inner, which has \p length bits, with an even-parity bit after it.
+algebraic_decoder with_parity_bit(algebraic_decoder inner, std::size_t length);
+
+} // namespace gr::gcd

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "guessing/search.h"
+#include "guessing/syndrome_search.h"
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace gr::gcd {
+
+/*!
+ * \brief The codeword that a frame's signs alone point to.
+ *
+ * Hard decisions have no order of reliability, so guessing meets only ties. This asks the
+ * code's algebraic decoder instead, or else looks the syndrome up.
+ */
+class sign_search
+{
+public:
+    //! \p effort is the most patterns worth trying.
+    sign_search(search_state& state, std::uint64_t effort);
+
+    //! Offers that codeword to the list. Returns whether it is proven to be the best.
+    bool run();
+
+private:
+    //! Corrects d_word and offers the result. Returns as run() does.
+    bool try_word();
+    bool correct_by_syndrome();
+
+    search_state& d_state;
+    std::uint64_t d_effort;
+    std::optional<syndrome_search> d_syndromes; //!< made when a frame first needs it
+    std::vector<std::uint64_t> d_word;
+};
+
+} // namespace gr::gcd

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "polar/lane_quantizer.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::gcd {
+namespace {
+
+//! What becomes of the mean magnitude.
+constexpr std::size_t steps_at_low_rates = 32;
+constexpr std::size_t steps_at_rate_one = 256;
+
+} // namespace
+
+lane_quantizer::lane_quantizer(const mother_code& code,
+                               std::size_t list_size,
+                               const kernel_set& kernels,
+                               int positive_means)
+    : d_n(code.n()),
+      d_dimension(code.k() + code.crc_length()),
+      // No search makes up for more than its checks fill in and its list tries out.
+      d_most_blurred(d_n - code.k() + static_cast<std::size_t>(std::log2(list_size))),
+      d_kernels(*kernels.frame),
+      d_signs(round_up(d_n, block))
+{
+    for (std::size_t position = 0; position < d_n; ++position) {
+        d_signs[position] =
+            get_bit(code.tie_breaker().data(), position) == (positive_means == 1) ? 1
+                                                                                  : -1;
+    }
+}
+
+/*!
+ * Where a code works, the mean LLR grows with its rate, so this keeps a step near 1/30 of
+ * a true LLR's unit. Values above the ceiling are as good as known, and lower the rate.
+ */
+float lane_quantizer::scale_for(const magnitude_tally& tally) const
+{
+    const std::size_t unknown = d_dimension - std::min(tally.above, d_dimension);
+    const std::size_t steps = std::clamp(steps_at_rate_one * unknown,
+                                         steps_at_low_rates * tally.below,
+                                         steps_at_rate_one * tally.below);
+    return tally.below == 0 ? 1 : static_cast<float>(steps) / tally.sum_below;
+}
+
+float lane_quantizer::quantize(std::int16_t* llrs, const float* soft, float ceiling) const
+{
+    for (;;) {
+        const magnitude_tally tally = d_kernels.tally(soft, d_n, ceiling);
+        if (tally.below == 0 && ceiling < certainty) {
+            return 0;
+        }
+        const float scale = scale_for(tally);
+        if (scale > certainty || scale < quantized_certainty / certainty) {
+            return 0;
+        }
+        const std::size_t blurred =
+            tally.below + tally.above -
+            d_kernels.quantize(llrs, soft, d_signs.data(), d_n, scale);
+        if (blurred <= d_most_blurred) {
+            return 1 / scale;
+        }
+        ceiling = closer_ceiling(1 / scale);
+    }
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/selection.h"
+#include "polar/mother_code.h"
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::gcd {
+
+/*!
+ * \brief Turns soft values of any scale and range into 16-bit LLRs.
+ *
+ * A frame is decided among its weakest values, and after a fade or beside pilots those
+ * may be any number of times smaller than its mean. So the scale is taken from the values
+ * below a ceiling, which starts at certainty and comes down whenever rounding gets in the
+ * way.
+ */
+class lane_quantizer
+{
+public:
+    lane_quantizer(const mother_code& code,
+                   std::size_t list_size,
+                   const kernel_set& kernels,
+                   int positive_means);
+
+    /*!
+     * Writes n LLRs, positive for bit 0 and with the code's tie breaker added. Returns
+     * the soft value of one step, or 0 if the values below \p ceiling give no usable
+     * scale.
+     */
+    float quantize(std::int16_t* llrs, const float* soft, float ceiling) const;
+
+    //! The ceiling for a closer look at a frame that was quantised in this \p step.
+    static float closer_ceiling(float step) { return 4 * poorly_resolved * step; }
+
+private:
+    float scale_for(const magnitude_tally& tally) const;
+
+    std::size_t d_n;
+    std::size_t d_dimension;
+    std::size_t d_most_blurred;
+    const frame_kernels& d_kernels;
+    volk::vector<float> d_signs;
+};
+
+} // namespace gr::gcd
