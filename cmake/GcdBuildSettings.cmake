@@ -7,6 +7,9 @@ endif()
 
 include(GNUInstallDirs)
 find_package(Volk REQUIRED)
+if(POLICY CMP0167)
+    cmake_policy(SET CMP0167 NEW) # Boost describes itself
+endif()
 find_package(Boost 1.71 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)

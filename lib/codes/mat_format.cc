@@ -127,13 +127,16 @@ float element(const void* data, matio_types type, std::size_t index)
 void copy_sparse(number_array& array, const matvar_t& from)
 {
     const auto& sparse = *static_cast<const mat_sparse_t*>(from.data);
+    // Older versions of libmatio give signed indices.
+    const auto index = [](auto value) { return static_cast<std::size_t>(value); };
     for (std::size_t column = 0; column < array.columns; ++column) {
-        if (column + 1 >= sparse.njc ||
-            sparse.jc[column + 1] > std::min(sparse.nir, sparse.ndata)) {
+        if (column + 1 >= index(sparse.njc) ||
+            index(sparse.jc[column + 1]) > index(std::min(sparse.nir, sparse.ndata))) {
             refuse("column ", column + 1, " of the sparse matrix is damaged");
         }
-        for (std::size_t at = sparse.jc[column]; at < sparse.jc[column + 1]; ++at) {
-            if (sparse.ir[at] >= array.rows) {
+        for (std::size_t at = sparse.jc[column]; at < index(sparse.jc[column + 1]);
+             ++at) {
+            if (index(sparse.ir[at]) >= array.rows) {
                 refuse("column ",
                        column + 1,
                        " of the sparse matrix lists a row past its last");

@@ -51,10 +51,11 @@ def with_pilots(words, rate, source, ebn0, share, size):
 
 def jammed(words, rate, source, ebn0, share, weight):
     """A burst of interference, which the receiver knows of and weighs down."""
-    llrs = awgn(words, rate, source, ebn0)
-    burst = llrs[:, : int(share * words.shape[1])]
-    burst[:] = weight * source.standard_normal(burst.shape)
-    return llrs
+    n = words.shape[1]
+    struck = (np.arange(n) + source.integers(n, size=(len(words), 1))) % n < share * n
+    return np.where(
+        struck, weight * source.standard_normal(words.shape), awgn(words, rate, source, ebn0)
+    )
 
 
 def flipping(words, source, errors):
