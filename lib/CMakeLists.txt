@@ -18,12 +18,12 @@ set_target_properties(gcd-core PROPERTIES
 install(TARGETS gcd-core EXPORT gnuradio-gcd-core-targets)
 
 if(GCD_HAVE_MATIO)
-    set_source_files_properties(codes/mat_format.cc PROPERTIES COMPILE_DEFINITIONS GCD_HAVE_MATIO)
+    set_source_files_properties(formats/mat_format.cc PROPERTIES COMPILE_DEFINITIONS GCD_HAVE_MATIO)
     target_link_libraries(gcd-internal PUBLIC PkgConfig::MATIO)
     target_link_libraries(gcd-core PRIVATE PkgConfig::MATIO)
 endif()
 
-foreach(layer kernels codes guessing polar nr catalog simulation)
+foreach(layer support kernels codes formats decoding guessing polar nr catalog simulation)
     file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
     file(GLOB tests CONFIGURE_DEPENDS ${layer}/qa_*.cc)
     list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$")

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/decoder_bank.h"
 
-#include "codes/errors.h"
-#include "guessing/outputs.h"
+#include "decoding/outputs.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -26,7 +26,7 @@ decoder_bank::decoder_bank(code::sptr code,
     : d_code(std::move(code)), d_threads(threads), d_log(log), d_asked(options)
 {
     if (threads < 1 || threads > limits::threads) {
-        refuse("threads is ", threads, " but must be from 1 to ", limits::threads);
+        refuse("threads is {} but must be from 1 to {}", threads, limits::threads);
     }
     d_latest = d_in_use = make_decoders(options);
 }

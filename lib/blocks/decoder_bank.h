@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "threads/team.h"
+#include "support/team.h"
 
 #include <gnuradio/gcd/decoder.h>
 #include <gnuradio/logger.h>

@@ -71,11 +71,9 @@ public:
           d_size(code->k())
     {
         if (packed && (code->n() % 8 != 0 || code->k() % 8 != 0)) {
-            refuse("the code is ",
+            refuse("the code is {},{} but packed needs both to be multiples of 8",
                    code->n(),
-                   ",",
-                   code->k(),
-                   " but packed needs both to be multiples of 8");
+                   code->k());
         }
     }
 

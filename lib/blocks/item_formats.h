@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/errors.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/block_options.h>
 #include <gnuradio/logger.h>

@@ -27,7 +27,7 @@ bool is_metadata(pmt::pmt_t entries)
 void check_size(std::size_t values)
 {
     if (values > limits::pdu_items) {
-        refuse("it comes to ", values, " values but the limit is ", limits::pdu_items);
+        refuse("it comes to {} values but the limit is {}", values, limits::pdu_items);
     }
 }
 
@@ -110,11 +110,9 @@ private:
             std::count(payload.rbegin(), payload.rbegin() + static_cast<int>(spare), 1) ==
                 0;
         if (spare != 0 && !only_filler && !d_pdu.pad) {
-            refuse("it has ",
+            refuse("it has {} bits, not a multiple of K = {}; pad would fill it up",
                    payload.size(),
-                   " bits, not a multiple of K = ",
-                   k,
-                   "; pad would fill it up");
+                   k);
         }
         const std::size_t frames = (payload.size() + (d_pdu.pad ? k - 1 : 0)) / k;
         check_size(frames * d_code->n());
@@ -137,9 +135,8 @@ private:
             unpack_bytes(bits, bytes, 0, 8 * size);
         } else if (const int largest = *std::max_element(bytes, bytes + size);
                    largest > 1) {
-            refuse("it holds the byte ",
-                   largest,
-                   " but bits are 0 or 1; packed takes whole bytes");
+            refuse("it holds the byte {} but bits are 0 or 1; packed takes whole bytes",
+                   largest);
         } else {
             bits.assign(bytes, bytes + size);
         }
@@ -198,7 +195,7 @@ private:
         const std::size_t values = per_item * pmt::length(vector);
         const std::size_t frames = values / d_n;
         if (frames == 0 || values % d_n >= per_item) {
-            refuse("it has ", values, " values, not a multiple of N = ", d_n);
+            refuse("it has {} values, not a multiple of N = {}", values, d_n);
         }
         const decoder_options& current = d_bank.refresh();
         check_size(values);

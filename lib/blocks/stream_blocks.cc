@@ -16,7 +16,7 @@ constexpr std::size_t batch_values = 65536;
 const code::sptr& polar_only(const code::sptr& code, const char* alternative)
 {
     if (!required(code)->is_polar() && code->spec().substr(0, 3) != "nr-") {
-        refuse("'", code->spec(), "' is not a polar or nr- code; use ", alternative);
+        refuse("'{}' is not a polar or nr- code; use {}", code->spec(), alternative);
     }
     return code;
 }

@@ -2,10 +2,10 @@
 #include <gnuradio/gcd/code_info.h>
 
 #include "codes/crc.h"
-#include "codes/errors.h"
 #include "codes/minimum_distance.h"
 #include "nr/mapped_code.h"
 #include "polar/mother_code.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -40,8 +40,8 @@ std::vector<std::size_t> frozen_positions(const code& code)
     }
     const auto* mother = dynamic_cast<const mother_code*>(&code);
     if (mother == nullptr) {
-        refuse(quote(code.spec()),
-               " has no one frozen set; that takes a single polar block");
+        refuse("{} has no one frozen set; that takes a single polar block",
+               quote(code.spec()));
     }
     std::vector<std::size_t> frozen;
     for (std::size_t position = 0; position < mother->n(); ++position) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "catalog/code_spec.h"
 
-#include "codes/errors.h"
+#include "support/errors.h"
 
 #include <boost/algorithm/string/join.hpp>
 
@@ -20,15 +20,15 @@ code_spec::code_spec(std::string text,
         d_arguments = split_arguments(std::string_view(d_text).substr(colon + 1));
     }
     if (d_arguments.words.size() != 2) {
-        refuse("expected two sizes, transmitted bits and payload bits, as in ",
+        refuse("expected two sizes, transmitted bits and payload bits, as in {}",
                quote(d_text.substr(0, colon) + ":N,K"));
     }
     d_n = parse_integer("N", d_arguments.words[0], 1, longest);
     d_k = parse_integer("K", d_arguments.words[1], 1, d_n);
     for (const auto& named : d_arguments.named) {
         if (std::find(allowed.begin(), allowed.end(), named.first) == allowed.end()) {
-            refuse(quote(named.first),
-                   " is not an option of this code, which takes ",
+            refuse("{} is not an option of this code, which takes {}",
+                   quote(named.first),
                    allowed.empty() ? "none" : boost::join(allowed, ", "));
         }
     }

@@ -2,11 +2,11 @@
 #include <gnuradio/gcd/code_info.h>
 
 #include "catalog/code_spec.h"
-#include "codes/errors.h"
 #include "codes/families.h"
 #include "codes/linear_code.h"
-#include "codes/matrix_file.h"
+#include "formats/matrix_file.h"
 #include "nr/channels.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -50,7 +50,7 @@ void check_fixed_size(const std::string& text, std::size_t n, std::size_t k)
     if (text.find(':') != std::string::npos) {
         const code_spec spec(text, limits::polar_length, {});
         if (spec.n() != n || spec.k() != k) {
-            refuse("this code has one size, ", n, ",", k, ", which may be left out");
+            refuse("this code has one size, {},{}, which may be left out", n, k);
         }
     }
 }
@@ -144,12 +144,14 @@ code::sptr code::make(const std::string& spec)
             } catch (const std::invalid_argument& error) {
                 const bool names_its_file =
                     std::string_view(error.what()).substr(0, 5) == "file ";
-                refuse(names_its_file ? "" : "code " + quote(text) + ": ", error.what());
+                refuse("{}{}",
+                       names_its_file ? "" : "code " + quote(text) + ": ",
+                       error.what());
             }
         }
         examples += " " + family.example;
     }
-    refuse("code ", quote(text), " is of no known family; specs look like", examples);
+    refuse("code {} is of no known family; specs look like{}", quote(text), examples);
 }
 
 code::sptr code::from_parity_check(const bit_rows& h)

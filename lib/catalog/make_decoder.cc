@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/gcd/decoder.h>
 
-#include "catalog/crc_witness.h"
-#include "catalog/watchful_decoder.h"
-#include "codes/errors.h"
+#include "decoding/crc_witness.h"
+#include "decoding/watchful_decoder.h"
 #include "guessing/guessing_decoder.h"
 #include "kernels/selection.h"
 #include "nr/blind_dci.h"
 #include "nr/mapped_code.h"
 #include "nr/segmented_code.h"
 #include "polar/polar_decoder.h"
+#include "support/errors.h"
 
 namespace gr::gcd {
 namespace {
@@ -44,10 +44,10 @@ decoder::sptr decoder_of(const code::sptr& code, const decoder_options& options)
 {
     if (const auto linear = std::dynamic_pointer_cast<const linear_code>(code)) {
         if (is_polar_algorithm(options.algorithm)) {
-            refuse(quote(options.to_string()),
-                   " needs a polar code, which ",
-                   quote(code->spec()),
-                   " is not; use auto, gcd, gnd, osd or esd");
+            refuse(
+                "{} needs a polar code, which {} is not; use auto, gcd, gnd, osd or esd",
+                quote(options.to_string()),
+                quote(code->spec()));
         }
         return make_guessing_decoder(linear, options);
     }

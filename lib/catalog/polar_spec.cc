@@ -2,11 +2,11 @@
 #include "catalog/code_spec.h"
 
 #include "codes/crc.h"
-#include "codes/errors.h"
-#include "codes/matrix_file.h"
+#include "formats/matrix_file.h"
 #include "nr/mapped_code.h"
 #include "polar/construction.h"
 #include "polar/mother_code.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -35,7 +35,7 @@ positions others(const List& listed, std::size_t length)
     std::vector<bool> is_listed(length);
     for (const std::size_t position : listed) {
         if (is_listed[position]) {
-            refuse("frozen lists position ", position, " twice; each may appear once");
+            refuse("frozen lists position {} twice; each may appear once", position);
         }
         is_listed[position] = true;
     }
@@ -53,11 +53,14 @@ crc crc_named(const std::string& text)
 {
     const crc check = crc::parse(text);
     if (boost::istarts_with(text, "0x0")) {
-        warn("the CRC " + quote(text) + " is taken as the " +
-             std::to_string(check.length()) + "-bit " + check.to_string() + "; if " +
-             std::to_string(4 * (text.size() - 2)) +
-             " bits are meant, write it with its highest term, as 0x1" + text.substr(2) +
-             ", and otherwise drop the leading zero");
+        warn(
+            format("the CRC {} is taken as the {}-bit {}; if {} bits are meant, write it "
+                   "with its highest term, as 0x1{}, and otherwise drop the leading zero",
+                   quote(text),
+                   check.length(),
+                   check.to_string(),
+                   4 * (text.size() - 2),
+                   text.substr(2)));
     }
     return check;
 }
@@ -83,17 +86,15 @@ public:
           d_length(d_spec.n())
     {
         if (d_length < 2 || d_unfrozen > d_length) {
-            refuse("N is ",
+            refuse("N is {} but must be at least 2, and hold K and the CRC: {} bits",
                    d_length,
-                   " but must be at least 2, and hold K and the CRC: ",
-                   d_unfrozen,
-                   " bits");
+                   d_unfrozen);
         }
         if ((d_length & (d_length - 1)) != 0) {
             forbid({ "frozen", "frozen_values", "moved_bits" },
                    "an N that is no power of two");
             if (d_spec.is_on("bit_reversed")) {
-                refuse("bit_reversed needs N to be a power of two, not ", d_length);
+                refuse("bit_reversed needs N to be a power of two, not {}", d_length);
             }
             d_matching.emplace(
                 d_unfrozen, d_length, __builtin_ctzll(limits::polar_length));
@@ -122,7 +123,7 @@ private:
     {
         for (const char* name : names) {
             if (d_spec.option(name)) {
-                refuse(quote(name), " cannot be combined with ", reason);
+                refuse("{} cannot be combined with {}", quote(name), reason);
             }
         }
     }
@@ -134,11 +135,9 @@ private:
         const std::vector<std::size_t> frozen =
             listed_or_in_file("frozen", value, d_length);
         if (frozen.size() != d_length - d_unfrozen) {
-            refuse("frozen ",
+            refuse("frozen {} has {} positions; expected N - K - CRC bits = {}",
                    quote(value),
-                   " has ",
                    frozen.size(),
-                   " positions; expected N - K - CRC bits = ",
                    d_length - d_unfrozen);
         }
         d_frozen.assign(frozen.begin(), frozen.end());
@@ -150,9 +149,8 @@ private:
         const auto n = static_cast<double>(d_spec.n());
         if (const std::optional<std::string> eb_n0 = d_spec.option("design_snr")) {
             if (d_construction == "5g") {
-                refuse("design_snr is ",
-                       quote(*eb_n0),
-                       " but construction 5g is fixed; use ga, bec or rm");
+                refuse("design_snr is {} but construction 5g is fixed; use ga, bec or rm",
+                       quote(*eb_n0));
             }
             return static_cast<double>(d_spec.k()) / n *
                    std::pow(10, parse_number("design_snr", *eb_n0, -20, 40) / 10);
@@ -167,9 +165,8 @@ private:
             order = d_matching->usable(order);
         }
         if (order.size() < d_unfrozen) {
-            refuse("K and the CRC need ",
+            refuse("K and the CRC need {} positions but rate matching leaves {}",
                    d_unfrozen,
-                   " positions but rate matching leaves ",
                    order.size());
         }
         positions chosen(order.end() - static_cast<std::ptrdiff_t>(d_unfrozen),
@@ -194,11 +191,9 @@ private:
         const std::vector<std::size_t> values = listed_or_in_file(
             "frozen_values", d_spec.option("frozen_values").value_or(""), 2);
         if (values.size() > d_frozen.size()) {
-            refuse("frozen_values has ",
+            refuse("frozen_values has {} entries but only {} bits are frozen",
                    values.size(),
-                   " entries but only ",
-                   d_frozen.size(),
-                   " bits are frozen");
+                   d_frozen.size());
         }
         for (std::size_t index = 0; index < values.size(); ++index) {
             if (values[index] != 0) {

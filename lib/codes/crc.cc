@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/crc.h"
 
-#include "codes/errors.h"
-#include "codes/text_values.h"
+#include "support/errors.h"
+#include "support/text_values.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <boost/algorithm/string/join.hpp>
@@ -44,9 +44,8 @@ std::uint64_t parse_terms(const std::string& text)
             degree = parse_integer(
                 "a power in the CRC polynomial", term.substr(2), 0, longest);
         } else if (term != "1" && term != "x") {
-            refuse("the CRC polynomial has the term ",
-                   quote(term),
-                   " but terms are 1, x or x^N");
+            refuse("the CRC polynomial has the term {} but terms are 1, x or x^N",
+                   quote(term));
         }
         polynomial ^= std::uint64_t{ 1 } << degree;
     }
@@ -58,12 +57,10 @@ void check_top_term(std::string_view text, std::uint64_t polynomial)
 {
     for (const auto& [name, whole] : named_polynomials) {
         if ((whole ^ polynomial) == std::uint64_t{ 1 } << (63 - __builtin_clzll(whole))) {
-            refuse("the CRC ",
+            refuse("the CRC {} looks like {} without its highest term; use that name, or "
+                   "spell out the terms as in x^3+x+1",
                    quote(text),
-                   " looks like ",
-                   name,
-                   " without its highest term; use that name, or spell out the terms as "
-                   "in x^3+x+1");
+                   name);
         }
     }
 }
@@ -90,12 +87,10 @@ crc crc::parse(std::string_view text)
         polynomial = parse_terms(lower);
     }
     if (polynomial < 3 || polynomial % 2 == 0) {
-        refuse("the CRC is ",
+        refuse("the CRC is {} but must be none, {}, or a polynomial with its highest and "
+               "constant terms, such as 0xE21 or x^3+x+1",
                quote(text),
-               " but must be none, ",
-               boost::join(names(), ", "),
-               ", or a polynomial with its highest and constant terms, such as 0xE21 or "
-               "x^3+x+1");
+               boost::join(names(), ", "));
     }
     return crc(polynomial);
 }
@@ -107,7 +102,7 @@ crc crc::of_length(std::size_t length)
             return crc(named.second);
         }
     }
-    refuse("no named CRC has ", length, " bits; give a polynomial with poly=");
+    refuse("no named CRC has {} bits; give a polynomial with poly=", length);
 }
 
 std::vector<std::string> crc::names()

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/families.h"
 
-#include "codes/errors.h"
+#include "support/errors.h"
 
 #include <boost/dynamic_bitset.hpp>
 
@@ -109,9 +109,8 @@ member primitive_bch(std::size_t m, std::size_t k)
             dimensions += (dimensions.empty() ? "" : ", ") + std::to_string(dimension);
         }
     }
-    refuse("K is ",
+    refuse("K is {} but BCH codes of this length have K = {}{}",
            k,
-           " but BCH codes of this length have K = ",
            dimensions,
            m <= 8 ? "" : " and others");
 }
@@ -123,11 +122,10 @@ member hamming(std::size_t n, std::size_t k)
     const bool has_parity_bit = n % 2 == 0;
     const std::size_t m = exponent_of(has_parity_bit ? n : n + 1);
     if (m < 2 || k + m + 1 != std::size_t{ 1 } << m) {
-        refuse("a Hamming code is not ",
+        refuse("a Hamming code is not {},{} but 2^m-1,2^m-1-m such as 7,4 or 15,11, or "
+               "one bit longer such as 8,4",
                n,
-               ",",
-               k,
-               " but 2^m-1,2^m-1-m such as 7,4 or 15,11, or one bit longer such as 8,4");
+               k);
     }
     return has_parity_bit ? extended(primitive_bch(m, k)) : primitive_bch(m, k);
 }
@@ -135,7 +133,7 @@ member hamming(std::size_t n, std::size_t k)
 member golay(std::size_t n, std::size_t k)
 {
     if ((n != 23 && n != 24) || k != 12) {
-        refuse("a Golay code is not ", n, ",", k, " but 23,12 or 24,12");
+        refuse("a Golay code is not {},{} but 23,12 or 24,12", n, k);
     }
     const member perfect{ cyclic_generator(23, polynomial(12, 0xC75)), 7 };
     return n == 23 ? perfect : extended(perfect);
@@ -144,7 +142,7 @@ member golay(std::size_t n, std::size_t k)
 member bch(std::size_t n, std::size_t k)
 {
     if (exponent_of(n + 1) < 2) {
-        refuse("N is ", n, " but a BCH code has N = 2^m-1, from 3 to 4095");
+        refuse("N is {} but a BCH code has N = 2^m-1, from 3 to 4095", n);
     }
     return primitive_bch(exponent_of(n + 1), k);
 }
@@ -152,7 +150,7 @@ member bch(std::size_t n, std::size_t k)
 member extended_bch(std::size_t n, std::size_t k)
 {
     if (exponent_of(n) < 2) {
-        refuse("N is ", n, " but an extended BCH code has N = 2^m, from 4 to 4096");
+        refuse("N is {} but an extended BCH code has N = 2^m, from 4 to 4096", n);
     }
     return extended(primitive_bch(exponent_of(n), k));
 }
@@ -161,7 +159,7 @@ member reed_muller(std::size_t n, std::size_t k)
 {
     const std::size_t m = exponent_of(n);
     if (m == 0) {
-        refuse("N is ", n, " but a Reed-Muller code has N = 2^m, from 2 to 4096");
+        refuse("N is {} but a Reed-Muller code has N = 2^m, from 2 to 4096", n);
     }
     std::vector<std::size_t> monomials;
     std::string dimensions;
@@ -183,17 +181,15 @@ member reed_muller(std::size_t n, std::size_t k)
         }
         dimensions += (order == 0 ? "" : ", ") + std::to_string(monomials.size());
     }
-    refuse("K is ", k, " but Reed-Muller codes of length ", n, " have K = ", dimensions);
+    refuse("K is {} but Reed-Muller codes of length {} have K = {}", k, n, dimensions);
 }
 
 member crc_code(std::size_t n, std::size_t k, const crc& check)
 {
     if (check.length() != n - k) {
-        refuse("the CRC has ",
+        refuse("the CRC has {} bits but N - K is {}; they must agree",
                check.length(),
-               " bits but N - K is ",
-               n - k,
-               "; they must agree");
+               n - k);
     }
     gf2_matrix g = systematic_identity(n, k);
     std::size_t column = k;

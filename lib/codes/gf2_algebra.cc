@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/gf2_algebra.h"
 
-#include "codes/errors.h"
+#include "support/errors.h"
 
 #include <algorithm>
 #include <numeric>
@@ -99,16 +99,14 @@ gf2_matrix to_matrix(const bit_rows& rows)
     gf2_matrix matrix(rows.size(), rows[0].size());
     for (std::size_t row = 0; row < rows.size(); ++row) {
         if (rows[row].size() != matrix.columns()) {
-            refuse("row ",
+            refuse("row {} has {} entries but row 0 has {}",
                    row,
-                   " has ",
                    rows[row].size(),
-                   " entries but row 0 has ",
                    matrix.columns());
         }
         const int largest = *std::max_element(rows[row].begin(), rows[row].end());
         if (largest > 1) {
-            refuse("row ", row, " holds ", largest, " but entries must be 0 or 1");
+            refuse("row {} holds {} but entries must be 0 or 1", row, largest);
         }
         pack_bits(matrix.row(row), rows[row].data(), matrix.columns());
     }

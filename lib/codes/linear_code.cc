@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/linear_code.h"
 
-#include "codes/errors.h"
 #include "kernels/selection.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -49,9 +49,8 @@ gf2_matrix right_inverse(const gf2_matrix& g)
 void check_linear_length(std::size_t n)
 {
     if (n > limits::linear_length) {
-        refuse("the code has ",
+        refuse("the code has {} bits but one held as a matrix may have at most {}",
                n,
-               " bits but one held as a matrix may have at most ",
                limits::linear_length);
     }
 }
@@ -99,9 +98,9 @@ linear_code::sptr linear_code::with_parity_check(const gf2_matrix& h, std::strin
     check_linear_length(h.columns());
     reduced_matrix checks = reduce_rows(h, pivots_from::left);
     if (checks.pivots.size() == h.columns()) {
-        refuse("the parity-check matrix has rank ",
-               h.columns(),
-               ", as many as it has columns, which leaves no payload; is it transposed?");
+        refuse("the parity-check matrix has rank {}, as many as it has columns, which "
+               "leaves no payload; is it transposed?",
+               h.columns());
     }
     reduced_matrix from_right = reduce_rows(h, pivots_from::right);
     if (ones_in_pivot_columns(h, from_right) < ones_in_pivot_columns(h, checks)) {

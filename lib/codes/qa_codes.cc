@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/crc.h"
-#include "codes/matrix_file.h"
+#include "formats/matrix_file.h"
 #include "testing/checks.h"
 
 #include <gnuradio/gcd/code_info.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/linear_code.h"
-#include "codes/matrix_file.h"
+#include "formats/matrix_file.h"
 
 #include <stdexcept>
 

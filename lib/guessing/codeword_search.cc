@@ -25,6 +25,7 @@ public:
           d_kernels(*state.kernels.guess),
           d_weights(state.frame.weights()),
           d_dimension(state.code->k()),
+          d_distance(state.code->distance_bound()),
           d_lane_bits(*state.options.parallel_bits),
           d_rules(state.options, queries_in_memory(state.basis)),
           d_rebased(state.basis),
@@ -44,7 +45,7 @@ public:
 
         const bool automatic = state.options.algorithm == algorithm::automatic;
         d_wants_one = state.options.list_size == 1U && !state.options.soft_output;
-        d_uses_distance = automatic && d_wants_one && state.code->distance_bound() > 2;
+        d_uses_distance = automatic && d_wants_one && d_distance > 2;
         // A list would find its members again after re-basing, so it starts there.
         d_probes = automatic && d_wants_one &&
                    d_rules.max_queries() > 8 * queries_before_rebasing;
@@ -111,8 +112,11 @@ private:
         // A rival contradicts d - 1 other positions. Two of half this weight are enough.
         const float weight = d_weights[position];
         const std::size_t padding = basis.stride - d_state.frame.n();
-        if (d_kernels.count_below(d_weights, basis.stride, weight / 2) + 3 >
-            d_state.code->distance_bound() + padding) {
+        const std::size_t light_positions =
+            d_kernels.count_below(d_weights, basis.stride, weight / 2) -
+            (weight > 0 ? padding : 0);
+        const std::size_t contradicted_by_a_rival = d_distance - 1;
+        if (light_positions + 2 > contradicted_by_a_rival) {
             return false;
         }
         flip_bit(d_state.list.insert(weight), position);
@@ -269,7 +273,7 @@ private:
     bool beats_every_other_codeword() const
     {
         const std::uint64_t* const errors = d_state.list.pattern(0);
-        const std::size_t distance = d_state.code->distance_bound();
+        const std::size_t distance = d_distance;
         std::size_t differences = count_ones(errors, d_state.frame.words());
         float least_weight = 0;
         for (std::size_t at = 0; at < distance; ++at) {
@@ -302,6 +306,7 @@ private:
     const guess_kernels& d_kernels;
     const float* d_weights;
     std::size_t d_dimension;
+    std::size_t d_distance;
     std::size_t d_lane_bits;
     bool d_wants_one;
     bool d_uses_distance;

@@ -23,6 +23,7 @@ public:
     void run() override
     {
         const gf2_matrix& generator = d_state.code->generator();
+        const std::uint64_t codewords = std::uint64_t{ 1 } << generator.rows();
         d_errors = d_first;
         xor_words(d_errors.data(), d_state.frame.hard(), d_errors.size());
         for (;;) {
@@ -32,7 +33,7 @@ public:
             } else if (d_state.options.soft_output) {
                 d_state.unlisted_mass.add(weight);
             }
-            d_state.exact = ++d_state.queries >> generator.rows() != 0;
+            d_state.exact = ++d_state.queries == codewords;
             if (d_state.exact || d_state.stop.due(d_state.queries)) {
                 return;
             }

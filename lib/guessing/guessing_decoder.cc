@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "guessing/guessing_decoder.h"
 
-#include "codes/errors.h"
-#include "guessing/outputs.h"
+#include "decoding/outputs.h"
 #include "guessing/search.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -27,9 +27,8 @@ decoder_options resolve(const linear_code& code, decoder_options options)
         !options.leaf_list_sizes.empty() || options.adaptive ||
         options.crc_mode != crc_mode::select) {
         refuse("tree, leaf_list_sizes, crc_mode and adaptive need a polar code and "
-               "algorithm scl-gcd or scl; got ",
+               "algorithm scl-gcd or scl; got {} for {}",
                quote(options.to_string()),
-               " for ",
                quote(code.spec()));
     }
     const bool limited = options.max_queries.value_or(0) != 0;
@@ -39,25 +38,21 @@ decoder_options resolve(const linear_code& code, decoder_options options)
     }
     if (options.algorithm == algorithm::esd) {
         if (code.k() > limits::exhaustive_dimension) {
-            refuse("K is ",
+            refuse("K is {} but algorithm esd takes at most {}; use auto",
                    code.k(),
-                   " but algorithm esd takes at most ",
-                   limits::exhaustive_dimension,
-                   "; use auto");
+                   limits::exhaustive_dimension);
         }
         if (limited || has_soft_truncation(options)) {
-            refuse("algorithm esd cannot be truncated, so ",
-                   quote(options.to_string()),
-                   " needs auto, gcd or osd");
+            refuse("algorithm esd cannot be truncated, so {} needs auto, gcd or osd",
+                   quote(options.to_string()));
         }
         options.max_queries = 0;
     }
     const bool serial =
         options.algorithm == algorithm::esd || options.algorithm == algorithm::gnd;
     if (serial && options.parallel_bits.value_or(0) != 0) {
-        refuse("parallel_bits is ",
-               *options.parallel_bits,
-               " but must be 0 for esd and gnd");
+        refuse("parallel_bits is {} but must be 0 for esd and gnd",
+               *options.parallel_bits);
     }
     if (options.algorithm == algorithm::gnd &&
         (options.stop_margin > 0 || options.auto_stop_margin)) {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "codes/linear_code.h"
+#include "decoding/received_frame.h"
+#include "decoding/soft_output.h"
 #include "guessing/candidate_list.h"
-#include "guessing/received_frame.h"
-#include "guessing/soft_output.h"
 #include "guessing/systematic_basis.h"
 #include "guessing/truncation.h"
 

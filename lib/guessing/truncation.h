@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "decoding/soft_output.h"
+
 #include <gnuradio/gcd/decoder_options.h>
 
 #include <cmath>
@@ -9,18 +11,6 @@
 #include <limits>
 
 namespace gr::gcd {
-
-//! The chance that a hard decision of this soft weight is wrong.
-inline double error_probability(float weight)
-{
-    return 1 / (1 + std::exp(double{ weight }));
-}
-
-//! Minus the logarithm of the chance that it is right.
-inline double cost_of_agreeing(float weight)
-{
-    return std::log1p(std::exp(-double{ weight }));
-}
 
 //! Whether any rule but max_queries may end a search early.
 inline bool has_soft_truncation(const decoder_options& options)

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/gcd/nr.h>
 
-#include "codes/errors.h"
 #include "nr/tables.h"
+#include "support/errors.h"
 
 #include <vector>
 
@@ -60,10 +60,10 @@ private:
 bch_payload scramble(bch_payload bits, unsigned cell_id, unsigned l_max)
 {
     if (cell_id > 1007) {
-        refuse("cell_id is ", cell_id, " but must be from 0 to 1007");
+        refuse("cell_id is {} but must be from 0 to 1007", cell_id);
     }
     if (l_max != 4 && l_max != 8 && l_max != 64) {
-        refuse("l_max is ", l_max, " but must be 4, 8 or 64");
+        refuse("l_max is {} but must be 4, 8 or 64", l_max);
     }
     const std::array<std::size_t, 32> where = interleaved_positions();
     const std::size_t third_lowest = where[sfn_bits_at + 1];
@@ -94,7 +94,7 @@ void append(std::vector<std::uint8_t>& bits,
             unsigned width)
 {
     if (value >> width != 0) {
-        refuse(name, " is ", value, " but must be from 0 to ", (1U << width) - 1);
+        refuse("{} is {} but must be from 0 to {}", name, value, (1U << width) - 1);
     }
     while (width-- > 0) {
         bits.push_back((value >> width) & 1U);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "nr/blind_dci.h"
 
-#include "guessing/outputs.h"
-#include "nr/wrapping_decoder.h"
+#include "decoding/outputs.h"
+#include "decoding/wrapping_decoder.h"
 
 namespace gr::gcd::nr {
 namespace {

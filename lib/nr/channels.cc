@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "nr/channels.h"
 
-#include "codes/errors.h"
 #include "codes/linear_code.h"
 #include "nr/blind_dci.h"
 #include "nr/mapped_code.h"
@@ -9,6 +8,7 @@
 #include "nr/tables.h"
 #include "polar/construction.h"
 #include "polar/mother_code.h"
+#include "support/errors.h"
 
 #include <algorithm>
 
@@ -25,19 +25,17 @@ constexpr std::size_t downlink_exponent = 9;
 positions most_reliable(const rate_matching& matching, std::size_t count, std::size_t e)
 {
     if (e > longest_block) {
-        refuse("a code block has E = ",
+        refuse("a code block has E = {} bits but TS 38.212, 5.4.1 allows at most {}",
                e,
-               " bits but TS 38.212, 5.4.1 allows at most ",
                longest_block);
     }
     const positions usable =
         matching.usable(reliability_order("5g", matching.mother_length()));
     if (count > usable.size()) {
-        refuse("a code block has K + n_PC = ",
+        refuse("a code block has K + n_PC = {} bits with its CRC, which E = {} cannot "
+               "carry: TS 38.212, 5.3.1 needs K + n_PC <= E",
                count,
-               " bits with its CRC, which E = ",
-               e,
-               " cannot carry: TS 38.212, 5.3.1 needs K + n_PC <= E");
+               e);
     }
     return { usable.end() - static_cast<std::ptrdiff_t>(count), usable.end() };
 }
@@ -146,10 +144,9 @@ polar_layout downlink_layout(const rate_matching& matching, std::size_t e, std::
 code::sptr make_uci(std::size_t e, std::size_t a, const std::string& spec)
 {
     if (a < 3 || a > 1706) {
-        refuse("A is ",
-               a,
-               " but UCI has 3 to 1706 bits here: TS 38.212, 5.2.1 allows no more, and "
-               "the 1- and 2-bit codes of 5.3.3 depend on the modulation");
+        refuse("A is {} but UCI has 3 to 1706 bits here: TS 38.212, 5.2.1 allows no "
+               "more, and the 1- and 2-bit codes of 5.3.3 depend on the modulation",
+               a);
     }
     if (a <= 11) {
         return make_small_block(e, a, spec);
@@ -172,10 +169,9 @@ code::sptr make_dci(std::size_t e,
                     const std::string& spec)
 {
     if (a > 140) {
-        refuse("A is ",
-               a,
-               " but DCI has at most 140 bits: the interleaver of TS 38.212, 5.3.1.1 "
-               "takes 164 with the CRC");
+        refuse("A is {} but DCI has at most 140 bits: the interleaver of TS 38.212, "
+               "5.3.1.1 takes 164 with the CRC",
+               a);
     }
     const std::size_t padded = std::max(a, shortest_dci);
     const rate_matching matching(padded + 24, e, downlink_exponent);

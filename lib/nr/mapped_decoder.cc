@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "nr/mapped_code.h"
 
-#include "codes/errors.h"
-#include "guessing/outputs.h"
-#include "guessing/received_frame.h"
-#include "nr/wrapping_decoder.h"
+#include "decoding/outputs.h"
+#include "decoding/received_frame.h"
+#include "decoding/wrapping_decoder.h"
+#include "support/errors.h"
 
 namespace gr::gcd {
 namespace {
@@ -129,9 +129,8 @@ decoder::sptr make_mapped_decoder(std::shared_ptr<const mapped_code> code,
                                   decoder::sptr inner)
 {
     if (inner->options().algorithm == algorithm::genie) {
-        refuse("algorithm 'genie' needs a code that is sent as it is, which ",
-               quote(code->spec()),
-               " is not");
+        refuse("algorithm 'genie' needs a code that is sent as it is, which {} is not",
+               quote(code->spec()));
     }
     return std::make_shared<mapped_decoder>(std::move(code), std::move(inner));
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "nr/segmented_code.h"
 
-#include "guessing/outputs.h"
+#include "decoding/outputs.h"
+#include "decoding/wrapping_decoder.h"
 #include "kernels/kernel_set.h"
-#include "nr/wrapping_decoder.h"
 
 #include <tuple>
 

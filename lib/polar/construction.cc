@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/construction.h"
 
-#include "codes/errors.h"
+#include "support/errors.h"
 
 #include <boost/math/constants/constants.hpp>
 
@@ -77,8 +77,7 @@ reliability_order(std::string_view construction, std::size_t length, double es_n
     std::vector<std::uint32_t> order(length);
     if (construction == "5g") {
         if (length > nr_reliability_sequence.size()) {
-            refuse(
-                "N is ", length, " but construction 5g ends at 1024; use ga, bec or rm");
+            refuse("N is {} but construction 5g ends at 1024; use ga, bec or rm", length);
         }
         std::copy_if(nr_reliability_sequence.begin(),
                      nr_reliability_sequence.end(),
@@ -97,7 +96,7 @@ reliability_order(std::string_view construction, std::size_t length, double es_n
             return inverse_log_phi(log_either_of_two(log_phi(mean)));
         });
     } else {
-        refuse("construction is ", quote(construction), " but must be 5g, ga, bec or rm");
+        refuse("construction is {} but must be 5g, ga, bec or rm", quote(construction));
     }
     const bool by_row_weight = construction == "rm";
     const auto rank = [&](std::uint32_t position) {

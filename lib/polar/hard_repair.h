@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "guessing/received_frame.h"
+#include "decoding/received_frame.h"
 #include "guessing/syndrome_search.h"
 #include "polar/mother_code.h"
 

@@ -164,6 +164,13 @@ private:
         }
     }
 
+    //! Enough for the positions in a word of this \p length, a power of two; at least
+    //! one.
+    static GCD_INLINE std::uint16_t bits_for_positions(std::size_t length)
+    {
+        return length <= 2 ? 1 : __builtin_ctzll(length);
+    }
+
     //! Ranks every \p step-th bit from \p first on. Returns the sum of their signs.
     static GCD_INLINE row rank(ranking& ranks,
                                const row* llrs,
@@ -171,8 +178,7 @@ private:
                                std::size_t first,
                                std::size_t step)
     {
-        ranks.position_bits =
-            __builtin_ctzll(length | 64) + static_cast<int>(length == 1);
+        ranks.position_bits = bits_for_positions(length);
         const row cap = row::all(0xffffU >> ranks.position_bits);
         row parity = row::all(0);
         row least = row::all(0xffff);

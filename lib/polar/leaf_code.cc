@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/leaf_code.h"
 
-#include "codes/errors.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -117,9 +117,8 @@ std::vector<leaf_code> plan_leaves(const mother_code& code,
         }
         if (node.length > limits::linear_length &&
             node.dimension > most_exhaustive_leaf_bits) {
-            refuse("the tree has a leaf of length ",
+            refuse("the tree has a leaf of length {} but guessing takes at most {}",
                    node.length,
-                   " but guessing takes at most ",
                    limits::linear_length);
         }
         leaf_code& leaf = leaves.emplace_back(node, code.unfrozen(), checks);
@@ -135,33 +134,26 @@ std::vector<leaf_code> plan_leaves(const mother_code& code,
         if (!few_words && redundancy <= most_leaf_checks) {
             leaf.prepare_guessing();
         } else if (dimension > most_exhaustive_leaf_bits) {
-            refuse("the tree's leaf [",
+            refuse("the tree's leaf [{},{}] at position {} must have n-k <= {} or k <= "
+                   "{}; split it",
                    leaf.length,
-                   ",",
                    dimension,
-                   "] at position ",
                    leaf.offset,
-                   " must have n-k <= ",
                    most_leaf_checks,
-                   " or k <= ",
-                   most_exhaustive_leaf_bits,
-                   "; split it");
+                   most_exhaustive_leaf_bits);
         }
     }
 
     const std::vector<std::size_t>& sizes = options.leaf_list_sizes;
     if (!sizes.empty() && sizes.size() != leaves.size()) {
-        refuse("leaf_list_sizes has ",
+        refuse("leaf_list_sizes has {} entries but the tree has {} leaves",
                sizes.size(),
-               " entries but the tree has ",
-               leaves.size(),
-               " leaves");
+               leaves.size());
     }
     for (std::size_t leaf = 0; leaf < sizes.size(); ++leaf) {
         if (sizes[leaf] > *options.list_size) {
-            refuse("leaf_list_sizes holds ",
+            refuse("leaf_list_sizes holds {} but none may exceed list_size, {}",
                    sizes[leaf],
-                   " but none may exceed list_size, ",
                    *options.list_size);
         }
         leaves[leaf].list_size = sizes[leaf];

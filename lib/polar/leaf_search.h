@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "decoding/soft_output.h"
 #include "guessing/pattern_tree.h"
-#include "guessing/soft_output.h"
 #include "guessing/truncation.h"
 #include "polar/leaf_code.h"
 

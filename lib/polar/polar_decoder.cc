@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/polar_decoder.h"
 
-#include "guessing/outputs.h"
+#include "decoding/outputs.h"
 #include "polar/float_search.h"
 #include "polar/hard_repair.h"
 #include "polar/lane_search.h"

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/polar_options.h"
 
-#include "codes/errors.h"
 #include "guessing/truncation.h"
 #include "kernels/selection.h"
 #include "polar/paper_tree.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -25,34 +25,31 @@ decoder_options resolve_polar_options(const mother_code& code, decoder_options o
     const std::size_t longest =
         options.algorithm == algorithm::sc ? 1 : limits::polar_list_size;
     if (list_size > longest) {
-        refuse("list_size is ",
+        refuse("list_size is {} but must be {}",
                list_size,
-               " but must be ",
                longest == 1 ? "1 for algorithm sc"
                             : "from 1 to 256 for polar list decoding");
     }
     if (options.parallel_bits.value_or(0) != 0) {
-        refuse("parallel_bits is ",
-               *options.parallel_bits,
-               " but must be 0 for polar list decoding, whose lanes are the paths");
+        refuse("parallel_bits is {} but must be 0 for polar list decoding, whose lanes "
+               "are the paths",
+               *options.parallel_bits);
     }
     if (options.algorithm != algorithm::scl_gcd &&
         (options.tree != tree_strategy::fast || !options.leaf_lengths.empty())) {
-        refuse(asked, " asks for a tree, which only algorithm scl-gcd prunes");
+        refuse("{} asks for a tree, which only algorithm scl-gcd prunes", asked);
     }
     if (options.adaptive &&
         (code.crc_length() == 0 || options.crc_mode == crc_mode::fold ||
          options.soft_output || !sizes.empty())) {
         refuse("adaptive needs a code with a CRC, crc_mode=select, no soft output and no "
-               "leaf_list_sizes; got ",
+               "leaf_list_sizes; got {} for {}",
                asked,
-               " for ",
                quote(code.spec()));
     }
     if (options.crc_mode == crc_mode::fold && code.crc_length() == 0) {
-        refuse("crc_mode is 'fold' but ",
-               quote(code.spec()),
-               " has no CRC; add one, or use select");
+        refuse("crc_mode is 'fold' but {} has no CRC; add one, or use select",
+               quote(code.spec()));
     }
     options.list_size = list_size;
     // The paper's limit, raised where one path may have to fill a long list: under two

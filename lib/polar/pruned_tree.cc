@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/pruned_tree.h"
 
-#include "codes/errors.h"
 #include "kernels/packed_bits.h"
+#include "support/errors.h"
 
 #include <numeric>
 
@@ -76,22 +76,19 @@ pruned_tree prune_to(const std::vector<std::uint64_t>& unfrozen,
     const std::size_t covered =
         std::accumulate(leaf_lengths.begin(), leaf_lengths.end(), std::size_t{ 0 });
     if (covered != length) {
-        refuse("the tree's leaf lengths add up to ",
+        refuse("the tree's leaf lengths add up to {} but must add up to {}",
                covered,
-               " but must add up to ",
                length);
     }
     std::size_t next = 0;
     return prune(unfrozen, length, [&](const tree_node& node) {
         const std::size_t wanted = leaf_lengths[next];
         if (wanted > node.length || (wanted & (wanted - 1)) != 0) {
-            refuse("the tree has a leaf of length ",
+            refuse("the tree has a leaf of length {} at position {}, where only a power "
+                   "of two up to {} fits",
                    wanted,
-                   " at position ",
                    node.offset,
-                   ", where only a power of two up to ",
-                   node.length,
-                   " fits");
+                   node.length);
         }
         next += static_cast<std::size_t>(wanted == node.length);
         return wanted == node.length;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "simulation/channel.h"
 
-#include "codes/errors.h"
-#include "guessing/soft_output.h"
+#include "decoding/soft_output.h"
+#include "support/errors.h"
 
 // Boost's distributions, unlike the standard library's, draw alike on every platform.
 #include <boost/random/exponential_distribution.hpp>
@@ -20,7 +20,7 @@ channel::channel(const channel_model& model, std::size_t n)
 {
     const std::size_t bits = model.bits_per_symbol;
     if (bits == 0 || bits > 8 || (bits > 1 && bits % 2 == 1)) {
-        refuse("a symbol has ", bits, " bits but must have 1, 2, 4, 6 or 8");
+        refuse("a symbol has {} bits but must have 1, 2, 4, 6 or 8", bits);
     }
     if (bits > 1 &&
         (model.kind == channel_kind::bsc || model.kind == channel_kind::bec)) {
@@ -28,8 +28,8 @@ channel::channel(const channel_model& model, std::size_t n)
     }
     if (model.coherence == 0 ||
         (model.coherence > 1 && model.kind != channel_kind::rayleigh)) {
-        refuse(
-            "the coherence is ", model.coherence, " but must be 1, or more for rayleigh");
+        refuse("the coherence is {} but must be 1, or more for rayleigh",
+               model.coherence);
     }
 
     const std::size_t count = std::size_t{ 1 } << d_bits_per_axis;
@@ -51,16 +51,15 @@ void channel::check(double noise_level) const
 {
     const channel_kind kind = d_model.kind;
     if (kind == channel_kind::bsc && !(noise_level >= 0 && noise_level <= 0.5)) {
-        refuse(
-            "the probability of a flip is ", noise_level, " but must be from 0 to 0.5");
+        refuse("the probability of a flip is {} but must be from 0 to 0.5", noise_level);
     }
     if (kind == channel_kind::bec && !(noise_level >= 0 && noise_level <= 1)) {
-        refuse(
-            "the probability of an erasure is ", noise_level, " but must be from 0 to 1");
+        refuse("the probability of an erasure is {} but must be from 0 to 1",
+               noise_level);
     }
     if ((kind == channel_kind::awgn || kind == channel_kind::rayleigh) &&
         !(noise_level > 0 && std::isfinite(noise_level))) {
-        refuse("the noise variance is ", noise_level, " but must be finite and above 0");
+        refuse("the noise variance is {} but must be finite and above 0", noise_level);
     }
 }
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/gcd/simulation.h>
 
-#include "codes/errors.h"
 #include "kernels/packed_bits.h"
 #include "simulation/channel.h"
-#include "threads/team.h"
+#include "support/errors.h"
+#include "support/team.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -211,7 +211,7 @@ simulator::sptr simulator::make(const code::sptr& code,
         refuse("a simulation needs a code and at least one decoder");
     }
     if (threads < 1 || threads > limits::threads) {
-        refuse("threads is ", threads, " but must be from 1 to ", limits::threads);
+        refuse("threads is {} but must be from 1 to {}", threads, limits::threads);
     }
     return std::make_shared<simulator_impl>(code, decoders, channel, seed, threads);
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "soft_batch.h"
 
-#include "guessing/outputs.h"
+#include "decoding/outputs.h"
 
 #include <gnuradio/gcd/decoder.h>
 

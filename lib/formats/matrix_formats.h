@@ -2,7 +2,7 @@
 #pragma once
 
 #include "codes/gf2_matrix.h"
-#include "codes/text_lines.h"
+#include "formats/text_lines.h"
 
 #include <string>
 #include <string_view>

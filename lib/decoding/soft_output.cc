@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "guessing/soft_output.h"
+#include "decoding/soft_output.h"
 
-#include "guessing/truncation.h"
 #include "kernels/packed_bits.h"
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/errors.h"
+#include "support/errors.h"
 
 #include <gnuradio/gcd/warnings.h>
 

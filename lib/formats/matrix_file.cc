@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/matrix_file.h"
+#include "formats/matrix_file.h"
 
 #include "codes/linear_code.h"
-#include "codes/matrix_formats.h"
-#include "codes/text_values.h"
+#include "formats/matrix_formats.h"
+#include "support/text_values.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -22,19 +22,18 @@ std::string read_bytes(const std::string& path)
     std::error_code error;
     if (!std::filesystem::is_regular_file(path, error) ||
         path.find('\0') != std::string::npos) {
-        refuse(error ? error.message() : "it is not a regular file");
+        refuse("{}", error ? error.message() : "it is not a regular file");
     }
     const std::uintmax_t size = std::filesystem::file_size(path, error);
     if (size > limits::code_file_bytes) {
-        refuse("it has ",
+        refuse("it has {} bytes but a code file may have at most {}",
                size,
-               " bytes but a code file may have at most ",
                limits::code_file_bytes);
     }
     std::string bytes(size, '\0');
     std::ifstream file(path, std::ios::binary);
     if (!file.read(bytes.data(), static_cast<std::streamsize>(size))) {
-        refuse("it cannot be read: ", std::strerror(errno));
+        refuse("it cannot be read: {}", std::strerror(errno));
     }
     return bytes;
 }
@@ -46,7 +45,7 @@ auto with_file(const std::string& path, Read read)
     try {
         return read(read_bytes(path));
     } catch (const std::invalid_argument& error) {
-        refuse("file ", quote(path), ": ", error.what());
+        refuse("file {}: {}", quote(path), error.what());
     }
 }
 
@@ -63,11 +62,9 @@ gf2_matrix to_bits(const number_array& array)
             if (value == 1) {
                 matrix.flip(row, column);
             } else if (value != 0) {
-                refuse("row ",
+                refuse("row {}, column {}: expected 0 or 1 but found {}",
                        row + 1,
-                       ", column ",
                        column + 1,
-                       ": expected 0 or 1 but found ",
                        value);
             }
         }
@@ -78,11 +75,9 @@ gf2_matrix to_bits(const number_array& array)
 std::vector<std::size_t> to_positions(const number_array& array, std::size_t limit)
 {
     if (array.rows > 1 && array.columns > 1) {
-        refuse("the array is ",
+        refuse("the array is {} by {}; expected one list of positions",
                array.rows,
-               " by ",
-               array.columns,
-               "; expected one list of positions");
+               array.columns);
     }
     std::vector<std::size_t> positions;
     for (const float value : array.values) {
@@ -98,7 +93,7 @@ void check_matrix_size(std::size_t rows, std::size_t columns)
 {
     check_linear_length(columns);
     if (rows > most_rows) {
-        refuse("the matrix has ", rows, " rows but may have at most ", most_rows);
+        refuse("the matrix has {} rows but may have at most {}", rows, most_rows);
     }
 }
 
@@ -107,11 +102,8 @@ number_array::number_array(std::size_t row_count, std::size_t column_count)
 {
     if (rows > most_rows || columns > most_rows ||
         rows * columns > limits::code_file_bytes / sizeof(float)) {
-        refuse("the array is ",
-               rows,
-               " by ",
-               columns,
-               ", which is larger than any code needs");
+        refuse(
+            "the array is {} by {}, which is larger than any code needs", rows, columns);
     }
     values.resize(rows * columns);
 }
@@ -135,11 +127,9 @@ gf2_matrix read_matrix_file(const std::string& path, const std::string& name)
                                                   : parse_matrix(bytes);
         if (matrix.rows() > matrix.columns() &&
             reduce_rows(matrix).pivots.size() == matrix.columns()) {
-            refuse("its ",
+            refuse("its {} rows of {} look transposed; expected one column per code bit",
                    matrix.rows(),
-                   " rows of ",
-                   matrix.columns(),
-                   " look transposed; expected one column per code bit");
+                   matrix.columns());
         }
         return matrix;
     });
@@ -162,7 +152,7 @@ std::vector<std::size_t> read_position_file(const std::string& path, std::size_t
                 positions.push_back(parse_integer(what, field, 0, limit - 1));
             }
             if (positions.size() > limit) {
-                line.fail("expected at most ", limit, " positions in all");
+                line.fail("expected at most {} positions in all", limit);
             }
         }
         return positions;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "guessing/received_frame.h"
+#include "decoding/received_frame.h"
 
 #include <cmath>
 #include <cstddef>
@@ -10,6 +10,18 @@
 
 // docs/soft-output.md derives what this file computes.
 namespace gr::gcd {
+
+//! The chance that a hard decision of this soft weight is wrong.
+inline double error_probability(float weight)
+{
+    return 1 / (1 + std::exp(double{ weight }));
+}
+
+//! Minus the logarithm of the chance that it is right.
+inline double cost_of_agreeing(float weight)
+{
+    return std::log1p(std::exp(-double{ weight }));
+}
 
 //! A sum of probabilities, given and kept as costs: minus their logarithms.
 class probability_sum

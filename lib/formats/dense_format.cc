@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/matrix_formats.h"
-#include "codes/text_values.h"
+#include "formats/matrix_formats.h"
+#include "support/text_values.h"
 
 #include <algorithm>
 
@@ -49,13 +49,10 @@ private:
         const auto rows = static_cast<double>(d_rows);
         const auto columns = static_cast<double>(d_columns);
         if (!(a == rows && b == columns) && !(b == rows && a == columns)) {
-            line.fail("the size ",
+            line.fail("the size {} does not match the {} rows of {} that follow",
                       quote(line.text),
-                      " does not match the ",
                       d_rows,
-                      " rows of ",
-                      d_columns,
-                      " that follow");
+                      d_columns);
         }
     }
 
@@ -68,9 +65,9 @@ private:
         if (semicolon != std::string::npos && d_depth == 0 && fields.size() == 2 &&
             first.find(",0") != std::string_view::npos &&
             first.find('[') == std::string_view::npos) {
-            line.fail(quote(first),
-                      " may be one value with a decimal comma, or a row of two; write "
-                      "plain 0 and 1");
+            line.fail("{} may be one value with a decimal comma, or a row of two; write "
+                      "plain 0 and 1",
+                      quote(first));
         }
         return fields.size() > 1 || (fields.size() == 1 && is_run_of_bits(fields[0]));
     }
@@ -124,7 +121,7 @@ private:
         } else if (to_number(field) == 0.0 || to_number(field) == 1.0) {
             d_row.push_back(static_cast<std::uint8_t>(*to_number(field)));
         } else {
-            line.fail("expected 0 or 1 but found ", quote(field));
+            line.fail("expected 0 or 1 but found {}", quote(field));
         }
     }
 
@@ -134,9 +131,8 @@ private:
             return;
         }
         if (d_rows > 0 && d_row.size() != d_columns) {
-            line.fail("expected ",
+            line.fail("expected {} entries, as in the first row, but found {}",
                       d_columns,
-                      " entries, as in the first row, but found ",
                       d_row.size());
         }
         d_columns = d_row.size();

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "catalog/watchful_decoder.h"
+#include "decoding/watchful_decoder.h"
 
-#include "codes/errors.h"
-#include "nr/wrapping_decoder.h"
+#include "decoding/wrapping_decoder.h"
+#include "support/errors.h"
 
 #include <utility>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/gcd/decoder_options.h>
 
-#include "codes/errors.h"
-#include "codes/text_values.h"
+#include "support/errors.h"
+#include "support/text_values.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -33,10 +33,9 @@ option_field choice(const char* name,
                  std::replace(word.begin(), word.end(), '_', '-');
                  const auto found = std::find(words.begin(), words.end(), word);
                  if (found == words.end()) {
-                     refuse(name,
-                            " is ",
+                     refuse("{} is {} but must be one of {}",
+                            name,
                             quote(text),
-                            " but must be one of ",
                             boost::join(words, ", "));
                  }
                  options.*member = static_cast<Enum>(found - words.begin());
@@ -117,9 +116,9 @@ option_field tree_field()
              [](decoder_options& options, const std::string& text) {
                  const bool named = text == "fast" || text == "paper";
                  if (!named && !is_integer_list(text)) {
-                     refuse("tree is ",
-                            quote(text),
-                            " but must be fast, paper, or leaf lengths such as 32/32/64");
+                     refuse("tree is {} but must be fast, paper, or leaf lengths such as "
+                            "32/32/64",
+                            quote(text));
                  }
                  options.leaf_lengths = parse_integer_list(
                      "tree", named ? "" : text, 1, limits::polar_length);
@@ -182,8 +181,8 @@ const option_field& field_named(const std::string& name)
             return field;
         }
     }
-    refuse(quote(name),
-           " is not a decoder option; choose from ",
+    refuse("{} is not a decoder option; choose from {}",
+           quote(name),
            boost::join(decoder_options::names(), ", "));
 }
 
@@ -205,7 +204,7 @@ void decoder_options::update(const std::string& text)
 {
     const argument_list arguments = split_arguments(trim(text));
     if (arguments.words.size() > 1) {
-        refuse("expected name=value but found ", quote(arguments.words[1]));
+        refuse("expected name=value but found {}", quote(arguments.words[1]));
     }
     for (const std::string& word : arguments.words) {
         set("algorithm", word);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "guessing/misread_values.h"
+#include "decoding/misread_values.h"
 
 #include "kernels/kernel_set.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/text_lines.h"
+#include "formats/text_lines.h"
 
-#include "codes/text_values.h"
+#include "support/text_values.h"
 
 #include <algorithm>
 #include <cctype>
@@ -24,7 +24,7 @@ bool starts_with(std::string_view text, std::string_view start)
 std::string narrow(std::string_view bytes, std::size_t width, bool big_endian)
 {
     if (bytes.size() % width != 0) {
-        refuse("its last UTF-", 8 * width, " character is cut short");
+        refuse("its last UTF-{} character is cut short", 8 * width);
     }
     std::string text;
     for (std::size_t at = 0; at < bytes.size(); at += width) {
@@ -134,7 +134,7 @@ std::vector<std::string_view> split_fields(std::string_view text)
     std::size_t at = text.find_first_not_of(separators);
     while (at != std::string_view::npos) {
         if (fields.size() == most_lines) {
-            refuse("a line has more than ", most_lines, " values, which no code needs");
+            refuse("a line has more than {} values, which no code needs", most_lines);
         }
         const std::size_t end = text.find_first_of(separators, at);
         fields.push_back(text.substr(at, end - at));

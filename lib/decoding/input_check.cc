@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "catalog/input_check.h"
+#include "decoding/input_check.h"
 
-#include "guessing/misread_values.h"
+#include "decoding/misread_values.h"
+#include "support/errors.h"
 
 #include <algorithm>
 #include <cmath>
@@ -93,12 +94,11 @@ input_check::look_at(const float* soft, std::size_t frames, const frame_status* 
         return std::nullopt;
     }
     if (has_opposite_sign(soft, frames)) {
-        return "the frames decode with the opposite sign: a positive value is read as "
-               "bit " +
-               std::to_string(d_positive_means) + " but seems to mean " +
-               std::to_string(1 - d_positive_means) +
-               "; set positive_means=" + std::to_string(1 - d_positive_means) +
-               ", or invert the input";
+        return format(
+            "the frames decode with the opposite sign: a positive value is read as bit "
+            "{} but seems to mean the other; set positive_means={}, or invert the input",
+            d_positive_means,
+            1 - d_positive_means);
     }
     return std::nullopt;
 }
@@ -129,10 +129,11 @@ std::optional<std::string> input_check::check_values(const float* soft,
     const two_levels levels(sample);
     if (levels.is_one_sided(sample) &&
         decodes_better_centred(soft, frames, levels.threshold())) {
-        return "the soft values lie around " + rounded(levels.low) + " and " +
-               rounded(levels.high) +
-               ", but the two bits need opposite signs; subtract " +
-               rounded(levels.threshold()) + ", or for hard bits set input=\"bits\"";
+        return format("the soft values lie around {} and {}, but the two bits need "
+                      "opposite signs; subtract {}, or for hard bits set input=\"bits\"",
+                      rounded(levels.low),
+                      rounded(levels.high),
+                      rounded(levels.threshold()));
     }
     return std::nullopt;
 }

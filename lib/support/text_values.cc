@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/text_values.h"
+#include "support/text_values.h"
 
-#include "codes/errors.h"
+#include "support/errors.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
 
@@ -73,7 +73,7 @@ std::string take_quoted(std::string_view& text)
             break;
         }
     }
-    refuse(quote(text), " needs a closing quote at the end of the value");
+    refuse("{} needs a closing quote at the end of the value", quote(text));
 }
 
 std::string take_value(std::string_view& text)
@@ -122,12 +122,10 @@ std::uint64_t parse_integer(std::string_view what,
 {
     const std::optional<std::uint64_t> value = to_integer(text);
     if (!value || *value < lowest || *value > highest) {
-        refuse(what,
-               " is ",
+        refuse("{} is {} but must be a whole number from {} to {}",
+               what,
                quote(text),
-               " but must be a whole number from ",
                lowest,
-               " to ",
                highest);
     }
     return *value;
@@ -138,12 +136,10 @@ parse_number(std::string_view what, std::string_view text, double lowest, double
 {
     const std::optional<double> value = to_number(text);
     if (!value || *value < lowest || *value > highest) {
-        refuse(what,
-               " is ",
+        refuse("{} is {} but must be a number from {} to {}",
+               what,
                quote(text),
-               " but must be a number from ",
                lowest,
-               " to ",
                highest);
     }
     return *value;
@@ -158,7 +154,7 @@ bool parse_switch(std::string_view what, std::string_view text)
     if (word == "0" || word == "false" || word == "no" || word == "off") {
         return false;
     }
-    refuse(what, " is ", quote(text), " but must be true or false");
+    refuse("{} is {} but must be true or false", what, quote(text));
 }
 
 bool is_integer_list(std::string_view text)
@@ -190,7 +186,8 @@ std::string format_number(double value)
         std::stringstream& stream = plain_stream("");
         stream << std::setprecision(digits) << value;
         std::string text = stream.str();
-        if (digits == std::numeric_limits<double>::max_digits10 || to_number(text) == value) {
+        if (digits == std::numeric_limits<double>::max_digits10 ||
+            to_number(text) == value) {
             return text;
         }
     }
@@ -207,13 +204,13 @@ argument_list split_arguments(std::string_view text)
     while (!text.empty()) {
         const std::size_t length = name_length(text);
         if (length == 0) {
-            refuse("expected name=value but found ", quote(text));
+            refuse("expected name=value but found {}", quote(text));
         }
         std::string name = trim(text.substr(0, length - 1));
         std::replace(name.begin(), name.end(), '-', '_');
         for (const auto& earlier : arguments.named) {
             if (earlier.first == name) {
-                refuse(quote(name), " is given twice");
+                refuse("{} is given twice", quote(name));
             }
         }
         text.remove_prefix(length);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/matrix_formats.h"
+#include "formats/matrix_formats.h"
 
 #ifdef GCD_HAVE_MATIO
 #include <boost/algorithm/string/join.hpp>
@@ -61,9 +61,8 @@ void check_complete(std::string_view bytes)
         at += std::size_t{ 8 } + (bytes[126] == 'M' ? __builtin_bswap32(length) : length);
     }
     if (at != bytes.size()) {
-        refuse("the MATLAB file is cut short: it ends at byte ",
-               bytes.size(),
-               ", inside a variable");
+        refuse("the MATLAB file is cut short: it ends at byte {}, inside a variable",
+               bytes.size());
     }
 }
 
@@ -85,9 +84,8 @@ std::string choose_variable(mat_t* file, const std::string& wanted)
     // Taking a G for an H would silently give the dual code.
     if (arrays.size() != 1 || boost::iequals(arrays[0], "G") ||
         boost::iequals(arrays[0], "H")) {
-        refuse("expected a variable named ",
+        refuse("expected a variable named {} but the arrays are {}",
                wanted,
-               " but the arrays are ",
                quote(boost::join(arrays, ", ")));
     }
     return arrays[0];
@@ -132,14 +130,13 @@ void copy_sparse(number_array& array, const matvar_t& from)
     for (std::size_t column = 0; column < array.columns; ++column) {
         if (column + 1 >= index(sparse.njc) ||
             index(sparse.jc[column + 1]) > index(std::min(sparse.nir, sparse.ndata))) {
-            refuse("column ", column + 1, " of the sparse matrix is damaged");
+            refuse("column {} of the sparse matrix is damaged", column + 1);
         }
         for (std::size_t at = sparse.jc[column]; at < index(sparse.jc[column + 1]);
              ++at) {
             if (index(sparse.ir[at]) >= array.rows) {
-                refuse("column ",
-                       column + 1,
-                       " of the sparse matrix lists a row past its last");
+                refuse("column {} of the sparse matrix lists a row past its last",
+                       column + 1);
             }
             array.values[sparse.ir[at] * array.columns + column] =
                 element(sparse.data, from.data_type, at);
@@ -163,12 +160,12 @@ read_mat(const std::string& path, std::string_view bytes, const std::string& nam
     const std::string chosen = choose_variable(file.get(), name);
     const variable found(Mat_VarReadInfo(file.get(), chosen.c_str()), Mat_VarFree);
     if (!found || found->rank != 2 || found->isComplex != 0) {
-        refuse("expected ", quote(chosen), " to be a real matrix");
+        refuse("expected {} to be a real matrix", quote(chosen));
     }
     number_array array(found->dims[0], found->dims[1]);
     if (Mat_VarReadDataAll(file.get(), found.get()) != 0 || found->data == nullptr ||
         !complaint.empty()) {
-        refuse("the variable ", quote(chosen), " is damaged: ", quote(complaint));
+        refuse("the variable {} is damaged: {}", quote(chosen), quote(complaint));
     }
     if (found->class_type == MAT_C_SPARSE) {
         copy_sparse(array, *found);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/matrix_formats.h"
-#include "codes/text_values.h"
+#include "formats/matrix_formats.h"
+#include "support/text_values.h"
 
 #include <cstring>
 
@@ -29,7 +29,7 @@ header_entry(std::string_view header, std::string_view key, char open, char clos
     const std::size_t end =
         start == std::string_view::npos ? start : header.find(close, start + 1);
     if (end == std::string_view::npos) {
-        refuse("expected ", key, " in the .npy header ", quote(header));
+        refuse("expected {} in the .npy header {}", key, quote(header));
     }
     return header.substr(start + 1, end - start - 1);
 }
@@ -64,9 +64,8 @@ element_type parse_type(std::string_view text)
     constexpr std::string_view known = " b1 i1 i2 i4 i8 u1 u2 u4 u8 f4 f8 ";
     if (text.size() != 3 ||
         known.find(" " + std::string(text.substr(1)) + " ") == std::string_view::npos) {
-        refuse("the array's type is ",
-               quote(text),
-               " but must be bool, an integer, float32 or float64");
+        refuse("the array's type is {} but must be bool, an integer, float32 or float64",
+               quote(text));
     }
     return { text[0] == '>', text[1], static_cast<std::size_t>(text[2] - '0') };
 }
@@ -95,14 +94,13 @@ number_array read_npy(std::string_view bytes)
     const std::vector<std::size_t> shape = parse_integer_list(
         "the shape", header_entry(header, "shape", '(', ')'), 0, 1U << 30);
     if (shape.empty() || shape.size() > 2) {
-        refuse("the array has ", shape.size(), " dimensions; expected 1 or 2");
+        refuse("the array has {} dimensions; expected 1 or 2", shape.size());
     }
     const std::size_t rows = shape.size() == 2 ? shape[0] : 1;
     const std::size_t columns = shape.back();
     if (data.size() != rows * columns * type.size) {
-        refuse("expected ",
+        refuse("expected {} bytes of data for its shape but found {}",
                rows * columns * type.size,
-               " bytes of data for its shape but found ",
                data.size());
     }
 

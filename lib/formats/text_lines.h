@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/errors.h"
+#include "support/errors.h"
 
 #include <cstddef>
 #include <string>
@@ -18,10 +18,10 @@ struct text_line {
     //! What stands between blanks, commas, semicolons and brackets.
     std::vector<std::string_view> fields() const;
 
-    template <typename... Parts>
-    [[noreturn]] void fail(const Parts&... parts) const
+    template <typename... Values>
+    [[noreturn]] void fail(std::string_view pattern, const Values&... values) const
     {
-        refuse("line ", number, ": ", parts...);
+        refuse("line {}: {}", number, gcd::format(pattern, values...));
     }
 };
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/gf2_algebra.h"
-#include "codes/matrix_formats.h"
-#include "codes/text_values.h"
+#include "formats/matrix_formats.h"
+#include "support/text_values.h"
 
 #include <algorithm>
 
@@ -31,7 +31,7 @@ public:
         gf2_matrix matrix = abridged ? read_abridged(rows, columns, largest)
                                      : read_full(rows, columns, largest);
         if (d_next < d_lines.size()) {
-            d_lines[d_next].fail("expected the end of the alist but found ",
+            d_lines[d_next].fail("expected the end of the alist but found {}",
                                  quote(d_lines[d_next].text));
         }
         return matrix;
@@ -45,7 +45,7 @@ private:
     numbers(const std::string& what, std::size_t count, std::size_t highest)
     {
         if (d_next == d_lines.size()) {
-            d_lines.back().fail("the file ends here; expected ", what, " next");
+            d_lines.back().fail("the file ends here; expected {} next", what);
         }
         const text_line& line = d_lines[d_next++];
         const std::string entry =
@@ -55,8 +55,7 @@ private:
             values.push_back(parse_integer(entry, field, 0, highest));
         }
         if (count != 0 && values.size() != count) {
-            line.fail(
-                "expected ", what, ", ", count, " values, but found ", values.size());
+            line.fail("expected {}, {} values, but found {}", what, count, values.size());
         }
         return values;
     }
@@ -72,7 +71,7 @@ private:
                 continue;
             }
             if (matrix.get(index, position - 1)) {
-                last_read().fail(name, " lists ", position, " twice");
+                last_read().fail("{} lists {} twice", name, position);
             }
             matrix.flip(index, position - 1);
             ++weight;
@@ -93,14 +92,12 @@ private:
         }
         const std::size_t found = read_list(matrix, index, kind);
         if (found != weight) {
-            last_read().fail("expected ",
-                             weight,
-                             " positions, counted from 1, in ",
-                             kind,
-                             " ",
-                             index + 1,
-                             " but found ",
-                             found);
+            last_read().fail(
+                "expected {} positions, counted from 1, in {} {} but found {}",
+                weight,
+                kind,
+                index + 1,
+                found);
         }
     }
 
@@ -119,8 +116,7 @@ private:
         for (std::size_t row = 0; row < rows; ++row) {
             read_weighed_list(matrix, row, row_weights[row], "row");
             if (!std::equal(matrix.row(row), matrix.row(row + 1), expected.row(row))) {
-                last_read().fail(
-                    "row ", row + 1, " disagrees with the column lists above");
+                last_read().fail("row {} disagrees with the column lists above", row + 1);
             }
         }
         return matrix;
@@ -137,12 +133,10 @@ private:
             const std::size_t fields = last_read().fields().size();
             // With nothing to compare against, only the padding shows a cut line.
             if (weight > largest[0] || (padded && fields != largest[0])) {
-                last_read().fail("expected ",
+                last_read().fail("expected {}{} values for column {} but found {}",
                                  padded ? "" : "at most ",
                                  largest[0],
-                                 " values for column ",
                                  column + 1,
-                                 " but found ",
                                  fields);
             }
             padded = padded || (fields > weight && fields == largest[0]);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "catalog/input_check.h"
+#include "decoding/input_check.h"
 
 #include <gnuradio/gcd/decoder.h>
 
