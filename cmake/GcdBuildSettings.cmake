@@ -12,6 +12,7 @@ if(POLICY CMP0167)
 endif()
 find_package(Boost 1.71 REQUIRED)
 find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 
 if(GCD_MATIO)
@@ -43,6 +44,9 @@ print(inside[0] if inside else "lib/python%d.%d/site-packages" % sys.version_inf
         OUTPUT_VARIABLE GCD_PYTHON_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
     set(GCD_FULL_PYTHON_DIR ${CMAKE_INSTALL_PREFIX}/${GCD_PYTHON_DIR})
 endif()
+
+# Public structs grow from one minor version to the next, which needs a recompilation.
+set(GCD_ABI_VERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 # How an installed library names its own folder to the loader.
 if(APPLE)

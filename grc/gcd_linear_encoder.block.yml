@@ -49,8 +49,7 @@ documentation: |-
     Encodes a stream with any code: code.k bits in, code.n bits out. Tags move to the start
     of their frame.
 
-    Code: the ID of a GCD Code, GCD Matrix Code or GCD Polar Code variable. Give encoder and
-    decoder the same one.
+    Code: the ID of a variable from GCD > Codes. Give encoder and decoder the same one.
 
     Input, Output: one bit per byte, or eight with the first as the most significant.
 

@@ -50,8 +50,7 @@ documentation: |-
     Encodes each PDU as one or more codewords and keeps its metadata. A malformed PDU is
     logged and dropped.
 
-    Code: the ID of a GCD Code, GCD Matrix Code or GCD Polar Code variable. Give encoder and
-    decoder the same one.
+    Code: the ID of a variable from GCD > Codes. Give encoder and decoder the same one.
 
     Input, Output: one bit per byte, or eight with the first as the most significant.
 

@@ -9,8 +9,11 @@ parameters:
     dtype: string
     default: 'golay:24,12'
     options: ['hamming:7,4', 'golay:23,12', 'golay:24,12', 'bch:63,45', 'ebch:64,51',
-        'rm:64,42', 'crc:64,53,poly=crc11', 'random:64,42,seed=1', 'pocsag',
-        'polar:128,64,crc=crc11', 'nr-uci:108,32', 'nr-dci:216,37,rnti=0x1234', 'nr-bch']
+        'rm:64,42', 'crc:64,53,poly=crc11', 'random:64,42,seed=1', 'pocsag', 'mode-s',
+        'mode-s:56,32', 'ft8', 'rds:offset=A', 'p25-nid', 'ccsds-tc', 'golay-ax100',
+        'bch:250,202', 'cyclic:15,7,poly=0x1D1', 'polar:128,64,crc=crc11',
+        'polar:2048,1024,crc=crc24c,construction=matched',
+        'nr-uci:108,32', 'nr-dci:216,37,rnti=0x1234', 'nr-bch']
 
 value: ${ gcd.code(spec) }
 

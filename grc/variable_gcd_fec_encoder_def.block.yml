@@ -50,8 +50,7 @@ documentation: |-
     An encoder object for GNU Radio's FEC Extended, Tagged and Async Encoder blocks. A
     packet may hold any number of codewords.
 
-    Code: the ID of a GCD Code, GCD Matrix Code or GCD Polar Code variable. Give encoder and
-    decoder the same one.
+    Code: the ID of a variable from GCD > Codes. Give encoder and decoder the same one.
 
     Parallelism: 0 gives one object, 1 a list for a threaded block, and 2 a list of lists
     for the BER curve generator. Use each definition in one block only.

@@ -14,18 +14,28 @@ parameters:
     label: File
     dtype: file_open
     default: ''
+-   id: payload
+    label: Payload Positions
+    dtype: string
+    default: 'default'
+    options: ['default', 'first', 'last']
+    hide: part
 
-value: ${ gcd.code(kind + ':' + path) }
+value: ${ gcd.derived_code(kind + ':' + path, payload=payload) }
 
 templates:
     imports: from gnuradio import gcd
-    var_make: self.${id} = ${id} = gcd.code('${kind}:' + ${path})
+    var_make: self.${id} = ${id} = gcd.derived_code('${kind}:' + ${path}, payload=${payload})
 
 documentation: |-
     A linear code from a file, for encoders and decoders to refer to by this block's ID.
 
-    The file may be an alist, rows of 0 and 1, NumPy .npy or MATLAB .mat, with one column
-    per code bit. Redundant rows are fine. A relative path is taken from the folder that the
-    flowgraph runs in.
+    The file may be an alist, rows of 0 and 1, CSV, a quasi-cyclic base matrix, Matrix
+    Market, NumPy .npy or .npz, or MATLAB .mat, also gzipped, with one column per code bit.
+    Redundant rows are fine. A relative path is taken from the folder that the flowgraph
+    runs in.
+
+    Payload Positions: where the payload stands in the codeword: first, last, or positions
+    such as 0-3/8. By default G decides, or the shape of H.
 
 file_format: 1

@@ -20,10 +20,10 @@ parameters:
 -   id: construction
     label: Construction
     dtype: enum
-    default: 'default'
-    options: ['default', '5g', 'ga', 'bec', 'rm']
-    option_labels: ['Default', '5G sequence', 'Gaussian approximation', 'Erasure channel',
-        'Reed-Muller']
+    default: 'auto'
+    options: ['auto', '5g', 'matched', 'ga', 'bec', 'rm', 'default']
+    option_labels: ['Auto', '5G sequence', 'Matched', 'Gaussian approximation',
+        'Erasure channel', 'Reed-Muller', 'As a spec without one']
     hide: part
 -   id: design_snr
     label: Design Eb/N0 (dB)
@@ -78,11 +78,11 @@ documentation: |-
     CRC: a name or a polynomial such as 0xE21. It is added to the payload bits, and picks
     the result from the decoder's list.
 
-    Construction: by default the 5G sequence up to N = 1024, then the Gaussian
-    approximation. Design Eb/N0 is for all but 5G; None picks one from the rate.
+    Construction: Auto is the 5G sequence up to N = 1024, then Matched, which allows for
+    the bits that are not sent. Design Eb/N0 is for all but 5G; None picks one.
 
-    Frozen Positions: a list, or a file name in quotes, in place of a construction. With
-    these, Frozen Values and the reversed bit order, the code is the one of gr-fec's polar
-    blocks.
+    Frozen Positions: a list, a mask, a reliability order or a file name in quotes, in place
+    of a construction. With these, Frozen Values and the reversed bit order, the code is the
+    one of gr-fec's polar blocks.
 
 file_format: 1

@@ -3,7 +3,7 @@
 # The decoder library with its internals in view, for the tests beside the source.
 add_library(gcd-internal STATIC)
 target_include_directories(gcd-internal PUBLIC ${PROJECT_SOURCE_DIR}/include .)
-target_link_libraries(gcd-internal PUBLIC Volk::volk Boost::boost Threads::Threads)
+target_link_libraries(gcd-internal PUBLIC Volk::volk Boost::boost Threads::Threads ZLIB::ZLIB)
 
 # The same objects as users link them. It needs no GNU Radio.
 add_library(gcd-core SHARED $<TARGET_OBJECTS:gcd-internal>)
@@ -12,9 +12,9 @@ target_include_directories(gcd-core PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(gcd-core PUBLIC cxx_std_17)
-target_link_libraries(gcd-core PRIVATE Volk::volk Threads::Threads)
+target_link_libraries(gcd-core PRIVATE Volk::volk Threads::Threads ZLIB::ZLIB)
 set_target_properties(gcd-core PROPERTIES
-    OUTPUT_NAME gnuradio-gcd-core VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+    OUTPUT_NAME gnuradio-gcd-core VERSION ${PROJECT_VERSION} SOVERSION ${GCD_ABI_VERSION})
 install(TARGETS gcd-core EXPORT gnuradio-gcd-core-targets)
 
 if(GCD_HAVE_MATIO)

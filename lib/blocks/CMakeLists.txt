@@ -8,7 +8,7 @@ target_include_directories(gnuradio-gcd PRIVATE ..)
 target_link_libraries(gnuradio-gcd
     PUBLIC gcd-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec PRIVATE Threads::Threads)
 set_target_properties(gnuradio-gcd PROPERTIES
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH ${GCD_OWN_FOLDER})
+    VERSION ${PROJECT_VERSION} SOVERSION ${GCD_ABI_VERSION} INSTALL_RPATH ${GCD_OWN_FOLDER})
 install(TARGETS gnuradio-gcd EXPORT gnuradio-gcd-targets)
 
 gcd_add_cpp_tests(blocks qa_threads.cc)

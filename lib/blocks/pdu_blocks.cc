@@ -4,6 +4,7 @@
 #include "blocks/decoder_bank.h"
 #include "blocks/item_formats.h"
 #include "blocks/status_keys.h"
+#include "decoding/outputs.h"
 
 #include <gnuradio/gcd/limits.h>
 #include <gnuradio/io_signature.h>
@@ -244,11 +245,7 @@ private:
         frame_status whole{ true, true, 0, 0, 1, d_status[0].rnti };
         for (const frame_status& status : d_status) {
             frame_ok.push_back(static_cast<std::uint8_t>(status.ok));
-            whole.ok = whole.ok && status.ok;
-            whole.exact = whole.exact && status.exact;
-            whole.metric += status.metric;
-            whole.queries += status.queries;
-            whole.confidence *= status.confidence;
+            add_to(whole, status);
         }
         return whole;
     }

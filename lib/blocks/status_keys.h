@@ -23,6 +23,8 @@ void for_each_finding(const frame_status& status,
         pmt::pmt_t exact = pmt::mp("exact");
         pmt::pmt_t metric = pmt::mp("metric");
         pmt::pmt_t queries = pmt::mp("queries");
+        pmt::pmt_t corrected = pmt::mp("corrected");
+        pmt::pmt_t evidence = pmt::mp("evidence");
         pmt::pmt_t confidence = pmt::mp("confidence");
         pmt::pmt_t soft_bits = pmt::mp("soft_bits");
         pmt::pmt_t rnti = pmt::mp("rnti");
@@ -32,6 +34,8 @@ void for_each_finding(const frame_status& status,
     add(keys.exact, pmt::from_bool(status.exact));
     add(keys.metric, pmt::from_double(status.metric));
     add(keys.queries, pmt::from_uint64(status.queries));
+    add(keys.corrected, pmt::from_long(status.corrected));
+    add(keys.evidence, pmt::from_double(status.evidence));
     if (soft_bits != nullptr) {
         add(keys.confidence, pmt::from_double(status.confidence));
         add(keys.soft_bits, pmt::init_f32vector(count, soft_bits));

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/gcd/code_info.h>
 
-#include "codes/crc.h"
+#include "codes/crc_names.h"
 #include "codes/minimum_distance.h"
-#include "nr/mapped_code.h"
+#include "codes/outer_crc_code.h"
 #include "polar/mother_code.h"
 #include "support/errors.h"
 
@@ -11,16 +11,28 @@
 
 namespace gr::gcd {
 
-std::vector<std::string> crc_names() { return crc::names(); }
+namespace {
+
+linear_code::sptr span_of(const code& any)
+{
+    return linear_code::with_generator(linear_part_of(any), any.spec());
+}
+
+} // namespace
+
+std::vector<std::string> crc_names() { return names_of(named_polynomials()); }
+std::size_t crc_length_of(const std::string& crc) { return crc::parse(crc).length(); }
+
+std::vector<std::string> catalogued_crc_names() { return names_of(catalogued_crcs()); }
 
 bit_rows generator_matrix(const code& code)
 {
-    return to_rows(linear_code::equivalent_to(code)->generator());
+    return to_rows(span_of(code)->generator());
 }
 
 bit_rows parity_check_matrix(const code& code)
 {
-    return to_rows(linear_code::equivalent_to(code)->parity_check().rows);
+    return to_rows(span_of(code)->parity_check().rows);
 }
 
 std::optional<std::size_t> minimum_distance(const code& code)
@@ -28,15 +40,18 @@ std::optional<std::size_t> minimum_distance(const code& code)
     if (code.n() > limits::linear_length) {
         return std::nullopt;
     }
-    const linear_code::sptr linear = linear_code::equivalent_to(code);
+    const linear_code::sptr linear = span_of(code);
     // Puncturing can leave two payloads with one codeword.
     return linear->k() < code.k() ? 0 : enumerate_minimum_distance(*linear);
 }
 
 std::vector<std::size_t> frozen_positions(const code& code)
 {
-    if (const auto* mapped = dynamic_cast<const mapped_code*>(&code)) {
-        return frozen_positions(*mapped->inner());
+    if (const auto* derived = dynamic_cast<const derived_code*>(&code)) {
+        return frozen_positions(*derived->inner());
+    }
+    if (const auto* checked = dynamic_cast<const outer_crc_code*>(&code)) {
+        return frozen_positions(*checked->inner());
     }
     const auto* mother = dynamic_cast<const mother_code*>(&code);
     if (mother == nullptr) {

@@ -2,38 +2,82 @@
 #include <gnuradio/gcd/code_info.h>
 
 #include "catalog/code_spec.h"
+#include "catalog/spec_steps.h"
+#include "codes/crc_names.h"
 #include "codes/families.h"
-#include "codes/linear_code.h"
+#include "codes/named_codes.h"
+#include "codes/operations.h"
+#include "formats/code_file.h"
 #include "formats/matrix_file.h"
 #include "nr/channels.h"
 #include "support/errors.h"
 
+#include <gnuradio/gcd/derived_codes.h>
 #include <gnuradio/gcd/limits.h>
 
 #include <boost/algorithm/string/case_conv.hpp>
 
 #include <functional>
+#include <numeric>
 
 namespace gr::gcd {
 namespace {
 
 using code_maker = std::function<code::sptr(const std::string&)>;
 
-code_maker by_size(families::member (*family)(std::size_t, std::size_t))
+code::sptr from_member(const families::member& member, const std::string& text)
+{
+    return linear_code::with_generator(member.generator, text, member.promised);
+}
+
+//! \p member without as many leading payload bits as make it \p n long.
+code::sptr
+shortened(const families::member& member, std::size_t n, const std::string& text)
+{
+    std::vector<std::size_t> leading(member.generator.columns() - n);
+    std::iota(leading.begin(), leading.end(), 0);
+    return operations::shorten(from_member(member, text), leading, text);
+}
+
+code_maker by_size(families::member (*family)(std::size_t, std::size_t, std::size_t))
 {
     return [=](const std::string& text) {
-        const code_spec spec(text, limits::linear_length, {});
-        return linear_code::of_family(family(spec.n(), spec.k()), text);
+        const code_spec spec(text, limits::linear_length, { "parent" });
+        const std::size_t parent = parse_integer(
+            "parent", spec.option("parent").value_or("0"), 0, limits::linear_length);
+        return shortened(family(spec.n(), spec.k(), parent), spec.n(), text);
     };
+}
+
+std::string first_polynomial_of(std::size_t length)
+{
+    for (const named_crc& named : named_polynomials()) {
+        if (crc::parse(named.name).length() == length) {
+            return std::string(named.name);
+        }
+    }
+    refuse("no named CRC has {} bits; give a polynomial with poly=", length);
 }
 
 code::sptr make_crc_code(const std::string& text)
 {
-    const code_spec spec(text, limits::linear_length, { "poly" });
+    const code_spec spec(text, limits::crc_code_length, with_crc_options({ "poly" }));
     const std::optional<std::string> polynomial = spec.option("poly");
     const crc check =
-        polynomial ? crc::parse(*polynomial) : crc::of_length(spec.n() - spec.k());
-    return linear_code::of_family(families::crc_code(spec.n(), spec.k(), check), text);
+        crc::parse(polynomial ? *polynomial : first_polynomial_of(spec.n() - spec.k()),
+                   spec.arguments());
+    if (check.length() != spec.n() - spec.k()) {
+        refuse("the CRC has {} bits but N - K is {}; they must agree",
+               check.length(),
+               spec.n() - spec.k());
+    }
+    return operations::crc_code(spec.k(), check, text);
+}
+
+code::sptr make_reed_muller(const std::string& text)
+{
+    const code_spec spec(text, limits::linear_length, {});
+    return from_member(families::reed_muller(spec.n(), spec.k()), text);
 }
 
 code::sptr make_random_code(const std::string& text)
@@ -41,24 +85,43 @@ code::sptr make_random_code(const std::string& text)
     const code_spec spec(text, limits::linear_length, { "seed" });
     const std::uint64_t seed =
         parse_integer("seed", spec.option("seed").value_or("1"), 0, UINT64_MAX);
-    return linear_code::of_family(families::random(spec.n(), spec.k(), seed), text);
+    return from_member(families::random(spec.n(), spec.k(), seed), text);
 }
 
-//! Lets a code of one size be named with or without it.
-void check_fixed_size(const std::string& text, std::size_t n, std::size_t k)
+code_maker of_one_size(std::size_t n, std::size_t k, const code_maker& make)
 {
-    if (text.find(':') != std::string::npos) {
-        const code_spec spec(text, limits::polar_length, {});
-        if (spec.n() != n || spec.k() != k) {
-            refuse("this code has one size, {},{}, which may be left out", n, k);
-        }
-    }
+    return [=](const std::string& text) {
+        return make(code_spec(text, { { n, k } }, {}).text());
+    };
+}
+
+code_maker of_63_or_64_bits(std::size_t k,
+                            code::sptr (*make)(std::size_t, const std::string&))
+{
+    return [=](const std::string& text) {
+        return make(code_spec(text, { { 63, k }, { 64, k } }, {}).n(), text);
+    };
 }
 
 code::sptr make_pocsag(const std::string& text)
 {
-    check_fixed_size(text, 32, 21);
-    return linear_code::of_family(families::extended_bch(32, 21), text);
+    return from_member(families::extended_bch(32, 21, 0), text);
+}
+
+code::sptr make_mode_s(const std::string& text)
+{
+    const code_spec spec(text, { { 112, 88 }, { 56, 32 } }, { "address" });
+    return named::mode_s(
+        spec.n(),
+        parse_integer("address", spec.option("address").value_or("0"), 0, 0xffffff),
+        text);
+}
+
+code::sptr make_rds(const std::string& text)
+{
+    return named::rds(
+        code_spec(text, { { 26, 16 } }, { "offset" }).option("offset").value_or(""),
+        text);
 }
 
 gf2_matrix matrix_named_in(const std::string& text, const std::string& name)
@@ -92,13 +155,31 @@ const std::vector<std::pair<code_family, code_maker>>& catalog()
           by_size(families::bch) },
         { { "ebch", "ebch:64,51", "BCH codes with a parity bit" },
           by_size(families::extended_bch) },
-        { { "rm", "rm:64,42", "Reed-Muller codes" }, by_size(families::reed_muller) },
+        { { "rm", "rm:64,42", "Reed-Muller codes" }, make_reed_muller },
         { { "crc", "crc:64,53,poly=crc11", "a CRC used to correct errors" },
+          make_crc_code },
+        { { "cyclic",
+            "cyclic:15,7,poly=0x1D1",
+            "the same, for any generator polynomial" },
           make_crc_code },
         { { "random", "random:64,42,seed=1", "random systematic codes" },
           make_random_code },
-        { { "pocsag", "pocsag", "the (32,21) paging code" }, make_pocsag },
-        { { "h", "h:FILE", "a parity-check matrix: alist, dense text, .npy or .mat" },
+        { { "pocsag", "pocsag", "the (32,21) paging code" },
+          of_one_size(32, 21, make_pocsag) },
+        { { "mode-s", "mode-s:112,88", "Mode S and ADS-B; also 56,32" }, make_mode_s },
+        { { "ft8", "ft8", "FT8 and FT4: the (174,77) LDPC code with its CRC" },
+          of_one_size(174, 77, named::ft8) },
+        { { "rds", "rds:offset=A", "an RDS block under one of its offset words" },
+          make_rds },
+        { { "p25-nid", "p25-nid", "P25's (63,16) network identifier; also 64,16" },
+          of_63_or_64_bits(16, named::p25_nid) },
+        { { "ccsds-tc", "ccsds-tc", "the (63,56) CCSDS telecommand code; also 64,56" },
+          of_63_or_64_bits(56, named::ccsds_telecommand) },
+        { { "golay-ax100",
+            "golay-ax100",
+            "the (24,12) header of GomSpace's AX100 and U482C" },
+          of_one_size(24, 12, named::ax100_golay) },
+        { { "h", "h:FILE", "a parity-check matrix, in any usual format" },
           [](const std::string& text) {
               return linear_code::with_parity_check(matrix_named_in(text, "H"), text);
           } },
@@ -116,10 +197,7 @@ const std::vector<std::pair<code_family, code_maker>>& catalog()
         { { "nr-dci", "nr-dci:216,37,rnti=0x1234", "5G NR downlink control information" },
           make_dci },
         { { "nr-bch", "nr-bch", "the 5G NR broadcast channel" },
-          [](const std::string& text) {
-              check_fixed_size(text, 864, 32);
-              return nr::make_bch(text);
-          } },
+          of_one_size(864, 32, nr::make_bch) },
     };
     return entries;
 }
@@ -130,17 +208,32 @@ std::string describe(const char* name, const bit_rows& rows)
            std::to_string(rows[0].size());
 }
 
+//! A file's name may itself look like steps, so the longest name that exists wins.
+std::size_t start_of_steps(const std::string& text, bool names_a_file)
+{
+    const std::size_t first = next_step(text, 0);
+    std::size_t start = first;
+    for (std::size_t end = first; names_a_file && end < text.size();) {
+        end = next_step(text, end + 1);
+        start = is_file(text.substr(2, end - 2)) ? end : start;
+    }
+    return start;
+}
+
 } // namespace
 
 code::sptr code::make(const std::string& spec)
 {
     const std::string text = trim(spec);
-    const std::string name = boost::to_lower_copy(text.substr(0, text.find(':')));
+    const std::string name =
+        boost::to_lower_copy(text.substr(0, text.find_first_of(":,")));
     std::string examples;
     for (const auto& [family, make] : catalog()) {
         if (family.name == name) {
             try {
-                return make(text);
+                const std::size_t steps = start_of_steps(text, name.size() == 1);
+                return with_steps(make(text.substr(0, steps)),
+                                  text.substr(std::min(steps + 1, text.size())));
             } catch (const std::invalid_argument& error) {
                 const bool names_its_file =
                     std::string_view(error.what()).substr(0, 5) == "file ";
@@ -150,6 +243,12 @@ code::sptr code::make(const std::string& spec)
             }
         }
         examples += " " + family.example;
+    }
+    if (is_file(text) || (text.find_first_of("/.\\") != std::string::npos &&
+                          text.find(',') == std::string::npos)) {
+        refuse("code {} looks like a file; put h: before it for a parity-check matrix, "
+               "or g: for a generator matrix",
+               quote(text));
     }
     refuse("code {} is of no known family; specs look like{}", quote(text), examples);
 }

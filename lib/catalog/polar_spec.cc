@@ -1,90 +1,66 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "catalog/code_spec.h"
 
-#include "codes/crc.h"
-#include "formats/matrix_file.h"
-#include "nr/mapped_code.h"
+#include "formats/frozen_set.h"
+#include "nr/rate_matching.h"
 #include "polar/construction.h"
+#include "polar/matched_design.h"
 #include "polar/mother_code.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
-#include <boost/algorithm/string/predicate.hpp>
-
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace gr::gcd {
 namespace {
 
 using positions = std::vector<std::uint32_t>;
 
-std::vector<std::size_t>
-listed_or_in_file(const char* name, const std::string& value, std::size_t limit)
-{
-    return is_integer_list(value) ? parse_integer_list(name, value, 0, limit - 1)
-                                  : read_position_file(value, limit);
-}
+//! The default is known to lose where SC makes this many times the errors of matched.
+constexpr double losing_factor = 2;
+//! Under this factor by SC, the 5G sequence does as well as matched by a list.
+constexpr double margin_of_5g = 1.5;
+constexpr std::size_t longest_5g_sequence = 1024;
 
-//! The positions below \p length that are not \p listed, ascending.
-template <typename List>
-positions others(const List& listed, std::size_t length)
+std::vector<std::uint32_t> bit_reversal(std::size_t length)
 {
-    std::vector<bool> is_listed(length);
-    for (const std::size_t position : listed) {
-        if (is_listed[position]) {
-            refuse("frozen lists position {} twice; each may appear once", position);
-        }
-        is_listed[position] = true;
-    }
-    positions result;
-    for (std::size_t position = 0; position < length; ++position) {
-        if (!is_listed[position]) {
-            result.push_back(position);
+    positions reversed{ 0 };
+    for (std::size_t bit = length / 2; bit > 0; bit /= 2) {
+        for (std::size_t at = 0, done = reversed.size(); at < done; ++at) {
+            reversed.push_back(reversed[at] | bit);
         }
     }
-    return result;
+    return reversed;
 }
 
-//! Catalogues pad a polynomial to its width, and leave out the term that would show it.
-crc crc_named(const std::string& text)
-{
-    const crc check = crc::parse(text);
-    if (boost::istarts_with(text, "0x0")) {
-        warn(
-            format("the CRC {} is taken as the {}-bit {}; if {} bits are meant, write it "
-                   "with its highest term, as 0x1{}, and otherwise drop the leading zero",
-                   quote(text),
-                   check.length(),
-                   check.to_string(),
-                   4 * (text.size() - 2),
-                   text.substr(2)));
-    }
-    return check;
-}
-
+//! Reads the options of a "polar:" spec, and has the parts that they name made.
 class polar_builder
 {
 public:
     explicit polar_builder(const std::string& text)
         : d_spec(text,
                  limits::polar_length,
-                 { "crc",
-                   "construction",
-                   "design_snr",
-                   "frozen",
-                   "frozen_values",
-                   "systematic",
-                   "bit_reversed",
-                   "moved_bits" }),
-          d_crc(crc_named(d_spec.option("crc").value_or("none"))),
+                 with_crc_options({ "crc",
+                                    "construction",
+                                    "design_snr",
+                                    "frozen",
+                                    "frozen_values",
+                                    "systematic",
+                                    "bit_reversed",
+                                    "moved_bits" })),
+          d_crc(crc::parse(d_spec.option("crc").value_or("none"), d_spec.arguments())),
           d_unfrozen(d_spec.k() + d_crc.length()),
           d_construction(
               d_spec.option("construction").value_or(d_spec.n() <= 1024 ? "5g" : "ga")),
           d_length(d_spec.n())
     {
+        if (d_crc.length() > limits::polar_crc_length) {
+            refuse("the CRC has {} bits but crc= takes at most {}; outer_crc= takes any",
+                   d_crc.length(),
+                   limits::polar_crc_length);
+        }
         if (d_length < 2 || d_unfrozen > d_length) {
             refuse("N is {} but must be at least 2, and hold K and the CRC: {} bits",
                    d_length,
@@ -99,23 +75,25 @@ public:
             d_matching.emplace(
                 d_unfrozen, d_length, __builtin_ctzll(limits::polar_length));
             d_length = d_matching->mother_length();
+            d_map = d_matching->map();
+        } else if (d_spec.is_on("bit_reversed")) {
+            d_map.sources = bit_reversal(d_length);
         }
+        warn_of_leading_zero(d_spec.option("crc").value_or(""), d_crc);
     }
 
     code::sptr build()
     {
-        polar_layout layout =
-            lay_out(d_length,
-                    d_spec.option("frozen") ? given_positions() : constructed_positions(),
-                    d_crc);
+        const std::vector<std::uint8_t> constant = d_crc.constant(d_spec.k());
+        const positions frozen =
+            d_spec.option("frozen") ? given_frozen() : constructed_frozen();
+        polar_layout layout = lay_out(d_length, other_positions(frozen, d_length), d_crc);
         layout.systematic = d_spec.is_on("systematic");
-        auto mother = std::make_shared<mother_code>(std::move(layout), d_spec.text());
-        if (!d_matching && !d_spec.is_on("bit_reversed") &&
-            !d_spec.option("frozen_values")) {
-            return mother;
-        }
-        return std::make_shared<mapped_code>(
-            mother, d_matching ? d_matching->map() : reordering(), d_spec.text());
+        const auto mother =
+            std::make_shared<mother_code>(std::move(layout), d_spec.text());
+        d_map.add_inner_offset(mother->offset_of_crc(constant));
+        d_map.add_inner_offset(offset_of_values(frozen));
+        return derive(mother, std::move(d_map), d_spec.text());
     }
 
 private:
@@ -128,103 +106,115 @@ private:
         }
     }
 
-    positions given_positions()
+    positions given_frozen() const
     {
         forbid({ "construction", "design_snr", "moved_bits" }, "an explicit frozen set");
-        const std::string value = *d_spec.option("frozen");
-        const std::vector<std::size_t> frozen =
-            listed_or_in_file("frozen", value, d_length);
-        if (frozen.size() != d_length - d_unfrozen) {
-            refuse("frozen {} has {} positions; expected N - K - CRC bits = {}",
-                   quote(value),
-                   frozen.size(),
-                   d_length - d_unfrozen);
-        }
-        d_frozen.assign(frozen.begin(), frozen.end());
-        return others(frozen, d_length);
+        return read_frozen_set(*d_spec.option("frozen"), d_length, d_length - d_unfrozen);
     }
 
-    double design_es_n0() const
+    std::optional<double> given_es_n0() const
     {
-        const auto n = static_cast<double>(d_spec.n());
-        if (const std::optional<std::string> eb_n0 = d_spec.option("design_snr")) {
-            if (d_construction == "5g") {
-                refuse("design_snr is {} but construction 5g is fixed; use ga, bec or rm",
-                       quote(*eb_n0));
+        const std::optional<std::string> eb_n0 = d_spec.option("design_snr");
+        if (!eb_n0) {
+            return std::nullopt;
+        }
+        if (d_construction == "5g") {
+            refuse("design_snr is {} but construction 5g is fixed; use matched, ga, bec "
+                   "or rm",
+                   quote(*eb_n0));
+        }
+        return static_cast<double>(d_spec.k()) / static_cast<double>(d_spec.n()) *
+               std::pow(10, parse_number("design_snr", *eb_n0, -20, 40) / 10);
+    }
+
+    //! The least reliable first.
+    positions most_reliable() const
+    {
+        const std::optional<double> es_n0 = given_es_n0();
+        const matched_design design(d_length, d_map, d_unfrozen);
+        if (d_construction == "matched" && es_n0) {
+            return design.choose(*es_n0);
+        }
+        if (d_construction == "matched") {
+            const double useful = design.useful_es_n0(d_crc.length() > 0);
+            // The standard's sequence is tuned for list decoding, which GA cannot see.
+            if (d_length <= longest_5g_sequence) {
+                positions standard = best_by("5g", std::nullopt);
+                if (standard.size() == d_unfrozen &&
+                    design.loss_of(standard, useful) < margin_of_5g) {
+                    return standard;
+                }
             }
-            return static_cast<double>(d_spec.k()) / n *
-                   std::pow(10, parse_number("design_snr", *eb_n0, -20, 40) / 10);
+            return design.choose(useful);
         }
-        return cutoff_es_n0(static_cast<double>(d_unfrozen) / n);
+        positions chosen = best_by(d_construction, es_n0);
+        if (chosen.size() < d_unfrozen) {
+            refuse("K and the CRC need {} positions but rate matching leaves {}",
+                   d_unfrozen,
+                   chosen.size());
+        }
+        if (d_construction == "ga" && !d_spec.option("construction") && !es_n0 &&
+            design.loss_of(chosen, design.useful_es_n0(true)) > losing_factor) {
+            warn(format("the default construction of {} loses many frames that "
+                        "construction=matched would not; use that at both ends, or keep "
+                        "these bits with construction=ga",
+                        quote(d_spec.text())));
+        }
+        return chosen;
     }
 
-    positions constructed_positions()
+    //! Fewer than are needed, if rate matching leaves no more.
+    positions best_by(const std::string& construction, std::optional<double> es_n0) const
     {
-        positions order = reliability_order(d_construction, d_length, design_es_n0());
+        const double rate =
+            static_cast<double>(d_unfrozen) / static_cast<double>(d_spec.n());
+        positions order =
+            reliability_order(construction, d_length, es_n0.value_or(cutoff_es_n0(rate)));
         if (d_matching) {
             order = d_matching->usable(order);
         }
-        if (order.size() < d_unfrozen) {
-            refuse("K and the CRC need {} positions but rate matching leaves {}",
-                   d_unfrozen,
-                   order.size());
-        }
-        positions chosen(order.end() - static_cast<std::ptrdiff_t>(d_unfrozen),
-                         order.end());
+        order.erase(order.begin(),
+                    order.end() -
+                        static_cast<std::ptrdiff_t>(std::min(d_unfrozen, order.size())));
+        return order;
+    }
 
+    positions constructed_frozen() const
+    {
+        positions chosen = most_reliable();
         // The paper's last example: the least reliable bits move to the last leaves.
-        const positions frozen = others(chosen, d_length);
+        const positions frozen = other_positions(chosen, d_length);
         const std::size_t moved = parse_integer("moved_bits",
                                                 d_spec.option("moved_bits").value_or("0"),
                                                 0,
                                                 std::min(chosen.size(), frozen.size()));
         std::copy_n(frozen.rbegin(), moved, chosen.begin());
-        std::sort(chosen.begin(), chosen.end());
-        d_frozen = others(chosen, d_length);
-        return chosen;
+        return other_positions(chosen, d_length);
     }
 
-    //! The codeword of the frozen values alone, which are in the order of d_frozen.
-    std::vector<std::uint64_t> frozen_offset() const
+    //! The codeword of the frozen values alone, which are in the order of \p frozen.
+    std::vector<std::uint8_t> offset_of_values(const positions& frozen) const
     {
-        std::vector<std::uint64_t> offset(words_for(d_length));
-        const std::vector<std::size_t> values = listed_or_in_file(
-            "frozen_values", d_spec.option("frozen_values").value_or(""), 2);
-        if (values.size() > d_frozen.size()) {
+        const std::vector<std::size_t> values =
+            read_numbers("frozen_values", d_spec.option("frozen_values").value_or(""), 1);
+        if (values.size() > frozen.size()) {
             refuse("frozen_values has {} entries but only {} bits are frozen",
                    values.size(),
-                   d_frozen.size());
+                   frozen.size());
         }
+        std::vector<std::uint64_t> word(words_for(d_length));
         for (std::size_t index = 0; index < values.size(); ++index) {
             if (values[index] != 0) {
                 if (d_spec.is_on("systematic")) {
                     refuse("frozen_values holds a 1 but a systematic code freezes to 0");
                 }
-                flip_bit(offset.data(), d_frozen[index]);
+                flip_bit(word.data(), frozen[index]);
             }
         }
-        polar_transform(offset.data(), d_length);
+        polar_transform(word.data(), d_length);
+        std::vector<std::uint8_t> offset(d_length);
+        unpack_bits(offset.data(), word.data(), d_length);
         return offset;
-    }
-
-    transmit_map reordering() const
-    {
-        transmit_map map;
-        if (d_spec.is_on("bit_reversed")) {
-            map.sources.push_back(0);
-            for (std::size_t bit = d_length / 2; bit > 0; bit /= 2) {
-                for (std::size_t at = 0, done = map.sources.size(); at < done; ++at) {
-                    map.sources.push_back(map.sources[at] | bit);
-                }
-            }
-        } else {
-            map.sources = others(positions(), d_length);
-        }
-        const std::vector<std::uint64_t> offset = frozen_offset();
-        for (const std::uint32_t source : map.sources) {
-            map.mask.push_back(static_cast<std::uint8_t>(get_bit(offset.data(), source)));
-        }
-        return map;
     }
 
     code_spec d_spec;
@@ -233,7 +223,7 @@ private:
     std::string d_construction;
     std::size_t d_length;
     std::optional<nr::rate_matching> d_matching;
-    positions d_frozen;
+    derivation d_map;
 };
 
 } // namespace

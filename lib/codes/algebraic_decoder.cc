@@ -168,4 +168,50 @@ algebraic_decoder with_parity_bit(algebraic_decoder inner, std::size_t length)
     };
 }
 
+algebraic_decoder restricted(algebraic_decoder inner,
+                             std::size_t length,
+                             std::vector<std::uint32_t> sent,
+                             std::vector<std::uint32_t> punctured)
+{
+    return [inner = std::move(inner),
+            length,
+            sent = std::move(sent),
+            punctured = std::move(punctured)](std::uint64_t* word) {
+        std::vector<std::uint64_t> received(words_for(length));
+        for_each_one(word, words_for(sent.size()), [&](std::size_t at) {
+            flip_bit(received.data(), sent[at]);
+        });
+
+        // One of two opposite fillings gets at least half the punctured bits right.
+        std::size_t fewest = length + 1;
+        for (std::size_t filling = 0; filling < (punctured.empty() ? 1 : 2); ++filling) {
+            std::vector<std::uint64_t> whole = received;
+            for (std::size_t at = 0; at < filling * punctured.size(); ++at) {
+                flip_bit(whole.data(), punctured[at]);
+            }
+            const bool found = inner(whole.data());
+            const auto is_one = [&](std::uint32_t position) {
+                return get_bit(whole.data(), position);
+            };
+            const std::size_t ones =
+                std::count_if(sent.begin(), sent.end(), is_one) +
+                std::count_if(punctured.begin(), punctured.end(), is_one);
+            const std::size_t errors =
+                std::count_if(sent.begin(), sent.end(), [&](std::uint32_t position) {
+                    return is_one(position) != get_bit(received.data(), position);
+                });
+            if (found && ones == count_ones(whole.data(), whole.size()) &&
+                errors < fewest) {
+                fewest = errors;
+                for (std::size_t at = 0; at < sent.size(); ++at) {
+                    if (get_bit(word, at) != is_one(sent[at])) {
+                        flip_bit(word, at);
+                    }
+                }
+            }
+        }
+        return fewest <= length;
+    };
+}
+
 } // namespace gr::gcd

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <vector>
 
 namespace gr::gcd {
 
@@ -22,5 +23,13 @@ algebraic_decoder bch_decoder(galois_field field, std::size_t distance);
 algebraic_decoder reed_muller_decoder(std::size_t length, std::size_t order);
 //! For the code of \p inner, which has \p length bits, with an even-parity bit after it.
 algebraic_decoder with_parity_bit(algebraic_decoder inner, std::size_t length);
+/*!
+ * For the code of \p inner, which has \p length bits, of which only those at \p sent are
+ * there. The \p punctured ones may be anything, and the rest are zero.
+ */
+algebraic_decoder restricted(algebraic_decoder inner,
+                             std::size_t length,
+                             std::vector<std::uint32_t> sent,
+                             std::vector<std::uint32_t> punctured);
 
 } // namespace gr::gcd

@@ -1,157 +1,282 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/crc.h"
 
+#include "codes/crc_names.h"
 #include "support/errors.h"
-#include "support/text_values.h"
+
+#include <gnuradio/gcd/limits.h>
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>
-#include <array>
-#include <utility>
 
 namespace gr::gcd {
 namespace {
 
-constexpr std::size_t longest = 32;
+//! A number or a polynomial, highest digit first, with no leading zero.
+using digits = std::vector<std::uint8_t>;
 
-constexpr std::array<std::pair<std::string_view, std::uint64_t>, 12> named_polynomials{ {
-    // TS 38.212, 5.1
-    { "crc6", 0x61 },
-    { "crc11", 0xE21 },
-    { "crc16", 0x11021 },
-    { "crc24a", 0x1864CFB },
-    { "crc24b", 0x1800063 },
-    { "crc24c", 0x1B2B117 },
-    // In general use
-    { "crc8", 0x107 },
-    { "crc8-lte", 0x19B },
-    { "crc16-ccitt", 0x11021 },
-    { "crc16-ibm", 0x18005 },
-    { "crc32", 0x104C11DB7 },
-    { "crc32c", 0x11EDC6F41 },
-} };
-
-std::uint64_t parse_terms(const std::string& text)
+digits parse_terms(const std::string& text)
 {
-    std::uint64_t polynomial = 0;
+    digits lowest_first;
     std::istringstream terms(text);
     for (std::string term; std::getline(terms, term, '+');) {
         term = trim(term);
-        std::uint64_t degree = term == "1" ? 0 : 1;
+        std::size_t degree = term == "1" ? 0 : 1;
         if (term.substr(0, 2) == "x^") {
-            degree = parse_integer(
-                "a power in the CRC polynomial", term.substr(2), 0, longest);
+            degree = parse_integer("a power in the CRC polynomial",
+                                   term.substr(2),
+                                   0,
+                                   limits::linear_length - 1);
         } else if (term != "1" && term != "x") {
             refuse("the CRC polynomial has the term {} but terms are 1, x or x^N",
                    quote(term));
         }
-        polynomial ^= std::uint64_t{ 1 } << degree;
+        lowest_first.resize(std::max(lowest_first.size(), degree + 1));
+        lowest_first[degree] ^= 1U;
     }
-    return polynomial;
+    return { std::find(lowest_first.rbegin(), lowest_first.rend(), 1),
+             lowest_first.rend() };
 }
 
 //! Catalogues leave out the top term, and their 0x1021 would pass for a 12-bit CRC here.
-void check_top_term(std::string_view text, std::uint64_t polynomial)
+void check_top_term(std::string_view text, const digits& polynomial)
 {
-    for (const auto& [name, whole] : named_polynomials) {
-        if ((whole ^ polynomial) == std::uint64_t{ 1 } << (63 - __builtin_clzll(whole))) {
+    for (const named_crc& named : named_polynomials()) {
+        const digits whole = parse_long_number("", named.polynomial);
+        if (polynomial ==
+            digits(std::find(whole.begin() + 1, whole.end(), 1), whole.end())) {
             refuse("the CRC {} looks like {} without its highest term; use that name, or "
                    "spell out the terms as in x^3+x+1",
                    quote(text),
-                   name);
+                   named.name);
         }
     }
 }
 
-} // namespace
-
-crc crc::parse(std::string_view text)
+digits parse_polynomial(std::string_view text)
 {
     const std::string lower = boost::to_lower_copy(std::string(text));
-    if (lower == "none") {
-        return {};
-    }
-    for (const auto& [name, polynomial] : named_polynomials) {
-        if (lower == name) {
-            return crc(polynomial);
-        }
-    }
-    std::uint64_t polynomial = 0;
+    digits polynomial;
     if (lower.substr(0, 2) == "0x") {
-        polynomial = parse_integer(
-            "the CRC polynomial", lower, 3, (std::uint64_t{ 2 } << longest) - 1);
+        polynomial = parse_long_number("the CRC polynomial", lower);
         check_top_term(text, polynomial);
     } else if (lower.find('+') != std::string::npos) {
         polynomial = parse_terms(lower);
     }
-    if (polynomial < 3 || polynomial % 2 == 0) {
-        refuse("the CRC is {} but must be none, {}, or a polynomial with its highest and "
-               "constant terms, such as 0xE21 or x^3+x+1",
+    if (polynomial.size() < 2 || polynomial.size() > limits::linear_length ||
+        polynomial.back() == 0) {
+        refuse("the CRC is {} but must be none, {}, a catalogue's name such as "
+               "crc-16/x-25, or a polynomial with its highest and constant terms, such "
+               "as 0xE21 or x^3+x+1",
                quote(text),
-               boost::join(names(), ", "));
+               boost::join(names_of(named_polynomials()), ", "));
     }
-    return crc(polynomial);
+    return polynomial;
 }
 
-crc crc::of_length(std::size_t length)
+//! A register of \p length bits with the number's highest bit first, or else its lowest.
+std::vector<std::uint64_t>
+to_register(const char* name, std::string_view text, std::size_t length, bool reversed)
 {
-    for (const auto& named : named_polynomials) {
-        if (crc(named.second).length() == length) {
-            return crc(named.second);
+    const digits number = parse_long_number(name, text);
+    if (number.size() > length) {
+        refuse("{} is {} but must fit the CRC's {} bits", name, quote(text), length);
+    }
+    std::vector<std::uint64_t> bits(words_for(length));
+    for (std::size_t degree = 0; degree < number.size(); ++degree) {
+        if (number[number.size() - 1 - degree] != 0) {
+            flip_bit(bits.data(), reversed ? degree : length - 1 - degree);
         }
     }
-    refuse("no named CRC has {} bits; give a polynomial with poly=", length);
+    return bits;
 }
 
-std::vector<std::string> crc::names()
+} // namespace
+
+const std::vector<std::string>& crc::option_names()
 {
-    std::vector<std::string> result;
-    result.reserve(named_polynomials.size());
-    for (const auto& named : named_polynomials) {
-        result.emplace_back(named.first);
+    static const std::vector<std::string> names{
+        "init", "xorout", "reflect", "bit_order"
+    };
+    return names;
+}
+
+crc crc::parse(std::string_view polynomial, const argument_list& options)
+{
+    crc result;
+    if (boost::to_lower_copy(std::string(polynomial)) == "none") {
+        for (const std::string& name : option_names()) {
+            if (options.value_of(name)) {
+                refuse("{} needs a CRC", quote(name));
+            }
+        }
+        return result;
     }
+    const std::optional<named_crc> found = find_crc(polynomial);
+    const named_crc named = found.value_or(named_crc{});
+    const digits terms =
+        found ? parse_long_number("", named.polynomial) : parse_polynomial(polynomial);
+    const std::size_t length = result.d_length = terms.size() - 1;
+    result.d_taps.resize(words_for(length));
+    pack_bits(result.d_taps.data(), terms.data() + 1, length);
+
+    const std::optional<std::string> reflect = options.value_of("reflect");
+    const bool reflected = reflect ? parse_switch("reflect", *reflect) : named.reflected;
+    result.d_init =
+        to_register("init",
+                    options.value_of("init").value_or(std::string(named.init)),
+                    length,
+                    false);
+    result.d_xorout =
+        to_register("xorout",
+                    options.value_of("xorout").value_or(std::string(named.xorout)),
+                    length,
+                    reflected);
+    const std::string order = options.value_of("bit_order").value_or("sent");
+    if (order != "sent" && order != "msb_first") {
+        refuse("bit_order is {} but must be sent or msb_first", quote(order));
+    }
+    result.d_reverses_bytes = reflected && order == "msb_first";
     return result;
 }
 
-std::size_t crc::length() const { return 63 - __builtin_clzll(d_polynomial); }
+crc crc::parse(std::string_view text)
+{
+    const argument_list arguments = split_arguments(text);
+    if (arguments.words.size() != 1) {
+        refuse(
+            "the CRC is {} but must be one name or polynomial, as in crc16,init=0xFFFF",
+            quote(text));
+    }
+    arguments.allow_only(option_names(), "a CRC");
+    return parse(arguments.words[0], arguments);
+}
+
+bool crc::has_term(std::size_t degree) const
+{
+    return degree == d_length || get_bit(d_taps.data(), d_length - 1 - degree);
+}
 
 std::string crc::to_string() const
 {
-    std::ostringstream text;
-    text << "0x" << std::uppercase << std::hex << d_polynomial << std::dec << " = ";
-    for (std::size_t degree = length(); degree > 0; --degree) {
-        if (((d_polynomial >> degree) & 1U) != 0) {
-            text << (degree == 1 ? "x" : "x^" + std::to_string(degree)) << '+';
+    digits all;
+    std::vector<std::string> terms;
+    for (std::size_t degree = d_length + 1; degree-- > 0;) {
+        all.push_back(static_cast<std::uint8_t>(has_term(degree)));
+        if (has_term(degree)) {
+            terms.push_back(degree > 1    ? format("x^{}", degree)
+                            : degree == 1 ? "x"
+                                          : "1");
         }
     }
-    return length() == 0 ? "" : text.str() + "1";
+    return d_length == 0 ? "" : format_hexadecimal(all) + " = " + boost::join(terms, "+");
 }
 
-std::uint64_t crc::reduce(std::uint64_t value) const
+void crc::shift_in(remainder& value, bool bit) const
 {
-    return (value >> length()) != 0 ? value ^ d_polynomial : value;
+    const std::uint64_t feedback =
+        0 - ((value[0] & 1U) ^ static_cast<std::uint64_t>(bit));
+    for (std::size_t word = 0; word < value.size(); ++word) {
+        const std::uint64_t carry = word + 1 < value.size() ? value[word + 1] << 63 : 0;
+        value[word] = (value[word] >> 1 | carry) ^ (d_taps[word] & feedback);
+    }
 }
 
-std::vector<std::vector<std::uint32_t>> crc::sources(std::size_t payload_bits) const
+crc::remainder crc::times(const remainder& a, const remainder& b) const
 {
-    std::vector<std::vector<std::uint32_t>> result(length());
-    std::uint64_t power = std::uint64_t{ 1 } << length();
-    for (std::size_t bit = payload_bits; bit-- > 0; power <<= 1) {
-        power = reduce(power);
-        for (std::size_t check = 0; check < length(); ++check) {
-            if (((power >> (length() - 1 - check)) & 1U) != 0) {
-                result[check].push_back(bit);
+    remainder product(a.size());
+    for (std::size_t bit = 0; bit < d_length; ++bit) {
+        shift_in(product, false);
+        if (get_bit(b.data(), bit)) {
+            xor_words(product.data(), a.data(), a.size());
+        }
+    }
+    return product;
+}
+
+void crc::append(std::uint8_t* bits, std::size_t k) const
+{
+    if (d_taps.size() == 1) { // the usual case stays in a register
+        std::uint64_t value = 0;
+        for (std::size_t index = 0; index < k; ++index) {
+            value =
+                value >> 1 ^ (d_taps[0] & (0 - ((value ^ bits[place_of(index)]) & 1U)));
+        }
+        for (std::size_t index = 0; index < d_length; ++index) {
+            bits[k + place_of(index)] = (value >> index) & 1U;
+        }
+        return;
+    }
+    remainder value(d_taps.size());
+    for (std::size_t index = 0; d_length > 0 && index < k; ++index) {
+        shift_in(value, (bits[place_of(index)] & 1U) != 0);
+    }
+    for (std::size_t index = 0; index < d_length; ++index) {
+        bits[k + place_of(index)] =
+            static_cast<std::uint8_t>(get_bit(value.data(), index));
+    }
+}
+
+gf2_matrix crc::checks(std::size_t k) const
+{
+    gf2_matrix rows(d_length, k + d_length);
+    remainder column(d_taps.size());
+    for (std::size_t index = k; d_length > 0 && index-- > 0;) {
+        shift_in(column, index + 1 == k);
+        for_each_one(column.data(), column.size(), [&](std::size_t check) {
+            rows.flip(place_of(check), place_of(index));
+        });
+    }
+    for (std::size_t check = 0; check < d_length; ++check) {
+        rows.flip(check, k + check);
+    }
+    return rows;
+}
+
+std::vector<std::uint8_t> crc::constant(std::size_t k) const
+{
+    if (d_reverses_bytes && (k % 8 != 0 || d_length % 8 != 0)) {
+        refuse("bit_order=msb_first needs whole bytes, but there are {} payload and {} "
+               "CRC bits",
+               k,
+               d_length);
+    }
+    remainder value = d_xorout;
+    if (count_ones(d_init.data(), d_init.size()) > 0) {
+        // init * x^k, by squaring
+        remainder power(d_taps.size());
+        flip_bit(power.data(), d_length - 1);
+        for (int bit = 63 - __builtin_clzll(k); bit >= 0; --bit) {
+            power = times(power, power);
+            if (((k >> bit) & 1U) != 0) {
+                shift_in(power, false);
             }
         }
+        xor_words(value.data(), times(power, d_init).data(), value.size());
     }
-    return result;
+    std::vector<std::uint8_t> bits(d_length);
+    for (std::size_t index = 0; index < d_length; ++index) {
+        bits[place_of(index)] = static_cast<std::uint8_t>(get_bit(value.data(), index));
+    }
+    return bits;
 }
 
-std::uint64_t crc::shift_in(std::uint64_t remainder, std::uint8_t bit) const
+void warn_of_leading_zero(const std::string& text, const crc& check)
 {
-    return reduce((remainder << 1) ^ (std::uint64_t{ bit } << length()));
+    // Catalogues pad a polynomial to its width, and leave out the term that would show
+    // it.
+    if (boost::to_lower_copy(text.substr(0, 3)) == "0x0") {
+        warn(
+            format("the CRC {} is taken as the {}-bit {}; if {} bits are meant, write it "
+                   "with its highest term, as 0x1{}, and otherwise drop the leading zero",
+                   quote(text),
+                   check.length(),
+                   check.to_string(),
+                   4 * (text.size() - 2),
+                   text.substr(2)));
+    }
 }
 
 } // namespace gr::gcd

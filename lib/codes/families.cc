@@ -59,9 +59,10 @@ member extended(const member& odd)
             longer.flip(row, g.columns());
         }
     }
+    const auto& [distance, algebraic] = odd.promised;
     return { longer,
-             odd.distance_bound + odd.distance_bound % 2,
-             odd.algebraic ? with_parity_bit(odd.algebraic, g.columns()) : nullptr };
+             { distance + distance % 2,
+               algebraic ? with_parity_bit(algebraic, g.columns()) : nullptr } };
 }
 
 //! The product of (x + alpha^root) over \p roots.
@@ -84,75 +85,105 @@ polynomial polynomial_with_roots(const galois_field& field,
     return result;
 }
 
-member primitive_bch(std::size_t m, std::size_t k)
+//! \p extra is 1 if the caller adds a parity bit, which the message should count.
+member primitive_bch(std::size_t m, std::size_t checks, std::size_t extra = 0)
 {
     const std::size_t n = (std::size_t{ 1 } << m) - 1;
     std::vector<bool> roots(n);
-    std::size_t dimension = n;
+    std::size_t degree = 0;
     std::string dimensions;
     // Each step makes the first power that is no root one, with its conjugates.
     for (std::size_t next = 1; next < n;) {
         for (std::size_t root = next; !roots[root]; root = 2 * root % n) {
             roots[root] = true;
-            --dimension;
+            ++degree;
         }
         while (next < n && roots[next]) {
             ++next;
         }
-        if (dimension == k) {
+        if (degree + extra == checks) {
             const galois_field field(m);
             return { cyclic_generator(n, polynomial_with_roots(field, roots)),
-                     next,
-                     bch_decoder(field, next) };
+                     { next, bch_decoder(field, next) } };
         }
-        if (m <= 8 || (dimension + 4 * m > k && dimension < k + 4 * m)) {
-            dimensions += (dimensions.empty() ? "" : ", ") + std::to_string(dimension);
+        if (m <= 8 || (degree + 4 * m > checks && degree < checks + 4 * m)) {
+            dimensions += (dimensions.empty() ? "" : ", ") + std::to_string(n - degree);
         }
     }
-    refuse("K is {} but BCH codes of this length have K = {}{}",
-           k,
+    refuse("N - K is {} but BCH codes of length {} have K = {}{}, and shortening keeps N "
+           "- K",
+           checks,
+           n + extra,
            dimensions,
            m <= 8 ? "" : " and others");
 }
 
+//! The m of a \p parent length 2^m - 1 + \p extra, or if it is 0 the least that holds \p
+//! n.
+std::size_t field_for(std::size_t n, std::size_t parent, std::size_t extra)
+{
+    for (std::size_t m = 2; m <= 12; ++m) {
+        const std::size_t length = (std::size_t{ 1 } << m) - 1 + extra;
+        if (length >= n && (parent == 0 || parent == length)) {
+            return m;
+        }
+    }
+    refuse("N is {} but must be at most the parent's length, {} from {} to {}",
+           n,
+           extra == 0 ? "2^m-1" : "2^m",
+           3 + extra,
+           4095 + extra);
+}
+
 } // namespace
 
-member hamming(std::size_t n, std::size_t k)
+member hamming(std::size_t n, std::size_t k, std::size_t parent)
 {
-    const bool has_parity_bit = n % 2 == 0;
-    const std::size_t m = exponent_of(has_parity_bit ? n : n + 1);
-    if (m < 2 || k + m + 1 != std::size_t{ 1 } << m) {
+    const std::size_t checks = n - k;
+    const auto will_do = [=](std::size_t m, std::size_t extra) {
+        const std::size_t length =
+            m < 2 || m > 12 ? 0 : (std::size_t{ 1 } << m) - 1 + extra;
+        return n <= length && (parent == 0 || parent == length);
+    };
+    if (will_do(checks - 1, 1)) {
+        return extended(primitive_bch(checks - 1, checks - 1));
+    }
+    if (!will_do(checks, 0)) {
         refuse("a Hamming code is not {},{} but 2^m-1,2^m-1-m such as 7,4 or 15,11, or "
-               "one bit longer such as 8,4",
+               "one bit longer such as 8,4, or one of those shortened such as 72,64",
                n,
                k);
     }
-    return has_parity_bit ? extended(primitive_bch(m, k)) : primitive_bch(m, k);
+    return primitive_bch(checks, checks);
 }
 
-member golay(std::size_t n, std::size_t k)
+member golay(std::size_t n, std::size_t k, std::size_t parent)
 {
-    if ((n != 23 && n != 24) || k != 12) {
-        refuse("a Golay code is not {},{} but 23,12 or 24,12", n, k);
+    const std::size_t length = n - k + 12;
+    if ((length != 23 && length != 24) || k > 12 || (parent != 0 && parent != length)) {
+        refuse("a Golay code is not {},{} but 23,12 or 24,12, or one of those shortened "
+               "such as 20,8",
+               n,
+               k);
     }
-    const member perfect{ cyclic_generator(23, polynomial(12, 0xC75)), 7 };
-    return n == 23 ? perfect : extended(perfect);
+    const member perfect{ cyclic_generator(23, polynomial(12, 0xC75)), { 7 } };
+    return length == 23 ? perfect : extended(perfect);
 }
 
-member bch(std::size_t n, std::size_t k)
+member bch(std::size_t n, std::size_t k, std::size_t parent)
 {
-    if (exponent_of(n + 1) < 2) {
-        refuse("N is {} but a BCH code has N = 2^m-1, from 3 to 4095", n);
+    try {
+        return primitive_bch(field_for(n, parent, 0), n - k);
+    } catch (const std::invalid_argument& error) {
+        refuse("{}{}",
+               error.what(),
+               (n & (n - 1)) == 0 ? "; for a parity bit, use ebch" : "");
     }
-    return primitive_bch(exponent_of(n + 1), k);
 }
 
-member extended_bch(std::size_t n, std::size_t k)
+member extended_bch(std::size_t n, std::size_t k, std::size_t parent)
 {
-    if (exponent_of(n) < 2) {
-        refuse("N is {} but an extended BCH code has N = 2^m, from 4 to 4096", n);
-    }
-    return extended(primitive_bch(exponent_of(n), k));
+    return extended(primitive_bch(field_for(n, parent, 1), n - k, 1));
 }
 
 member reed_muller(std::size_t n, std::size_t k)
@@ -177,29 +208,11 @@ member reed_muller(std::size_t n, std::size_t k)
                     g.flip(entry >> m, entry & (n - 1));
                 }
             }
-            return { g, n >> order, reed_muller_decoder(n, order) };
+            return { g, { n >> order, reed_muller_decoder(n, order) } };
         }
         dimensions += (order == 0 ? "" : ", ") + std::to_string(monomials.size());
     }
     refuse("K is {} but Reed-Muller codes of length {} have K = {}", k, n, dimensions);
-}
-
-member crc_code(std::size_t n, std::size_t k, const crc& check)
-{
-    if (check.length() != n - k) {
-        refuse("the CRC has {} bits but N - K is {}; they must agree",
-               check.length(),
-               n - k);
-    }
-    gf2_matrix g = systematic_identity(n, k);
-    std::size_t column = k;
-    for (const std::vector<std::uint32_t>& sources : check.sources(k)) {
-        for (const std::uint32_t row : sources) {
-            g.flip(row, column);
-        }
-        ++column;
-    }
-    return { g, 1, nullptr, check.to_string() };
 }
 
 member random(std::size_t n, std::size_t k, std::uint64_t seed)

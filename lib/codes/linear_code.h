@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/families.h"
+#include "codes/algebraic_decoder.h"
+#include "codes/crc.h"
 #include "codes/gf2_algebra.h"
-#include "kernels/bit_selection.h"
 
 #include <gnuradio/gcd/code.h>
 
@@ -14,58 +14,45 @@
 
 namespace gr::gcd {
 
-//! A code given by matrices: codeword = payload * generator() + offset().
+//! What a code's construction promises beyond its matrices.
+struct guarantee {
+    std::size_t distance = 1;      //!< a proven lower bound on the minimum distance
+    algebraic_decoder algebraic{}; //!< may be empty
+};
+
+//! A code with codeword = payload * generator(). Its matrices are made or copied on
+//! demand.
 class linear_code : public code
 {
 public:
     using sptr = std::shared_ptr<linear_code>;
 
-    static sptr with_generator(const gf2_matrix& g, std::string spec);
-    static sptr of_family(const families::member& member, std::string spec);
+    static sptr
+    with_generator(const gf2_matrix& g, std::string spec, guarantee promised = {});
     /*!
      * Systematic. The checks take the leftmost or the rightmost independent columns,
      * whichever hold fewer ones, so that both [I P] and [P I] encode as they read.
      */
     static sptr with_parity_check(const gf2_matrix& h, std::string spec);
-    //! The same mapping as \p other, which must be linear but for a fixed mask.
-    static sptr equivalent_to(const code& other);
-
-    std::size_t n() const override { return d_generator.columns(); }
-    std::size_t k() const override { return d_generator.rows(); }
-    std::string spec() const override { return d_spec; }
-    std::string crc_polynomial() const override { return d_crc_polynomial; }
-    void encode(const std::uint8_t* payload,
-                std::size_t frames,
-                std::uint8_t* codewords) const override;
+    //! \p k payload bits and the linear part of their \p check. It holds no matrix.
+    static sptr
+    with_polynomial(std::size_t k, crc check, std::string spec, std::size_t distance = 1);
 
     //! k independent rows of n.
-    const gf2_matrix& generator() const { return d_generator; }
+    virtual gf2_matrix generator() const = 0;
     //! n - k rows of n. The pivots are the check positions.
-    const reduced_matrix& parity_check() const { return d_parity_check; }
-    //! The packed codeword of the zero payload: zero unless the code is masked.
-    const std::vector<std::uint64_t>& offset() const { return d_offset; }
-    //! A proven lower bound on the minimum distance; 1 if nothing is known.
-    std::size_t distance_bound() const { return d_distance_bound; }
-
-    //! Empty unless the code's family has one.
-    const algebraic_decoder& algebraic() const { return d_algebraic; }
-
+    virtual reduced_matrix parity_check() const = 0;
+    virtual guarantee promise() const = 0;
     //! The k payload bytes that generator() maps to the packed \p word.
-    void extract_payload(const std::uint64_t* word, std::uint8_t* payload) const;
-
-private:
-    linear_code(gf2_matrix generator, reduced_matrix parity_check, std::string spec);
-
-    gf2_matrix d_generator;
-    reduced_matrix d_parity_check;
-    std::string d_spec;
-    std::vector<std::uint64_t> d_offset;
-    std::size_t d_distance_bound = 1;
-    algebraic_decoder d_algebraic;
-    std::string d_crc_polynomial;
-    bit_selection d_payload_positions;
-    gf2_matrix d_inverse; //!< payload = this * word; no rows if the code is systematic
+    virtual void extract_payload(const std::uint64_t* word,
+                                 std::uint8_t* payload) const = 0;
 };
+
+//! The codeword of the zero payload, one bit per byte.
+std::vector<std::uint8_t> offset_of(const code& code);
+//! Row r is what payload bit r adds to a codeword, at \p positions or else at all.
+gf2_matrix linear_part_of(const code& code,
+                          const std::vector<std::size_t>& positions = {});
 
 //! Refuses a length past the limit for codes held as matrices.
 void check_linear_length(std::size_t n);

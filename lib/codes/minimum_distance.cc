@@ -49,7 +49,7 @@ std::size_t distance_from_dual(const std::vector<std::uint64_t>& dual_counts)
 
 std::optional<std::size_t> enumerate_minimum_distance(const linear_code& code)
 {
-    const gf2_matrix& dual = code.parity_check().rows;
+    const gf2_matrix dual = code.parity_check().rows;
     const std::size_t smaller = std::min(code.k(), dual.rows());
     constexpr std::size_t log2_of_work = 27;
     if (smaller > log2_of_work || dual.row_words() > std::size_t{ 1 }

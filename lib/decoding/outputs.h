@@ -36,6 +36,18 @@ from_entry(const list_output& out, std::size_t index, std::size_t n, std::size_t
              advanced(out.ok, index) };
 }
 
+//! Makes \p whole the status of its frames and \p part together.
+inline void add_to(frame_status& whole, const frame_status& part)
+{
+    whole.ok = whole.ok && part.ok;
+    whole.exact = whole.exact && part.exact;
+    whole.metric += part.metric;
+    whole.queries += part.queries;
+    whole.confidence *= part.confidence;
+    whole.corrected += part.corrected;
+    whole.evidence += part.evidence;
+}
+
 inline void set_entry_status(const list_output& entry, float metric, bool ok)
 {
     if (entry.metrics != nullptr) {

@@ -4,8 +4,6 @@
 #include "kernels/packed_bits.h"
 #include "kernels/selection.h"
 
-#include <gnuradio/gcd/decoder.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -29,6 +27,7 @@ public:
 
     void load(const float* soft)
     {
+        d_uncertainty = -1;
         d_erasures =
             d_kernels.split(d_weights.data(), d_hard.data(), soft, d_n, d_positive_means);
     }
@@ -72,12 +71,27 @@ public:
         return d_kernels.soft_weight(weights(), errors, d_n);
     }
 
-    float weight_of_codeword(const std::uint64_t* codeword)
+    //! Where \p codeword contradicts the hard decisions. Valid until the next call.
+    const std::uint64_t* errors_of(const std::uint64_t* codeword)
     {
         for (std::size_t word = 0; word < d_errors.size(); ++word) {
             d_errors[word] = d_hard[word] ^ codeword[word];
         }
-        return weight_of_errors(d_errors.data());
+        return d_errors.data();
+    }
+
+    float weight_of_codeword(const std::uint64_t* codeword)
+    {
+        return weight_of_errors(errors_of(codeword));
+    }
+
+    //! Minus log2 of the probability that every hard decision is right.
+    double uncertainty() const
+    {
+        if (d_uncertainty < 0) {
+            d_uncertainty = std::max(d_kernels.uncertainty(weights(), d_n), 0.0);
+        }
+        return d_uncertainty;
     }
 
 private:
@@ -85,18 +99,10 @@ private:
     const frame_kernels& d_kernels;
     int d_positive_means;
     std::size_t d_erasures = 0;
+    mutable double d_uncertainty = -1; //!< negative until it is asked for
     volk::vector<float> d_weights;
     std::vector<std::uint64_t> d_hard;
     std::vector<std::uint64_t> d_errors;
 };
-
-//! With fewer values than payload bits, only the way that ties are broken can pass a CRC.
-inline void
-doubt_if_erased(frame_status& status, const received_frame& frame, std::size_t k)
-{
-    if (frame.n() - frame.erasures() < k) {
-        status.ok = status.exact = false;
-    }
-}
 
 } // namespace gr::gcd

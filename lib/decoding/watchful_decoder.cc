@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoding/watchful_decoder.h"
 
+#include "decoding/acceptance.h"
 #include "decoding/wrapping_decoder.h"
 #include "support/errors.h"
 
@@ -13,10 +14,12 @@ class watchful_decoder : public wrapping_decoder
 {
 public:
     watchful_decoder(decoder::sptr inner,
+                     std::size_t crc_length,
                      decoder_options options,
                      input_check check,
                      std::string caveat)
         : wrapping_decoder(std::move(inner)),
+          d_crc_length(crc_length),
           d_options(std::move(options)),
           d_check(std::move(check)),
           d_caveat(std::move(caveat))
@@ -34,6 +37,7 @@ public:
     {
         d_inner->decode(soft, frames, out);
         watch(soft, frames, out.status);
+        judge(out.status, frames);
     }
 
     void decode_with_genie(const float* soft,
@@ -43,6 +47,7 @@ public:
     {
         d_inner->decode_with_genie(soft, sent, frames, out);
         watch(soft, frames, out.status);
+        judge(out.status, frames);
     }
 
     void
@@ -53,6 +58,13 @@ public:
     }
 
 private:
+    void judge(frame_status* status, std::size_t frames) const
+    {
+        for (std::size_t frame = 0; status != nullptr && frame < frames; ++frame) {
+            conclude(status[frame], d_crc_length, d_options);
+        }
+    }
+
     void watch(const float* soft, std::size_t frames, const frame_status* status)
     {
         if (!d_caveat.empty()) {
@@ -68,6 +80,7 @@ private:
         }
     }
 
+    std::size_t d_crc_length;
     decoder_options d_options;
     std::optional<input_check> d_check; //!< until it has found a fault
     std::string d_caveat;
@@ -77,12 +90,13 @@ private:
 } // namespace
 
 decoder::sptr make_watchful_decoder(decoder::sptr inner,
+                                    std::size_t crc_length,
                                     const decoder_options& options,
                                     input_check check,
                                     std::string caveat)
 {
     return std::make_shared<watchful_decoder>(
-        std::move(inner), options, std::move(check), std::move(caveat));
+        std::move(inner), crc_length, options, std::move(check), std::move(caveat));
 }
 
 } // namespace gr::gcd

@@ -9,10 +9,11 @@ namespace gr::gcd {
 
 /*!
  * The decoder that users get. It leaves the work to \p inner, reports \p options as its
- * own, and warns of the first fault that \p check finds. A \p caveat about the code,
- * unless empty, is a warning with the first frames.
+ * own, applies their limits on what is ok, and warns of the first fault that \p check
+ * finds. A \p caveat about the code, unless empty, is a warning with the first frames.
  */
 decoder::sptr make_watchful_decoder(decoder::sptr inner,
+                                    std::size_t crc_length,
                                     const decoder_options& options,
                                     input_check check,
                                     std::string caveat);

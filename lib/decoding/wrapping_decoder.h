@@ -25,10 +25,16 @@ protected:
 
     //! Calls work(first, count) on pieces that fill the lanes but stay in the cache.
     template <typename Work>
-    static void in_pieces(std::size_t frames, std::size_t values_per_frame, Work work)
+    void in_pieces(std::size_t frames, std::size_t values_per_frame, Work work) const
     {
+        // The lanes hold 32 paths, and only a few frames of many reach an adaptive list.
+        const std::size_t fewest =
+            options().adaptive ? 256
+                               : 32 / std::min<std::size_t>(*options().list_size, 32);
+        const std::size_t fitting =
+            std::clamp<std::size_t>(16384 / values_per_frame / 32 * 32, fewest, 256);
         const std::size_t piece =
-            std::clamp<std::size_t>(16384 / values_per_frame, 1, 256);
+            std::min(fitting, std::max<std::size_t>((1U << 22) / values_per_frame, 1));
         for (std::size_t first = 0; first < frames; first += piece) {
             work(first, std::min(piece, frames - first));
         }

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "formats/matrix_formats.h"
+#include "formats/byte_order.h"
+#include "formats/number_array.h"
 
 #ifdef GCD_HAVE_MATIO
-#include <boost/algorithm/string/join.hpp>
-#include <boost/algorithm/string/predicate.hpp>
 #include <matio.h>
+#include <unistd.h>
 
 #include <algorithm>
-#include <cstring>
+#include <filesystem>
+#include <fstream>
 #include <memory>
 #endif
 
@@ -22,9 +23,7 @@ bool looks_like_mat(std::string_view bytes)
 
 #ifndef GCD_HAVE_MATIO
 
-number_array read_mat(const std::string& /*path*/,
-                      std::string_view /*bytes*/,
-                      const std::string& /*name*/)
+number_array read_mat(const code_file& /*file*/, const std::string& /*name*/)
 {
     refuse("reading MATLAB files needs libmatio, which this build lacks");
 }
@@ -56,9 +55,7 @@ void check_complete(std::string_view bytes)
     }
     std::size_t at = header;
     while (at + 8 <= bytes.size()) {
-        std::uint32_t length = 0;
-        std::memcpy(&length, bytes.data() + at + 4, sizeof length);
-        at += std::size_t{ 8 } + (bytes[126] == 'M' ? __builtin_bswap32(length) : length);
+        at += 8 + read_unsigned(bytes.substr(at + 4, 4), bytes[126] == 'M');
     }
     if (at != bytes.size()) {
         refuse("the MATLAB file is cut short: it ends at byte {}, inside a variable",
@@ -66,29 +63,67 @@ void check_complete(std::string_view bytes)
     }
 }
 
+//! libmatio reads only from a path, which an unpacked file lacks.
+mat_t* open_mat(const code_file& file)
+{
+    if (!file.path.empty()) {
+        return Mat_Open(file.path.c_str(), MAT_ACC_RDONLY);
+    }
+    std::error_code error;
+    std::string path =
+        (std::filesystem::temp_directory_path(error) / "gr-gcd-XXXXXX").string();
+    const int descriptor = mkstemp(path.data());
+    if (descriptor < 0) {
+        refuse("it cannot be unpacked to {}", quote(path));
+    }
+    close(descriptor);
+    std::ofstream(path, std::ios::binary) << file.bytes;
+    mat_t* const opened = Mat_Open(path.c_str(), MAT_ACC_RDONLY);
+    std::filesystem::remove(path, error);
+    return opened;
+}
+
+//! Calls visit(name, array) for \p outer, or for the fields within it, if no scalar.
+template <typename Visit>
+void for_each_array(matvar_t* outer, const std::string& name, const Visit& visit)
+{
+    if (outer == nullptr || outer->rank != 2 || name.size() > 256) {
+        return;
+    }
+    const std::size_t entries = outer->dims[0] * outer->dims[1];
+    if (outer->class_type >= MAT_C_SPARSE && outer->class_type <= MAT_C_UINT64 &&
+        (outer->dims[0] > 1 || outer->dims[1] > 1)) {
+        visit(name, *outer);
+    }
+    if (outer->class_type != MAT_C_STRUCT || outer->data == nullptr) {
+        return;
+    }
+    char* const* const fields = Mat_VarGetStructFieldnames(outer);
+    for (std::size_t entry = 0; entry < entries; ++entry) {
+        for (std::size_t field = 0; field < Mat_VarGetNumberOfFields(outer); ++field) {
+            for_each_array(Mat_VarGetStructFieldByIndex(outer, field, entry),
+                           entries > 1
+                               ? format("{}({}).{}", name, entry + 1, fields[field])
+                               : format("{}.{}", name, fields[field]),
+                           visit);
+        }
+    }
+}
+
 std::string choose_variable(mat_t* file, const std::string& wanted)
 {
-    std::vector<std::string> arrays;
+    std::vector<std::string> names;
     while (const variable info{ Mat_VarReadNextInfo(file), Mat_VarFree }) {
-        if (info->name != nullptr && info->rank == 2 &&
-            info->class_type >= MAT_C_SPARSE && info->class_type <= MAT_C_UINT64 &&
-            (info->dims[0] > 1 || info->dims[1] > 1)) {
-            arrays.emplace_back(info->name);
+        // MATLAB hides the state of function handles in an array without a proper name.
+        if (info->name != nullptr && info->name[0] != '\0' && info->name[0] != '_') {
+            for_each_array(info.get(),
+                           info->name,
+                           [&](const std::string& name, const matvar_t& /*array*/) {
+                               names.push_back(name);
+                           });
         }
     }
-    for (const std::string& name : arrays) {
-        if (boost::iequals(name, wanted)) {
-            return name;
-        }
-    }
-    // Taking a G for an H would silently give the dual code.
-    if (arrays.size() != 1 || boost::iequals(arrays[0], "G") ||
-        boost::iequals(arrays[0], "H")) {
-        refuse("expected a variable named {} but the arrays are {}",
-               wanted,
-               quote(boost::join(arrays, ", ")));
-    }
-    return arrays[0];
+    return names[choose_array(names, wanted)];
 }
 
 float element(const void* data, matio_types type, std::size_t index)
@@ -144,37 +179,57 @@ void copy_sparse(number_array& array, const matvar_t& from)
     }
 }
 
-} // namespace
-
-number_array
-read_mat(const std::string& path, std::string_view bytes, const std::string& name)
+void copy_full(number_array& array, const matvar_t& from)
 {
-    check_complete(bytes);
-    complaint.clear();
-    [[maybe_unused]] static const int logging = Mat_LogInitFunc("gr-gcd", note_complaint);
-    const std::unique_ptr<mat_t, decltype(&Mat_Close)> file(
-        Mat_Open(path.c_str(), MAT_ACC_RDONLY), Mat_Close);
-    if (!file) {
-        refuse("libmatio cannot open it as a MATLAB file");
-    }
-    const std::string chosen = choose_variable(file.get(), name);
-    const variable found(Mat_VarReadInfo(file.get(), chosen.c_str()), Mat_VarFree);
-    if (!found || found->rank != 2 || found->isComplex != 0) {
-        refuse("expected {} to be a real matrix", quote(chosen));
-    }
-    number_array array(found->dims[0], found->dims[1]);
-    if (Mat_VarReadDataAll(file.get(), found.get()) != 0 || found->data == nullptr ||
-        !complaint.empty()) {
-        refuse("the variable {} is damaged: {}", quote(chosen), quote(complaint));
-    }
-    if (found->class_type == MAT_C_SPARSE) {
-        copy_sparse(array, *found);
-        return array;
-    }
     for (std::size_t entry = 0; entry < array.values.size(); ++entry) {
         array.values[entry % array.rows * array.columns + entry / array.rows] =
-            element(found->data, found->data_type, entry);
+            element(from.data, from.data_type, entry);
     }
+}
+
+const matvar_t& array_in(const variable& outer, const std::string& chosen)
+{
+    const matvar_t* found = nullptr;
+    for_each_array(outer.get(),
+                   chosen.substr(0, chosen.find_first_of(".(")),
+                   [&](const std::string& name, const matvar_t& array) {
+                       found = name == chosen ? &array : found;
+                   });
+    if (found == nullptr || !complaint.empty()) {
+        refuse("the variable {} is damaged: {}", quote(chosen), quote(complaint));
+    }
+    if (found->isComplex != 0) {
+        refuse("expected {} to be a real matrix", quote(chosen));
+    }
+    return *found;
+}
+
+} // namespace
+
+number_array read_mat(const code_file& file, const std::string& name)
+{
+    check_complete(file.bytes);
+    complaint.clear();
+    [[maybe_unused]] static const int logging = Mat_LogInitFunc("gr-gcd", note_complaint);
+    const std::unique_ptr<mat_t, decltype(&Mat_Close)> opened(open_mat(file), Mat_Close);
+    if (!opened) {
+        refuse("libmatio cannot open it as a MATLAB file");
+    }
+    const std::string chosen = choose_variable(opened.get(), name);
+    const std::string outer = chosen.substr(0, chosen.find_first_of(".("));
+
+    // The size is checked before anything that large is read.
+    const variable info(Mat_VarReadInfo(opened.get(), outer.c_str()), Mat_VarFree);
+    const matvar_t& announced = array_in(info, chosen);
+    number_array::check_size(announced.dims[0], announced.dims[1]);
+
+    const variable whole(Mat_VarRead(opened.get(), outer.c_str()), Mat_VarFree);
+    const matvar_t& found = array_in(whole, chosen);
+    if (found.data == nullptr) {
+        refuse("the variable {} holds no data", quote(chosen));
+    }
+    number_array array(found.dims[0], found.dims[1]);
+    (found.class_type == MAT_C_SPARSE ? copy_sparse : copy_full)(array, found);
     return array;
 }
 

@@ -2,52 +2,14 @@
 #include "formats/matrix_file.h"
 
 #include "codes/linear_code.h"
+#include "formats/compression.h"
 #include "formats/matrix_formats.h"
-#include "support/text_values.h"
-
-#include <gnuradio/gcd/limits.h>
-
-#include <cerrno>
-#include <cstring>
-#include <filesystem>
-#include <fstream>
+#include "formats/number_array.h"
 
 namespace gr::gcd {
 namespace {
 
 constexpr std::size_t most_rows = 65536;
-
-std::string read_bytes(const std::string& path)
-{
-    std::error_code error;
-    if (!std::filesystem::is_regular_file(path, error) ||
-        path.find('\0') != std::string::npos) {
-        refuse("{}", error ? error.message() : "it is not a regular file");
-    }
-    const std::uintmax_t size = std::filesystem::file_size(path, error);
-    if (size > limits::code_file_bytes) {
-        refuse("it has {} bytes but a code file may have at most {}",
-               size,
-               limits::code_file_bytes);
-    }
-    std::string bytes(size, '\0');
-    std::ifstream file(path, std::ios::binary);
-    if (!file.read(bytes.data(), static_cast<std::streamsize>(size))) {
-        refuse("it cannot be read: {}", std::strerror(errno));
-    }
-    return bytes;
-}
-
-//! Runs read(content), and puts the file's name before any complaint.
-template <typename Read>
-auto with_file(const std::string& path, Read read)
-{
-    try {
-        return read(read_bytes(path));
-    } catch (const std::invalid_argument& error) {
-        refuse("file {}: {}", quote(path), error.what());
-    }
-}
 
 gf2_matrix to_bits(const number_array& array)
 {
@@ -72,19 +34,20 @@ gf2_matrix to_bits(const number_array& array)
     return matrix;
 }
 
-std::vector<std::size_t> to_positions(const number_array& array, std::size_t limit)
+gf2_matrix from_text(std::string_view bytes)
 {
-    if (array.rows > 1 && array.columns > 1) {
-        refuse("the array is {} by {}; expected one list of positions",
-               array.rows,
-               array.columns);
+    text_file text(bytes);
+    if (text.lines.empty()) {
+        refuse("line 1: expected an alist or rows of 0 and 1 but found no numbers");
     }
-    std::vector<std::size_t> positions;
-    for (const float value : array.values) {
-        positions.push_back(
-            parse_integer("a position", format_number(value), 0, limit - 1));
+    if (looks_like_matrix_market(text)) {
+        return read_matrix_market(text);
     }
-    return positions;
+    if (looks_like_alist(text.lines)) {
+        return read_alist(text.lines);
+    }
+    drop_table_labels(text);
+    return looks_like_qc(text.lines) ? read_qc(text.lines) : read_dense(text.lines);
 }
 
 } // namespace
@@ -97,34 +60,22 @@ void check_matrix_size(std::size_t rows, std::size_t columns)
     }
 }
 
-number_array::number_array(std::size_t row_count, std::size_t column_count)
-    : rows(row_count), columns(column_count)
-{
-    if (rows > most_rows || columns > most_rows ||
-        rows * columns > limits::code_file_bytes / sizeof(float)) {
-        refuse(
-            "the array is {} by {}, which is larger than any code needs", rows, columns);
-    }
-    values.resize(rows * columns);
-}
-
 gf2_matrix parse_matrix(std::string_view bytes)
 {
-    if (looks_like_npy(bytes)) {
-        return to_bits(read_npy(bytes));
+    if (looks_like_mat4(bytes)) {
+        return to_bits(read_mat4(bytes, "H"));
     }
-    const std::vector<text_line> lines = data_lines(bytes);
-    if (lines.empty()) {
-        refuse("line 1: expected an alist or rows of 0 and 1 but found no numbers");
+    if (looks_like_zip(bytes)) {
+        return to_bits(read_npz(bytes, "H"));
     }
-    return looks_like_alist(lines) ? read_alist(lines) : read_dense(lines);
+    return looks_like_npy(bytes) ? to_bits(read_npy(bytes)) : from_text(bytes);
 }
 
 gf2_matrix read_matrix_file(const std::string& path, const std::string& name)
 {
-    return with_file(path, [&](std::string_view bytes) {
-        gf2_matrix matrix = looks_like_mat(bytes) ? to_bits(read_mat(path, bytes, name))
-                                                  : parse_matrix(bytes);
+    return with_file(path, [&](const code_file& file) {
+        const std::optional<number_array> array = read_array(file, name);
+        gf2_matrix matrix = array ? to_bits(*array) : from_text(file.bytes);
         if (matrix.rows() > matrix.columns() &&
             reduce_rows(matrix).pivots.size() == matrix.columns()) {
             refuse("its {} rows of {} look transposed; expected one column per code bit",
@@ -132,30 +83,6 @@ gf2_matrix read_matrix_file(const std::string& path, const std::string& name)
                    matrix.columns());
         }
         return matrix;
-    });
-}
-
-std::vector<std::size_t> read_position_file(const std::string& path, std::size_t limit)
-{
-    return with_file(path, [&](std::string_view bytes) {
-        if (looks_like_mat(bytes)) {
-            return to_positions(read_mat(path, bytes, "frozen"), limit);
-        }
-        if (looks_like_npy(bytes)) {
-            return to_positions(read_npy(bytes), limit);
-        }
-        std::vector<std::size_t> positions;
-        for (const text_line& line : data_lines(bytes)) {
-            const std::string what =
-                "line " + std::to_string(line.number) + ": a position";
-            for (const std::string_view field : line.fields()) {
-                positions.push_back(parse_integer(what, field, 0, limit - 1));
-            }
-            if (positions.size() > limit) {
-                line.fail("expected at most {} positions in all", limit);
-            }
-        }
-        return positions;
     });
 }
 

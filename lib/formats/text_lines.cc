@@ -145,14 +145,15 @@ std::vector<std::string_view> split_fields(std::string_view text)
 
 std::vector<std::string_view> text_line::fields() const { return split_fields(text); }
 
-std::vector<text_line> data_lines(std::string_view bytes)
+text_file::text_file(std::string_view bytes)
 {
     const std::string text = decode(bytes);
     if (text.find('\0') != std::string::npos) {
-        refuse("it is binary, but not a NumPy .npy or MATLAB .mat file");
+        refuse(
+            "it is binary, but not a NumPy .npy or .npz, a MATLAB .mat or a gzip file");
     }
-    std::vector<text_line> lines;
     std::size_t number = 0;
+    std::size_t preamble_end = 0;
     for (std::size_t at = 0; at < text.size();) {
         const std::size_t end = std::min(text.find_first_of("\r\n", at), text.size());
         text_line line{ ++number, without_decoration({ text.data() + at, end - at }) };
@@ -163,12 +164,16 @@ std::vector<text_line> data_lines(std::string_view bytes)
         if (lines.empty()) {
             drop_assignment(line.text);
         }
-        const bool blank = line.text.find_first_not_of(" \t,;") == std::string::npos;
-        if (!blank && !(lines.empty() && is_title(line))) {
-            lines.push_back(std::move(line));
+        if (line.text.find_first_not_of(" \t,;") != std::string::npos) {
+            if (lines.empty() && is_title(line)) {
+                last_title = line.text;
+            } else {
+                lines.push_back(std::move(line));
+            }
         }
+        preamble_end = lines.empty() ? end : preamble_end;
     }
-    return lines;
+    preamble = text.substr(0, preamble_end);
 }
 
 } // namespace gr::gcd

@@ -27,10 +27,14 @@ struct text_line {
 
 std::vector<std::string_view> split_fields(std::string_view text);
 
-/*!
- * The data lines of a text file in ASCII, UTF-8, UTF-16 or UTF-32, with any line ends.
- * Blank lines, comments, quotes, titles and a leading "H =" are left out.
- */
-std::vector<text_line> data_lines(std::string_view bytes);
+//! A file in ASCII, UTF-8, UTF-16 or UTF-32, with any line ends.
+struct text_file {
+    explicit text_file(std::string_view bytes);
+
+    //! Without blank lines, comments, quotes, titles and a leading "H =".
+    std::vector<text_line> lines;
+    std::string last_title;
+    std::string preamble; //!< all that stands before the first of the lines
+};
 
 } // namespace gr::gcd

@@ -59,6 +59,11 @@ public:
     {
         return &d_patterns[d_entries[index].slot * d_words];
     }
+    const std::uint64_t* lightest_pattern() const
+    {
+        return pattern(std::min_element(d_entries.data(), d_entries.data() + d_size) -
+                       d_entries.data());
+    }
 
 private:
     struct entry {

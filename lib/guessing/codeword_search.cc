@@ -20,12 +20,12 @@ constexpr float rival_margin = 12;
 class codeword_search : public search
 {
 public:
-    explicit codeword_search(search_state& state)
+    codeword_search(search_state& state, sign_search& signs)
         : d_state(state),
           d_kernels(*state.kernels.guess),
           d_weights(state.frame.weights()),
           d_dimension(state.code->k()),
-          d_distance(state.code->distance_bound()),
+          d_distance(state.promised.distance),
           d_lane_bits(*state.options.parallel_bits),
           d_rules(state.options, queries_in_memory(state.basis)),
           d_rebased(state.basis),
@@ -50,14 +50,7 @@ public:
         d_probes = automatic && d_wants_one &&
                    d_rules.max_queries() > 8 * queries_before_rebasing;
         d_rebases = automatic || state.options.algorithm == algorithm::osd;
-        if (automatic) {
-            // More patterns than guessing may try, or than there are codewords, gain
-            // nothing.
-            d_signs.emplace(
-                state,
-                std::min(d_rules.max_queries() << d_lane_bits,
-                         std::uint64_t{ 1 } << std::min<std::size_t>(d_dimension, 63)));
-        }
+        d_signs = automatic ? &signs : nullptr;
     }
 
     void run() override
@@ -79,19 +72,20 @@ public:
             guess(d_rebased, never);
         }
         // A list would find that codeword twice if it started with it.
-        if (d_signs && !d_state.exact &&
+        if (d_signs != nullptr && !d_state.exact &&
             (is_hard() ? !d_wants_one : d_state.queries >= d_rules.max_queries())) {
             d_signs->run();
         }
         if (d_state.options.soft_output) {
             d_state.add_untried(d_rules);
+            weigh_neighbours();
         }
     }
 
 private:
     static constexpr std::uint64_t never = ~std::uint64_t{ 0 };
 
-    bool is_hard() const { return d_signs && d_state.frame.is_flat(); }
+    bool is_hard() const { return d_signs != nullptr && d_state.frame.is_flat(); }
 
     //! Lists no error at all, or a lone one that is plainly the best explanation.
     bool settle_without_guessing()
@@ -142,8 +136,10 @@ private:
                 return true;
             }
             const float weight = d_tree.current().weight;
-            if (d_rules.stops_before(weight, d_state.queries, bound) || reached_truth() ||
+            if (d_rules.stops_before(weight, d_state.queries, bound) ||
+                d_state.is_hopeless(weight) || reached_truth() ||
                 d_state.stop.due(d_state.queries)) {
+                d_stopped_early = true;
                 d_state.exact =
                     d_state.options.list_size == 1U && weight >= d_state.list.lightest();
                 return true;
@@ -155,9 +151,65 @@ private:
         }
     }
 
+    /*!
+     * The untried codewords count as random ones, but a wrong winner is most often a
+     * neighbour of the right word. So after an early stop, the guesses near the winner's
+     * are weighed too. They change the confidence and not the result.
+     */
+    void weigh_neighbours()
+    {
+        const float tried_below = d_tree.current().weight;
+        const float bound = d_state.list.lightest() + rival_margin;
+        if (!d_stopped_early || tried_below >= bound ||
+            d_state.is_hopeless(tried_below)) {
+            return;
+        }
+        const std::uint64_t* const winner = d_state.list.lightest_pattern();
+        std::vector<std::uint32_t> flipped;
+        for (std::size_t rank = d_lane_bits; rank < d_dimension; ++rank) {
+            if (get_bit(winner, position_of(rank))) {
+                flipped.push_back(d_ranked[rank]);
+            }
+        }
+        // One flip more than the winner's guess, or than that guess without one of its
+        // own.
+        for (std::size_t left_out = 0; left_out <= flipped.size(); ++left_out) {
+            std::vector<std::uint32_t> centre = d_basis->syndrome;
+            float weight = 0;
+            for (std::size_t at = 0; at < flipped.size(); ++at) {
+                if (at != left_out) {
+                    d_basis->add_column(centre.data(), centre.data(), flipped[at]);
+                    weight += d_weights[flipped[at]];
+                }
+            }
+            for (std::size_t rank = d_lane_bits; rank < d_dimension; ++rank) {
+                const float total = weight + d_weights[d_ranked[rank]];
+                if (total >= tried_below && total < bound &&
+                    !get_bit(winner, d_ranked[rank])) {
+                    d_basis->add_column(
+                        d_errors_on_checks.data(), centre.data(), d_ranked[rank]);
+                    d_kernels.score(d_scores.data(),
+                                    d_lanes,
+                                    total,
+                                    d_errors_on_checks.data(),
+                                    no_bound);
+                    add_scores_to_unlisted();
+                }
+            }
+        }
+    }
+
+    void add_scores_to_unlisted()
+    {
+        for (const float score : d_scores) {
+            d_state.unlisted_mass.add(score);
+        }
+    }
+
     void start(const systematic_basis& basis)
     {
         d_basis = &basis;
+        d_stopped_early = false;
         d_ranked_count = 0;
         d_next_in_order = 0;
         position_of(std::min(d_lane_bits, d_dimension - 1));
@@ -234,9 +286,7 @@ private:
             d_scores[lane] = no_bound;
         }
         if (weighs_all) {
-            for (const float score : d_scores) {
-                d_state.unlisted_mass.add(score);
-            }
+            add_scores_to_unlisted();
         }
     }
 
@@ -312,10 +362,11 @@ private:
     bool d_uses_distance;
     bool d_probes;
     bool d_rebases;
+    bool d_stopped_early = false;
     bool d_improved = false; //!< by the latest query
 
     truncation d_rules;
-    std::optional<sign_search> d_signs;
+    sign_search* d_signs; //!< null for the paper's algorithms
     systematic_basis d_rebased;
     const systematic_basis* d_basis = nullptr;
     std::vector<std::uint32_t> d_ranked; //!< information positions, by rank
@@ -335,9 +386,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<search> make_codeword_search(search_state& state)
+std::unique_ptr<search> make_codeword_search(search_state& state, sign_search& signs)
 {
-    return std::make_unique<codeword_search>(state);
+    return std::make_unique<codeword_search>(state, signs);
 }
 
 } // namespace gr::gcd

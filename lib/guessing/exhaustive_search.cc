@@ -9,21 +9,21 @@ class exhaustive_search : public search
 {
 public:
     explicit exhaustive_search(search_state& state)
-        : d_state(state), d_first(state.code->offset())
+        : d_state(state),
+          d_generator(state.code->generator()),
+          d_first(state.frame.words())
     {
         // The first codeword tried wins all ties.
-        const gf2_matrix& generator = state.code->generator();
-        for (std::size_t row = 0; row < generator.rows(); ++row) {
+        for (std::size_t row = 0; row < d_generator.rows(); ++row) {
             if (get_bit(&tie_pattern, row)) {
-                xor_words(d_first.data(), generator.row(row), d_first.size());
+                xor_words(d_first.data(), d_generator.row(row), d_first.size());
             }
         }
     }
 
     void run() override
     {
-        const gf2_matrix& generator = d_state.code->generator();
-        const std::uint64_t codewords = std::uint64_t{ 1 } << generator.rows();
+        const std::uint64_t codewords = std::uint64_t{ 1 } << d_generator.rows();
         d_errors = d_first;
         xor_words(d_errors.data(), d_state.frame.hard(), d_errors.size());
         for (;;) {
@@ -38,13 +38,14 @@ public:
                 return;
             }
             xor_words(d_errors.data(),
-                      generator.row(__builtin_ctzll(d_state.queries)),
+                      d_generator.row(__builtin_ctzll(d_state.queries)),
                       d_errors.size());
         }
     }
 
 private:
     search_state& d_state;
+    gf2_matrix d_generator;
     std::vector<std::uint64_t> d_first;
     std::vector<std::uint64_t> d_errors;
 };

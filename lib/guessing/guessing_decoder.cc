@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "guessing/guessing_decoder.h"
 
+#include "decoding/acceptance.h"
 #include "decoding/outputs.h"
 #include "guessing/search.h"
+#include "guessing/sign_search.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
@@ -79,9 +81,11 @@ public:
         : d_n(code->n()),
           d_k(code->k()),
           d_state(code, options),
-          d_search(options.algorithm == algorithm::esd   ? make_exhaustive_search(d_state)
-                   : options.algorithm == algorithm::gnd ? make_noise_search(d_state)
-                                                         : make_codeword_search(d_state)),
+          d_signs(d_state),
+          d_search(options.algorithm == algorithm::esd ? make_exhaustive_search(d_state)
+                   : options.algorithm == algorithm::gnd
+                       ? make_noise_search(d_state)
+                       : make_codeword_search(d_state, d_signs)),
           d_word(words_for(d_n)),
           d_posteriors(options.soft_output ? d_n : 0)
     {
@@ -105,19 +109,23 @@ public:
                            const decode_output& out) override
     {
         for (std::size_t frame = 0; frame < frames; ++frame) {
-            run_search(soft + frame * d_n, advanced(sent, frame * d_n));
             const decode_output result = from_frame(out, frame, d_n, d_k);
+            load(soft + frame * d_n, advanced(sent, frame * d_n));
+            if (may_be_acceptable()) {
+                run_search();
+            } else {
+                d_state.fall_back();
+                d_state.unlisted_mass.add(d_state.cost_of_all_codewords());
+            }
             write_candidate(0, result.bits, result.codewords);
             frame_status status;
             status.exact = d_state.exact;
-            status.metric = d_state.list.weight(0);
             status.queries = d_state.queries;
             if (options().soft_output) {
                 status.confidence = weigh_candidates(result.soft_bits);
-                status.ok = status.confidence >= options().min_confidence;
             }
             if (result.status != nullptr) {
-                doubt_if_erased(status, d_state.frame, d_k);
+                assess(status, d_state.frame, d_state.list.pattern(0), d_k);
                 *result.status = status;
             }
         }
@@ -128,7 +136,8 @@ public:
     {
         const std::size_t list_size = *options().list_size;
         for (std::size_t frame = 0; frame < frames; ++frame) {
-            run_search(soft + frame * d_n, nullptr);
+            load(soft + frame * d_n, nullptr);
+            run_search();
             for (std::size_t index = 0; index < list_size; ++index) {
                 const list_output entry =
                     from_entry(out, frame * list_size + index, d_n, d_k);
@@ -143,7 +152,7 @@ public:
     }
 
 private:
-    void run_search(const float* soft, const std::uint8_t* sent)
+    void load(const float* soft, const std::uint8_t* sent)
     {
         d_state.load(soft);
         if (options().algorithm == algorithm::genie) {
@@ -153,6 +162,22 @@ private:
             pack_bits(d_state.true_errors.data(), sent, d_n);
             xor_words(d_state.true_errors.data(), d_state.frame.hard(), d_word.size());
         }
+    }
+
+    //! Bounds the search by max_corrected and min_evidence.
+    bool may_be_acceptable()
+    {
+        const decoder_options& limits = d_state.options;
+        if (!limits.max_corrected && !limits.min_evidence) {
+            return true;
+        }
+        d_state.acceptable = heaviest_acceptable(d_state.frame, d_k, limits);
+        return d_state.acceptable >= 0 &&
+               !(limits.max_corrected && d_signs.rules_out(*limits.max_corrected));
+    }
+
+    void run_search()
+    {
         d_search->run();
         d_state.list.sort();
     }
@@ -172,7 +197,6 @@ private:
             d_state.kernels.bits->unpack(codeword, d_word.data(), d_n);
         }
         if (bits != nullptr) {
-            xor_words(d_word.data(), d_state.code->offset().data(), d_word.size());
             d_state.code->extract_payload(d_word.data(), bits);
         }
     }
@@ -196,6 +220,7 @@ private:
     std::size_t d_n;
     std::size_t d_k;
     search_state d_state;
+    sign_search d_signs;
     std::unique_ptr<search> d_search;
     std::vector<std::uint64_t> d_word;
     posteriors d_posteriors;

@@ -26,13 +26,14 @@ public:
             if (d_state.exact ||
                 d_rules.stops_before(
                     d_tree.current().weight, d_state.queries, no_bound) ||
+                d_state.is_hopeless(d_tree.current().weight) ||
                 d_state.stop.due(d_state.queries)) {
                 break;
             }
             re_encode();
         }
         if (d_state.list.size() == 0) {
-            fall_back();
+            d_state.fall_back();
         }
         if (d_state.options.soft_output) {
             d_state.add_untried(d_rules);
@@ -44,7 +45,7 @@ private:
     {
         const received_frame& frame = d_state.frame;
         d_state.sort_positions();
-        d_tree.reset(0, frame.n());
+        d_tree.reset(0, std::min(frame.n(), pattern_tree::most_ranks));
         d_syndromes = d_state.basis.syndrome;
         d_rules.restart();
         for (std::size_t position = 0; d_rules.tracks_mass() && position < frame.n();
@@ -76,21 +77,10 @@ private:
         }
     }
 
-    //! With no codeword in reach, the information positions are taken as received.
-    void fall_back()
-    {
-        d_fallback.assign(d_state.frame.words(), 0);
-        search_state::flip_checks(
-            d_fallback.data(), d_state.basis, d_state.basis.syndrome.data());
-        const float weight = d_state.frame.weight_of_errors(d_fallback.data());
-        std::copy(d_fallback.begin(), d_fallback.end(), d_state.list.insert(weight));
-    }
-
     search_state& d_state;
     truncation d_rules;
     pattern_tree d_tree;
     std::vector<std::uint32_t> d_syndromes; //!< [visited pattern][word]
-    std::vector<std::uint64_t> d_fallback;
 };
 
 } // namespace

@@ -28,6 +28,7 @@ public:
         std::uint16_t size;
     };
 
+    static constexpr std::size_t most_ranks = 0xffff;
     //! Memory per visited pattern, allowing for the slack of growing vectors.
     static constexpr std::size_t bytes_per_pattern = 4 * sizeof(pattern);
 

@@ -28,8 +28,8 @@ GCD_TEST(algebraic_decoders_reach_their_radius_and_return_only_codewords)
                               "rm:16,16",
                               "rm:128,29" }) {
         const auto tested = std::dynamic_pointer_cast<linear_code>(code::make(spec));
-        const std::size_t radius = (tested->distance_bound() - 1) / 2;
-        const gf2_matrix& h = tested->parity_check().rows;
+        const std::size_t radius = (tested->promise().distance - 1) / 2;
+        const gf2_matrix h = tested->parity_check().rows;
         std::vector<std::size_t> positions(tested->n());
         std::iota(positions.begin(), positions.end(), 0);
         for (std::size_t trial = 0; trial < 300; ++trial) {
@@ -40,7 +40,7 @@ GCD_TEST(algebraic_decoders_reach_their_radius_and_return_only_codewords)
             for (std::size_t error = 0; error < errors; ++error) {
                 flip_bit(word.data(), positions[error]);
             }
-            const bool found = tested->algebraic()(word.data());
+            const bool found = tested->promise().algebraic(word.data());
             CPPUNIT_ASSERT_MESSAGE(spec, errors > radius || (found && word == sent));
             for (std::size_t row = 0; found && row < h.rows(); ++row) {
                 CPPUNIT_ASSERT_MESSAGE(spec, !dot(h.row(row), word.data(), word.size()));
@@ -70,12 +70,13 @@ GCD_TEST(a_syndrome_search_finds_the_fewest_errors)
     for (const auto& [effort, reach] :
          { std::pair(0, 2), std::pair(120, 4), std::pair(1 << 20, 16) }) {
         syndrome_search search(columns, effort);
-        for (std::uint64_t syndrome = 0; syndrome < 4096; ++syndrome) {
-            std::uint64_t word = 0;
-            const bool found = search.correct(&word, syndrome);
-            CPPUNIT_ASSERT(found == (fewest[syndrome] <= reach));
-            CPPUNIT_ASSERT(!found || (syndrome_of(word) == syndrome &&
-                                      __builtin_popcountll(word) == fewest[syndrome]));
+        for (std::uint64_t received = 0; received < 65536; received += 13) {
+            std::uint64_t word = received;
+            const int expected = fewest[syndrome_of(received)];
+            const bool found = search.correct(&word, 16);
+            CPPUNIT_ASSERT(found == (expected <= reach));
+            CPPUNIT_ASSERT(!found || (syndrome_of(word) == 0 &&
+                                      __builtin_popcountll(word ^ received) == expected));
         }
     }
 }

@@ -23,32 +23,25 @@ std::size_t list_capacity(const decoder_options& options)
 search_state::search_state(std::shared_ptr<const linear_code> shared_code,
                            const decoder_options& resolved)
     : code(std::move(shared_code)),
+      parity_check(code->parity_check()),
+      promised(code->promise()),
       options(resolved),
       kernels(kernels_named(resolved.kernels)),
       frame(code->n(), kernels, resolved.positive_means),
-      basis(code->parity_check()),
+      basis(parity_check),
       order(std::max(code->n(), sortable_positions)),
       true_errors(frame.words()),
-      list(list_capacity(resolved), frame.words()),
-      d_offset_syndrome(basis.words)
+      list(list_capacity(resolved), frame.words())
 {
-    const gf2_matrix& h = code->parity_check().rows;
-    kernels.bits->multiply(d_offset_syndrome.data(),
-                           h.row(0),
-                           h.rows(),
-                           code->offset().data(),
-                           h.row_words());
 }
 
 void search_state::load(const float* soft)
 {
     frame.load(soft);
-    const gf2_matrix& h = code->parity_check().rows;
+    const gf2_matrix& h = parity_check.rows;
     kernels.bits->multiply(
         basis.syndrome.data(), h.row(0), h.rows(), frame.hard(), h.row_words());
-    for (std::size_t word = 0; word < basis.words; ++word) {
-        basis.syndrome[word] ^= d_offset_syndrome[word];
-    }
+    acceptable = no_bound;
     list.clear();
     queries = 0;
     exact = false;
@@ -66,6 +59,18 @@ void search_state::offer_unless_listed(const std::uint64_t* errors)
     if (weight < list.bound()) {
         std::copy_n(errors, frame.words(), admit(weight));
     }
+}
+
+void search_state::fall_back()
+{
+    float weight = 0;
+    for (std::size_t word = 0; word < basis.words; ++word) {
+        for (std::uint32_t rows = basis.syndrome[word]; rows != 0; rows &= rows - 1) {
+            weight +=
+                frame.weights()[basis.check_positions[32 * word + __builtin_ctz(rows)]];
+        }
+    }
+    flip_checks(list.insert(weight), basis, basis.syndrome.data());
 }
 
 void search_state::sort_positions()
@@ -91,16 +96,16 @@ void search_state::flip_checks(std::uint64_t* pattern,
     }
 }
 
-void search_state::add_untried(const truncation& rules)
+double search_state::cost_of_all_codewords() const
 {
     // Soft weights count from the hard decisions, and probabilities from certainty.
-    double cost_of_no_error = 0;
-    for (std::size_t position = 0; position < frame.n(); ++position) {
-        cost_of_no_error += cost_of_agreeing(frame.weights()[position]);
-    }
-    const double cost_of_checks =
-        static_cast<double>(code->n() - code->k()) * std::log(2);
-    unlisted_mass.add(cost_of_checks - std::log(rules.untried()) - cost_of_no_error);
+    return (static_cast<double>(basis.check_positions.size()) - frame.uncertainty()) *
+           std::log(2);
+}
+
+void search_state::add_untried(const truncation& rules)
+{
+    unlisted_mass.add(cost_of_all_codewords() - std::log(rules.untried()));
 }
 
 std::uint64_t queries_in_memory(const systematic_basis& basis)

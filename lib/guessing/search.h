@@ -39,10 +39,21 @@ struct search_state {
     static void flip_checks(std::uint64_t* pattern,
                             const systematic_basis& basis,
                             const std::uint32_t* syndrome);
+    //! Lists the codeword that has the information positions as received.
+    void fall_back();
+    //! Whether nothing acceptable was found, or lies among the guesses from \p weight on.
+    bool is_hopeless(float weight) const
+    {
+        return weight > acceptable && list.lightest() > acceptable;
+    }
+    //! For soft output: what unlisted_mass would be with no search, were the code random.
+    double cost_of_all_codewords() const;
     //! For soft output: the probability of the guesses that \p rules did not see.
     void add_untried(const truncation& rules);
 
     const std::shared_ptr<const linear_code> code;
+    const reduced_matrix parity_check;
+    const guarantee promised;
     const decoder_options options;
     const kernel_set& kernels;
     stop_check stop;
@@ -52,15 +63,15 @@ struct search_state {
     std::vector<std::uint32_t> order;
     std::vector<std::uint64_t> true_errors; //!< what the genie knows
 
+    float acceptable = no_bound; //!< the heaviest codeword that could be ok
     candidate_list list;
     std::uint64_t queries = 0;
     bool exact = false;
     //! For soft output: exp(-soft weight) over the codewords not listed, tried or not.
     probability_sum unlisted_mass;
-
-private:
-    std::vector<std::uint32_t> d_offset_syndrome;
 };
+
+class sign_search;
 
 //! An algorithm that fills a search_state's list.
 class search
@@ -71,7 +82,7 @@ public:
 };
 
 //! Algorithms 1 and 3, for algorithm gcd, osd, genie and auto.
-std::unique_ptr<search> make_codeword_search(search_state& state);
+std::unique_ptr<search> make_codeword_search(search_state& state, sign_search& signs);
 //! GND.
 std::unique_ptr<search> make_noise_search(search_state& state);
 //! ESD.

@@ -3,8 +3,8 @@
 
 namespace gr::gcd {
 
-sign_search::sign_search(search_state& state, std::uint64_t effort)
-    : d_state(state), d_effort(effort), d_word(state.frame.words())
+sign_search::sign_search(search_state& state)
+    : d_state(state), d_word(state.frame.words())
 {
 }
 
@@ -26,28 +26,53 @@ bool sign_search::run()
     return proven;
 }
 
-bool sign_search::try_word()
+bool sign_search::rules_out(std::size_t errors)
 {
-    const std::size_t words = d_word.size();
-    const linear_code& code = *d_state.code;
-    xor_words(d_word.data(), code.offset().data(), words);
-    if (!(code.algebraic() ? code.algebraic()(d_word.data()) : correct_by_syndrome())) {
+    const guarantee& promised = d_state.promised;
+    if (d_state.frame.erasures() > 0 ||
+        (promised.algebraic ? 2 * errors >= promised.distance
+                            : errors > syndromes().reach())) {
         return false;
     }
-    xor_words(d_word.data(), code.offset().data(), words);
-    xor_words(d_word.data(), d_state.frame.hard(), words);
+    std::copy_n(d_state.frame.hard(), d_word.size(), d_word.begin());
+    return !correct(errors) || count_ones(d_word.data(), d_word.size()) > errors;
+}
 
+bool sign_search::try_word()
+{
+    const received_frame& frame = d_state.frame;
+    std::size_t most = frame.n();
+    if (d_state.acceptable != no_bound) {
+        const float lightest =
+            *std::min_element(frame.weights(), frame.weights() + frame.n());
+        most = d_state.acceptable >= lightest * static_cast<float>(most)
+                   ? most
+                   : static_cast<std::size_t>(d_state.acceptable / lightest);
+    }
+    if (!correct(most)) {
+        return false;
+    }
     const std::uint64_t* const errors = d_word.data();
     d_state.offer_unless_listed(errors);
     const bool are_fewest =
-        !code.algebraic() || 2 * count_ones(errors, words) <= code.distance_bound();
-    return are_fewest && d_state.frame.is_lightest_of_its_size(errors);
+        !d_state.promised.algebraic ||
+        2 * count_ones(errors, d_word.size()) <= d_state.promised.distance;
+    return are_fewest && frame.is_lightest_of_its_size(errors);
 }
 
-bool sign_search::correct_by_syndrome()
+bool sign_search::correct(std::size_t most)
+{
+    const algebraic_decoder& algebraic = d_state.promised.algebraic;
+    const bool found =
+        algebraic ? algebraic(d_word.data()) : syndromes().correct(d_word.data(), most);
+    xor_words(d_word.data(), d_state.frame.hard(), d_word.size());
+    return found;
+}
+
+syndrome_search& sign_search::syndromes()
 {
     if (!d_syndromes) {
-        const gf2_matrix& h = d_state.code->parity_check().rows;
+        const gf2_matrix& h = d_state.parity_check.rows;
         std::vector<std::uint64_t> columns(h.columns());
         for (std::size_t row = 0; row < h.rows(); ++row) {
             const std::uint64_t key = syndrome_search::key_of_check(row);
@@ -55,9 +80,17 @@ bool sign_search::correct_by_syndrome()
                 columns[position] ^= key;
             });
         }
-        d_syndromes.emplace(std::move(columns), d_effort);
+        // More patterns than guessing may try, or than there are codewords, gain nothing.
+        const decoder_options& options = d_state.options;
+        const double guesses = options.max_queries == 0U
+                                   ? HUGE_VAL
+                                   : std::ldexp(*options.max_queries,
+                                                static_cast<int>(*options.parallel_bits));
+        const double codewords = std::exp2(std::min<std::size_t>(d_state.code->k(), 62));
+        d_syndromes.emplace(std::move(columns),
+                            static_cast<std::uint64_t>(std::min(guesses, codewords)));
     }
-    return d_syndromes->correct(d_word.data(), 0);
+    return *d_syndromes;
 }
 
 } // namespace gr::gcd

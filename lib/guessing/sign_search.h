@@ -19,19 +19,21 @@ namespace gr::gcd {
 class sign_search
 {
 public:
-    //! \p effort is the most patterns worth trying.
-    sign_search(search_state& state, std::uint64_t effort);
+    explicit sign_search(search_state& state);
 
     //! Offers that codeword to the list. Returns whether it is proven to be the best.
     bool run();
+    //! Whether it is certain that no codeword lies within this many \p errors.
+    bool rules_out(std::size_t errors);
 
 private:
     //! Corrects d_word and offers the result. Returns as run() does.
     bool try_word();
-    bool correct_by_syndrome();
+    //! Leaves the errors in d_word. It need not look for more than \p most.
+    bool correct(std::size_t most);
+    syndrome_search& syndromes();
 
     search_state& d_state;
-    std::uint64_t d_effort;
     std::optional<syndrome_search> d_syndromes; //!< made when a frame first needs it
     std::vector<std::uint64_t> d_word;
 };

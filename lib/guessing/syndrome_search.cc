@@ -40,15 +40,16 @@ std::uint64_t syndrome_search::key_of_check(std::size_t row)
     return row < 64 ? std::uint64_t{ 1 } << row : mix(row);
 }
 
-bool syndrome_search::correct(std::uint64_t* word, std::uint64_t syndrome)
+bool syndrome_search::correct(std::uint64_t* word, std::size_t most)
 {
+    std::uint64_t syndrome = 0;
     for_each_one(word, words_for(d_columns.size()), [&](std::size_t position) {
         syndrome ^= d_columns[position];
     });
     if (syndrome == 0) {
         return true;
     }
-    for (std::size_t errors = 1; errors <= d_most_errors; ++errors) {
+    for (std::size_t errors = 1; errors <= std::min(most, d_most_errors); ++errors) {
         const std::size_t smaller = errors / 2;
         const std::size_t larger = errors - smaller;
         if (d_starts.size() < larger + 2) {

@@ -28,9 +28,11 @@ public:
      */
     static std::uint64_t key_of_check(std::size_t row);
 
-    //! Flips the fewest bits that give the packed \p word this \p syndrome, if few enough
-    //! do.
-    bool correct(std::uint64_t* word, std::uint64_t syndrome);
+    //! The most errors that are always found.
+    std::size_t reach() const { return d_most_errors; }
+    //! Makes the packed \p word a codeword with the fewest flips, if at most \p most do
+    //! it.
+    bool correct(std::uint64_t* word, std::size_t most);
 
 private:
     //! A lightest pattern. The rest of it is the entry without its last position.

@@ -71,11 +71,31 @@ float soft_weight(const float* weights, const std::uint64_t* pattern, std::size_
     return total(sum);
 }
 
+double uncertainty(const float* weights, std::size_t count)
+{
+    // One logarithm of a product, whose exponents are set aside before it can overflow.
+    constexpr std::size_t run = 64 * block;
+    double sum = 0;
+    for (std::size_t first = 0; first < count; first += run) {
+        floats product = floats::all(1);
+        for (std::size_t at = first; at < count && at < first + run; at += block) {
+            product = product * (exp_of_minus(floats::load(weights + at)) + 1.0F);
+        }
+        const words bits = bits_as<std::uint32_t>(product);
+        const floats mantissas = bits_as<float>((bits & 0x7fffffU) | 0x3f800000U);
+        sum += total((bits >> 23) - 127) +
+               __builtin_log2f(reduce(mantissas, [](const floats& a, const floats& b) {
+                                   return a * b;
+                               }).first());
+    }
+    return sum -
+           static_cast<double>((block - count % block) % block); // the padding's zeros
+}
+
 //! Rounds to the nearest integer, and stores the first \p count.
 GCD_INLINE void store_rounded(std::int16_t* out, const floats& values, std::size_t count)
 {
-    // Adding 1.5 * 2^23 leaves the rounded value in the low bits of the mantissa.
-    const words rounded = bits_as<std::uint32_t>(values + 12582912.0F);
+    const words rounded = bits_as<std::uint32_t>(values + rounding_shift);
     using narrow = register_of<std::uint16_t, words::width>::type;
     narrow parts[words::parts];
     for (std::size_t p = 0; p < words::parts; ++p) {
@@ -131,6 +151,7 @@ std::size_t quantize(std::int16_t* llrs,
 
 void accumulate(float* sums,
                 const float* soft,
+                const float* signs,
                 const std::uint32_t* targets,
                 std::size_t count)
 {
@@ -138,7 +159,7 @@ void accumulate(float* sums,
     const stride zero = stride::all(0);
     for (std::size_t at = 0; at < count; at += accumulate_stride) {
         // Either bound turns NaN into zero.
-        const stride values = stride::load(soft + at);
+        const stride values = stride::load(soft + at) * stride::load(signs + at);
         float* const sum = sums + targets[at];
         (stride::load(sum) + (max(values, zero) + min(values, zero))).store(sum);
     }
@@ -146,6 +167,7 @@ void accumulate(float* sums,
 
 } // namespace
 
-extern const frame_kernels frame{ split, soft_weight, tally, quantize, accumulate };
+extern const frame_kernels frame{ split, soft_weight, uncertainty,
+                                  tally, quantize,    accumulate };
 
 } // namespace gr::gcd::GCD_ISA

@@ -52,6 +52,8 @@ struct frame_kernels {
     float (*soft_weight)(const float* weights,
                          const std::uint64_t* pattern,
                          std::size_t count);
+    //! The sum of log2(1 + exp(-weight)) over \p count weights, in whole blocks.
+    double (*uncertainty)(const float* weights, std::size_t count);
     magnitude_tally (*tally)(const float* soft, std::size_t count, float ceiling);
     /*!
      * \p soft times \p scale times \p signs, whole blocks of +1 and -1, in 16 bits. Only
@@ -62,9 +64,11 @@ struct frame_kernels {
                             const float* signs,
                             std::size_t count,
                             float scale);
-    //! sums[targets[i]] += soft[i], where targets count up within each whole stride.
+    //! sums[targets[i]] += soft[i] * signs[i], where targets count up within each whole
+    //! stride.
     void (*accumulate)(float* sums,
                        const float* soft,
+                       const float* signs,
                        const std::uint32_t* targets,
                        std::size_t count);
 };

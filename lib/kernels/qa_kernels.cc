@@ -145,10 +145,13 @@ GCD_TEST(accumulate_adds_strides_and_skips_nan)
         soft[3] = NAN;
         std::vector<float> sums(16);
         std::vector<float> expected(16);
-        kernels_named(name).frame->accumulate(
-            sums.data(), soft.data(), targets.data(), targets.size());
+        kernels_named(name).frame->accumulate(sums.data(),
+                                              soft.data(),
+                                              std::vector<float>(24, -1).data(),
+                                              targets.data(),
+                                              targets.size());
         for (std::size_t i = 0; i < targets.size(); ++i) {
-            expected[targets[i]] += i == 3 ? 0 : soft[i];
+            expected[targets[i]] -= i == 3 ? 0 : soft[i];
         }
         CPPUNIT_ASSERT(sums == expected);
     }

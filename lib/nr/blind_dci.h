@@ -15,7 +15,7 @@ constexpr std::size_t rnti_bits = 16;
 constexpr std::size_t shortest_dci = 12;
 
 //! The 24 CRC bits of a DCI payload before the RNTI masks them (TS 38.212, 7.3.2).
-std::uint64_t dci_crc(const std::uint8_t* payload, std::size_t payload_bits);
+std::uint32_t dci_crc(const std::uint8_t* payload, std::size_t payload_bits);
 
 //! DCI for a receiver that does not know the RNTI. It encodes as RNTI 0 does.
 class blind_dci_code : public code

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "nr/channels.h"
 
+#include "codes/joined_code.h"
 #include "codes/linear_code.h"
 #include "nr/blind_dci.h"
-#include "nr/mapped_code.h"
-#include "nr/segmented_code.h"
+#include "nr/rate_matching.h"
 #include "nr/tables.h"
 #include "polar/construction.h"
 #include "polar/mother_code.h"
@@ -48,10 +48,19 @@ void freeze_payload(polar_layout& layout, std::size_t first, std::size_t end)
                   payload.begin() + static_cast<std::ptrdiff_t>(end));
 }
 
-code::sptr assemble(polar_layout layout, transmit_map map, const std::string& spec)
+//! \p crc_mask is added to the CRC, with its highest bit on the first of 24.
+code::sptr assemble(polar_layout layout,
+                    derivation map,
+                    const std::string& spec,
+                    std::uint32_t crc_mask = 0)
 {
-    return std::make_shared<mapped_code>(
-        std::make_shared<mother_code>(std::move(layout), spec), std::move(map), spec);
+    const auto mother = std::make_shared<mother_code>(std::move(layout), spec);
+    std::vector<std::uint8_t> constant;
+    for (int bit = 23; bit >= 0; --bit) {
+        constant.push_back((crc_mask >> bit) & 1U);
+    }
+    map.add_inner_offset(mother->offset_of_crc(constant));
+    return derive(mother, std::move(map), spec);
 }
 
 //! 5.3.3.3 and 5.4.3
@@ -65,12 +74,16 @@ code::sptr make_small_block(std::size_t e, std::size_t a, const std::string& spe
             }
         }
     }
-    transmit_map map;
+    const code::sptr whole = linear_code::with_generator(generator, spec);
+    derivation map;
     for (std::size_t bit = 0; bit < e; ++bit) {
         map.sources.push_back(bit % generator.columns());
     }
-    return std::make_shared<mapped_code>(
-        linear_code::with_generator(generator, spec), std::move(map), spec);
+    map.one_to_one =
+        e >= generator.columns() ||
+        reduce_rows(linear_part_of(*whole, { map.sources.begin(), map.sources.end() }))
+                .pivots.size() == a;
+    return derive(whole, std::move(map), spec);
 }
 
 //! 5.3.1.2: takes the three parity-check positions out of \p chosen.
@@ -115,7 +128,7 @@ make_uci_block(std::size_t e, std::size_t a, std::size_t fillers, const std::str
                          return source < position && source % 5 == position % 5;
                      });
     }
-    transmit_map map = matching.map();
+    derivation map = matching.map();
     map.sources = interleave_channel(map.sources);
     return assemble(std::move(layout), std::move(map), spec);
 }
@@ -156,7 +169,7 @@ code::sptr make_uci(std::size_t e, std::size_t a, const std::string& spec)
         return make_uci_block(e, a, 0, spec);
     }
     const std::size_t per_block = (a + 1) / 2;
-    return std::make_shared<segmented_code>(
+    return std::make_shared<joined_code>(
         std::array{ make_uci_block(e / 2, per_block, a % 2, spec),
                     make_uci_block(e / 2, per_block, 0, spec) },
         e,
@@ -179,13 +192,9 @@ code::sptr make_dci(std::size_t e,
     freeze_payload(layout, a, padded);
 
     // 7.3.2: the leading ones and the RNTI each add a constant to the CRC.
-    std::uint64_t mask =
+    const std::uint32_t mask =
         dci_crc(std::vector<std::uint8_t>(a).data(), a) ^ rnti.value_or(0);
-    for (auto bit = layout.crc_bits.rbegin(); bit != layout.crc_bits.rend();
-         ++bit, mask >>= 1) {
-        bit->inverted = (mask & 1U) != 0;
-    }
-    code::sptr masked = assemble(layout, matching.map(), spec);
+    code::sptr masked = assemble(layout, matching.map(), spec, mask);
     if (rnti) {
         return masked;
     }
@@ -195,7 +204,7 @@ code::sptr make_dci(std::size_t e,
     }
     layout.crc_bits.resize(unmasked);
     return std::make_shared<blind_dci_code>(masked,
-                                            assemble(layout, matching.map(), spec));
+                                            assemble(layout, matching.map(), spec, mask));
 }
 
 code::sptr make_bch(const std::string& spec)

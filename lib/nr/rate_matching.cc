@@ -40,15 +40,15 @@ std::uint32_t rate_matching::interleaved(std::size_t index) const
     return subblock_interleaver.at(index / subblock) * subblock + index % subblock;
 }
 
-transmit_map rate_matching::map() const
+derivation rate_matching::map() const
 {
-    transmit_map result;
+    derivation result;
     const std::size_t skipped = punctures() ? d_n - d_e : 0;
     for (std::size_t bit = 0; bit < d_e; ++bit) {
         result.sources.push_back(interleaved((skipped + bit) % d_n));
     }
     for (std::size_t bit = skipped + d_e; bit < d_n; ++bit) {
-        result.shortened.push_back(interleaved(bit));
+        result.known.push_back(interleaved(bit));
     }
     return result;
 }

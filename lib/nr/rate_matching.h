@@ -1,23 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/derived_code.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <vector>
-
-namespace gr::gcd {
-
-//! Which bits of an inner codeword are sent, and in what order.
-struct transmit_map {
-    //! The inner position of each transmitted bit.
-    std::vector<std::uint32_t> sources;
-    //! Inner positions that are not sent because they are always zero.
-    std::vector<std::uint32_t> shortened;
-    //! Added to the transmitted bits. Empty, or one byte for each.
-    std::vector<std::uint8_t> mask;
-};
-
-} // namespace gr::gcd
 
 namespace gr::gcd::nr {
 
@@ -31,7 +19,7 @@ public:
     //! N
     std::size_t mother_length() const { return d_n; }
     //! Sub-block interleaving and bit selection (5.4.1.1, 5.4.1.2).
-    transmit_map map() const;
+    derivation map() const;
     //! \p order without the positions that puncturing or shortening freezes (5.4.1.1).
     std::vector<std::uint32_t> usable(std::vector<std::uint32_t> order) const;
 

@@ -55,6 +55,20 @@ double inverse_log_phi(double value)
     return mean;
 }
 
+//! The mean LLR of the sum of two bits.
+double mean_of_sum(double smaller, double larger)
+{
+    if (smaller == 0 || std::isinf(larger)) {
+        return smaller;
+    }
+    const double high = log_phi(smaller);
+    const double low = log_phi(larger);
+    const double either =
+        high < -1 ? high + std::log1p(-std::expm1(high) * std::exp(low - high))
+                  : std::log1p(-std::expm1(high) * std::expm1(low));
+    return std::min(inverse_log_phi(either), smaller);
+}
+
 //! Each bit channel's quality, which doubles on the better side of every split.
 template <typename Worse>
 std::vector<double> polarize(std::size_t length, double channel, Worse worse)
@@ -77,7 +91,8 @@ reliability_order(std::string_view construction, std::size_t length, double es_n
     std::vector<std::uint32_t> order(length);
     if (construction == "5g") {
         if (length > nr_reliability_sequence.size()) {
-            refuse("N is {} but construction 5g ends at 1024; use ga, bec or rm", length);
+            refuse("N is {} but construction 5g ends at 1024; use matched, ga, bec or rm",
+                   length);
         }
         std::copy_if(nr_reliability_sequence.begin(),
                      nr_reliability_sequence.end(),
@@ -96,7 +111,8 @@ reliability_order(std::string_view construction, std::size_t length, double es_n
             return inverse_log_phi(log_either_of_two(log_phi(mean)));
         });
     } else {
-        refuse("construction is {} but must be 5g, ga, bec or rm", quote(construction));
+        refuse("construction is {} but must be matched, 5g, ga, bec or rm",
+               quote(construction));
     }
     const bool by_row_weight = construction == "rm";
     const auto rank = [&](std::uint32_t position) {
@@ -108,6 +124,27 @@ reliability_order(std::string_view construction, std::size_t length, double es_n
         return rank(a) < rank(b);
     });
     return order;
+}
+
+std::vector<double> mean_llrs_of_u(std::vector<double> means)
+{
+    // Rate matching treats long runs of bits alike, so most pairs repeat the one before.
+    std::pair<double, double> latest{ 0, 0 };
+    double worse = 0;
+    for (std::size_t half = means.size() / 2; half > 0; half /= 2) {
+        for (std::size_t left = 0; left < means.size();
+             left = (left + 1 + half) & ~half) {
+            const std::pair<double, double> pair =
+                std::minmax(means[left], means[left + half]);
+            if (pair != latest) {
+                latest = pair;
+                worse = mean_of_sum(pair.first, pair.second);
+            }
+            means[left] = worse;
+            means[left + half] = pair.first + pair.second;
+        }
+    }
+    return means;
 }
 
 double cutoff_es_n0(double rate)

@@ -36,14 +36,15 @@ decoder_options for_each_leaf(decoder_options options,
 float_search::float_search(const mother_code& code,
                            const pruned_tree& tree,
                            const decoder_options& options,
-                           const stop_check& stop)
+                           const stop_check& stop,
+                           const std::vector<std::uint32_t>& known)
     : d_code(code),
       d_tree(tree),
       d_kernels(kernels_named(options.kernels)),
       d_lanes(round_up(*options.list_size, paths_per_step)),
       d_soft_output(options.soft_output),
       d_checks(code, options.crc_mode),
-      d_leaves(plan_leaves(code, tree, d_checks, options)),
+      d_leaves(plan_leaves(code, tree, d_checks, options, known)),
       d_leaf_search(for_each_leaf(options, d_leaves), stop),
       d_llrs(2 * code.n() * d_lanes),
       d_signs(code.n() * d_lanes),
@@ -57,18 +58,14 @@ float_search::float_search(const mother_code& code,
     }
 }
 
-void float_search::run(const received_frame& frame)
+void float_search::run(const float* llrs)
 {
-    for (std::size_t position = 0; position < frame.n(); ++position) {
-        std::fill_n(&d_llrs[position * d_lanes],
-                    d_lanes,
-                    sign_of(frame.hard(), position) *
-                        sign_of(d_code.tie_breaker().data(), position) *
-                        frame.weights()[position]);
+    for (std::size_t position = 0; position < d_code.n(); ++position) {
+        std::fill_n(&d_llrs[position * d_lanes], d_lanes, llrs[position]);
     }
     d_next_leaf = 0;
     d_metrics.assign(1, 0);
-    d_odd_checks.assign(1, d_checks.syndrome);
+    d_odd_checks.assign(1, 0);
     d_queries = 0;
     d_complete = true;
     d_pruned_mass = {};
@@ -200,7 +197,7 @@ bool float_search::passes_crc(std::size_t path) const
         d_kernels.bits->multiply(
             &syndrome, checks.row(0), checks.rows(), d_word.data(), d_word.size());
     }
-    return syndrome == d_code.crc_syndrome();
+    return syndrome == 0;
 }
 
 std::size_t float_search::best() const
@@ -216,7 +213,7 @@ std::size_t float_search::best() const
 void float_search::copy_codeword(std::size_t path, std::uint64_t* words) const
 {
     const std::size_t n = d_code.n();
-    std::copy_n(d_code.tie_breaker().data(), d_word.size(), words);
+    std::fill_n(words, d_word.size(), 0);
     for (std::size_t position = 0; position < n; ++position) {
         words[position / 64] ^=
             static_cast<std::uint64_t>(d_signs[position * d_lanes + path] < 0)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "decoding/received_frame.h"
 #include "polar/final_list.h"
 #include "polar/leaf_search.h"
 
@@ -22,7 +21,8 @@ public:
     float_search(const mother_code& code,
                  const pruned_tree& tree,
                  const decoder_options& options,
-                 const stop_check& stop);
+                 const stop_check& stop,
+                 const std::vector<std::uint32_t>& known = {});
 
     //! Sees each node's LLRs, [position][stride], and the metrics of the paths that
     //! enter.
@@ -30,7 +30,8 @@ public:
         const tree_node&, const float*, std::size_t stride, const std::vector<double>&)>;
 
     void observe(observer watching) { d_observer = std::move(watching); }
-    void run(const received_frame& frame);
+    //! \p llrs are positive for bit 0, and finite.
+    void run(const float* llrs);
 
     std::size_t size() const override { return d_metrics.size(); }
     bool passes_crc(std::size_t path) const override;

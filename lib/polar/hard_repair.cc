@@ -74,7 +74,7 @@ bool hard_repair::run(const received_frame& frame, std::uint64_t* codeword, bool
         return true;
     }
     std::copy_n(frame.hard(), frame.words(), d_word.begin());
-    if (!d_search.correct(d_word.data(), d_code.crc_syndrome())) {
+    if (!d_search.correct(d_word.data(), 2)) {
         return passes;
     }
     xor_words(d_word.data(), frame.hard(), frame.words());

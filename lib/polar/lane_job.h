@@ -29,7 +29,6 @@ struct lane_job {
     const std::uint16_t* crc_checks = nullptr; //!< [check][check_stride] bits of x
     std::size_t check_stride = 0;
     std::size_t check_count = 0;
-    std::uint32_t crc_syndrome = 0;
 
     //! In: [frame][position]. Twice that much room and two rows more; all overwritten.
     std::int16_t* channel = nullptr;

@@ -16,19 +16,14 @@ constexpr std::size_t steps_at_rate_one = 256;
 lane_quantizer::lane_quantizer(const mother_code& code,
                                std::size_t list_size,
                                const kernel_set& kernels,
-                               int positive_means)
+                               const float* signs)
     : d_n(code.n()),
       d_dimension(code.k() + code.crc_length()),
       // No search makes up for more than its checks fill in and its list tries out.
       d_most_blurred(d_n - code.k() + static_cast<std::size_t>(std::log2(list_size))),
       d_kernels(*kernels.frame),
-      d_signs(round_up(d_n, block))
+      d_signs(signs)
 {
-    for (std::size_t position = 0; position < d_n; ++position) {
-        d_signs[position] =
-            get_bit(code.tie_breaker().data(), position) == (positive_means == 1) ? 1
-                                                                                  : -1;
-    }
 }
 
 /*!
@@ -55,9 +50,8 @@ float lane_quantizer::quantize(std::int16_t* llrs, const float* soft, float ceil
         if (scale > certainty || scale < quantized_certainty / certainty) {
             return 0;
         }
-        const std::size_t blurred =
-            tally.below + tally.above -
-            d_kernels.quantize(llrs, soft, d_signs.data(), d_n, scale);
+        const std::size_t blurred = tally.below + tally.above -
+                                    d_kernels.quantize(llrs, soft, d_signs, d_n, scale);
         if (blurred <= d_most_blurred) {
             return 1 / scale;
         }

@@ -23,12 +23,11 @@ public:
     lane_quantizer(const mother_code& code,
                    std::size_t list_size,
                    const kernel_set& kernels,
-                   int positive_means);
+                   const float* signs);
 
     /*!
-     * Writes n LLRs, positive for bit 0 and with the code's tie breaker added. Returns
-     * the soft value of one step, or 0 if the values below \p ceiling give no usable
-     * scale.
+     * Writes \p soft times the signs. Returns the soft value of one step, or 0 if the
+     * values below \p ceiling give no usable scale.
      */
     float quantize(std::int16_t* llrs, const float* soft, float ceiling) const;
 
@@ -42,7 +41,7 @@ private:
     std::size_t d_dimension;
     std::size_t d_most_blurred;
     const frame_kernels& d_kernels;
-    volk::vector<float> d_signs;
+    const float* d_signs;
 };
 
 } // namespace gr::gcd

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/lane_search.h"
 
+#include "guessing/truncation.h"
+
 #include <algorithm>
 #include <memory>
 #include <numeric>
@@ -36,15 +38,36 @@ std::size_t group_for(std::size_t list_size)
 
 } // namespace
 
+bool suits_lanes(const mother_code& code,
+                 const pruned_tree& tree,
+                 const decoder_options& options)
+{
+    const std::size_t dimension = tree[0].dimension;
+    const bool truncated =
+        has_soft_truncation(options) ||
+        (options.max_queries != 0U && options.max_queries < options.list_size);
+    // Such a list is exactly maximum-likelihood, which rounding would spoil.
+    const bool lists_every_word = holds_every_word(*options.list_size, dimension);
+    // At the SNR of a lower rate, the lanes' cap on a bit's weight would begin to matter.
+    const bool rate_too_low = code.n() > 32 * dimension;
+    return options.precision == precision::automatic &&
+           kernels_named(options.kernels).has_16_bit_lanes && !truncated &&
+           !options.soft_output && options.crc_mode == crc_mode::select &&
+           options.leaf_list_sizes.empty() && code.parity_checks().rows() == 0 &&
+           !lists_every_word && !rate_too_low &&
+           std::all_of(tree.begin(), tree.end(), [](const tree_node& node) {
+               return node.right != 0 || is_fast_leaf(node);
+           });
+}
+
 lane_search::lane_search(const mother_code& code,
                          const pruned_tree& tree,
                          std::size_t list_size,
                          const kernel_set& kernels,
-                         int positive_means)
+                         const float* signs)
     : d_n(code.n()),
-      d_quantizer(code, list_size, kernels, positive_means),
+      d_quantizer(code, list_size, kernels, signs),
       d_search(search_function(kernels.instructions)),
-      d_tie_breaker(code.tie_breaker()),
       d_capacity(std::max<std::size_t>(1, batch_lanes / group_for(list_size)))
 {
     d_job.tree = tree.data();
@@ -54,12 +77,6 @@ lane_search::lane_search(const mother_code& code,
     const gf2_matrix& checks = code.crc_checks();
     d_job.check_count = checks.rows();
     d_job.check_stride = 4 * checks.row_words();
-    kernels.bits->multiply(&d_job.crc_syndrome,
-                           checks.row(0),
-                           checks.rows(),
-                           d_tie_breaker.data(),
-                           checks.row_words());
-    d_job.crc_syndrome ^= code.crc_syndrome();
     d_crc_checks.resize(checks.rows() * d_job.check_stride);
     for (std::size_t at = 0; at < d_crc_checks.size(); ++at) {
         d_crc_checks[at] =
@@ -149,7 +166,6 @@ void lane_search::copy_codeword(std::size_t path, std::uint64_t* words) const
         words[word] = bits[0] | std::uint64_t{ bits[lanes] } << 16 |
                       std::uint64_t{ bits[2 * lanes] } << 32 |
                       std::uint64_t{ bits[3 * lanes] } << 48;
-        words[word] ^= d_tie_breaker[word];
     }
     if (d_n < 64) {
         words[0] &= (std::uint64_t{ 1 } << d_n) - 1;

@@ -8,20 +8,27 @@
 #include "polar/mother_code.h"
 #include "polar/pruned_tree.h"
 
+#include <gnuradio/gcd/decoder_options.h>
+
 #include <vector>
 
 namespace gr::gcd {
+
+//! Whether 16-bit lanes give what floats would, but for rounding.
+bool suits_lanes(const mother_code& code,
+                 const pruned_tree& tree,
+                 const decoder_options& options);
 
 //! List decoding on 16-bit lanes, of as many frames at once as the lanes hold.
 class lane_search : public final_list
 {
 public:
-    //! Every leaf of \p tree is_fast_leaf(). The code and the tree must outlive this.
+    //! The code, the tree and \p signs, which multiply every frame, must outlive this.
     lane_search(const mother_code& code,
                 const pruned_tree& tree,
                 std::size_t list_size,
                 const kernel_set& kernels,
-                int positive_means);
+                const float* signs);
 
     std::size_t capacity() const { return d_capacity; }
     //! Puts a frame in a slot, as lane_quantizer::quantize() does.
@@ -44,7 +51,6 @@ private:
     std::size_t d_n;
     lane_quantizer d_quantizer;
     void (*d_search)(const lane_job&);
-    const std::vector<std::uint64_t>& d_tie_breaker;
     std::size_t d_capacity;
     std::size_t d_first_lane = 0;
 

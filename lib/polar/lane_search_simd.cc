@@ -225,7 +225,7 @@ private:
         for (std::size_t check = 0; check < d_job.check_count; ++check) {
             const std::uint16_t* const masks =
                 d_job.crc_checks + check * d_job.check_stride;
-            row sum = row::all((d_job.crc_syndrome >> check) & 1U);
+            row sum = row::all(0);
             for (std::size_t word = 0; word < words; ++word) {
                 sum = sum ^ (bits[word] & masks[word]);
             }

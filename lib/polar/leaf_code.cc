@@ -8,6 +8,30 @@
 #include <algorithm>
 
 namespace gr::gcd {
+namespace {
+
+//! 1 for each frozen bit that is a sum of \p known bits alone, and so checks nothing.
+std::vector<std::uint8_t> settled_bits(const mother_code& code,
+                                       const std::vector<std::uint32_t>& known)
+{
+    std::vector<std::uint8_t> settled(code.n());
+    for (const std::uint32_t position : known) {
+        settled[position] = 1;
+    }
+    // u[i] sums each x[j] whose index has all the bits of i.
+    for (std::size_t bit = 1; bit < code.n(); bit *= 2) {
+        for (std::size_t position = bit; position < code.n();
+             position = (position + 1) | bit) {
+            settled[position ^ bit] &= settled[position];
+        }
+    }
+    for_each_one(code.unfrozen().data(),
+                 code.unfrozen().size(),
+                 [&](std::size_t position) { settled[position] = 0; });
+    return settled;
+}
+
+} // namespace
 
 path_checks::path_checks(const mother_code& code, crc_mode mode)
 {
@@ -15,32 +39,17 @@ path_checks::path_checks(const mother_code& code, crc_mode mode)
     const std::size_t folded = mode == crc_mode::fold ? code.crc_length() : 0;
     const std::size_t words = parity.row_words();
 
-    // A word in front of the positions carries each row's syndrome through the reduction.
-    gf2_matrix all(parity.rows() + folded, 64 + code.n());
-    for (std::size_t row = 0; row < parity.rows(); ++row) {
-        std::copy_n(parity.row(row), words, all.row(row) + 1);
-    }
+    gf2_matrix all(parity.rows() + folded, code.n());
+    std::copy(parity.row(0), parity.row(parity.rows()), all.row(0));
     for (std::size_t bit = 0; bit < folded; ++bit) {
         std::uint64_t* const row = all.row(parity.rows() + bit);
-        row[0] = (code.crc_syndrome() >> bit) & 1U;
-        std::copy_n(code.crc_checks().row(bit), words, row + 1);
-        transform_check(row + 1, code.n());
+        std::copy_n(code.crc_checks().row(bit), words, row);
+        transform_check(row, code.n());
         for (std::size_t word = 0; word < words; ++word) {
-            row[1 + word] &= code.unfrozen()[word];
+            row[word] &= code.unfrozen()[word];
         }
     }
-    const reduced_matrix reduced = reduce_rows(all, pivots_from::right);
-
-    std::vector<std::uint64_t> tie_breaker = code.tie_breaker();
-    polar_transform(tie_breaker.data(), code.n());
-    rows.rows = gf2_matrix(reduced.pivots.size(), code.n());
-    for (std::size_t row = 0; row < reduced.pivots.size(); ++row) {
-        std::copy_n(reduced.rows.row(row) + 1, words, rows.rows.row(row));
-        const bool shifted = dot(rows.rows.row(row), tie_breaker.data(), words);
-        syndrome |= (reduced.rows.row(row)[0] ^ static_cast<std::uint64_t>(shifted))
-                    << row;
-        rows.pivots.push_back(reduced.pivots[row] - 64);
-    }
+    rows = reduce_rows(all, pivots_from::right);
 }
 
 leaf_code::leaf_code(const tree_node& node,
@@ -107,10 +116,13 @@ void leaf_code::prepare_guessing()
 std::vector<leaf_code> plan_leaves(const mother_code& code,
                                    const pruned_tree& tree,
                                    const path_checks& checks,
-                                   const decoder_options& options)
+                                   const decoder_options& options,
+                                   const std::vector<std::uint32_t>& known)
 {
+    const std::vector<std::uint8_t> settled = settled_bits(code, known);
     std::vector<leaf_code> leaves;
-    std::size_t constraints = code.n() - code.k();
+    std::size_t constraints =
+        code.n() - code.k() - std::count(settled.begin(), settled.end(), 1);
     for (const tree_node& node : tree) {
         if (node.right != 0) {
             continue;
@@ -124,7 +136,10 @@ std::vector<leaf_code> plan_leaves(const mother_code& code,
         leaf_code& leaf = leaves.emplace_back(node, code.unfrozen(), checks);
         const std::size_t dimension = leaf.generator.rows();
         const std::size_t redundancy = leaf.length - dimension;
-        constraints -= redundancy;
+        leaf.open_checks =
+            redundancy -
+            std::count(&settled[leaf.offset], &settled[leaf.offset] + leaf.length, 1);
+        constraints -= leaf.open_checks;
         leaf.constraints_ahead = constraints;
         leaf.list_size = *options.list_size;
 

@@ -27,8 +27,6 @@ struct path_checks {
 
     //! Each pivot is its row's last position, and no other row has a one there.
     reduced_matrix rows;
-    //! Bit r is what row r times u must be, once the code's tie_breaker() is added.
-    std::uint64_t syndrome = 0;
 };
 
 //! The code at one leaf: a linear code, shifted by a word that depends on the path.
@@ -54,14 +52,20 @@ struct leaf_code {
     std::vector<std::uint64_t> columns; //!< of the parity-check matrix, by position
 
     std::size_t list_size = 0;
+    //! Its checks, less those that shortening makes every word satisfy.
+    std::size_t open_checks = 0;
     //! Frozen, parity and CRC bits that a path leaving this leaf has yet to satisfy.
     std::size_t constraints_ahead = 0;
 };
 
-//! The leaves of \p tree, ready to decode. Refuses one that is too large for both ways.
+/*!
+ * The leaves of \p tree, ready to decode frames whose \p known positions are not sent.
+ * Refuses one that is too large for both ways.
+ */
 std::vector<leaf_code> plan_leaves(const mother_code& code,
                                    const pruned_tree& tree,
                                    const path_checks& checks,
-                                   const decoder_options& options);
+                                   const decoder_options& options,
+                                   const std::vector<std::uint32_t>& known = {});
 
 } // namespace gr::gcd

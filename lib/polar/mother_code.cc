@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/mother_code.h"
 
-#include "codes/crc.h"
 #include "kernels/selection.h"
 
 #include <gnuradio/gcd/limits.h>
@@ -35,15 +34,15 @@ gf2_matrix as_checks(const std::vector<derived_bit>& bits, std::size_t length)
 }
 
 //! Sets derived bits that are still zero, and that do not depend on one another.
-void derive(std::uint64_t* word,
-            const std::vector<derived_bit>& bits,
-            const gf2_matrix& checks)
+void set_derived_bits(std::uint64_t* word,
+                      const std::vector<derived_bit>& bits,
+                      const gf2_matrix& checks)
 {
     std::uint32_t sums = 0;
     default_bit_kernels().multiply(
         &sums, checks.row(0), checks.rows(), word, checks.row_words());
     for (const derived_bit& bit : bits) {
-        const std::uint64_t value = (sums & 1U) ^ static_cast<unsigned>(bit.inverted);
+        const std::uint64_t value = sums & 1U;
         word[bit.position / 64] |= value << (bit.position % 64);
         sums >>= 1;
     }
@@ -59,12 +58,15 @@ lay_out(std::size_t length, const std::vector<std::uint32_t>& positions, const c
     layout.length = length;
     layout.crc_polynomial = check.to_string();
     layout.payload_positions.assign(positions.data(), positions.data() + payload_bits);
-    for (std::vector<std::uint32_t>& sources : check.sources(payload_bits)) {
-        for (std::uint32_t& source : sources) {
-            source = positions[source];
-        }
-        layout.crc_bits.push_back(
-            { positions[payload_bits + layout.crc_bits.size()], std::move(sources) });
+    const gf2_matrix checks = check.checks(payload_bits);
+    for (std::size_t row = 0; row < checks.rows(); ++row) {
+        derived_bit& bit = layout.crc_bits.emplace_back(
+            derived_bit{ positions[payload_bits + row], {} });
+        for_each_one(checks.row(row), checks.row_words(), [&](std::size_t source) {
+            if (source < payload_bits) {
+                bit.sources.push_back(positions[source]);
+            }
+        });
     }
     return layout;
 }
@@ -119,16 +121,10 @@ mother_code::mother_code(polar_layout layout, std::string spec)
     }
     for (std::size_t row = 0; row < d_layout.crc_bits.size(); ++row) {
         flip_bit(d_unfrozen.data(), d_layout.crc_bits[row].position);
-        d_crc_syndrome |= static_cast<std::uint32_t>(d_layout.crc_bits[row].inverted)
-                          << row;
         if (!d_layout.systematic) {
             transform_check(d_crc_checks.row(row), d_layout.length);
         }
     }
-    for (const std::uint64_t word : d_unfrozen) {
-        d_tie_breaker.push_back(word & tie_pattern);
-    }
-    polar_transform(d_tie_breaker.data(), d_layout.length);
 }
 
 void mother_code::encode(const std::uint8_t* payload,
@@ -140,15 +136,34 @@ void mother_code::encode(const std::uint8_t* payload,
     for (std::size_t frame = 0; frame < frames; ++frame) {
         std::fill_n(word.data(), d_unfrozen.size(), 0);
         d_payload.scatter(word.data(), payload + frame * k());
-        derive(word.data(), d_layout.crc_bits, d_crc_on_message);
-        derive(word.data(), d_layout.parity_bits, d_parity_checks);
-        if (d_layout.systematic) {
-            make_systematic(word.data());
-        } else {
-            polar_transform(word.data(), length);
-        }
-        unpack_bits(codewords + frame * length, word.data(), length);
+        set_derived_bits(word.data(), d_layout.crc_bits, d_crc_on_message);
+        finish(word.data(), codewords + frame * length);
     }
+}
+
+std::vector<std::uint8_t>
+mother_code::offset_of_crc(const std::vector<std::uint8_t>& constant) const
+{
+    std::vector<std::uint64_t> word(d_unfrozen.size());
+    for (std::size_t bit = 0; bit < d_layout.crc_bits.size(); ++bit) {
+        if (constant[bit] != 0) {
+            flip_bit(word.data(), d_layout.crc_bits[bit].position);
+        }
+    }
+    std::vector<std::uint8_t> offset(n());
+    finish(word.data(), offset.data());
+    return offset;
+}
+
+void mother_code::finish(std::uint64_t* word, std::uint8_t* codeword) const
+{
+    set_derived_bits(word, d_layout.parity_bits, d_parity_checks);
+    if (d_layout.systematic) {
+        make_systematic(word);
+    } else {
+        polar_transform(word, d_layout.length);
+    }
+    unpack_bits(codeword, word, d_layout.length);
 }
 
 void mother_code::make_systematic(std::uint64_t* word) const

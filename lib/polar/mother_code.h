@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/gf2_matrix.h"
+#include "codes/crc.h"
+#include "codes/derived_code.h"
 #include "kernels/bit_selection.h"
 
 #include <gnuradio/gcd/code.h>
@@ -12,15 +13,6 @@
 #include <vector>
 
 namespace gr::gcd {
-
-class crc;
-
-//! A bit that is the sum of other bits, such as a CRC bit.
-struct derived_bit {
-    std::uint32_t position = 0;
-    std::vector<std::uint32_t> sources;
-    bool inverted = false;
-};
 
 //! What each position of u holds, in x = u * F^(m). The rest are frozen to zero.
 struct polar_layout {
@@ -66,33 +58,31 @@ public:
 
     //! Packed: the positions of u that hold a payload, CRC or parity bit.
     const std::vector<std::uint64_t>& unfrozen() const { return d_unfrozen; }
-    //! The CRC on the codeword: row r times x is bit r of crc_syndrome().
+    //! The CRC on the codeword: each row times x is zero.
     const gf2_matrix& crc_checks() const { return d_crc_checks; }
-    std::uint32_t crc_syndrome() const { return d_crc_syndrome; }
     //! The parity bits as checks on u: each row times u is zero.
     const gf2_matrix& parity_checks() const { return d_parity_checks; }
 
-    /*!
-     * A packed word with tie_pattern on the unfrozen bits of u. The searches break ties
-     * towards zero, so they add this to what they receive, and again to what they find.
-     */
-    const std::vector<std::uint64_t>& tie_breaker() const { return d_tie_breaker; }
+    //! What adding a \p constant to the CRC bits adds to a codeword. Bits are one per
+    //! byte.
+    std::vector<std::uint8_t>
+    offset_of_crc(const std::vector<std::uint8_t>& constant) const;
 
     //! The k payload bytes of a packed codeword, which is overwritten.
     void extract_payload(std::uint64_t* codeword, std::uint8_t* payload) const;
 
 private:
+    //! From the packed payload and CRC to the codeword, one bit per byte.
+    void finish(std::uint64_t* word, std::uint8_t* codeword) const;
     void make_systematic(std::uint64_t* word) const;
 
     polar_layout d_layout;
     std::string d_spec;
     std::vector<std::uint64_t> d_unfrozen;
-    std::vector<std::uint64_t> d_tie_breaker;
     bit_selection d_payload;
     gf2_matrix d_crc_on_message;
     gf2_matrix d_crc_checks;
     gf2_matrix d_parity_checks;
-    std::uint32_t d_crc_syndrome = 0;
 };
 
 } // namespace gr::gcd

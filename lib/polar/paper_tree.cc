@@ -106,15 +106,13 @@ private:
                                 std::pow(10, -eb_n0_db / 10);
         boost::random::mt19937 source(1);
         boost::random::normal_distribution<double> received(1, std::sqrt(variance));
-        received_frame frame(n, kernels_named(""), 0);
         std::vector<float> llrs(n);
         for (std::size_t trial = 0; trial < std::clamp<std::size_t>(16384 / n, 2, 128);
              ++trial) {
             std::generate(llrs.begin(), llrs.end(), [&] {
                 return static_cast<float>(received(source));
             });
-            frame.load(llrs.data());
-            d_search.run(frame);
+            d_search.run(llrs.data());
             // Frames that lost the right path count only if all of them did.
             const double weight = lists_zero_word() ? 1 : 1e-9;
             for (auto& [name, node] : d_candidates) {

@@ -3,12 +3,12 @@
 
 #include "decoding/outputs.h"
 #include "polar/float_search.h"
-#include "polar/hard_repair.h"
+#include "polar/frame_writer.h"
 #include "polar/lane_search.h"
+#include "polar/paper_tree.h"
 #include "polar/polar_options.h"
 
 #include <algorithm>
-#include <optional>
 #include <utility>
 
 namespace gr::gcd {
@@ -17,22 +17,35 @@ namespace {
 //! The list that adaptive decoding tries between SC and the full one.
 constexpr std::size_t intermediate_list_size = 4;
 
+pruned_tree plan_tree(const mother_code& code, const decoder_options& options)
+{
+    if (options.algorithm == algorithm::scl) {
+        return prune(code.unfrozen(), code.n(), [](const tree_node&) { return false; });
+    }
+    if (!options.leaf_lengths.empty()) {
+        return prune_to(code.unfrozen(), code.n(), options.leaf_lengths);
+    }
+    return options.tree == tree_strategy::paper
+               ? paper_tree(code, options)
+               : prune(code.unfrozen(), code.n(), is_fast_leaf);
+}
+
 //! Hands frames to the searches, and their results to the caller.
 class polar_decoder : public decoder
 {
 public:
-    polar_decoder(std::shared_ptr<const mother_code> code, const decoder_options& options)
+    polar_decoder(std::shared_ptr<const mother_code> code,
+                  const decoder_options& options,
+                  std::vector<std::uint32_t> known)
         : d_code(std::move(code)),
           d_n(d_code->n()),
           d_k(d_code->k()),
           d_options(options),
-          d_kernels(kernels_named(options.kernels)),
+          d_known(std::move(known)),
           d_tree(plan_tree(*d_code, options)),
-          d_frame(d_n, d_kernels, options.positive_means),
-          d_word(words_for(d_n)),
-          d_posteriors(options.soft_output ? d_n : 0),
-          d_repairs(options.algorithm == algorithm::scl_gcd && !options.soft_output &&
-                    hard_repair::can_help(*d_code))
+          d_ties(*d_code, options.positive_means),
+          d_writer(*d_code, d_options, d_ties),
+          d_llrs(d_n)
     {
         for (const std::size_t list_size : { std::size_t{ 1 }, intermediate_list_size }) {
             if (options.adaptive && list_size < *options.list_size) {
@@ -56,19 +69,23 @@ public:
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) override
     {
-        d_out = &out;
-        d_list_out = nullptr;
-        run(soft, frames, 0);
+        run({ soft, &out, nullptr }, frames, 0);
     }
 
     void
     decode_list(const float* soft, std::size_t frames, const list_output& out) override
     {
-        d_list_out = &out;
-        run(soft, frames, d_stages.size() - 1);
+        run({ soft, nullptr, &out }, frames, d_stages.size() - 1);
     }
 
 private:
+    //! The caller's frames, and one of the two kinds of output.
+    struct call {
+        const float* soft;
+        const decode_output* out;
+        const list_output* lists;
+    };
+
     //! How good a result is: one that passes the CRC beats any that fails.
     struct merit {
         bool fails = true;
@@ -98,8 +115,11 @@ private:
         added.options = d_options;
         added.options.list_size = list_size;
         if (suits_lanes(*d_code, d_tree, added.options)) {
-            added.lanes = std::make_unique<lane_search>(
-                *d_code, d_tree, list_size, d_kernels, d_options.positive_means);
+            added.lanes = std::make_unique<lane_search>(*d_code,
+                                                        d_tree,
+                                                        list_size,
+                                                        kernels_named(d_options.kernels),
+                                                        d_ties.signs());
             added.waiting.reserve(added.lanes->capacity());
         } else {
             floats_of(added);
@@ -109,47 +129,60 @@ private:
     float_search& floats_of(const stage& owner) const
     {
         if (!owner.floats) {
-            owner.floats =
-                std::make_unique<float_search>(*d_code, d_tree, owner.options, d_stop);
+            owner.floats = std::make_unique<float_search>(
+                *d_code, d_tree, owner.options, d_stop, d_known);
         }
         return *owner.floats;
     }
 
-    void run(const float* soft, std::size_t frames, std::size_t first_stage)
+    void run(const call& asked, std::size_t frames, std::size_t first_stage)
     {
-        d_soft = soft;
         for (stage& each : d_stages) {
             each.waiting.clear();
         }
+        const bool may_dismiss = asked.out != nullptr && d_options.min_evidence;
         for (std::size_t frame = 0; frame < frames; ++frame) {
-            submit(first_stage, frame);
+            if (!may_dismiss ||
+                !d_writer.dismiss(asked.soft + frame * d_n,
+                                  from_frame(*asked.out, frame, d_n, d_k))) {
+                submit(asked, first_stage, frame);
+            }
         }
         for (std::size_t index = first_stage; index < d_stages.size(); ++index) {
             while (!d_stages[index].waiting.empty()) {
-                flush(index);
+                flush(asked, index);
             }
         }
     }
 
-    void submit(std::size_t index, std::size_t frame)
+    void submit(const call& asked, std::size_t index, std::size_t frame)
     {
         stage& current = d_stages[index];
-        if (current.lanes && enqueue(current, { frame })) {
+        if (current.lanes && enqueue(asked, current, { frame })) {
             while (current.waiting.size() == current.lanes->capacity()) {
-                flush(index);
+                flush(asked, index);
             }
             return;
         }
+        const float* const soft = asked.soft + frame * d_n;
+        std::transform(soft,
+                       soft + d_n,
+                       d_ties.signs(),
+                       d_llrs.begin(),
+                       [](float value, float sign) {
+                           return std::isnan(value)
+                                      ? 0
+                                      : std::clamp(value, -certainty, certainty) * sign;
+                       });
         float_search& search = floats_of(current);
-        d_frame.load(d_soft + frame * d_n);
-        search.run(d_frame);
-        finish(index, frame, search, search.best(), search.complete());
+        search.run(d_llrs.data());
+        finish(asked, index, frame, { soft, search, search.best(), &search });
     }
 
-    bool enqueue(stage& current, attempt next)
+    bool enqueue(const call& asked, stage& current, attempt next) const
     {
         next.step = current.lanes->load(
-            current.waiting.size(), d_soft + next.frame * d_n, next.ceiling);
+            current.waiting.size(), asked.soft + next.frame * d_n, next.ceiling);
         if (next.step > 0) {
             current.waiting.push_back(next);
         }
@@ -157,7 +190,7 @@ private:
     }
 
     //! Decodes the waiting frames, and leaves those waiting that need a closer look.
-    void flush(std::size_t index)
+    void flush(const call& asked, std::size_t index)
     {
         stage& current = d_stages[index];
         lane_search& lanes = *current.lanes;
@@ -166,13 +199,14 @@ private:
         for (std::size_t slot = 0; slot < current.waiting.size(); ++slot) {
             attempt& tried = current.waiting[slot];
             lanes.select(slot);
-            const std::size_t best = lanes.best();
-            const bool close = is_last && lanes.was_close(best);
-            if ((!close && tried.ceiling == certainty) || improves(tried, lanes, best)) {
-                finish(index, tried.frame, lanes, best, false);
+            const search_result found{ asked.soft + tried.frame * d_n,
+                                       lanes,
+                                       lanes.best() };
+            const bool close = is_last && lanes.was_close(found.best);
+            if ((!close && tried.ceiling == certainty) || improves(tried, found)) {
+                finish(asked, index, tried.frame, found);
             }
-            const bool beatable = tried.written.fails || tried.written.weight > 0;
-            if (close && beatable) {
+            if (close && (tried.written.fails || tried.written.weight > 0)) {
                 d_again.push_back({ tried.frame,
                                     lane_quantizer::closer_ceiling(tried.step),
                                     0,
@@ -181,149 +215,60 @@ private:
         }
         current.waiting.clear();
         for (const attempt& next : d_again) {
-            enqueue(current, next);
+            enqueue(asked, current, next);
         }
         d_again.clear();
     }
 
     //! Weighs a result in floats, and notes it if it is the frame's best so far.
-    bool improves(attempt& tried, const final_list& list, std::size_t best)
+    bool improves(attempt& tried, const search_result& found)
     {
-        d_frame.load(d_soft + tried.frame * d_n);
-        list.copy_codeword(best, d_word.data());
-        const merit found{ !list.passes_crc(best),
-                           d_frame.weight_of_codeword(d_word.data()) };
+        const merit latest{ !found.list.passes_crc(found.best), d_writer.weigh(found) };
         if (std::pair(tried.written.fails, tried.written.weight) <
-            std::pair(found.fails, found.weight)) {
+            std::pair(latest.fails, latest.weight)) {
             return false;
         }
-        tried.written = found;
+        tried.written = latest;
         return true;
     }
 
-    void finish(std::size_t index,
+    void finish(const call& asked,
+                std::size_t index,
                 std::size_t frame,
-                const final_list& list,
-                std::size_t best,
-                bool complete)
+                const search_result& found)
     {
-        if (d_list_out != nullptr) {
-            return write_list(frame, list);
+        if (asked.lists != nullptr) {
+            d_writer.write_list(
+                found, from_entry(*asked.lists, frame * *d_options.list_size, d_n, d_k));
+        } else if (index + 1 < d_stages.size() && !found.list.passes_crc(found.best)) {
+            submit(asked, index + 1, frame);
+        } else {
+            d_writer.write(found, from_frame(*asked.out, frame, d_n, d_k));
         }
-        bool passes = list.passes_crc(best);
-        if (!passes && index + 1 < d_stages.size()) {
-            return submit(index + 1, frame);
-        }
-
-        const decode_output out = from_frame(*d_out, frame, d_n, d_k);
-        const float* const soft = d_soft + frame * d_n;
-        const bool may_be_hard = d_repairs && std::fabs(soft[0]) == std::fabs(soft[1]);
-        frame_status status;
-        if (out.status != nullptr || d_options.soft_output || may_be_hard) {
-            d_frame.load(soft);
-        }
-        if (d_options.soft_output) {
-            status.confidence = weigh_paths(*d_stages[index].floats, best, out.soft_bits);
-        }
-        list.copy_codeword(best, d_word.data());
-        if (may_be_hard && d_frame.is_flat()) {
-            if (!d_repair) {
-                d_repair.emplace(*d_code, *d_options.list_size);
-            }
-            passes = d_repair->run(d_frame, d_word.data(), passes);
-        }
-        if (out.status != nullptr) {
-            status.ok = passes && !(status.confidence < d_options.min_confidence);
-            status.metric = d_frame.weight_of_codeword(d_word.data());
-            status.exact = passes && (complete || status.metric == 0);
-            status.queries = list.queries();
-            doubt_if_erased(status, d_frame, d_k);
-            *out.status = status;
-        }
-        write_word(out.bits, out.codewords);
-    }
-
-    void write_word(std::uint8_t* bits, std::uint8_t* codeword)
-    {
-        if (codeword != nullptr) {
-            d_kernels.bits->unpack(codeword, d_word.data(), d_n);
-        }
-        if (bits != nullptr) {
-            d_code->extract_payload(d_word.data(), bits);
-        }
-    }
-
-    void write_list(std::size_t frame, const final_list& list)
-    {
-        // Metrics are weighed afresh, free of the search's rounding.
-        d_frame.load(d_soft + frame * d_n);
-        d_by_weight.clear();
-        for (std::size_t path = 0, paths = list.size(); path < paths; ++path) {
-            list.copy_codeword(path, d_word.data());
-            d_by_weight.emplace_back(d_frame.weight_of_codeword(d_word.data()), path);
-        }
-        std::sort(d_by_weight.begin(), d_by_weight.end());
-
-        const std::size_t list_size = *d_options.list_size;
-        for (std::size_t index = 0; index < list_size; ++index) {
-            const list_output entry =
-                from_entry(*d_list_out, frame * list_size + index, d_n, d_k);
-            if (index < d_by_weight.size()) {
-                const auto [weight, path] = d_by_weight[index];
-                list.copy_codeword(path, d_word.data());
-                write_word(entry.bits, entry.codewords);
-                set_entry_status(entry, weight, list.passes_crc(path));
-            } else {
-                set_entry_empty(entry, d_n, d_k);
-            }
-        }
-    }
-
-    //! Returns the confidence.
-    double weigh_paths(const float_search& search, std::size_t best, float* soft_bits)
-    {
-        const double winner = search.metric(best);
-        d_posteriors.start(search.pruned_mass().cost() - winner, soft_bits != nullptr);
-        for (std::size_t path = best; path < search.size(); ++path) {
-            if (search.passes_crc(path)) {
-                search.copy_codeword(path, d_word.data());
-                d_posteriors.add(d_word.data(), search.metric(path) - winner);
-            }
-        }
-        if (soft_bits != nullptr) {
-            d_posteriors.write(soft_bits, d_frame, d_options.positive_means);
-        }
-        return d_posteriors.confidence();
     }
 
     std::shared_ptr<const mother_code> d_code;
     std::size_t d_n;
     std::size_t d_k;
     decoder_options d_options;
-    const kernel_set& d_kernels;
+    std::vector<std::uint32_t> d_known;
     pruned_tree d_tree;
+    tie_breaker d_ties;
+    frame_writer d_writer;
     stop_check d_stop;
     std::vector<stage> d_stages;
     std::vector<attempt> d_again;
-
-    const float* d_soft = nullptr;
-    const decode_output* d_out = nullptr;
-    const list_output* d_list_out = nullptr;
-
-    received_frame d_frame;
-    std::vector<std::uint64_t> d_word;
-    std::vector<std::pair<float, std::size_t>> d_by_weight;
-    posteriors d_posteriors;
-    bool d_repairs;
-    std::optional<hard_repair> d_repair; //!< made when a frame first needs it
+    std::vector<float> d_llrs;
 };
 
 } // namespace
 
 decoder::sptr make_polar_decoder(const std::shared_ptr<const mother_code>& code,
-                                 const decoder_options& options)
+                                 const decoder_options& options,
+                                 const std::vector<std::uint32_t>& known)
 {
-    return std::make_shared<polar_decoder>(code, resolve_polar_options(*code, options));
+    return std::make_shared<polar_decoder>(
+        code, resolve_polar_options(*code, options), known);
 }
 
 } // namespace gr::gcd

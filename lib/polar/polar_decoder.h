@@ -9,8 +9,12 @@
 
 namespace gr::gcd {
 
-//! The decoder for algorithm auto, scl-gcd, scl or sc. Checks the options.
+/*!
+ * The decoder for algorithm auto, scl-gcd, scl or sc. Checks the options. The \p known
+ * positions are shortened, and arrive as certainties.
+ */
 decoder::sptr make_polar_decoder(const std::shared_ptr<const mother_code>& code,
-                                 const decoder_options& options);
+                                 const decoder_options& options,
+                                 const std::vector<std::uint32_t>& known);
 
 } // namespace gr::gcd

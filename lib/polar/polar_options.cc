@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/polar_options.h"
 
-#include "guessing/truncation.h"
-#include "kernels/selection.h"
-#include "polar/paper_tree.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
@@ -57,41 +54,6 @@ decoder_options resolve_polar_options(const mother_code& code, decoder_options o
     options.max_queries =
         options.max_queries.value_or(std::max<std::size_t>(100, 12 * list_size));
     return options;
-}
-
-pruned_tree plan_tree(const mother_code& code, const decoder_options& options)
-{
-    if (options.algorithm == algorithm::scl) {
-        return prune(code.unfrozen(), code.n(), [](const tree_node&) { return false; });
-    }
-    if (!options.leaf_lengths.empty()) {
-        return prune_to(code.unfrozen(), code.n(), options.leaf_lengths);
-    }
-    return options.tree == tree_strategy::paper
-               ? paper_tree(code, options)
-               : prune(code.unfrozen(), code.n(), is_fast_leaf);
-}
-
-bool suits_lanes(const mother_code& code,
-                 const pruned_tree& tree,
-                 const decoder_options& options)
-{
-    const std::size_t dimension = tree[0].dimension;
-    const bool truncated =
-        has_soft_truncation(options) ||
-        (options.max_queries != 0U && options.max_queries < options.list_size);
-    // Such a list is exactly maximum-likelihood, which rounding would spoil.
-    const bool lists_every_word = holds_every_word(*options.list_size, dimension);
-    // At the SNR of a lower rate, the lanes' cap on a bit's weight would begin to matter.
-    const bool rate_too_low = code.n() > 32 * dimension;
-    return options.precision == precision::automatic &&
-           kernels_named(options.kernels).has_16_bit_lanes && !truncated &&
-           !options.soft_output && options.crc_mode == crc_mode::select &&
-           options.leaf_list_sizes.empty() && code.parity_checks().rows() == 0 &&
-           !lists_every_word && !rate_too_low &&
-           std::all_of(tree.begin(), tree.end(), [](const tree_node& node) {
-               return node.right != 0 || is_fast_leaf(node);
-           });
 }
 
 } // namespace gr::gcd

@@ -4,6 +4,7 @@
 #include "support/errors.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -32,9 +33,26 @@ std::stringstream& plain_stream(std::string_view content)
     return stream;
 }
 
+bool is_hexadecimal(std::string_view text)
+{
+    return text.substr(0, 2) == "0x" || text.substr(0, 2) == "0X";
+}
+
+std::vector<std::string_view> entries_of(std::string_view list)
+{
+    std::vector<std::string_view> entries;
+    std::size_t at = list.find_first_not_of(list_marks);
+    while (at != std::string_view::npos) {
+        const std::size_t end = list.find_first_of(list_marks, at);
+        entries.push_back(list.substr(at, end - at));
+        at = list.find_first_not_of(list_marks, end);
+    }
+    return entries;
+}
+
 std::optional<std::uint64_t> to_integer(std::string_view text)
 {
-    const bool hexadecimal = text.substr(0, 2) == "0x" || text.substr(0, 2) == "0X";
+    const bool hexadecimal = is_hexadecimal(text);
     const std::string_view digits = text.substr(hexadecimal ? 2 : 0);
     std::uint64_t value = 0;
     const char* const end = digits.data() + digits.size();
@@ -159,8 +177,11 @@ bool parse_switch(std::string_view what, std::string_view text)
 
 bool is_integer_list(std::string_view text)
 {
-    return text.find_first_not_of(std::string(list_marks) + "0123456789-") ==
-           std::string_view::npos;
+    const std::vector<std::string_view> entries = entries_of(text);
+    return std::all_of(entries.begin(), entries.end(), [](std::string_view entry) {
+        return entry.find_first_not_of("0123456789-") == std::string_view::npos ||
+               to_number(entry);
+    });
 }
 
 std::vector<std::size_t> parse_integer_list(std::string_view what,
@@ -168,16 +189,100 @@ std::vector<std::size_t> parse_integer_list(std::string_view what,
                                             std::uint64_t lowest,
                                             std::uint64_t highest)
 {
-    const std::string entry = "an entry of " + std::string(what);
+    const std::string name = "an entry of " + std::string(what);
     std::vector<std::size_t> values;
-    std::size_t at = text.find_first_not_of(list_marks);
-    while (at != std::string_view::npos) {
-        const std::size_t end = text.find_first_of(list_marks, at);
-        values.push_back(
-            parse_integer(entry, text.substr(at, end - at), lowest, highest));
-        at = text.find_first_not_of(list_marks, end);
+    for (const std::string_view entry : entries_of(text)) {
+        values.push_back(parse_integer(name, entry, lowest, highest));
     }
     return values;
+}
+
+std::vector<std::size_t>
+parse_positions(std::string_view what, std::string_view text, std::size_t end)
+{
+    const std::string name = "an entry of " + std::string(what);
+    std::vector<std::size_t> positions;
+    for (const std::string_view entry : entries_of(text)) {
+        const std::size_t dash =
+            to_number(entry) ? std::string_view::npos : entry.find('-');
+        const std::size_t first = parse_integer(name, entry.substr(0, dash), 0, end - 1);
+        const std::size_t last =
+            dash == std::string_view::npos
+                ? first
+                : parse_integer(name, entry.substr(dash + 1), first, end - 1);
+        if (positions.size() + (last - first) >= end) {
+            refuse("{} lists more than the {} positions that there are", what, end);
+        }
+        for (std::size_t position = first; position <= last; ++position) {
+            positions.push_back(position);
+        }
+    }
+    return positions;
+}
+
+std::string format_positions(const std::vector<std::size_t>& positions)
+{
+    std::string text;
+    for (std::size_t first = 0, last = 0; first < positions.size(); first = ++last) {
+        while (last + 1 < positions.size() &&
+               positions[last + 1] == positions[last] + 1) {
+            ++last;
+        }
+        text += (first == 0 ? "" : "/") + std::to_string(positions[first]) +
+                (last == first ? "" : "-" + std::to_string(positions[last]));
+    }
+    return text;
+}
+
+std::vector<std::uint8_t> parse_bit_string(std::string_view what, std::string_view text)
+{
+    const bool hexadecimal = is_hexadecimal(text);
+    const std::string_view digits = text.substr(hexadecimal ? 2 : 0);
+    if (digits.empty() ||
+        digits.find_first_not_of(hexadecimal ? "0123456789abcdefABCDEF" : "01") !=
+            std::string_view::npos) {
+        refuse("{} is {} but must be bits such as 0110, or hexadecimal such as 0x6F",
+               what,
+               quote(text));
+    }
+    std::vector<std::uint8_t> bits;
+    for (const char& digit : digits) {
+        unsigned value = 0;
+        std::from_chars(&digit, &digit + 1, value, 16);
+        for (int bit = hexadecimal ? 3 : 0; bit >= 0; --bit) {
+            bits.push_back((value >> bit) & 1U);
+        }
+    }
+    return bits;
+}
+
+std::vector<std::uint8_t> parse_long_number(std::string_view what, std::string_view text)
+{
+    std::vector<std::uint8_t> bits;
+    if (is_hexadecimal(text)) {
+        bits = parse_bit_string(what, text);
+    } else {
+        for (std::uint64_t rest = parse_integer(what, text, 0, UINT64_MAX); rest != 0;
+             rest >>= 1) {
+            bits.insert(bits.begin(), rest & 1U);
+        }
+    }
+    bits.erase(bits.begin(), std::find(bits.begin(), bits.end(), 1));
+    return bits;
+}
+
+std::string format_hexadecimal(const std::vector<std::uint8_t>& digits)
+{
+    std::string text;
+    unsigned value = 0;
+    for (std::size_t at = 0; at < digits.size(); ++at) {
+        value = 2 * value + digits[at];
+        if ((digits.size() - 1 - at) % 4 == 0 && (value != 0 || !text.empty())) {
+            text += "0123456789ABCDEF"[value];
+            value = 0;
+        }
+    }
+    return "0x" + (text.empty() ? "0" : text);
 }
 
 std::string format_number(double value)
@@ -189,6 +294,29 @@ std::string format_number(double value)
         if (digits == std::numeric_limits<double>::max_digits10 ||
             to_number(text) == value) {
             return text;
+        }
+    }
+}
+
+std::optional<std::string> argument_list::value_of(std::string_view name) const
+{
+    for (const auto& [given, value] : named) {
+        if (given == name) {
+            return value;
+        }
+    }
+    return std::nullopt;
+}
+
+void argument_list::allow_only(const std::vector<std::string>& names,
+                               std::string_view owner) const
+{
+    for (const auto& given : named) {
+        if (std::find(names.begin(), names.end(), given.first) == names.end()) {
+            refuse("{} is not an option of {}, which takes {}",
+                   quote(given.first),
+                   owner,
+                   names.empty() ? "none" : boost::join(names, ", "));
         }
     }
 }

@@ -27,7 +27,7 @@ parse_number(std::string_view what, std::string_view text, double lowest, double
 
 bool parse_switch(std::string_view what, std::string_view text);
 
-//! Whether \p text holds only digits and what may stand between them in a list.
+//! Whether \p text holds only numbers and what may stand between them in a list.
 bool is_integer_list(std::string_view text);
 
 //! "1/2/3", "1 2 3", "[1, 2, 3]" and the like.
@@ -36,6 +36,19 @@ std::vector<std::size_t> parse_integer_list(std::string_view what,
                                             std::uint64_t lowest,
                                             std::uint64_t highest);
 
+//! The same, with ranges such as "0-7/12".
+std::vector<std::size_t>
+parse_positions(std::string_view what, std::string_view text, std::size_t end);
+std::string format_positions(const std::vector<std::size_t>& positions);
+
+//! A whole number of any size, hexadecimal if long, as its binary digits from the
+//! first 1.
+std::vector<std::uint8_t> parse_long_number(std::string_view what, std::string_view text);
+//! The digits of "0110", or four for each of "0x6", leading zeros included.
+std::vector<std::uint8_t> parse_bit_string(std::string_view what, std::string_view text);
+//! Binary \p digits as "0x1F", without leading zeros.
+std::string format_hexadecimal(const std::vector<std::uint8_t>& digits);
+
 //! A short text that reads back as \p value.
 std::string format_number(double value);
 
@@ -43,6 +56,10 @@ std::string format_number(double value);
 struct argument_list {
     std::vector<std::string> words;
     std::vector<std::pair<std::string, std::string>> named;
+
+    std::optional<std::string> value_of(std::string_view name) const;
+    //! Refuses any other name, as no option of \p owner.
+    void allow_only(const std::vector<std::string>& names, std::string_view owner) const;
 };
 
 /*!

@@ -7,6 +7,7 @@ from ._native import (
     VERSION,
     InputWarning,
     available_kernels,
+    catalogued_crc_names,
     code,
     code_families,
     code_from_generator,
@@ -27,7 +28,7 @@ from ._native import (
     stream_encoder,
 )
 from .results import DecodeResult, Leaf, ListResult
-from .specs import polar_spec
+from .specs import crc_spec, derived_code, polar_spec
 
 __version__ = VERSION
 __all__ = [
@@ -36,14 +37,17 @@ __all__ = [
     "Leaf",
     "ListResult",
     "available_kernels",
+    "catalogued_crc_names",
     "code",
     "code_families",
     "code_from_generator",
     "code_from_parity_check",
     "crc_names",
+    "crc_spec",
     "decoder",
     "decoder_option_names",
     "default_kernels",
+    "derived_code",
     "fec_decoder",
     "fec_encoder",
     "gcd_decoder",

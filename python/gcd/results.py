@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a decoder returns. For one 1-D frame, the axis of frames is left out."""
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Optional
 
 import numpy as np
@@ -13,13 +13,17 @@ Bits = NDArray[np.uint8]
 class DecodeResult:
     bits: Bits  # (frames, k)
     codewords: Bits  # (frames, n)
-    ok: NDArray[np.bool_]  # the CRC passed (true without one) and min_confidence was reached
+    ok: NDArray[np.bool_]  # the CRC passed (true without one) and the decoder's limits held
     exact: NDArray[np.bool_]  # proven maximum-likelihood
     metric: NDArray[np.float32]  # soft weight
     queries: NDArray[np.uint64]
     confidence: Optional[NDArray[np.float64]]  # with soft_output
     soft_bits: Optional[NDArray[np.float32]]  # (frames, n), with soft_output
     rnti: Optional[NDArray[np.int32]]  # for nr-dci with rnti=unknown
+    # Hard decisions that were changed.
+    corrected: NDArray[np.uint32] = field(default_factory=lambda: np.zeros(0, np.uint32))
+    # In bits: noise exceeds T at most once in 2^T frames.
+    evidence: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,13 @@ struct code_family {
 
 //! Every kind of spec that code::make() reads.
 GCD_API std::vector<code_family> code_families();
+//! The short names, each of a polynomial alone.
 GCD_API std::vector<std::string> crc_names();
+//! Whole CRCs with their initial value, reflection and final mask, such as
+//! "crc-16/kermit".
+GCD_API std::vector<std::string> catalogued_crc_names();
+//! The bits of a CRC given by name or polynomial. Throws std::invalid_argument.
+GCD_API std::size_t crc_length_of(const std::string& crc);
 
 //! k rows of n. A masked code's mask is left out. Throws past limits::linear_length.
 GCD_API bit_rows generator_matrix(const code& code);

@@ -18,8 +18,8 @@ namespace gr::gcd {
 //! What a decoder found out about one frame.
 struct frame_status {
     /*!
-     * The CRC passed (true without a CRC), the confidence reached min_confidence, and at
-     * least k values were no erasures.
+     * The CRC passed (true without a CRC), min_confidence, max_corrected and min_evidence
+     * are met, and at least k values were no erasures.
      */
     bool ok = true;
     //! The result is proven to be the maximum-likelihood one.
@@ -32,6 +32,14 @@ struct frame_status {
     double confidence = std::numeric_limits<double>::quiet_NaN();
     //! The RNTI that the frame implies, for "nr-dci:...,rnti=unknown". Otherwise -1.
     std::int32_t rnti = -1;
+    //! Hard decisions that the codeword contradicts. An erasure is none.
+    std::uint32_t corrected = 0;
+    /*!
+     * In bits, how much likelier the input is as this codeword than as random bits; at
+     * most n - k, less the CRC if that fails. On random signs it exceeds T with a
+     * probability of at most 2^-T, at any scale.
+     */
+    double evidence = 0;
 };
 
 //! Where decode() writes. A null pointer skips that result and the work behind it.

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace gr::gcd {
@@ -36,6 +37,17 @@ enum class crc_mode {
 enum class precision {
     automatic, //!< "auto": 16-bit lanes wherever they lose nothing, else float32
     float32,   //!< always floats, with the paper's Algorithm 4 and its query counts
+};
+
+struct option_description {
+    std::string name;
+    std::string label;
+    std::string help;
+    //! "choice", "switch", "bit", "number", "text", or "any" for a number or a word.
+    std::string kind{};
+    std::string default_value{};
+    //! The words that it takes, or the usual ones, each with a label.
+    std::vector<std::pair<std::string, std::string>> choices{};
 };
 
 /*!
@@ -82,6 +94,10 @@ struct GCD_API decoder_options {
     int positive_means = 1;
     //! One of available_kernels(). Empty means default_kernels().
     std::string kernels;
+    //! Frames that need more corrections are not ok, and their search is cut short.
+    std::optional<std::size_t> max_corrected;
+    //! Likewise for frames of less evidence, in bits. It is highest on true LLRs.
+    std::optional<double> min_evidence;
 
     /*!
      * Sets one option from text, such as ("list_size", "8"). Dashes in the name count as
@@ -99,6 +115,8 @@ struct GCD_API decoder_options {
     std::string to_string() const;
     //! Every name that set() takes.
     static std::vector<std::string> names();
+    //! The same, with what a front end needs to offer them.
+    static std::vector<option_description> describe();
 };
 
 } // namespace gr::gcd

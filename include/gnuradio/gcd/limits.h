@@ -8,6 +8,8 @@ namespace gr::gcd::limits {
 
 constexpr std::size_t linear_length = 4096;
 constexpr std::size_t polar_length = 65536;
+constexpr std::size_t crc_code_length = 65536;
+constexpr std::size_t polar_crc_length = 32;
 constexpr std::size_t linear_list_size = 65536;
 constexpr std::size_t polar_list_size = 256;
 constexpr std::size_t parallel_bits = 12;

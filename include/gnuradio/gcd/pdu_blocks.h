@@ -24,9 +24,9 @@ public:
 
 /*!
  * Adds the stream decoder's tags to the metadata, for the PDU as a whole: "ok" and
- * "exact" if all its frames are, "metric" and "queries" summed, "confidence" multiplied,
- * and the first frame's "rnti". "frame_ok" has a byte per frame. There is a port "fail"
- * too.
+ * "exact" if all its frames are, "metric", "queries", "corrected" and "evidence" summed,
+ * "confidence" multiplied, and the first frame's "rnti". "frame_ok" has a byte per frame.
+ * There is a port "fail" too.
  */
 class GCD_API pdu_decoder : virtual public gr::block, public adjustable_decoder
 {

@@ -27,8 +27,9 @@ public:
  * \brief n soft values in, k payload bits out.
  *
  * A frame is decoded as soon as it is whole. Its first item gets the incoming tags of the
- * frame, and "ok", "exact", "metric" and "queries" as frame_status defines them; with
- * soft output also "confidence" and "soft_bits", and for blind DCI "rnti".
+ * frame, and "ok", "exact", "metric", "queries", "corrected" and "evidence" as
+ * frame_status defines them; with soft output also "confidence" and "soft_bits", and for
+ * blind DCI "rnti".
  *
  * With algorithm::genie, a second input takes the code bits that were sent.
  */

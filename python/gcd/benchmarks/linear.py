@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Guessing decoders, one thread."""
+from functools import partial
+
 import numpy as np
 
 from .. import code, decoder
@@ -55,6 +57,26 @@ def hard_decisions(effort: Effort) -> list[Row]:
     return rows
 
 
+def rejection(effort: Effort) -> list[Row]:
+    """Noise in place of a frame: microseconds per candidate, and to make the code"""
+    rows: list[Row] = []
+    for spec in ("mode-s", "crc:296,280,poly=crc-16/cms", "crc:65536,65504,poly=crc-32", "ft8"):
+        chosen = code(spec)
+        noise = (
+            np.random.default_rng(1)
+            .normal(0, 3, (effort.frames(8 * chosen.n), chosen.n))
+            .astype(np.float32)
+        )
+        jobs = {
+            "min_evidence=12": decoding(chosen, noise, min_evidence=12),
+            "max_corrected=2": decoding(chosen, noise, max_corrected=2),
+            "no limit": decoding(chosen, noise[:64]),
+            "making": (partial(code, spec), 1),
+        }
+        rows.append({"code": spec, **microseconds_per_frame(jobs, effort)})
+    return rows
+
+
 def worst_case(effort: Effort) -> list[Row]:
     """Pure noise at the default budgets: milliseconds for a lone frame"""
     rows: list[Row] = []
@@ -68,7 +90,7 @@ def worst_case(effort: Effort) -> list[Row]:
         ("random:4096,2048", ""),
         ("polar:1024,512,crc=crc11", "list_size=32"),
         ("polar:1024,512,crc=crc11", "soft_output=1"),
-        ("polar:65536,32768,crc=crc32", ""),
+        ("polar:65536,32768,crc=crc32,construction=matched", ""),
         ("nr-bch", ""),
     ):
         timed = decoder(spec, options=options)

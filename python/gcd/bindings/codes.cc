@@ -2,6 +2,7 @@
 #include "common.h"
 
 #include <gnuradio/gcd/code_info.h>
+#include <gnuradio/gcd/derived_codes.h>
 #include <gnuradio/gcd/nr.h>
 
 #include <algorithm>
@@ -53,6 +54,15 @@ py::object encode(const code& self, const py::object& payload)
 py::object spec_of(const code& self)
 {
     return py::module::import("os").attr("fsdecode")(py::bytes(self.spec()));
+}
+
+//! One step of derived_code(), which reads Python's many kinds of list.
+auto step(const char* name)
+{
+    return [name](const code::sptr& self, const py::object& value) {
+        return py::module::import("gnuradio.gcd.specs")
+            .attr("derived_code")(self, py::arg(name) = value);
+    };
 }
 
 void bind_bch_payload(py::module& module)
@@ -109,6 +119,31 @@ void bind_codes(py::module& module)
              minimum_distance,
              "None unless the code or its dual is small.")
         .def("frozen_positions", frozen_positions)
+        .def("shorten",
+             step("shorten"),
+             py::arg("positions"),
+             "The code with these bits fixed at 0 and not sent.")
+        .def("puncture",
+             step("puncture"),
+             py::arg("positions"),
+             "The code with these bits not sent.")
+        .def("with_offset",
+             step("offset"),
+             py::arg("bits"),
+             "The code with n bits, or a number, added to every codeword.")
+        .def("with_whitening",
+             step("whitening"),
+             py::arg("name"),
+             "The same with a sequence by name, such as 'pn9'.")
+        .def("with_crc",
+             step("outer_crc"),
+             py::arg("crc"),
+             "The code whose payload ends in a CRC, such as 'crc16,init=0xFFFF'.")
+        .def(
+            "with_payload_at",
+            step("payload"),
+            py::arg("positions"),
+            "The same codewords, with the payload 'first', 'last' or at these positions.")
         .def("__str__", spec_of)
         .def("__repr__", [](const code& self) {
             return py::str("gcd.code({!r})").format(spec_of(self));
@@ -116,15 +151,24 @@ void bind_codes(py::module& module)
 
     module.def(
         "code_from_parity_check",
-        [](const py::object& h) { return code::from_parity_check(rows_of(h, "H")); },
+        [](const py::object& h, const py::object& payload) {
+            return step("payload")(code::from_parity_check(rows_of(h, "H")), payload);
+        },
         py::arg("H"),
-        "The null space of H. Columns may be in any order and rows may be redundant.");
+        py::arg("payload") = py::none(),
+        "The null space of H. Columns may be in any order and rows may be redundant. "
+        "payload is \"first\", \"last\" or the position of each payload bit.");
     module.def(
         "code_from_generator",
         [](const py::object& g) { return code::from_generator(rows_of(g, "G")); },
         py::arg("G"),
         "The code that encodes a payload as payload @ G.");
-    module.def("crc_names", crc_names);
+    module.def("with_steps", with_steps);
+    module.def("crc_length", crc_length_of);
+    module.def("crc_names", crc_names, "The short names, each of a polynomial alone.");
+    module.def("catalogued_crc_names",
+               catalogued_crc_names,
+               "The names of whole CRCs, with initial value, reflection and final mask.");
     module.def(
         "code_families",
         [] {

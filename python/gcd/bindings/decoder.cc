@@ -79,7 +79,9 @@ public:
             column(&frame_status::queries),
             soft_output ? column(&frame_status::confidence) : py::none(),
             soft_output ? soft.shaped(soft_bits) : py::none(),
-            has_rnti ? column(&frame_status::rnti) : py::none());
+            has_rnti ? column(&frame_status::rnti) : py::none(),
+            column(&frame_status::corrected),
+            column(&frame_status::evidence));
     }
 
     py::object decode_bits(const py::object& values)
@@ -193,16 +195,35 @@ private:
     std::mutex d_mutex;
 };
 
+std::string decoder_docstring()
+{
+    std::string text =
+        "Turns soft values into payload bits. A positive value means bit 1 "
+        "unless positive_means=0; NaN is an erasure. input=\"bits\" takes hard decisions "
+        "as 0 and 1, and \"packed\" as np.packbits() gives them. The options:\n";
+    for (const option_description& option : decoder_options::describe()) {
+        text += "\n" + option.name + ": " + option.help;
+        for (std::size_t index = 0;
+             option.kind == "choice" && index < option.choices.size();
+             ++index) {
+            text += (index == 0 ? "; one of " : ", ") + option.choices[index].first;
+        }
+    }
+    return text;
+}
+
 } // namespace
 
 void bind_decoder(py::module& module)
 {
-    py::class_<array_decoder>(
-        module,
-        "decoder",
-        "Turns soft values into payload bits. A positive value means bit 1 "
-        "unless positive_means=0; NaN is an erasure. input=\"bits\" takes hard decisions "
-        "as 0 and 1, and \"packed\" as np.packbits() gives them.")
+    py::class_<option_description>(module, "option_description")
+        .def_readonly("name", &option_description::name)
+        .def_readonly("help", &option_description::help)
+        .def_readonly("kind", &option_description::kind)
+        .def_readonly("choices", &option_description::choices);
+    module.def("describe_decoder_options", decoder_options::describe);
+
+    py::class_<array_decoder>(module, "decoder", decoder_docstring().c_str())
         .def(py::init<const py::object&, const std::string&, const py::kwargs&>(),
              py::arg("code"),
              py::kw_only(),

@@ -6,27 +6,8 @@ import warnings
 from typing import Any, Callable, Optional, Sequence
 
 from .. import InputWarning, decoder_option_names
+from .._native import describe_decoder_options
 
-SWITCHES = ("adaptive", "soft_output")
-OPTION_HELP = {
-    "algorithm": "auto, gcd, gnd, osd, esd, genie; for polar codes also scl-gcd, scl, sc",
-    "list_size": "L; by default 8 for polar codes, else 1",
-    "max_queries": "most queries per frame, or per path and leaf; 0 is unlimited",
-    "max_soft_weight": "stop at guesses of this soft weight",
-    "tolerated_loss": "stop once the untried guesses hold this probability",
-    "stop_margin": "stop this far before the optimal rule; a number or auto",
-    "parallel_bits": "one query covers 2^this guesses; 0 is serial",
-    "tree": "fast, paper, or leaf lengths such as 32/32/64",
-    "leaf_list_sizes": "paths kept after each leaf, such as 4/8/1",
-    "tree_snr": "Eb/N0 in dB at which the paper's tree is planned",
-    "crc_mode": "select or fold",
-    "adaptive": "try SC first, and lists only where the CRC fails",
-    "precision": "auto or float32",
-    "soft_output": "compute confidences and per-bit LLRs",
-    "min_confidence": "frames of lower confidence are not ok",
-    "positive_means": "the bit that a positive soft value means: 1 (default) or 0",
-    "kernels": "a kernel set from gr_gcd info",
-}
 SNR_HELP = {
     "ebn0": "Eb/N0 in dB, per payload bit",
     "esn0": "Es/N0 in dB, per symbol",
@@ -56,11 +37,14 @@ def code_spec(arguments: argparse.Namespace) -> str:
 
 def add_decoder_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("decoder options")
-    for name in decoder_option_names():
+    for option in describe_decoder_options():
+        is_switch = option.kind == "switch"
         form: dict[str, Any] = (
-            {"action": "store_const", "const": "true"} if name in SWITCHES else {"metavar": "X"}
+            {"action": "store_const", "const": "true"} if is_switch else {"metavar": "X"}
         )
-        group.add_argument("--" + name.replace("_", "-"), help=OPTION_HELP[name], **form)
+        words = ", ".join(word for word, _ in option.choices)
+        text = f"{option.help} ({words})" if option.kind == "choice" else option.help
+        group.add_argument("--" + option.name.replace("_", "-"), help=text, **form)
 
 
 def decoder_options(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -13,6 +13,7 @@ SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "adaptive": polar.adaptive,
     "ml": linear.maximum_likelihood,
     "hard": linear.hard_decisions,
+    "rejection": linear.rejection,
     "encoder": polar.encoding,
     "flowgraph": flowgraphs.streams,
     "growth": polar.growth,

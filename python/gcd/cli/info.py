@@ -1,7 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import textwrap
 
-from .. import __version__, available_kernels, code, code_families, crc_names, default_kernels
+from .. import (
+    __version__,
+    available_kernels,
+    catalogued_crc_names,
+    code,
+    code_families,
+    crc_names,
+    default_kernels,
+)
 from ..tables import format_table
 from . import arguments as shared
 
@@ -37,7 +46,15 @@ def run(arguments: argparse.Namespace) -> None:
         return
     print(f"gr-gcd {__version__}\n")
     print(format_table([{"spec": example, "codes": text} for _, example, text in code_families()]))
-    print(
-        f"\nCRCs:    {', '.join(crc_names())}, or a polynomial\n"
-        f"kernels: {', '.join(available_kernels())} (in use: {default_kernels()})"
-    )
+    print()
+    for title, text in (
+        (
+            "steps:",
+            "any spec may go on with ,shorten= ,puncture= ,offset= ,whitening= ,outer_crc= ,payload=",
+        ),
+        ("CRCs:", f"{', '.join(crc_names())}, or a polynomial"),
+        ("", f"with init and xorout: {', '.join(catalogued_crc_names())}"),
+        ("kernels:", f"{', '.join(available_kernels())} (in use: {default_kernels()})"),
+    ):
+        lines = textwrap.wrap(text, 80, break_on_hyphens=False)
+        print(title.ljust(9) + ("\n" + " " * 9).join(lines))

@@ -1,6 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Code files, as users' tools write them."""
+import bz2
+import gzip
+import io
+import lzma
 import os
+import pickle
+import zipfile
+from unittest import mock
 
 import numpy as np
 import scipy.io
@@ -10,6 +17,32 @@ from gnuradio import gcd
 from support import TestCase
 
 CHECKS = gcd.code("bch:15,7").parity_check_matrix()
+
+
+def written(write, *values, **settings):
+    file = io.BytesIO()
+    write(file, *values, **settings)
+    return file.getvalue()
+
+
+def table(header, label, separator=",", rows=CHECKS):
+    lines = [separator.join([*label(index), *map(str, row)]) for index, row in enumerate(rows)]
+    return "\n".join([separator.join(header), *lines]).encode()
+
+
+def tables_of(rows):
+    """As pandas and R write them."""
+    numbers = [str(column) for column in range(rows.shape[1])]
+    names = [f'"V{column + 1}"' for column in range(rows.shape[1])]
+    return [
+        table(["", *numbers], lambda row: [str(row)], rows=rows),
+        table(["", *numbers], lambda row: [f"check{row}"], ",", rows),
+        table(numbers, lambda row: [], rows=rows),
+        table(numbers, lambda row: [str(row)], "  ", rows),
+        table(['""', *names], lambda row: [f'"{row + 1}"'], ";", rows),
+        table(names, lambda row: [], rows=rows),
+        table(names, lambda row: [f'"{row + 1}"'], " ", rows),
+    ]
 
 
 class qa_code_files(TestCase):
@@ -51,6 +84,92 @@ class qa_code_files(TestCase):
             for length in range(7, len(whole), 13):
                 path.write_bytes(whole[:length])
                 self.assertRaises(ValueError, gcd.code, f"h:{path}")
+
+    def read(self, content):
+        (self.folder / "code").write_bytes(content)
+        return gcd.code(f"h:{self.folder}/code")
+
+    def assertReads(self, content, checks=CHECKS):
+        expected = gcd.code_from_parity_check(checks).generator_matrix()
+        for form in (content, gzip.compress(content)):
+            self.assertIdentical(self.read(form).generator_matrix(), expected)
+
+    def test_sparse_and_packed_formats_are_read_whole_or_not_at_all(self):
+        sparse = scipy.sparse.csr_matrix(CHECKS)
+        contents = [
+            *(
+                written(scipy.sparse.save_npz, sparse.asformat(layout), compressed=layout != "coo")
+                for layout in ("csr", "csc", "coo")
+            ),
+            written(np.savez, CHECKS),
+            written(np.savez_compressed, G=CHECKS[:2], H=CHECKS, n=15, name="BCH"),
+            written(scipy.io.mmwrite, sparse.astype(float), precision=1),
+            written(scipy.io.mmwrite, sparse, field="pattern", comment="two\nlines"),
+            written(scipy.io.mmwrite, CHECKS.astype(int)),
+        ]
+        if os.environ["GCD_HAVE_MATIO"]:
+            hidden = written(scipy.io.savemat, {"x" * 22: CHECKS[:2], "pcm": CHECKS})
+            contents += [
+                written(
+                    scipy.io.savemat,
+                    {"snr": [1, 2], "code": {"n": 15, "inner": {"H": sparse * 1.0}}},
+                    do_compression=True,
+                ),
+                written(scipy.io.savemat, {"code": {"pcm": CHECKS}}),
+                written(scipy.io.savemat, {"n": 15, "H": CHECKS}, format="4"),
+                written(scipy.io.savemat, {"H": sparse * 1.0}, format="4"),
+                hidden.replace(b"x" * 22, b"__function_workspace__"),
+            ]
+        for content in contents:
+            self.assertReads(content)
+            for form in (content, gzip.compress(content)):
+                for length in range(9, len(form) - 9, 17):
+                    self.assertRaises(ValueError, self.read, form[:length])
+
+    def test_a_symmetric_matrix_market_file_is_mirrored(self):
+        checks = np.array([[1, 1, 0, 0], [1, 0, 1, 0], [0, 1, 1, 0], [0, 0, 0, 0]])
+        for form in (checks, scipy.sparse.coo_matrix(checks)):
+            self.assertReads(written(scipy.io.mmwrite, form, symmetry="symmetric"), checks)
+
+    def test_labels_of_tables_are_no_bits(self):
+        for rows in (CHECKS, CHECKS[:2], CHECKS[:1]):
+            for content in tables_of(rows):
+                self.assertReads(content, rows)
+        self.assertReads(b"single parity check\n1 1 1 1", [[1, 1, 1, 1]])
+
+    def test_quasi_cyclic_base_matrices(self):
+        shifts = [[0, 1, 4, -1], [2, 0, -1, 3]]
+        checks = np.block(
+            [[np.roll(np.eye(5), shift, 1) * (shift >= 0) for shift in row] for row in shifts]
+        )
+        rows = b"0 1 4 -1\n2 0 -1 3\n"
+        self.assertReads(b"4 2 5\n\n" + rows, checks)
+        self.assertReads(b"2 4 5\n" + rows + b"1 1 1 1", checks)
+        with self.assertWarnsRegex(gcd.InputWarning, "puncture=5-9"):
+            self.read(b"4 2 5\n" + rows + b"1 0 1 1")
+        self.assertRaisesRegex(ValueError, "quasi-cyclic.*lifting size", self.read, rows)
+        self.assertRaisesRegex(ValueError, "expected 3 rows", self.read, b"4 3 5\n" + rows)
+
+    def test_formats_without_a_reader_are_named(self):
+        def zipped(file, name):
+            with zipfile.ZipFile(file, "w") as archive:
+                archive.writestr(name, "1 1")
+
+        for expected, content in (
+            ("bzip2", bz2.compress(b"1 1")),
+            ("xz", lzma.compress(b"1 1")),
+            ("pickle", pickle.dumps(CHECKS)),
+            ("Excel", written(zipped, "[Content_Types].xml")),
+            ("zip archive", written(zipped, "h.txt")),
+            ("layout 'dia'", written(scipy.sparse.save_npz, scipy.sparse.dia_matrix(CHECKS))),
+            ("arrays are 'a, b'", written(np.savez, a=CHECKS, b=CHECKS)),
+        ):
+            self.assertRaisesRegex(ValueError, expected, self.read, content)
+
+    def test_a_tilde_is_the_home_folder(self):
+        (self.folder / "a.txt").write_text("1 1 1")
+        with mock.patch.dict(os.environ, HOME=str(self.folder)):
+            self.assertEqual(gcd.code("h:~/a.txt").k, 2)
 
     def test_doubtful_files_are_refused_with_the_cause(self):
         path = self.folder / "code.npy"

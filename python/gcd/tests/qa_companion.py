@@ -11,7 +11,7 @@ from gnuradio import gcd, gr
 from gnuradio.gcd import nr
 from gnuradio.grc.core.platform import Platform
 
-from support import BUILD, SOURCE, STORED, TestCase, wait_until
+from support import BLOCK_FILES, BUILD, SOURCE, STORED, TestCase, wait_until
 
 logging.disable()  # GRC logs a traceback for each mistake that the tests make
 PLATFORM = Platform(
@@ -22,8 +22,7 @@ PLATFORM = Platform(
 )
 PLATFORM.build_library()
 DEFINITIONS = {
-    path.name.removesuffix(".block.yml"): yaml.safe_load(path.read_text())
-    for path in (SOURCE / "grc").glob("*.block.yml")
+    path.name.removesuffix(".block.yml"): yaml.safe_load(path.read_text()) for path in BLOCK_FILES
 }
 POLAR = "polar:32,8,crc=crc6"
 
@@ -120,6 +119,7 @@ class qa_companion(TestCase):
         (self.folder / "g.txt").write_text("1 1 0\n0 1 1\n")
         needs = {
             "variable_gcd_matrix_code": {"path": self.folder / "g.txt"},
+            "variable_gcd_derived_code": {"code": "'bch:31,21'"},
             "gcd_file_sender": {"path": self.folder / "g.txt"},
         }
         for kind, definition in DEFINITIONS.items():

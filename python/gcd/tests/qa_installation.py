@@ -4,7 +4,7 @@ import shutil
 import sys
 import unittest
 
-from support import BUILD, SOURCE, TestCase
+from support import BLOCK_FILES, BUILD, SOURCE, TestCase
 
 LIST_BLOCKS = """
 from gnuradio import gr
@@ -25,7 +25,7 @@ class qa_installation(TestCase):
         self.assertRegex(self.call(prefix / "bin/gr_gcd", "demo"), "errors after +0 bits")
         self.assertEqual(
             set(self.call(sys.executable, "-c", LIST_BLOCKS).split()),
-            {path.name.removesuffix(".block.yml") for path in (SOURCE / "grc").glob("*.block.yml")},
+            {path.name.removesuffix(".block.yml") for path in BLOCK_FILES},
         )
         (package,) = prefix.glob("lib/**/gnuradio/gcd")
         self.assertTrue((package / "_native.pyi").exists() and (package / "py.typed").exists())

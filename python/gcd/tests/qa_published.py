@@ -59,6 +59,42 @@ class qa_published(TestCase):
                 code.encode(bits.reshape(-1, code.k)), [bits_of(word["codeword"]) for word in words]
             )
 
+    def test_named_codes_fit_the_recordings(self):
+        headers = records("air/golay_24_12_satellites.jsonl")
+        result = gcd.decoder("golay-ax100", positive_means=0).decode(
+            [each["llr"] for each in headers]
+        )
+        self.assertSame(result.bits, [bits_of(each["data"]) for each in headers])
+        self.assertSame(
+            gcd.code("ft8").generator_matrix(),
+            gcd.code(f"g:{DATA}/signals/ft8/G_77x174.txt").generator_matrix(),
+        )
+
+    def test_evidence_tells_aircraft_from_scrambled_parity(self):
+        decoder = gcd.decoder("mode-s", min_evidence=12)
+        source = np.random.default_rng(1)
+        found = 0
+        for path in sorted(DATA.glob("signals/modes/*_llr.npy")):
+            llrs = np.load(path).astype(np.float32)
+            result = decoder.decode(llrs)
+            for known in records("signals/modes/soft.jsonl"):
+                # The file counts the five bits of the format as checks too.
+                if (
+                    f"{known['file'].split('.')[0]}_llr" == path.stem
+                    and known["evidence_bits"] > 17.1
+                ):
+                    self.assertTrue(result.ok[known["row"]])
+                    self.assertEqual(
+                        np.packbits(result.codewords[known["row"]]).tobytes().hex(), known["frame"]
+                    )
+                    self.assertAlmostEqual(
+                        result.evidence[known["row"]] + 5, known["evidence_bits"], delta=0.1
+                    )
+                    found += 1
+            llrs[:, 88:] *= source.choice([-1, 1], (len(llrs), 24))
+            self.assertFalse(decoder.decode(llrs).ok.any())
+        self.assertGreater(found, 150)
+
     def test_every_published_record(self):
         for name in ("uci", "small_block", "dci", "bch"):
             for record in records(f"nr/{name}.jsonl"):

@@ -39,7 +39,7 @@ class qa_stream_blocks(TestCase):
 
     def test_extreme_sizes_pass_through_the_scheduler(self):
         for spec, frames in (
-            ("polar:65536,32768", 5),
+            ("polar:65536,32768,construction=matched", 5),
             ("polar:2,1", 200_000),
             ("random:4096,1", 70),
             ("polar:65536,65536", 3),
@@ -59,7 +59,19 @@ class qa_stream_blocks(TestCase):
         bits, tags = run_stream(llrs, gcd.polar_scl_gcd_decoder(code, soft_output=True, threads=2))
         self.assertSame(bits, expected.bits)
         self.assertTrue(0 < expected.ok.sum() < 700)
-        self.assertEqual(set(tags), {"ok", "exact", "metric", "queries", "confidence", "soft_bits"})
+        self.assertEqual(
+            set(tags),
+            {
+                "ok",
+                "exact",
+                "corrected",
+                "evidence",
+                "metric",
+                "queries",
+                "confidence",
+                "soft_bits",
+            },
+        )
         for key, found in tags.items():
             self.assertSame([found[64 * frame] for frame in range(700)], getattr(expected, key))
         self.assertEqual(run_stream(llrs, gcd.polar_scl_gcd_decoder(code, tags=False))[1], {})

@@ -17,6 +17,7 @@ from gnuradio import blocks, gcd, gr, gr_unittest
 
 SOURCE = Path(os.environ["GCD_SOURCE_DIR"])
 BUILD = Path(os.environ["GCD_BUILD_DIR"])
+BLOCK_FILES = [path for root in (SOURCE, BUILD) for path in root.glob("grc/*.block.yml")]
 STORED = Path(__file__).parent / "stored"
 KNOWN = Path(__file__).parent / "known"
 DATA = Path(os.environ.get("GCD_REFERENCE_DATA") or "/nonexistent")
@@ -76,7 +77,7 @@ class TestCase(gr_unittest.TestCase):
             env=self.environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            **settings
+            **settings,
         )
         self.addCleanup(process.communicate)
         self.addCleanup(process.kill)
@@ -104,6 +105,20 @@ class TestCase(gr_unittest.TestCase):
 
 def bits_of(text):
     return np.frombuffer(text.encode(), np.uint8) - ord("0")
+
+
+def bits_of_hex(text, order="big"):
+    return np.unpackbits(np.frombuffer(bytes.fromhex(text), np.uint8), bitorder=order)
+
+
+def bits_of_number(value, length):
+    return bits_of(f"{value:0{length}b}")
+
+
+def all_codewords(code):
+    """The payloads, and their codewords."""
+    payloads = (np.arange(2**code.k)[:, None] >> np.arange(code.k) & 1).astype(np.uint8)
+    return payloads, code.encode(payloads)
 
 
 def wrong_frames(code, sent, **options):

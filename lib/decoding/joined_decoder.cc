@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "nr/segmented_code.h"
+#include "decoding/joined_decoder.h"
 
 #include "decoding/outputs.h"
+#include "decoding/soft_output.h"
 #include "decoding/wrapping_decoder.h"
-#include "kernels/kernel_set.h"
 
 #include <tuple>
 
-namespace gr::gcd::nr {
+namespace gr::gcd {
 namespace {
 
-class segmented_decoder : public wrapping_decoder
+class joined_decoder : public wrapping_decoder
 {
 public:
-    segmented_decoder(std::shared_ptr<const segmented_code> code,
-                      std::array<decoder::sptr, 2> blocks)
+    joined_decoder(std::shared_ptr<const joined_code> code,
+                   std::array<decoder::sptr, 2> blocks)
         : wrapping_decoder(blocks[0]),
           d_code(std::move(code)),
           d_blocks(std::move(blocks)),
@@ -33,23 +33,25 @@ public:
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) override
     {
-        for (std::size_t frame = 0; frame < frames; ++frame, soft += d_n) {
-            const decode_output result = from_frame(out, frame, d_n, d_k);
-            std::array<frame_status, 2> parts;
-            for (std::size_t which = 0; which < 2; ++which) {
-                decode_output part = from_frame(result, which, d_block_n, d_block_k[0]);
-                part.status = result.status != nullptr ? &parts.at(which) : nullptr;
-                d_blocks.at(which)->decode(soft + which * d_block_n, 1, part);
+        in_pieces(frames, d_block_n, [&](std::size_t first, std::size_t count) {
+            const decode_output piece = from_frame(out, first, d_n, d_k);
+            decode_block(0, soft + first * d_n, count, piece);
+            decode_block(1, soft + first * d_n, count, piece);
+            for (std::size_t frame = 0; frame < count; ++frame) {
+                const decode_output result = from_frame(piece, frame, d_n, d_k);
+                pad(result.codewords);
+                if (d_n % 2 == 1 && result.soft_bits != nullptr &&
+                    options().soft_output) {
+                    result.soft_bits[d_n - 1] =
+                        options().positive_means == 1 ? -certainty : certainty;
+                }
+                if (result.status != nullptr) {
+                    *result.status = join(d_status[0][frame],
+                                          d_status[1][frame],
+                                          soft + (first + frame) * d_n);
+                }
             }
-            pad(result.codewords);
-            if (d_n % 2 == 1 && result.soft_bits != nullptr && options().soft_output) {
-                result.soft_bits[d_n - 1] =
-                    options().positive_means == 1 ? -certainty : certainty;
-            }
-            if (result.status != nullptr) {
-                *result.status = join(parts[0], parts[1], weight_of_padding(soft));
-            }
-        }
+        });
     }
 
     void
@@ -93,15 +95,55 @@ private:
         std::vector<std::uint8_t> ok;
     };
 
-    frame_status join(const frame_status& a, const frame_status& b, float padding) const
+    //! Decodes one block of each frame, as a batch.
+    void decode_block(std::size_t which,
+                      const float* soft,
+                      std::size_t frames,
+                      const decode_output& out)
     {
-        frame_status status;
-        status.confidence = a.confidence * b.confidence;
-        status.ok = a.ok && b.ok && !(status.confidence < options().min_confidence);
-        status.exact = a.exact && b.exact;
-        status.metric = a.metric + b.metric + padding;
-        status.queries = a.queries + b.queries;
-        return status;
+        const std::size_t k = d_block_k.at(which);
+        float* const gathered = room(d_soft, frames * d_block_n);
+        for (std::size_t frame = 0; frame < frames; ++frame) {
+            std::copy_n(soft + frame * d_n + which * d_block_n,
+                        d_block_n,
+                        gathered + frame * d_block_n);
+        }
+        block_list& memory = d_lists.at(which);
+        const decode_output found{
+            room(memory.bits, frames * k, out.bits != nullptr),
+            room(memory.codewords, frames * d_block_n, out.codewords != nullptr),
+            room(d_status.at(which), frames, out.status != nullptr),
+            room(d_soft_bits,
+                 frames * d_block_n,
+                 out.soft_bits != nullptr && options().soft_output)
+        };
+        d_blocks.at(which)->decode(gathered, frames, found);
+
+        const auto place =
+            [&](const auto* from, std::size_t size, auto* to, std::size_t stride) {
+                for (std::size_t frame = 0; from != nullptr && frame < frames; ++frame) {
+                    std::copy_n(from + frame * size, size, to + frame * stride);
+                }
+            };
+        place(found.bits, k, advanced(out.bits, which * d_block_k[0]), d_k);
+        place(
+            found.codewords, d_block_n, advanced(out.codewords, which * d_block_n), d_n);
+        place(
+            found.soft_bits, d_block_n, advanced(out.soft_bits, which * d_block_n), d_n);
+    }
+
+    frame_status
+    join(frame_status whole, const frame_status& second, const float* soft) const
+    {
+        add_to(whole, second);
+        if (d_n % 2 == 1 && !std::isnan(soft[d_n - 1])) {
+            const float against = weight_of_padding(soft);
+            whole.metric += against;
+            whole.corrected += against > 0 ? 1 : 0;
+            whole.evidence +=
+                1 - (against + cost_of_agreeing(std::fabs(soft[d_n - 1]))) / std::log(2);
+        }
+        return whole;
     }
 
     void write_pair(const list_output& entry,
@@ -139,43 +181,32 @@ private:
         return d_n % 2 == 1 && towards_one > 0 ? std::min(towards_one, certainty) : 0;
     }
 
-    std::shared_ptr<const segmented_code> d_code;
+    std::shared_ptr<const joined_code> d_code;
     std::array<decoder::sptr, 2> d_blocks;
     std::size_t d_n;
     std::size_t d_k;
     std::size_t d_block_n;
     std::array<std::size_t, 2> d_block_k;
     std::array<block_list, 2> d_lists;
+    std::array<std::vector<frame_status>, 2> d_status;
+    std::vector<float> d_soft;
+    std::vector<float> d_soft_bits;
     std::vector<std::tuple<float, std::size_t, std::size_t>> d_pairs;
 };
 
 } // namespace
 
-segmented_code::segmented_code(std::array<code::sptr, 2> blocks,
-                               std::size_t n,
-                               std::string spec)
-    : d_blocks(std::move(blocks)), d_n(n), d_spec(std::move(spec))
+decoder_options block_options(decoder_options options)
 {
+    options.tolerated_loss /= 2;
+    options.min_evidence.reset(); // one block's may make up for the other's
+    return options;
 }
 
-void segmented_code::encode(const std::uint8_t* payload,
-                            std::size_t frames,
-                            std::uint8_t* codewords) const
+decoder::sptr make_joined_decoder(std::shared_ptr<const joined_code> code,
+                                  std::array<decoder::sptr, 2> blocks)
 {
-    for (std::size_t frame = 0; frame < frames; ++frame) {
-        for (const code::sptr& part : d_blocks) {
-            part->encode(payload, 1, codewords);
-            payload += part->k();
-            codewords += part->n();
-        }
-        codewords = std::fill_n(codewords, d_n % 2, 0);
-    }
+    return std::make_shared<joined_decoder>(std::move(code), std::move(blocks));
 }
 
-decoder::sptr make_segmented_decoder(std::shared_ptr<const segmented_code> code,
-                                     std::array<decoder::sptr, 2> blocks)
-{
-    return std::make_shared<segmented_decoder>(std::move(code), std::move(blocks));
-}
-
-} // namespace gr::gcd::nr
+} // namespace gr::gcd

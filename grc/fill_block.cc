@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/gcd/decoder_options.h>
+
+#include <boost/algorithm/string.hpp>
+
+#include <algorithm>
+#include <fstream>
+#include <iostream>
+
+// fill_block TEMPLATE OUTPUT writes a decoder's block from the table of decoder options.
+// In the template, a line "@shown", "@folded" or "@search" with options' names becomes
+// their parameters; "algorithm=auto/gcd" keeps only those choices. Further down,
+// "@arguments",
+// "@values" and "@help" stand for all the options named so far.
+namespace {
+
+using gr::gcd::option_description;
+
+option_description option_named(const std::string& word)
+{
+    const std::size_t equals = word.find('=');
+    for (option_description& option : gr::gcd::decoder_options::describe()) {
+        if (option.name == word.substr(0, equals)) {
+            const auto is_left_out = [&](const auto& choice) {
+                return equals != std::string::npos &&
+                       !boost::contains("/" + word.substr(equals + 1) + "/",
+                                        "/" + choice.first + "/");
+            };
+            option.choices.erase(
+                std::remove_if(option.choices.begin(), option.choices.end(), is_left_out),
+                option.choices.end());
+            return option;
+        }
+    }
+    throw std::invalid_argument(word + " is no decoder option");
+}
+
+const char* dtype_of(const std::string& kind)
+{
+    return kind == "choice"   ? "enum"
+           : kind == "switch" ? "bool"
+           : kind == "bit"    ? "int"
+           : kind == "number" ? "real"
+           : kind == "text"   ? "string"
+                              : "raw";
+}
+
+void write_parameter(std::ostream& out,
+                     option_description option,
+                     const std::string& place)
+{
+    if (option.kind == "switch") {
+        option.choices = { { "False", "No" }, { "True", "Yes" } };
+        option.default_value = option.default_value == "true" ? "True" : "False";
+    }
+    out << "-   id: " << option.name << "\n    label: " << option.label
+        << "\n    dtype: " << dtype_of(option.kind) << "\n    default: '"
+        << (option.default_value == "default" ? "None" : option.default_value) << "'\n";
+    std::vector<std::string> words;
+    std::vector<std::string> labels;
+    for (const auto& [word, label] : option.choices) {
+        words.push_back(word);
+        labels.push_back(label);
+    }
+    if (!words.empty()) {
+        out << "    options: ['" << boost::join(words, "', '")
+            << "']\n    option_labels: ['" << boost::join(labels, "', '") << "']\n";
+    }
+    out << (place == "@search" ? "    category: Search\n" : "")
+        << (place == "@shown" ? "" : "    hide: part\n");
+}
+
+std::string mention_of(const option_description& option, const std::string& form)
+{
+    if (form == "@help") {
+        return option.label + ": " + option.help + ".\n";
+    }
+    const std::string quote = option.kind == "choice" ? "'" : "";
+    return option.name + "=" +
+           (form == "@values" ? option.name : quote + "${" + option.name + "}" + quote) +
+           ",";
+}
+
+void fill(std::istream& in, std::ostream& out)
+{
+    std::vector<option_description> offered;
+    for (std::string line; std::getline(in, line);) {
+        const std::string text = boost::trim_copy(line);
+        std::vector<std::string> words;
+        boost::split(words, text, boost::is_space());
+        if (!boost::starts_with(text, "@")) {
+            out << line << '\n';
+        } else if (words.size() == 1) {
+            for (const option_description& option : offered) {
+                out << line.substr(0, line.find('@')) << mention_of(option, text) << '\n';
+            }
+        } else {
+            for (auto word = words.begin() + 1; word != words.end(); ++word) {
+                write_parameter(out, offered.emplace_back(option_named(*word)), words[0]);
+            }
+        }
+    }
+}
+
+} // namespace
+
+int main(int count, char** arguments)
+{
+    try {
+        std::ifstream in(count == 3 ? arguments[1] : "");
+        if (!in) {
+            throw std::invalid_argument("expected a template and an output file");
+        }
+        std::ofstream out(arguments[2]);
+        fill(in, out);
+        return out.flush() ? 0 : 1;
+    } catch (const std::exception& error) {
+        std::cerr << "fill_block: " << error.what() << '\n';
+        return 1;
+    }
+}

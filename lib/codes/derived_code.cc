@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/derived_code.h"
+
+#include "support/errors.h"
+
+#include <algorithm>
+#include <cstring>
+#include <functional>
+#include <utility>
+
+namespace gr::gcd {
+namespace {
+
+std::size_t leading_strides(const std::vector<std::uint32_t>& sources)
+{
+    std::size_t at = 0;
+    while (at < sources.size() &&
+           sources[at] == sources[at - at % accumulate_stride] + at % accumulate_stride) {
+        ++at;
+    }
+    return at - at % accumulate_stride;
+}
+
+} // namespace
+
+void derivation::add_inner_offset(const std::vector<std::uint8_t>& inner)
+{
+    offset.resize(sources.empty() ? inner.size() : sources.size());
+    for (std::size_t at = 0; at < offset.size(); ++at) {
+        offset[at] ^= inner[sources.empty() ? at : sources[at]];
+    }
+}
+
+derived_code::derived_code(code::sptr inner, derivation map, std::string spec)
+    : d_inner(std::move(inner)),
+      d_map(std::move(map)),
+      d_spec(std::move(spec)),
+      d_n(d_map.sources.empty() ? d_inner->n() : d_map.sources.size()),
+      d_k(d_inner->k() - d_map.tied.size()),
+      d_strided(leading_strides(d_map.sources))
+{
+    std::vector<bool> taken(d_map.sources.empty() ? 0 : d_inner->n());
+    for (const std::uint32_t source : d_map.sources) {
+        d_repeats = d_repeats || taken[source];
+        taken[source] = true;
+    }
+    std::vector<std::uint32_t> tied;
+    for (const derived_bit& bit : d_map.tied) {
+        tied.push_back(bit.position);
+    }
+    d_carried = other_positions(tied, tied.empty() ? 0 : d_inner->k());
+}
+
+void derived_code::encode(const std::uint8_t* payload,
+                          std::size_t frames,
+                          std::uint8_t* codewords) const
+{
+    std::vector<std::uint8_t> word(d_inner->n());
+    std::vector<std::uint8_t> whole(d_carried.empty() ? 0 : d_inner->k());
+    for (std::size_t frame = 0; frame < frames; ++frame, payload += d_k) {
+        for (std::size_t bit = 0; bit < d_carried.size(); ++bit) {
+            whole[d_carried[bit]] = payload[bit];
+        }
+        for (const derived_bit& bit : d_map.tied) {
+            whole[bit.position] = 0;
+            for (const std::uint32_t source : bit.sources) {
+                whole[bit.position] ^= whole[source];
+            }
+        }
+        d_inner->encode(whole.empty() ? payload : whole.data(), 1, word.data());
+        transmit(word.data(), codewords + frame * d_n);
+    }
+}
+
+void derived_code::transmit(const std::uint8_t* inner, std::uint8_t* sent) const
+{
+    const std::uint32_t* const sources = d_map.sources.data();
+    if (d_map.sources.empty()) {
+        std::copy_n(inner, d_n, sent);
+    }
+    for (std::size_t at = 0, end = d_strided; at < end; at += accumulate_stride) {
+        std::memcpy(sent + at, inner + sources[at], accumulate_stride);
+    }
+    for (std::size_t at = d_strided, end = d_map.sources.size(); at < end; ++at) {
+        sent[at] = inner[sources[at]];
+    }
+    std::transform(d_map.offset.begin(),
+                   d_map.offset.end(),
+                   sent,
+                   sent,
+                   std::bit_xor<std::uint8_t>());
+}
+
+void derived_code::extract_payload(const std::uint8_t* inner, std::uint8_t* payload) const
+{
+    if (d_carried.empty()) {
+        std::copy_n(inner, d_k, payload);
+    }
+    for (const std::uint32_t bit : d_carried) {
+        *payload++ = inner[bit];
+    }
+}
+
+std::vector<std::uint32_t> other_positions(const std::vector<std::uint32_t>& listed,
+                                           std::size_t n)
+{
+    std::vector<bool> is_listed(n);
+    for (const std::uint32_t position : listed) {
+        if (position >= n || is_listed[position]) {
+            refuse("position {} is listed{}, but each of 0 to {} may appear once",
+                   position,
+                   position < n ? " twice" : "",
+                   n - 1);
+        }
+        is_listed[position] = true;
+    }
+    std::vector<std::uint32_t> rest;
+    for (std::size_t position = 0; position < n; ++position) {
+        if (!is_listed[position]) {
+            rest.push_back(position);
+        }
+    }
+    return rest;
+}
+
+code::sptr derive(code::sptr inner, derivation map, const std::string& spec)
+{
+    if (map.offset.empty() ||
+        std::memchr(map.offset.data(), 1, map.offset.size()) == nullptr) {
+        map.offset.clear();
+    }
+    if (map.sources.empty() && map.offset.empty() && inner->spec() == spec) {
+        return inner;
+    }
+    return std::make_shared<derived_code>(std::move(inner), std::move(map), spec);
+}
+
+} // namespace gr::gcd
