@@ -20,8 +20,9 @@ using positions = std::vector<std::uint32_t>;
 
 //! The default is known to lose where SC makes this many times the errors of matched.
 constexpr double losing_factor = 2;
-//! Under this factor by SC, the 5G sequence does as well as matched by a list.
+//! Under these factors by SC, the default does as well as matched by a list.
 constexpr double margin_of_5g = 1.5;
+constexpr double margin_without_crc = 6;
 constexpr std::size_t longest_5g_sequence = 1024;
 
 std::vector<std::uint32_t> bit_reversal(std::size_t length)
@@ -137,15 +138,15 @@ private:
         }
         if (d_construction == "matched") {
             const double useful = design.useful_es_n0(d_crc.length() > 0);
-            // The standard's sequence is tuned for list decoding, which GA cannot see.
-            if (d_length <= longest_5g_sequence) {
-                positions standard = best_by("5g", std::nullopt);
-                if (standard.size() == d_unfrozen &&
-                    design.loss_of(standard, useful) < margin_of_5g) {
-                    return standard;
-                }
-            }
-            return design.choose(useful);
+            // A list also needs distance, which GA cannot see but the defaults have.
+            const bool is_short = d_length <= longest_5g_sequence;
+            const double margin = d_crc.length() == 0 ? margin_without_crc
+                                  : is_short          ? margin_of_5g
+                                                      : 0;
+            positions usual = best_by(is_short ? "5g" : "ga", std::nullopt);
+            return usual.size() == d_unfrozen && design.loss_of(usual, useful) < margin
+                       ? usual
+                       : design.choose(useful);
         }
         positions chosen = best_by(d_construction, es_n0);
         if (chosen.size() < d_unfrozen) {
@@ -154,7 +155,8 @@ private:
                    chosen.size());
         }
         if (d_construction == "ga" && !d_spec.option("construction") && !es_n0 &&
-            design.loss_of(chosen, design.useful_es_n0(true)) > losing_factor) {
+            design.loss_of(chosen, design.useful_es_n0(d_crc.length() > 0)) >
+                (d_crc.length() > 0 ? losing_factor : margin_without_crc)) {
             warn(format("the default construction of {} loses many frames that "
                         "construction=matched would not; use that at both ends, or keep "
                         "these bits with construction=ga",

@@ -172,8 +172,16 @@ private:
             return true;
         }
         d_state.acceptable = heaviest_acceptable(d_state.frame, d_k, limits);
-        return d_state.acceptable >= 0 &&
-               !(limits.max_corrected && d_signs.rules_out(*limits.max_corrected));
+        if (d_state.acceptable < 0) {
+            return false;
+        }
+        std::size_t most_errors = limits.max_corrected.value_or(d_n);
+        const float weight = d_state.frame.weights()[0];
+        if (d_state.acceptable < weight * static_cast<float>(most_errors) &&
+            d_state.frame.is_flat()) {
+            most_errors = static_cast<std::size_t>(d_state.acceptable / weight);
+        }
+        return most_errors >= d_n || !d_signs.rules_out(most_errors);
     }
 
     void run_search()

@@ -12,7 +12,7 @@ namespace {
 //! SC's errors a frame, where a list of 8 loses about one frame in a hundred. Without a
 //! CRC a list gains little, and light codewords matter, which a cleaner design avoids.
 constexpr double useful_errors_with_crc = 0.2;
-constexpr double useful_errors_without_crc = 0.01;
+constexpr double useful_errors_without_crc = 1e-4;
 //! A grid, so that the last digits of a logarithm cannot move the design.
 constexpr int steps_per_decibel = 8;
 

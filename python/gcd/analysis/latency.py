@@ -71,7 +71,8 @@ def measure_tree(polar: code, ebn0: float, frames: int = 200, **options: Any) ->
     """Runs Algorithm 4 as printed, with decoder `options`, and counts its queries."""
     if not 1 <= frames <= 10**8 // polar.n:
         raise ValueError(f"frames is {frames} but must be from 1 to {10**8 // polar.n}")
-    counting = decoder(polar, **{**options, "precision": "float32", "adaptive": False})
+    options.update(precision="float32", adaptive=False)
+    counting = decoder(polar, **options)
     if not counting.leaves():
         raise ValueError(
             f"{polar.spec!r} has no tree with these options; it takes a polar "

@@ -8,7 +8,7 @@ from .. import code, decoder
 from ..snr import noisy_frames
 from ..tables import Row
 from .polar import decoding
-from .timing import Effort, microseconds_per_frame
+from .timing import Effort, Job, microseconds_per_frame
 
 
 def maximum_likelihood(effort: Effort) -> list[Row]:
@@ -67,7 +67,7 @@ def rejection(effort: Effort) -> list[Row]:
             .normal(0, 3, (effort.frames(8 * chosen.n), chosen.n))
             .astype(np.float32)
         )
-        jobs = {
+        jobs: dict[str, Job] = {
             "min_evidence=12": decoding(chosen, noise, min_evidence=12),
             "max_corrected=2": decoding(chosen, noise, max_corrected=2),
             "no limit": decoding(chosen, noise[:64]),

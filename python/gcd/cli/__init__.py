@@ -60,8 +60,8 @@ def _protect_inputs(parsed: argparse.Namespace) -> None:
     inputs = [given.get("input"), given.get("file"), *given.get("reference", [])]
     outputs = [given.get("output"), given.get("plot")]
     (inputs if parsed.command == "rx" else outputs).append(given.get("iq_file"))
-    for spec in filter(None, (given.get("spec"), given.get("code"))):
-        inputs += files_named_in(spec)
+    for spec in (given.get("spec"), given.get("code")):
+        inputs += files_named_in(spec) if spec else []
     check_apart(
         [STANDARD_INPUT if str(each) == "-" else each for each in inputs],
         [STANDARD_OUTPUT, *(each for each in outputs if str(each) != "-")],

@@ -50,7 +50,8 @@ def run(arguments: argparse.Namespace) -> None:
     for title, text in (
         (
             "steps:",
-            "any spec may go on with ,shorten= ,puncture= ,offset= ,whitening= ,outer_crc= ,payload=",
+            "any spec may go on with "
+            ",shorten= ,puncture= ,offset= ,whitening= ,outer_crc= ,payload=",
         ),
         ("CRCs:", f"{', '.join(crc_names())}, or a polynomial"),
         ("", f"with init and xorout: {', '.join(catalogued_crc_names())}"),

@@ -4,7 +4,7 @@ import shutil
 import sys
 import unittest
 
-from support import BLOCK_FILES, BUILD, SOURCE, TestCase
+from support import BLOCK_FILES, BUILD, TestCase
 
 LIST_BLOCKS = """
 from gnuradio import gr
