@@ -46,7 +46,7 @@ templates:
         options=${options})
 
 documentation: |-
-    Finds bursts at any level, corrects timing, frequency and phase, and decodes them. Each
+    Finds bursts at any level, takes out DC and tones, corrects timing, frequency and phase, and decodes them. Each
     frame that passes its CRC leaves as a PDU of bytes, with es_n0 (dB) and frequency_offset
     (cycles per sample) in its metadata.
 

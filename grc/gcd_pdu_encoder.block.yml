@@ -27,6 +27,13 @@ parameters:
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
     hide: part
+-   id: any_length
+    label: Any Length
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
 # Unlike an assertion, this shows why GRC marks the block. It must come last.
 -   id: check
     label: Settings
@@ -44,7 +51,9 @@ outputs:
 
 templates:
     imports: from gnuradio import gcd
-    make: gcd.pdu_encoder(${code}, packed=${packed}, packed_output=${packed_output}, pad=${pad})
+    make: >-
+        gcd.pdu_encoder(${code}, packed=${packed}, packed_output=${packed_output}, pad=${pad},
+        any_length=${any_length})
 
 documentation: |-
     Encodes each PDU as one or more codewords and keeps its metadata. A malformed PDU is
@@ -56,5 +65,7 @@ documentation: |-
 
     Pad Last Codeword: fill it with zeros, rather than refuse a PDU that is no multiple of
     code.k bits.
+
+    Any Length: pads so that a decoder with the same option gives each PDU back as sent.
 
 file_format: 1

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
+file(GLOB sources CONFIGURE_DEPENDS *.cc ../radio/*.cc)
 list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$")
 add_library(gnuradio-gcd SHARED ${sources})
 add_library(gnuradio::gnuradio-gcd ALIAS gnuradio-gcd)
 target_include_directories(gnuradio-gcd PRIVATE ..)
 target_link_libraries(gnuradio-gcd
-    PUBLIC gcd-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec PRIVATE Threads::Threads)
+    PUBLIC gcd-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
+    PRIVATE Threads::Threads Volk::volk)
 set_target_properties(gnuradio-gcd PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${GCD_ABI_VERSION} INSTALL_RPATH ${GCD_OWN_FOLDER})
 install(TARGETS gnuradio-gcd EXPORT gnuradio-gcd-targets)

@@ -14,8 +14,13 @@
 namespace gr::gcd {
 namespace {
 
-//! Throws if the flowgraph is being stopped; GNU Radio's scheduler expects that.
-void watch_flowgraph() { boost::this_thread::interruption_point(); }
+//! Throws if the flowgraph is being stopped, and leaves the request standing.
+void watch_flowgraph()
+{
+    if (boost::this_thread::interruption_requested()) {
+        throw boost::thread_interrupted();
+    }
+}
 
 } // namespace
 
@@ -89,8 +94,9 @@ std::size_t decoder_bank::decode(const float* soft,
                                  bool may_stop_early)
 {
     using clock = std::chrono::steady_clock;
+    const clock::time_point started = clock::now();
     const clock::time_point deadline = may_stop_early
-                                           ? clock::now() + std::chrono::milliseconds(20)
+                                           ? started + std::chrono::milliseconds(20)
                                            : clock::time_point::max();
     const std::size_t n = d_code->n();
     // Slices fill the lanes, yet are short enough for the threads to finish together.
@@ -116,7 +122,11 @@ std::size_t decoder_bank::decode(const float* soft,
                 from_frame(out, first, n, d_code->k()));
         } while (clock::now() < deadline);
     };
-    d_team.run(std::min(d_threads, frames), work, watch_flowgraph);
+    d_team.run(std::min(d_threads, frames), work, [&] {
+        if (d_grace.count() == 0 || clock::now() > started + d_grace) {
+            watch_flowgraph();
+        }
+    });
     return std::min<std::size_t>(claimed, frames);
 }
 

@@ -30,6 +30,9 @@ public:
     void set_option(const std::string& name, const std::string& value);
     decoder_options options() const;
 
+    //! Stopping then interrupts only calls that have taken this long.
+    void let_finish_for(std::chrono::milliseconds grace) { d_grace = grace; }
+
     //! Takes up the latest options. It and what follows are for the block's own thread.
     const decoder_options& refresh();
     /*!
@@ -52,6 +55,7 @@ private:
     const code::sptr d_code;
     const std::size_t d_threads;
     team d_team;
+    std::chrono::milliseconds d_grace{ 0 };
 
     gr::logger& d_log;
     std::mutex d_log_mutex;

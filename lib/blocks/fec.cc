@@ -16,13 +16,17 @@ Input input_of(void (Coder::*work)(Input, void*));
 using encoder_input = decltype(input_of(&gr::fec::generic_encoder::generic_work));
 using decoder_input = decltype(input_of(&gr::fec::generic_decoder::generic_work));
 
-//! gr-fec truncates a length times the rate, so the rate must never round down.
+/*!
+ * gr-fec truncates a length times the rate, so no such product may round down. packet_rx
+ * truncates the rate's inverse, so the rate is raised only where it must be.
+ */
 double rate_of(std::size_t out, std::size_t in)
 {
     const double rate = static_cast<double>(out) / static_cast<double>(in);
-    const bool low =
-        std::fma(rate, static_cast<double>(in), -static_cast<double>(out)) < 0;
-    return low ? std::nextafter(rate, HUGE_VAL) : rate;
+    const double shortfall =
+        -std::fma(rate, static_cast<double>(in), -static_cast<double>(out));
+    const double rounded_away = std::ldexp(static_cast<double>(out), -54);
+    return shortfall > rounded_away ? std::nextafter(rate, HUGE_VAL) : rate;
 }
 
 /*!
@@ -47,7 +51,7 @@ public:
     {
         if (d_spare != 0 && d_warnings++ < 100) {
             log.warn("a packet is {:d} codewords of K = {:d} and {:d} bits more, which "
-                     "are dropped",
+                     "are dropped; a pdu_padder would fill it up",
                      d_frames,
                      d_k,
                      d_spare);
@@ -135,6 +139,8 @@ public:
           d_bank(code, options, 1, d_log)
     {
         refuse_genie(options);
+        // gr-fec loses the packet in hand if lock() interrupts it.
+        d_bank.let_finish_for(std::chrono::milliseconds(500));
     }
 
     double rate() override { return rate_of(d_k, d_n); }

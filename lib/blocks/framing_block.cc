@@ -1,128 +1,274 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/framing_block.h"
 
+#include "blocks/padding.h"
+
+#include <gnuradio/gcd/limits.h>
+
 #include <algorithm>
+#include <utility>
 
 namespace gr::gcd {
+namespace {
 
-framing_block::framing_block(frame_shape in,
-                             frame_shape out,
-                             const std::string& sync_tag,
-                             std::size_t batch_values)
-    : d_in(in),
-      d_out(out),
-      d_sync_key(sync_tag.empty() ? nullptr : pmt::mp(sync_tag)),
-      d_synchronised(sync_tag.empty())
+//! Values per batch that make the scheduler's own cost small, yet fit the cache.
+constexpr std::size_t batch_values = 65536;
+
+void check(const framing_rules& rules, bool drops)
 {
+    if (!rules.sync_tag.empty() && (!rules.length_tag.empty() || rules.any_length)) {
+        refuse("sync_tag cannot be combined with length_tag or any_length; a length tag "
+               "marks the start too");
+    }
+    if (rules.frames_per_tag > 0 && rules.sync_tag.empty()) {
+        refuse("frames_per_tag needs a sync_tag to count from");
+    }
+    if (rules.frames_per_tag > limits::pdu_items) {
+        refuse("frames_per_tag is {} but must be at most {}",
+               rules.frames_per_tag,
+               limits::pdu_items);
+    }
+    if (drops && rules.any_length && rules.length_tag.empty()) {
+        refuse("any_length without a length_tag makes the whole stream one packet, which "
+               "on_fail cannot drop");
+    }
+}
+
+} // namespace
+
+framing_block::framing_block(framing_rules rules, screening screens, std::size_t threads)
+    : d_rules(std::move(rules)),
+      d_screens(screens),
+      d_batches(threads > 1 ? 2 * std::min<std::size_t>(threads, 16) : 1),
+      d_length_key(d_rules.length_tag.empty() ? nullptr : pmt::mp(d_rules.length_tag))
+{
+    check(d_rules, screens == screening::drops);
     set_tag_propagation_policy(TPP_DONT);
-    set_relative_rate(out.values * in.per_item(), in.values * out.per_item());
-    // The scheduler sizes the buffers on both sides from this. Less may be produced.
-    const std::size_t frames =
-        std::max<std::size_t>(batch_values / std::max(in.values, out.values), 2);
-    set_output_multiple(static_cast<int>(frames * out.values / out.per_item() + 2));
+    declare_rate();
 }
 
-std::size_t framing_block::items_for_one_frame() const
+bool framing_block::check_topology(int /*ninputs*/, int /*noutputs*/)
 {
-    return (d_values_used + d_in.values + d_in.per_item() - 1) / d_in.per_item();
+    // The scheduler is about to size the source's buffer from this rate. A default one
+    // holds so few floats that waking the source would cost a third of the time.
+    if (d_rules.value_size > 1) {
+        set_relative_rate(1, d_batches * batch_values);
+    }
+    return true;
 }
 
-void framing_block::forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required)
+bool framing_block::start()
 {
-    std::fill(ninput_items_required.begin(),
-              ninput_items_required.end(),
-              items_for_one_frame());
+    declare_rate();
+    return queueing_block::start();
 }
 
-int framing_block::general_work(int noutput_items,
-                                gr_vector_int& ninput_items,
-                                gr_vector_const_void_star& input_items,
-                                gr_vector_void_star& output_items)
+void framing_block::declare_rate()
 {
-    std::size_t available = *std::min_element(ninput_items.begin(), ninput_items.end());
-    get_tags_in_window(d_tags, 0, 0, available);
-    if (d_sync_key) {
-        available = items_before_next_sync(available);
-        if (!d_synchronised || available < items_for_one_frame()) {
-            drop(available);
-            return 0;
+    set_relative_rate(d_rules.out.values * d_rules.in.per_item(),
+                      d_rules.in.values * d_rules.out.per_item());
+}
+
+void framing_block::forget_last_run()
+{
+    d_run = std::make_unique<run_state>(d_rules, *d_logger);
+}
+
+bool framing_block::has_backlog() const
+{
+    return !d_run->output.empty() || d_run->collector.ready() > 0;
+}
+
+int framing_block::advance(int noutput_items,
+                           gr_vector_int& ninput_items,
+                           gr_vector_const_void_star& input_items,
+                           gr_vector_void_star& output_items)
+{
+    if (!d_run->output.empty()) {
+        return send(output_items[0], noutput_items);
+    }
+    frame_collector& collector = d_run->collector;
+    const std::size_t fitting =
+        std::min(noutput_items * d_rules.out.per_item() / d_rules.out.values,
+                 batch_values / d_rules.in.values);
+    const std::size_t batch = d_batches * std::max<std::size_t>(fitting, 1);
+    // Returning first lets the source refill its buffer while the frames are worked on.
+    if (collector.ready() < batch &&
+        take_input(ninput_items, input_items, batch - collector.ready()) > 0 &&
+        collector.ready() < batch) {
+        return 0;
+    }
+    if (collector.ready() > 0) {
+        work_off_frames();
+    } else if (input_just_ended()) {
+        collector.finish();
+        if (d_run->packer.pending() > 0 && collector.ready() == 0) {
+            d_losses.add("the stream ended {} bits into a byte", d_run->packer.pending());
         }
     }
-    const std::size_t room = noutput_items * d_out.per_item() - d_packer.pending();
-    std::size_t frames = std::min(
-        (available * d_in.per_item() - d_values_used) / d_in.values, room / d_out.values);
-
-    auto* const out = static_cast<std::uint8_t*>(output_items[0]);
-    d_bits.resize(d_out.packed ? frames * d_out.values : 0);
-    frames =
-        process(input_items, d_values_used, frames, d_out.packed ? d_bits.data() : out);
-    move_tags(frames);
-
-    d_values_used += frames * d_in.values;
-    consume_each(static_cast<int>(d_values_used / d_in.per_item()));
-    d_values_used %= d_in.per_item();
-    const std::size_t bits = frames * d_out.values;
-    return static_cast<int>(d_out.packed ? d_packer.pack(out, d_bits.data(), bits)
-                                         : bits);
+    return send(output_items[0], noutput_items);
 }
 
-std::size_t framing_block::items_before_next_sync(std::size_t available)
+std::size_t framing_block::take_input(const gr_vector_int& available,
+                                      const gr_vector_const_void_star& inputs,
+                                      std::size_t frames)
 {
-    // Sync tags that fall on a frame's start anyway do not end the batch.
-    for (const gr::tag_t& tag : d_tags) {
-        if (!pmt::eq(tag.key, d_sync_key)) {
-            continue;
+    const std::size_t items = std::min<std::size_t>(
+        *std::min_element(available.begin(), available.end()),
+        (frames * d_rules.in.values + d_rules.in.per_item() - 1) / d_rules.in.per_item());
+    if (items > 0) {
+        get_tags_in_window(d_incoming, 0, 0, items);
+        for (gr::tag_t& tag : d_incoming) {
+            tag.offset -= nitems_read(0);
         }
-        const std::size_t item = tag.offset - nitems_read(0);
-        if (item == 0) {
-            d_synchronised = true;
-        } else if (!d_synchronised ||
-                   (item * d_in.per_item() - d_values_used) % d_in.values != 0) {
-            return item;
-        }
+        d_run->collector.take(inputs, items, d_incoming);
+        consume_each(static_cast<int>(items));
     }
-    return available;
+    return items;
 }
 
-void framing_block::drop(std::size_t items)
+void framing_block::work_off_frames()
 {
-    for (const gr::tag_t& tag : d_tags) {
-        if (tag.offset < nitems_read(0) + items && !pmt::eq(tag.key, d_sync_key)) {
-            const auto same_key = [&](const gr::tag_t& other) {
-                return pmt::eq(other.key, tag.key);
-            };
-            d_orphans.erase(std::remove_if(d_orphans.begin(), d_orphans.end(), same_key),
-                            d_orphans.end());
-            d_orphans.push_back(tag);
+    frame_collector& collector = d_run->collector;
+    std::deque<std::uint64_t>& ends = collector.packet_ends();
+    d_bits.resize(collector.ready() * d_rules.out.values);
+    const std::size_t frames = process(collector.values(),
+                                       collector.sent(),
+                                       collector.ready(),
+                                       ends.empty(),
+                                       d_bits.data());
+    for (std::size_t from = 0; from < frames;) {
+        const bool is_packet = !ends.empty();
+        const std::size_t to = is_packet ? ends.front() - collector.first()
+                               : d_screens == screening::drops ? from + 1
+                                                               : frames;
+        hand_on(std::exchange(from, to), to, is_packet);
+        if (is_packet) {
+            ends.pop_front();
         }
     }
-    consume_each(static_cast<int>(items));
-    d_values_used = 0;
+    collector.release(frames);
 }
 
-void framing_block::move_tags(std::size_t frames)
+void framing_block::hand_on(std::size_t from, std::size_t to, bool is_packet)
 {
-    for (const gr::tag_t& tag : d_orphans) {
-        add_item_tag(0, output_offset(0), tag.key, tag.value, tag.srcid);
-    }
-    d_orphans.clear();
-    for (const gr::tag_t& tag : d_tags) {
-        // A tag belongs to its item's first value, which an earlier call may have used.
-        const std::size_t value = (tag.offset - nitems_read(0)) * d_in.per_item();
-        if (value >= d_values_used && value - d_values_used < frames * d_in.values) {
-            add_item_tag(0,
-                         output_offset((value - d_values_used) / d_in.values),
-                         tag.key,
-                         tag.value,
-                         tag.srcid);
+    const std::uint8_t* const bits = &d_bits[from * d_rules.out.values];
+    std::size_t count = (to - from) * d_rules.out.values;
+    if (is_packet && d_rules.any_length && !d_rules.encodes) {
+        const std::optional<std::size_t> length =
+            length_before_marker(bits, count, false);
+        if (length &&
+            (!d_rules.out.packed || (d_run->packer.pending() + *length) % 8 == 0)) {
+            count = *length;
+        } else {
+            d_losses.add("a packet's length, as its padding is damaged; any_length is "
+                         "needed at both ends");
+            reject(to - 1);
         }
     }
+    if (drops(from, to) || count == 0) {
+        d_run->collector.take_tags(d_run->collector.first() + to,
+                                   [&](const frame_collector::placed_tag& each) {
+                                       keep_latest(d_run->orphans, each.tag);
+                                   });
+        return;
+    }
+    const std::size_t per_item = d_rules.out.per_item();
+    if (d_length_key) {
+        d_run->tags.push_back(
+            { d_run->output.items.size(),
+              d_length_key,
+              pmt::from_long(static_cast<long>((count + per_item - 1) / per_item)),
+              alias_pmt() });
+    }
+    queue_tags(from, to, count);
+    queue_bits(bits, count);
+    if (is_packet && d_run->packer.pending() > 0) {
+        constexpr std::uint64_t zeros = 0;
+        queue_bits(reinterpret_cast<const std::uint8_t*>(&zeros),
+                   8 - d_run->packer.pending());
+    }
 }
 
-std::uint64_t framing_block::output_offset(std::size_t frame)
+bool framing_block::drops(std::size_t from, std::size_t to)
 {
-    return nitems_written(0) +
-           (d_packer.pending() + frame * d_out.values) / d_out.per_item();
+    for (std::size_t frame = from; d_screens == screening::drops && frame < to; ++frame) {
+        if (!is_ok(frame)) {
+            d_failures.add("it is not ok");
+            return true;
+        }
+    }
+    return false;
+}
+
+void framing_block::queue_tags(std::size_t from, std::size_t to, std::size_t bits)
+{
+    run_state& run = *d_run;
+    // A frame of padding alone shares the packet's last item.
+    const auto offset_of = [&](std::size_t frame) {
+        return run.output.items.size() +
+               (run.packer.pending() +
+                std::min((frame - from) * d_rules.out.values, bits - 1)) /
+                   d_rules.out.per_item();
+    };
+    for (const gr::tag_t& tag : std::exchange(run.orphans, {})) {
+        if (pmt::symbol_to_string(tag.key) != d_rules.sync_tag) {
+            run.tags.push_back({ offset_of(from), tag.key, tag.value, tag.srcid });
+        }
+    }
+    const std::size_t stride = d_screens == screening::none ? to - from : 1;
+    for (std::size_t frame = from; frame < to; frame += stride) {
+        add_findings(frame, offset_of(frame), run.tags);
+        run.collector.take_tags(run.collector.first() + frame + stride,
+                                [&](const frame_collector::placed_tag& each) {
+                                    run.tags.push_back(
+                                        { offset_of(each.frame - run.collector.first()),
+                                          each.tag.key,
+                                          each.tag.value,
+                                          each.tag.srcid });
+                                });
+    }
+}
+
+void framing_block::queue_bits(const std::uint8_t* bits, std::size_t count)
+{
+    std::vector<std::uint8_t>& items = d_run->output.items;
+    if (!d_rules.out.packed) {
+        items.insert(items.end(), bits, bits + count);
+        return;
+    }
+    const std::size_t queued = items.size();
+    items.resize(queued + (d_run->packer.pending() + count) / 8);
+    d_run->packer.pack(items.data() + queued, bits, count);
+}
+
+int framing_block::send(void* out, int room)
+{
+    run_state& run = *d_run;
+    const std::size_t first = run.output.sent;
+    const int count = run.output.send(out, room);
+    const std::uint64_t origin = nitems_written(0) - first;
+    gr::tag_t tag;
+    for (; run.tags_sent < run.tags.size() &&
+           run.tags[run.tags_sent].offset < first + count;
+         ++run.tags_sent) {
+        queued_tag& next = run.tags[run.tags_sent];
+        tag.offset = origin + next.offset;
+        tag.key = std::move(next.key);
+        tag.value = std::move(next.value);
+        tag.srcid = std::move(next.source);
+        add_item_tag(0, tag);
+    }
+    if (run.output.empty()) {
+        // Those that remain are of a byte that is not yet full.
+        run.tags.erase(run.tags.begin(),
+                       run.tags.begin() +
+                           static_cast<std::ptrdiff_t>(std::exchange(run.tags_sent, 0)));
+        for (queued_tag& waiting : run.tags) {
+            waiting.offset = 0;
+        }
+    }
+    return count;
 }
 
 } // namespace gr::gcd

@@ -1,71 +1,97 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "blocks/frame_collector.h"
 #include "blocks/item_formats.h"
-
-#include <gnuradio/block.h>
-
-#include <string>
-#include <vector>
+#include "blocks/queueing_block.h"
 
 namespace gr::gcd {
 
-//! One side of a stream block: the values in a frame, and whether eight share an item.
-struct frame_shape {
-    std::size_t values;
-    bool packed;
-
-    std::size_t per_item() const { return packed ? 8 : 1; }
+//! Unlike a gr::tag_t, it can be made and moved without counting references.
+struct queued_tag {
+    std::uint64_t offset;
+    pmt::pmt_t key;
+    pmt::pmt_t value;
+    pmt::pmt_t source;
 };
 
 /*!
- * \brief What the stream blocks share: finding frames, moving tags and packing bits.
+ * \brief What the stream blocks share: frames and packets, their tags, and packing bits.
  *
- * It asks the scheduler for one frame, so none is held back, but for buffers that hold
- * many, so that a backlog is worked off in large batches.
+ * A frame is worked on as soon as it is whole, and a backlog in batches.
  */
-class framing_block : virtual public gr::block
+class framing_block : public queueing_block
 {
 public:
-    void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& input_items,
-                     gr_vector_void_star& output_items) override;
+    bool check_topology(int ninputs, int noutputs) override;
+    bool start() override;
+    int advance(int noutput_items,
+                gr_vector_int& ninput_items,
+                gr_vector_const_void_star& input_items,
+                gr_vector_void_star& output_items) override;
 
 protected:
-    framing_block(frame_shape in,
-                  frame_shape out,
-                  const std::string& sync_tag,
-                  std::size_t batch_values);
+    //! Whether all frames of a batch are handed on as they are.
+    enum class screening { none, tags, drops };
+
+    framing_block(framing_rules rules, screening screens, std::size_t threads = 1);
 
     /*!
-     * Turns up to \p frames frames, from value \p first of each input on, into \p bits,
-     * one per byte. Returns how many it did, at least one.
+     * Turns \p frames frames of unpacked \p values into \p bits, one per byte. Returns
+     * how many it did: all, or at least one if \p may_stop_early.
      */
-    virtual std::size_t process(const gr_vector_const_void_star& inputs,
-                                std::size_t first,
+    virtual std::size_t process(const void* values,
+                                const std::uint8_t* sent,
                                 std::size_t frames,
+                                bool may_stop_early,
                                 std::uint8_t* bits) = 0;
 
-    //! During process(): the output item that holds a frame's first bit.
-    std::uint64_t output_offset(std::size_t frame);
+    // These are about the frames of the latest process(), and unused without screening.
+    virtual bool is_ok(std::size_t /*frame*/) const { return true; }
+    virtual void reject(std::size_t /*frame*/) {}
+    virtual void add_findings(std::size_t /*frame*/,
+                              std::uint64_t /*offset*/,
+                              std::vector<queued_tag>& /*tags*/)
+    {
+    }
 
 private:
-    std::size_t items_for_one_frame() const;
-    std::size_t items_before_next_sync(std::size_t available);
-    void drop(std::size_t items);
-    void move_tags(std::size_t frames);
+    struct run_state {
+        run_state(const framing_rules& rules, gr::logger& log) : collector(rules, log) {}
 
-    const frame_shape d_in;
-    const frame_shape d_out;
-    const pmt::pmt_t d_sync_key; //!< null if there is none
-    bool d_synchronised;
-    std::size_t d_values_used = 0; //!< of the first unread item
-    byte_packer d_packer;
+        frame_collector collector;
+        byte_packer packer;
+        output_queue<std::uint8_t> output;
+        std::vector<queued_tag> tags; //!< in order, counting from the first queued item
+        std::size_t tags_sent = 0;
+        std::vector<gr::tag_t> orphans;
+    };
+
+    void declare_rate();
+    void forget_last_run() override;
+    bool has_backlog() const override;
+
+    std::size_t take_input(const gr_vector_int& available,
+                           const gr_vector_const_void_star& inputs,
+                           std::size_t frames);
+    void work_off_frames();
+    //! Frames \p from to \p to of the batch, which are a packet if \p is_packet.
+    void hand_on(std::size_t from, std::size_t to, bool is_packet);
+    bool drops(std::size_t from, std::size_t to);
+    void queue_tags(std::size_t from, std::size_t to, std::size_t bits);
+    void queue_bits(const std::uint8_t* bits, std::size_t count);
+    int send(void* out, int room);
+
+    const framing_rules d_rules;
+    const screening d_screens;
+    const std::size_t
+        d_batches; //!< worked on at once, as threads wait for one another after each call
+    const pmt::pmt_t d_length_key; //!< null if there is none
+    loss_log d_failures{ *d_logger, "a frame or packet", 1 };
+    loss_log d_losses{ *d_logger, "output" };
+    std::unique_ptr<run_state> d_run;
     std::vector<std::uint8_t> d_bits;
-    std::vector<gr::tag_t> d_tags;
-    std::vector<gr::tag_t> d_orphans; //!< from dropped items: the latest of each key
+    std::vector<gr::tag_t> d_incoming;
 };
 
 } // namespace gr::gcd

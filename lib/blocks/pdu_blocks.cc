@@ -2,88 +2,19 @@
 #include <gnuradio/gcd/pdu_blocks.h>
 
 #include "blocks/decoder_bank.h"
+#include "blocks/findings.h"
 #include "blocks/item_formats.h"
-#include "blocks/status_keys.h"
+#include "blocks/padding.h"
+#include "blocks/pdu_block.h"
 #include "decoding/outputs.h"
 
-#include <gnuradio/gcd/limits.h>
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
-#include <atomic>
+#include <numeric>
 
 namespace gr::gcd {
 namespace {
-
-bool is_metadata(pmt::pmt_t entries)
-{
-    for (; pmt::is_pair(entries); entries = pmt::cdr(entries)) {
-        if (!pmt::is_pair(pmt::car(entries))) {
-            return false;
-        }
-    }
-    return pmt::is_null(entries);
-}
-
-void check_size(std::size_t values)
-{
-    if (values > limits::pdu_items) {
-        refuse("it comes to {} values but the limit is {}", values, limits::pdu_items);
-    }
-}
-
-//! The ports, and surviving whatever arrives on them.
-class pdu_block : virtual public gr::block
-{
-protected:
-    explicit pdu_block(bool packs_output) : d_packs_output(packs_output)
-    {
-        const pmt::pmt_t in = pmt::mp("in");
-        message_port_register_in(in);
-        message_port_register_out(d_out);
-        set_msg_handler(in, [this](const pmt::pmt_t& message) { receive(message); });
-    }
-
-    //! Throws if the PDU is malformed.
-    virtual void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) = 0;
-
-    void publish(const pmt::pmt_t& port,
-                 const pmt::pmt_t& metadata,
-                 std::vector<std::uint8_t> bits)
-    {
-        if (d_packs_output) {
-            bits = to_bytes(std::move(bits));
-        }
-        message_port_pub(port,
-                         pmt::cons(metadata, pmt::init_u8vector(bits.size(), bits)));
-    }
-
-    const pmt::pmt_t d_out = pmt::mp("out");
-    std::atomic<std::uint64_t> d_malformed{ 0 };
-
-private:
-    void receive(const pmt::pmt_t& message)
-    {
-        try {
-            if (!message || !pmt::is_pair(message) || !is_metadata(pmt::car(message)) ||
-                !pmt::is_uniform_vector(pmt::cdr(message))) {
-                refuse("it is not a pair of a dictionary and a uniform vector");
-            }
-            if (pmt::length(pmt::cdr(message)) == 0) {
-                refuse("it is empty");
-            }
-            handle(pmt::car(message), pmt::cdr(message));
-        } catch (const std::exception& error) {
-            // A flood of bad messages must not become a flood of log lines.
-            const std::uint64_t count = ++d_malformed;
-            if (count <= 100 || count % 10000 == 0) {
-                d_logger->warn("dropped a PDU ({:d} so far): {:s}", count, error.what());
-            }
-        }
-    }
-
-    const bool d_packs_output;
-};
 
 class pdu_encoder_impl : public pdu_encoder, public pdu_block
 {
@@ -97,13 +28,16 @@ public:
     {
     }
 
-    std::uint64_t malformed_count() const override { return d_malformed; }
+    std::uint64_t malformed_count() const override { return d_malformed.count(); }
 
 private:
     void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
     {
-        std::vector<std::uint8_t> payload = payload_bits(vector);
+        std::vector<std::uint8_t> payload = bits_of(vector, d_pdu.packed);
         const std::size_t k = d_code->k();
+        if (d_pdu.any_length) {
+            add_end_marker(payload, k);
+        }
         const std::size_t spare = payload.size() % k;
         // Packed bytes may end in the zeros that fill up the last one.
         const bool only_filler =
@@ -111,7 +45,8 @@ private:
             std::count(payload.rbegin(), payload.rbegin() + static_cast<int>(spare), 1) ==
                 0;
         if (spare != 0 && !only_filler && !d_pdu.pad) {
-            refuse("it has {} bits, not a multiple of K = {}; pad would fill it up",
+            refuse("it has {} bits, not a multiple of K = {}; any_length or pad would "
+                   "fill it up",
                    payload.size(),
                    k);
         }
@@ -121,27 +56,6 @@ private:
         std::vector<std::uint8_t> codewords(frames * d_code->n());
         d_code->encode(payload.data(), frames, codewords.data());
         publish(d_out, metadata, std::move(codewords));
-    }
-
-    std::vector<std::uint8_t> payload_bits(const pmt::pmt_t& vector) const
-    {
-        if (!pmt::is_u8vector(vector)) {
-            refuse("its vector is not of unsigned bytes");
-        }
-        std::size_t size = 0;
-        const std::uint8_t* const bytes = pmt::u8vector_elements(vector, size);
-        check_size(d_pdu.packed ? 8 * size : size);
-        std::vector<std::uint8_t> bits;
-        if (d_pdu.packed) {
-            unpack_bytes(bits, bytes, 0, 8 * size);
-        } else if (const int largest = *std::max_element(bytes, bytes + size);
-                   largest > 1) {
-            refuse("it holds the byte {} but bits are 0 or 1; packed takes whole bytes",
-                   largest);
-        } else {
-            bits.assign(bytes, bytes + size);
-        }
-        return bits;
     }
 
     const code::sptr d_code;
@@ -166,7 +80,7 @@ public:
         message_port_register_out(d_fail);
     }
 
-    std::uint64_t malformed_count() const override { return d_malformed; }
+    std::uint64_t malformed_count() const override { return d_malformed.count(); }
     void set_option(const std::string& name, const std::string& value) override
     {
         d_bank.set_option(name, value);
@@ -220,18 +134,22 @@ private:
                       false);
 
         std::vector<std::uint8_t> frame_ok;
-        const frame_status whole = summarise(frame_ok);
-        if (!whole.ok && d_pdu.on_fail == fail_policy::drop) {
-            return;
+        frame_status whole = summarise(frame_ok);
+        if (d_pdu.any_length) {
+            const std::optional<std::size_t> length =
+                length_before_marker(bits.data(), bits.size(), d_pdu.packed);
+            bits.resize(length.value_or(bits.size()));
+            whole.ok = whole.ok && length;
         }
-        pmt::pmt_t result = pmt::dict_add(
-            metadata, pmt::mp("frame_ok"), pmt::init_u8vector(frames, frame_ok));
-        for_each_finding(whole,
-                         soft_bits,
-                         frames * d_n,
-                         [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
-                             result = pmt::dict_add(result, key, value);
-                         });
+        if (!whole.ok && d_pdu.on_fail == fail_policy::drop) {
+            return d_failures.add("it is not ok");
+        }
+        pmt::pmt_t result = d_findings.added_to(
+            pmt::dict_add(
+                metadata, pmt::mp("frame_ok"), pmt::init_u8vector(frames, frame_ok)),
+            whole,
+            current.either_sign,
+            d_soft_bits);
         if (d_pdu.list_output) {
             result = with_lists(result, soft, frames, *current.list_size);
         }
@@ -243,6 +161,7 @@ private:
     frame_status summarise(std::vector<std::uint8_t>& frame_ok) const
     {
         frame_status whole{ true, true, 0, 0, 1, d_status[0].rnti };
+        whole.inverted = d_status[0].inverted;
         for (const frame_status& status : d_status) {
             frame_ok.push_back(static_cast<std::uint8_t>(status.ok));
             add_to(whole, status);
@@ -274,13 +193,82 @@ private:
     const pdu_decoder_options d_pdu;
     const pmt::pmt_t d_fail = pmt::mp("fail");
     decoder_bank d_bank;
+    const findings d_findings;
+    loss_log d_failures{ *d_logger, "a PDU", 1 };
     bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };
     std::vector<float> d_soft;
     std::vector<frame_status> d_status;
     std::vector<float> d_soft_bits;
 };
 
+class pdu_padder_impl : public pdu_padder, public pdu_block
+{
+public:
+    pdu_padder_impl(const code& code, bool packed, std::size_t overhead)
+        : gr::block(
+              "pdu_padder", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          pdu_block(packed),
+          d_packed(packed),
+          d_overhead(overhead * (packed ? 8 : 1)),
+          // gr-fec's packed blocks need whole bytes on both sides.
+          d_multiple(
+              code.k() *
+              (packed ? 8 / std::gcd<std::size_t>(8, std::gcd(code.n(), code.k())) : 1))
+    {
+    }
+
+private:
+    void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
+    {
+        std::vector<std::uint8_t> bits = bits_of(vector, d_packed);
+        add_end_marker(bits, d_multiple, d_overhead);
+        publish(d_out, metadata, std::move(bits));
+    }
+
+    const bool d_packed;
+    const std::size_t d_overhead;
+    const std::size_t d_multiple;
+};
+
+class pdu_unpadder_impl : public pdu_unpadder, public pdu_block
+{
+public:
+    explicit pdu_unpadder_impl(bool packed)
+        : gr::block(
+              "pdu_unpadder", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          pdu_block(packed),
+          d_packed(packed)
+    {
+    }
+
+private:
+    void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
+    {
+        std::vector<std::uint8_t> bits = bits_of(vector, d_packed);
+        const std::optional<std::size_t> length =
+            length_before_marker(bits.data(), bits.size(), d_packed);
+        if (!length) {
+            refuse("it does not end in a padder's 1 and zeros");
+        }
+        bits.resize(*length);
+        publish(d_out, metadata, std::move(bits));
+    }
+
+    const bool d_packed;
+};
+
 } // namespace
+
+pdu_padder::sptr
+pdu_padder::make(const code::sptr& code, bool packed, std::size_t overhead)
+{
+    return gnuradio::make_block_sptr<pdu_padder_impl>(*required(code), packed, overhead);
+}
+
+pdu_unpadder::sptr pdu_unpadder::make(bool packed)
+{
+    return gnuradio::make_block_sptr<pdu_unpadder_impl>(packed);
+}
 
 pdu_encoder::sptr pdu_encoder::make(const code::sptr& code,
                                     const pdu_encoder_options& pdu)

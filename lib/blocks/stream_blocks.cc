@@ -2,16 +2,13 @@
 #include <gnuradio/gcd/stream_blocks.h>
 
 #include "blocks/decoder_bank.h"
+#include "blocks/findings.h"
 #include "blocks/framing_block.h"
-#include "blocks/status_keys.h"
 
 #include <gnuradio/io_signature.h>
 
 namespace gr::gcd {
 namespace {
-
-//! Values per call that make the scheduler's own cost small, yet fit the cache.
-constexpr std::size_t batch_values = 65536;
 
 const code::sptr& polar_only(const code::sptr& code, const char* alternative)
 {
@@ -28,36 +25,34 @@ public:
                         const code::sptr& code,
                         const stream_encoder_options& stream)
         : gr::block(name, io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
-          framing_block({ code->k(), stream.packed },
-                        { code->n(), stream.packed_output },
-                        stream.sync_tag,
-                        batch_values / 2),
-          d_code(code),
-          d_packed(stream.packed)
+          framing_block({ { code->k(), stream.packed },
+                          { code->n(), stream.packed_output },
+                          true,
+                          1,
+                          stream.sync_tag,
+                          stream.frames_per_tag,
+                          stream.length_tag,
+                          stream.any_length },
+                        screening::none),
+          d_code(code)
     {
     }
 
 private:
-    std::size_t process(const gr_vector_const_void_star& inputs,
-                        std::size_t first,
+    std::size_t process(const void* values,
+                        const std::uint8_t* /*sent*/,
                         std::size_t frames,
+                        bool /*may_stop_early*/,
                         std::uint8_t* bits) override
     {
-        const auto* const in = static_cast<const std::uint8_t*>(inputs[0]);
-        if (!d_packed) {
-            d_bit_watch.look_at(in, frames * d_code->k());
-        }
-        d_code->encode(d_packed ? unpack_bytes(d_payload, in, first, frames * d_code->k())
-                                : in,
-                       frames,
-                       bits);
+        const auto* const payload = static_cast<const std::uint8_t*>(values);
+        d_bit_watch.look_at(payload, frames * d_code->k());
+        d_code->encode(payload, frames, bits);
         return frames;
     }
 
     const code::sptr d_code;
-    const bool d_packed;
     bit_watch d_bit_watch{ *d_logger, remedy_for_encoders };
-    std::vector<std::uint8_t> d_payload;
 };
 
 io_signature::sptr decoder_inputs(const decoder_options& options, input_format input)
@@ -81,18 +76,26 @@ public:
                         const stream_decoder_options& stream)
         : gr::block(
               name, decoder_inputs(options, stream.input), io_signature::make(1, 1, 1)),
-          framing_block(
-              { code->n(), stream.input == input_format::packed },
-              { code->k(), stream.packed },
-              stream.sync_tag,
-              // Threads wait for one another after each call, which longer calls pay for.
-              batch_values * (stream.threads > 1
-                                  ? 4 * std::min<std::size_t>(stream.threads, 16)
-                                  : 1)),
+          framing_block({ { code->n(), stream.input == input_format::packed },
+                          { code->k(), stream.packed },
+                          false,
+                          stream.input == input_format::float32 ? sizeof(float) : 1,
+                          stream.sync_tag,
+                          stream.frames_per_tag,
+                          stream.length_tag,
+                          stream.any_length },
+                        stream.on_fail == fail_policy::drop ? screening::drops
+                        : stream.tags                       ? screening::tags
+                                                            : screening::none,
+                        stream.threads),
           d_n(code->n()),
           d_stream(stream),
-          d_bank(code, options, stream.threads, *d_logger)
+          d_bank(code, options, stream.threads, *d_logger),
+          d_findings(stream.tag_keys)
     {
+        if (stream.on_fail == fail_policy::port) {
+            refuse("on_fail is 'port' but a stream decoder has none; use pass or drop");
+        }
     }
 
     void set_option(const std::string& name, const std::string& value) override
@@ -102,52 +105,65 @@ public:
     decoder_options options() const override { return d_bank.options(); }
 
 private:
-    std::size_t process(const gr_vector_const_void_star& inputs,
-                        std::size_t first,
+    std::size_t process(const void* values,
+                        const std::uint8_t* sent,
                         std::size_t frames,
+                        bool may_stop_early,
                         std::uint8_t* bits) override
     {
         const decoder_options& current = d_bank.refresh();
-        decode_output out{ bits };
-        if (d_stream.tags) {
-            d_status.resize(frames);
-            d_soft_bits.resize(current.soft_output ? frames * d_n : 0);
-            out.status = d_status.data();
-            out.soft_bits = current.soft_output ? d_soft_bits.data() : nullptr;
-        }
-        frames = d_bank.decode(
-            to_soft(d_soft,
-                    inputs[0],
-                    d_stream.input,
-                    first,
-                    frames * d_n,
-                    current.positive_means),
-            inputs.size() > 1 ? static_cast<const std::uint8_t*>(inputs[1]) : nullptr,
-            frames,
-            out,
-            true);
-
+        d_status.resize(d_stream.tags || d_stream.on_fail == fail_policy::drop ? frames
+                                                                               : 0);
+        d_soft_bits.resize(d_stream.tags && current.soft_output ? frames * d_n : 0);
+        d_either_sign = current.either_sign;
+        d_source = uncounted(alias_pmt());
+        const input_format format =
+            d_stream.input == input_format::packed ? input_format::bits : d_stream.input;
         if (d_stream.input == input_format::bits) {
-            d_bit_watch.look_at(static_cast<const std::uint8_t*>(inputs[0]),
-                                frames * d_n);
+            d_bit_watch.look_at(static_cast<const std::uint8_t*>(values), frames * d_n);
         }
+        return d_bank.decode(
+            to_soft(d_soft, values, format, 0, frames * d_n, current.positive_means),
+            sent,
+            frames,
+            { bits,
+              nullptr,
+              d_status.empty() ? nullptr : d_status.data(),
+              d_soft_bits.empty() ? nullptr : d_soft_bits.data() },
+            may_stop_early);
+    }
 
-        const pmt::pmt_t source = d_stream.tags ? alias_pmt() : nullptr;
-        for (std::size_t frame = 0; d_stream.tags && frame < frames; ++frame) {
-            const std::uint64_t offset = output_offset(frame);
-            for_each_finding(d_status[frame],
-                             current.soft_output ? &d_soft_bits[frame * d_n] : nullptr,
-                             d_n,
-                             [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
-                                 add_item_tag(0, offset, key, value, source);
-                             });
+    bool is_ok(std::size_t frame) const override { return d_status[frame].ok; }
+
+    void reject(std::size_t frame) override
+    {
+        if (!d_status.empty()) {
+            d_status[frame].ok = false;
         }
-        return frames;
+    }
+
+    void add_findings(std::size_t frame,
+                      std::uint64_t offset,
+                      std::vector<queued_tag>& tags) override
+    {
+        if (d_stream.tags) {
+            d_findings.for_each(
+                d_status[frame],
+                d_either_sign,
+                d_soft_bits.empty() ? nullptr : &d_soft_bits[frame * d_n],
+                d_n,
+                [&](const pmt::pmt_t& key, pmt::pmt_t value) {
+                    tags.push_back({ offset, key, std::move(value), d_source });
+                });
+        }
     }
 
     const std::size_t d_n;
     const stream_decoder_options d_stream;
     decoder_bank d_bank;
+    const findings d_findings;
+    bool d_either_sign = false;
+    pmt::pmt_t d_source;
     bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };
     std::vector<float> d_soft;
     std::vector<frame_status> d_status;

@@ -4,6 +4,7 @@
 #include "codes/operations.h"
 #include "decoding/crc_witness.h"
 #include "decoding/derived_decoder.h"
+#include "decoding/either_sign_decoder.h"
 #include "decoding/joined_decoder.h"
 #include "decoding/outer_crc_decoder.h"
 #include "decoding/watchful_decoder.h"
@@ -170,11 +171,13 @@ decoder::sptr decoder::make(const code::sptr& code, const decoder_options& optio
     in_force.crc_mode = checked.crc_mode;
     in_force.max_corrected = checked.max_corrected;
     in_force.min_evidence = checked.min_evidence;
-    return make_watchful_decoder(search,
-                                 code->crc_length(),
-                                 in_force,
-                                 check_for(code, checked),
-                                 caveat_about(*code));
+    in_force.either_sign = checked.either_sign;
+    return make_watchful_decoder(
+        checked.either_sign ? make_either_sign_decoder(*code, search) : search,
+        code->crc_length(),
+        in_force,
+        check_for(code, checked),
+        caveat_about(*code));
 }
 
 } // namespace gr::gcd

@@ -22,7 +22,7 @@ using positions = std::vector<std::uint32_t>;
 constexpr double losing_factor = 2;
 //! Under these factors by SC, the default does as well as matched by a list.
 constexpr double margin_of_5g = 1.5;
-constexpr double margin_without_crc = 6;
+constexpr double margin_without_crc = 20;
 constexpr std::size_t longest_5g_sequence = 1024;
 
 std::vector<std::uint32_t> bit_reversal(std::size_t length)
@@ -139,7 +139,7 @@ private:
         if (d_construction == "matched") {
             const double useful = design.useful_es_n0(d_crc.length() > 0);
             // A list also needs distance, which GA cannot see but the defaults have.
-            const bool is_short = d_length <= longest_5g_sequence;
+            const bool is_short = d_spec.n() <= longest_5g_sequence;
             const double margin = d_crc.length() == 0 ? margin_without_crc
                                   : is_short          ? margin_of_5g
                                                       : 0;

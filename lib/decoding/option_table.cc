@@ -274,6 +274,10 @@ const std::vector<option_field>& option_table()
                        "Min Evidence",
                        "frames of less evidence, in bits, are not ok, so that noise "
                        "passes at most once in 2^this; off by default" }),
+        flag({ "either_sign",
+               "Either Sign",
+               "also try each frame inverted, for a receiver's 180 degree ambiguity" },
+             &options::either_sign),
         positive_means({ "positive_means",
                          "Positive Means",
                          "the bit, 1 or 0, that a positive soft value stands for" }),

@@ -74,7 +74,14 @@ class stream_encoder(gr.basic_block): ...
 class stream_decoder(_Adjustable): ...
 
 def linear_encoder(
-    code: _CodeOrSpec, *, packed: bool = ..., packed_output: bool = ..., sync_tag: str = ...
+    code: _CodeOrSpec,
+    *,
+    packed: bool = ...,
+    packed_output: bool = ...,
+    sync_tag: str = ...,
+    frames_per_tag: int = ...,
+    length_tag: str = ...,
+    any_length: bool = ...,
 ) -> stream_encoder: ...
 def gcd_decoder(
     code: _CodeOrSpec,
@@ -84,6 +91,11 @@ def gcd_decoder(
     tags: bool = ...,
     sync_tag: str = ...,
     threads: int = ...,
+    frames_per_tag: int = ...,
+    length_tag: str = ...,
+    any_length: bool = ...,
+    on_fail: Literal["pass", "drop"] = ...,
+    tag_keys: Sequence[str] = ...,
     **options: Any,
 ) -> stream_decoder: ...
 
@@ -92,7 +104,13 @@ polar_scl_gcd_decoder = gcd_decoder
 
 class pdu_encoder(gr.basic_block):
     def __init__(
-        self, code: _CodeOrSpec, *, packed: bool = ..., packed_output: bool = ..., pad: bool = ...
+        self,
+        code: _CodeOrSpec,
+        *,
+        packed: bool = ...,
+        packed_output: bool = ...,
+        pad: bool = ...,
+        any_length: bool = ...,
     ) -> None: ...
     def malformed_count(self) -> int: ...
 
@@ -105,9 +123,16 @@ class pdu_decoder(_Adjustable):
         packed: bool = ...,
         on_fail: Literal["pass", "drop", "port"] = ...,
         list_output: bool = ...,
+        any_length: bool = ...,
         **options: Any,
     ) -> None: ...
     def malformed_count(self) -> int: ...
+
+class pdu_padder(gr.basic_block):
+    def __init__(self, code: _CodeOrSpec, *, packed: bool = ..., overhead: int = ...) -> None: ...
+
+class pdu_unpadder(gr.basic_block):
+    def __init__(self, *, packed: bool = ...) -> None: ...
 
 def fec_encoder(code: _CodeOrSpec, *, packed: bool = ...) -> fec.generic_encoder: ...
 def fec_decoder(code: _CodeOrSpec, **options: Any) -> fec.generic_decoder: ...
@@ -119,6 +144,24 @@ class option_description:
     kind: str
     choices: list[tuple[str, str]]
 
+class reception:
+    level: float
+    es_n0: float
+    frequency_offset: float
+    bursts: int
+    frames: int
+
+class burst_transmitter(gr.basic_block):
+    def __init__(self, code: _Code, modulation: str, /) -> None: ...
+
+class burst_receiver(gr.basic_block):
+    def __init__(self, code: _Code, modulation: str, /, **options: Any) -> None: ...
+    def status(self) -> reception: ...
+
+class radio_drain(gr.basic_block):
+    def __init__(self, sample_rate: float, /) -> None: ...
+
+def owners_of(block: gr.basic_block, /) -> int: ...
 def describe_decoder_options() -> list[option_description]: ...
 def with_steps(inner: code, steps: str, /) -> code: ...
 def crc_length(crc: str, /) -> int: ...

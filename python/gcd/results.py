@@ -24,6 +24,7 @@ class DecodeResult:
     corrected: NDArray[np.uint32] = field(default_factory=lambda: np.zeros(0, np.uint32))
     # In bits: noise exceeds T at most once in 2^T frames.
     evidence: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
+    inverted: Optional[NDArray[np.bool_]] = None  # with either_sign
 
 
 @dataclass(frozen=True)

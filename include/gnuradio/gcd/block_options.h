@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <string>
+#include <vector>
 
 // What the blocks take beside a code and decoder_options. Packed bytes hold their first
 // bit in the most significant place, and frames follow one another with no padding.
@@ -19,6 +20,12 @@ enum class input_format {
     packed,  //!< hard decisions, eight per byte
 };
 
+enum class fail_policy {
+    pass, //!< on "out", like any other
+    drop,
+    port, //!< on "fail"
+};
+
 struct stream_encoder_options {
     bool packed = false;        //!< the payload is in packed bytes
     bool packed_output = false; //!< the code bits are
@@ -27,14 +34,32 @@ struct stream_encoder_options {
      * first such tag are dropped, and so is a frame that one cuts short.
      */
     std::string sync_tag;
+    //! The frames that follow each sync tag; what comes after them is dropped. 0 is all.
+    std::size_t frames_per_tag = 0;
+    /*!
+     * If not empty, the stream is packets, each with its length in items under this key.
+     * A packet is worked on as a whole, starts on a new byte, and gets its new length.
+     */
+    std::string length_tag{};
+    /*!
+     * Ends each packet, or else the whole stream, with a 1 and as many zeros as fill the
+     * last codeword. A decoder with the same option takes them off.
+     */
+    bool any_length = false;
 };
 
 struct stream_decoder_options {
     input_format input = input_format::float32;
-    bool packed = false;     //!< the payload is in packed bytes
-    bool tags = true;        //!< tag each frame with what the decoder found
-    std::string sync_tag;    //!< as for the encoder
-    std::size_t threads = 1; //!< frames stay in order
+    bool packed = false;            //!< the payload is in packed bytes
+    bool tags = true;               //!< tag each frame with what the decoder found
+    std::string sync_tag;           //!< as for the encoder
+    std::size_t threads = 1;        //!< frames stay in order
+    std::size_t frames_per_tag = 0; //!< these three as for the encoder
+    std::string length_tag{};
+    bool any_length = false;
+    fail_policy on_fail = fail_policy::pass; //!< drop takes a frame's whole packet
+    std::vector<std::string>
+        tag_keys{}; //!< only these tags, which is faster; empty is all
 };
 
 struct pdu_encoder_options {
@@ -42,12 +67,7 @@ struct pdu_encoder_options {
     bool packed_output = false;
     //! Fill the last codeword with zeros, rather than refuse a PDU that leaves it short.
     bool pad = false;
-};
-
-enum class fail_policy {
-    pass, //!< on "out", like any other
-    drop,
-    port, //!< on "fail"
+    bool any_length = false; //!< as for streams: padding that a decoder can take off
 };
 
 struct pdu_decoder_options {
@@ -56,6 +76,7 @@ struct pdu_decoder_options {
     bool packed = false;
     fail_policy on_fail = fail_policy::pass; //!< for a PDU with a frame that is not ok
     bool list_output = false; //!< add "list_bits", "list_metrics" and "list_ok"
+    bool any_length = false;  //!< a PDU without that padding is not ok
 };
 
 //! A decoder block whose options can change while it runs.

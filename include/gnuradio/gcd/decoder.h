@@ -40,6 +40,8 @@ struct frame_status {
      * probability of at most 2^-T, at any scale.
      */
     double evidence = 0;
+    //! With either_sign: the input was inverted. All else is as if it had not been.
+    bool inverted = false;
 };
 
 //! Where decode() writes. A null pointer skips that result and the work behind it.

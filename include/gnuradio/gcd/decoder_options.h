@@ -98,6 +98,8 @@ struct GCD_API decoder_options {
     std::optional<std::size_t> max_corrected;
     //! Likewise for frames of less evidence, in bits. It is highest on true LLRs.
     std::optional<double> min_evidence;
+    //! Decode each frame also inverted, as a receiver with a 180 degree ambiguity needs.
+    bool either_sign = false;
 
     /*!
      * Sets one option from text, such as ("list_size", "8"). Dashes in the name count as

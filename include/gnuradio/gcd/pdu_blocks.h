@@ -8,8 +8,9 @@
 #include <cstdint>
 #include <memory>
 
-// Both blocks have message ports "in" and "out", take any whole number of codewords per
-// PDU and keep its metadata. A malformed PDU is logged with its cause and dropped.
+// All have message ports "in" and "out" and keep a PDU's metadata. Encoder and decoder
+// take any whole number of codewords per PDU. A malformed PDU is logged with its cause
+// and dropped.
 namespace gr::gcd {
 
 class GCD_API pdu_encoder : virtual public gr::block
@@ -38,6 +39,29 @@ public:
                      const pdu_decoder_options& pdu = {});
 
     virtual std::uint64_t malformed_count() const = 0;
+};
+
+/*!
+ * Pads a PDU to whole codewords as any_length does, for gr-fec's blocks, which cannot. If
+ * \p packed, the codewords come to whole bytes too.
+ */
+class GCD_API pdu_padder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<pdu_padder>;
+
+    //! \p overhead items, such as a CRC's, are added between this block and the encoder.
+    static sptr
+    make(const code::sptr& code, bool packed = true, std::size_t overhead = 0);
+};
+
+//! Takes a pdu_padder's padding off.
+class GCD_API pdu_unpadder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<pdu_unpadder>;
+
+    static sptr make(bool packed = true);
 };
 
 } // namespace gr::gcd

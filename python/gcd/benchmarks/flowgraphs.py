@@ -59,6 +59,7 @@ def streams(effort: Effort) -> list[Row]:
                         ("library", partial(_run_side_by_side, library[:1])),
                         ("tags off", partial(graph, tags=False)),
                         ("tags on", graph),
+                        ("ok alone", partial(graph, tag_keys=["ok"])),
                         ("two decoders", partial(_run_side_by_side, library)),
                         ("two threads", partial(graph, tags=False, threads=2)),
                     )

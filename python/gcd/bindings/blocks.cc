@@ -2,6 +2,7 @@
 #include "common.h"
 
 #include <gnuradio/gcd/fec.h>
+#include <gnuradio/gcd/link_blocks.h>
 #include <gnuradio/gcd/pdu_blocks.h>
 #include <gnuradio/gcd/stream_blocks.h>
 
@@ -34,6 +35,20 @@ void bind_adjustments(block_class<Block>& bound)
         .def("options", [](const Block& self) { return to_dict(self.options()); });
 }
 
+std::size_t to_count(const char* name, long value)
+{
+    if (value < 0) {
+        throw py::value_error(
+            py::str("{} is {} but must not be negative").format(name, value));
+    }
+    return value;
+}
+
+fail_policy to_policy(const std::string& word)
+{
+    return to_enum<fail_policy>("on_fail", word, { "pass", "drop", "port" });
+}
+
 template <typename Factory>
 void bind_encoder(py::module& module, const char* name)
 {
@@ -42,14 +57,26 @@ void bind_encoder(py::module& module, const char* name)
         [](const py::object& code,
            bool packed,
            bool packed_output,
-           const std::string& sync_tag) {
-            return Factory::make(to_code(code), { packed, packed_output, sync_tag });
+           const std::string& sync_tag,
+           long frames_per_tag,
+           const std::string& length_tag,
+           bool any_length) {
+            return Factory::make(to_code(code),
+                                 { packed,
+                                   packed_output,
+                                   sync_tag,
+                                   to_count("frames_per_tag", frames_per_tag),
+                                   length_tag,
+                                   any_length });
         },
         py::arg("code"),
         py::kw_only(),
         py::arg("packed") = false,
         py::arg("packed_output") = false,
         py::arg("sync_tag") = "",
+        py::arg("frames_per_tag") = 0,
+        py::arg("length_tag") = "",
+        py::arg("any_length") = false,
         "A stream block: payload bits in, code bits out.");
 }
 
@@ -64,6 +91,11 @@ void bind_stream_decoder(py::module& module, const char* name)
            bool tags,
            const std::string& sync_tag,
            long threads,
+           long frames_per_tag,
+           const std::string& length_tag,
+           bool any_length,
+           const std::string& on_fail,
+           const std::vector<std::string>& tag_keys,
            const py::kwargs& options) {
             if (threads < 0) {
                 throw py::value_error("threads is " + std::to_string(threads) +
@@ -75,7 +107,12 @@ void bind_stream_decoder(py::module& module, const char* name)
                                    packed,
                                    tags,
                                    sync_tag,
-                                   static_cast<std::size_t>(threads) });
+                                   static_cast<std::size_t>(threads),
+                                   to_count("frames_per_tag", frames_per_tag),
+                                   length_tag,
+                                   any_length,
+                                   to_policy(on_fail),
+                                   tag_keys });
         },
         py::arg("code"),
         py::kw_only(),
@@ -84,6 +121,11 @@ void bind_stream_decoder(py::module& module, const char* name)
         py::arg("tags") = true,
         py::arg("sync_tag") = "",
         py::arg("threads") = 1,
+        py::arg("frames_per_tag") = 0,
+        py::arg("length_tag") = "",
+        py::arg("any_length") = false,
+        py::arg("on_fail") = "pass",
+        py::arg("tag_keys") = py::tuple(),
         "A stream block: soft values in (positive means bit 1), payload bits out. "
         "Further keywords are decoder options.");
 }
@@ -95,14 +137,17 @@ void bind_pdu_blocks(py::module& module)
         .def(py::init([](const py::object& code,
                          bool packed,
                          bool packed_output,
-                         bool pad) {
-                 return pdu_encoder::make(to_code(code), { packed, packed_output, pad });
+                         bool pad,
+                         bool any_length) {
+                 return pdu_encoder::make(to_code(code),
+                                          { packed, packed_output, pad, any_length });
              }),
              py::arg("code"),
              py::kw_only(),
              py::arg("packed") = false,
              py::arg("packed_output") = false,
-             py::arg("pad") = false)
+             py::arg("pad") = false,
+             py::arg("any_length") = false)
         .def("malformed_count", &pdu_encoder::malformed_count);
 
     block_class<pdu_decoder> decoder(
@@ -115,24 +160,74 @@ void bind_pdu_blocks(py::module& module)
                          bool packed,
                          const std::string& on_fail,
                          bool list_output,
+                         bool any_length,
                          const py::kwargs& options) {
-                 return pdu_decoder::make(
-                     to_code(code),
-                     to_options(options),
-                     { to_format(input),
-                       packed,
-                       to_enum<fail_policy>(
-                           "on_fail", on_fail, { "pass", "drop", "port" }),
-                       list_output });
+                 return pdu_decoder::make(to_code(code),
+                                          to_options(options),
+                                          { to_format(input),
+                                            packed,
+                                            to_policy(on_fail),
+                                            list_output,
+                                            any_length });
              }),
              py::arg("code"),
              py::kw_only(),
              py::arg("input") = "float",
              py::arg("packed") = false,
              py::arg("on_fail") = "pass",
-             py::arg("list_output") = false)
+             py::arg("list_output") = false,
+             py::arg("any_length") = false)
         .def("malformed_count", &pdu_decoder::malformed_count);
     bind_adjustments(decoder);
+
+    block_class<pdu_padder>(
+        module,
+        "pdu_padder",
+        "Pads PDUs to whole codewords, for gr-fec's blocks. overhead is the items, such "
+        "as a CRC's, that are added before the encoder.")
+        .def(py::init([](const py::object& code, bool packed, long overhead) {
+                 return pdu_padder::make(
+                     to_code(code), packed, to_count("overhead", overhead));
+             }),
+             py::arg("code"),
+             py::kw_only(),
+             py::arg("packed") = true,
+             py::arg("overhead") = 0);
+    block_class<pdu_unpadder>(module, "pdu_unpadder", "Takes a pdu_padder's padding off.")
+        .def(py::init(&pdu_unpadder::make), py::kw_only(), py::arg("packed") = true);
+}
+
+link_modulation to_modulation(const std::string& word)
+{
+    return to_enum<link_modulation>("modulation", word, { "bpsk", "qpsk" });
+}
+
+void bind_link_blocks(py::module& module)
+{
+    block_class<burst_transmitter>(module, "burst_transmitter")
+        .def(py::init([](const code::sptr& code, const std::string& modulation) {
+            return burst_transmitter::make(code, to_modulation(modulation));
+        }));
+    py::class_<reception>(module, "reception")
+        .def_readonly("level", &reception::level)
+        .def_readonly("es_n0", &reception::es_n0)
+        .def_readonly("frequency_offset", &reception::frequency_offset)
+        .def_readonly("bursts", &reception::bursts)
+        .def_readonly("frames", &reception::frames);
+    block_class<burst_receiver>(module, "burst_receiver")
+        .def(py::init([](const code::sptr& code,
+                         const std::string& modulation,
+                         const py::kwargs& options) {
+            return burst_receiver::make(
+                code, to_modulation(modulation), to_options(options));
+        }))
+        .def("status",
+             &burst_receiver::status,
+             "The level in dBFS, the latest burst's es_n0 and frequency_offset, and the "
+             "bursts and frames so far.");
+    block_class<radio_drain>(module, "radio_drain").def(py::init(&radio_drain::make));
+    module.def("owners_of",
+               [](const gr::basic_block_sptr& block) { return block.use_count(); });
 }
 
 //! Calls a FECAPI object on each row, with no flowgraph around it, for benchmarks.
@@ -163,6 +258,7 @@ void bind_blocks(py::module& module)
     bind_stream_decoder<gcd_decoder>(module, "gcd_decoder");
     bind_stream_decoder<polar_scl_gcd_decoder>(module, "polar_scl_gcd_decoder");
     bind_pdu_blocks(module);
+    bind_link_blocks(module);
 
     module.def(
         "fec_encoder",

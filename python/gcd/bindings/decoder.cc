@@ -81,7 +81,9 @@ public:
             soft_output ? soft.shaped(soft_bits) : py::none(),
             has_rnti ? column(&frame_status::rnti) : py::none(),
             column(&frame_status::corrected),
-            column(&frame_status::evidence));
+            column(&frame_status::evidence),
+            d_decoder->options().either_sign ? column(&frame_status::inverted)
+                                             : py::none());
     }
 
     py::object decode_bits(const py::object& values)

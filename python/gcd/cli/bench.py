@@ -3,7 +3,7 @@ import argparse
 from typing import Callable
 
 from .. import default_kernels
-from ..benchmarks import flowgraphs, linear, polar
+from ..benchmarks import flowgraphs, linear, link, polar
 from ..benchmarks.timing import Effort
 from ..tables import Row, format_table
 
@@ -16,6 +16,7 @@ SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "rejection": linear.rejection,
     "encoder": polar.encoding,
     "flowgraph": flowgraphs.streams,
+    "link": link.receiver,
     "growth": polar.growth,
     "trees": polar.trees,
     "pbch": polar.broadcast_channel,

@@ -7,8 +7,8 @@ from typing import Any
 from gnuradio import blocks, gr
 
 from ..files import check_writable
-from ..link import DEFAULT_CODE
-from ..link.burst import BITS_PER_SYMBOL
+from ..link import DEFAULT_CODE, radio_sink, radio_source
+from ..link.blocks import BITS_PER_SYMBOL
 from . import arguments as shared
 
 SAMPLE = gr.sizeof_gr_complex
@@ -37,40 +37,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--rate",
         type=shared.number,
         default=1e6,
-        help="samples per second, four to a symbol (default: 1e6)",
+        help="the link's samples per second, four to a symbol, whatever the radio's (default: 1e6)",
     )
-    parser.add_argument("--gain", type=shared.number, help="the device's gain in dB")
-    parser.add_argument("--antenna", help="the device's antenna")
+    parser.add_argument(
+        "--gain",
+        type=shared.number,
+        help="the device's gain in dB (default: the middle of its range)",
+    )
+    parser.add_argument("--antenna", help="the device's antenna (default: its own choice)")
 
 
-def _radio(arguments: argparse.Namespace, kind: str) -> Any:
-    from gnuradio import soapy
-
-    if not arguments.device.strip() or arguments.frequency is None:
-        raise ValueError(
-            "a radio needs an explicit --device, such as driver=hackrf, and --frequency"
-        )
-    if arguments.frequency <= 0:
-        raise ValueError(f"the frequency is {arguments.frequency:g} Hz but must be above 0")
-    try:
-        radio = getattr(soapy, kind)(arguments.device, "fc32", 1, "", "", [""], [""])
-        radio.set_sample_rate(0, arguments.rate)
-        radio.set_frequency(0, arguments.frequency)
-        if arguments.antenna:
-            radio.set_antenna(0, arguments.antenna)
-        if arguments.gain is not None:
-            limits = radio.get_gain_range(0)
-            if (
-                not limits.minimum() <= arguments.gain <= limits.maximum()
-            ):  # gr-soapy would only log it
-                raise ValueError(
-                    f"the gain is {arguments.gain:g} dB but must be from "
-                    f"{limits.minimum():g} to {limits.maximum():g}"
-                )
-            radio.set_gain(0, arguments.gain)
-    except (RuntimeError, ValueError) as error:
-        raise ValueError(f"device {arguments.device!r}: {error}") from None
-    return radio
+def _radio(arguments: argparse.Namespace, kind: Any) -> Any:
+    return kind(
+        arguments.device, arguments.frequency, arguments.rate, arguments.gain, arguments.antenna
+    )
 
 
 def _socket(arguments: argparse.Namespace, kind: str, queued: int) -> Any:
@@ -93,7 +73,7 @@ def sink(arguments: argparse.Namespace) -> Any:
         check_writable(arguments.iq_file)
         return blocks.file_sink(SAMPLE, str(arguments.iq_file))
     # With a short queue, little is still unsent when the flowgraph ends.
-    return _socket(arguments, "push_sink", 1) if arguments.zmq else _radio(arguments, "sink")
+    return _socket(arguments, "push_sink", 1) if arguments.zmq else _radio(arguments, radio_sink)
 
 
 def source(arguments: argparse.Namespace) -> Any:
@@ -101,7 +81,7 @@ def source(arguments: argparse.Namespace) -> Any:
         return (
             _socket(arguments, "pull_source", 1000)
             if arguments.zmq
-            else _radio(arguments, "source")
+            else _radio(arguments, radio_source)
         )
     if not arguments.iq_file.is_fifo():
         with open(arguments.iq_file, "rb") as file:

@@ -7,7 +7,7 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import code, link, plots
-from ..link.burst import BITS_PER_SYMBOL
+from ..link.blocks import BITS_PER_SYMBOL
 from ..link.impairments import impairments
 from ..simulation.curves import crossing, draw_fer
 from ..snr import AXIS_LABELS

@@ -8,22 +8,23 @@ from typing import Any, Iterable, Optional, Union
 
 import numpy as np
 import pmt
-from gnuradio import filter, gr
+from gnuradio import gr
 
-from .._native import code, linear_encoder, pdu_decoder
+from .. import _native
+from .._native import code
 from ..files import check_writable, write_whole
 from . import frames
-from .burst import GAP, SAMPLES_PER_SYMBOL, BurstFormat, pulse
-from .synchronizer import Synchronizer
+from .python_block import KeptAlive
 
 Code = Union[code, str]
 IN, OUT = pmt.intern("in"), pmt.intern("out")
 
-# The rms of the transmitted samples, which keeps their peaks below 1.
-AMPLITUDE = 0.5
+BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2}
+SAMPLES_PER_SYMBOL = 4
+AMPLITUDE = 0.5  # the rms of the transmitted samples
 
 
-class file_sender(gr.sync_block):
+class file_sender(KeptAlive, gr.sync_block):
     """A file, or bytes, as a stream of frames. It is sent `repeat` times, or for ever if 0."""
 
     def __init__(
@@ -41,9 +42,19 @@ class file_sender(gr.sync_block):
         frames.check_file_size(len(content), size)
         super().__init__("file_sender", None, [np.uint8])
         self.frame_count = frames.frame_count(len(content), size)
-        rounds: Iterable[int] = range(repeat) if repeat else itertools.count()
+        self._content, self._size, self._repeat = content, size, repeat
+        self._rewind()
+
+    def _rewind(self) -> None:
+        rounds: Iterable[int] = range(self._repeat) if self._repeat else itertools.count()
+        content, size = self._content, self._size
         self._frames = (frame for _ in rounds for frame in frames.split(content, size))
         self._unsent = b""
+
+    def start(self) -> bool:
+        # unlock() empties the buffers, and the transmitter then expects a frame's start.
+        self._unsent = self._unsent[len(self._unsent) % self._size :]
+        return True
 
     def work(self, input_items: Any, output_items: Any) -> int:
         self._unsent = self._unsent or b"".join(itertools.islice(self._frames, 16))
@@ -52,65 +63,21 @@ class file_sender(gr.sync_block):
             self._unsent[len(output_items[0]) :],
         )
         output_items[0][: len(piece)] = np.frombuffer(piece, np.uint8)
+        if not piece:
+            self._rewind()  # for a second run
         return len(piece) or -1
 
 
-class _burst_builder(gr.basic_block):
-    def __init__(self, burst: BurstFormat) -> None:
-        super().__init__("burst_builder", [np.uint8], [np.complex64])
-        self._burst = burst
-        self.set_output_multiple(burst.length + GAP)
-        self.set_relative_rate(burst.length + GAP, burst.code_bits)
-        self.set_tag_propagation_policy(gr.TPP_DONT)
-
-    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [self._burst.code_bits]
-
-    def general_work(self, input_items: Any, output_items: Any) -> int:
-        bits, size = self._burst.code_bits, self._burst.length + GAP
-        count = min(len(input_items[0]) // bits, len(output_items[0]) // size)
-        for index in range(count):
-            output_items[0][index * size : (index + 1) * size] = self._burst.modulate(
-                input_items[0][index * bits : (index + 1) * bits]
-            )
-        self.consume_each(count * bits)
-        return count * size
-
-
-class burst_transmitter(gr.hier_block2):
+class burst_transmitter(_native.burst_transmitter):
     """Frames of k / 8 bytes in; bursts at four samples per symbol out."""
 
     def __init__(self, link_code: Code = frames.DEFAULT_CODE, modulation: str = "bpsk") -> None:
         chosen = code(link_code)
         frames.frame_bytes(chosen)
-        self._builder = _burst_builder(BurstFormat(chosen.n, modulation))
-        super().__init__(
-            "burst_transmitter",
-            gr.io_signature(1, 1, gr.sizeof_char),
-            gr.io_signature(1, 1, gr.sizeof_gr_complex),
-        )
-        shaper = filter.interp_fir_filter_ccf(
-            SAMPLES_PER_SYMBOL, pulse() * AMPLITUDE * np.sqrt(SAMPLES_PER_SYMBOL)
-        )
-        self.connect(self, linear_encoder(chosen, packed=True), self._builder, shaper, self)
+        super().__init__(chosen, modulation)
 
 
-class _burst_finder(gr.sync_block):
-    def __init__(self, burst: BurstFormat) -> None:
-        super().__init__("burst_finder", [np.complex64], None)
-        self._synchronizer = Synchronizer(burst)
-        self.message_port_register_out(OUT)
-
-    def work(self, input_items: Any, output_items: Any) -> int:
-        for burst in self._synchronizer.feed(input_items[0]):
-            metadata = pmt.to_pmt({"es_n0": burst.es_n0, "frequency_offset": burst.frequency})
-            self.message_port_pub(
-                OUT, pmt.cons(metadata, pmt.init_f32vector(len(burst.llrs), burst.llrs.tolist()))
-            )
-        return len(input_items[0])
-
-
-class burst_receiver(gr.hier_block2):
+class burst_receiver(_native.burst_receiver):
     """Samples in; on the port "out", a PDU of k / 8 bytes for each burst that passes its CRC.
 
     The metadata holds the decoder's findings, "es_n0" in dB and "frequency_offset" in cycles
@@ -122,20 +89,10 @@ class burst_receiver(gr.hier_block2):
     ) -> None:
         chosen = code(link_code)
         frames.frame_bytes(chosen)
-        self._finder = _burst_finder(BurstFormat(chosen.n, modulation))
-        decoder = pdu_decoder(chosen, packed=True, on_fail="drop", **options)
-        super().__init__(
-            "burst_receiver", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
-        )
-        self.message_port_register_hier_out("out")
-        matched = filter.fir_filter_ccf(1, pulse())
-        matched.set_min_output_buffer(0, 1 << 17)  # long calls spread Python's overhead
-        self.connect(self, matched, self._finder)
-        self.msg_connect(self._finder, "out", decoder, "in")
-        self.msg_connect(decoder, "out", self, "out")
+        super().__init__(chosen, modulation, **options)
 
 
-class file_receiver(gr.basic_block):
+class file_receiver(KeptAlive, gr.basic_block):
     """Frames as PDUs on "in". Once a file is whole and its digest right, and never before,
     it is written to `path` and sent on "out"."""
 

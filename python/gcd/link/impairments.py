@@ -6,8 +6,7 @@ from typing import Any, Optional
 from gnuradio import analog, blocks, filter, gr
 
 from ..snr import noise_variance
-from .blocks import AMPLITUDE
-from .burst import SAMPLES_PER_SYMBOL
+from .blocks import AMPLITUDE, SAMPLES_PER_SYMBOL
 
 
 class _noise_adder(gr.hier_block2):

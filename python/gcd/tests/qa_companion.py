@@ -4,6 +4,7 @@ import logging
 import re
 import runpy
 import sys
+from pathlib import Path
 
 import numpy as np
 import yaml
@@ -125,6 +126,8 @@ class qa_companion(TestCase):
         for kind, definition in DEFINITIONS.items():
             with self.subTest(kind):
                 self.assertGreater(len(definition["documentation"]), 100)
+                if kind.startswith("gcd_radio"):  # the radio examples run them
+                    continue
                 canvas = Canvas()
                 canvas.place(kind, **needs.get(kind, {}))
                 for parameter in definition["parameters"]:
@@ -301,15 +304,56 @@ print(graph.collector.content)
         )
         radio = ["--device", "gcd_loopback", "--frequency", "433.9M"]
         self.assertIn(
-            "needs --device and --frequency",
+            "frequency is 0 Hz but must be above 0",
             self.finish(self.start(sys.executable, transmitter, *radio[:2]), 1)[1],
         )
         self.call(sys.executable, transmitter, *radio)
-        self.assertEqual(self.call("gr_gcd", "rx", "--iq-file", "loopback.iq"), "on the air")
+        self.assertEqual(
+            self.call("gr_gcd", "rx", "--device", "gcd_loopback", "--frequency", 433.9e6),
+            "on the air",
+        )
         process = self.start(sys.executable, receiver, *radio)
         wait_until((self.folder / "received.bin").exists)
         process.kill()
         self.assertEqual((self.folder / "received.bin").read_text(), "on the air")
+
+    def test_the_packet_examples_carry_every_length(self):
+        for name in ("packet_tx", "packet_rx"):
+            self.call(
+                "grcc",
+                "-u",
+                Path(gr.prefix()) / f"share/gnuradio/examples/digital/packet/{name}.grc",
+            )
+        for example, first in (
+            ("ofdm_packets", "to_stream, 'pdus'"),
+            ("packet_loopback", "padder, 'in'"),
+        ):
+            script = self.compile(SOURCE / f"examples/{example}.grc")
+            last = "to_pdu, 'pdus'" if "ofdm" in example else "unpadder, 'out'"
+            # Both receivers hold a packet until more follows, which the example's own see to.
+            self.call(
+                sys.executable,
+                "-c",
+                f"""
+import os, random, runpy, time, pmt
+from gnuradio import blocks
+graph, store = runpy.run_path({str(script)!r})[{example!r}](), blocks.message_debug()
+graph.msg_connect(graph.{last}, store, 'store')
+graph.msg_disconnect(graph.{last}, graph.console, 'print')
+graph.start()
+block, port = graph.{first}
+sent = [random.Random(size).randbytes(size) for size in range(1, 201)]
+for packet in sent:
+    block._post(pmt.intern(port), pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(packet), list(packet))))
+missing, deadline = set(sent), time.time() + 30
+while missing and time.time() < deadline:
+    time.sleep(0.2)
+    for index in range(store.num_messages()):
+        missing.discard(bytes(pmt.u8vector_elements(pmt.cdr(store.get_message(index)))))
+print(sorted(map(len, missing)), flush=True)
+os._exit(len(missing))
+""",
+            )
 
     def test_the_broadcast_example_prints_the_mib(self):
         payload = nr.pack_bch(nr.BchMessage("011110101111000000000000", sfn_lsb4=2), 500, 8)

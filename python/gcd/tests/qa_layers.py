@@ -4,9 +4,7 @@ import re
 
 from support import SOURCE, TestCase
 
-LAYERS = (
-    "support kernels codes formats decoding guessing polar nr catalog simulation blocks".split()
-)
+LAYERS = "support kernels codes formats decoding guessing polar nr catalog simulation radio blocks".split()
 
 
 class qa_layers(TestCase):

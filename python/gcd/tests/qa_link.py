@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import signal
 import socket
 
 import numpy as np
+import scipy.signal
 from gnuradio import blocks, gr
 from gnuradio.gcd import link
-from gnuradio.gcd.link import frames
+from gnuradio.gcd.link import frames, radios
 
 from support import BUILD, STORED, TestCase
 
@@ -54,34 +56,90 @@ class qa_link(TestCase):
         )
 
     def test_a_file_crosses_a_soapy_device(self):
-        for name, modulation, noise, scale in (("a", "bpsk", BPSK, 10), ("b", "qpsk", QPSK, 0.05)):
-            device = [
-                "--device",
-                f"driver=gcd_loopback,path={name}",
-                "--frequency",
-                433.92e6,
-                "--gain",
-                6,
-                "--modulation",
-                modulation,
-            ]
-            self.cross(
-                device, *noise, "--frequency-offset", 4000, "--clock-ppm", 50, "--scale", scale
-            )
-            self.assertEqual(
-                (self.folder / f"{name}.settings").read_text(), "433920000 1000000 6\n"
-            )
-        self.assertRefused(
-            "the gain is 99 dB but must be from 0 to 40",
-            "tx",
-            "sent",
-            "--device",
-            "driver=gcd_loopback,path=c",
-            "--frequency",
-            1e8,
+        self.content = self.content[:5000]
+        (self.folder / "sent").write_bytes(self.content)
+        device = ["--device", "driver=gcd_loopback,overflow=40", "--frequency", 433.92e6]
+        self.cross(
+            device,
+            "--esn0",
+            8,
+            "--frequency-offset",
+            4000,
+            "--clock-ppm",
+            50,
+            "--scale",
+            0.5,
+            "--repeat",
+            2,
             "--gain",
-            99,
+            6,
+            "--antenna",
+            "B",
         )
+        self.assertEqual((self.folder / "loopback.iq.tx").read_text(), "433520000 2500000 6 B")
+        self.assertEqual((self.folder / "loopback.iq.rx").read_text(), "433520000 2500000 20 A")
+        for expected, mistake in (
+            ("the gain is 99 dB but must be from 0 to 40", ["--gain", 99]),
+            ("Antenna TX", ["--antenna", "TX"]),
+            ("must be from 2.4e+07 to 1.8e+09", ["--frequency", 433.92]),
+            ("the device goes up to 1e+07", ["--rate", 2e7]),
+        ):
+            self.assertRefused(expected, "tx", "sent", *device, *mistake)
+
+    def test_all_is_radiated_at_the_frequency_asked_for(self):
+        for size in (5, 20_000):
+            (self.folder / "sent").write_bytes(self.content[:size])
+            self.call(
+                "gr_gcd",
+                "tx",
+                "sent",
+                "--device",
+                f"driver=gcd_loopback,path={size}",
+                "--frequency",
+                1e8,
+            )
+            tuned, rate = map(float, (self.folder / f"{size}.tx").read_text().split()[:2])
+            air = np.fromfile(self.folder / str(size), np.complex64)
+            air = air * np.exp(2j * np.pi * (tuned - 1e8) / rate * np.arange(len(air)))
+            scipy.signal.resample_poly(air, 2, 5).astype(np.complex64).tofile(self.folder / "iq")
+            self.assertEqual(
+                self.finish(self.start("gr_gcd", "rx", "--iq-file", "iq"))[0], self.content[:size]
+            )
+
+    def test_the_device_runs_at_a_rate_that_it_has(self):
+        hackrf = [(rate * 1e6, rate * 1e6, 0) for rate in range(1, 21)]
+        for ranges, rate, expected in (
+            (hackrf, 1e6, 2e6),
+            (hackrf, 1e5, 1e6),
+            (hackrf, 15e6, 20e6),
+            ([(225001, 3e5, 0), (900001, 3.2e6, 0)], 2e5, 1e6),
+            ([(1e5, 6e7, 3e5)], 1e6, 2.2e6),
+        ):
+            self.assertEqual(radios.device_rate(ranges, rate), expected)
+
+    def test_ctrl_c_ends_both_ends_and_rx_shows_what_it_hears(self):
+        device = ["--device", "gcd_loopback", "--frequency", 1e8]
+        receiver = self.start("gr_gcd", "rx", *device)
+        sender = self.start(
+            "gr_gcd", "tx", "sent", *device, "--repeat", 0, "--frequency-offset", 7e3
+        )
+        status = next(line for line in receiver.stderr if b"Es/N0" in line).decode()
+        self.assertRegex(
+            status, r"level -\d+\.\d dBFS  Es/N0 \d+\.\d dB  offset \+7\.0 kHz  frames [1-9]"
+        )
+        for process, code, words in ((receiver, 1, "frames arrived"), (sender, 130, "interrupted")):
+            process.send_signal(signal.SIGINT)
+            process.send_signal(signal.SIGINT)
+            self.assertIn(words, self.finish(process, code)[1])
+
+    def test_the_sender_ends_once_its_receiver_has_left(self):
+        (self.folder / "sent").write_bytes(self.content[:20_000])
+        port = ["--zmq", free_port()]
+        receiver = self.start("gr_gcd", "rx", *port)
+        self.assertIn(
+            "has left", self.finish(self.start("gr_gcd", "tx", "sent", *port, "--repeat", 1000))[1]
+        )
+        self.assertEqual(self.finish(receiver)[0], self.content[:20_000])
 
     def test_a_damaged_recording_is_reported_and_never_written(self):
         (self.folder / "sent").write_bytes(self.content[:1200])

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A SoapySDR device for tests. What one process transmits is appended to the file that
-// the "path" argument names, and another receives it from there.
+// A SoapySDR device for tests, with the habits of real ones. What one process radiates is
+// appended to the file that the "path" argument names, and another receives it from
+// there, as if tuned alike. The read that "overflow" numbers is lost.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 
+#include <algorithm>
 #include <chrono>
 #include <complex>
 #include <fstream>
@@ -13,6 +15,18 @@
 namespace {
 
 using sample = std::complex<float>;
+using steady = std::chrono::steady_clock;
+
+constexpr size_t buffer_size = 65536; //!< a partial one is never sent
+constexpr size_t queue_size = 30 * buffer_size;
+
+sample in_8_bits(sample value)
+{
+    const auto rounded = [](float part) {
+        return std::round(std::clamp(part, -1.0F, 1.0F) * 127) / 127;
+    };
+    return { rounded(value.real()), rounded(value.imag()) };
+}
 
 class loopback : public SoapySDR::Device
 {
@@ -23,12 +37,23 @@ public:
     SoapySDR::RangeList getSampleRateRange(int /*direction*/,
                                            size_t /*channel*/) const override
     {
-        return { { 1e3, 1e8 } };
+        return { { 2.5e6, 2.5e6 }, { 1e7, 1e7 } };
+    }
+    SoapySDR::RangeList getFrequencyRange(int /*direction*/,
+                                          size_t /*channel*/) const override
+    {
+        return { { 24e6, 1.8e9 } };
     }
     SoapySDR::Range getGainRange(int /*direction*/, size_t /*channel*/) const override
     {
         return { 0, 40 };
     }
+    std::vector<std::string> listAntennas(int /*direction*/,
+                                          size_t /*channel*/) const override
+    {
+        return { "A", "B" };
+    }
+
     void setSampleRate(int /*direction*/, size_t /*channel*/, double rate) override
     {
         d_rate = rate;
@@ -36,6 +61,11 @@ public:
     void setGain(int /*direction*/, size_t /*channel*/, double gain) override
     {
         d_gain = gain;
+    }
+    void
+    setAntenna(int /*direction*/, size_t /*channel*/, const std::string& name) override
+    {
+        d_antenna = name;
     }
     void setFrequency(int /*direction*/,
                       size_t /*channel*/,
@@ -45,13 +75,19 @@ public:
         d_frequency = frequency;
     }
 
-    SoapySDR::Stream* setupStream(int /*direction*/,
+    SoapySDR::Stream* setupStream(int direction,
                                   const std::string& /*format*/,
                                   const std::vector<size_t>& /*channels*/,
                                   const SoapySDR::Kwargs& /*args*/) override
     {
+        std::ofstream(d_path + (direction == SOAPY_SDR_TX ? ".tx" : ".rx"))
+            << std::setprecision(12) << d_frequency << ' ' << d_rate << ' ' << d_gain
+            << ' ' << d_antenna;
+        d_free_at = steady::now();
         return reinterpret_cast<SoapySDR::Stream*>(this);
     }
+
+    void closeStream(SoapySDR::Stream* /*stream*/) override { d_queue.clear(); }
 
     int writeStream(SoapySDR::Stream* /*stream*/,
                     const void* const* buffers,
@@ -60,15 +96,18 @@ public:
                     long long /*time*/,
                     long /*timeout*/) override
     {
-        if (!d_sent.is_open()) {
-            std::ofstream(d_path + ".settings") << std::setprecision(12) << d_frequency
-                                                << ' ' << d_rate << ' ' << d_gain << '\n';
-            d_sent.open(d_path, std::ios::binary | std::ios::app);
+        if (d_queue.size() < buffer_size) {
+            d_free_at = std::max(d_free_at, steady::now());
+        } else if (d_queue.size() == queue_size) {
+            std::this_thread::sleep_until(d_free_at);
         }
-        d_sent
-            .write(static_cast<const char*>(buffers[0]),
-                   static_cast<std::streamsize>(count * sizeof(sample)))
-            .flush();
+        radiate();
+        if (++d_calls % 1000 == 0) {
+            return SOAPY_SDR_TIMEOUT;
+        }
+        const auto* const samples = static_cast<const sample*>(buffers[0]);
+        count = std::min(count, queue_size - d_queue.size());
+        std::transform(samples, samples + count, std::back_inserter(d_queue), in_8_bits);
         return static_cast<int>(count);
     }
 
@@ -79,33 +118,64 @@ public:
                    long long& /*time*/,
                    long /*timeout*/) override
     {
+        auto* const samples = static_cast<sample*>(buffers[0]);
         std::ifstream file(d_path, std::ios::binary);
         file.seekg(static_cast<std::streamoff>(d_received * sizeof(sample)));
         file.read(static_cast<char*>(buffers[0]),
                   static_cast<std::streamsize>(count * sizeof(sample)));
         const size_t got = file.gcount() / sizeof(sample);
-        d_received += got;
         if (got == 0) {
             std::this_thread::sleep_for(std::chrono::milliseconds(10));
             return SOAPY_SDR_TIMEOUT;
         }
+        d_received += got;
+        if (++d_calls == d_overflow_at) {
+            return SOAPY_SDR_OVERFLOW;
+        }
+        std::transform(samples, samples + got, samples, [](sample value) {
+            return in_8_bits(0.2F * value + sample(0.5F, -0.4F));
+        });
         return static_cast<int>(got);
     }
 
+    //! That read's samples are lost.
+    void overflow_at(size_t read) { d_overflow_at = read; }
+
 private:
+    void radiate()
+    {
+        for (; d_queue.size() >= buffer_size && d_free_at <= steady::now();
+             d_queue.erase(d_queue.begin(), d_queue.begin() + buffer_size)) {
+            std::ofstream(d_path, std::ios::binary | std::ios::app)
+                .write(reinterpret_cast<const char*>(d_queue.data()),
+                       buffer_size * sizeof(sample));
+            d_free_at += std::chrono::duration_cast<steady::duration>(
+                std::chrono::duration<double>(buffer_size / d_rate));
+        }
+    }
+
     std::string d_path;
-    std::ofstream d_sent;
+    std::vector<sample> d_queue;
+    steady::time_point d_free_at;
     size_t d_received = 0;
+    size_t d_calls = 0;
+    size_t d_overflow_at = 0;
     double d_frequency = 0;
     double d_rate = 0;
     double d_gain = 0;
+    std::string d_antenna = "A";
 };
 
 SoapySDR::KwargsList find(const SoapySDR::Kwargs& args) { return { args }; }
 
 SoapySDR::Device* make(const SoapySDR::Kwargs& args)
 {
-    return new loopback(args.count("path") != 0 ? args.at("path") : "loopback.iq");
+    const auto given = [&](const char* name, const char* otherwise) {
+        return args.count(name) != 0 ? args.at(name) : otherwise;
+    };
+    auto* const device = new loopback(given("path", "loopback.iq"));
+    device->overflow_at(std::stoul(given("overflow", "0")));
+    return device;
 }
 
 const SoapySDR::Registry registration("gcd_loopback", find, make, SOAPY_SDR_ABI_VERSION);

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/gcd/api.h>
+#include <gnuradio/gcd/block_options.h>
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+
+// The burst radio link. Its code needs a CRC, and a K that is a multiple of 8.
+namespace gr::gcd {
+
+enum class link_modulation { bpsk, qpsk };
+
+//! Frames of k / 8 bytes in; one burst for each, at four samples per symbol, out.
+class GCD_API burst_transmitter : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<burst_transmitter>;
+
+    static sptr make(const code::sptr& code,
+                     link_modulation modulation = link_modulation::bpsk);
+};
+
+struct reception {
+    double level = -std::numeric_limits<double>::infinity(); //!< dB below full scale
+    //! In dB, of the latest burst, decoded or not.
+    double es_n0 = std::numeric_limits<double>::quiet_NaN();
+    //! Likewise, in cycles per sample.
+    double frequency_offset = std::numeric_limits<double>::quiet_NaN();
+    std::uint64_t bursts = 0;
+    std::uint64_t frames = 0; //!< bursts that were ok
+};
+
+/*!
+ * Samples in; on the port "out", a PDU of k / 8 bytes for each burst that is ok. Its
+ * metadata holds the decoder's findings, "es_n0" and "frequency_offset".
+ */
+class GCD_API burst_receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<burst_receiver>;
+
+    static sptr make(const code::sptr& code,
+                     link_modulation modulation = link_modulation::bpsk,
+                     const decoder_options& options = {});
+
+    //! From any thread.
+    virtual reception status() const = 0;
+};
+
+/*!
+ * Passes samples on to a radio's sink, and follows the last one with silence until that
+ * has pushed it through the driver's queue, which closing the stream would discard.
+ */
+class GCD_API radio_drain : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<radio_drain>;
+
+    static sptr make(double sample_rate);
+};
+
+} // namespace gr::gcd

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/loss_log.h"
+
+#include <gnuradio/block.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace gr::gcd {
+
+//! The ports "in" and "out", and surviving whatever arrives on them.
+class pdu_block : virtual public gr::block
+{
+public:
+    bool start() override;
+
+protected:
+    explicit pdu_block(bool packs_output);
+
+    //! Throws if the PDU is malformed.
+    virtual void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) = 0;
+
+    static void check_size(std::size_t values);
+    //! One per byte.
+    static std::vector<std::uint8_t> bits_of(const pmt::pmt_t& vector, bool packed);
+    void publish(const pmt::pmt_t& port,
+                 const pmt::pmt_t& metadata,
+                 std::vector<std::uint8_t> bits);
+
+    const pmt::pmt_t d_out = pmt::mp("out");
+    loss_log d_malformed{ *d_logger, "a PDU" };
+
+private:
+    void receive(const pmt::pmt_t& message);
+    void attempt(const pmt::pmt_t& message);
+
+    const bool d_packs_output;
+    const pmt::pmt_t d_in = pmt::mp("in");
+    const pmt::pmt_t d_reminder =
+        pmt::make_u8vector(0, 0);         //!< a message to this block alone
+    std::vector<pmt::pmt_t> d_unfinished; //!< as lock() interrupts a search
+};
+
+} // namespace gr::gcd

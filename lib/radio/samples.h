@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+// Small steps on complex samples. Frequencies are in cycles per sample.
+namespace gr::gcd::radio {
+
+using sample = std::complex<float>;
+using samples = std::vector<sample>;
+
+constexpr double two_pi = 6.283185307179586;
+
+//! The product without the operator's care for infinities, so that loops vectorise.
+inline sample times(sample a, sample b)
+{
+    return { a.real() * b.real() - a.imag() * b.imag(),
+             a.real() * b.imag() + a.imag() * b.real() };
+}
+
+inline float power_of(sample a) { return a.real() * a.real() + a.imag() * a.imag(); }
+
+//! e^(2 pi j \p cycles).
+sample phasor(double cycles);
+
+//! Multiplies by a tone whose phase is \p cycles at the first sample. \p out may be \p
+//! in.
+void mix(sample* out,
+         const sample* in,
+         std::size_t count,
+         double frequency,
+         double cycles = 0);
+
+//! Where the parabola through three neighbours peaks, relative to the middle one.
+double peak_offset(double before, double middle, double after);
+
+//! The index of the largest of at least three \p values, refined by that parabola.
+double peak_of(const std::vector<float>& values);
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""GNU Radio holds a Python block's C++ half alone, and crashes once the other is collected."""
+from typing import Any
+
+from .._native import owners_of
+
+_connected: dict[int, tuple[Any, int]] = {}
+
+
+class KeptAlive:
+    """A base for blocks, before GNU Radio's own. They then live as long as any flowgraph does."""
+
+    gateway: Any
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        for key, (block, own) in list(_connected.items()):
+            if owners_of(block.gateway) <= own:
+                del _connected[key]
+
+    def to_basic_block(self) -> Any:
+        """Connecting calls this."""
+        _connected.setdefault(id(self), (self, owners_of(self.gateway)))
+        return self.gateway.to_basic_block()
