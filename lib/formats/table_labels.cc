@@ -13,8 +13,9 @@ namespace {
 bool count_up(const std::vector<std::string_view>& labels)
 {
     const auto number = [](std::string_view label) {
-        return to_number(label.substr(label.find_last_not_of("0123456789") + 1))
-            .value_or(-2);
+        return to_number(label).value_or(
+            to_number(label.substr(label.find_last_not_of("0123456789") + 1))
+                .value_or(-2));
     };
     for (std::size_t at = 1; at < labels.size(); ++at) {
         if (number(labels[at]) != number(labels[at - 1]) + 1) {
@@ -53,6 +54,12 @@ void drop_table_labels(text_file& text)
                                     first_column[row].size(),
                                     " ");
         }
+    }
+    if (names.size() > 2 && count_up(names) && !lines.empty() &&
+        lines[0].fields().size() != names.size()) {
+        lines[0].fail("expected {} entries, as the header has, but found {}",
+                      names.size(),
+                      lines[0].fields().size());
     }
 }
 

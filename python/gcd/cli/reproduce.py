@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Callable
 
-from ..experiments import guessing, polar, published, radio, trust
+from ..experiments import guessing, link_impairments, polar, published, radio, trust
 from ..experiments.study import Study
 from ..files import write_whole
 
@@ -28,6 +28,7 @@ EXPERIMENTS: Experiments = {
     "calibration": trust.calibration,
     "false-alarms": trust.false_alarms,
     "link": radio.frame_loss,
+    "link-impairments": link_impairments.losses,
 }
 
 

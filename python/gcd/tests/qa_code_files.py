@@ -135,6 +135,9 @@ class qa_code_files(TestCase):
         for rows in (CHECKS, CHECKS[:2], CHECKS[:1]):
             for content in tables_of(rows):
                 self.assertReads(content, rows)
+        self.assertRaisesRegex(
+            ValueError, "as the header has", self.read, b",0,1,2\n0,1,1,\n1,0,1,\n2,1,0,"
+        )
         self.assertReads(b"single parity check\n1 1 1 1", [[1, 1, 1, 1]])
 
     def test_quasi_cyclic_base_matrices(self):

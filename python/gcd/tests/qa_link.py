@@ -129,7 +129,6 @@ class qa_link(TestCase):
         )
         for process, code, words in ((receiver, 1, "frames arrived"), (sender, 130, "interrupted")):
             process.send_signal(signal.SIGINT)
-            process.send_signal(signal.SIGINT)
             self.assertIn(words, self.finish(process, code)[1])
 
     def test_the_sender_ends_once_its_receiver_has_left(self):
