@@ -60,7 +60,9 @@ std::vector<std::size_t> frozen_positions(const code& code)
     }
     std::vector<std::size_t> frozen;
     for (std::size_t position = 0; position < mother->n(); ++position) {
-        if (!get_bit(mother->unfrozen().data(), position)) {
+        if (!get_bit((mother->is_convolved() ? mother->open_bits() : mother->unfrozen())
+                         .data(),
+                     position)) {
             frozen.push_back(position);
         }
     }

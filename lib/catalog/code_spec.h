@@ -51,5 +51,6 @@ std::vector<std::string> with_crc_options(std::vector<std::string> names);
 
 //! The code of a "polar:" spec.
 code::sptr make_polar_code(const std::string& text);
+code::sptr make_pac_code(const std::string& text);
 
 } // namespace gr::gcd

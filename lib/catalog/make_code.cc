@@ -189,6 +189,8 @@ const std::vector<std::pair<code_family, code_maker>>& catalog()
           } },
         { { "polar", "polar:128,64,crc=crc11", "polar codes of any length" },
           make_polar_code },
+        { { "pac", "pac:128,64", "polarization-adjusted convolutional codes" },
+          make_pac_code },
         { { "nr-uci", "nr-uci:108,32", "5G NR uplink control information" },
           [](const std::string& text) {
               const code_spec spec(text, limits::polar_length, {});

@@ -9,6 +9,7 @@
 #include "decoding/outer_crc_decoder.h"
 #include "decoding/watchful_decoder.h"
 #include "guessing/guessing_decoder.h"
+#include "guessing/truncation.h"
 #include "kernels/selection.h"
 #include "nr/blind_dci.h"
 #include "polar/polar_decoder.h"
@@ -53,6 +54,15 @@ decoder::sptr with_witness(const code::sptr& code,
     return make_witnessed_decoder(*code, std::move(folded), decoder_of(code, plain));
 }
 
+//! Whether a folded search differs from the default one in nothing else that matters.
+bool is_plain_list(const decoder_options& options)
+{
+    return options.precision == precision::automatic &&
+           options.tree == tree_strategy::fast && options.leaf_lengths.empty() &&
+           options.leaf_list_sizes.empty() && !options.soft_output &&
+           !options.min_evidence && !options.max_queries && !has_soft_truncation(options);
+}
+
 decoder::sptr decoder_of_mother(const std::shared_ptr<mother_code>& code,
                                 const decoder_options& options,
                                 const positions& known)
@@ -60,9 +70,15 @@ decoder::sptr decoder_of_mother(const std::shared_ptr<mother_code>& code,
     if (options.algorithm == algorithm::automatic ||
         is_polar_algorithm(options.algorithm)) {
         const decoder::sptr search = make_polar_decoder(code, options, known);
-        return options.crc_mode == crc_mode::fold
-                   ? with_witness(code, search, search->options().list_size)
-                   : search;
+        if (options.crc_mode != crc_mode::fold) {
+            return search;
+        }
+        decoder_options unfolded = options;
+        unfolded.crc_mode = crc_mode::select;
+        return is_plain_list(options)
+                   ? make_witness_first_decoder(
+                         *code, search, make_polar_decoder(code, unfolded, known))
+                   : with_witness(code, search, search->options().list_size);
     }
     const decoder::sptr search = decoder_of(operations::as_matrix_code(*code), options);
     return code->crc_length() > 0 ? with_witness(code, search, std::nullopt) : search;

@@ -11,6 +11,7 @@
 #include <gnuradio/gcd/limits.h>
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 
 namespace gr::gcd {
@@ -24,6 +25,7 @@ constexpr double losing_factor = 2;
 constexpr double margin_of_5g = 1.5;
 constexpr double margin_without_crc = 20;
 constexpr std::size_t longest_5g_sequence = 1024;
+constexpr std::size_t longest_pac = 1024;
 
 std::vector<std::uint32_t> bit_reversal(std::size_t length)
 {
@@ -40,21 +42,11 @@ std::vector<std::uint32_t> bit_reversal(std::size_t length)
 class polar_builder
 {
 public:
-    explicit polar_builder(const std::string& text)
-        : d_spec(text,
-                 limits::polar_length,
-                 with_crc_options({ "crc",
-                                    "construction",
-                                    "design_snr",
-                                    "frozen",
-                                    "frozen_values",
-                                    "systematic",
-                                    "bit_reversed",
-                                    "moved_bits" })),
+    polar_builder(code_spec spec, const char* usual_construction)
+        : d_spec(std::move(spec)),
           d_crc(crc::parse(d_spec.option("crc").value_or("none"), d_spec.arguments())),
           d_unfrozen(d_spec.k() + d_crc.length()),
-          d_construction(
-              d_spec.option("construction").value_or(d_spec.n() <= 1024 ? "5g" : "ga")),
+          d_construction(d_spec.option("construction").value_or(usual_construction)),
           d_length(d_spec.n())
     {
         if (d_crc.length() > limits::polar_crc_length) {
@@ -83,13 +75,14 @@ public:
         warn_of_leading_zero(d_spec.option("crc").value_or(""), d_crc);
     }
 
-    code::sptr build()
+    code::sptr build(const std::vector<std::size_t>& delays)
     {
         const std::vector<std::uint8_t> constant = d_crc.constant(d_spec.k());
         const positions frozen =
             d_spec.option("frozen") ? given_frozen() : constructed_frozen();
         polar_layout layout = lay_out(d_length, other_positions(frozen, d_length), d_crc);
         layout.systematic = d_spec.is_on("systematic");
+        convolve(layout, delays);
         const auto mother =
             std::make_shared<mother_code>(std::move(layout), d_spec.text());
         d_map.add_inner_offset(mother->offset_of_crc(constant));
@@ -228,11 +221,55 @@ private:
     derivation d_map;
 };
 
+//! In octal, as the literature writes it, with the highest digit on the present bit.
+std::vector<std::size_t> delays_of(const std::string& octal)
+{
+    std::string taps;
+    for (const char digit : octal) {
+        taps += std::bitset<3>(digit - '0').to_string();
+    }
+    if (octal.find_first_not_of("01234567") != std::string::npos ||
+        taps.find('1') == std::string::npos || taps.size() > longest_pac) {
+        refuse("poly is {} but must be an octal number above 0, such as 133",
+               quote(octal));
+    }
+    taps.erase(0, taps.find('1'));
+    std::vector<std::size_t> delays;
+    for (std::size_t delay = taps.find('1', 1); delay != std::string::npos;
+         delay = taps.find('1', delay + 1)) {
+        delays.push_back(delay);
+    }
+    return delays;
+}
+
 } // namespace
 
 code::sptr make_polar_code(const std::string& text)
 {
-    return polar_builder(text).build();
+    const code_spec spec(text,
+                         limits::polar_length,
+                         with_crc_options({ "crc",
+                                            "construction",
+                                            "design_snr",
+                                            "frozen",
+                                            "frozen_values",
+                                            "systematic",
+                                            "bit_reversed",
+                                            "moved_bits" }));
+    return polar_builder(spec, spec.n() <= longest_5g_sequence ? "5g" : "ga").build({});
+}
+
+code::sptr make_pac_code(const std::string& text)
+{
+    const code_spec spec(
+        text, longest_pac, { "poly", "construction", "design_snr", "frozen" });
+    if ((spec.n() & (spec.n() - 1)) != 0) {
+        refuse("N is {} but a PAC code's must be a power of two; puncture= or shorten= a "
+               "longer one",
+               spec.n());
+    }
+    return polar_builder(spec, "rm")
+        .build(delays_of(spec.option("poly").value_or("133")));
 }
 
 } // namespace gr::gcd

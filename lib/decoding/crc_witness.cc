@@ -65,7 +65,55 @@ private:
     std::vector<frame_status> d_seen;
 };
 
+class witness_first_decoder : public wrapping_decoder
+{
+public:
+    witness_first_decoder(const code& code, decoder::sptr folded, decoder::sptr witness)
+        : wrapping_decoder(std::move(folded)),
+          d_witness(std::move(witness)),
+          d_n(code.n()),
+          d_k(code.k())
+    {
+    }
+
+    void decode(const float* soft, std::size_t frames, const decode_output& out) override
+    {
+        in_pieces(frames, d_n, [&](std::size_t first, std::size_t count) {
+            decode_output piece = from_frame(out, first, d_n, d_k);
+            piece.status = piece.status != nullptr ? piece.status : room(d_status, count);
+            d_witness->decode(soft + first * d_n, count, piece);
+            for (std::size_t frame = 0; frame < count; ++frame) {
+                if (!piece.status[frame].ok) {
+                    d_inner->decode(soft + (first + frame) * d_n,
+                                    1,
+                                    from_frame(piece, frame, d_n, d_k));
+                    piece.status[frame].ok = false;
+                }
+            }
+        });
+    }
+
+    void
+    decode_list(const float* soft, std::size_t frames, const list_output& out) override
+    {
+        d_inner->decode_list(soft, frames, out);
+    }
+
+private:
+    decoder::sptr d_witness;
+    std::size_t d_n;
+    std::size_t d_k;
+    std::vector<frame_status> d_status;
+};
+
 } // namespace
+
+decoder::sptr
+make_witness_first_decoder(const code& code, decoder::sptr folded, decoder::sptr witness)
+{
+    return std::make_shared<witness_first_decoder>(
+        code, std::move(folded), std::move(witness));
+}
 
 decoder::sptr
 make_witnessed_decoder(const code& code, decoder::sptr folded, decoder::sptr witness)

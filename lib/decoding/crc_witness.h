@@ -13,4 +13,11 @@ namespace gr::gcd {
 decoder::sptr
 make_witnessed_decoder(const code& code, decoder::sptr folded, decoder::sptr witness);
 
+/*!
+ * The same where the \p witness is the same search unfolded, and far faster. Folding
+ * finds what that has passed too, so it is left to the other frames.
+ */
+decoder::sptr
+make_witness_first_decoder(const code& code, decoder::sptr folded, decoder::sptr witness);
+
 } // namespace gr::gcd

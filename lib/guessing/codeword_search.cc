@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "guessing/constrained_search.h"
 #include "guessing/search.h"
 #include "guessing/sign_search.h"
 
@@ -9,8 +10,10 @@ namespace {
 
 //! Queries that auto spends on the code's own basis before it looks for a better one.
 constexpr std::uint64_t queries_before_rebasing = 4;
-//! Soft output looks for rivals down to exp(-12) of the winner's probability.
-constexpr float rival_margin = 12;
+//! And on that one, before it starts to obey checks.
+constexpr std::uint64_t queries_before_constraining = 32;
+//! With so many checks, one query on each basis is all that pays.
+constexpr std::size_t checks_of_a_wide_code = 48;
 
 /*!
  * Guessing codeword decoding. The least reliable parallel_bits information positions are
@@ -28,6 +31,7 @@ public:
           d_distance(state.promised.distance),
           d_lane_bits(*state.options.parallel_bits),
           d_rules(state.options, queries_in_memory(state.basis)),
+          d_check_law(d_kernels, state.frame.n()),
           d_rebased(state.basis),
           d_ranked(state.frame.n() + 1),
           d_syndromes(64 * state.basis.words),
@@ -47,10 +51,15 @@ public:
         d_wants_one = state.options.list_size == 1U && !state.options.soft_output;
         d_uses_distance = automatic && d_wants_one && d_distance > 2;
         // A list would find its members again after re-basing, so it starts there.
+        d_is_wide = d_lanes.checks >= checks_of_a_wide_code;
         d_probes = automatic && d_wants_one &&
                    d_rules.max_queries() > 8 * queries_before_rebasing;
         d_rebases = automatic || state.options.algorithm == algorithm::osd;
         d_signs = automatic ? &signs : nullptr;
+        if (automatic && d_lanes.checks >= constrained_search::fewest_checks &&
+            d_rules.max_queries() > 2 * queries_before_constraining) {
+            d_constrained.emplace(state);
+        }
     }
 
     void run() override
@@ -64,12 +73,18 @@ public:
         d_state.sort_positions();
         if (!d_rebases) {
             guess(fixed, never);
-        } else if (!d_probes || !guess(fixed, queries_before_rebasing)) {
+        } else if (!d_probes || !guess(fixed, d_is_wide ? 1 : queries_before_rebasing)) {
             std::copy(
                 fixed.columns.begin(), fixed.columns.end(), d_rebased.columns.begin());
             d_rebased.syndrome = fixed.syndrome;
             d_rebased.move_checks_to(d_state.order.data(), d_kernels);
-            guess(d_rebased, never);
+            const bool constrains = d_constrained && !is_hard();
+            if (!guess(d_rebased,
+                       constrains ? d_state.queries +
+                                        (d_is_wide ? 1 : queries_before_constraining)
+                                  : never)) {
+                return finish_constrained();
+            }
         }
         // A list would find that codeword twice if it started with it.
         if (d_signs != nullptr && !d_state.exact &&
@@ -84,6 +99,18 @@ public:
 
 private:
     static constexpr std::uint64_t never = ~std::uint64_t{ 0 };
+
+    void finish_constrained()
+    {
+        const bool lasted = d_constrained->run(d_rebased);
+        // A few strong errors are far down any order of guesses, but near for an
+        // algebraic decoder.
+        if (!d_state.exact && (d_state.promised.algebraic
+                                   ? !lasted || !has_soft_truncation(d_state.options)
+                                   : !lasted && !has_soft_truncation(d_state.options))) {
+            d_signs->run();
+        }
+    }
 
     bool is_hard() const { return d_signs != nullptr && d_state.frame.is_flat(); }
 
@@ -130,7 +157,7 @@ private:
                 d_state.exact = true;
                 return true;
             }
-            const float bound = stopping_bound();
+            const float bound = d_state.stopping_bound();
             if (!d_tree.advance(weight_of, bound)) {
                 d_state.exact = true;
                 return true;
@@ -144,7 +171,7 @@ private:
                     d_state.options.list_size == 1U && weight >= d_state.list.lightest();
                 return true;
             }
-            if (d_state.queries == pause_after) {
+            if (d_state.queries >= pause_after && bound != no_bound) {
                 return false;
             }
             re_encode();
@@ -226,13 +253,19 @@ private:
         }
 
         d_rules.restart();
-        if (d_rules.tracks_mass()) {
-            for (std::size_t rank = d_lane_bits; rank < d_dimension; ++rank) {
-                d_rules.add_guessed_position(d_weights[position_of(rank)]);
-            }
-            for (const std::uint32_t position : basis.check_positions) {
-                d_rules.add_check_position(d_weights[position]);
-            }
+        for (std::size_t rank = d_lane_bits; d_rules.tracks_mass() && rank < d_dimension;
+             ++rank) {
+            d_rules.add_guessed_position(d_weights[position_of(rank)]);
+        }
+        if (d_rules.has_auto_margin()) {
+            const std::vector<std::uint32_t>& checks = basis.check_positions;
+            std::transform(checks.begin(),
+                           checks.end(),
+                           d_check_law.reset(checks.size()),
+                           [&](std::uint32_t position) {
+                               return std::min(d_weights[position], 80.0F);
+                           });
+            d_rules.add_margin(d_check_law.at_tilt(1).mean);
         }
     }
 
@@ -306,16 +339,6 @@ private:
         search_state::flip_checks(errors, *d_basis, d_errors_on_checks.data());
     }
 
-    //! No guess of this weight or more can change the result.
-    float stopping_bound() const
-    {
-        const candidate_list& list = d_state.list;
-        if (d_state.options.soft_output && d_state.options.list_size == 1U) {
-            return std::min(list.bound(), list.lightest() + rival_margin);
-        }
-        return list.bound();
-    }
-
     /*!
      * Another codeword differs from a candidate with t errors in at least d positions, so
      * it contradicts d - t hard decisions that the candidate keeps.
@@ -362,12 +385,15 @@ private:
     bool d_uses_distance;
     bool d_probes;
     bool d_rebases;
+    bool d_is_wide;
     bool d_stopped_early = false;
     bool d_improved = false; //!< by the latest query
 
     truncation d_rules;
     sign_search* d_signs; //!< null for the paper's algorithms
+    weight_law d_check_law;
     systematic_basis d_rebased;
+    std::optional<constrained_search> d_constrained;
     const systematic_basis* d_basis = nullptr;
     std::vector<std::uint32_t> d_ranked; //!< information positions, by rank
     std::size_t d_ranked_count = 0;

@@ -5,6 +5,7 @@
 #include "decoding/outputs.h"
 #include "guessing/search.h"
 #include "guessing/sign_search.h"
+#include "guessing/trellis_posteriors.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
@@ -14,8 +15,14 @@
 namespace gr::gcd {
 namespace {
 
-//! Up to here, trying every codeword takes no longer than preparing to guess.
-constexpr std::size_t tiny_dimension = 5;
+//! Whether trying every codeword takes no longer than preparing to guess.
+bool is_tiny(const code& code, const decoder_options& options)
+{
+    const std::size_t checks = code.n() - code.k();
+    const std::size_t least =
+        options.soft_output && !has_small_trellis(code) ? exactly_weighed_dimension : 5;
+    return code.k() <= least || (code.k() <= 16 && 8U << code.k() <= checks * checks);
+}
 
 //! Codes with many checks run long searches, which repay filling more lanes.
 std::size_t fastest_parallel_bits(const code& code)
@@ -34,8 +41,8 @@ decoder_options resolve(const linear_code& code, decoder_options options)
                quote(code.spec()));
     }
     const bool limited = options.max_queries.value_or(0) != 0;
-    if (options.algorithm == algorithm::automatic && code.k() <= tiny_dimension &&
-        !limited && !has_soft_truncation(options) && !options.parallel_bits) {
+    if (options.algorithm == algorithm::automatic && is_tiny(code, options) && !limited &&
+        !has_soft_truncation(options) && !options.parallel_bits) {
         options.algorithm = algorithm::esd;
     }
     if (options.algorithm == algorithm::esd) {
@@ -239,7 +246,15 @@ private:
 decoder::sptr make_guessing_decoder(const std::shared_ptr<const linear_code>& code,
                                     const decoder_options& options)
 {
-    return std::make_shared<guessing_decoder>(code, resolve(*code, options));
+    decoder_options resolved = resolve(*code, options);
+    const auto searching = std::make_shared<guessing_decoder>(code, resolved);
+    if (!options.soft_output || resolved.algorithm != algorithm::automatic ||
+        !has_small_trellis(*code)) {
+        return searching;
+    }
+    resolved.soft_output = false;
+    return with_exact_soft_output(
+        *code, std::make_shared<guessing_decoder>(code, resolved), searching);
 }
 
 } // namespace gr::gcd

@@ -13,9 +13,12 @@ namespace {
 //! Soft output weighs the winner against rivals, even if the user wants no list.
 constexpr std::size_t rivals_for_soft_output = 16;
 
-std::size_t list_capacity(const decoder_options& options)
+std::size_t list_capacity(const decoder_options& options, std::size_t k)
 {
-    return std::max(*options.list_size, options.soft_output ? rivals_for_soft_output : 1);
+    const bool keeps_all =
+        options.algorithm == algorithm::esd && k <= exactly_weighed_dimension;
+    const std::size_t rivals = keeps_all ? std::size_t{ 1 } << k : rivals_for_soft_output;
+    return std::max(*options.list_size, options.soft_output ? rivals : 1);
 }
 
 } // namespace
@@ -31,7 +34,7 @@ search_state::search_state(std::shared_ptr<const linear_code> shared_code,
       basis(parity_check),
       order(std::max(code->n(), sortable_positions)),
       true_errors(frame.words()),
-      list(list_capacity(resolved), frame.words())
+      list(list_capacity(resolved, code->k()), frame.words())
 {
 }
 

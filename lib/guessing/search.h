@@ -16,6 +16,11 @@
 
 namespace gr::gcd {
 
+//! Up to here, soft output from trying every codeword counts each bit of each.
+constexpr std::size_t exactly_weighed_dimension = 8;
+//! Soft output looks for rivals down to exp(-12) of the winner's probability.
+constexpr float rival_margin = 12;
+
 //! One frame, and what a search has found out about it.
 struct search_state {
     search_state(std::shared_ptr<const linear_code> shared_code,
@@ -45,6 +50,13 @@ struct search_state {
     bool is_hopeless(float weight) const
     {
         return weight > acceptable && list.lightest() > acceptable;
+    }
+    //! No guess of this weight or more can change the result.
+    float stopping_bound() const
+    {
+        return options.soft_output && options.list_size == 1U
+                   ? std::min(list.bound(), list.lightest() + rival_margin)
+                   : list.bound();
     }
     //! For soft output: what unlisted_mass would be with no search, were the code random.
     double cost_of_all_codewords() const;

@@ -42,7 +42,7 @@ public:
           d_tolerated_loss(options.tolerated_loss),
           d_fixed_margin(options.stop_margin),
           d_auto_margin(options.auto_stop_margin),
-          d_tracks_mass(needs_probabilities(options))
+          d_tracks_mass(options.tolerated_loss > 0 || options.soft_output)
     {
     }
 
@@ -61,6 +61,8 @@ public:
         d_margin += d_auto_margin ? weight * error_probability(weight) : 0;
     }
 
+    void add_margin(float margin) { d_margin += margin; }
+
     void count_guess(float weight)
     {
         if (d_tracks_mass) {
@@ -77,6 +79,7 @@ public:
     }
 
     std::uint64_t max_queries() const { return d_max_queries; }
+    bool has_auto_margin() const { return d_auto_margin; }
     bool tracks_mass() const { return d_tracks_mass; }
     //! The probability that the true pattern is among the guesses not counted.
     double untried() const { return std::max(d_untried, 0.0); }

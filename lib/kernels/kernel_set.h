@@ -118,6 +118,21 @@ struct guess_lanes {
     float* check_tables = nullptr;      //!< [nibble of the syndrome][its 16 values]
 };
 
+//! Of the weight of a pattern in which a position of weight w is 1 with odds of exp(-w *
+//! tilt).
+struct weight_moments {
+    float mean;
+    float variance;
+    float log_partition; //!< the sum of log(1 + exp(-w * tilt))
+};
+
+//! A probability of 1 in sum_trellis(), whose square leaves most of a float's range below
+//! it.
+constexpr float trellis_unit = 0x1p60F;
+
+//! Fewest states of a trellis.
+constexpr std::size_t trellis_block = 32;
+
 //! Guessing codeword decoding. Syndromes are in 32-bit words.
 struct guess_kernels {
     /*!
@@ -163,6 +178,30 @@ struct guess_kernels {
                   std::size_t stride,
                   std::size_t position,
                   std::size_t row);
+    //! \p weights is filled with zeros up to a whole block, and \p tilt is not negative.
+    weight_moments (*moments)(const float* weights, std::size_t count, float tilt);
+    /*!
+     * Appends \p count rows of \p states to the \p table that ends before them. Each is
+     * min(last[s], weights[i] + last[s ^ syndromes[i]]), saturating.
+     */
+    void (*extend_trellis)(std::uint16_t* table,
+                           std::size_t states,
+                           const std::uint16_t* syndromes,
+                           const std::uint16_t* weights,
+                           std::size_t count);
+    /*!
+     * Sums over all error patterns with the \p target syndrome, where position i has that
+     * of syndromes[i] and is wrong with odds[i]. sums[2i + b] is their mass with bit i
+     * equal to b, without that position's own odds. \p scratch holds count + 3 rows of \p
+     * states.
+     */
+    void (*sum_trellis)(float* sums,
+                        float* scratch,
+                        std::size_t states,
+                        const std::uint32_t* syndromes,
+                        const float* odds,
+                        std::size_t count,
+                        std::uint32_t target);
 };
 
 enum class instruction_set { generic, avx2, avx512, neon };

@@ -14,9 +14,11 @@ float correction(float llr)
     return std::fabs(llr) > 16 ? 0 : std::log(1 + std::exp(-std::fabs(llr)));
 }
 
-void add_shift(const leaf_code& leaf, std::uint64_t odd_checks, std::uint64_t* word)
+void add_shift(const leaf_code& leaf,
+               const std::uint64_t* odd_checks,
+               std::uint64_t* word)
 {
-    for_each_one(&odd_checks, 1, [&](std::size_t check) {
+    for_each_one(odd_checks, words_for(leaf.shifts.rows()), [&](std::size_t check) {
         xor_words(word, leaf.shifts.row(check), leaf.shifts.row_words());
     });
 }
@@ -44,6 +46,7 @@ float_search::float_search(const mother_code& code,
       d_lanes(round_up(*options.list_size, paths_per_step)),
       d_soft_output(options.soft_output),
       d_checks(code, options.crc_mode),
+      d_check_words(words_for(d_checks.rows.pivots.size())),
       d_leaves(plan_leaves(code, tree, d_checks, options, known)),
       d_leaf_search(for_each_leaf(options, d_leaves), stop),
       d_llrs(2 * code.n() * d_lanes),
@@ -65,7 +68,7 @@ void float_search::run(const float* llrs)
     }
     d_next_leaf = 0;
     d_metrics.assign(1, 0);
-    d_odd_checks.assign(1, 0);
+    d_odd_checks.assign(d_check_words, 0);
     d_queries = 0;
     d_complete = true;
     d_pruned_mass = {};
@@ -127,35 +130,34 @@ void float_search::visit_leaf(float* llrs, float* signs, lane_map origin)
     d_next_odd_checks.clear();
     for (const extension& survivor : best) {
         const std::size_t lane = size();
-        std::uint64_t odd_checks = d_odd_checks[survivor.path];
+        std::copy_n(d_odd_checks.data() + survivor.path * d_check_words,
+                    d_check_words,
+                    std::back_inserter(d_next_odd_checks));
+        std::uint64_t* const odd_checks = d_next_odd_checks.data() + lane * d_check_words;
         d_leaf_search.codeword(survivor, d_word.data());
         add_shift(leaf, odd_checks, d_word.data());
         for (std::size_t check = 0; check < leaf.shares.rows(); ++check) {
             const bool share =
                 dot(leaf.shares.row(check), d_word.data(), leaf.shares.row_words());
-            odd_checks ^= static_cast<std::uint64_t>(share) << check;
+            odd_checks[check / 64] ^= static_cast<std::uint64_t>(share) << (check % 64);
         }
         for (std::size_t position = 0; position < leaf.length; ++position) {
             signs[position * d_lanes + lane] = sign_of(d_word.data(), position);
         }
         origin[lane] = survivor.path;
         d_metrics.push_back(survivor.metric);
-        d_next_odd_checks.push_back(odd_checks);
     }
     d_odd_checks.swap(d_next_odd_checks);
 }
 
 void float_search::shift_llrs(const leaf_code& leaf, float* llrs)
 {
-    for (std::size_t path = 0; path < size(); ++path) {
-        if (d_odd_checks[path] != 0) {
-            std::fill_n(d_word.begin(), leaf.shifts.row_words(), 0);
-            add_shift(leaf, d_odd_checks[path], d_word.data());
-            for_each_one(
-                d_word.data(), leaf.shifts.row_words(), [&](std::size_t position) {
-                    llrs[position * d_lanes + path] *= -1;
-                });
-        }
+    for (std::size_t path = 0; d_check_words > 0 && path < size(); ++path) {
+        std::fill_n(d_word.begin(), leaf.shifts.row_words(), 0);
+        add_shift(leaf, &d_odd_checks[path * d_check_words], d_word.data());
+        for_each_one(d_word.data(), leaf.shifts.row_words(), [&](std::size_t position) {
+            llrs[position * d_lanes + path] *= -1;
+        });
     }
 }
 

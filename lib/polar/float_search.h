@@ -63,6 +63,7 @@ private:
     std::size_t d_lanes;
     bool d_soft_output;
     path_checks d_checks;
+    std::size_t d_check_words;
     std::vector<leaf_code> d_leaves;
     std::vector<leaf_report> d_reports;
     leaf_search d_leaf_search;
@@ -76,7 +77,7 @@ private:
 
     std::size_t d_next_leaf = 0;
     std::vector<double> d_metrics;
-    std::vector<std::uint64_t> d_odd_checks; //!< by path: the path checks that are odd
+    std::vector<std::uint64_t> d_odd_checks; //!< [path][word]: the odd path checks
     std::vector<std::uint64_t> d_next_odd_checks;
     std::uint64_t d_queries = 0;
     bool d_complete = false;

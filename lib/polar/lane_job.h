@@ -30,6 +30,17 @@ struct lane_job {
     std::size_t check_stride = 0;
     std::size_t check_count = 0;
 
+    /*!
+     * For frozen bits that depend on the path, each path has a register with a bit for
+     * each, 16 to a row. Each leaf that is shifted or has unfrozen bits lists, in turn:
+     * - how many such bits it holds; for each its row, its mask there, and the word, 16
+     * bits to a value, by which it shifts the leaf's code;
+     * - the first row still needed; for that and each later one, what each core bit adds.
+     */
+    const std::uint16_t* register_plan = nullptr;
+    std::size_t register_rows = 0;
+    std::uint16_t* registers = nullptr;
+
     //! In: [frame][position]. Twice that much room and two rows more; all overwritten.
     std::int16_t* channel = nullptr;
     std::uint16_t* scratch = nullptr; //!< N rows

@@ -53,8 +53,7 @@ bool suits_lanes(const mother_code& code,
     return options.precision == precision::automatic &&
            kernels_named(options.kernels).has_16_bit_lanes && !truncated &&
            !options.soft_output && options.crc_mode == crc_mode::select &&
-           options.leaf_list_sizes.empty() && code.parity_checks().rows() == 0 &&
-           !lists_every_word && !rate_too_low &&
+           options.leaf_list_sizes.empty() && !lists_every_word && !rate_too_low &&
            std::all_of(tree.begin(), tree.end(), [](const tree_node& node) {
                return node.right != 0 || is_fast_leaf(node);
            });
@@ -68,9 +67,12 @@ lane_search::lane_search(const mother_code& code,
     : d_n(code.n()),
       d_quantizer(code, list_size, kernels, signs),
       d_search(search_function(kernels.instructions)),
-      d_capacity(std::max<std::size_t>(1, batch_lanes / group_for(list_size)))
+      d_capacity(std::max<std::size_t>(1, batch_lanes / group_for(list_size))),
+      d_plan(code, tree)
 {
-    d_job.tree = tree.data();
+    d_job.tree = d_plan.tree.data();
+    d_job.register_plan = d_plan.values.data();
+    d_job.register_rows = d_plan.rows;
     d_job.group = group_for(list_size);
     d_job.list_size = list_size;
 
@@ -88,7 +90,7 @@ lane_search::lane_search(const mother_code& code,
     const std::size_t lanes = d_capacity * d_job.group;
     const std::size_t channel = round_up(2 * d_capacity * d_n + 2 * lanes, lanes);
     const std::size_t codewords = 4 * words_for(d_n) * lanes;
-    d_memory.resize(channel + d_n * lanes + codewords + 4 * lanes + 64);
+    d_memory.resize(channel + d_n * lanes + codewords + (4 + d_plan.rows) * lanes + 64);
     void* start = d_memory.data();
     std::size_t room = d_memory.size() * sizeof(std::uint16_t);
     d_job.scratch = static_cast<std::uint16_t*>(std::align(64, 1, start, room));
@@ -97,7 +99,9 @@ lane_search::lane_search(const mother_code& code,
     d_job.crc_failed = d_job.metrics + lanes;
     d_job.closest = d_job.crc_failed + lanes;
     d_job.queries = d_job.closest + lanes;
-    d_job.channel = reinterpret_cast<std::int16_t*>(d_job.queries + lanes);
+    d_job.registers = d_job.queries + lanes;
+    d_job.channel =
+        reinterpret_cast<std::int16_t*>(d_job.registers + d_plan.rows * lanes);
 }
 
 float lane_search::load(std::size_t slot, const float* soft, float ceiling)

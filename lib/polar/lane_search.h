@@ -6,7 +6,7 @@
 #include "polar/lane_job.h"
 #include "polar/lane_quantizer.h"
 #include "polar/mother_code.h"
-#include "polar/pruned_tree.h"
+#include "polar/register_plan.h"
 
 #include <gnuradio/gcd/decoder_options.h>
 
@@ -23,7 +23,7 @@ bool suits_lanes(const mother_code& code,
 class lane_search : public final_list
 {
 public:
-    //! The code, the tree and \p signs, which multiply every frame, must outlive this.
+    //! The code and \p signs, which multiply every frame, must outlive this.
     lane_search(const mother_code& code,
                 const pruned_tree& tree,
                 std::size_t list_size,
@@ -54,6 +54,7 @@ private:
     std::size_t d_capacity;
     std::size_t d_first_lane = 0;
 
+    register_plan d_plan;
     lane_job d_job;
     std::vector<std::uint16_t> d_crc_checks;
     volk::vector<std::uint16_t> d_memory;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/lane_leaves.h"
+#include "polar/lane_registers.h"
 
 namespace gr::gcd::GCD_ISA {
 namespace {
@@ -20,6 +21,7 @@ public:
 
     explicit lane_walk(const lane_job& job)
         : d_list(job),
+          d_registers(job),
           d_frame_of_lane(row::iota() >> __builtin_ctzll(job.group)),
           d_job(job),
           d_frames(Lanes / job.group),
@@ -121,13 +123,15 @@ private:
     row visit(const tree_node* node, row* llrs, row* bits)
     {
         if (node->right == 0) {
-            return visit_leaf(*node, llrs, bits);
+            return d_registers.serve(*node) ? visit_coset(*node, llrs, bits)
+                                            : visit_leaf(*node, llrs, bits);
         }
         const std::size_t half = node->length / 2;
         row* const child = llrs + 2 * half;
         row* const right_bits = bits + half / 16;
 
-        if (node[1].dimension == 0 && (node[1].right == 0 || Reach == 1)) {
+        if (node[1].dimension == 0 && !node[1].shifted &&
+            (node[1].right == 0 || Reach == 1)) {
             row cost = row::all(0);
             for (std::size_t at = 0; at < half; ++at) {
                 if constexpr (Reach > 1) {
@@ -153,6 +157,14 @@ private:
         const row right_origin = visit(node + node->right, child, right_bits);
         combine(bits, left_bits, half, right_origin);
         return permute<Reach>(left_origin, right_origin);
+    }
+
+    __attribute__((noinline)) row visit_coset(const tree_node& leaf, row* llrs, row* bits)
+    {
+        d_registers.enter(leaf, llrs);
+        const row origin = visit_leaf(leaf, llrs, bits);
+        d_registers.leave(leaf, bits, origin);
+        return origin;
     }
 
     GCD_INLINE row visit_leaf(const tree_node& leaf, const row* llrs, row* bits)
@@ -238,6 +250,7 @@ private:
     }
 
     lane_list<Lanes, Reach> d_list;
+    lane_registers<Lanes, Reach> d_registers;
     row d_frame_of_lane;
     const lane_job& d_job;
     std::size_t d_frames;

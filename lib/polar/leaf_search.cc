@@ -164,7 +164,7 @@ void leaf_search::start(std::size_t path, double metric)
     unit.tree.reset(0, d_leaf->information_positions.size());
     unit.ranked = 0;
     unit.rules.restart();
-    if (unit.rules.tracks_mass()) {
+    if (unit.rules.tracks_mass() || unit.rules.has_auto_margin()) {
         for (const std::uint32_t position : d_leaf->information_positions) {
             unit.rules.add_guessed_position(std::fabs(llr(position, path)));
         }

@@ -48,7 +48,61 @@ void set_derived_bits(std::uint64_t* word,
     }
 }
 
+//! Multiplies packed bits by 1 plus each D^(delay * stretch), and drops what passes their
+//! end.
+void add_delayed(std::uint64_t* words,
+                 std::size_t length,
+                 const std::vector<std::size_t>& delays,
+                 std::size_t stretch)
+{
+    for (std::size_t word = words_for(length); word-- > 0;) {
+        std::uint64_t sum = words[word];
+        for (const std::size_t delay : delays) {
+            const std::size_t back = delay * stretch / 64;
+            const std::size_t shift = delay * stretch % 64;
+            sum ^= back <= word ? words[word - back] << shift : 0;
+            sum ^= back < word && shift != 0 ? words[word - back - 1] >> (64 - shift) : 0;
+        }
+        words[word] = length < 64 ? sum & ((std::uint64_t{ 1 } << length) - 1) : sum;
+    }
+}
+
+//! The inverse. As g(D)^N is 1 up to D^N, that of g(D) is g(D) g(D^2) g(D^4) ...
+void remove_delayed(std::uint64_t* words,
+                    std::size_t length,
+                    const std::vector<std::size_t>& delays)
+{
+    for (std::size_t stretch = 1; stretch < length; stretch *= 2) {
+        add_delayed(words, length, delays, stretch);
+    }
+}
+
 } // namespace
+
+void convolve(polar_layout& layout, const std::vector<std::size_t>& delays)
+{
+    if (delays.empty()) {
+        return;
+    }
+    layout.delays = delays;
+    std::vector<std::uint64_t> inverse(words_for(layout.length));
+    inverse[0] = 1;
+    remove_delayed(inverse.data(), layout.length, delays);
+    const std::uint32_t first = *std::min_element(layout.payload_positions.begin(),
+                                                  layout.payload_positions.end());
+    for (const std::uint32_t position :
+         other_positions(layout.payload_positions, layout.length)) {
+        derived_bit bit{ position, {} };
+        for (std::uint32_t source = first; source < position; ++source) {
+            if (get_bit(inverse.data(), position - source)) {
+                bit.sources.push_back(source);
+            }
+        }
+        if (!bit.sources.empty()) {
+            layout.parity_bits.push_back(std::move(bit));
+        }
+    }
+}
 
 polar_layout
 lay_out(std::size_t length, const std::vector<std::uint32_t>& positions, const crc& check)
@@ -125,6 +179,10 @@ mother_code::mother_code(polar_layout layout, std::string spec)
             transform_check(d_crc_checks.row(row), d_layout.length);
         }
     }
+    d_open_bits = d_unfrozen;
+    for (const derived_bit& bit : d_layout.parity_bits) {
+        flip_bit(d_open_bits.data(), bit.position);
+    }
 }
 
 void mother_code::encode(const std::uint8_t* payload,
@@ -157,7 +215,11 @@ mother_code::offset_of_crc(const std::vector<std::uint8_t>& constant) const
 
 void mother_code::finish(std::uint64_t* word, std::uint8_t* codeword) const
 {
-    set_derived_bits(word, d_layout.parity_bits, d_parity_checks);
+    if (is_convolved()) {
+        add_delayed(word, d_layout.length, d_layout.delays, 1);
+    } else {
+        set_derived_bits(word, d_layout.parity_bits, d_parity_checks);
+    }
     if (d_layout.systematic) {
         make_systematic(word);
     } else {
@@ -196,6 +258,9 @@ void mother_code::extract_payload(std::uint64_t* codeword, std::uint8_t* payload
 {
     if (!d_layout.systematic) {
         polar_transform(codeword, d_layout.length);
+    }
+    if (is_convolved()) {
+        remove_delayed(codeword, d_layout.length, d_layout.delays);
     }
     d_payload.gather(payload, codeword);
 }

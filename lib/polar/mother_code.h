@@ -26,12 +26,17 @@ struct polar_layout {
     std::vector<derived_bit> parity_bits;
     //! Payload and CRC appear in x, not in u. Rules out parity_bits.
     bool systematic = false;
+    //! Unless empty, u is the payload in its positions, summed over these delays and 0.
+    std::vector<std::size_t> delays;
 };
 
 //! A payload followed by its CRC, with bit i of the two at positions[i].
 polar_layout lay_out(std::size_t length,
                      const std::vector<std::uint32_t>& positions,
                      const crc& check);
+
+//! Makes \p layout, which has no CRC, that of a PAC code with these \p delays beside 0.
+void convolve(polar_layout& layout, const std::vector<std::size_t>& delays);
 
 //! Multiplies \p length packed bits by F^(m), which is its own inverse.
 void polar_transform(std::uint64_t* words, std::size_t length);
@@ -43,7 +48,7 @@ void transform_check(std::uint64_t* words, std::size_t length);
 class mother_code : public code
 {
 public:
-    //! At most 32 CRC bits and 32 parity bits, all positions distinct.
+    //! At most 32 CRC bits and, without delays, 32 parity bits; all positions distinct.
     mother_code(polar_layout layout, std::string spec);
 
     std::size_t n() const override { return d_layout.length; }
@@ -58,6 +63,9 @@ public:
 
     //! Packed: the positions of u that hold a payload, CRC or parity bit.
     const std::vector<std::uint64_t>& unfrozen() const { return d_unfrozen; }
+    //! The same without the parity bits: those that a search must decide.
+    const std::vector<std::uint64_t>& open_bits() const { return d_open_bits; }
+    bool is_convolved() const { return !d_layout.delays.empty(); }
     //! The CRC on the codeword: each row times x is zero.
     const gf2_matrix& crc_checks() const { return d_crc_checks; }
     //! The parity bits as checks on u: each row times u is zero.
@@ -79,6 +87,7 @@ private:
     polar_layout d_layout;
     std::string d_spec;
     std::vector<std::uint64_t> d_unfrozen;
+    std::vector<std::uint64_t> d_open_bits;
     bit_selection d_payload;
     gf2_matrix d_crc_on_message;
     gf2_matrix d_crc_checks;

@@ -38,7 +38,7 @@ public:
     query_counter(const mother_code& code, const decoder_options& asked)
         : d_code(code),
           d_options(counting_options(asked)),
-          d_tree(prune(code.unfrozen(),
+          d_tree(prune(code.open_bits(),
                        code.n(),
                        [&](const tree_node& node) { return node.dimension == 0; })),
           d_search(code, d_tree, d_options, d_stop),
@@ -48,7 +48,7 @@ public:
             if (!holds_every_word(*asked.list_size, node.dimension) &&
                 node.length <= limits::linear_length &&
                 node.length - node.dimension <= most_leaf_checks) {
-                leaf_code leaf(node, code.unfrozen(), {});
+                leaf_code leaf(node, code.open_bits(), {});
                 leaf.list_size = *asked.list_size;
                 leaf.prepare_guessing();
                 d_candidates.emplace(name_of(node), candidate{ std::move(leaf) });
@@ -150,7 +150,7 @@ pruned_tree paper_tree(const mother_code& code, const decoder_options& options)
 {
     const query_counter counter(code, options);
     const std::size_t paths = *options.list_size;
-    return prune(code.unfrozen(), code.n(), [&](const tree_node& node) {
+    return prune(code.open_bits(), code.n(), [&](const tree_node& node) {
         return holds_every_word(paths, node.dimension) ||
                gcd_is_cheaper(node,
                               static_cast<double>(paths),

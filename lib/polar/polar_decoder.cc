@@ -20,14 +20,14 @@ constexpr std::size_t intermediate_list_size = 4;
 pruned_tree plan_tree(const mother_code& code, const decoder_options& options)
 {
     if (options.algorithm == algorithm::scl) {
-        return prune(code.unfrozen(), code.n(), [](const tree_node&) { return false; });
+        return prune(code.open_bits(), code.n(), [](const tree_node&) { return false; });
     }
     if (!options.leaf_lengths.empty()) {
-        return prune_to(code.unfrozen(), code.n(), options.leaf_lengths);
+        return prune_to(code.open_bits(), code.n(), options.leaf_lengths);
     }
     return options.tree == tree_strategy::paper
                ? paper_tree(code, options)
-               : prune(code.unfrozen(), code.n(), is_fast_leaf);
+               : prune(code.open_bits(), code.n(), is_fast_leaf);
 }
 
 //! Hands frames to the searches, and their results to the caller.

@@ -24,6 +24,7 @@ struct tree_node {
 
     std::uint32_t core_length = 0; //!< 0 unless the node has that shape
     std::uint32_t parity_checks = 0;
+    bool shifted = false; //!< on the lanes: some of its frozen bits depend on the path
 };
 
 } // namespace gr::gcd

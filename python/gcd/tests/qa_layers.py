@@ -4,7 +4,8 @@ import re
 
 from support import SOURCE, TestCase
 
-LAYERS = "support kernels codes formats decoding guessing polar nr catalog simulation radio blocks".split()
+LAYERS = "support kernels codes formats decoding guessing polar nr catalog simulation".split()
+LAYERS += ["radio", "blocks"]
 
 
 class qa_layers(TestCase):

@@ -178,7 +178,8 @@ class qa_packets(TestCase):
 
     def test_losses_and_unscaled_lengths_are_logged(self):
         log = self.logged(
-            "run_stream([1] * 101, gcd.linear_encoder('polar:128,64', packed=True), tags=[tag(0, 'packet_len', 48), tag(48, 'packet_len', 48)])"
+            "run_stream([1] * 101, gcd.linear_encoder('polar:128,64', packed=True), "
+            "tags=[tag(0, 'packet_len', 48), tag(48, 'packet_len', 48)])"
         )
         self.assertEqual(log.count("set length_tag"), 1)
         self.assertIn("40 values into a frame", log)

@@ -184,6 +184,15 @@ class qa_published(TestCase):
                 decode(record["rnti"] ^ 1)[1]["ok"][0] or decode(record["rnti"], 1)[1]["ok"][0]
             )
 
+    def test_published_pac_curves(self):
+        for size, ebn0 in ((32, 1.5), (32, 2.5), (256, 1.5)):
+            curve = read_reference(DATA / f"curves/pac/pac_128_64_rm_133_L{size}.csv")
+            experiment = Experiment(
+                "pac:128,64", [ebn0], decoders=[f"list_size={size}"], errors=300
+            )
+            fer = simulate(experiment).points[0].counts[0].fer
+            self.assertAlmostEqual(fer / curve.fers[curve.values.index(ebn0)], 1, delta=0.25)
+
     def test_published_curves(self):
         ccsds = f"h:{DATA}/matrices/CCSDS_64_128.alist"
         for spec, name, ebn0 in (

@@ -1,0 +1,315 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "guessing/constrained_search.h"
+
+#include <algorithm>
+
+namespace gr::gcd {
+namespace {
+
+constexpr int most_steps = 2 * guess_trellis::full_scale;
+constexpr std::size_t most_trellis_entries = std::size_t{ 1 } << 22;
+constexpr std::uint64_t nodes_between_pauses = 1 << 16;
+//! Trellis entries that take as long to fill as one guess to try.
+constexpr std::uint64_t entries_per_node = 400;
+//! Up to here every search goes on until it has a proof.
+constexpr std::size_t most_checks_always_proved = 32;
+constexpr std::size_t most_bits_always_proved = 24;
+//! Beyond that, the logarithm of the most patterns, before checks, that a proof may try.
+constexpr float log_cheap_proof = 15;
+//! The spreads past the mean that cover all but a few percent of any lighter codewords.
+constexpr float coverage = 2.2F;
+//! Where a random code would hold fewer lighter ones than this, the mean is far enough.
+constexpr float log_unlikely = -6;
+//! Each band walks the earlier ones again, so it should hold this many times their
+//! guesses.
+constexpr float growth = 3;
+
+//! The same where a wrong winner may be a close neighbour of the right word.
+constexpr float coverage_of_neighbours = 1.8F;
+
+//! Whether a random code would have many words within the distance that this one
+//! promises.
+bool keeps_words_apart(const search_state& state)
+{
+    const auto n = static_cast<double>(state.code->n());
+    double log_words =
+        -static_cast<double>(state.basis.check_positions.size()) * std::log(2);
+    for (std::size_t chosen = 1; chosen <= state.promised.distance; ++chosen) {
+        log_words += std::log((n + 1) / static_cast<double>(chosen) - 1);
+    }
+    return log_words > std::log(1000);
+}
+
+} // namespace
+
+constrained_search::constrained_search(search_state& state)
+    : d_state(state),
+      d_options(state.options),
+      d_trellis(state),
+      d_most_checks(std::min<std::size_t>(state.basis.check_positions.size(), 16)),
+      // A query of many lanes takes as long as a few guesses here. Those who ask for the
+      // margin ask for speed.
+      d_nodes_per_query(std::max((std::uint64_t{ 1 } << *state.options.parallel_bits) /
+                                     (state.options.auto_stop_margin ? 64 : 32),
+                                 std::uint64_t{ 1 })),
+      d_keeps_words_apart(keeps_words_apart(state)),
+      d_path(state.code->k()),
+      d_syndromes((state.code->k() + 1) * state.basis.words),
+      d_errors(state.frame.words())
+{
+    while (state.code->k() << d_most_checks > most_trellis_entries) {
+        --d_most_checks;
+    }
+}
+
+bool constrained_search::run(const systematic_basis& basis)
+{
+    d_basis = &basis;
+    d_nodes = 0;
+    d_gave_up = false;
+    const std::uint64_t most_queries = *d_options.max_queries;
+    d_most_nodes = most_queries == 0 ? UINT64_MAX
+                                     : std::min(most_queries - d_state.queries,
+                                                UINT64_MAX / d_nodes_per_query) *
+                                           d_nodes_per_query;
+    d_next_pause = std::min(nodes_between_pauses, d_most_nodes);
+    std::copy(basis.syndrome.begin(), basis.syndrome.end(), d_syndromes.begin());
+    d_listed.clear();
+    for (std::size_t index = 0; d_state.list.size() > 1 && index < d_state.list.size();
+         ++index) {
+        d_listed.insert(hash_of(d_state.list.pattern(index)));
+    }
+
+    // A first candidate that contradicts a certainty must not set the scale.
+    const float ordinary =
+        d_state.frame.weights()[d_state.order[basis.check_positions.size()]] *
+        static_cast<float>(basis.check_positions.size());
+    begin(ordinary > 0 ? std::min(bound(), ordinary) : bound());
+
+    int done = 0;
+    int band = std::max<int>(d_trellis.steps[d_trellis.steps.size() / 16], 1);
+    for (std::uint64_t last_nodes = 0; done < d_goal && !d_gave_up;) {
+        d_band_end = done + band + band / 2 < d_goal ? done + band : d_goal;
+        d_trellis.reach(d_band_end);
+        const std::uint64_t before = d_nodes;
+        walk(d_trellis.rows, d_trellis.first_state, 0, 0);
+        if (d_gave_up) {
+            break;
+        }
+        done = d_weighed = d_band_end;
+        if (tolerates_loss()) {
+            break;
+        }
+        const std::uint64_t nodes = d_nodes - before;
+        const float grown =
+            static_cast<float>(nodes + 2) / static_cast<float>(last_nodes + 2);
+        band = std::clamp(
+            static_cast<int>(
+                static_cast<float>(band) *
+                std::clamp(
+                    std::log(growth) / std::log(std::max(grown, 1.1F)), 0.5F, 1.5F)) +
+                1,
+            1,
+            most_steps);
+        last_nodes = nodes;
+        if (done >= most_steps && bound() * d_scale > most_steps) {
+            begin(bound());
+            done = 0;
+        } else if (done < d_goal && should_obey_more(nodes)) {
+            obey(std::min(d_trellis.obeyed + 2, d_most_checks));
+            last_nodes /= 4;
+        }
+    }
+
+    d_state.queries +=
+        (std::min(d_nodes, d_most_nodes) + d_nodes_per_query - 1) / d_nodes_per_query;
+    const float settled = d_options.list_size == 1U ? d_state.list.lightest() : bound();
+    d_state.exact =
+        settled * d_scale <= static_cast<float>(std::min(done, d_most_flipped));
+    if (d_options.soft_output) {
+        const float log_untried =
+            d_trellis.guessed_law.log_tail(static_cast<float>(d_weighed), d_scale, false);
+        d_state.unlisted_mass.add(d_state.cost_of_all_codewords() - log_untried);
+    }
+    return !d_gave_up;
+}
+
+void constrained_search::begin(float weight_of_full_scale)
+{
+    d_scale = guess_trellis::full_scale / std::max(weight_of_full_scale, 1e-30F);
+    d_most_flipped = d_options.max_soft_weight > 0
+                         ? steps_of(static_cast<float>(d_options.max_soft_weight))
+                         : most_steps;
+    d_trellis.load(*d_basis, d_scale);
+    obey(fewest_checks);
+}
+
+void constrained_search::obey(std::size_t checks)
+{
+    d_trellis.obey(checks);
+    d_weighed = 0;
+    d_state.unlisted_mass = {};
+    d_worth_listing = steps_of(d_state.list.bound());
+    d_goal = goal();
+}
+
+bool constrained_search::should_obey_more(std::uint64_t nodes_in_band) const
+{
+    const std::size_t checks = d_trellis.obeyed + 2;
+    const std::uint64_t entries = d_trellis.rows << checks;
+    const bool fits_the_cache = entries < 1U << 18;
+    return d_trellis.obeyed < d_most_checks &&
+           nodes_in_band * entries_per_node > (fits_the_cache ? entries : 2 * entries);
+}
+
+int constrained_search::steps_of(float weight) const
+{
+    return static_cast<int>(std::min<float>(weight * d_scale + 1, most_steps));
+}
+
+float constrained_search::bound() const { return d_state.stopping_bound(); }
+
+int constrained_search::goal() const
+{
+    const bool is_hopeless = d_state.list.lightest() > d_state.acceptable;
+    const int proof =
+        steps_of(is_hopeless ? std::min(bound(), d_state.acceptable) : bound());
+    const bool may_leave_unproved =
+        d_options.max_queries != 0U && d_options.list_size == 1U &&
+        d_basis->check_positions.size() > most_checks_always_proved &&
+        d_path.size() > most_bits_always_proved;
+    if (d_options.auto_stop_margin || d_options.stop_margin > 0 ||
+        (may_leave_unproved && d_options.soft_output)) {
+        // A margin stands for all check positions, of which the obeyed ones are now
+        // counted.
+        const float rest = d_trellis.rest_law.at_tilt(1 / d_scale).mean;
+        const auto share = static_cast<float>(
+            1 - static_cast<double>(d_trellis.obeyed) /
+                    static_cast<double>(d_basis->check_positions.size()));
+        const float margin =
+            d_options.stop_margin > 0
+                ? static_cast<float>(d_options.stop_margin) * d_scale * share
+                : rest;
+        return std::min(proof,
+                        static_cast<int>(std::clamp<float>(
+                            bound() * d_scale - margin + 1, 0, most_steps)));
+    }
+    return may_leave_unproved && proof < most_steps ? std::min(proof, goal_at_any_scale())
+                                                    : proof;
+}
+
+/*!
+ * A lighter codeword, were there one, would share its weight between the guessed
+ * positions and the rest much as any pattern of that weight does.
+ */
+int constrained_search::goal_at_any_scale() const
+{
+    const float best = d_state.list.lightest() * d_scale;
+    if (d_trellis.guessed_law.at_weight(best).log_count() < log_cheap_proof) {
+        return most_steps;
+    }
+    const weight_law::point whole = d_trellis.whole_law.at_weight(best);
+    const weight_law::point guessed = d_trellis.guessed_law.at_tilt(whole.tilt);
+    const float log_expected =
+        whole.log_count() -
+        static_cast<float>(d_basis->check_positions.size()) * std::log(2.0F);
+    const float spread = std::sqrt(
+        std::max(guessed.variance * (1 - guessed.variance / (whole.variance + 1)), 0.0F));
+    const float spreads =
+        !d_keeps_words_apart
+            ? coverage_of_neighbours
+            : std::clamp(
+                  std::sqrt(2 *
+                            std::max(std::min(log_expected, 0.0F) - log_unlikely, 0.0F)) -
+                      1,
+                  0.0F,
+                  coverage);
+    return static_cast<int>(
+        std::min<float>(guessed.mean + spreads * spread + 1, most_steps));
+}
+
+bool constrained_search::tolerates_loss() const
+{
+    return d_options.tolerated_loss > 0 &&
+           d_trellis.guessed_law.log_tail(static_cast<float>(d_weighed), d_scale, true) <=
+               std::log(d_options.tolerated_loss);
+}
+
+//! Tries the guess on the path, and each that adds one of the first \p ranks to it.
+void constrained_search::walk(std::size_t ranks,
+                              unsigned state,
+                              int steps,
+                              std::size_t depth)
+{
+    if (++d_nodes >= d_next_pause) {
+        pause();
+    }
+    const std::uint16_t* row = d_trellis.least.data();
+    const int guessed = steps + row[state];
+    if (guessed < d_band_end && guessed >= d_weighed) {
+        weigh(guessed, depth);
+    }
+    const std::uint16_t* const costs = d_trellis.steps.data();
+    const std::uint16_t* const states = d_trellis.states.data();
+    const std::size_t row_size = std::size_t{ 1 } << d_trellis.obeyed;
+    int room = d_band_end - steps;
+    for (std::size_t rank = 0; rank < ranks && costs[rank] < room;
+         ++rank, row += row_size) {
+        const unsigned next = state ^ states[rank];
+        if (costs[rank] + row[next] < room && steps + costs[rank] < d_most_flipped) {
+            std::uint32_t* const syndrome = &d_syndromes[depth * d_basis->words];
+            d_basis->add_column(
+                syndrome + d_basis->words, syndrome, d_trellis.positions[rank]);
+            d_path[depth] = rank;
+            walk(rank, next, steps + costs[rank], depth + 1);
+            room = d_band_end - steps;
+        }
+    }
+}
+
+void constrained_search::pause()
+{
+    d_next_pause = std::min(d_nodes + nodes_between_pauses, d_most_nodes);
+    if (d_nodes >= d_most_nodes || d_state.stop.due(0)) {
+        d_gave_up = true;
+        d_band_end = 0;
+    }
+}
+
+void constrained_search::weigh(int steps, std::size_t depth)
+{
+    const std::uint32_t* const syndrome = &d_syndromes[depth * d_basis->words];
+    const int total = steps + d_trellis.rest_of(syndrome);
+    if (total >= d_worth_listing && d_worth_listing < most_steps) {
+        if (d_options.soft_output) {
+            d_state.unlisted_mass.add(static_cast<float>(total) / d_scale);
+        }
+        return;
+    }
+    std::fill(d_errors.begin(), d_errors.end(), 0);
+    for (std::size_t level = 0; level < depth; ++level) {
+        flip_bit(d_errors.data(), d_trellis.positions[d_path[level]]);
+    }
+    search_state::flip_checks(d_errors.data(), *d_basis, syndrome);
+    const float weight = d_state.frame.weight_of_errors(d_errors.data());
+    if (weight < d_state.list.bound() &&
+        (d_listed.empty() || d_listed.insert(hash_of(d_errors.data())).second)) {
+        std::copy(d_errors.begin(), d_errors.end(), d_state.admit(weight));
+        d_worth_listing = steps_of(d_state.list.bound());
+        d_goal = goal();
+        d_band_end = std::min(d_band_end, d_goal);
+    }
+}
+
+std::uint64_t constrained_search::hash_of(const std::uint64_t* errors) const
+{
+    std::uint64_t hash = 0;
+    for (std::size_t word = 0; word < d_errors.size(); ++word) {
+        hash = (hash ^ errors[word]) * 0x9E3779B97F4A7C15U;
+        hash = (hash ^ hash >> 29) * 0xBF58476D1CE4E5B9U;
+        hash ^= hash >> 32;
+    }
+    return hash;
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "guessing/guess_trellis.h"
+
+#include <unordered_set>
+
+namespace gr::gcd {
+
+/*!
+ * \brief Takes over a search that has proved long, and obeys some checks while it
+ * guesses.
+ *
+ * Each check halves the guesses (Liang, Wang, Cai and Ma's locally constrained OSD) and
+ * doubles the trellis, so more are taken on as a frame proves hard. The guesses are
+ * walked depth first in bands of rising weight, which needs no queue.
+ */
+class constrained_search
+{
+public:
+    //! With fewer checks than the smallest trellis, plain guessing is never long.
+    static constexpr std::size_t fewest_checks = 8;
+
+    explicit constrained_search(search_state& state);
+
+    //! Improves the state's list, which must be full. Returns whether the budget lasted.
+    bool run(const systematic_basis& basis);
+
+private:
+    void begin(float weight_of_full_scale);
+    void obey(std::size_t checks);
+    bool should_obey_more(std::uint64_t nodes_in_band) const;
+
+    int steps_of(float weight) const;
+    //! No guess of this weight or more can change the result.
+    float bound() const;
+    //! The steps up to which guesses are to be tried.
+    int goal() const;
+    int goal_at_any_scale() const;
+    bool tolerates_loss() const;
+
+    void walk(std::size_t ranks, unsigned state, int steps, std::size_t depth);
+    void pause();
+    void weigh(int steps, std::size_t depth);
+    std::uint64_t hash_of(const std::uint64_t* errors) const;
+
+    search_state& d_state;
+    const decoder_options& d_options;
+    guess_trellis d_trellis;
+    const systematic_basis* d_basis = nullptr;
+    std::size_t d_most_checks;
+    std::uint64_t d_nodes_per_query;
+    bool d_keeps_words_apart;
+
+    float d_scale = 1;
+    int d_weighed = 0; //!< guesses of fewer steps have been weighed under these checks
+    int d_band_end = 0;
+    int d_goal = 0;
+    int d_worth_listing = 0;
+    int d_most_flipped = 0; //!< max_soft_weight, in steps
+    std::uint64_t d_nodes = 0;
+    std::uint64_t d_next_pause = 0;
+    std::uint64_t d_most_nodes = 0;
+    bool d_gave_up = false;
+
+    std::vector<std::uint32_t> d_path;      //!< the rank flipped at each depth
+    std::vector<std::uint32_t> d_syndromes; //!< [depth][word]
+    std::vector<std::uint64_t> d_errors;
+    std::unordered_set<std::uint64_t> d_listed; //!< hashes, for lists of more than one
+};
+
+} // namespace gr::gcd

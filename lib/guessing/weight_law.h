@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/selection.h"
+
+#include <cstddef>
+
+namespace gr::gcd {
+
+/*!
+ * \brief How the weights of all patterns on some positions are spread.
+ *
+ * By the saddlepoint method: tilting each position's odds to exp(-weight * tilt) makes
+ * any total the typical one, and the moments there tell how many patterns lie below it.
+ */
+class weight_law
+{
+public:
+    struct point : weight_moments {
+        float tilt;
+
+        //! The logarithm of the number of patterns lighter than the mean.
+        float log_count() const;
+    };
+
+    explicit weight_law(const guess_kernels& kernels, std::size_t most_positions)
+        : d_kernels(kernels), d_weights(round_up(most_positions + 1, block))
+    {
+    }
+
+    //! Room for \p count weights, to be filled.
+    float* reset(std::size_t count);
+
+    point at_tilt(float tilt) const;
+    //! Where the mean is about \p weight, or the highest that it can be.
+    point at_weight(float weight) const;
+    //! For LLRs that are \p scale times too large: the log of the chance of errors of \p
+    //! weight or more.
+    float log_tail(float weight, float scale, bool as_upper_bound) const;
+
+private:
+    const guess_kernels& d_kernels;
+    volk::vector<float> d_weights;
+    std::size_t d_count = 0;
+};
+
+} // namespace gr::gcd
