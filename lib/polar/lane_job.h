@@ -22,7 +22,8 @@ constexpr std::uint16_t no_path = 0xffff;
  */
 struct lane_job {
     const tree_node* tree = nullptr;
-    std::size_t lanes = 0;     //!< narrowest_lanes, batch_lanes, or one group
+    std::size_t lanes = 0; //!< narrowest_lanes, batch_lanes, or one group
+
     std::size_t group = 0;     //!< 1, or a power of two from 4 up
     std::size_t list_size = 0; //!< at most group
 
@@ -53,9 +54,11 @@ struct lane_job {
     std::uint16_t* queries = nullptr; //!< out: a row, to be summed over the group
 };
 
-#define GCD_DECLARE_LANE_SEARCH(isa)        \
-    namespace isa {                         \
-    void search_lanes(const lane_job& job); \
+// search_lone_frame() takes one lane, no registers, and an N of at least 64.
+#define GCD_DECLARE_LANE_SEARCH(isa)             \
+    namespace isa {                              \
+    void search_lanes(const lane_job& job);      \
+    void search_lone_frame(const lane_job& job); \
     }
 GCD_DECLARE_LANE_SEARCH(generic)
 GCD_DECLARE_LANE_SEARCH(avx2)

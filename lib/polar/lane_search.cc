@@ -10,20 +10,20 @@
 namespace gr::gcd {
 namespace {
 
-auto search_function(instruction_set instructions) -> void (*)(const lane_job&)
+lane_search::entry_points entry_points_for(instruction_set instructions)
 {
     switch (instructions) {
 #if defined(__x86_64__)
     case instruction_set::avx2:
-        return avx2::search_lanes;
+        return { avx2::search_lanes, avx2::search_lone_frame };
     case instruction_set::avx512:
-        return avx512::search_lanes;
+        return { avx512::search_lanes, avx512::search_lone_frame };
 #elif defined(__aarch64__)
     case instruction_set::neon:
-        return neon::search_lanes;
+        return { neon::search_lanes, neon::search_lone_frame };
 #endif
     default:
-        return generic::search_lanes;
+        return { generic::search_lanes, generic::search_lone_frame };
     }
 }
 
@@ -66,7 +66,7 @@ lane_search::lane_search(const mother_code& code,
                          const float* signs)
     : d_n(code.n()),
       d_quantizer(code, list_size, kernels, signs),
-      d_search(search_function(kernels.instructions)),
+      d_search(entry_points_for(kernels.instructions)),
       d_capacity(std::max<std::size_t>(1, batch_lanes / group_for(list_size))),
       d_plan(code, tree)
 {
@@ -111,13 +111,17 @@ float lane_search::load(std::size_t slot, const float* soft, float ceiling)
 
 void lane_search::run(std::size_t frames)
 {
+    if (frames == 1 && d_job.group == 1 && d_plan.rows == 0 && d_n >= 64) {
+        d_job.lanes = 1;
+        return d_search.lone(d_job);
+    }
     const std::size_t narrow = std::max(narrowest_lanes, d_job.group);
     d_job.lanes = frames * d_job.group <= narrow ? narrow : batch_lanes;
     // Clean frames in the idle slots keep them from prolonging any leaf.
     std::fill(d_job.channel + frames * d_n,
               d_job.channel + d_job.lanes / d_job.group * d_n,
               quantized_certainty);
-    d_search(d_job);
+    d_search.many(d_job);
 }
 
 bool lane_search::was_close(std::size_t best) const

@@ -23,6 +23,11 @@ bool suits_lanes(const mother_code& code,
 class lane_search : public final_list
 {
 public:
+    struct entry_points {
+        void (*many)(const lane_job&);
+        void (*lone)(const lane_job&);
+    };
+
     //! The code and \p signs, which multiply every frame, must outlive this.
     lane_search(const mother_code& code,
                 const pruned_tree& tree,
@@ -50,7 +55,7 @@ public:
 private:
     std::size_t d_n;
     lane_quantizer d_quantizer;
-    void (*d_search)(const lane_job&);
+    entry_points d_search;
     std::size_t d_capacity;
     std::size_t d_first_lane = 0;
 

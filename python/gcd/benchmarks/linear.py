@@ -36,6 +36,28 @@ def maximum_likelihood(effort: Effort) -> list[Row]:
     return rows
 
 
+def mid_rate(effort: Effort) -> list[Row]:
+    """Codes that plain guessing is slow on: microseconds per frame, and frame errors"""
+    rows: list[Row] = []
+    for spec, ebn0, frames in (
+        ("ebch:128,64", 2, 10000),
+        ("ebch:128,64", 3, 10000),
+        ("ebch:128,64", 4, 20000),
+        ("ft8", 2, 2000),
+        ("bch:255,71", 2, 1000),
+    ):
+        chosen = code(spec)
+        sent = noisy_frames(chosen, max(frames * effort.values // Effort.values, 8), ebn0)
+        row: dict[str, object] = {"code": spec, "Eb/N0": ebn0, "frames": len(sent.llrs)}
+        for name, options in (("stop_margin=auto", "stop_margin=auto"), ("default", "")):
+            job = decoding(chosen, sent.llrs, options=options)
+            result = decoder(chosen, options=options).decode(sent.llrs)
+            row[name] = microseconds_per_frame({name: job}, Effort(rounds=2))[name]
+            row[f"errors ({name[0]})"] = int((result.bits != sent.payloads).any(axis=1).sum())
+        rows.append({**row, "proven, %": 100 * float(result.exact.mean())})
+    return rows
+
+
 def hard_decisions(effort: Effort) -> list[Row]:
     """Hard decisions with as many errors as are guaranteed: microseconds per frame"""
     rows: list[Row] = []

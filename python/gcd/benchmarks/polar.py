@@ -35,6 +35,37 @@ def decoding(polar: code, llrs: Any, **options: Any) -> Job:
     return partial(decoder(polar, **options).decode_bits, llrs), len(llrs)
 
 
+def _lone_microseconds(polar: code, llrs: Any, effort: Effort, **options: Any) -> float:
+    timed = decoder(polar, **options)
+    return min(float(timed.latencies(llrs).mean()) for _ in range(effort.rounds)) * 1e6
+
+
+def modes(effort: Effort) -> list[Row]:
+    """Each mode over the 14 cases, in batches and alone: geometric means in microseconds"""
+    rows: list[Row] = []
+    for name, options, rise in (
+        ("CA-SCL", {}, 0.0),
+        ("SC, 1 dB higher", {"list_size": 1}, 1.0),
+        ("adaptive", {"adaptive": True}, 0.0),
+        ("adaptive, 1.5 dB higher", {"adaptive": True}, 1.5),
+        ("fold", {"crc_mode": "fold"}, 0.0),
+        ("soft output", {"soft_output": True}, 0.0),
+    ):
+        batches, alone = [], []
+        for case, polar, ebn0 in _cases():
+            chosen = {"list_size": case["L"], **options}
+            frames = effort.frames(polar.n * (32 if name == "soft output" else 1))
+            llrs = noisy_frames(polar, frames, ebn0 + rise).llrs
+            batches.append(
+                microseconds_per_frame({"": decoding(polar, llrs, **chosen)}, effort)[""]
+            )
+            alone.append(_lone_microseconds(polar, llrs, effort, **chosen))
+        rows.append(
+            {"mode": name, "batch": geometric_mean(batches), "alone": geometric_mean(alone)}
+        )
+    return rows
+
+
 def _gr_fec_decoding(polar: code, list_size: int, ebn0: float, frames: int) -> Job:
     """gr-fec's SCL on the same frozen set. It has no CRC, and sends bits in reversed order."""
     frozen = polar.frozen_positions()

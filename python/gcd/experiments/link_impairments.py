@@ -19,7 +19,7 @@ HIGHEST_ES_N0 = 14
 
 
 def _tone(hertz: float, signal: Samples) -> Samples:
-    return np.exp(2j * np.pi * hertz / RATE * np.arange(len(signal)))
+    return np.asarray(np.exp(2j * np.pi * hertz / RATE * np.arange(len(signal))))
 
 
 def _offset(hertz: float, signal: Samples) -> Samples:

@@ -12,6 +12,38 @@ HALF, HIGH = "polar:1024,512,crc=crc11", "polar:1024,973,crc=crc11"
 
 
 class qa_lanes(TestCase):
+    def test_a_lone_frame_is_decided_as_in_a_batch(self):
+        source = np.random.default_rng(1)
+        specs = [
+            f"polar:{n},{n * share // 16},crc=crc6"
+            for n in (64, 256, 2048)
+            for share in (1, 4, 8, 13)
+        ]
+        specs += [
+            "polar:64,64",
+            gcd.polar_spec(128, 60, frozen=[0, *source.choice(range(1, 127), 67, replace=False)]),
+        ]
+        for spec in specs:
+            code = gcd.code(spec + ",construction=ga" * ("crc" in spec))
+            llrs = np.vstack(
+                [
+                    send(code, 40, *channel).llrs
+                    for channel in (
+                        (awgn, 2),
+                        (fading, 6, 8),
+                        (erasing, 5, 0.1),
+                        (with_pilots, 3, 0.1, 1e9),
+                    )
+                ]
+            )
+            for options, kernels in itertools.product(
+                ("sc", "scl,list_size=1", "list_size=1"), gcd.available_kernels()
+            ):
+                decoder = gcd.decoder(code, options=options, kernels=kernels)
+                batch, alone = decoder.decode(llrs), [decoder.decode(frame) for frame in llrs]
+                for field in ("bits", "ok", "queries"):
+                    self.assertSame([getattr(each, field) for each in alone], getattr(batch, field))
+
     def assertLosesNothing(self, spec, frames, *channel, choices=("", "sc")):
         code = gcd.code(spec)
         sent = send(code, frames, *channel)
