@@ -200,7 +200,8 @@ private:
     GCD_INLINE row extend_core(const tree_node& leaf, const row* llrs, core_word word)
     {
         word.decide(llrs, leaf.core_length);
-        count_queries(d_metrics, row::all(no_path));
+        // A lone path is there even if its metric has saturated.
+        count_queries(Reach == 1 ? row::all(0) : d_metrics, row::all(no_path));
 
         const bool checked = leaf.parity_checks > 0;
         const std::size_t interleaved = checked ? leaf.parity_checks : 1;

@@ -49,7 +49,7 @@ bool suits_lanes(const mother_code& code,
     // Such a list is exactly maximum-likelihood, which rounding would spoil.
     const bool lists_every_word = holds_every_word(*options.list_size, dimension);
     // At the SNR of a lower rate, the lanes' cap on a bit's weight would begin to matter.
-    const bool rate_too_low = code.n() > 32 * dimension;
+    const bool rate_too_low = code.n() > 128 * dimension;
     return options.precision == precision::automatic &&
            kernels_named(options.kernels).has_16_bit_lanes && !truncated &&
            !options.soft_output && options.crc_mode == crc_mode::select &&

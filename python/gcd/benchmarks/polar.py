@@ -43,14 +43,15 @@ def _lone_microseconds(polar: code, llrs: Any, effort: Effort, **options: Any) -
 def modes(effort: Effort) -> list[Row]:
     """Each mode over the 14 cases, in batches and alone: geometric means in microseconds"""
     rows: list[Row] = []
-    for name, options, rise in (
+    each_mode: tuple[tuple[str, dict[str, Any], float], ...] = (
         ("CA-SCL", {}, 0.0),
         ("SC, 1 dB higher", {"list_size": 1}, 1.0),
         ("adaptive", {"adaptive": True}, 0.0),
         ("adaptive, 1.5 dB higher", {"adaptive": True}, 1.5),
         ("fold", {"crc_mode": "fold"}, 0.0),
         ("soft output", {"soft_output": True}, 0.0),
-    ):
+    )
+    for name, options, rise in each_mode:
         batches, alone = [], []
         for case, polar, ebn0 in _cases():
             chosen = {"list_size": case["L"], **options}

@@ -60,6 +60,7 @@ class qa_lanes(TestCase):
         for spec, frames, ebn0 in (
             ("polar:65536,32768,crc=crc32,design_snr=1", 120, 0.75),
             ("polar:16384,512,crc=crc16", 150, -0.6),
+            ("polar:1024,12", 600, 0.5),
             ("polar:1024,1000", 400, 5.5),
             ("polar:600,400,crc=crc11", 4000, 1.8),
         ):
