@@ -11,7 +11,8 @@ namespace gr::gcd {
 
 const findings::common_values& findings::common_values::get()
 {
-    static std::vector<pmt::pmt_t> owned;
+    // Never freed, as a flowgraph may outlive the destructors of statics.
+    static auto& owned = *new std::vector<pmt::pmt_t>;
     static const common_values values = [] {
         common_values made{ { uncounted(pmt::PMT_F), uncounted(pmt::PMT_T) }, {}, {} };
         for (std::size_t value = 0; value < size; ++value) {

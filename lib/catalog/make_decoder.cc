@@ -69,7 +69,7 @@ decoder::sptr decoder_of_mother(const std::shared_ptr<mother_code>& code,
 {
     if (options.algorithm == algorithm::automatic ||
         is_polar_algorithm(options.algorithm)) {
-        const decoder::sptr search = make_polar_decoder(code, options, known);
+        decoder::sptr search = make_polar_decoder(code, options, known);
         if (options.crc_mode != crc_mode::fold) {
             return search;
         }
