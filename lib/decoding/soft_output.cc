@@ -41,18 +41,26 @@ void posteriors::write(float* llrs, const received_frame& frame, int positive_me
     constexpr double cost_of_a_trace = 20;
     const double unlisted =
         std::isinf(d_unlisted_cost) ? d_highest_cost + cost_of_a_trace : d_unlisted_cost;
+    const double unlisted_mass = std::exp(-unlisted);
     for (std::size_t position = 0; position < frame.n(); ++position) {
         const float weight = frame.weights()[position];
         const auto decided = static_cast<std::size_t>(get_bit(frame.hard(), position));
-        const double agreeing = unlisted + cost_of_agreeing(weight);
-        probability_sum right;
-        probability_sum wrong;
-        right.add(agreeing);
-        right.add(d_sides[2 * position + decided].cost());
-        wrong.add(agreeing + weight);
-        wrong.add(d_sides[2 * position + 1 - decided].cost());
-        const double llr =
-            std::clamp<double>(wrong.cost() - right.cost(), -certainty, certainty);
+        const side& agreeing = d_sides[2 * position + decided];
+        const side& contradicting = d_sides[2 * position + 1 - decided];
+        double llr = 0;
+        if (weight < 80 && std::fabs(unlisted) < 300) { // nothing leaves a double's range
+            const double odds = std::exp(-weight);
+            llr = std::log((unlisted_mass + agreeing.mass * (1 + odds)) /
+                           (unlisted_mass * odds + contradicting.mass * (1 + odds)));
+        } else {
+            probability_sum right;
+            probability_sum wrong;
+            right.add(unlisted + cost_of_agreeing(weight));
+            right.add(agreeing.cost());
+            wrong.add(unlisted + cost_of_agreeing(weight) + weight);
+            wrong.add(contradicting.cost());
+            llr = std::clamp<double>(wrong.cost() - right.cost(), -certainty, certainty);
+        }
         llrs[position] =
             static_cast<float>(static_cast<int>(decided) == positive_means ? llr : -llr);
     }

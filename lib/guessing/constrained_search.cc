@@ -87,6 +87,7 @@ bool constrained_search::run(const systematic_basis& basis)
     begin(ordinary > 0 ? std::min(bound(), ordinary) : bound());
 
     int done = 0;
+    float log_untried = 0;
     int band = std::max<int>(d_trellis.steps[d_trellis.steps.size() / 16], 1);
     for (std::uint64_t last_nodes = 0; done < d_goal && !d_gave_up;) {
         d_band_end = done + band + band / 2 < d_goal ? done + band : d_goal;
@@ -97,6 +98,11 @@ bool constrained_search::run(const systematic_basis& basis)
             break;
         }
         done = d_weighed = d_band_end;
+        if (d_options.soft_output) {
+            log_untried = std::min(
+                log_untried,
+                d_trellis.guessed_law.log_tail(static_cast<float>(done), d_scale, false));
+        }
         if (tolerates_loss()) {
             break;
         }
@@ -127,8 +133,6 @@ bool constrained_search::run(const systematic_basis& basis)
     d_state.exact =
         settled * d_scale <= static_cast<float>(std::min(done, d_most_flipped));
     if (d_options.soft_output) {
-        const float log_untried =
-            d_trellis.guessed_law.log_tail(static_cast<float>(d_weighed), d_scale, false);
         d_state.unlisted_mass.add(d_state.cost_of_all_codewords() - log_untried);
     }
     return !d_gave_up;

@@ -41,10 +41,10 @@ public:
 
     //! Whether the list holds every codeword.
     bool complete() const { return d_complete; }
-    //! With soft output, minus the logarithm of the path's probability.
-    double metric(std::size_t path) const { return d_metrics[path]; }
-    //! With soft output, the estimated probability of the codewords that were pruned.
-    const probability_sum& pruned_mass() const { return d_pruned_mass; }
+    double pruned_cost(std::size_t path) const override
+    {
+        return d_pruned_mass.cost() - d_metrics[path];
+    }
     const std::vector<leaf_report>& reports() const { return d_reports; }
 
 private:

@@ -42,7 +42,7 @@ void frame_writer::write(const search_result& found, const decode_output& out)
     frame_status status;
     status.ok = found.list.passes_crc(found.best);
     if (d_options.soft_output) {
-        status.confidence = weigh_paths(*found.floats, found.best, out.soft_bits);
+        status.confidence = weigh_paths(found.list, found.best, out.soft_bits);
     }
     take_codeword(found.list, found.best);
     if (may_be_hard && d_frame.is_flat()) {
@@ -126,14 +126,18 @@ void frame_writer::write_word(std::uint8_t* bits, std::uint8_t* codeword)
 }
 
 double
-frame_writer::weigh_paths(const float_search& search, std::size_t best, float* soft_bits)
+frame_writer::weigh_paths(const final_list& list, std::size_t best, float* soft_bits)
 {
-    const double winner = search.metric(best);
-    d_posteriors.start(search.pruned_mass().cost() - winner, soft_bits != nullptr);
-    for (std::size_t path = best; path < search.size(); ++path) {
-        if (search.passes_crc(path)) {
-            take_codeword(search, path);
-            d_posteriors.add(d_word.data(), search.metric(path) - winner);
+    d_posteriors.start(list.pruned_cost(best), soft_bits != nullptr);
+    take_codeword(list, best);
+    const double winner = d_frame.weight_of_codeword(d_word.data());
+    for (std::size_t path = 0, paths = list.size(); path < paths; ++path) {
+        if (list.passes_crc(path)) {
+            take_codeword(list, path);
+            // Rounding may have put a lighter path behind the winner.
+            d_posteriors.add(
+                d_word.data(),
+                std::max(d_frame.weight_of_codeword(d_word.data()) - winner, -1.0));
         }
     }
     if (soft_bits != nullptr) {

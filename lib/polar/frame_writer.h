@@ -45,7 +45,7 @@ private:
     //! Overwrites d_word.
     void write_word(std::uint8_t* bits, std::uint8_t* codeword);
     //! Returns the confidence.
-    double weigh_paths(const float_search& search, std::size_t best, float* soft_bits);
+    double weigh_paths(const final_list& list, std::size_t best, float* soft_bits);
 
     const mother_code& d_code;
     const decoder_options& d_options;

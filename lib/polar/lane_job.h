@@ -11,6 +11,8 @@ namespace gr::gcd {
 constexpr std::size_t narrowest_lanes = 8;
 //! Short lists share this many lanes among several frames.
 constexpr std::size_t batch_lanes = 32;
+//! For soft output, the steps in one unit of a true LLR.
+constexpr float steps_per_nat = 32;
 //! The metric of a lane that holds no path.
 constexpr std::uint16_t no_path = 0xffff;
 
@@ -41,6 +43,15 @@ struct lane_job {
     const std::uint16_t* register_plan = nullptr;
     std::size_t register_rows = 0;
     std::uint16_t* registers = nullptr;
+
+    /*!
+     * Not null for soft output, which takes batch_lanes and a group from 4 up: for each
+     * leaf with unfrozen bits, the constraints that have been met since the last such.
+     */
+    const float* constraints_met = nullptr;
+    //! out, for each two lanes: the mass of the paths pruned, relative to pruned_from.
+    float* pruned = nullptr;
+    std::uint16_t* pruned_from = nullptr; //!< out: a row of metrics
 
     //! In: [frame][position]. Twice that much room and two rows more; all overwritten.
     std::int16_t* channel = nullptr;

@@ -3,7 +3,10 @@
 
 #include "kernels/sorting_network.h"
 #include "polar/lane_job.h"
+#include "polar/lane_masses.h"
 #include "polar/lane_rows.h"
+
+#include <type_traits>
 
 namespace gr::gcd::GCD_ISA {
 
@@ -18,13 +21,13 @@ namespace gr::gcd::GCD_ISA {
  * Reach is the largest group, 1, 8 or Lanes. A frame's result never depends on the others
  * beside it: the list is always sorted, and a round that lets none in leaves it as it is.
  */
-template <std::size_t Lanes, std::size_t Reach>
+template <std::size_t Lanes, std::size_t Reach, bool Soft>
 class lane_list
 {
 public:
     using row = row_of<Lanes>;
 
-    explicit lane_list(const lane_job& job) : d_group(job.group)
+    explicit lane_list(const lane_job& job) : d_pruned(job), d_group(job.group)
     {
         const row place = row::iota() & (job.group - 1);
         d_unused =
@@ -38,6 +41,7 @@ public:
     //! The least that each rank has trailed the best by. A lone path gives its rival's.
     const row& closest() const { return d_closest; }
     const row& queries() const { return d_queries; }
+    const auto& pruned() const { return d_pruned; }
 
     //! Adds the same cost to every extension of each path.
     GCD_INLINE void charge(const row& cost) { d_metrics = add_costs(d_metrics, cost); }
@@ -45,11 +49,8 @@ public:
     //! Brings each frame's best metric to zero, so that long codes do not saturate.
     void rebase_metrics()
     {
-        row least = d_metrics;
-        for (std::size_t stride = 1; stride < d_group; stride *= 2) {
-            least = min(least, permute<Reach>(least, row::iota() ^ stride));
-        }
-        d_metrics = if_less(d_metrics, row::all(no_path), d_metrics - least, d_metrics);
+        d_metrics =
+            if_less(d_metrics, row::all(no_path), d_metrics - least_metric(), d_metrics);
     }
 
     /*!
@@ -147,6 +148,15 @@ private:
         }
     };
 
+    GCD_INLINE row least_metric() const
+    {
+        row least = d_metrics;
+        for (std::size_t stride = 1; stride < d_group; stride *= 2) {
+            least = min(least, permute<Reach>(least, row::iota() ^ stride));
+        }
+        return least;
+    }
+
     //! Sums a repeated core's copies, and charges what they cost whichever way it goes.
     GCD_INLINE void fold(const tree_node& leaf, const row* llrs, row* folded)
     {
@@ -219,6 +229,9 @@ private:
             }
         }
 
+        if constexpr (Soft) {
+            d_pruned.enter_leaf(least_metric());
+        }
         row origin = row::iota();
         if constexpr (Reach > 1) {
             for (std::size_t which = 0; which < interleaved; ++which) {
@@ -242,6 +255,10 @@ private:
     guess(ranking& ranks, bool checked, bool opens_leaf, row& origin, core_word word)
     {
         row check_weight = permute<Reach>(ranks.check_weight, origin);
+        if constexpr (Soft) {
+            d_pruned.enter_ranking(ranks.keys, ranks.size, ranks.position_bits);
+            d_pruned.pass(checked ? ranks.weight() : row::all(no_path));
+        }
         for (std::size_t next = checked ? 1 : 0; next < ranks.size; ++next) {
             if (next > 0) {
                 ranks.advance();
@@ -256,11 +273,21 @@ private:
             } else {
                 const row worst = permute<Reach>(d_metrics, d_last);
                 if (!any_below(guesses, worst)) {
+                    if constexpr (Soft) {
+                        d_pruned.add_unguessed(
+                            d_metrics, guesses, ranks.weight(), origin);
+                    }
                     return;
                 }
                 count_queries(guesses, worst);
             }
+            [[maybe_unused]] const row old = d_metrics;
             const row from = admit(list, guesses);
+            if constexpr (Soft) {
+                d_pruned.pass(ranks.weight());
+                d_pruned.add_losers(
+                    old, guesses, d_metrics, permute<Reach>(d_metrics, d_last), origin);
+            }
 
             const row flipped = from & guessed;
             origin = permute<Reach>(origin, from);
@@ -303,6 +330,7 @@ private:
     row d_unused; //!< no_path in the lanes past the list size
     row d_first;  //!< the lane of each frame's best path
     row d_last;   //!< the lane of each frame's L-th path
+    std::conditional_t<Soft, pruned_mass<Reach>, no_pruned_mass> d_pruned;
     std::size_t d_group;
 };
 

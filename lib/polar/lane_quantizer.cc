@@ -59,4 +59,20 @@ float lane_quantizer::quantize(std::int16_t* llrs, const float* soft, float ceil
     }
 }
 
+float lane_quantizer::quantize_true_llrs(std::int16_t* llrs,
+                                         const float* soft,
+                                         float scale) const
+{
+    const magnitude_tally in_range =
+        d_kernels.tally(soft, d_n, quantized_certainty / scale);
+    const bool too_large = in_range.above > 0 &&
+                           d_kernels.tally(soft, d_n, certainty).below > in_range.below;
+    if (too_large || in_range.below + in_range.above -
+                             d_kernels.quantize(llrs, soft, d_signs, d_n, scale) >
+                         std::min(d_most_blurred, d_n / 2)) {
+        return 0;
+    }
+    return 1 / scale;
+}
+
 } // namespace gr::gcd

@@ -71,6 +71,27 @@ GCD_INLINE Row f(const Row& a, const Row& b)
         max(smaller, as_signed(subtract_llrs(Row::all(0), larger))));
 }
 
+//! log(1 + exp(-|llr|)) at steps_per_nat, to within a step: nearly a cubic, up to 4.5
+//! nats.
+template <typename Row>
+GCD_INLINE Row correction(const Row& llr)
+{
+    const Row reach = Row::all(143);
+    const Row rest = reach - min(magnitude(llr), reach);
+    return ((rest * rest >> 6) * rest + 1024) >> 11;
+}
+
+template <bool Exact, typename Row>
+GCD_INLINE Row f(const Row& a, const Row& b)
+{
+    if constexpr (Exact) {
+        return add_llrs(f(a, b),
+                        correction(add_llrs(a, b)) - correction(subtract_llrs(a, b)));
+    } else {
+        return f(a, b);
+    }
+}
+
 //! b - a where \p bit is set, else b + a.
 template <typename Row>
 GCD_INLINE Row g(const Row& a, const Row& b, const Row& bit)

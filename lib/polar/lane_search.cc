@@ -50,10 +50,15 @@ bool suits_lanes(const mother_code& code,
     const bool lists_every_word = holds_every_word(*options.list_size, dimension);
     // At the SNR of a lower rate, the lanes' cap on a bit's weight would begin to matter.
     const bool rate_too_low = code.n() > 128 * dimension;
+    // Longer codes would have their metrics rebased, and longer lists take long to
+    // compile.
+    const bool takes_soft_output =
+        code.n() <= 1024 && *options.list_size > 1 && *options.list_size <= batch_lanes;
     return options.precision == precision::automatic &&
            kernels_named(options.kernels).has_16_bit_lanes && !truncated &&
-           !options.soft_output && options.crc_mode == crc_mode::select &&
-           options.leaf_list_sizes.empty() && !lists_every_word && !rate_too_low &&
+           (!options.soft_output || takes_soft_output) &&
+           options.crc_mode == crc_mode::select && options.leaf_list_sizes.empty() &&
+           !lists_every_word && !rate_too_low &&
            std::all_of(tree.begin(), tree.end(), [](const tree_node& node) {
                return node.right != 0 || is_fast_leaf(node);
            });
@@ -104,9 +109,43 @@ lane_search::lane_search(const mother_code& code,
         reinterpret_cast<std::int16_t*>(d_job.registers + d_plan.rows * lanes);
 }
 
+void lane_search::weigh_paths(const std::vector<leaf_code>& leaves)
+{
+    d_constraints_left = d_n;
+    for (const leaf_code& leaf : leaves) {
+        if (leaf.generator.rows() > 0) {
+            d_constraints_met.push_back(
+                static_cast<float>(d_constraints_left - leaf.constraints_ahead));
+            d_constraints_left = leaf.constraints_ahead;
+        }
+    }
+    d_job.constraints_met = d_constraints_met.data();
+    d_job.pruned = d_pruned.data();
+    d_job.pruned_from = d_pruned_from.data();
+}
+
 float lane_search::load(std::size_t slot, const float* soft, float ceiling)
 {
-    return d_quantizer.quantize(d_job.channel + slot * d_n, soft, ceiling);
+    std::int16_t* const llrs = d_job.channel + slot * d_n;
+    return d_constraints_met.empty()
+               ? d_quantizer.quantize(llrs, soft, ceiling)
+               : d_quantizer.quantize_true_llrs(llrs, soft, steps_per_nat);
+}
+
+double lane_search::pruned_cost(std::size_t path) const
+{
+    const float* const masses = &d_pruned[d_first_lane / 2];
+    const double mass =
+        std::max(std::accumulate(masses, masses + d_job.group / 2, 0.0), 0.0);
+    const int lead = d_pruned_from[d_first_lane] - d_job.metrics[d_first_lane + path];
+    return static_cast<double>(d_constraints_left) * std::log(2) +
+           lead / double{ steps_per_nat } - std::log(mass);
+}
+
+bool lane_search::overflowed() const
+{
+    return !d_constraints_met.empty() &&
+           (d_job.metrics[d_first_lane] > no_path / 2 || std::isnan(pruned_cost(0)));
 }
 
 void lane_search::run(std::size_t frames)
@@ -116,7 +155,9 @@ void lane_search::run(std::size_t frames)
         return d_search.lone(d_job);
     }
     const std::size_t narrow = std::max(narrowest_lanes, d_job.group);
-    d_job.lanes = frames * d_job.group <= narrow ? narrow : batch_lanes;
+    d_job.lanes = frames * d_job.group <= narrow && d_constraints_met.empty()
+                      ? narrow
+                      : batch_lanes;
     // Clean frames in the idle slots keep them from prolonging any leaf.
     std::fill(d_job.channel + frames * d_n,
               d_job.channel + d_job.lanes / d_job.group * d_n,

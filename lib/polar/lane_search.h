@@ -5,11 +5,12 @@
 #include "polar/final_list.h"
 #include "polar/lane_job.h"
 #include "polar/lane_quantizer.h"
-#include "polar/mother_code.h"
+#include "polar/leaf_code.h"
 #include "polar/register_plan.h"
 
 #include <gnuradio/gcd/decoder_options.h>
 
+#include <array>
 #include <vector>
 
 namespace gr::gcd {
@@ -35,6 +36,9 @@ public:
                 const kernel_set& kernels,
                 const float* signs);
 
+    //! Frames are then true LLRs, and pruned_cost() is known. \p leaves are the tree's.
+    void weigh_paths(const std::vector<leaf_code>& leaves);
+
     std::size_t capacity() const { return d_capacity; }
     //! Puts a frame in a slot, as lane_quantizer::quantize() does.
     float load(std::size_t slot, const float* soft, float ceiling);
@@ -51,6 +55,9 @@ public:
     std::size_t best() const override;
     void copy_codeword(std::size_t path, std::uint64_t* words) const override;
     std::uint64_t queries() const override;
+    double pruned_cost(std::size_t path) const override;
+    //! Whether that has gone beyond 16 bits.
+    bool overflowed() const;
 
 private:
     std::size_t d_n;
@@ -63,6 +70,11 @@ private:
     lane_job d_job;
     std::vector<std::uint16_t> d_crc_checks;
     volk::vector<std::uint16_t> d_memory;
+
+    std::vector<float> d_constraints_met;
+    std::size_t d_constraints_left = 0;
+    std::array<float, batch_lanes / 2> d_pruned{};
+    std::array<std::uint16_t, batch_lanes> d_pruned_from{};
 };
 
 } // namespace gr::gcd

@@ -11,9 +11,10 @@ constexpr std::size_t longest_without_rebasing = 1024;
 /*!
  * The walk over the pruned tree. LLRs are rows, so f and g fill the registers at every
  * depth. No path is ever copied: a node returns the lane that each survivor came from,
- * and its parent applies that permutation while it computes g.
+ * and its parent applies that permutation while it computes g. For Soft output, f and the
+ * metrics are those of probabilities.
  */
-template <std::size_t Lanes, std::size_t Reach>
+template <std::size_t Lanes, std::size_t Reach, bool Soft = false>
 class lane_walk
 {
 public:
@@ -37,6 +38,9 @@ public:
         d_list.closest().store(d_job.closest);
         d_list.queries().store(d_job.queries);
         check_crc(bits).store(d_job.crc_failed);
+        if constexpr (Soft) {
+            d_list.pruned().store(d_job);
+        }
     }
 
 private:
@@ -110,7 +114,7 @@ private:
             return repeat(bits, half);
         }
         for (std::size_t at = 0; at < count; at += Lanes) {
-            f(row::load(llrs + at), row::load(llrs + count + at)).store(child + at);
+            f<Soft>(row::load(llrs + at), row::load(llrs + count + at)).store(child + at);
         }
         visit_shared(node + 1, child, left_bits);
         compute_g(rows, left_bits, half, [&](std::size_t at) {
@@ -135,7 +139,8 @@ private:
             row cost = row::all(0);
             for (std::size_t at = 0; at < half; ++at) {
                 if constexpr (Reach > 1) {
-                    cost = add_costs(cost, cost_of_zero(f(llrs[at], llrs[half + at])));
+                    cost = add_costs(
+                        cost, cost_of_freezing(f<Soft>(llrs[at], llrs[half + at])));
                 }
                 child[at] = add_llrs(llrs[at], llrs[half + at]);
             }
@@ -146,7 +151,7 @@ private:
         }
 
         for (std::size_t at = 0; at < half; ++at) {
-            child[at] = f(llrs[at], llrs[half + at]);
+            child[at] = f<Soft>(llrs[at], llrs[half + at]);
         }
         row left_word;
         row* const left_bits = half < 16 ? &left_word : bits;
@@ -173,15 +178,27 @@ private:
             if (d_rebases) {
                 d_list.rebase_metrics();
             }
+            for (std::size_t at = 0; Soft && at < leaf.length; ++at) {
+                d_list.charge(correction(llrs[at]));
+            }
             return d_list.extend(leaf, llrs, bits);
         }
         row cost = row::all(0);
         for (std::size_t at = 0; at < leaf.length; ++at) {
-            cost = add_costs(cost, cost_of_zero(llrs[at]));
+            cost = add_costs(cost, cost_of_freezing(llrs[at]));
             bits[at / 16] = row::all(0);
         }
         charge_frozen(cost);
         return row::iota();
+    }
+
+    static GCD_INLINE row cost_of_freezing(const row& llr)
+    {
+        if constexpr (Soft) {
+            return cost_of_zero(llr) + correction(llr);
+        } else {
+            return cost_of_zero(llr);
+        }
     }
 
     GCD_INLINE void charge_frozen(const row& cost)
@@ -249,7 +266,7 @@ private:
         return failed & 1;
     }
 
-    lane_list<Lanes, Reach> d_list;
+    lane_list<Lanes, Reach, Soft> d_list;
     lane_registers<Lanes, Reach> d_registers;
     row d_frame_of_lane;
     const lane_job& d_job;
@@ -283,7 +300,11 @@ void search_short(const lane_job& job)
 
 void search_lanes(const lane_job& job)
 {
-    if (job.group == 1) {
+    if (job.constraints_met != nullptr && job.group <= 8) {
+        lane_walk<batch_lanes, 8, true>(job).run();
+    } else if (job.constraints_met != nullptr) {
+        lane_walk<batch_lanes, batch_lanes, true>(job).run();
+    } else if (job.group == 1) {
         search_short<1>(job);
     } else if (job.group <= 8) {
         search_short<8>(job);

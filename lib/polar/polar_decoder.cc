@@ -120,6 +120,14 @@ private:
                                                         list_size,
                                                         kernels_named(d_options.kernels),
                                                         d_ties.signs());
+            if (d_options.soft_output) {
+                added.lanes->weigh_paths(
+                    plan_leaves(*d_code,
+                                d_tree,
+                                path_checks(*d_code, crc_mode::select),
+                                d_options,
+                                d_known));
+            }
             added.waiting.reserve(added.lanes->capacity());
         } else {
             floats_of(added);
@@ -164,6 +172,11 @@ private:
             }
             return;
         }
+        search_in_floats(asked, index, frame);
+    }
+
+    void search_in_floats(const call& asked, std::size_t index, std::size_t frame)
+    {
         const float* const soft = asked.soft + frame * d_n;
         std::transform(soft,
                        soft + d_n,
@@ -174,7 +187,7 @@ private:
                                       ? 0
                                       : std::clamp(value, -certainty, certainty) * sign;
                        });
-        float_search& search = floats_of(current);
+        float_search& search = floats_of(d_stages[index]);
         search.run(d_llrs.data());
         finish(asked, index, frame, { soft, search, search.best(), &search });
     }
@@ -199,10 +212,15 @@ private:
         for (std::size_t slot = 0; slot < current.waiting.size(); ++slot) {
             attempt& tried = current.waiting[slot];
             lanes.select(slot);
+            if (lanes.overflowed()) {
+                search_in_floats(asked, index, tried.frame);
+                continue;
+            }
             const search_result found{ asked.soft + tried.frame * d_n,
                                        lanes,
                                        lanes.best() };
-            const bool close = is_last && lanes.was_close(found.best);
+            const bool close =
+                is_last && !d_options.soft_output && lanes.was_close(found.best);
             if ((!close && tried.ceiling == certainty) || improves(tried, found)) {
                 finish(asked, index, tried.frame, found);
             }

@@ -12,6 +12,30 @@ HALF, HIGH = "polar:1024,512,crc=crc11", "polar:1024,973,crc=crc11"
 
 
 class qa_lanes(TestCase):
+    def test_soft_output_is_that_of_floats(self):
+        for spec, size, channel in (
+            ("polar:128,64,crc=crc6", 8, (awgn, 1.5)),
+            ("polar:100,60", 3, (awgn, 2)),
+            ("polar:512,128", 16, (fading, 1.5)),
+            ("pac:128,64", 32, (erasing, 2.5, 0.1)),
+        ):
+            code = gcd.code(spec)
+            llrs = send(code, 400, *channel).llrs
+            llrs[:20] *= np.repeat([1e-3, 100], 10)[:, None]  # beyond 16 bits either way
+            floats = gcd.decoder(
+                code, list_size=size, soft_output=True, precision="float32"
+            ).decode(llrs)
+            for kernels in gcd.available_kernels():
+                found = gcd.decoder(code, list_size=size, soft_output=True, kernels=kernels).decode(
+                    llrs
+                )
+                with self.subTest(spec, kernels=kernels):
+                    self.assertSame(found.soft_bits[:20], floats.soft_bits[:20])
+                    self.assertLess(np.abs(found.confidence - floats.confidence).mean(), 0.015)
+                    self.assertLess(
+                        np.median(np.abs(found.soft_bits - floats.soft_bits)), np.log(1.5)
+                    )
+
     def test_a_lone_frame_is_decided_as_in_a_batch(self):
         source = np.random.default_rng(1)
         specs = [

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/float_block.h"
+#include "polar/lane_job.h"
+#include "polar/lane_rows.h"
+
+// For soft output: the probability of all that a list on the lanes prunes.
+// docs/soft-output.md has the sum. It is an estimate, so a few percent do not matter
+// here.
+namespace gr::gcd::GCD_ISA {
+
+//! A probability for each lane of a row.
+struct lane_masses {
+    using row = row_of<batch_lanes>;
+    //! A float's bits are nearly its logarithm: so many a step, from those of about 1.
+    static constexpr std::uint32_t bits_per_step = 378194;
+    static constexpr std::uint32_t bits_of_one = 0x3f78aa00;
+    static constexpr std::uint16_t negligible = 2700;
+
+    floats even;
+    floats odd;
+
+    static GCD_INLINE lane_masses of(const row& costs)
+    {
+        const auto mass = [](const words& cost) {
+            return bits_as<float>(if_less(cost,
+                                          words::all(negligible),
+                                          words::all(bits_of_one) - cost * bits_per_step,
+                                          words::all(0)));
+        };
+        const words pairs = bits_as<std::uint32_t>(costs);
+        return { mass(pairs & 0xffffU), mass(pairs >> 16) };
+    }
+
+    //! The inverse of of(), but for a \p bonus that lets masses above 1 have a cost too.
+    GCD_INLINE row costs(std::uint16_t bonus) const
+    {
+        const auto cost = [=](const floats& mass) {
+            const words fall = words::all(bits_of_one + bonus * bits_per_step) -
+                               bits_as<std::uint32_t>(max(mass, floats::all(0)));
+            return (fall >> 12) * 710U >> 16;
+        };
+        return bits_as<std::uint16_t>(cost(even) | cost(odd) << 16);
+    }
+
+    GCD_INLINE lane_masses operator+(const lane_masses& other) const
+    {
+        return { even + other.even, odd + other.odd };
+    }
+    GCD_INLINE lane_masses operator-(const lane_masses& other) const
+    {
+        return { even - other.even, odd - other.odd };
+    }
+    GCD_INLINE lane_masses operator*(const lane_masses& other) const
+    {
+        return { even * other.even, odd * other.odd };
+    }
+    GCD_INLINE lane_masses operator*(float factor) const
+    {
+        return { even * factor, odd * factor };
+    }
+};
+
+template <std::size_t Reach>
+class pruned_mass
+{
+public:
+    using row = lane_masses::row;
+
+    explicit pruned_mass(const lane_job& job) : d_met(job.constraints_met) {}
+
+    //! \p best is each frame's least metric, from which masses now count.
+    void enter_leaf(const row& best)
+    {
+        const auto as_floats = [](const row& metrics) {
+            return bits_as<float>((bits_as<std::uint32_t>(metrics) & 0xffffU) |
+                                  0x4b000000U);
+        };
+        const floats fall = (as_floats(d_best) - as_floats(best)) * (1 / steps_per_nat) +
+                            *d_met++ * 0.69314718F;
+        d_sum = max(d_sum, floats::all(0)) * exp_of_minus(max(fall, floats::all(-80)));
+        d_best = best;
+    }
+
+    //! Starts on the odds of the \p count ranked \p keys, of which none is guessed yet.
+    void enter_ranking(const row* keys, std::size_t count, std::uint16_t position_bits)
+    {
+        d_unguessed = lane_masses::of(keys[0] >> position_bits);
+        for (std::size_t at = 1; at < count; ++at) {
+            d_unguessed = d_unguessed + lane_masses::of(keys[at] >> position_bits);
+        }
+    }
+
+    GCD_INLINE void pass(const row& weight)
+    {
+        d_unguessed = d_unguessed - lane_masses::of(weight);
+    }
+
+    //! After a round: those of the \p old paths and their \p guesses that are not \p
+    //! kept.
+    void add_losers(const row& old,
+                    const row& guesses,
+                    const row& kept,
+                    const row& worst,
+                    const row& origin)
+    {
+        const auto from_the_worst = [&](const row& metrics) {
+            return lane_masses::of(
+                if_less(metrics, worst, row::all(no_path), metrics - d_best));
+        };
+        const lane_masses losers =
+            from_the_worst(old) + from_the_worst(guesses) - from_the_worst(kept);
+        add(losers + losers * unguessed_of(origin));
+    }
+
+    //! When no more \p guesses, of this \p weight, get in: they and all that would
+    //! follow.
+    void add_unguessed(const row& metrics,
+                       const row& guesses,
+                       const row& weight,
+                       const row& origin)
+    {
+        // One flip costs its weight and the check position's, and two cost just their
+        // own.
+        const row one_flip =
+            add_costs(guesses - d_best, permute<Reach>(d_unguessed.costs(bonus), origin));
+        const row first_flip = permute<Reach>(weight, origin);
+        const lane_masses odds = unguessed_of(origin);
+        add(lane_masses::of(max(one_flip, first_flip) - first_flip) * gain +
+            lane_masses::of(metrics - d_best) * odds * odds * 0.5F);
+    }
+
+    void store(const lane_job& job) const
+    {
+        d_sum.store(job.pruned);
+        d_best.store(job.pruned_from);
+    }
+
+private:
+    static constexpr std::uint16_t bonus = 160;
+    static constexpr float gain = 148.4F; //!< exp(bonus / steps_per_nat)
+
+    GCD_INLINE lane_masses unguessed_of(const row& origin) const
+    {
+        return lane_masses::of(permute<Reach>(d_unguessed.costs(bonus), origin)) * gain;
+    }
+
+    GCD_INLINE void add(const lane_masses& masses)
+    {
+        d_sum = d_sum + masses.even + masses.odd;
+    }
+
+    row d_best = row::all(0);
+    floats d_sum = floats::all(0);
+    lane_masses d_unguessed{};
+    const float* d_met;
+};
+
+//! In its place without soft output.
+struct no_pruned_mass {
+    explicit no_pruned_mass(const lane_job& /*job*/) {}
+};
+
+} // namespace gr::gcd::GCD_ISA
