@@ -44,6 +44,36 @@ public:
     }
 
 private:
+    //! The rows of a lone short list share a register, where a node has enough of them.
+    static constexpr std::size_t side_by_side = Lanes == narrowest_lanes && Reach > 1
+                                                    ? register_bytes / sizeof(row)
+                                                    : 1;
+    using rows = row_of<Lanes * side_by_side>;
+
+    static GCD_INLINE rows rows_at(const row* first)
+    {
+        return rows::load(reinterpret_cast<const std::uint16_t*>(first));
+    }
+    static GCD_INLINE void store_at(row* first, const rows& values)
+    {
+        values.store(reinterpret_cast<std::uint16_t*>(first));
+    }
+
+    static GCD_INLINE rows repeated(const row& one)
+    {
+        if constexpr (side_by_side == 1) {
+            return one;
+        } else {
+            return { { repeat_eight<typename rows::register_type>(
+                reinterpret_cast<const std::uint16_t*>(&one)) } };
+        }
+    }
+
+    static GCD_INLINE bool fills_registers(std::size_t half)
+    {
+        return side_by_side > 1 && half >= 2 * side_by_side;
+    }
+
     //! Turns [frame][position] into [position][frame] by perfect shuffles.
     std::uint16_t* interleave_frames() const
     {
@@ -89,12 +119,12 @@ private:
      */
     void visit_shared(const tree_node* node, std::uint16_t* llrs, row* bits)
     {
-        row* const rows = reinterpret_cast<row*>(d_job.scratch);
+        row* const own = reinterpret_cast<row*>(d_job.scratch);
         if (node->right == 0) {
             for (std::size_t at = 0; at < node->length; ++at) {
-                rows[at] = spread(llrs + at * d_frames);
+                own[at] = spread(llrs + at * d_frames);
             }
-            visit(node, rows, bits);
+            visit(node, own, bits);
             return;
         }
         const std::size_t half = node->length / 2;
@@ -106,21 +136,29 @@ private:
 
         if (node[1].dimension == 0) {
             // Its cost would be the same for every path to come.
-            for (std::size_t at = 0; at < count; at += Lanes) {
-                add_llrs(row::load(llrs + at), row::load(llrs + count + at))
+            for (std::size_t at = 0; at < count; at += Lanes * side_by_side) {
+                add_llrs(rows::load(llrs + at), rows::load(llrs + count + at))
                     .store(child + at);
             }
             visit_shared(node + node->right, child, right_bits);
             return repeat(bits, half);
         }
-        for (std::size_t at = 0; at < count; at += Lanes) {
-            f<Soft>(row::load(llrs + at), row::load(llrs + count + at)).store(child + at);
+        for (std::size_t at = 0; at < count; at += Lanes * side_by_side) {
+            f<Soft>(rows::load(llrs + at), rows::load(llrs + count + at))
+                .store(child + at);
         }
         visit_shared(node + 1, child, left_bits);
-        compute_g(rows, left_bits, half, [&](std::size_t at) {
-            return spread(llrs + at * d_frames);
-        });
-        combine(bits, left_bits, half, visit(node + node->right, rows, right_bits));
+        if (fills_registers(half)) {
+            const rows index = rows::iota() >> __builtin_ctzll(d_job.group);
+            compute_g<rows>(own, left_bits, half, [&](std::size_t at) {
+                return pick_from_eight(llrs + at * d_frames, index);
+            });
+        } else {
+            compute_g<row>(own, left_bits, half, [&](std::size_t at) {
+                return spread(llrs + at * d_frames);
+            });
+        }
+        combine(bits, left_bits, half, visit(node + node->right, own, right_bits));
     }
 
     //! Any later node. Its children's LLRs follow its own in memory.
@@ -150,15 +188,28 @@ private:
             return origin;
         }
 
-        for (std::size_t at = 0; at < half; ++at) {
+        const bool wide = fills_registers(half);
+        for (std::size_t at = 0; wide && at < half; at += side_by_side) {
+            store_at(child + at, f<Soft>(rows_at(llrs + at), rows_at(llrs + half + at)));
+        }
+        for (std::size_t at = 0; !wide && at < half; ++at) {
             child[at] = f<Soft>(llrs[at], llrs[half + at]);
         }
         row left_word;
         row* const left_bits = half < 16 ? &left_word : bits;
         const row left_origin = visit(node + 1, child, left_bits);
-        compute_g(child, left_bits, half, [=](std::size_t at) {
-            return permute<Reach>(llrs[at], left_origin);
-        });
+        if (wide) {
+            compute_g<rows>(child,
+                            left_bits,
+                            half,
+                            [=, origins = repeated(left_origin)](std::size_t at) {
+                                return permute<Reach>(rows_at(llrs + at), origins);
+                            });
+        } else {
+            compute_g<row>(child, left_bits, half, [=](std::size_t at) {
+                return permute<Reach>(llrs[at], left_origin);
+            });
+        }
         const row right_origin = visit(node + node->right, child, right_bits);
         combine(bits, left_bits, half, right_origin);
         return permute<Reach>(left_origin, right_origin);
@@ -209,17 +260,26 @@ private:
         d_list.charge(cost);
     }
 
-    template <typename Parent>
+    //! Each call of \p parent gives one row, or several side by side.
+    template <typename Rows, typename Parent>
     static GCD_INLINE void
     compute_g(row* child, const row* left_bits, std::size_t half, Parent parent)
     {
+        constexpr std::size_t step = sizeof(Rows) / sizeof(row);
         for (std::size_t first = 0; first < half; first += 16) {
-            const row word = left_bits[first / 16];
+            Rows word;
+            Rows bit = Rows::all(1);
+            if constexpr (step == 1) {
+                word = left_bits[first / 16];
+            } else {
+                word = repeated(left_bits[first / 16]);
+                bit = bit_at(Rows::iota() >> 3);
+            }
             const std::size_t end = half < 16 ? half : first + 16;
-            row bit = row::all(1);
-            for (std::size_t at = first; at < end; ++at) {
-                child[at] = g(parent(at), parent(half + at), word & bit);
-                bit = bit + bit;
+            for (std::size_t at = first; at < end; at += step) {
+                g(parent(at), parent(half + at), word & bit)
+                    .store(reinterpret_cast<std::uint16_t*>(child + at));
+                bit = step == 1 ? bit + bit : bit << step;
             }
         }
     }
