@@ -82,7 +82,7 @@ GCD_INLINE Row correction(const Row& llr)
 }
 
 template <bool Exact, typename Row>
-GCD_INLINE Row f(const Row& a, const Row& b)
+GCD_INLINE Row f_for(const Row& a, const Row& b)
 {
     if constexpr (Exact) {
         return add_llrs(f(a, b),

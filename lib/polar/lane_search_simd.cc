@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/lane_leaves.h"
 #include "polar/lane_registers.h"
+#include <type_traits>
 
 namespace gr::gcd::GCD_ISA {
 namespace {
@@ -144,7 +145,7 @@ private:
             return repeat(bits, half);
         }
         for (std::size_t at = 0; at < count; at += Lanes * side_by_side) {
-            f<Soft>(rows::load(llrs + at), rows::load(llrs + count + at))
+            f_for<Soft>(rows::load(llrs + at), rows::load(llrs + count + at))
                 .store(child + at);
         }
         visit_shared(node + 1, child, left_bits);
@@ -178,7 +179,7 @@ private:
             for (std::size_t at = 0; at < half; ++at) {
                 if constexpr (Reach > 1) {
                     cost = add_costs(
-                        cost, cost_of_freezing(f<Soft>(llrs[at], llrs[half + at])));
+                        cost, cost_of_freezing(f_for<Soft>(llrs[at], llrs[half + at])));
                 }
                 child[at] = add_llrs(llrs[at], llrs[half + at]);
             }
@@ -190,10 +191,11 @@ private:
 
         const bool wide = fills_registers(half);
         for (std::size_t at = 0; wide && at < half; at += side_by_side) {
-            store_at(child + at, f<Soft>(rows_at(llrs + at), rows_at(llrs + half + at)));
+            store_at(child + at,
+                     f_for<Soft>(rows_at(llrs + at), rows_at(llrs + half + at)));
         }
         for (std::size_t at = 0; !wide && at < half; ++at) {
-            child[at] = f<Soft>(llrs[at], llrs[half + at]);
+            child[at] = f_for<Soft>(llrs[at], llrs[half + at]);
         }
         row left_word;
         row* const left_bits = half < 16 ? &left_word : bits;
@@ -265,7 +267,7 @@ private:
     static GCD_INLINE void
     compute_g(row* child, const row* left_bits, std::size_t half, Parent parent)
     {
-        constexpr std::size_t step = sizeof(Rows) / sizeof(row);
+        constexpr std::size_t step = std::is_same_v<Rows, row> ? 1 : side_by_side;
         for (std::size_t first = 0; first < half; first += 16) {
             Rows word;
             Rows bit = Rows::all(1);
