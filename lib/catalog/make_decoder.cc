@@ -189,8 +189,8 @@ decoder::sptr decoder::make(const code::sptr& code, const decoder_options& optio
     in_force.min_evidence = checked.min_evidence;
     in_force.either_sign = checked.either_sign;
     return make_watchful_decoder(
+        *code,
         checked.either_sign ? make_either_sign_decoder(*code, search) : search,
-        code->crc_length(),
         in_force,
         check_for(code, checked),
         caveat_about(*code));

@@ -11,9 +11,9 @@ constexpr double nats_per_bit = 0.6931471805599453;
 //! Keeps a limit on the safe side of how sums of floats round.
 constexpr double slack = 1e-4;
 
-double evidence_without_errors(const received_frame& frame, std::size_t k)
+double checks_of(const received_frame& frame, std::size_t k)
 {
-    return static_cast<double>(frame.n()) - static_cast<double>(k) - frame.uncertainty();
+    return static_cast<double>(frame.n()) - static_cast<double>(k);
 }
 
 } // namespace
@@ -23,8 +23,17 @@ void assess(frame_status& status,
             const std::uint64_t* errors,
             std::size_t k)
 {
-    status.metric = frame.weight_of_errors(errors);
-    status.evidence = evidence_without_errors(frame, k) - status.metric / nats_per_bit;
+    assess(status, frame, errors, k, frame.weight_of_errors(errors));
+}
+
+void assess(frame_status& status,
+            const received_frame& frame,
+            const std::uint64_t* errors,
+            std::size_t k,
+            float metric)
+{
+    status.metric = metric;
+    status.evidence = checks_of(frame, k) - status.metric * (1 / nats_per_bit);
     status.corrected = count_ones(errors, frame.words());
     if (frame.erasures() == 0) {
         return;
@@ -40,11 +49,12 @@ void assess(frame_status& status,
 }
 
 void conclude(frame_status& status,
+              double uncertainty,
               std::size_t crc_length,
               const decoder_options& options)
 {
     // A CRC that fails is no evidence.
-    status.evidence -= status.ok ? 0 : static_cast<double>(crc_length);
+    status.evidence -= uncertainty + (status.ok ? 0 : static_cast<double>(crc_length));
     status.ok = status.ok && !(status.confidence < options.min_confidence) &&
                 status.corrected <= options.max_corrected.value_or(status.corrected) &&
                 status.evidence >= options.min_evidence.value_or(-HUGE_VAL);
@@ -56,9 +66,9 @@ float heaviest_acceptable(const received_frame& frame,
 {
     double heaviest = HUGE_VAL;
     if (options.min_evidence) {
-        heaviest =
-            (evidence_without_errors(frame, k) - *options.min_evidence) * nats_per_bit +
-            slack;
+        heaviest = (checks_of(frame, k) - frame.uncertainty() - *options.min_evidence) *
+                       nats_per_bit +
+                   slack;
     }
     if (options.max_corrected && heaviest > 0) {
         const float largest =

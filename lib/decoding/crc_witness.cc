@@ -7,16 +7,29 @@
 namespace gr::gcd {
 namespace {
 
-class witnessed_decoder : public wrapping_decoder
+//! Has the lists of the folded search, and another that does not obey the CRC.
+class folded_decoder : public wrapping_decoder
 {
 public:
-    witnessed_decoder(const code& code, decoder::sptr folded, decoder::sptr witness)
-        : wrapping_decoder(std::move(folded)),
-          d_witness(std::move(witness)),
-          d_n(code.n()),
-          d_k(code.k())
+    folded_decoder(const code& code, decoder::sptr folded, decoder::sptr witness)
+        : wrapping_decoder(code, std::move(folded)), d_witness(std::move(witness))
     {
     }
+
+    void
+    decode_list(const float* soft, std::size_t frames, const list_output& out) override
+    {
+        d_inner->decode_list(soft, frames, out);
+    }
+
+protected:
+    decoder::sptr d_witness;
+};
+
+class witnessed_decoder : public folded_decoder
+{
+public:
+    using folded_decoder::folded_decoder;
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) override
     {
@@ -50,31 +63,16 @@ public:
         });
     }
 
-    void
-    decode_list(const float* soft, std::size_t frames, const list_output& out) override
-    {
-        d_inner->decode_list(soft, frames, out);
-    }
-
 private:
-    decoder::sptr d_witness;
-    std::size_t d_n;
-    std::size_t d_k;
     std::vector<std::uint8_t> d_bits;
     std::vector<std::uint8_t> d_seen_bits;
     std::vector<frame_status> d_seen;
 };
 
-class witness_first_decoder : public wrapping_decoder
+class witness_first_decoder : public folded_decoder
 {
 public:
-    witness_first_decoder(const code& code, decoder::sptr folded, decoder::sptr witness)
-        : wrapping_decoder(std::move(folded)),
-          d_witness(std::move(witness)),
-          d_n(code.n()),
-          d_k(code.k())
-    {
-    }
+    using folded_decoder::folded_decoder;
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) override
     {
@@ -93,16 +91,7 @@ public:
         });
     }
 
-    void
-    decode_list(const float* soft, std::size_t frames, const list_output& out) override
-    {
-        d_inner->decode_list(soft, frames, out);
-    }
-
 private:
-    decoder::sptr d_witness;
-    std::size_t d_n;
-    std::size_t d_k;
     std::vector<frame_status> d_status;
 };
 

@@ -14,10 +14,8 @@ class derived_decoder : public wrapping_decoder
 {
 public:
     derived_decoder(std::shared_ptr<const derived_code> code, decoder::sptr inner)
-        : wrapping_decoder(std::move(inner)),
+        : wrapping_decoder(*code, std::move(inner)),
           d_code(std::move(code)),
-          d_n(d_code->n()),
-          d_k(d_code->k()),
           d_inner_n(d_code->inner()->n()),
           d_inner_k(d_code->inner()->k()),
           d_only_offset(d_code->map().sources.empty()),
@@ -158,8 +156,6 @@ private:
     }
 
     std::shared_ptr<const derived_code> d_code;
-    std::size_t d_n;
-    std::size_t d_k;
     std::size_t d_inner_n;
     std::size_t d_inner_k;
     bool d_only_offset;

@@ -14,7 +14,7 @@ class either_sign_decoder : public wrapping_decoder
 {
 public:
     either_sign_decoder(const code& code, decoder::sptr inner)
-        : wrapping_decoder(std::move(inner)), d_n(code.n()), d_k(code.k())
+        : wrapping_decoder(code, std::move(inner))
     {
     }
 
@@ -92,8 +92,6 @@ private:
                     to.soft_bits);
     }
 
-    std::size_t d_n;
-    std::size_t d_k;
     std::vector<float> d_inverted;
     std::vector<std::uint8_t> d_bits;
     std::vector<std::uint8_t> d_codewords;
@@ -102,7 +100,9 @@ private:
     std::vector<float> d_soft_bits;
 };
 
-bool inverse_is_a_codeword(const code& code, decoder& plain)
+} // namespace
+
+bool holds_every_complement(const code& code, decoder& plain)
 {
     const std::vector<std::uint8_t> payload(code.k());
     std::vector<std::uint8_t> word(code.n());
@@ -116,14 +116,12 @@ bool inverse_is_a_codeword(const code& code, decoder& plain)
     return status.ok && status.corrected == 0;
 }
 
-} // namespace
-
 decoder::sptr make_either_sign_decoder(const code& code, decoder::sptr inner)
 {
     if (inner->options().algorithm == algorithm::genie) {
         refuse("either_sign does not work with algorithm genie");
     }
-    if (inverse_is_a_codeword(code, *inner)) {
+    if (holds_every_complement(code, *inner)) {
         refuse("either_sign cannot work with {}, in which every inverted codeword is "
                "another; shorten it, add a CRC, or take the sign from a sync word",
                quote(code.spec()));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoding/input_check.h"
 
+#include "decoding/either_sign_decoder.h"
 #include "decoding/misread_values.h"
 #include "support/errors.h"
 
@@ -193,7 +194,7 @@ bool input_check::has_opposite_sign(const float* soft, std::size_t frames)
         soft += d_frames_to_skip * d_n;
         frames -= d_frames_to_skip + 1;
         const double evidence =
-            holds_every_complement() ? -HUGE_VAL : evidence_of_opposite_sign(soft);
+            is_blind_to_sign() ? -HUGE_VAL : evidence_of_opposite_sign(soft);
         soft += d_n;
         d_sign_evidence = std::max(d_sign_evidence + evidence, 0.0);
         if (d_sign_evidence >= convincing_bits) {
@@ -250,30 +251,30 @@ double input_check::evidence_of_codeword(const reading& found) const
 }
 
 //! If so, either sign gives valid frames, and nothing can tell them apart.
-bool input_check::holds_every_complement()
+bool input_check::is_blind_to_sign()
 {
-    if (!d_holds_every_complement) {
-        std::vector<std::uint8_t> word(d_n);
-        d_code->encode(std::vector<std::uint8_t>(d_code->k()).data(), 1, word.data());
-        const std::vector<float> levels(word.begin(), word.end());
-        const reading complement =
-            read(levels.data(), 0.5F, d_positive_means == 1 ? -1 : 1);
-        d_holds_every_complement = complement.status.ok && complement.errors == 0;
+    if (!d_is_blind_to_sign) {
+        d_is_blind_to_sign = holds_every_complement(*d_code, trial());
     }
-    return *d_holds_every_complement;
+    return *d_is_blind_to_sign;
 }
 
-input_check::reading input_check::read(const float* frame, float offset, float sign)
+decoder& input_check::trial()
 {
     if (!d_trial) {
         d_trial = d_make_trial();
     }
+    return *d_trial;
+}
+
+input_check::reading input_check::read(const float* frame, float offset, float sign)
+{
     std::vector<float> soft(d_n);
     std::transform(frame, frame + d_n, soft.begin(), [=](float value) {
         return (value - offset) * sign;
     });
     reading result{ {}, std::vector<std::uint8_t>(d_n), std::vector<std::uint8_t>(d_n) };
-    d_trial->decode(soft.data(), 1, { nullptr, result.codeword.data(), &result.status });
+    trial().decode(soft.data(), 1, { nullptr, result.codeword.data(), &result.status });
     for (std::size_t at = 0; at < d_n; ++at) {
         result.signs[at] = static_cast<std::uint8_t>(soft[at] > 0);
         result.errors += static_cast<std::size_t>(

@@ -51,7 +51,8 @@ private:
     //! In bits; negative if the frame speaks for the sign that it has.
     double evidence_of_opposite_sign(const float* frame);
     double evidence_of_codeword(const reading& found) const;
-    bool holds_every_complement();
+    bool is_blind_to_sign();
+    decoder& trial();
 
     //! Decodes (frame - offset) * sign.
     reading read(const float* frame, float offset, float sign);
@@ -69,7 +70,7 @@ private:
     std::size_t d_ones = 0;
     double d_centring_evidence = 0;
 
-    std::optional<bool> d_holds_every_complement;
+    std::optional<bool> d_is_blind_to_sign;
     std::size_t d_frames_to_skip = 0;
     std::size_t d_next_skip = 0;
     double d_sign_evidence = 0;

@@ -2,8 +2,8 @@
 #include "decoding/joined_decoder.h"
 
 #include "decoding/outputs.h"
-#include "decoding/soft_output.h"
 #include "decoding/wrapping_decoder.h"
+#include "kernels/kernel_set.h"
 
 #include <tuple>
 
@@ -15,11 +15,9 @@ class joined_decoder : public wrapping_decoder
 public:
     joined_decoder(std::shared_ptr<const joined_code> code,
                    std::array<decoder::sptr, 2> blocks)
-        : wrapping_decoder(blocks[0]),
+        : wrapping_decoder(*code, blocks[0]),
           d_code(std::move(code)),
           d_blocks(std::move(blocks)),
-          d_n(d_code->n()),
-          d_k(d_code->k()),
           d_block_n(d_n / 2),
           d_block_k{ d_code->blocks()[0]->k(), d_code->blocks()[1]->k() }
     {
@@ -77,12 +75,13 @@ public:
                 }
             }
             std::sort(d_pairs.begin(), d_pairs.end());
+            const float padding = weight_of_padding(soft);
             for (std::size_t index = 0; index < size; ++index) {
                 const auto [metric, a, b] = d_pairs[index];
                 write_pair(from_entry(out, frame * size + index, d_n, d_k),
                            from_entry(lists[0], a, d_block_n, d_block_k[0]),
                            from_entry(lists[1], b, d_block_n, d_block_k[1]),
-                           metric + weight_of_padding(soft));
+                           metric + padding);
             }
         }
     }
@@ -136,12 +135,11 @@ private:
     join(frame_status whole, const frame_status& second, const float* soft) const
     {
         add_to(whole, second);
-        if (d_n % 2 == 1 && !std::isnan(soft[d_n - 1])) {
+        if (d_n % 2 == 1) {
             const float against = weight_of_padding(soft);
             whole.metric += against;
             whole.corrected += against > 0 ? 1 : 0;
-            whole.evidence +=
-                1 - (against + cost_of_agreeing(std::fabs(soft[d_n - 1]))) / std::log(2);
+            whole.evidence += 1 - against / std::log(2);
         }
         return whole;
     }
@@ -183,8 +181,6 @@ private:
 
     std::shared_ptr<const joined_code> d_code;
     std::array<decoder::sptr, 2> d_blocks;
-    std::size_t d_n;
-    std::size_t d_k;
     std::size_t d_block_n;
     std::array<std::size_t, 2> d_block_k;
     std::array<block_list, 2> d_lists;

@@ -15,11 +15,9 @@ public:
     outer_crc_decoder(std::shared_ptr<const outer_crc_code> code,
                       decoder::sptr first,
                       decoder::sptr listing)
-        : wrapping_decoder(std::move(listing)),
+        : wrapping_decoder(*code, std::move(listing)),
           d_code(std::move(code)),
           d_first(std::move(first)),
-          d_n(d_code->n()),
-          d_k(d_code->k()),
           d_inner_k(d_code->inner()->k()),
           d_size(*d_inner->options().list_size),
           d_frame(d_n,
@@ -90,14 +88,23 @@ private:
         return std::find(d_list.ok, d_list.ok + d_size, 1) - d_list.ok;
     }
 
+    //! Whether even the inner code's best word lacks the evidence that is asked for.
+    bool is_hopeless(const float* soft, const frame_status& best)
+    {
+        const decoder_options& limits = d_first->options();
+        if (!limits.min_evidence) {
+            return false;
+        }
+        d_frame.load(soft);
+        return best.evidence - d_frame.uncertainty() < *limits.min_evidence;
+    }
+
     void finish(const float* soft, decode_output found, const decode_output& result)
     {
         frame_status status = *found.status;
         status.ok = status.ok && passes(found.bits);
         status.exact = status.exact && status.ok;
-        const bool is_hopeless =
-            status.evidence < d_first->options().min_evidence.value_or(-HUGE_VAL);
-        if (options().soft_output || (!status.ok && !is_hopeless)) {
+        if (options().soft_output || (!status.ok && !is_hopeless(soft, status))) {
             const std::size_t chosen = list(soft);
             if (!status.ok && chosen < d_size) {
                 found.bits = d_list.bits + chosen * d_inner_k;
@@ -138,13 +145,13 @@ private:
         const double passing =
             std::ldexp(std::max(unlisted, 0.0), -static_cast<int>(d_inner_k - d_k));
         d_posteriors.start(-std::log(passing), soft_bits != nullptr);
-        const std::vector<std::uint64_t> winner = d_word;
+        d_winner = d_word;
         if (chosen.ok) {
-            d_posteriors.add(winner.data(), 0);
+            d_posteriors.add(d_winner.data(), 0);
         }
         for (std::size_t index = 0; chosen.ok && index < d_size; ++index) {
             pack_bits(d_word.data(), d_list.codewords + index * d_n, d_n);
-            if (d_list.ok[index] != 0 && d_word != winner) {
+            if (d_list.ok[index] != 0 && d_word != d_winner) {
                 d_posteriors.add(d_word.data(), d_list.metrics[index] - chosen.metric);
             }
         }
@@ -169,14 +176,13 @@ private:
 
     std::shared_ptr<const outer_crc_code> d_code;
     decoder::sptr d_first;
-    std::size_t d_n;
-    std::size_t d_k;
     std::size_t d_inner_k;
     std::size_t d_size;
     received_frame d_frame;
     posteriors d_posteriors;
     std::vector<std::uint8_t> d_recomputed;
     std::vector<std::uint64_t> d_word;
+    std::vector<std::uint64_t> d_winner;
 
     std::vector<std::uint8_t> d_bits;
     std::vector<std::uint8_t> d_codewords;

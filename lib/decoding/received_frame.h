@@ -89,7 +89,7 @@ public:
     double uncertainty() const
     {
         if (d_uncertainty < 0) {
-            d_uncertainty = std::max(d_kernels.uncertainty(weights(), d_n), 0.0);
+            d_uncertainty = d_kernels.uncertainty(weights(), d_n);
         }
         return d_uncertainty;
     }

@@ -13,13 +13,14 @@ namespace {
 class watchful_decoder : public wrapping_decoder
 {
 public:
-    watchful_decoder(decoder::sptr inner,
-                     std::size_t crc_length,
+    watchful_decoder(const code& code,
+                     decoder::sptr inner,
                      decoder_options options,
                      input_check check,
                      std::string caveat)
-        : wrapping_decoder(std::move(inner)),
-          d_crc_length(crc_length),
+        : wrapping_decoder(code, std::move(inner)),
+          d_crc_length(code.crc_length()),
+          d_kernels(*kernels_named(options.kernels).frame),
           d_options(std::move(options)),
           d_check(std::move(check)),
           d_caveat(std::move(caveat))
@@ -35,9 +36,7 @@ public:
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) override
     {
-        d_inner->decode(soft, frames, out);
-        watch(soft, frames, out.status);
-        judge(out.status, frames);
+        decode_with_genie(soft, nullptr, frames, out);
     }
 
     void decode_with_genie(const float* soft,
@@ -47,7 +46,12 @@ public:
     {
         d_inner->decode_with_genie(soft, sent, frames, out);
         watch(soft, frames, out.status);
-        judge(out.status, frames);
+        for (std::size_t frame = 0; out.status != nullptr && frame < frames; ++frame) {
+            conclude(out.status[frame],
+                     d_kernels.uncertainty(soft + frame * d_n, d_n),
+                     d_crc_length,
+                     d_options);
+        }
     }
 
     void
@@ -58,13 +62,6 @@ public:
     }
 
 private:
-    void judge(frame_status* status, std::size_t frames) const
-    {
-        for (std::size_t frame = 0; status != nullptr && frame < frames; ++frame) {
-            conclude(status[frame], d_crc_length, d_options);
-        }
-    }
-
     void watch(const float* soft, std::size_t frames, const frame_status* status)
     {
         if (!d_caveat.empty()) {
@@ -81,6 +78,7 @@ private:
     }
 
     std::size_t d_crc_length;
+    const frame_kernels& d_kernels;
     decoder_options d_options;
     std::optional<input_check> d_check; //!< until it has found a fault
     std::string d_caveat;
@@ -89,14 +87,14 @@ private:
 
 } // namespace
 
-decoder::sptr make_watchful_decoder(decoder::sptr inner,
-                                    std::size_t crc_length,
+decoder::sptr make_watchful_decoder(const code& code,
+                                    decoder::sptr inner,
                                     const decoder_options& options,
                                     input_check check,
                                     std::string caveat)
 {
     return std::make_shared<watchful_decoder>(
-        std::move(inner), crc_length, options, std::move(check), std::move(caveat));
+        code, std::move(inner), options, std::move(check), std::move(caveat));
 }
 
 } // namespace gr::gcd

@@ -12,8 +12,8 @@ namespace gr::gcd {
  * own, applies their limits on what is ok, and warns of the first fault that \p check
  * finds. A \p caveat about the code, unless empty, is a warning with the first frames.
  */
-decoder::sptr make_watchful_decoder(decoder::sptr inner,
-                                    std::size_t crc_length,
+decoder::sptr make_watchful_decoder(const code& code,
+                                    decoder::sptr inner,
                                     const decoder_options& options,
                                     input_check check,
                                     std::string caveat);

@@ -21,7 +21,10 @@ public:
     }
 
 protected:
-    explicit wrapping_decoder(decoder::sptr inner) : d_inner(std::move(inner)) {}
+    wrapping_decoder(const code& outer, decoder::sptr inner)
+        : d_inner(std::move(inner)), d_n(outer.n()), d_k(outer.k())
+    {
+    }
 
     //! Calls work(first, count) on pieces that fill the lanes but stay in the cache.
     template <typename Work>
@@ -51,6 +54,8 @@ protected:
     }
 
     decoder::sptr d_inner;
+    std::size_t d_n;
+    std::size_t d_k;
 };
 
 } // namespace gr::gcd

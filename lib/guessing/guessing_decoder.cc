@@ -125,15 +125,18 @@ public:
                 d_state.unlisted_mass.add(d_state.cost_of_all_codewords());
             }
             write_candidate(0, result.bits, result.codewords);
-            frame_status status;
-            status.exact = d_state.exact;
-            status.queries = d_state.queries;
-            if (options().soft_output) {
-                status.confidence = weigh_candidates(result.soft_bits);
-            }
+            const double confidence =
+                d_state.options.soft_output ? weigh_candidates(result.soft_bits) : NAN;
             if (result.status != nullptr) {
-                assess(status, d_state.frame, d_state.list.pattern(0), d_k);
-                *result.status = status;
+                frame_status& status = *result.status = {};
+                status.exact = d_state.exact;
+                status.queries = d_state.queries;
+                status.confidence = confidence;
+                assess(status,
+                       d_state.frame,
+                       d_state.list.pattern(0),
+                       d_k,
+                       d_state.list.weight(0));
             }
         }
     }

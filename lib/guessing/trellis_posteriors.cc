@@ -18,10 +18,8 @@ class trellis_decoder : public wrapping_decoder
 {
 public:
     trellis_decoder(const linear_code& code, decoder::sptr plain, decoder::sptr searching)
-        : wrapping_decoder(std::move(searching)),
+        : wrapping_decoder(code, std::move(searching)),
           d_plain(std::move(plain)),
-          d_n(code.n()),
-          d_k(code.k()),
           d_states(std::max(std::size_t{ 1 } << (d_n - d_k), block)),
           d_kernels(kernels_named(options().kernels)),
           d_frame(d_n, d_kernels, options().positive_means),
@@ -128,8 +126,6 @@ private:
     }
 
     decoder::sptr d_plain;
-    std::size_t d_n;
-    std::size_t d_k;
     std::size_t d_states;
     const kernel_set& d_kernels;
     received_frame d_frame;

@@ -22,9 +22,7 @@ GCD_INLINE void unpack_up_to(std::uint8_t* bytes, std::uint64_t word, std::size_
     if (count >= 64) {
         return unpack_word(bytes, word);
     }
-    std::uint8_t rest[64];
-    unpack_word(rest, word);
-    __builtin_memcpy(bytes, rest, count);
+    unpack_first(bytes, word, count);
 }
 
 void pack(std::uint64_t* words, const std::uint8_t* bytes, std::size_t count)

@@ -20,14 +20,11 @@ GCD_INLINE lanes<float, Count> exp_of_minus(const lanes<float, Count>& x)
     const values power = max(x * -1.44269504F, values::all(-126));
     const values shifted = power + rounding_shift;
     const values rest = power - (shifted - rounding_shift);
-    // Taylor's series of 2^rest, from the sixth power down.
-    values series = values::all(1.5403530e-4F);
-    constexpr float terms[] = { 1.3333558e-3F, 9.6181291e-3F, 5.5504109e-2F,
-                                0.24022651F,   0.69314718F,   1.0F };
-#pragma GCC unroll 6
-    for (const float term : terms) {
-        series = series * rest + term;
-    }
+    // The minimax quintic of 2^rest, in pairs of terms that need not wait for each other.
+    const values square = rest * rest;
+    const values series = (rest * 0.693146978F + 1.0F) +
+                          square * (rest * 5.55073375e-2F + 0.240222421F) +
+                          square * square * (rest * 1.32647273e-3F + 9.67151305e-3F);
     return series * bits_as<float>((bits_as<std::uint32_t>(shifted) + 127) << 23);
 }
 

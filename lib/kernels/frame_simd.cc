@@ -15,9 +15,13 @@ GCD_INLINE void for_each_block(const float* soft, std::size_t count, Visit visit
         visit(at, floats::load(soft + at), block);
     }
     if (at < count) {
-        float rest[block] = {};
-        __builtin_memcpy(rest, soft + at, (count - at) * sizeof(float));
-        visit(at, floats::load(rest), count - at);
+        visit(at,
+              floats::build([=](std::size_t p) {
+                  const std::size_t first = at + p * floats::width;
+                  return first < count ? load_at_most(soft + first, count - first)
+                                       : floats::register_type{};
+              }),
+              count - at);
     }
 }
 
@@ -29,10 +33,15 @@ GCD_INLINE words count_less(const words& counts, const floats& a, const floats& 
                                 : counts - if_less(a, b, words::all(~0U), words::all(0));
 }
 
+GCD_INLINE floats without_signs(const floats& soft)
+{
+    return bits_as<float>(bits_as<std::uint32_t>(soft) & ~sign_bit);
+}
+
 //! |soft|, with NaN as zero.
 GCD_INLINE floats magnitude(const floats& soft)
 {
-    return max(bits_as<float>(bits_as<std::uint32_t>(soft) & ~sign_bit), floats::all(0));
+    return max(without_signs(soft), floats::all(0));
 }
 
 std::size_t split(float* weights,
@@ -71,25 +80,38 @@ float soft_weight(const float* weights, const std::uint64_t* pattern, std::size_
     return total(sum);
 }
 
-double uncertainty(const float* weights, std::size_t count)
+GCD_INLINE float log2_of_product(const floats& factors)
 {
-    // One logarithm of a product, whose exponents are set aside before it can overflow.
-    constexpr std::size_t run = 64 * block;
+    return __builtin_log2f(
+        reduce(factors, [](const floats& a, const floats& b) { return a * b; }).first());
+}
+
+double uncertainty(const float* soft, std::size_t count)
+{
+    // One logarithm of a product of factors up to 2, which a float holds 127 of.
+    constexpr std::size_t most_factors = 127;
+    constexpr std::size_t run = most_factors * block;
     double sum = 0;
     for (std::size_t first = 0; first < count; first += run) {
+        const std::size_t size = count - first < run ? count - first : run;
         floats product = floats::all(1);
-        for (std::size_t at = first; at < count && at < first + run; at += block) {
-            product = product * (exp_of_minus(floats::load(weights + at)) + 1.0F);
+        for_each_block(
+            soft + first,
+            size,
+            [&](std::size_t, const floats& values, std::size_t filled) {
+                const floats more = product * (exp_of_minus(magnitude(values)) + 1.0F);
+                product = filled == block
+                              ? more
+                              : if_less(words::iota(), words::all(filled), more, product);
+            });
+        if (size > most_factors) {
+            const words bits = bits_as<std::uint32_t>(product);
+            sum += total((bits >> 23) - 127);
+            product = bits_as<float>((bits & 0x7fffffU) | 0x3f800000U);
         }
-        const words bits = bits_as<std::uint32_t>(product);
-        const floats mantissas = bits_as<float>((bits & 0x7fffffU) | 0x3f800000U);
-        sum += total((bits >> 23) - 127) +
-               __builtin_log2f(reduce(mantissas, [](const floats& a, const floats& b) {
-                                   return a * b;
-                               }).first());
+        sum += log2_of_product(product);
     }
-    return sum -
-           static_cast<double>((block - count % block) % block); // the padding's zeros
+    return sum;
 }
 
 //! Rounds to the nearest integer, and stores the first \p count.
@@ -110,7 +132,7 @@ magnitude_tally tally(const float* soft, std::size_t count, float ceiling)
     floats sum = zero;
     words below = words::all(0);
     for_each_block(soft, count, [&](std::size_t, const floats& values, std::size_t) {
-        const floats size = magnitude(values);
+        const floats size = without_signs(values);
         const floats counted = if_less(size, floats::all(ceiling), size, zero);
         sum = sum + counted;
         below = count_less(below, zero, counted);
@@ -136,7 +158,8 @@ std::size_t quantize(std::int16_t* llrs,
     words resolved = words::all(0);
     for_each_block(
         soft, count, [&](std::size_t at, const floats& values, std::size_t filled) {
-            const floats given = magnitude(values);
+            __builtin_prefetch(soft + count + at);      // the next frame, if there is one
+            const floats given = without_signs(values); // max() turns NaN into least
             const floats least = if_less(zero, given, floats::all(1), zero);
             const floats size =
                 min(max(given * scale, least), floats::all(quantized_certainty));

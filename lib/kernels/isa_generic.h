@@ -49,6 +49,16 @@ inline unsigned less_bits(f32x4 a, f32x4 b)
     return bits;
 }
 
+//! Reads no more than \p count values. The other lanes are zero.
+inline f32x4 load_at_most(const float* values, std::size_t count)
+{
+    f32x4 result{};
+    for (std::size_t lane = 0; lane < 4 && lane < count; ++lane) {
+        result[lane] = values[lane];
+    }
+    return result;
+}
+
 inline bool any_less(u16x8 a, u16x8 b)
 {
     const auto less = u32x4(a < b);
@@ -102,6 +112,16 @@ inline std::uint64_t pack_word(const std::uint8_t* bytes)
     return word;
 }
 
+//! The top bits of 64 values.
+inline std::uint64_t pack_signs(const std::uint16_t* values)
+{
+    std::uint8_t bytes[64];
+    for (std::size_t at = 0; at < 64; ++at) {
+        bytes[at] = values[at] >> 15;
+    }
+    return pack_word(bytes);
+}
+
 //! 64 bytes, each 0 or 1.
 inline void unpack_word(std::uint8_t* bytes, std::uint64_t word)
 {
@@ -112,6 +132,14 @@ inline void unpack_word(std::uint8_t* bytes, std::uint64_t word)
         const std::uint64_t eight = (tops >> 7) & 0x0101010101010101U;
         __builtin_memcpy(bytes + 8 * byte, &eight, 8);
     }
+}
+
+//! The first \p count of those, which is less than 64.
+inline void unpack_first(std::uint8_t* bytes, std::uint64_t word, std::size_t count)
+{
+    std::uint8_t all[64];
+    unpack_word(all, word);
+    __builtin_memcpy(bytes, all, count);
 }
 
 //! The bits of \p word under \p mask, moved down to be adjacent.

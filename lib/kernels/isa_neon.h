@@ -14,11 +14,14 @@ namespace gr::gcd::neon {
 using generic::deposit_bits;
 using generic::extract_bits;
 using generic::f32x4;
+using generic::load_at_most;
+using generic::pack_signs;
 using generic::pack_word;
 using generic::register_bytes;
 using generic::repeat_eight;
 using generic::u16x8;
 using generic::u32x4;
+using generic::unpack_first;
 using generic::unpack_word;
 
 inline u16x8 add_signed(u16x8 a, u16x8 b)

@@ -85,7 +85,16 @@ using f32x16 = float __attribute__((vector_size(64)));
 
 GCD_WORD_OPERATIONS(u16x32, __m512i, _mm512)
 
+// GCC makes a comparison and a blend of the plain form if one side is constant.
+GCD_BINARY(lesser, f32x16, __m512, _mm512_min_ps)
+GCD_BINARY(greater, f32x16, __m512, _mm512_max_ps)
+
 inline unsigned less_bits(f32x16 a, f32x16 b) { return _mm512_cmplt_ps_mask(a, b); }
+
+inline f32x16 load_at_most(const float* values, std::size_t count)
+{
+    return _mm512_maskz_loadu_ps(_bzhi_u32(0xffff, count), values);
+}
 
 inline bool any_less(u16x32 a, u16x32 b)
 {
@@ -121,9 +130,21 @@ inline std::uint64_t pack_word(const std::uint8_t* bytes)
     return _mm512_test_epi8_mask(_mm512_loadu_si512(bytes), _mm512_set1_epi8(1));
 }
 
+inline std::uint64_t pack_signs(const std::uint16_t* values)
+{
+    return _mm512_movepi16_mask(_mm512_loadu_si512(values)) |
+           std::uint64_t{ _mm512_movepi16_mask(_mm512_loadu_si512(values + 32)) } << 32;
+}
+
 inline void unpack_word(std::uint8_t* bytes, std::uint64_t word)
 {
     _mm512_storeu_si512(bytes, _mm512_maskz_set1_epi8(word, 1));
+}
+
+inline void unpack_first(std::uint8_t* bytes, std::uint64_t word, std::size_t count)
+{
+    _mm512_mask_storeu_epi8(
+        bytes, _bzhi_u64(~0ULL, count), _mm512_maskz_set1_epi8(word, 1));
 }
 
 #else
@@ -133,7 +154,16 @@ constexpr std::size_t register_bytes = 32;
 using u32x8 = std::uint32_t __attribute__((vector_size(32)));
 using f32x8 = float __attribute__((vector_size(32)));
 
+GCD_BINARY(lesser, f32x8, __m256, _mm256_min_ps)
+GCD_BINARY(greater, f32x8, __m256, _mm256_max_ps)
+
 inline unsigned less_bits(f32x8 a, f32x8 b) { return _mm256_movemask_ps(f32x8(a < b)); }
+
+inline f32x8 load_at_most(const float* values, std::size_t count)
+{
+    const u32x8 lane{ 0, 1, 2, 3, 4, 5, 6, 7 };
+    return _mm256_maskload_ps(values, __m256i(lane < static_cast<std::uint32_t>(count)));
+}
 
 template <std::size_t Parts>
 u16x16 permute_across(const u16x16* table, u16x16 index)
@@ -170,6 +200,18 @@ inline std::uint64_t pack_word(const std::uint8_t* bytes)
     return pack(halves) | pack(halves + 1) << 32;
 }
 
+inline std::uint64_t pack_signs(const std::uint16_t* values)
+{
+    const auto* quarters = reinterpret_cast<const __m256i*>(values);
+    const auto pack = [](const __m256i* two) -> std::uint64_t {
+        const __m256i mixed =
+            _mm256_packs_epi16(_mm256_loadu_si256(two), _mm256_loadu_si256(two + 1));
+        return static_cast<std::uint32_t>(
+            _mm256_movemask_epi8(_mm256_permute4x64_epi64(mixed, 0xD8)));
+    };
+    return pack(quarters) | pack(quarters + 2) << 32;
+}
+
 inline void unpack_word(std::uint8_t* bytes, std::uint64_t word)
 {
     auto* halves = reinterpret_cast<__m256i*>(bytes);
@@ -183,6 +225,13 @@ inline void unpack_word(std::uint8_t* bytes, std::uint64_t word)
         _mm256_storeu_si256(halves + half,
                             _mm256_min_epu8(copies & own_bit, _mm256_set1_epi8(1)));
     }
+}
+
+inline void unpack_first(std::uint8_t* bytes, std::uint64_t word, std::size_t count)
+{
+    std::uint8_t all[64];
+    unpack_word(all, word);
+    __builtin_memcpy(bytes, all, count);
 }
 
 #endif

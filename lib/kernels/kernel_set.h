@@ -52,8 +52,8 @@ struct frame_kernels {
     float (*soft_weight)(const float* weights,
                          const std::uint64_t* pattern,
                          std::size_t count);
-    //! The sum of log2(1 + exp(-weight)) over \p count weights, in whole blocks.
-    double (*uncertainty)(const float* weights, std::size_t count);
+    //! The sum of log2(1 + exp(-|soft[i]|)).
+    double (*uncertainty)(const float* soft, std::size_t count);
     magnitude_tally (*tally)(const float* soft, std::size_t count, float ceiling);
     /*!
      * \p soft times \p scale times \p signs, whole blocks of +1 and -1, in 16 bits. Only

@@ -149,16 +149,29 @@ GCD_INLINE auto bits_as(const lanes<T, N>& a)
         [&](std::size_t p) { return typename result::register_type(a.part[p]); });
 }
 
+//! NaN gives \p b. An instruction set may have an overload that does the same.
+template <typename Register>
+GCD_INLINE Register lesser(Register a, Register b)
+{
+    return a < b ? a : b;
+}
+
+template <typename Register>
+GCD_INLINE Register greater(Register a, Register b)
+{
+    return a > b ? a : b;
+}
+
 template <typename Lanes>
 GCD_INLINE Lanes min(const Lanes& a, const Lanes& b)
 {
-    return each([](auto x, auto y) { return x < y ? x : y; }, a, b);
+    return each([](auto x, auto y) { return lesser(x, y); }, a, b);
 }
 
 template <typename Lanes>
 GCD_INLINE Lanes max(const Lanes& a, const Lanes& b)
 {
-    return each([](auto x, auto y) { return x > y ? x : y; }, a, b);
+    return each([](auto x, auto y) { return greater(x, y); }, a, b);
 }
 
 //! max(a, b), for a caller that already has their minimum.
@@ -184,14 +197,28 @@ GCD_INLINE Lanes if_set(const Key& a, const Lanes& yes, const Lanes& no)
     return each([](auto y, auto n, auto x) { return x != 0 ? y : n; }, yes, no, a);
 }
 
+//! These lanes of \p a followed by \p b.
+template <std::size_t... Lane, typename Register>
+GCD_INLINE Register pick_lanes(Register a, Register b)
+{
+#ifdef __clang__
+    return __builtin_shufflevector(a, b, Lane...);
+#else
+    return __builtin_shuffle(a, b, decltype(a < a){ Lane... });
+#endif
+}
+
 template <std::size_t Mask, typename Register, std::size_t... Lane>
 GCD_INLINE Register swap_in_register(Register a, std::index_sequence<Lane...> /*lanes*/)
 {
-#ifdef __clang__
-    return __builtin_shufflevector(a, a, (Lane ^ Mask)...);
-#else
-    return __builtin_shuffle(a, decltype(a < a){ (Lane ^ Mask)... });
-#endif
+    return pick_lanes<(Lane ^ Mask)...>(a, a);
+}
+
+//! The lanes of \p a and \p b in turn, from lane First of each.
+template <std::size_t First, typename Register, std::size_t... Lane>
+GCD_INLINE Register zip(Register a, Register b, std::index_sequence<Lane...> /*lanes*/)
+{
+    return pick_lanes<(First + Lane / 2 + Lane % 2 * sizeof...(Lane))...>(a, b);
 }
 
 //! Lane i takes the value of lane i ^ Mask.

@@ -99,6 +99,30 @@ GCD_TEST(split_and_soft_weight_tame_any_value)
     });
 }
 
+GCD_TEST(uncertainty_follows_its_definition_at_any_length)
+{
+    std::mt19937 source(5);
+    for (const std::string& name : available_kernels()) {
+        for (const std::size_t length : { 1, 24, 127, 128, 2032, 2033, 9001 }) {
+            for (const float scale : { 0.0F, 1.0F, 8.0F }) {
+                std::vector<float> soft = random_floats(length, source);
+                soft[source() % length] = scale == 1 ? NAN : 0;
+                double expected = 0;
+                for (float& value : soft) {
+                    value *= scale;
+                    expected += std::isnan(value)
+                                    ? 1
+                                    : std::log2(1 + std::exp(-std::fabs(value)));
+                }
+                CPPUNIT_ASSERT_DOUBLES_EQUAL(
+                    expected,
+                    kernels_named(name).frame->uncertainty(soft.data(), length),
+                    1e-5 + 1e-6 * expected);
+            }
+        }
+    }
+}
+
 GCD_TEST(tally_and_quantize_follow_their_definitions)
 {
     for_each_set_and_length([](const kernel_set& set,

@@ -11,10 +11,7 @@ class blind_dci_decoder : public wrapping_decoder
 {
 public:
     blind_dci_decoder(const code& code, decoder::sptr open)
-        : wrapping_decoder(std::move(open)),
-          d_n(code.n()),
-          d_k(code.k()),
-          d_open_k(d_k + rnti_bits)
+        : wrapping_decoder(code, std::move(open)), d_open_k(d_k + rnti_bits)
     {
     }
 
@@ -63,8 +60,6 @@ private:
         return static_cast<std::int32_t>((received ^ dci_crc(bits, d_k)) & 0xffffU);
     }
 
-    std::size_t d_n;
-    std::size_t d_k;
     std::size_t d_open_k;
     std::vector<std::uint8_t> d_bits;
 };

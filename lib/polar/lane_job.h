@@ -53,7 +53,7 @@ struct lane_job {
     float* pruned = nullptr;
     std::uint16_t* pruned_from = nullptr; //!< out: a row of metrics
 
-    //! In: [frame][position]. Twice that much room and two rows more; all overwritten.
+    //! In: [frame][position]. Thrice that much room and two rows more; all overwritten.
     std::int16_t* channel = nullptr;
     std::uint16_t* scratch = nullptr; //!< N rows
 

@@ -174,13 +174,6 @@ private:
         }
     }
 
-    //! Enough for the positions in a word of this \p length, a power of two; at least
-    //! one.
-    static GCD_INLINE std::uint16_t bits_for_positions(std::size_t length)
-    {
-        return length <= 2 ? 1 : __builtin_ctzll(length);
-    }
-
     //! Ranks every \p step-th bit from \p first on. Returns the sum of their signs.
     static GCD_INLINE row rank(ranking& ranks,
                                const row* llrs,

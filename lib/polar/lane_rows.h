@@ -133,6 +133,12 @@ GCD_INLINE Row pick_from_eight(const std::uint16_t* values, const Row& index)
     return each([=](auto at) { return permute_eights(eight, at); }, index);
 }
 
+//! Enough for the positions in a word of this \p length, a power of two; at least one.
+GCD_INLINE std::uint16_t bits_for_positions(std::size_t length)
+{
+    return length <= 2 ? 1 : __builtin_ctzll(length);
+}
+
 //! 1 << (position % 16)
 template <typename Row>
 GCD_INLINE Row bit_at(const Row& position)

@@ -93,7 +93,7 @@ lane_search::lane_search(const mother_code& code,
 
     // VOLK aligns for the registers that it uses, which may be narrower than ours.
     const std::size_t lanes = d_capacity * d_job.group;
-    const std::size_t channel = round_up(2 * d_capacity * d_n + 2 * lanes, lanes);
+    const std::size_t channel = round_up(3 * d_capacity * d_n + 2 * lanes, lanes);
     const std::size_t codewords = 4 * words_for(d_n) * lanes;
     d_memory.resize(channel + d_n * lanes + codewords + (4 + d_plan.rows) * lanes + 64);
     void* start = d_memory.data();

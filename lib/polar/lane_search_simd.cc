@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "polar/lane_interleaver.h"
 #include "polar/lane_leaves.h"
 #include "polar/lane_registers.h"
 #include <type_traits>
@@ -34,7 +35,7 @@ public:
     void run()
     {
         row* const bits = reinterpret_cast<row*>(d_job.codewords);
-        visit_shared(d_job.tree, interleave_frames(), bits);
+        visit_shared(d_job.tree, interleave_frames(d_job, d_frames), bits);
         d_list.metrics().store(d_job.metrics);
         d_list.closest().store(d_job.closest);
         d_list.queries().store(d_job.queries);
@@ -73,35 +74,6 @@ private:
     static GCD_INLINE bool fills_registers(std::size_t half)
     {
         return side_by_side > 1 && half >= 2 * side_by_side;
-    }
-
-    //! Turns [frame][position] into [position][frame] by perfect shuffles.
-    std::uint16_t* interleave_frames() const
-    {
-        const std::size_t count = d_frames * d_job.tree->length;
-        auto* const channel = reinterpret_cast<std::uint16_t*>(d_job.channel);
-        std::uint16_t* from = channel;
-        std::uint16_t* to = d_job.scratch;
-        for (std::size_t done = 1; done < d_frames; done *= 2) {
-            shuffle(to, from, count / 2);
-            std::uint16_t* const spent = from;
-            from = to;
-            to = spent;
-        }
-        if (from != channel) {
-            __builtin_memcpy(channel, from, count * sizeof *channel);
-        }
-        return channel;
-    }
-
-    static void shuffle(std::uint16_t* __restrict to,
-                        const std::uint16_t* __restrict from,
-                        std::size_t half)
-    {
-        for (std::size_t at = 0; at < half; ++at) {
-            to[2 * at] = from[at];
-            to[2 * at + 1] = from[half + at];
-        }
     }
 
     //! One value per frame, copied to all of that frame's lanes.
