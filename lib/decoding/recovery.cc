@@ -23,6 +23,12 @@ recovery::recovery(const derived_code& code,
                    map.offset.end(),
                    d_signs.begin(),
                    [](std::uint8_t bit) { return bit != 0 ? -1.0F : 1.0F; });
+    if (map.sources.size() == d_inner_n && !code.repeats() && code.strided() == 0) {
+        d_places.resize(d_inner_n);
+        for (std::uint32_t at = 0; at < d_inner_n; ++at) {
+            d_places[map.sources[at]] = at;
+        }
+    }
     const std::vector<std::uint8_t> fixed = offset_of(*code.inner());
     for (const std::uint32_t position : map.known) {
         d_known_bits.push_back(fixed[position]);
@@ -37,6 +43,13 @@ void recovery::to_inner(const float* soft, float* inner) const
     const std::size_t n = d_signs.size();
     if (map.sources.empty()) {
         std::transform(soft, soft + n, signs, inner, std::multiplies<>());
+        return;
+    }
+    // Scattered loads wait for the cache side by side, and scattered stores in turn.
+    if (!d_places.empty() && map.offset.empty()) {
+        std::transform(d_places.begin(), d_places.end(), inner, [=](std::uint32_t at) {
+            return soft[at];
+        });
         return;
     }
     std::fill_n(inner, d_inner_n, 0);

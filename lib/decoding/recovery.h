@@ -26,6 +26,8 @@ private:
     const frame_kernels& d_kernels;
     std::size_t d_inner_n;
     std::vector<float> d_signs; //!< -1 under the offset's ones
+    //! Where each inner bit is sent, if the map only permutes them.
+    std::vector<std::uint32_t> d_places;
     std::vector<std::uint8_t> d_known_bits;
     float d_certain_one;
 };

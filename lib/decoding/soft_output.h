@@ -27,13 +27,14 @@ inline double cost_of_agreeing(float weight)
 class probability_sum
 {
 public:
-    void add(double cost)
+    //! Adds \p times the probability of that cost.
+    void add(double cost, double times = 1)
     {
         if (cost < d_reference) {
-            d_sum = d_sum * std::exp(cost - d_reference) + 1;
+            d_sum = d_sum * std::exp(cost - d_reference) + times;
             d_reference = cost;
         } else if (cost < d_reference + 40) {
-            d_sum += std::exp(d_reference - cost);
+            d_sum += times * std::exp(d_reference - cost);
         }
     }
 

@@ -228,8 +228,11 @@ private:
 
     void add_scores_to_unlisted()
     {
-        for (const float score : d_scores) {
-            d_state.unlisted_mass.add(score);
+        const float least =
+            d_scores[d_kernels.lightest(d_scores.data(), d_scores.size())];
+        if (least != no_bound) {
+            d_state.unlisted_mass.add(
+                least, d_kernels.mass(d_scores.data(), d_scores.size(), least));
         }
     }
 

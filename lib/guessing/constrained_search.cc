@@ -194,9 +194,15 @@ int constrained_search::goal() const
             d_options.stop_margin > 0
                 ? static_cast<float>(d_options.stop_margin) * d_scale * share
                 : rest;
-        return std::min(proof,
-                        static_cast<int>(std::clamp<float>(
-                            bound() * d_scale - margin + 1, 0, most_steps)));
+        const int by_margin =
+            std::min(proof,
+                     static_cast<int>(std::clamp<float>(
+                         bound() * d_scale - margin + 1, 0, most_steps)));
+        // Where the search grows long, the default's rule may end it sooner.
+        const bool may_end_sooner = d_options.auto_stop_margin && may_leave_unproved &&
+                                    !d_options.soft_output && proof < most_steps &&
+                                    d_trellis.obeyed > fewest_checks + 2;
+        return may_end_sooner ? std::min(by_margin, goal_at_any_scale()) : by_margin;
     }
     return may_leave_unproved && proof < most_steps ? std::min(proof, goal_at_any_scale())
                                                     : proof;

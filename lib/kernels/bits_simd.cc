@@ -62,6 +62,48 @@ void scatter(std::uint64_t* words,
     }
 }
 
+template <typename Word>
+GCD_INLINE Word transform_within(Word bits)
+{
+    bits = bits ^ (bits >> 1 & 0x5555555555555555U);
+    bits = bits ^ (bits >> 2 & 0x3333333333333333U);
+    bits = bits ^ (bits >> 4 & 0x0F0F0F0F0F0F0F0FU);
+    bits = bits ^ (bits >> 8 & 0x00FF00FF00FF00FFU);
+    bits = bits ^ (bits >> 16 & 0x0000FFFF0000FFFFU);
+    return bits ^ bits >> 32;
+}
+
+template <std::size_t Half, typename Words>
+GCD_INLINE Words transform_across(const Words& words)
+{
+    return blend<Half>(words, words ^ swap_lanes<Half>(words));
+}
+
+void polar_transform(std::uint64_t* words, std::size_t count)
+{
+    if (count == 1) {
+        words[0] = transform_within(words[0]);
+        return;
+    }
+    // A wide load would wait for words that have just been stored one by one.
+    if (count == 2) {
+        const std::uint64_t second = transform_within(words[1]);
+        words[0] = transform_within(words[0]) ^ second;
+        words[1] = second;
+        return;
+    }
+    using four = lanes<std::uint64_t, 4>;
+    for (std::size_t at = 0; at < count; at += 4) {
+        transform_across<2>(transform_across<1>(transform_within(four::load(words + at))))
+            .store(words + at);
+    }
+    for (std::size_t half = 4; half < count; half *= 2) {
+        for (std::size_t at = 0; at < count; at = (at + 4 + half) & ~half) {
+            (four::load(words + at) ^ four::load(words + at + half)).store(words + at);
+        }
+    }
+}
+
 GCD_INLINE void multiply_rows(std::uint32_t* product,
                               const std::uint64_t* matrix,
                               std::size_t rows,
@@ -98,6 +140,6 @@ void multiply(std::uint32_t* product,
 
 } // namespace
 
-extern const bit_kernels bits{ pack, unpack, gather, scatter, multiply };
+extern const bit_kernels bits{ pack, unpack, gather, scatter, polar_transform, multiply };
 
 } // namespace gr::gcd::GCD_ISA

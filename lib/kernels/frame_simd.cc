@@ -137,22 +137,22 @@ magnitude_tally tally(const float* soft, std::size_t count, float ceiling)
         sum = sum + counted;
         below = count_less(below, zero, counted);
     });
-    magnitude_tally result{ total(sum), total(below), 0 };
-    if (result.below < count) {
+    magnitude_tally result{ total(sum), static_cast<int>(total(below)), 0 };
+    if (result.below < static_cast<int>(count)) {
         words present = words::all(0);
         for_each_block(soft, count, [&](std::size_t, const floats& values, std::size_t) {
             present = count_less(present, zero, magnitude(values));
         });
-        result.above = total(present) - result.below;
+        result.above = static_cast<int>(total(present)) - result.below;
     }
     return result;
 }
 
-std::size_t quantize(std::int16_t* llrs,
-                     const float* soft,
-                     const float* signs,
-                     std::size_t count,
-                     float scale)
+int quantize(std::int16_t* llrs,
+             const float* soft,
+             const float* signs,
+             std::size_t count,
+             float scale)
 {
     const floats zero = floats::all(0);
     words resolved = words::all(0);
@@ -169,7 +169,7 @@ std::size_t quantize(std::int16_t* llrs,
                 llrs + at, bits_as<float>(bits_as<std::uint32_t>(size) | sign), filled);
             resolved = count_less(resolved, floats::all(poorly_resolved), size);
         });
-    return total(resolved);
+    return static_cast<int>(total(resolved));
 }
 
 void accumulate(float* sums,

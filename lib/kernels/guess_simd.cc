@@ -184,6 +184,16 @@ std::size_t lightest(const float* scores, std::size_t count)
         .first();
 }
 
+float mass(const float* scores, std::size_t count, float least)
+{
+    floats sum = floats::all(0);
+    for (std::size_t at = 0; at < count; at += block) {
+        // Far smaller terms would be subnormal on the way, which is slow.
+        sum = sum + exp_of_minus(min(floats::load(scores + at) - least, floats::all(60)));
+    }
+    return total(sum);
+}
+
 std::size_t find(const std::uint32_t* values, std::size_t count, std::uint32_t value)
 {
     words after = words::all(0);
@@ -348,8 +358,8 @@ void sum_trellis(float* sums,
 
 } // namespace
 
-extern const guess_kernels guess{ sort_positions, fill_lanes,  score, lightest,
-                                  find,           count_below, pivot, moments,
-                                  extend_trellis, sum_trellis };
+extern const guess_kernels guess{ sort_positions, fill_lanes,     score,       lightest,
+                                  mass,           find,           count_below, pivot,
+                                  moments,        extend_trellis, sum_trellis };
 
 } // namespace gr::gcd::GCD_ISA

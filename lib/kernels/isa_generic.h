@@ -92,6 +92,16 @@ inline u16x8 permute_eights(u16x8 table, u16x8 index)
     return permute_across<1>(&table, index);
 }
 
+//! For exponents below 16.
+inline u16x8 power_of_two(u16x8 exponent)
+{
+    // SSE2 shifts all lanes alike, so each bit of the exponent has its turn.
+    u16x8 power = (exponent & 1) + 1;
+    power = (exponent & 2) != 0 ? power << 2 : power;
+    power = (exponent & 4) != 0 ? power << 4 : power;
+    return (exponent & 8) != 0 ? power << 8 : power;
+}
+
 //! table[index % 16].
 inline f32x4 look_up(const float* table, u32x4 index)
 {

@@ -67,6 +67,8 @@ u16x8 permute_across(const u16x8* table, u16x8 index)
     }
 }
 
+inline u16x8 power_of_two(u16x8 exponent) { return 1 << exponent; }
+
 inline f32x4 look_up(const float* table, u32x4 index)
 {
     const u32x4 bytes = (index & 15) * 0x04040404 + 0x03020100;

@@ -101,6 +101,11 @@ inline bool any_less(u16x32 a, u16x32 b)
     return _mm512_cmplt_epu16_mask(__m512i(a), __m512i(b)) != 0;
 }
 
+inline u16x8 permute_eights(u16x8 table, u16x8 index)
+{
+    return u16x8(_mm_permutexvar_epi16(__m128i(index), __m128i(table)));
+}
+
 template <std::size_t Parts>
 u16x16 permute_across(const u16x16* table, u16x16 index)
 {
@@ -112,12 +117,21 @@ u16x32 permute_across(const u16x32* table, u16x32 index)
 {
     if constexpr (Parts == 1) {
         return u16x32(_mm512_permutexvar_epi16(__m512i(index), __m512i(table[0])));
+    } else if constexpr (Parts == 2) {
+        return u16x32(_mm512_permutex2var_epi16(
+            __m512i(table[0]), __m512i(index), __m512i(table[1])));
     } else {
         constexpr std::uint16_t upper_half = Parts * 16;
         return (index & upper_half) != 0
                    ? permute_across<Parts / 2>(table + Parts / 2, index)
                    : permute_across<Parts / 2>(table, index);
     }
+}
+
+template <typename Register>
+Register power_of_two(Register exponent)
+{
+    return 1 << exponent;
 }
 
 inline f32x16 look_up(const float* table, u32x16 index)
@@ -168,18 +182,34 @@ inline f32x8 load_at_most(const float* values, std::size_t count)
 template <std::size_t Parts>
 u16x16 permute_across(const u16x16* table, u16x16 index)
 {
-    // AVX2 shuffles bytes only within 128 bits, so every eight lanes are asked in turn.
-    // A byte index with its top bit set gives zero.
-    const auto* values = reinterpret_cast<const std::uint16_t*>(table);
-    const u16x16 bytes = byte_indices(index & 7);
-    const u16x16 wanted = (index >> 3) & std::uint16_t{ 2 * Parts - 1 };
-    u16x16 result{};
-    for (std::size_t eight = 0; eight < 2 * Parts; ++eight) {
-        result |=
-            shuffle_bytes(repeat_eight<u16x16>(values + 8 * eight),
-                          bytes | u16x16(wanted != static_cast<std::uint16_t>(eight)));
+    if constexpr (Parts > 8) {
+        return (index & std::uint16_t{ Parts * 8 }) != 0
+                   ? permute_across<Parts / 2>(table + Parts / 2, index)
+                   : permute_across<Parts / 2>(table, index);
+    } else {
+        // AVX2 shuffles bytes only within 128 bits, so every eight lanes are asked in
+        // turn. The sum sets the top bit of a byte index into any others, which gives
+        // zero.
+        const auto* values = reinterpret_cast<const std::uint16_t*>(table);
+        const u16x16 bytes = byte_indices(index & std::uint16_t{ 16 * Parts - 1 });
+        u16x16 result{};
+        for (std::size_t eight = 0; eight < 2 * Parts; ++eight) {
+            const u16x16 within = bytes ^ static_cast<std::uint16_t>(0x1010 * eight);
+            result |= shuffle_bytes(
+                repeat_eight<u16x16>(values + 8 * eight),
+                u16x16(_mm256_adds_epu8(__m256i(within), _mm256_set1_epi8(0x70))));
+        }
+        return result;
     }
-    return result;
+}
+
+template <typename Register>
+Register power_of_two(Register exponent)
+{
+    // The bytes 1, 2, 4 ... 128 and eight zeros, which the upper byte reads 8 further on.
+    static constexpr std::uint16_t powers[8] = { 0x0201, 0x0804, 0x2010, 0x8040 };
+    return shuffle_bytes(repeat_eight<Register>(powers),
+                         (exponent | exponent << 8) ^ 0x0800);
 }
 
 inline f32x8 look_up(const float* table, u32x8 index)

@@ -26,8 +26,8 @@ constexpr int poorly_resolved = 4;
 //! A frame's magnitudes on either side of a ceiling. Erasures are on neither.
 struct magnitude_tally {
     float sum_below = 0;
-    std::size_t below = 0;
-    std::size_t above = 0;
+    int below = 0;
+    int above = 0;
 };
 
 //! Values that accumulate() moves at a time.
@@ -59,11 +59,11 @@ struct frame_kernels {
      * \p soft times \p scale times \p signs, whole blocks of +1 and -1, in 16 bits. Only
      * an erasure becomes 0. Returns how many come out above poorly_resolved.
      */
-    std::size_t (*quantize)(std::int16_t* llrs,
-                            const float* soft,
-                            const float* signs,
-                            std::size_t count,
-                            float scale);
+    int (*quantize)(std::int16_t* llrs,
+                    const float* soft,
+                    const float* signs,
+                    std::size_t count,
+                    float scale);
     //! sums[targets[i]] += soft[i] * signs[i], where targets count up within each whole
     //! stride.
     void (*accumulate)(float* sums,
@@ -87,6 +87,8 @@ struct bit_kernels {
                     const std::uint8_t* bytes,
                     const std::uint64_t* masks,
                     std::size_t count);
+    //! Multiplies \p count words, a power of two, by the Kronecker power of [1 0; 1 1].
+    void (*polar_transform)(std::uint64_t* words, std::size_t count);
     //! Bit r of \p product, 32 to a word, is row r of \p matrix times \p vector.
     void (*multiply)(std::uint32_t* product,
                      const std::uint64_t* matrix,
@@ -163,6 +165,8 @@ struct guess_kernels {
                   float bound);
     //! The first index of the smallest of \p count scores, a multiple of block.
     std::size_t (*lightest)(const float* scores, std::size_t count);
+    //! The sum of exp(least - score) over \p count scores, a multiple of block.
+    float (*mass)(const float* scores, std::size_t count, float least);
     //! The last index of \p value among \p count, a multiple of block; else \p count.
     std::size_t (*find)(const std::uint32_t* values,
                         std::size_t count,

@@ -44,7 +44,7 @@ struct lanes {
     template <typename Make>
     static GCD_INLINE lanes build(Make make)
     {
-        if constexpr (parts > 4) {
+        if constexpr (parts > (register_bytes == 64 ? 8 : 4)) {
             return build_in_loop(make);
         } else {
             return build_unrolled(make, std::make_index_sequence<parts>{});
@@ -174,12 +174,13 @@ GCD_INLINE Lanes max(const Lanes& a, const Lanes& b)
     return each([](auto x, auto y) { return greater(x, y); }, a, b);
 }
 
-//! max(a, b), for a caller that already has their minimum.
+//! max(a, b), for a caller that already has their minimum and need not wait for the
+//! result.
 template <typename Lanes>
 GCD_INLINE Lanes larger_of(const Lanes& a, const Lanes& b, const Lanes& smaller)
 {
     // With AVX-512 this is one instruction, on a port that min and max cannot use.
-    return register_bytes == 64 ? a ^ b ^ smaller : max(a, b);
+    return register_bytes == 64 && sizeof(Lanes) >= 64 ? a ^ b ^ smaller : max(a, b);
 }
 
 //! a < b ? yes : no
@@ -219,6 +220,31 @@ template <std::size_t First, typename Register, std::size_t... Lane>
 GCD_INLINE Register zip(Register a, Register b, std::index_sequence<Lane...> /*lanes*/)
 {
     return pick_lanes<(First + Lane / 2 + Lane % 2 * sizeof...(Lane))...>(a, b);
+}
+
+template <std::size_t Bit, typename Register, std::size_t... Lane>
+GCD_INLINE Register blend_in_register(Register yes,
+                                      Register no,
+                                      std::index_sequence<Lane...> /*lanes*/)
+{
+    return pick_lanes<((Lane & Bit) != 0 ? Lane : Lane + sizeof...(Lane))...>(yes, no);
+}
+
+//! \p yes in the lanes whose index has this Bit, \p no in the others.
+template <std::size_t Bit, typename Lanes>
+GCD_INLINE Lanes blend(const Lanes& yes, const Lanes& no)
+{
+    if constexpr (register_bytes == 64) { // a mask costs nothing there
+        return if_set(Lanes::iota() & Bit, yes, no);
+    } else {
+        return Lanes::build([&](std::size_t p) {
+            return (p * Lanes::width & Bit) != 0
+                       ? yes.part[p]
+                       : blend_in_register<Bit>(yes.part[p],
+                                                no.part[p],
+                                                std::make_index_sequence<Lanes::width>{});
+        });
+    }
 }
 
 //! Lane i takes the value of lane i ^ Mask.

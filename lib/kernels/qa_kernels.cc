@@ -137,8 +137,7 @@ GCD_TEST(tally_and_quantize_follow_their_definitions)
         std::vector<std::int16_t> llrs(length);
         const std::vector<float> signs(round_up(length, block), -1);
         const magnitude_tally found = set.frame->tally(values, length, 1);
-        std::size_t resolved =
-            set.frame->quantize(llrs.data(), values, signs.data(), length, 30);
+        int resolved = set.frame->quantize(llrs.data(), values, signs.data(), length, 30);
 
         magnitude_tally expected;
         for (std::size_t i = 0; i < length; ++i) {
@@ -316,6 +315,12 @@ GCD_TEST(lanes_score_every_subset)
         const std::size_t lightest =
             std::min_element(scores.begin(), scores.end()) - scores.begin();
         CPPUNIT_ASSERT(set.guess->lightest(scores.data(), count) == lightest);
+        double mass = 0;
+        for (const float score : scores) {
+            mass += std::exp(scores[lightest] - score);
+        }
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(
+            mass, set.guess->mass(scores.data(), count, scores[lightest]), 1e-5 * mass);
         CPPUNIT_ASSERT(!set.guess->score(
             scores.data(), lanes, 5, syndrome.data(), scores[lightest]));
     });

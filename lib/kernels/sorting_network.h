@@ -63,7 +63,7 @@ private:
     {
         if constexpr (Mask == 1) {
             const half smaller = min(even, odd);
-            odd = larger_of(even, odd, smaller);
+            odd = max(even, odd);
             even = smaller;
         } else {
             constexpr bool mirror = Mask % 2 == 1;
@@ -79,8 +79,7 @@ private:
     template <std::size_t Upper>
     static GCD_INLINE half order(const half& own, const half& partner)
     {
-        const half smaller = min(own, partner);
-        return if_set(half::iota() & Upper, larger_of(own, partner, smaller), smaller);
+        return blend<Upper>(max(own, partner), min(own, partner));
     }
 };
 

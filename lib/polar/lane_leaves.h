@@ -136,7 +136,7 @@ private:
             }
             row distance = position >> 4;
             for (std::size_t at = 0; at < count; ++at, distance = distance - 1) {
-                rows[at] = if_set(distance, rows[at], rows[at] ^ bit);
+                rows[at] = rows[at] ^ if_set(distance, row::all(0), bit);
             }
         }
 
@@ -247,7 +247,14 @@ private:
     GCD_INLINE void
     guess(ranking& ranks, bool checked, bool opens_leaf, row& origin, core_word word)
     {
-        row check_weight = permute<Reach>(ranks.check_weight, origin);
+        row check_weight = ranks.check_weight;
+        // Permutations read only an index's low byte, so the other carries this along.
+        row carried = ranks.check_position << 8;
+        if (!opens_leaf) {
+            check_weight = permute<Reach>(check_weight, origin);
+            carried = permute<Reach>(carried, origin);
+        }
+        origin = (origin & 0xff) | carried;
         if constexpr (Soft) {
             d_pruned.enter_ranking(ranks.keys, ranks.size, ranks.position_bits);
             d_pruned.pass(checked ? ranks.weight() : row::all(no_path));
@@ -256,8 +263,9 @@ private:
             if (next > 0) {
                 ranks.advance();
             }
-            const row guesses = add_costs(
-                d_metrics, permute<Reach>(ranks.weight(), origin) + check_weight);
+            const row weight =
+                opens_leaf ? ranks.weight() : permute<Reach>(ranks.weight(), origin);
+            const row guesses = add_costs(d_metrics, weight + check_weight);
             keys list = to_keys(d_metrics, row::iota());
             if (opens_leaf) {
                 count_queries(d_metrics, row::all(no_path));
@@ -287,7 +295,7 @@ private:
             word.follow(from);
             word.flip(permute<Reach>(ranks.position(), origin), flipped);
             if (checked) {
-                word.flip(permute<Reach>(ranks.check_position, origin), flipped);
+                word.flip(origin >> 8, flipped);
                 check_weight = permute<Reach>(check_weight, from);
                 check_weight = if_set(flipped, row::all(0) - check_weight, check_weight);
             }

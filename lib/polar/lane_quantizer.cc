@@ -8,8 +8,8 @@ namespace gr::gcd {
 namespace {
 
 //! What becomes of the mean magnitude.
-constexpr std::size_t steps_at_low_rates = 32;
-constexpr std::size_t steps_at_rate_one = 256;
+constexpr int steps_at_low_rates = 32;
+constexpr int steps_at_rate_one = 256;
 
 } // namespace
 
@@ -18,9 +18,10 @@ lane_quantizer::lane_quantizer(const mother_code& code,
                                const kernel_set& kernels,
                                const float* signs)
     : d_n(code.n()),
-      d_dimension(code.k() + code.crc_length()),
+      d_dimension(static_cast<int>(code.k() + code.crc_length())),
       // No search makes up for more than its checks fill in and its list tries out.
-      d_most_blurred(d_n - code.k() + static_cast<std::size_t>(std::log2(list_size))),
+      d_most_blurred(static_cast<int>(d_n - code.k()) +
+                     static_cast<int>(std::log2(list_size))),
       d_kernels(*kernels.frame),
       d_signs(signs)
 {
@@ -32,10 +33,10 @@ lane_quantizer::lane_quantizer(const mother_code& code,
  */
 float lane_quantizer::scale_for(const magnitude_tally& tally) const
 {
-    const std::size_t unknown = d_dimension - std::min(tally.above, d_dimension);
-    const std::size_t steps = std::clamp(steps_at_rate_one * unknown,
-                                         steps_at_low_rates * tally.below,
-                                         steps_at_rate_one * tally.below);
+    const int unknown = d_dimension - std::min(tally.above, d_dimension);
+    const int steps = std::clamp(steps_at_rate_one * unknown,
+                                 steps_at_low_rates * tally.below,
+                                 steps_at_rate_one * tally.below);
     return tally.below == 0 ? 1 : static_cast<float>(steps) / tally.sum_below;
 }
 
@@ -50,8 +51,8 @@ float lane_quantizer::quantize(std::int16_t* llrs, const float* soft, float ceil
         if (scale > certainty || scale < quantized_certainty / certainty) {
             return 0;
         }
-        const std::size_t blurred = tally.below + tally.above -
-                                    d_kernels.quantize(llrs, soft, d_signs, d_n, scale);
+        const int blurred = tally.below + tally.above -
+                            d_kernels.quantize(llrs, soft, d_signs, d_n, scale);
         if (blurred <= d_most_blurred) {
             return 1 / scale;
         }
@@ -69,7 +70,7 @@ float lane_quantizer::quantize_true_llrs(std::int16_t* llrs,
                            d_kernels.tally(soft, d_n, certainty).below > in_range.below;
     if (too_large || in_range.below + in_range.above -
                              d_kernels.quantize(llrs, soft, d_signs, d_n, scale) >
-                         std::min(d_most_blurred, d_n / 2)) {
+                         std::min(d_most_blurred, static_cast<int>(d_n / 2))) {
         return 0;
     }
     return 1 / scale;

@@ -41,8 +41,8 @@ private:
     float scale_for(const magnitude_tally& tally) const;
 
     std::size_t d_n;
-    std::size_t d_dimension;
-    std::size_t d_most_blurred;
+    int d_dimension;
+    int d_most_blurred;
     const frame_kernels& d_kernels;
     const float* d_signs;
 };

@@ -143,13 +143,7 @@ GCD_INLINE std::uint16_t bits_for_positions(std::size_t length)
 template <typename Row>
 GCD_INLINE Row bit_at(const Row& position)
 {
-    if constexpr (register_bytes == 64) {
-        return Row::all(1) << (position & 15);
-    } else {
-        static constexpr std::uint16_t powers[8] = { 1, 2, 4, 8, 16, 32, 64, 128 };
-        const Row low = pick_from_eight(powers, position);
-        return if_set(position & 8, low << 8, low);
-    }
+    return each([](auto at) { return power_of_two(at & 15); }, position);
 }
 
 } // namespace gr::gcd::GCD_ISA

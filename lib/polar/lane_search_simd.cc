@@ -289,7 +289,20 @@ private:
             const std::uint16_t* const masks =
                 d_job.crc_checks + check * d_job.check_stride;
             row sum = row::all(0);
-            for (std::size_t word = 0; word < words; ++word) {
+            std::size_t word = 0;
+            if constexpr (side_by_side > 1) {
+                rows sums = rows::all(0);
+                for (; word + 8 <= words; word += side_by_side) {
+                    sums = sums ^ (rows_at(bits + word) &
+                                   pick_from_eight(masks + word, rows::iota() >> 3));
+                }
+                row parts[side_by_side];
+                store_at(parts, sums);
+                for (const row& part : parts) {
+                    sum = sum ^ part;
+                }
+            }
+            for (; word < words; ++word) {
                 sum = sum ^ (bits[word] & masks[word]);
             }
             sum = sum ^ sum >> 8;

@@ -123,12 +123,11 @@ private:
                 if (node[1].dimension == 0) {
                     return visit_short<half>(node + node->right, add_llrs(llrs, other));
                 }
-                const row upper = row::iota() & half;
                 const row left = visit_short<half>(node + 1, f(llrs, other));
                 const row right = visit_short<half>(
                     node + node->right,
-                    g(if_set(upper, other, llrs), if_set(upper, llrs, other), left));
-                return right ^ if_set(upper, row::all(0), left);
+                    g(blend<half>(other, llrs), blend<half>(llrs, other), left));
+                return right ^ blend<half>(row::all(0), left);
             }
         }
         row bits;

@@ -14,12 +14,6 @@ namespace {
 
 using packed_word = std::array<std::uint64_t, words_for(limits::polar_length)>;
 
-//! The bits of a word whose index has bit s clear, for s = 0 to 5.
-constexpr std::array<std::uint64_t, 6> lower_halves{
-    0x5555555555555555, 0x3333333333333333, 0x0F0F0F0F0F0F0F0F,
-    0x00FF00FF00FF00FF, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF,
-};
-
 //! Each derived bit with its sources, as one row.
 gf2_matrix as_checks(const std::vector<derived_bit>& bits, std::size_t length)
 {
@@ -127,19 +121,7 @@ lay_out(std::size_t length, const std::vector<std::uint32_t>& positions, const c
 
 void polar_transform(std::uint64_t* words, std::size_t length)
 {
-    const std::size_t count = words_for(length);
-    for (std::size_t word = 0; word < count; ++word) {
-        std::uint64_t bits = words[word];
-        for (std::size_t stage = 0; stage < lower_halves.size(); ++stage) {
-            bits ^= (bits >> (1U << stage)) & lower_halves[stage];
-        }
-        words[word] = bits;
-    }
-    for (std::size_t half = 1; half < count; half *= 2) {
-        for (std::size_t word = 0; word < count; word = (word + 1 + half) & ~half) {
-            words[word] ^= words[word + half];
-        }
-    }
+    default_bit_kernels().polar_transform(words, words_for(length));
 }
 
 void transform_check(std::uint64_t* words, std::size_t length)

@@ -166,7 +166,7 @@ private:
     void submit(const call& asked, std::size_t index, std::size_t frame)
     {
         stage& current = d_stages[index];
-        if (current.lanes && enqueue(asked, current, { frame })) {
+        if (current.lanes && enqueue(asked, current, frame, certainty, {})) {
             while (current.waiting.size() == current.lanes->capacity()) {
                 flush(asked, index);
             }
@@ -192,14 +192,18 @@ private:
         finish(asked, index, frame, { soft, search, search.best(), &search });
     }
 
-    bool enqueue(const call& asked, stage& current, attempt next) const
+    bool enqueue(const call& asked,
+                 stage& current,
+                 std::size_t frame,
+                 float ceiling,
+                 merit written) const
     {
-        next.step = current.lanes->load(
-            current.waiting.size(), asked.soft + next.frame * d_n, next.ceiling);
-        if (next.step > 0) {
-            current.waiting.push_back(next);
+        const float step = current.lanes->load(
+            current.waiting.size(), asked.soft + frame * d_n, ceiling);
+        if (step > 0) {
+            current.waiting.emplace_back() = { frame, ceiling, step, written };
         }
-        return next.step > 0;
+        return step > 0;
     }
 
     //! Decodes the waiting frames, and leaves those waiting that need a closer look.
@@ -233,7 +237,7 @@ private:
         }
         current.waiting.clear();
         for (const attempt& next : d_again) {
-            enqueue(asked, current, next);
+            enqueue(asked, current, next.frame, next.ceiling, next.written);
         }
         d_again.clear();
     }
