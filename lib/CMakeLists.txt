@@ -5,6 +5,9 @@ add_library(gcd-internal STATIC)
 target_include_directories(gcd-internal PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(gcd-internal PUBLIC Volk::volk Boost::boost Threads::Threads ZLIB::ZLIB)
 
+target_precompile_headers(gcd-internal PRIVATE <algorithm> <array> <cmath> <functional> <map>
+    <memory> <numeric> <optional> <sstream> <string> <vector> <volk/volk_alloc.hh>)
+
 # The same objects as users link them. It needs no GNU Radio.
 add_library(gcd-core SHARED $<TARGET_OBJECTS:gcd-internal>)
 add_library(gnuradio::gcd-core ALIAS gcd-core)

@@ -16,6 +16,10 @@ from typing import Iterator
 
 Flags = tuple[str, ...]
 
+# The compiler's own precompiled headers, which clang-tidy cannot read.
+PRECOMPILED = re.compile(
+    r'(-Xclang )?-include(-pch)? (-Xclang )?("[^"]*cmake_pch[^"]*"|\S*cmake_pch\S*)'
+)
 LOCAL_NAME = re.compile(
     r"^(?:class|struct|using) (\w+)|^(?:\w[\w:<>,*&\" ]* )?(\w+)(?:\(| =|\{)", re.M
 )
@@ -24,7 +28,9 @@ LOCAL_NAME = re.compile(
 def _by_flags(build: Path) -> dict[Flags, list[Path]]:
     files: dict[Flags, list[Path]] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        words = shlex.split(entry["command"])[1:]
+        if "cmake_pch" in entry["file"]:
+            continue
+        words = shlex.split(PRECOMPILED.sub("", entry["command"]))[1:]
         flags = tuple(
             word for word in words[: words.index("-o")] if not word.startswith(("-O", "-Werror"))
         )

@@ -8,6 +8,7 @@ target_include_directories(gnuradio-gcd PRIVATE ..)
 target_link_libraries(gnuradio-gcd
     PUBLIC gcd-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
     PRIVATE Threads::Threads Volk::volk)
+target_precompile_headers(gnuradio-gcd PRIVATE <gnuradio/block.h> <gnuradio/io_signature.h>)
 set_target_properties(gnuradio-gcd PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${GCD_ABI_VERSION} INSTALL_RPATH ${GCD_OWN_FOLDER})
 install(TARGETS gnuradio-gcd EXPORT gnuradio-gcd-targets)
