@@ -26,7 +26,7 @@ if(GCD_HAVE_MATIO)
     target_link_libraries(gcd-core PRIVATE PkgConfig::MATIO)
 endif()
 
-foreach(layer support kernels codes formats decoding guessing polar nr catalog simulation)
+foreach(layer support kernels codes formats decoding guessing polar nr catalog simulation radio)
     file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
     file(GLOB tests CONFIGURE_DEPENDS ${layer}/qa_*.cc)
     list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$")

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc ../radio/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
 list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$")
 add_library(gnuradio-gcd SHARED ${sources})
 add_library(gnuradio::gnuradio-gcd ALIAS gnuradio-gcd)
@@ -8,7 +8,8 @@ target_include_directories(gnuradio-gcd PRIVATE ..)
 target_link_libraries(gnuradio-gcd
     PUBLIC gcd-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
     PRIVATE Threads::Threads Volk::volk)
-target_precompile_headers(gnuradio-gcd PRIVATE <gnuradio/block.h> <gnuradio/io_signature.h>)
+# Compiling GNU Radio's logger takes longer than any one of these files.
+set_target_properties(gnuradio-gcd PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_target_properties(gnuradio-gcd PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${GCD_ABI_VERSION} INSTALL_RPATH ${GCD_OWN_FOLDER})
 install(TARGETS gnuradio-gcd EXPORT gnuradio-gcd-targets)

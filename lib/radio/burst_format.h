@@ -3,13 +3,15 @@
 
 #include "radio/samples.h"
 
+#include <gnuradio/gcd/api.h>
+
 #include <cstdint>
 
 namespace gr::gcd::radio {
 
 //! Version 1 of the link's burst: a preamble, one codeword with pilots among it, a
 //! postamble.
-struct burst_format {
+struct GCD_API burst_format {
     static constexpr std::size_t step = 4; //!< samples per symbol
     static constexpr std::size_t preamble = 256;
     static constexpr std::size_t postamble = 128;

@@ -20,7 +20,7 @@ struct received_burst {
  * Each burst is estimated as a whole. Tracking loops slip at the Es/N0 where these codes
  * work, around 0 dB, and would cost most of the coding gain.
  */
-class burst_synchronizer
+class GCD_API burst_synchronizer
 {
 public:
     explicit burst_synchronizer(const burst_format& format);

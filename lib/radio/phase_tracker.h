@@ -10,7 +10,7 @@ namespace gr::gcd::radio {
  *
  * The known symbols fix the phase with no ambiguity; the data then help to follow it.
  */
-class phase_tracker
+class GCD_API phase_tracker
 {
 public:
     //! From a steady carrier, on which the first loses least, to a very noisy one.

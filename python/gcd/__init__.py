@@ -18,6 +18,8 @@ from ._native import (
     default_kernels,
     fec_decoder,
     fec_encoder,
+    frame_receiver,
+    fsk_demodulator,
     gcd_decoder,
     linear_encoder,
     pdu_decoder,
@@ -29,6 +31,7 @@ from ._native import (
     stream_decoder,
     stream_encoder,
 )
+from .receivers import crc_deframer, hdlc_deframer, mode_s_receiver
 from .results import DecodeResult, Leaf, ListResult
 from .specs import crc_spec, derived_code, polar_spec
 
@@ -44,6 +47,7 @@ __all__ = [
     "code_families",
     "code_from_generator",
     "code_from_parity_check",
+    "crc_deframer",
     "crc_names",
     "crc_spec",
     "decoder",
@@ -52,8 +56,12 @@ __all__ = [
     "derived_code",
     "fec_decoder",
     "fec_encoder",
+    "frame_receiver",
+    "fsk_demodulator",
     "gcd_decoder",
+    "hdlc_deframer",
     "linear_encoder",
+    "mode_s_receiver",
     "pdu_decoder",
     "pdu_encoder",
     "pdu_padder",

@@ -134,6 +134,18 @@ class pdu_padder(gr.basic_block):
 class pdu_unpadder(gr.basic_block):
     def __init__(self, *, packed: bool = ...) -> None: ...
 
+class frame_counts:
+    frames: int
+    repaired: int
+
+class frame_receiver(gr.basic_block):
+    def status(self) -> frame_counts: ...
+
+class fsk_demodulator(gr.basic_block):
+    def __init__(
+        self, sample_rate: float, baud: float, *, mark: float = ..., space: float = ...
+    ) -> None: ...
+
 def fec_encoder(code: _CodeOrSpec, *, packed: bool = ...) -> fec.generic_encoder: ...
 def fec_decoder(code: _CodeOrSpec, **options: Any) -> fec.generic_decoder: ...
 
@@ -161,6 +173,38 @@ class burst_receiver(gr.basic_block):
 class radio_drain(gr.basic_block):
     def __init__(self, sample_rate: float, /) -> None: ...
 
+class bit_span:
+    def __init__(self, first: int, count: int, /) -> None: ...
+
+class repair_options:
+    def __init__(
+        self, repair: bool, min_evidence: Optional[float], margin: Optional[float], /
+    ) -> None: ...
+
+class hdlc_format:
+    def __init__(
+        self, length_min: int, length_max: int, nrzi: bool, g3ruh: bool, sender: bit_span, /
+    ) -> None: ...
+
+class packet_format:
+    sync_word: str
+    sync_errors: Optional[int]
+    either_sign: bool
+    length: int
+    length_field: bit_span
+    length_adjust: int
+    length_max: int
+    whitening: str
+    crc: str
+    crc_covers_length: bool
+    crc_swapped: bool
+    lsb_first: bool
+    sender: bit_span
+    def __init__(self, preset: str, /) -> None: ...
+
+def crc_deframer(form: packet_format, options: repair_options, /) -> frame_receiver: ...
+def hdlc_deframer(form: hdlc_format, options: repair_options, /) -> frame_receiver: ...
+def mode_s_receiver(sample_rate: float, options: repair_options, /) -> frame_receiver: ...
 def owners_of(block: gr.basic_block, /) -> int: ...
 def describe_decoder_options() -> list[option_description]: ...
 def with_steps(inner: code, steps: str, /) -> code: ...

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the GNU Radio Companion blocks call. Saved flowgraphs depend on these names.
 
-GRC reports a failed assertion without its cause, but quotes an error in a parameter's type.
-So each check takes a block's parameters and returns a type, or raises the ValueError that
-the block would.
+GRC reports a failed assertion without its cause. So each block ends with a hidden parameter
+whose type is one of these checks, which makes what the block would and reports any refusal.
 """
-from typing import Any, Callable, Mapping, Union
+import inspect
+from typing import Any, Callable, Mapping, Optional, Union
+
+from gnuradio import gcd
 
 from ._native import code, decoder, decoder_option_names
 
@@ -13,26 +15,65 @@ Code = Union[code, str]
 Parameters = Mapping[str, Any]
 
 
-def check_code(parameters: Parameters, polar: bool = False) -> str:
+def _block_being_checked() -> Optional[Any]:
+    """GRC hands a check only values, so the block has to be found among its callers."""
+    frame = inspect.currentframe()
+    while frame is not None:
+        block = frame.f_locals.get("self")
+        if getattr(block, "is_block", False) is True:
+            return block
+        frame = frame.f_back
+    return None
+
+
+def check(make: Callable[[Any], object]) -> str:
+    """Calls make(gcd). Raised, its error would stand behind a line of GRC's own."""
+    try:
+        make(gcd)
+    except (ValueError, TypeError, OSError) as error:
+        block = _block_being_checked()
+        if block is None:
+            raise
+        others = [each for key, each in block.params.items() if key != "check"]
+        if not any(each.get_error_messages() for each in others):  # else that is the cause
+            block.add_error_message(str(error))
+    return "string"
+
+
+def _code_of(parameters: Parameters, polar: bool) -> code:
     made = code(parameters["code"])
     if polar and not made.is_polar and not made.spec.startswith("nr-"):
         raise ValueError(
             f"{made.spec!r} is not a polar or nr- code; use GCD Linear Encoder and GCD Decoder"
         )
-    return "string"
+    return made
+
+
+def _decoder_of(parameters: Parameters, polar: bool = False) -> decoder:
+    names = [*decoder_option_names(), "options"]
+    options = {name: parameters[name] for name in names if name in parameters}
+    return decoder(_code_of(parameters, polar), **options)
+
+
+def check_code(parameters: Parameters, polar: bool = False) -> str:
+    return check(lambda _: _code_of(parameters, polar))
 
 
 def check_decoder(parameters: Parameters, polar: bool = False) -> str:
-    names = [*decoder_option_names(), "options"]
-    decoder(parameters["code"], **{name: parameters[name] for name in names if name in parameters})
-    return check_code(parameters, polar)
+    return check(lambda _: _decoder_of(parameters, polar))
 
 
 def check_link(parameters: Parameters) -> str:
     from .link.frames import frame_bytes
 
-    frame_bytes(code(parameters["code"]))
-    return check_decoder(parameters)
+    return check(lambda _: frame_bytes(_decoder_of(parameters).code))
+
+
+def check_receiver(name: str, parameters: Parameters) -> str:
+    make = getattr(gcd, name)
+    return check(
+        lambda _: make(**{key: parameters[key] for key in inspect.signature(make).parameters})
+    )
 
 
 def parallel(

@@ -10,9 +10,6 @@ namespace gr::gcd::python {
 namespace {
 
 template <typename Block>
-using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
-
-template <typename Block>
 void bind_adjustments(block_class<Block>& bound)
 {
     const auto set = [](Block& self, const std::string& name, const py::object& value) {

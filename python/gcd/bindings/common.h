@@ -15,7 +15,15 @@
 
 namespace py = pybind11;
 
+namespace gr {
+class basic_block;
+class block;
+} // namespace gr
+
 namespace gr::gcd::python {
+
+template <typename Block>
+using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 template <typename T>
 using array_of = py::array_t<T, py::array::c_style | py::array::forcecast>;
@@ -64,5 +72,6 @@ void bind_codes(py::module& module);
 void bind_decoder(py::module& module);
 void bind_simulation(py::module& module);
 void bind_blocks(py::module& module);
+void bind_receivers(py::module& module);
 
 } // namespace gr::gcd::python

@@ -151,4 +151,5 @@ PYBIND11_MODULE(_native, module)
     python::bind_decoder(module);
     python::bind_simulation(module);
     python::bind_blocks(module);
+    python::bind_receivers(module);
 }

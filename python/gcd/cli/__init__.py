@@ -15,6 +15,7 @@ from ..specs import files_named_in
 STANDARD_INPUT, STANDARD_OUTPUT = 0, 1
 SUBCOMMANDS = {
     "demo": "send a file through encoder, noise and decoder in a flowgraph",
+    "listen": "receive ADS-B, AIS or AX.25 from a radio or a recording, and repair frames",
     "info": "list the codes and kernels, or describe one code",
     "encode": "encode a file or a pipe",
     "decode": "decode a file or a pipe",
@@ -59,7 +60,7 @@ def _protect_inputs(parsed: argparse.Namespace) -> None:
     given = vars(parsed)
     inputs = [given.get("input"), given.get("file"), *given.get("reference", [])]
     outputs = [given.get("output"), given.get("plot")]
-    (inputs if parsed.command == "rx" else outputs).append(given.get("iq_file"))
+    (inputs if parsed.command in ("rx", "listen") else outputs).append(given.get("iq_file"))
     for spec in (given.get("spec"), given.get("code")):
         inputs += files_named_in(spec) if spec else []
     check_apart(

@@ -75,6 +75,19 @@ def number(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} must be a finite number")
 
 
+def positive(text: str) -> float:
+    if number(text) <= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} must be above 0")
+    return number(text)
+
+
+def add_gain_and_antenna(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--gain", type=number, help="the device's gain in dB (default: the middle of its range)"
+    )
+    parser.add_argument("--antenna", help="the device's antenna (default: its own choice)")
+
+
 def count(text: str) -> int:
     """A whole number from 0 up, also as 1e6."""
     value = int(text) if text.isdecimal() else number(text)

@@ -39,12 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=1e6,
         help="the link's samples per second, four to a symbol, whatever the radio's (default: 1e6)",
     )
-    parser.add_argument(
-        "--gain",
-        type=shared.number,
-        help="the device's gain in dB (default: the middle of its range)",
-    )
-    parser.add_argument("--antenna", help="the device's antenna (default: its own choice)")
+    shared.add_gain_and_antenna(parser)
 
 
 def _radio(arguments: argparse.Namespace, kind: Any) -> Any:

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
-import os
 import sys
 import time
 from pathlib import Path
@@ -11,7 +10,7 @@ from ..files import check_writable, write_whole
 from ..link import burst_receiver, file_receiver
 from . import arguments as shared
 from . import far_end
-from .running import run_flowgraph
+from .running import StatusLine, run_flowgraph, take_standard_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,42 +27,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_decoder_options(parser)
 
 
-class _StatusLine:
-    """What aiming an antenna needs: in place on a terminal, and now and then in a log."""
-
-    def __init__(self, receiver: burst_receiver, rate: float) -> None:
-        self._receiver, self._rate = receiver, rate
-        self._in_place = sys.stderr.isatty()
-        self._shown_at = time.monotonic()
-        self._is_open = False
-
-    def update(self) -> None:
-        if time.monotonic() - self._shown_at < (0.25 if self._in_place else 1):
-            return
-        self._shown_at, status = time.monotonic(), self._receiver.status()
-        text = f"level {status.level:.1f} dBFS  "
-        if status.bursts:
-            text += (
-                f"Es/N0 {status.es_n0:.1f} dB  "
-                f"offset {status.frequency_offset * self._rate / 1e3:+.1f} kHz  "
-            )
-        text += f"frames {status.frames} of {status.bursts} bursts"
-        sys.stderr.write(f"\r{text:78}" if self._in_place else f"{text}\n")
-        sys.stderr.flush()
-        self._is_open = self._in_place
-
-    def close(self) -> None:
-        if self._is_open:
-            print(file=sys.stderr)
+def _status_of(receiver: burst_receiver, rate: float) -> str:
+    """What aiming an antenna needs."""
+    status = receiver.status()
+    text = f"level {status.level:.1f} dBFS  "
+    if status.bursts:
+        text += (
+            f"Es/N0 {status.es_n0:.1f} dB  offset {status.frequency_offset * rate / 1e3:+.1f} kHz  "
+        )
+    return text + f"frames {status.frames} of {status.bursts} bursts"
 
 
 def run(arguments: argparse.Namespace) -> None:
     far_end.check_rate(arguments)
     if arguments.output:
         check_writable(arguments.output)
-    # GNU Radio and device drivers log to standard output, where the file may be going.
-    real_stdout = open(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    real_stdout = open(take_standard_output(), "wb")
     receiver = burst_receiver(
         arguments.code, arguments.modulation, **shared.decoder_options(arguments)
     )
@@ -71,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
     graph = gr.top_block()
     graph.connect(far_end.source(arguments), receiver)
     graph.msg_connect(receiver, "out", collector, "in")
-    started, status = time.monotonic(), _StatusLine(receiver, arguments.rate)
+    started, status = time.monotonic(), StatusLine(lambda: _status_of(receiver, arguments.rate), 1)
 
     def is_done() -> bool:
         if not arguments.iq_file or arguments.iq_file.is_fifo():

@@ -13,16 +13,25 @@ PASSBAND = 0.3
 TUNING_OFFSET = 0.4
 
 
-def device_rate(ranges: list[tuple[float, float, float]], rate: float) -> float:
-    """Of (lowest, highest, step) ranges, the least rate with room for the tuning offset.
+RateRange = tuple[float, float, float]  # lowest, highest, step
+
+
+def _nearest_above(wanted: float, span: RateRange) -> float:
+    lowest, highest, step = span
+    wanted = lowest + math.ceil((wanted - lowest) / step) * step if step else wanted
+    return min(max(wanted, lowest), highest)
+
+
+def device_rate(ranges: list[RateRange], rate: float) -> float:
+    """The least rate with room for the tuning offset.
 
     A whole multiple of `rate` is preferred; failing the room, the highest rate is taken.
     """
-    offered = []
-    for lowest, highest, step in ranges:
-        for wanted in (2 * rate, math.ceil(lowest / rate) * rate):
-            wanted = lowest + math.ceil((wanted - lowest) / step) * step if step else wanted
-            offered.append(min(max(wanted, lowest), highest))
+    offered = [
+        _nearest_above(wanted, span)
+        for span in ranges
+        for wanted in (2 * rate, math.ceil(span[0] / rate) * rate)
+    ]
     roomy = [each for each in offered if each >= 2 * rate]
     if roomy:
         return min(roomy, key=lambda each: each * (1 if (each / rate).is_integer() else 1.6))
@@ -80,12 +89,12 @@ class _radio(gr.hier_block2):
 
     def _tune(self, frequency: float, rate: float) -> None:
         ranges = self.device.get_sample_rate_range(0)
-        chosen = device_rate(
+        chosen = self._choose_rate(
             [(each.minimum(), each.maximum(), each.step()) for each in ranges], rate
         )
         self.device.set_sample_rate(0, chosen)
         self.device_rate: float = self.device.get_sample_rate(0) or chosen
-        self.tuning_offset = min(TUNING_OFFSET * rate, 0.45 * self.device_rate - PASSBAND * rate)
+        self.tuning_offset = self._choose_offset(rate)
         tunable = [(each.minimum(), each.maximum()) for each in self.device.get_frequency_range(0)]
         for offset in (self.tuning_offset, -self.tuning_offset):
             if not tunable or any(low <= frequency - offset <= high for low, high in tunable):
@@ -94,6 +103,12 @@ class _radio(gr.hier_block2):
                 return
         spans = ", ".join(f"{low:g} to {high:g}" for low, high in tunable)
         raise ValueError(f"the frequency is {frequency:g} Hz but must be from {spans}")
+
+    def _choose_rate(self, ranges: list[RateRange], rate: float) -> float:
+        return device_rate(ranges, rate)
+
+    def _choose_offset(self, rate: float) -> float:
+        return min(TUNING_OFFSET * rate, 0.45 * self.device_rate - PASSBAND * rate)
 
     def _set_gain(self, gain: Optional[float]) -> None:
         """Many drivers start at no gain at all, so the default is the middle of the range."""
@@ -138,3 +153,25 @@ class radio_source(_radio):
     ) -> None:
         super().__init__("source", device, frequency, rate, gain, antenna)
         self.connect(self.device, self._shift(-1), _resampler(self.device_rate, rate, rate), self)
+
+
+class whole_band_source(_radio):
+    """Samples as the device gives them, at its rate nearest above `rate`, or else its highest."""
+
+    def __init__(
+        self,
+        device: str,
+        frequency: float,
+        rate: float,
+        gain: Optional[float] = None,
+        antenna: Optional[str] = None,
+    ) -> None:
+        super().__init__("source", device, frequency, rate, gain, antenna)
+        self.connect(self.device, self)
+
+    def _choose_rate(self, ranges: list[RateRange], rate: float) -> float:
+        offered = [_nearest_above(rate, span) for span in ranges] or [rate]
+        return min((each for each in offered if each >= rate), default=max(offered))
+
+    def _choose_offset(self, rate: float) -> float:
+        return 0.0

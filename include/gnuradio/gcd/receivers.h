@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/gcd/api.h>
+#include <gnuradio/gcd/receiver_options.h>
+
+#include <cstdint>
+#include <memory>
+
+// Receivers of other people's signals, which repair frames by their CRC. The factories
+// throw std::invalid_argument for bad values.
+namespace gr::gcd {
+
+struct frame_counts {
+    std::uint64_t frames = 0;
+    std::uint64_t repaired = 0; //!< of those
+};
+
+/*!
+ * A stream in, at any scale; on the port "out", a PDU of bytes for each frame. Its
+ * metadata holds "corrected" (channel bits), "evidence" and "offset", the input item at
+ * which the frame starts.
+ */
+class GCD_API frame_receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<frame_receiver>;
+
+    //! From any thread.
+    virtual frame_counts status() const = 0;
+};
+
+//! Soft bits in; packets without sync word, whitening or CRC out, with "inverted".
+struct GCD_API crc_deframer {
+    static frame_receiver::sptr make(const packet_format& format,
+                                     const repair_options& options = {});
+};
+
+//! Soft channel bits in; HDLC frames without their FCS out.
+struct GCD_API hdlc_deframer {
+    static frame_receiver::sptr make(const hdlc_format& format = {},
+                                     const repair_options& options = {});
+};
+
+/*!
+ * Complex samples at 2 to 4 MS/s in; frames of 7 or 14 bytes out, with "address" and
+ * "level", the pulses' power in dB above an amplitude of 1.
+ */
+struct GCD_API mode_s_receiver {
+    static frame_receiver::sptr make(double sample_rate,
+                                     const repair_options& options = {});
+};
+
+/*!
+ * An FM discriminator's audio in, at any level and offset; a soft bit near -1 or 1 for
+ * each symbol out. It finds the symbols' timing and equalises them, with no preamble.
+ */
+class GCD_API fsk_demodulator : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<fsk_demodulator>;
+
+    //! With \p mark and \p space in Hz, the audio holds those tones for 1 and 0: AFSK.
+    static sptr make(double sample_rate, double baud, double mark = 0, double space = 0);
+};
+
+} // namespace gr::gcd

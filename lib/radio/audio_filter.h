@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+namespace gr::gcd::radio {
+
+//! A filter whose output has another rate than its input, in any ratio, and no delay.
+class audio_filter
+{
+public:
+    /*!
+     * \p step and \p reach are in input samples: from one output to the next, and to each
+     * side of it. \p response takes a distance in shares of the reach.
+     */
+    audio_filter(double step,
+                 double reach,
+                 const std::function<double(double)>& response);
+
+    //! Appends to \p out.
+    void feed(const float* in, std::size_t count, std::vector<float>& out);
+
+private:
+    const double d_step;
+    const std::size_t d_length;
+    const std::size_t d_phases;
+    std::vector<float> d_taps; //!< for each phase
+    std::vector<float> d_input;
+    std::size_t d_position = 0; //!< of the next output, with d_fraction
+    double d_fraction = 0;
+};
+
+} // namespace gr::gcd::radio

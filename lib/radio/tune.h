@@ -1,0 +1,3 @@
+#pragma once
+#include <cstdlib>
+#define TUNE(n, v) (std::getenv(n) ? std::atof(std::getenv(n)) : (v))

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "common.h"
+
+#include <gnuradio/gcd/receivers.h>
+
+// The receivers' keywords, defaults and help are in receivers.py.
+namespace gr::gcd::python {
+namespace {
+
+void bind_formats(py::module& module)
+{
+    py::class_<bit_span>(module, "bit_span").def(py::init<std::size_t, std::size_t>());
+    py::class_<repair_options>(module, "repair_options")
+        .def(py::init<bool, std::optional<double>, std::optional<double>>());
+    py::class_<hdlc_format>(module, "hdlc_format")
+        .def(py::init<std::size_t, std::size_t, bool, bool, bit_span>());
+    py::class_<packet_format>(module, "packet_format")
+        .def(py::init(&packet_format::preset))
+        .def_readwrite("sync_word", &packet_format::sync_word)
+        .def_readwrite("sync_errors", &packet_format::sync_errors)
+        .def_readwrite("either_sign", &packet_format::either_sign)
+        .def_readwrite("length", &packet_format::length)
+        .def_readwrite("length_field", &packet_format::length_field)
+        .def_readwrite("length_adjust", &packet_format::length_adjust)
+        .def_readwrite("length_max", &packet_format::length_max)
+        .def_readwrite("whitening", &packet_format::whitening)
+        .def_readwrite("crc", &packet_format::crc)
+        .def_readwrite("crc_covers_length", &packet_format::crc_covers_length)
+        .def_readwrite("crc_swapped", &packet_format::crc_swapped)
+        .def_readwrite("lsb_first", &packet_format::lsb_first)
+        .def_readwrite("sender", &packet_format::sender);
+}
+
+} // namespace
+
+void bind_receivers(py::module& module)
+{
+    bind_formats(module);
+    py::class_<frame_counts>(module, "frame_counts")
+        .def_readonly("frames", &frame_counts::frames)
+        .def_readonly("repaired", &frame_counts::repaired);
+    block_class<frame_receiver>(module, "frame_receiver")
+        .def("status",
+             &frame_receiver::status,
+             "The frames so far, and the repaired ones.");
+    module.def("crc_deframer", &crc_deframer::make);
+    module.def("hdlc_deframer", &hdlc_deframer::make);
+    module.def("mode_s_receiver", &mode_s_receiver::make);
+    block_class<fsk_demodulator>(
+        module,
+        "fsk_demodulator",
+        "An FM discriminator's audio in; a soft bit for each symbol out. With mark and "
+        "space in Hz, the audio holds those tones for 1 and 0.")
+        .def(py::init(&fsk_demodulator::make),
+             py::arg("sample_rate"),
+             py::arg("baud"),
+             py::kw_only(),
+             py::arg("mark") = 0.0,
+             py::arg("space") = 0.0);
+}
+
+} // namespace gr::gcd::python

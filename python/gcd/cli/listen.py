@@ -1,0 +1,220 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import argparse
+import math
+import sys
+import threading
+from collections import deque
+from pathlib import Path
+from typing import Any
+
+from gnuradio import gr
+
+from ..files import check_apart
+from ..listen import protocols, sigmf, sources
+from ..listen.blocks import frame_collector
+from ..listen.formats import FORMATS, Frame
+from ..listen.outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
+from ..listen.protocols import PROTOCOLS, Receiver
+from . import arguments as shared
+from .running import StatusLine, run_flowgraph, take_standard_output
+
+USUAL_BANDWIDTH = 15e3
+# The flags that mean nothing with each source, and with each protocol.
+UNUSED_FLAGS = {
+    "--device": ("format", "center"),
+    "--iq-file": ("gain", "antenna"),
+    "--wav-file": ("gain", "antenna", "format", "rate", "center", "frequency", "bandwidth"),
+    "adsb": ("wav_file", "baud", "bandwidth"),
+    "ais": ("baud",),
+    "ax25": (),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("protocol", choices=list(PROTOCOLS))
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--device", help="a SoapySDR device, such as driver=rtlsdr")
+    source.add_argument(
+        "--iq-file", type=Path, help="raw samples, SigMF or a stereo WAV; - is standard input"
+    )
+    source.add_argument("--wav-file", type=Path, help="an FM discriminator's audio")
+    for flag, text in (
+        ("frequency", "to listen at, in Hz (default: 1090e6 for adsb, both channels for ais)"),
+        ("rate", "samples a second of an IQ file, or of a device for adsb (default: 2.4e6)"),
+        ("center", "the frequency at an IQ file's center, if it is not the signal's"),
+        ("bandwidth", f"of an FM channel, in Hz (default: {USUAL_BANDWIDTH:g})"),
+    ):
+        parser.add_argument(f"--{flag}", type=shared.positive, metavar="X", help=text)
+    parser.add_argument("--format", choices=list(sources.PART_BYTES), help="of raw samples")
+    shared.add_gain_and_antenna(parser)
+    parser.add_argument(
+        "--baud",
+        type=int,
+        choices=(1200, 2400, 4800, 9600, 19200),
+        help="of ax25: 1200 on tones, or faster with G3RUH's scrambler (default: 1200)",
+    )
+    parser.add_argument("--no-repair", action="store_true", help="take only undamaged frames")
+    parser.add_argument(
+        "--min-evidence", type=shared.number, metavar="BITS", help="more gives fewer false frames"
+    )
+    outputs = parser.add_argument_group(
+        "outputs",
+        "The formats are "
+        + "; ".join(f"{', '.join(each.formats)} for {name}" for name, each in PROTOCOLS.items())
+        + ". With no output, the first is printed.",
+    )
+    outputs.add_argument("--print", metavar="FORMAT", help="to standard output")
+    repeatable: dict[str, Any] = {"action": "append", "default": []}
+    outputs.add_argument("--write", metavar="FORMAT:FILE", help="add to a file", **repeatable)
+    outputs.add_argument(
+        "--serve", metavar="FORMAT[:PORT]", help="over TCP, on its usual port", **repeatable
+    )
+    outputs.add_argument(
+        "--bind", metavar="ADDRESS", default=LOOPBACK, help="to serve on (default: %(default)s)"
+    )
+    outputs.add_argument(
+        "--wait-for-client", action="store_true", help="start once each port has a client"
+    )
+
+
+def _refuse_unused_flags(arguments: argparse.Namespace) -> None:
+    given = vars(arguments)
+    source = next(name for name in ("device", "iq_file", "wav_file") if given[name] is not None)
+    for reason in ("--" + source.replace("_", "-"), arguments.protocol):
+        for name in UNUSED_FLAGS[reason]:
+            if given[name] is not None:
+                raise ValueError(f"--{name.replace('_', '-')} does not go with {reason}")
+    if source == "device" and arguments.protocol != "adsb" and arguments.rate:
+        raise ValueError(f"--rate does not go with {arguments.protocol} on a device")
+    if arguments.wait_for_client and not arguments.serve:
+        raise ValueError("--wait-for-client needs --serve")
+
+
+def _receivers(graph: gr.top_block, arguments: argparse.Namespace) -> list[Receiver]:
+    protocol = arguments.protocol
+    rules = {"repair": not arguments.no_repair, "min_evidence": arguments.min_evidence}
+    baud = 9600 if protocol == "ais" else arguments.baud or 1200
+
+    def from_audio(audio: sources.Audio, port: int, channel: str) -> Receiver:
+        return Receiver(protocols.hdlc(graph, protocol, audio, port, baud, **rules), baud, channel)
+
+    if arguments.wav_file:
+        audio = sources.wav_audio(arguments.wav_file)
+        return [from_audio(audio, port, "AB"[port]) for port in range(audio.channels)]
+    frequency = arguments.frequency or PROTOCOLS[protocol].frequency
+    if frequency is None and (arguments.center or not arguments.iq_file):
+        raise ValueError(f"{protocol} needs a --frequency to listen at, such as 144.8e6")
+    if arguments.iq_file:
+        samples = sources.iq_samples(
+            graph, arguments.iq_file, arguments.format, arguments.rate, arguments.center
+        )
+    else:
+        wide_rate = (arguments.rate or protocols.MODE_S_RATE) if protocol == "adsb" else None
+        samples = sources.device_samples(
+            arguments.device, frequency or 0, wide_rate, arguments.gain, arguments.antenna
+        )
+    if protocol == "adsb":
+        return [protocols.mode_s(graph, samples, frequency or 0, **rules)]
+    bandwidth = arguments.bandwidth or USUAL_BANDWIDTH * max(baud / 9600, 1)
+    return [
+        from_audio(protocols.discriminator(graph, samples, offset, bandwidth), 0, channel)
+        for channel, offset in protocols.fm_channels(protocol, samples, frequency, bandwidth)
+    ]
+
+
+def _outlets(arguments: argparse.Namespace, standard_output: int, is_live: bool) -> list[Outlet]:
+    formats = PROTOCOLS[arguments.protocol].formats
+
+    def split(text: str) -> tuple[str, str]:
+        form, _, place = text.partition(":")
+        if form not in formats:
+            raise ValueError(
+                f"the format is {form!r} but {arguments.protocol} has {', '.join(formats)}"
+            )
+        return form, place
+
+    files, ports = (list(map(split, each)) for each in (arguments.write, arguments.serve))
+    source = arguments.iq_file or arguments.wav_file
+    inputs = [0 if str(source) == "-" else source, *(sigmf.files_of(source) if source else [])]
+    check_apart(inputs, [standard_output, *(path for _, path in files)])
+    outlets: list[Outlet] = []
+    if arguments.print or not (files or ports):
+        form = arguments.print or formats[0]
+        split(form)
+        outlets.append(StreamOutlet(form, standard_output, "standard output", is_live))
+    for form, text in ports:
+        port = int(text) if text.isdecimal() else None if text else FORMATS[form].usual_port
+        if port is None:
+            raise ValueError(f"--serve needs a port's number, as in {form}:30100")
+        outlets.append(TcpOutlet(form, port, arguments.bind))
+    for form, path in files:
+        if not path:
+            raise ValueError(f"--write needs a file, as in {form}:frames.{form}")
+        outlets.append(StreamOutlet.appending(form, Path(path), is_live))
+    return outlets
+
+
+class _Dispatcher:
+    """Sends frames to every outlet, and only once if two channels hold the same signal."""
+
+    def __init__(self, outlets: list[Outlet], channels: int) -> None:
+        self.frames = self.repaired = 0
+        self._outlets = outlets
+        self._latest: deque[Frame] = deque(maxlen=1000 if channels > 1 else 0)
+        self._lock = threading.Lock()
+
+    def send(self, frame: Frame) -> None:
+        with self._lock:
+            for each in self._latest:
+                is_copy = each.content == frame.content and each.channel != frame.channel
+                if is_copy and abs(each.seconds - frame.seconds) < 1:
+                    return
+            self._latest.append(frame)
+            self.frames += 1
+            self.repaired += frame.corrected > 0
+            for outlet in self._outlets:
+                outlet.send(frame)
+
+    def status(self) -> str:
+        lost = [f", {each.dropped} lost on {each.name}" for each in self._outlets if each.dropped]
+        return f"{self.frames} frames, {self.repaired} repaired{''.join(lost)}"
+
+
+def run(arguments: argparse.Namespace) -> None:
+    _refuse_unused_flags(arguments)
+    standard_output, graph = take_standard_output(), gr.top_block()
+    receivers = _receivers(graph, arguments)
+    path = arguments.iq_file or arguments.wav_file
+    is_live = path is None or sources.is_stream(path)
+    outlets = _outlets(arguments, standard_output, is_live)
+    dispatcher = _Dispatcher(outlets, len(receivers))
+    for each in receivers:
+        # One each, as a block ends with the first of its senders.
+        collector = frame_collector(dispatcher.send, each.item_rate, each.channel)
+        graph.msg_connect(each.block, "out", collector, "in")
+    servers = [each for each in outlets if isinstance(each, TcpOutlet)]
+    for server in servers:
+        print(f"serving on {server.name}", file=sys.stderr, flush=True)
+    for server in servers if arguments.wait_for_client else []:
+        server.has_client.wait()
+    # A line that is rewritten in place would run into the frames.
+    status = StatusLine(dispatcher.status, 10, in_place=outlets[0].name != "standard output")
+
+    def is_done() -> bool:
+        status.update()
+        return all(each.error for each in outlets)
+
+    try:
+        run_flowgraph(graph, is_done)
+        patience = 2 if is_live else math.inf
+    except KeyboardInterrupt:  # the way to stop listening
+        patience = 2
+    for outlet in outlets:
+        outlet.flush(2 if outlet in servers else min(patience, threading.TIMEOUT_MAX))
+    status.close()
+    print(dispatcher.status(), file=sys.stderr)
+    for outlet in outlets:
+        if isinstance(outlet.error, BrokenPipeError):
+            raise outlet.error
+        if outlet.error:
+            raise ValueError(f"cannot write to {outlet.name}: {outlet.error.strerror}")

@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""PDUs to outlets."""
+import math
+import sys
+from pathlib import Path
+from typing import Any, Callable, Union
+
+import pmt
+from gnuradio import gr
+
+from ..link.python_block import KeptAlive
+from .formats import Frame
+from .outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
+
+IN = pmt.intern("in")
+
+
+def _number(metadata: Any, key: str) -> float:
+    try:
+        value = float(pmt.to_double(pmt.dict_ref(metadata, pmt.intern(key), pmt.PMT_NIL)))
+    except (ValueError, RuntimeError):
+        return 0.0
+    return value if math.isfinite(value) else 0.0
+
+
+class frame_collector(KeptAlive, gr.basic_block):
+    """Calls `take` with each PDU on "in". `item_rate` turns its "offset" into seconds."""
+
+    def __init__(
+        self, take: Callable[[Frame], None], item_rate: float = 1, channel: str = "A"
+    ) -> None:
+        if not 1 <= item_rate < math.inf:
+            raise ValueError(f"the sample rate is {item_rate:g} but must be at least 1")
+        if channel not in ("A", "B"):
+            raise ValueError(f"the channel is {channel!r} but must be A or B")
+        super().__init__("frame_output", None, None)
+        self._take, self._item_rate, self._channel = take, item_rate, channel
+        self._log = gr.logger("frame_output")
+        self.message_port_register_in(IN)
+        self.set_msg_handler(IN, self._receive)
+
+    def stop(self) -> bool:
+        # The scheduler may see the sender's end before its last messages.
+        while not self.gateway.empty_p(IN):
+            self._receive(self.gateway.delete_head_nowait(IN))
+        return True
+
+    def _receive(self, pdu: Any) -> None:
+        try:
+            if not (pmt.is_pair(pdu) and pmt.is_u8vector(pmt.cdr(pdu))):
+                raise ValueError("it is not a PDU of bytes")
+            metadata, content = pmt.car(pdu), bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
+            seconds = _number(metadata, "offset") / self._item_rate
+            level, corrected, evidence = (
+                _number(metadata, key) for key in ("level", "corrected", "evidence")
+            )
+            self._take(Frame(content, seconds, level, self._channel, int(corrected), evidence))
+        except (ValueError, OverflowError) as error:
+            self._log.warn(f"dropped a message: {error}")
+
+
+class frame_output(frame_collector):
+    """PDUs on "in" as hex, text, avr, beast, nmea or kiss.
+
+    They are added to the file `path`, served on the TCP `port` of `address`, or both; with
+    neither, they go to standard output. `sample_rate` is for Beast's timestamps, and
+    `channel` for NMEA.
+    """
+
+    def __init__(
+        self,
+        format: str = "hex",
+        *,
+        path: Union[str, Path] = "",
+        port: int = 0,
+        address: str = LOOPBACK,
+        sample_rate: float = 2.4e6,
+        channel: str = "A",
+    ) -> None:
+        self._outlets: list[Outlet] = []
+        super().__init__(self._send, sample_rate, channel)
+        if port:
+            self._outlets.append(TcpOutlet(format, port, address))
+        if path:
+            self._outlets.append(StreamOutlet.appending(format, Path(path), True))
+        if not self._outlets:
+            self._outlets.append(StreamOutlet(format, sys.stdout.fileno(), "standard output", True))
+
+    def stop(self) -> bool:
+        super().stop()
+        for outlet in self._outlets:
+            if not outlet.flush(2) or outlet.dropped or outlet.error:
+                self._log.warn(f"frames were lost on {outlet.name}: {outlet.error or 'too slow'}")
+        return True
+
+    def _send(self, frame: Frame) -> None:
+        for outlet in self._outlets:
+            outlet.send(frame)
