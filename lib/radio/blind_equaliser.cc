@@ -3,7 +3,6 @@
 
 #include "radio/bit_chain.h"
 #include "radio/symbol_clock.h"
-#include "radio/tune.h"
 
 #include <cmath>
 #include <numeric>
@@ -14,16 +13,16 @@ namespace {
 // In symbols.
 constexpr std::size_t offset_reach = 48;
 constexpr std::size_t eye_reach = 32;
-const std::size_t level_reach = TUNE("LEVEL", 80);
+constexpr std::size_t level_reach = 80;
 constexpr std::size_t correlation_reach = 800;
-const double symbols_remembered = TUNE("MEM", 100);
+constexpr double symbols_remembered = 100;
 
-const int rounds = TUNE("ROUNDS", 2);
+constexpr int rounds = 2;
 //! The mean squared error of decisions that teach nothing. Noise alone has 0.4.
 constexpr double closed_eye = 0.25;
 //! In symbols' worth: how firmly the equaliser is held to doing nothing.
 constexpr float inertia = 4;
-const double strongest_correlation = TUNE("RHO", 0.6);
+constexpr double strongest_correlation = 0.6;
 constexpr double largest_soft_bit = 3;
 
 double decision_on(double soft) { return soft > 0 ? 1 : -1; }
@@ -36,7 +35,8 @@ series mean_errors_of(const series& soft)
     });
 }
 
-//! How much each symbol counts in a local mean, so that a burst outweighs the noise beside it.
+//! How much each symbol counts in a local mean, so that a burst outweighs the noise
+//! beside it.
 series trust_in(const series& soft)
 {
     series trust = mean_errors_of(soft);
@@ -91,7 +91,8 @@ two_levels fit_levels(const series& values, const series& soft)
     for (std::size_t at = 0; at < values.size(); ++at) {
         const double mean_bit = bit[at] / weight[at];
         const double mean = found.offset[at] / weight[at];
-        found.level[at] = share(found.level[at] - mean * bit[at], weight[at] - mean_bit * bit[at]);
+        found.level[at] =
+            share(found.level[at] - mean * bit[at], weight[at] - mean_bit * bit[at]);
         found.offset[at] = mean - found.level[at] * mean_bit;
     }
     return found;
@@ -103,15 +104,18 @@ series use_correlation(const series& soft)
     const series trust = trust_in(soft);
     const auto mean_product = [&](std::size_t lag) {
         return local_mean(soft.size(), correlation_reach, [&](std::size_t at) {
-            return at < lag ? 0 : trust[at] * error_of(soft[at]) * error_of(soft[at - lag]);
+            return at < lag ? 0
+                            : trust[at] * error_of(soft[at]) * error_of(soft[at - lag]);
         });
     };
     const series power = mean_product(0);
     bit_chain chain{ soft, mean_product(1) };
     for (std::size_t at = 0; at < soft.size(); ++at) {
-        const double correlation = std::clamp(
-            share(chain.link[at], power[at]), -strongest_correlation, strongest_correlation);
-        chain.link[at] = at + 1 < soft.size() ? correlation / (1 + correlation * correlation) : 0;
+        const double correlation = std::clamp(share(chain.link[at], power[at]),
+                                              -strongest_correlation,
+                                              strongest_correlation);
+        chain.link[at] =
+            at + 1 < soft.size() ? correlation / (1 + correlation * correlation) : 0;
     }
     for (std::size_t at = 0; at + 1 < soft.size(); ++at) {
         chain.pull[at] -= chain.link[at] * soft[at + 1];
@@ -138,7 +142,8 @@ series blind_equaliser::run(const series& wave, const series& times)
         around[tap] = values_at(wave, times, half_symbols * samples_per_symbol / 2);
     }
     const series& middles = around[taps / 2];
-    series soft = fit_levels(middles, guess_levels(middles).scaled(middles)).scaled(middles);
+    series soft =
+        fit_levels(middles, guess_levels(middles).scaled(middles)).scaled(middles);
     for (int round = 0; round < rounds; ++round) {
         soft = improve(around, soft);
     }
@@ -146,7 +151,8 @@ series blind_equaliser::run(const series& wave, const series& times)
     return use_correlation(soft);
 }
 
-series blind_equaliser::improve(const std::array<series, taps>& around, const series& soft)
+series blind_equaliser::improve(const std::array<series, taps>& around,
+                                const series& soft)
 {
     const series errors = mean_errors_of(soft);
     const two_levels levels = fit_levels(around[taps / 2], soft);

@@ -23,7 +23,8 @@ private:
     static constexpr std::size_t taps = 11; //!< half a symbol apart
     using lesson = least_squares<taps>;
 
-    //! Learns from the \p soft bits and the samples \p around them, and returns better ones.
+    //! Learns from the \p soft bits and the samples \p around them, and returns better
+    //! ones.
     series improve(const std::array<series, taps>& around, const series& soft);
     void remember();
 

@@ -3,7 +3,6 @@
 
 #include "radio/samples.h"
 #include "radio/symbol_clock.h"
-#include "radio/tune.h"
 #include "support/errors.h"
 
 #include <cmath>
@@ -18,8 +17,8 @@ constexpr std::size_t window_length = window_stride + 2 * window_margin;
 
 // In symbols, and in shares of the symbol rate.
 constexpr double low_pass_reach = 3;
-const double low_pass_edge = TUNE("EDGE", 0.55);
-const double tone_reach = TUNE("TONE", 1.1);
+constexpr double low_pass_edge = 0.55;
+constexpr double tone_reach = 1.1;
 constexpr std::size_t tone_level_reach = 64;
 
 double taper(double distance) { return std::cos(two_pi / 4 * distance); }

@@ -117,7 +117,9 @@ private:
         }
         // Most transponders keep their phase from pulse to pulse, but none has to, and
         // another's pulses disturb it.
-        const bool is_coherent = across < most_noise_across * d_detector.quietest_power() / start.power + most_signal_across;
+        const bool is_coherent =
+            across < most_noise_across * d_detector.quietest_power() / start.power +
+                         most_signal_across;
         if (is_coherent && !in_phase.may_be_short && !in_phase.may_be_long) {
             return std::nullopt;
         }
@@ -160,17 +162,20 @@ private:
     {
         d_fit.start(envelope.data(), lead);
         const bit_chain& head = d_fit.refine(short_frame_bits);
-        return d_fit.height() > 0 ? d_judge.prospects_of(head) : mode_s_judge::prospects();
+        return d_fit.height() > 0 ? d_judge.prospects_of(head)
+                                  : mode_s_judge::prospects();
     }
 
     std::optional<found_frame> finish_fit(mode_s_judge::prospects open)
     {
         if (open.may_be_short) {
-            if (std::optional<found_frame> frame = d_judge.decode(d_fit.refine(short_frame_bits))) {
+            if (std::optional<found_frame> frame =
+                    d_judge.decode(d_fit.refine(short_frame_bits))) {
                 return frame;
             }
         }
-        return open.may_be_long ? d_judge.decode(d_fit.refine(long_frame_bits)) : std::nullopt;
+        return open.may_be_long ? d_judge.decode(d_fit.refine(long_frame_bits))
+                                : std::nullopt;
     }
 
     const double d_samples_per_chip;

@@ -214,8 +214,10 @@ std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& trie
                 found.word[bit] *= -1;
             }
         }
-        const bool is_new_code = tried.format == all_call_reply && remainder != 0 && !d_interrogators.has(remainder);
-        found.odds = std::exp2(found.evidence) * (is_new_code ? new_interrogator_odds : 1);
+        const bool is_new_code = tried.format == all_call_reply && remainder != 0 &&
+                                 !d_interrogators.has(remainder);
+        found.odds =
+            std::exp2(found.evidence) * (is_new_code ? new_interrogator_odds : 1);
         all_odds += found.odds;
         best = best && best->evidence >= found.evidence ? *best : found;
     } while (d_patterns.visited() < most_guesses &&
@@ -224,8 +226,9 @@ std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& trie
                                     best && best->evidence >= d_rules.least_evidence()
                                         ? best->evidence - lead_over_rivals
                                         : d_rules.least_evidence()))));
-    const bool leads = best && all_odds - best->odds <= best->odds * std::exp2(-lead_over_rivals);
-return leads ? best : std::nullopt;
+    const bool leads =
+        best && all_odds - best->odds <= best->odds * std::exp2(-lead_over_rivals);
+    return leads ? best : std::nullopt;
 }
 
 std::optional<found_frame> mode_s_judge::accept(const hypothesis& tried,

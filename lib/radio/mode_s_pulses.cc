@@ -107,7 +107,8 @@ void pulse_fit::fit_mix(std::size_t count)
         inputs[floor_term] = 1;
         for (std::size_t chip = 0; chip < reach; ++chip) {
             for (std::size_t term = 0; term < inputs.size(); ++term) {
-inputs[term] += d_chips[where.chip + chip] * tables[where.phase][chip][term];
+                inputs[term] +=
+                    d_chips[where.chip + chip] * tables[where.phase][chip][term];
             }
         }
         fit.add(inputs, d_envelope[at]);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/soft_bits.h"
 
+#include "radio/tune.h"
 #include <algorithm>
 #include <array>
-#include "radio/tune.h"
 
 namespace gr::gcd::radio {
 namespace {

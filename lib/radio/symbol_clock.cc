@@ -2,7 +2,6 @@
 #include "radio/symbol_clock.h"
 
 #include "radio/samples.h"
-#include "radio/tune.h"
 
 #include <array>
 #include <cmath>
@@ -11,8 +10,8 @@ namespace gr::gcd::radio {
 namespace {
 
 // In symbols.
-const std::size_t loudness_reach = TUNE("LOUD", 16);
-const std::size_t clock_reach = TUNE("CLOCK", 160);
+constexpr std::size_t loudness_reach = 16;
+constexpr std::size_t clock_reach = 160;
 
 } // namespace
 

@@ -3,7 +3,7 @@ import argparse
 from typing import Callable
 
 from .. import default_kernels
-from ..benchmarks import flowgraphs, linear, link, polar
+from ..benchmarks import flowgraphs, linear, link, polar, receivers
 from ..benchmarks.timing import Effort
 from ..tables import Row, format_table
 
@@ -19,6 +19,7 @@ SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "encoder": polar.encoding,
     "flowgraph": flowgraphs.streams,
     "link": link.receiver,
+    "receivers": receivers.load,
     "growth": polar.growth,
     "trees": polar.trees,
     "pbch": polar.broadcast_channel,

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Callable
 
-from ..experiments import guessing, link_impairments, polar, published, radio, trust
+from ..experiments import decoys, guessing, link_impairments, polar, published, radio, trust
 from ..experiments.study import Study
 from ..files import write_whole
 
@@ -27,6 +27,7 @@ EXPERIMENTS: Experiments = {
     "nr": published.nr_channels,
     "calibration": trust.calibration,
     "false-alarms": trust.false_alarms,
+    "decoys": decoys.false_frames,
     "link": radio.frame_loss,
     "link-impairments": link_impairments.losses,
 }

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import signal
-import socket
 
 import numpy as np
 import scipy.signal
@@ -8,17 +7,11 @@ from gnuradio import blocks, gr
 from gnuradio.gcd import link
 from gnuradio.gcd.link import frames, radios
 
-from support import BUILD, STORED, TestCase
+from support import free_port, BUILD, STORED, TestCase
 
 # At these Es/N0, one bit in 25 is wrong before decoding: no uncoded frame would get through.
 BPSK = ["--esn0", 1.8]
 QPSK = ["--esn0", 4.8]
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 class qa_link(TestCase):

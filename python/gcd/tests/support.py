@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import socket
 import subprocess
 import tempfile
 import threading
@@ -139,6 +140,12 @@ def assert_encodes(test, spec, payload, coded):
 
 def records(name):
     return [json.loads(line) for line in (DATA / name).read_text().splitlines()]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def wait_until(condition, seconds=60):

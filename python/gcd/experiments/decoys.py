@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""How often the receivers report a frame that was not sent.
+
+A decoy is a frame in all but its CRC, which is random, and comes from a sender that the
+receiver knows. Whatever is made of it is false.
+"""
+from typing import Any, Callable, Iterator
+
+import numpy as np
+
+from .. import crc_deframer, fsk_demodulator, hdlc_deframer, mode_s_receiver
+from ..listen import receive, signals
+from ..tables import Row
+from .study import Study
+
+Source = np.random.Generator
+BATCH = 5000
+
+
+def false_mode_s(source: Source, count: int, deviation: float) -> int:
+    addresses = [source.bytes(3) for _ in range(50)]
+    true = [signals.mode_s_frame(b"\x8d" + each + source.bytes(7)) for each in addresses]
+    decoys = [
+        bytes([first]) + addresses[at % 50] + source.bytes(3 if first < 0x80 else 10)
+        for at, first in enumerate(source.choice([0x8D, 0x8D, 0x5D, 0x20, 0xA0], count))
+    ]
+    loud, weak = (signals.mode_s_samples(each, 2.4e6, source) for each in (true, decoys))
+    samples = signals.noisy(np.concatenate([4 * loud, weak]), deviation, source)
+    return sum(frame.content not in true for frame in receive(samples, mode_s_receiver()))
+
+
+def false_hdlc(source: Source, count: int, deviation: float) -> int:
+    header = source.bytes(16)
+    decoys = [header + source.bytes(size) for size in source.integers(4, 60, count)]
+    levels = signals.line_coded(signals.hdlc_bits(decoys), g3ruh=True)
+    deframer = hdlc_deframer(g3ruh=True, new_sender_margin=0)
+    return len(receive(signals.noisy(levels, deviation, source), deframer))
+
+
+def false_packets(source: Source, count: int, deviation: float) -> int:
+    levels = np.concatenate(
+        [
+            signals.cc11xx_levels(source.bytes(size), int(source.integers(1, 1 << 16)))
+            for size in source.integers(4, 60, count)
+        ]
+    )
+    deframer = crc_deframer("cc11xx", new_sender_margin=0)
+    return len(receive(signals.noisy(levels, deviation, source), deframer))
+
+
+def _on_decoys(study: Study, source: Source) -> Iterator[Row]:
+    for name, false_frames, batches, deviations in (
+        ("mode_s_receiver", false_mode_s, 5, (0.1, 0.15, 0.2, 0.25)),
+        ("hdlc_deframer", false_hdlc, 1, (0.2, 0.3, 0.36, 0.42, 0.5)),
+        ("crc_deframer", false_packets, 1, (0.2, 0.3, 0.36, 0.42, 0.5)),
+    ):
+        batches *= study.pick(1, 10)
+        found = [
+            sum(false_frames(source, BATCH, deviation) for _ in range(batches))
+            for deviation in deviations
+        ]
+        yield {
+            "block": name,
+            "decoys": batches * BATCH * len(deviations),
+            "false frames": sum(found),
+            "rate at the worst noise": max(found) / (batches * BATCH),
+        }
+
+
+def _on_noise(study: Study, source: Source) -> Iterator[Row]:
+    seconds = study.pick(20, 600)
+    chains: dict[str, Callable[[], list[Any]]] = {
+        "adsb": lambda: [mode_s_receiver()],
+        "ais": lambda: [fsk_demodulator(48e3, 9600), hdlc_deframer(9, 126, sender="ais")],
+        "ax25, 9600 baud": lambda: [fsk_demodulator(48e3, 9600), hdlc_deframer(g3ruh=True)],
+        "ax25, 1200 baud": lambda: [
+            fsk_demodulator(48e3, 1200, mark=1200, space=2200),
+            hdlc_deframer(),
+        ],
+        "cc11xx": lambda: [fsk_demodulator(48e3, 9600), crc_deframer("cc11xx")],
+    }
+    for name, chain in chains.items():
+        silence = np.zeros(12_000_000, np.complex64) if name == "adsb" else np.zeros(240_000)
+        found = sum(
+            len(receive(signals.noisy(silence, 1, source), *chain())) for _ in range(seconds // 5)
+        )
+        yield {"receiver": name, "seconds": seconds, "false frames": found}
+
+
+def false_frames(study: Study) -> None:
+    """The receivers' false frames on decoys and on noise"""
+    source = np.random.default_rng(1)
+    study.table("Frames with a random CRC.", list(_on_decoys(study, source)))
+    study.table("White noise.", list(_on_noise(study, source)))

@@ -1,0 +1,235 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""gr_gcd listen: its sources, and its outputs as parsers of their definitions read them."""
+import functools
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import tarfile
+import wave
+
+import numpy as np
+from gnuradio.gcd.listen import Frame, outlets, signals
+from gnuradio.gcd.listen.formats import FORMATS
+from scipy.io import wavfile
+
+from support import BUILD, TestCase, free_port, wait_until
+
+AIS = bytes.fromhex("04577fd260200005e2955b1351003811ffa400c041")
+ADDRESSES = bytes(2 * each for each in b"APRS  0N0CALL7WIDE1 q")[:-1] + b"\xe3"
+
+
+def read_beast(data):
+    """(ticks, frame) of each message."""
+    messages = re.findall(rb"\x1a([23])((?:[^\x1a]|\x1a\x1a)*)", data, re.S)
+    bodies = [(kind, body.replace(b"\x1a\x1a", b"\x1a")) for kind, body in messages]
+    assert all(len(body) == {b"2": 14, b"3": 21}[kind] for kind, body in bodies)
+    return [(int.from_bytes(body[:6], "big"), body[7:]) for _, body in bodies]
+
+
+def read_kiss(data):
+    frames = [each for each in data.split(b"\xc0") if each]
+    assert all(each[0] == 0 for each in frames)
+    escapes = {b"\xdb\xdc": b"\xc0", b"\xdb\xdd": b"\xdb"}
+    return [re.sub(rb"\xdb.", lambda m: escapes[m[0]], each[1:], flags=re.S) for each in frames]
+
+
+def read_nmea(data):
+    """(channel, frame) of each message."""
+    messages, bits = [], ""
+    for line in data.decode().split("\r\n")[:-1]:
+        body, checksum = re.fullmatch(r"!(AIVDM,.*)\*(..)", line).groups()
+        assert len(line) <= 80 and functools.reduce(int.__xor__, body.encode()) == int(checksum, 16)
+        _, count, number, _, channel, text, fill = body.split(",")
+        bits += "".join(f"{code - 48 - 8 * (code > 88):06b}" for code in text.encode())
+        if count == number:
+            bits = bits[: len(bits) - int(fill)]
+            messages.append((channel, int(bits, 2).to_bytes(len(bits) // 8, "big")))
+            bits = ""
+    return messages
+
+
+class qa_listen(TestCase):
+    def setUp(self):
+        super().setUp()
+        self.source = np.random.default_rng(5)
+        self.squitters = [
+            signals.mode_s_frame(b"\x8d\x1a\x1a" + self.source.bytes(8)) for _ in range(20)
+        ] + [signals.mode_s_frame(b"\x5d\x1a\x32\x33")]
+
+    def listen(self, *arguments, **settings):
+        return self.finish(self.start("gr_gcd", "listen", *arguments, **settings))
+
+    def heard(self, *arguments, **settings):
+        output = self.listen(*arguments, "--print", "hex", **settings)[0]
+        return [bytes.fromhex(line) for line in output.decode().splitlines()]
+
+    def mode_s(self, rate=2.4e6):
+        clean = signals.mode_s_samples(self.squitters, rate, self.source)
+        return signals.noisy(0.5 * clean, 0.02, self.source)
+
+    def audio(self, frames, rate=48000, baud=9600, g3ruh=False):
+        bits = signals.hdlc_bits(map(signals.with_fcs, frames), flags=8)
+        tones = (1200, 2200) if baud == 1200 else None
+        clean = signals.discriminator_audio(
+            signals.line_coded(bits, g3ruh=g3ruh), rate, baud, tones
+        )
+        return signals.noisy(0.5 * clean, 0.03, self.source)
+
+    def fm(self, frames, rate, offset, **line_code):
+        frequency = 4800 * self.audio(frames, rate, **line_code).astype(float) + offset
+        return 0.4 * np.exp(2j * np.pi * np.cumsum(frequency) / rate)
+
+    def test_iq_files_of_every_format(self):
+        parts = self.mode_s().view(np.float32)
+        for name, values in (
+            ("cu8", (127.5 * (parts + 1)).round().astype(np.uint8)),
+            ("cs8", (127 * parts).round().astype(np.int8)),
+            ("cs16", (2047 * parts).round().astype(np.int16)),
+            ("cf32", parts),
+        ):
+            (self.folder / "a.bin").write_bytes(values.tobytes() + b"\0")
+            flags = ("--format", name, "--rate", 2.4e6)
+            self.assertEqual(self.heard("adsb", "--iq-file", "a.bin", *flags), self.squitters)
+        with subprocess.Popen(["cat", self.folder / "a.bin"], stdout=subprocess.PIPE) as cat:
+            found = self.heard("adsb", "--iq-file", "-", *flags, stdin=cat.stdout)
+        self.assertEqual(found, self.squitters)
+        wavfile.write(self.folder / "iq.wav", 2400000, parts.reshape(-1, 2))
+        self.assertEqual(self.heard("adsb", "--iq-file", "iq.wav"), self.squitters)
+
+    def test_sigmf_off_center_at_a_high_rate(self):
+        samples = self.mode_s(12e6)
+        samples = samples * np.exp(2j * np.pi * np.arange(len(samples)) / 4)
+        (20000 * samples.view(float)).astype(">i2").tofile(self.folder / "a.sigmf-data")
+        meta = {
+            "global": {"core:datatype": "ci16_be", "core:sample_rate": 12e6},
+            "captures": [{"core:frequency": 1087e6}],
+        }
+        (self.folder / "a.sigmf-meta").write_text(json.dumps(meta))
+        with tarfile.open(self.folder / "b.sigmf", "w") as archive:
+            for kind in ("meta", "data"):
+                archive.add(self.folder / f"a.sigmf-{kind}", f"b/b.sigmf-{kind}")
+        for name in ("a.sigmf-meta", "a.sigmf-data", "a", "b.sigmf"):
+            self.assertEqual(self.heard("adsb", "--iq-file", name), self.squitters, name)
+        meta["global"]["core:datatype"] = "rf32_le"
+        (self.folder / "a.sigmf-meta").write_text(json.dumps(meta))
+        self.assertRefused("core:datatype is 'rf32_le'", "listen", "adsb", "--iq-file", "a")
+
+    def test_wav_files_of_every_kind(self):
+        frames = [ADDRESSES + self.source.bytes(30) for _ in range(3)]
+        for rate, baud, kind, scale in (
+            (8000, 1200, np.uint8, 127),
+            (44100, 1200, np.int16, 3e4),
+            (22050, 9600, np.int32, 2e9),
+            (96000, 9600, np.float32, 1),
+            (48000, 4800, np.float64, 1),
+        ):
+            audio = self.audio(frames, rate, baud, g3ruh=baud > 1200) + (kind == np.uint8)
+            wavfile.write(self.folder / "a.wav", rate, (scale * audio).astype(kind))
+            self.assertEqual(self.heard("ax25", "--wav-file", "a.wav", "--baud", baud), frames)
+        with wave.open(str(self.folder / "a.wav"), "wb") as file:  # 24 bits, both channels alike
+            file.setparams((2, 3, 48000, 0, "NONE", ""))
+            values = np.repeat(2e9 * self.audio(frames, baud=1200), 2).astype("<i4")
+            file.writeframes(values.view(np.uint8).reshape(-1, 4)[:, 1:].tobytes())
+        self.assertEqual(self.heard("ax25", "--wav-file", "a.wav"), frames)
+
+    def test_both_ais_channels_as_nmea(self):
+        first, second = [AIS, self.source.bytes(53)], [self.source.bytes(53), AIS[::-1]]
+        low, high = self.fm(first, 288e3, -25e3), self.fm(second, 288e3, 25e3)
+        size = min(len(low), len(high))
+        (low[:size] + high[:size]).astype(np.complex64).tofile(self.folder / "a.cf32")
+        output = self.listen("ais", "--iq-file", "a.cf32", "--rate", 288e3, "--center", 162e6)[0]
+        self.assertCountEqual(
+            read_nmea(output), [("A", each) for each in first] + [("B", each) for each in second]
+        )
+        self.assertIn(b"!AIVDM,1,1,,A,15MwlV0P00GRUKDC@@0p4OvT0<11,0*", output)
+
+    def test_a_device_until_ctrl_c(self):
+        self.environment["SOAPY_SDR_PLUGIN_PATH"] = str(BUILD / "soapy")
+        frames = [ADDRESSES + self.source.bytes(30) for _ in range(3)]
+        for flags, samples, sent, tuning in (
+            (["adsb"], 4 * self.mode_s(2.5e6), self.squitters, "1090000000 2500000 20"),
+            (
+                ["ax25", "--baud", 9600, "--frequency", 435e6, "--gain", 7],
+                self.fm(frames, 2.5e6, 96e3, g3ruh=True),
+                frames,
+                "434904000 2500000 7",
+            ),
+        ):
+            air = np.concatenate([samples, np.zeros(1_000_000)]).astype(np.complex64)
+            signals.noisy(air, 0.05, self.source).tofile(self.folder / "loopback.iq")
+            process = self.start(
+                "gr_gcd", "listen", *flags, "--device", "gcd_loopback", "--print", "hex"
+            )
+            self.assertEqual(
+                [bytes.fromhex(process.stdout.readline().decode()) for _ in sent], sent
+            )
+            process.send_signal(signal.SIGINT)
+            self.assertRegex(self.finish(process)[1], rf"{len(sent)} frames, \d+ repaired\n$")
+            self.assertIn(tuning, (self.folder / "loopback.iq.rx").read_text())
+
+    def test_all_outputs_at_once(self):
+        self.mode_s().tofile(self.folder / "a.cf32")
+        (self.folder / "log").write_text("earlier\n")
+        port = free_port()
+        process = self.start(
+            *("gr_gcd", "listen", "adsb", "--iq-file", "a.cf32", "--rate", 2.4e6),
+            *("--print", "avr", "--write", "hex:log", "--serve", f"beast:{port}"),
+            "--wait-for-client",
+        )
+        self.assertEqual(process.stderr.readline().decode(), f"serving on 127.0.0.1:{port}\n")
+        with socket.create_connection(("127.0.0.1", port)) as client:
+            ticks, frames = zip(*read_beast(client.makefile("rb").read()))
+        self.assertEqual(list(frames), self.squitters)
+        np.testing.assert_allclose(np.diff(ticks), 12 * 161.5, atol=12)
+        texts = [each.hex() for each in self.squitters]
+        self.assertEqual(
+            self.finish(process)[0].decode().split(), [f"*{t.upper()};" for t in texts]
+        )
+        self.assertEqual((self.folder / "log").read_text().split(), ["earlier", *texts])
+
+    def test_kiss_is_exact_and_text_holds_no_control_character(self):
+        frames = [ADDRESSES + b"\x03\xf0hi\x1b[2J\r\x9b", bytes(range(256)), b"\xdb\xdc\xc0" * 9]
+        wavfile.write(self.folder / "a.wav", 48000, self.audio(frames, baud=1200))
+        output = self.listen("ax25", "--wav-file", "a.wav", "--print", "text", "--write", "kiss:k")
+        self.assertEqual(read_kiss((self.folder / "k").read_bytes()), frames)
+        self.assertRegex(output[0], rb"\A([ -~]+\n){3}\Z")
+        self.assertIn(b"N0CALL-7>APRS,WIDE1-1*:hi<0x1b>[2J<0x0d><0x9b>\n", output[0])
+
+    def test_a_slow_or_vanished_reader_holds_nobody_up(self):
+        port, frame, count = free_port(), Frame(bytes(range(250)) * 40), 1000
+        server = outlets.TcpOutlet("hex", port)
+        slow, gone, good = (socket.create_connection(("127.0.0.1", port)) for _ in range(3))
+        wait_until(lambda: len(server._backlogs) == 3)
+        gone.close()
+        unread, pipe = os.pipe()
+        stream = outlets.StreamOutlet("hex", pipe, "a pipe", is_live=True)
+        with slow, good, good.makefile("rb") as lines, open(unread):
+            for _ in range(count):
+                server.send(frame)
+                stream.send(frame)
+                self.assertEqual(lines.readline(), FORMATS["hex"].encode(frame))
+            self.assertEqual(len(server._backlogs), 1)
+            self.assertGreater(stream.dropped, count / 2)
+
+    def test_mistakes_name_their_cause(self):
+        self.mode_s().tofile(self.folder / "a.cf32")
+        (self.folder / "empty.cu8").touch()
+        (self.folder / "cut.wav").write_bytes(b"RIFF\0\0")
+        iq = ("--iq-file", "a.cf32", "--rate", 2.4e6)
+        for expected, *arguments in (
+            ("give --rate", "adsb", *iq[:2]),
+            ("give --format", "adsb", "--iq-file", "-", *iq[2:]),
+            ("holds no samples", "adsb", "--iq-file", "empty.cu8", *iq[2:]),
+            ("No such file", "ais", "--wav-file", "missing.wav"),
+            ("is not a WAV", "ais", "--wav-file", "a.cf32"),
+            ("is damaged", "ais", "--wav-file", "cut.wav"),
+            ("do not hold the signal", "adsb", *iq[:3], 1e6),
+            ("--baud does not go with adsb", "adsb", *iq, "--baud", 1200),
+            ("adsb has avr, hex, beast", "adsb", *iq, "--print", "kiss"),
+            ("is also an input", "adsb", *iq, "--write", "hex:a.cf32"),
+            ("needs a --frequency", "ax25", "--device", "gcd_loopback"),
+        ):
+            self.assertRefused(expected, "listen", *arguments)
