@@ -150,8 +150,8 @@ documentation: |-
 
     Repair: No takes only frames that pass their CRC as received.
 
-    Min Evidence: in bits; each one more about halves the false frames. None is one less
-    than half the CRC's length.
+    Min Evidence: in bits; each one more about halves the false frames. None is half
+    the CRC's length.
 
     New Sender Margin: what a repair needs beyond that if its sender has not been heard
     before. None is 1.

@@ -26,7 +26,9 @@ parameters:
 -   id: check
     label: Settings
     hide: all
-    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check(lambda gcd: gcd.fsk_demodulator(sample_rate, baud, mark=mark, space=space)) }
+    dtype: >-
+        ${ __import__('gnuradio.gcd.companion').gcd.companion.check(lambda gcd:
+        gcd.fsk_demodulator(sample_rate, baud, mark=mark, space=space)) }
 
 inputs:
 -   domain: stream

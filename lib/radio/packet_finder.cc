@@ -25,7 +25,7 @@ class packet_finder : public frame_finder<float>
 public:
     packet_finder(const packet_format& format, const repair_options& options)
         : d_layout(format),
-          d_rules(options, static_cast<double>(d_layout.crc_bits) / 2 - 1, 1)
+          d_rules(options, static_cast<double>(d_layout.crc_bits) / 2, 1)
     {
         for (const std::uint8_t bit : d_layout.sync) {
             d_sync = d_sync << 1 | bit;
@@ -179,6 +179,8 @@ private:
         if (!scaled.has_open_eye && !has_whole_sync) {
             return;
         }
+        // A transmitter that switches off at once leaves loud noise in its last bit.
+        scaled.llrs.back() /= 2;
         float* const llrs = &scaled.llrs[d_layout.sync.size()];
         const std::size_t length = 8 * packet.length;
         for (std::size_t low = 0, high = d_layout.crc_bits - 8;
@@ -192,8 +194,16 @@ private:
         frame.inverted = packet.inverted;
         settle_header(packet, llrs, frame);
 
-        std::vector<std::uint8_t> bits(length);
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
+        double most = frame.evidence + static_cast<double>(d_layout.crc_bits);
+        for (std::size_t at = uncovered; at < length + d_layout.crc_bits; ++at) {
+            most -= doubt_of(llrs[at]) / nats_per_bit;
+        }
+        if (most < d_rules.least_evidence()) {
+            return; // and no decoder has to be made for this length
+        }
+
+        std::vector<std::uint8_t> bits(length);
         std::transform(
             llrs, llrs + uncovered, bits.data(), [](float x) { return x > 0; });
         frame_status status;

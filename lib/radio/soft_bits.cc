@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/soft_bits.h"
 
-#include "radio/tune.h"
 #include <algorithm>
 #include <array>
 
@@ -10,7 +9,7 @@ namespace {
 
 //! Errors come from clicks and fades too, which a small spread does not foretell. So the
 //! LLR that a whole frame is right is taken to be at most this.
-const double surest_frame_llr = TUNE("SURE", 5.5);
+constexpr double surest_frame_llr = 5.5;
 //! In nats, of two levels against Gaussian noise.
 constexpr double least_eye_evidence = 6;
 

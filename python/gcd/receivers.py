@@ -78,7 +78,7 @@ def crc_deframer(
     lsb_first: each byte is sent from its lowest bit.
     sender: the first bit and the number of bits that tell senders apart.
     repair: if False, only packets that pass the CRC as received are taken.
-    min_evidence: in bits; by default one less than half the CRC's length.
+    min_evidence: in bits; by default half the CRC's length.
     new_sender_margin: what a repair from a sender not yet heard needs beyond that.
     """
     form = _native.packet_format(preset)

@@ -44,10 +44,15 @@ def wav_audio(path: Path) -> Audio:
         raise ValueError(f"{str(path)!r} is a pipe or a device, but a WAV must be a file")
     if _opening_of(path) not in WAV_MARKS:
         raise ValueError(f"{str(path)!r} is not a WAV file")
+    log = gr.logging()
+    usual_level = log.default_level()
+    log.set_default_level(gr.log_levels.critical)  # or the failure would be told twice
     try:
         source = blocks.wavfile_source(str(path), False)
     except RuntimeError:
         raise ValueError(f"{str(path)!r} is damaged, or in an encoding that is not read") from None
+    finally:
+        log.set_default_level(usual_level)
     if source.channels() > 2:
         raise ValueError(f"{str(path)!r} has {source.channels()} channels but must have 1 or 2")
     return Audio(source, source.sample_rate(), source.channels())

@@ -100,7 +100,7 @@ class qa_listen(TestCase):
         self.assertEqual(self.heard("adsb", "--iq-file", "iq.wav"), self.squitters)
 
     def test_sigmf_off_center_at_a_high_rate(self):
-        samples = self.mode_s(12e6)
+        samples = np.pad(self.mode_s(12e6), (0, 100))  # for the resampler's delay
         samples = samples * np.exp(2j * np.pi * np.arange(len(samples)) / 4)
         (20000 * samples.view(float)).astype(">i2").tofile(self.folder / "a.sigmf-data")
         meta = {
@@ -144,7 +144,10 @@ class qa_listen(TestCase):
         self.assertCountEqual(
             read_nmea(output), [("A", each) for each in first] + [("B", each) for each in second]
         )
-        self.assertIn(b"!AIVDM,1,1,,A,15MwlV0P00GRUKDC@@0p4OvT0<11,0*", output)
+        sentence = b"!AIVDM,1,1,,A,15RTgt0PAso;90TKcjM8h6g208CQ,0*4A\r\n"  # among gpsd's samples
+        ((channel, content),) = read_nmea(sentence)
+        self.assertEqual(int.from_bytes(content[1:5], "big") >> 2, 371798000)  # its MMSI
+        self.assertEqual(FORMATS["nmea"].encode(Frame(content, channel=channel)), sentence)
 
     def test_a_device_until_ctrl_c(self):
         self.environment["SOAPY_SDR_PLUGIN_PATH"] = str(BUILD / "soapy")

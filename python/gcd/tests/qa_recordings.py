@@ -4,11 +4,11 @@ import sys
 from collections import Counter
 
 import numpy as np
-from gnuradio import gcd
+from gnuradio import blocks, gcd, gr
 from gnuradio.gcd.listen import receive, signals
 from scipy.io import wavfile
 
-from support import DATA, TestCase, needs_data, records
+from support import DATA, TestCase, needs_data, records, source_of
 
 SIGNALS = DATA / "signals"
 PACKETS = {
@@ -88,7 +88,8 @@ class qa_recordings(TestCase):
                     if sum(each in true for each in frames(noisy, repair)) < 15 * len(true):
                         return decibels
 
-            self.assertGreaterEqual(half_lost_at(True) - half_lost_at(False), 1, name)
+            gain = half_lost_at(True) - half_lost_at(False)
+            self.assertGreaterEqual(gain, 1, name)
 
     def test_nothing_is_found_backwards_or_by_the_wrong_receiver(self):
         for name in {row["file"] for row in records("signals/modes/peers.jsonl")}:
@@ -104,3 +105,33 @@ class qa_recordings(TestCase):
                     audio = wavfile.read(path)[1][::step]
                     found = receive(audio, gcd.fsk_demodulator(48000, 9600), make())
                     self.assertEqual(found, [], (path.name, kind))
+
+    def test_real_mode_s_frames_with_their_parity_scrambled(self):
+        source, samples = np.random.default_rng(1), mode_s_samples("modes1.cu8")
+        frames = receive(samples, gcd.mode_s_receiver(2e6))
+        true = {frame.content for frame in frames}
+        for _ in range(40):
+            decoys = samples.copy()
+            for frame in frames[1:]:  # the first makes the aircraft known
+                end = round(frame.seconds) + 16 + 16 * len(frame.content)
+                bits = decoys[end - 48 : end].reshape(24, 2)
+                inverted = source.random(24) < 0.5
+                bits[inverted] = bits[inverted, ::-1]
+            noisy = signals.noisy(decoys, source.uniform(0, 10), source)
+            found = {frame.content for frame in receive(noisy, gcd.mode_s_receiver(2e6))}
+            self.assertEqual(found - true, set())
+
+    def test_real_ais_frames_with_their_last_bits_scrambled(self):
+        source, audio = np.random.default_rng(1), wavfile.read(SIGNALS / "ais/long_beach.wav")[1]
+        graph, sink = gr.top_block(), blocks.vector_sink_f()
+        graph.connect(source_of(audio / 1.0), gcd.fsk_demodulator(48000, 9600), sink)
+        graph.run()
+        frames = receive(sink.data(), gcd.hdlc_deframer(9, 126, sender="ais"))
+        soft, decoys = np.pad(sink.data(), 40), []
+        for frame in frames * 150:
+            decoys.append(soft[int(frame.seconds) :][: 8 * len(frame.content) + 90].copy())
+            decoys[-1][-50:-34] *= source.choice((-1, 1), 16)
+        noisy = signals.noisy(np.concatenate(decoys), 0.3, source)
+        found = receive(noisy, gcd.hdlc_deframer(9, 126, sender="ais", new_sender_margin=0))
+        false = {frame.content for frame in found} - {frame.content for frame in frames}
+        self.assertLessEqual(len(false), len(decoys) / 1000)
