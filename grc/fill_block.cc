@@ -6,12 +6,13 @@
 #include <algorithm>
 #include <fstream>
 #include <iostream>
+#include <set>
 
 // fill_block TEMPLATE OUTPUT writes a decoder's block from the table of decoder options.
-// In the template, a line "@shown", "@folded" or "@search" with options' names becomes
-// their parameters; "algorithm=auto/gcd" keeps only those choices. Further down,
-// "@arguments",
-// "@values" and "@help" stand for all the options named so far.
+// In the template, a line "@shown", "@folded", "@search" or "@retired" with options'
+// names becomes their parameters; a retired one shows only where a flowgraph has set it.
+// "algorithm=auto/gcd" keeps only those choices, and "list_size=auto" sets the default.
+// Further down, "@arguments", "@values" and "@help" stand for all options named so far.
 namespace {
 
 using gr::gcd::option_description;
@@ -21,6 +22,9 @@ option_description option_named(const std::string& word)
     const std::size_t equals = word.find('=');
     for (option_description& option : gr::gcd::decoder_options::describe()) {
         if (option.name == word.substr(0, equals)) {
+            if (equals != std::string::npos && option.choices.empty()) {
+                option.default_value = "''" + word.substr(equals + 1) + "''";
+            }
             const auto is_left_out = [&](const auto& choice) {
                 return equals != std::string::npos &&
                        !boost::contains("/" + word.substr(equals + 1) + "/",
@@ -67,7 +71,10 @@ void write_parameter(std::ostream& out,
             << "']\n    option_labels: ['" << boost::join(labels, "', '") << "']\n";
     }
     out << (place == "@search" ? "    category: Search\n" : "")
-        << (place == "@shown" ? "" : "    hide: part\n");
+        << (place == "@shown" ? ""
+            : place == "@retired"
+                ? "    hide: ${ 'part' if " + option.name + " else 'all' }\n"
+                : "    hide: part\n");
 }
 
 std::string mention_of(const option_description& option, const std::string& form)
@@ -84,6 +91,7 @@ std::string mention_of(const option_description& option, const std::string& form
 void fill(std::istream& in, std::ostream& out)
 {
     std::vector<option_description> offered;
+    std::set<std::string> retired;
     for (std::string line; std::getline(in, line);) {
         const std::string text = boost::trim_copy(line);
         std::vector<std::string> words;
@@ -92,9 +100,14 @@ void fill(std::istream& in, std::ostream& out)
             out << line << '\n';
         } else if (words.size() == 1) {
             for (const option_description& option : offered) {
-                out << line.substr(0, line.find('@')) << mention_of(option, text) << '\n';
+                if (text != "@help" || retired.count(option.name) == 0) {
+                    out << line.substr(0, line.find('@')) << mention_of(option, text)
+                        << '\n';
+                }
             }
         } else {
+            retired.insert(words[0] == "@retired" ? words.begin() : words.end(),
+                           words.end());
             for (auto word = words.begin() + 1; word != words.end(); ++word) {
                 write_parameter(out, offered.emplace_back(option_named(*word)), words[0]);
             }

@@ -9,7 +9,7 @@ parameters:
     dtype: enum
     default: 'hex'
     options: ['hex', 'text', 'avr', 'beast', 'nmea', 'kiss']
-    option_labels: ['Hexadecimal', 'AX.25 as text', 'AVR', 'Beast', 'NMEA', 'KISS']
+    option_labels: ['Hexadecimal', 'Text', 'AVR', 'Beast', 'NMEA', 'KISS']
 -   id: path
     label: File
     dtype: file_save

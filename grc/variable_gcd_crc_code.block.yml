@@ -38,6 +38,11 @@ parameters:
     options: ['sent', 'msb_first']
     option_labels: ['As sent', 'Bytes, highest bit first']
     hide: part
+# This puts the cause of an error first. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_value() }
 
 value: >-
     ${ gcd.code(gcd.crc_spec(k, crc, init=init, xorout=xorout, reflect=reflect,

@@ -35,6 +35,11 @@ parameters:
     dtype: string
     default: 'none'
     options: ['none', 'pn9', 'cc11xx', 'si446x', 'ccsds']
+# This puts the cause of an error first. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_value() }
 
 value: >-
     ${ gcd.derived_code(code, payload=payload, shorten=shorten, puncture=puncture,

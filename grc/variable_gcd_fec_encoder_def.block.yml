@@ -30,6 +30,11 @@ parameters:
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
     hide: part
+# This puts the cause of an error first. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_value() }
 
 value: ${ gcd.fec_encoder(code, packed=packed) }
 

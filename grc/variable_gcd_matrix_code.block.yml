@@ -20,12 +20,21 @@ parameters:
     default: 'default'
     options: ['default', 'first', 'last']
     hide: part
+# This puts the cause of an error first. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_value() }
 
-value: ${ gcd.derived_code(kind + ':' + path, payload=payload) }
+value: ${ gcd.derived_code(kind + ':' + gcd_companion.find_file(path), payload=payload) }
 
 templates:
-    imports: from gnuradio import gcd
-    var_make: self.${id} = ${id} = gcd.derived_code('${kind}:' + ${path}, payload=${payload})
+    imports: |-
+        from gnuradio import gcd
+        from gnuradio.gcd import companion as gcd_companion
+    var_make: >-
+        self.${id} = ${id} = gcd.derived_code('${kind}:' + gcd_companion.find_file(${path}),
+        payload=${payload})
 
 documentation: |-
     A linear code from a file, for encoders and decoders to refer to by this block's ID.
@@ -33,7 +42,7 @@ documentation: |-
     The file may be an alist, rows of 0 and 1, CSV, a quasi-cyclic base matrix, Matrix
     Market, NumPy .npy or .npz, or MATLAB .mat, also gzipped, with one column per code bit.
     Redundant rows are fine. A relative path is taken from the folder that the flowgraph
-    runs in.
+    runs in, or else from the one that holds it.
 
     Payload Positions: where the payload stands in the codeword: first, last, or positions
     such as 0-3/8. By default G decides, or the shape of H.

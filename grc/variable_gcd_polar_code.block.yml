@@ -54,6 +54,11 @@ parameters:
     options: ['False', 'True']
     option_labels: ['Natural (5G)', 'Reversed (gr-fec)']
     hide: part
+# This puts the cause of an error first. It must come last.
+-   id: check
+    label: Settings
+    hide: all
+    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_value() }
 
 value: >-
     ${ gcd.code(gcd.polar_spec(n, k, crc=crc, construction=construction, design_snr=design_snr,

@@ -58,7 +58,7 @@ option_field count(const option_description& about,
 {
     return { of_kind(about, "any"),
              [=](options& to, const std::string& text) {
-                 to.*member = text == "default"
+                 to.*member = text == "default" || text == "auto"
                                   ? std::optional<Integer>()
                                   : parse_integer(about.name, text, lowest, highest);
              },

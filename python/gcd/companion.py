@@ -5,6 +5,8 @@ GRC reports a failed assertion without its cause. So each block ends with a hidd
 whose type is one of these checks, which makes what the block would and reports any refusal.
 """
 import inspect
+import os
+import sys
 from typing import Any, Callable, Mapping, Optional, Union
 
 from gnuradio import gcd
@@ -19,9 +21,9 @@ def _block_being_checked() -> Optional[Any]:
     """GRC hands a check only values, so the block has to be found among its callers."""
     frame = inspect.currentframe()
     while frame is not None:
-        block = frame.f_locals.get("self")
-        if getattr(block, "is_block", False) is True:
-            return block
+        for block in map(frame.f_locals.get, ("self", "variable_block")):
+            if getattr(block, "is_block", False) is True:
+                return block
         frame = frame.f_back
     return None
 
@@ -55,6 +57,16 @@ def _decoder_of(parameters: Parameters, polar: bool = False) -> decoder:
     return decoder(_code_of(parameters, polar), **options)
 
 
+def check_value() -> str:
+    """For a variable, whose error GRC would put behind the whole expression."""
+    block = _block_being_checked()
+    if block is None:
+        return "string"
+    return check(
+        lambda _: block.parent_flowgraph.evaluate(block.value, local_namespace=block.namespace)
+    )
+
+
 def check_code(parameters: Parameters, polar: bool = False) -> str:
     return check(lambda _: _code_of(parameters, polar))
 
@@ -74,6 +86,14 @@ def check_receiver(name: str, parameters: Parameters) -> str:
     return check(
         lambda _: make(**{key: parameters[key] for key in inspect.signature(make).parameters})
     )
+
+
+def find_file(path: str) -> str:
+    """A relative `path` that is not there may lie beside the flowgraph or its script."""
+    block = _block_being_checked()
+    origin = block.parent_flowgraph.grc_file_path if block else sys.argv[0]
+    beside = os.path.join(os.path.dirname(origin or ""), path)
+    return beside if not os.path.exists(path) and os.path.isfile(beside) else path
 
 
 def parallel(

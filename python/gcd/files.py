@@ -19,6 +19,11 @@ def encoding_of(opening: bytes) -> str:
     return "utf-8-sig"
 
 
+def printable(content: bytes) -> str:
+    """With no control character, whatever was received."""
+    return "".join(chr(byte) if 32 <= byte < 127 else f"<0x{byte:02x}>" for byte in content)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only if the block ends without an error."""

@@ -9,6 +9,7 @@ from gnuradio import gr
 from numpy.typing import ArrayLike
 
 from . import _native
+from .python_block import KeptAlive
 from .results import Bits
 
 
@@ -89,7 +90,7 @@ def unpack_bch(payload: ArrayLike, cell_id: int, l_max: int) -> BchMessage:
     return BchMessage("".join(map(str, mib)), *timing)
 
 
-class mib_reader(gr.basic_block):
+class mib_reader(KeptAlive, gr.basic_block):
     """PDUs of decoded PBCH bits on "in"; the same with the MIB's fields in their metadata
     on "out". PDUs whose "ok" is false are dropped, and those that are no MIB logged."""
 

@@ -38,7 +38,10 @@ void bind_receivers(py::module& module)
     bind_formats(module);
     py::class_<frame_counts>(module, "frame_counts")
         .def_readonly("frames", &frame_counts::frames)
-        .def_readonly("repaired", &frame_counts::repaired);
+        .def_readonly("repaired", &frame_counts::repaired)
+        .def("__str__", [](const frame_counts& self) {
+            return py::str("{} frames, {} repaired").format(self.frames, self.repaired);
+        });
     block_class<frame_receiver>(module, "frame_receiver")
         .def("status",
              &frame_receiver::status,

@@ -27,17 +27,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_decoder_options(parser)
 
 
-def _status_of(receiver: burst_receiver, rate: float) -> str:
-    """What aiming an antenna needs."""
-    status = receiver.status()
-    text = f"level {status.level:.1f} dBFS  "
-    if status.bursts:
-        text += (
-            f"Es/N0 {status.es_n0:.1f} dB  offset {status.frequency_offset * rate / 1e3:+.1f} kHz  "
-        )
-    return text + f"frames {status.frames} of {status.bursts} bursts"
-
-
 def run(arguments: argparse.Namespace) -> None:
     far_end.check_rate(arguments)
     if arguments.output:
@@ -50,7 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
     graph = gr.top_block()
     graph.connect(far_end.source(arguments), receiver)
     graph.msg_connect(receiver, "out", collector, "in")
-    started, status = time.monotonic(), StatusLine(lambda: _status_of(receiver, arguments.rate), 1)
+    started, status = time.monotonic(), StatusLine(lambda: receiver.describe(arguments.rate), 1)
 
     def is_done() -> bool:
         if not arguments.iq_file or arguments.iq_file.is_fifo():

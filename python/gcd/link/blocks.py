@@ -12,9 +12,9 @@ from gnuradio import gr
 
 from .. import _native
 from .._native import code
-from ..files import check_writable, write_whole
+from ..files import check_writable, printable, write_whole
+from ..python_block import KeptAlive
 from . import frames
-from .python_block import KeptAlive
 
 Code = Union[code, str]
 IN, OUT = pmt.intern("in"), pmt.intern("out")
@@ -91,6 +91,17 @@ class burst_receiver(_native.burst_receiver):
         frames.frame_bytes(chosen)
         super().__init__(chosen, modulation, **options)
 
+    def describe(self, rate: float) -> str:
+        """What aiming an antenna needs, at `rate` samples a second."""
+        status = self.status()
+        signal = (
+            f"Es/N0 {status.es_n0:.1f} dB  offset {status.frequency_offset * rate / 1e3:+.1f} kHz"
+        )
+        return (
+            f"level {status.level:.1f} dBFS  {signal + '  ' if status.bursts else ''}"
+            f"frames {status.frames} of {status.bursts} bursts"
+        )
+
 
 class file_receiver(KeptAlive, gr.basic_block):
     """Frames as PDUs on "in". Once a file is whole and its digest right, and never before,
@@ -106,6 +117,7 @@ class file_receiver(KeptAlive, gr.basic_block):
         self._quiet = quiet
         self._assembler = frames.Assembler()
         self._lock = threading.Lock()
+        self._is_whole = threading.Event()
         self._log = gr.logger("file_receiver")
         self.message_port_register_in(IN)
         self.message_port_register_out(OUT)
@@ -115,6 +127,14 @@ class file_receiver(KeptAlive, gr.basic_block):
         """How many frames have arrived, and which are missing."""
         with self._lock:
             return self._assembler.report()
+
+    def wait(self, seconds: Optional[float] = None) -> bool:
+        """Whether the file has been delivered within that time."""
+        return self._is_whole.wait(seconds)
+
+    def preview(self) -> str:
+        """The file's start as printable text, once it is whole."""
+        return printable((self.content or b"")[:80])
 
     def stop(self) -> bool:
         if self.content is None and not self._quiet:
@@ -140,3 +160,4 @@ class file_receiver(KeptAlive, gr.basic_block):
                 self._log.info(f"wrote {len(content)} bytes to {self._path}")
         except OSError as error:
             self._log.error(f"cannot write {self._path}: {error}")
+        self._is_whole.set()

@@ -8,7 +8,7 @@ from typing import Any, Callable, Union
 import pmt
 from gnuradio import gr
 
-from ..link.python_block import KeptAlive
+from ..python_block import KeptAlive
 from .formats import Frame
 from .outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
 

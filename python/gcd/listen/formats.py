@@ -5,6 +5,8 @@ import itertools
 import operator
 from typing import Callable, NamedTuple, Optional
 
+from ..files import printable
+
 
 class Frame(NamedTuple):
     content: bytes
@@ -59,10 +61,6 @@ def _nmea(frame: Frame) -> bytes:
     return sentences
 
 
-def _printable(content: bytes) -> str:
-    return "".join(chr(byte) if 32 <= byte < 127 else f"<0x{byte:02x}>" for byte in content)
-
-
 def _stations(content: bytes) -> Optional[list[str]]:
     """Destination, source and any repeaters, or None if the frame does not start with them."""
     end = next((at + 1 for at, byte in enumerate(content) if byte & 1), 0)
@@ -70,7 +68,7 @@ def _stations(content: bytes) -> Optional[list[str]]:
         return None
     names = []
     for at in range(0, end, 7):
-        name = _printable(bytes(byte >> 1 for byte in content[at : at + 6])).rstrip()
+        name = printable(bytes(byte >> 1 for byte in content[at : at + 6])).rstrip()
         ssid, has_repeated = content[at + 6] >> 1 & 15, at >= 14 and content[at + 6] >= 0x80
         names.append(name + (f"-{ssid}" if ssid else "") + ("*" if has_repeated else ""))
     return names
@@ -80,11 +78,11 @@ def _text(frame: Frame) -> bytes:
     """As a TNC's monitor shows AX.25."""
     stations = _stations(frame.content)
     if stations is None:
-        return f"{_printable(frame.content)}\n".encode()
+        return f"{printable(frame.content)}\n".encode()
     destination, source, *path = stations
     rest = frame.content[7 * len(stations) :]
     information = rest.removeprefix(b"\x03\xf0")  # all but plain UI frames keep their control field
-    return f"{source}>{','.join([destination, *path])}:{_printable(information)}\n".encode()
+    return f"{source}>{','.join([destination, *path])}:{printable(information)}\n".encode()
 
 
 class Format(NamedTuple):

@@ -2,7 +2,7 @@
 """GNU Radio holds a Python block's C++ half alone, and crashes once the other is collected."""
 from typing import Any
 
-from .._native import owners_of
+from ._native import owners_of
 
 _connected: dict[int, tuple[Any, int]] = {}
 
