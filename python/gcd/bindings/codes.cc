@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "common.h"
+#include "code_state.h"
 
 #include <gnuradio/gcd/code_info.h>
-#include <gnuradio/gcd/derived_codes.h>
 #include <gnuradio/gcd/nr.h>
 
 #include <algorithm>
@@ -48,7 +47,7 @@ py::object encode(const code& self, const py::object& payload)
         const py::gil_scoped_release released;
         self.encode(bits.data(), frames, out);
     }
-    return bits.ndim() == 1 ? py::object(codewords[py::int_(0)]) : std::move(codewords);
+    return with_axes_of(bits, codewords);
 }
 
 py::object spec_of(const code& self)
@@ -63,6 +62,17 @@ auto step(const char* name)
         return py::module::import("gnuradio.gcd.specs")
             .attr("derived_code")(self, py::arg(name) = value);
     };
+}
+
+std::string code_docstring()
+{
+    std::string text =
+        "A binary block code: k payload bits in, n transmitted bits out.\n\n"
+        "A spec names one, with n first:\n";
+    for (const code_family& family : code_families()) {
+        text += "\n" + family.example + "\n    " + family.description;
+    }
+    return text;
 }
 
 void bind_bch_payload(py::module& module)
@@ -92,33 +102,41 @@ void bind_bch_payload(py::module& module)
 
 void bind_codes(py::module& module)
 {
-    py::class_<code, code::sptr>(
-        module, "code", "A binary block code: k payload bits in, n transmitted bits out.")
+    py::class_<code, code::sptr>(module, "code", code_docstring().c_str())
         .def(py::init([](const py::object& spec) { return to_code(spec); }),
              py::arg("spec"),
              "The code that a spec such as 'golay:24,12' or 'polar:128,64,crc=crc11' "
              "names.")
         .def_property_readonly("n", &code::n, "Transmitted bits.")
         .def_property_readonly("k", &code::k, "Payload bits.")
-        .def_property_readonly("spec", spec_of)
-        .def_property_readonly("is_polar", &code::is_polar)
-        .def_property_readonly("crc_length", &code::crc_length)
+        .def_property_readonly(
+            "rate",
+            [](const code& self) {
+                return static_cast<double>(self.k()) / static_cast<double>(self.n());
+            },
+            "k / n. A CRC counts as overhead.")
+        .def_property_readonly(
+            "spec", spec_of, "What makes this code again, unless it came from an array.")
+        .def_property_readonly("is_polar", &code::is_polar, "The polar decoders take it.")
+        .def_property_readonly(
+            "crc_length", &code::crc_length, "CRC bits that decide ok; 0 if none do.")
         .def_property_readonly(
             "crc_polynomial", &code::crc_polynomial, "As text; empty without a CRC.")
-        .def("encode",
-             encode,
-             py::arg("bits"),
-             "Bits of shape (frames, k) or (k,) to codewords.")
-        .def("generator_matrix",
-             [](const code& self) { return to_array(generator_matrix(self), self.n()); })
-        .def("parity_check_matrix",
-             [](const code& self) {
-                 return to_array(parity_check_matrix(self), self.n());
-             })
+        .def("encode", encode, py::arg("bits"), "Bits of shape (..., k) to codewords.")
+        .def(
+            "generator_matrix",
+            [](const code& self) { return to_array(generator_matrix(self), self.n()); },
+            "G, of shape (k, n).")
+        .def(
+            "parity_check_matrix",
+            [](const code& self) {
+                return to_array(parity_check_matrix(self), self.n());
+            },
+            "H, with a column for each transmitted bit.")
         .def("minimum_distance",
              minimum_distance,
              "None unless the code or its dual is small.")
-        .def("frozen_positions", frozen_positions)
+        .def("frozen_positions", frozen_positions, "Of a polar code, counted from 0.")
         .def("shorten",
              step("shorten"),
              py::arg("positions"),
@@ -144,6 +162,9 @@ void bind_codes(py::module& module)
             step("payload"),
             py::arg("positions"),
             "The same codewords, with the payload 'first', 'last' or at these positions.")
+        .def(py::pickle(&state_of, &code_from_state))
+        .def("__copy__", [](const py::object& self) { return self; }) // it is immutable
+        .def("__deepcopy__", [](const py::object& self, const py::dict&) { return self; })
         .def("__str__", spec_of)
         .def("__repr__", [](const code& self) {
             return py::str("gcd.code({!r})").format(spec_of(self));
@@ -152,7 +173,7 @@ void bind_codes(py::module& module)
     module.def(
         "code_from_parity_check",
         [](const py::object& h, const py::object& payload) {
-            return step("payload")(code::from_parity_check(rows_of(h, "H")), payload);
+            return step("payload")(code_of_matrix(rows_of(h, "H"), false), payload);
         },
         py::arg("H"),
         py::arg("payload") = py::none(),
@@ -160,10 +181,10 @@ void bind_codes(py::module& module)
         "payload is \"first\", \"last\" or the position of each payload bit.");
     module.def(
         "code_from_generator",
-        [](const py::object& g) { return code::from_generator(rows_of(g, "G")); },
+        [](const py::object& g) { return code_of_matrix(rows_of(g, "G"), true); },
         py::arg("G"),
         "The code that encodes a payload as payload @ G.");
-    module.def("with_steps", with_steps);
+    module.def("with_steps", code_with_steps);
     module.def("crc_length", crc_length_of);
     module.def("crc_names", crc_names, "The short names, each of a polynomial alone.");
     module.def("catalogued_crc_names",

@@ -60,9 +60,12 @@ code::sptr to_code(const py::handle& value);
 //! An array of zeros and ones. \p what names it in the ValueError for any other value.
 array_of<std::uint8_t> to_bits(const py::handle& value, const std::string& what);
 
-//! Checks for a shape of (width,) or (frames, width), and returns the number of frames.
+//! Checks for a shape of (..., width), and returns the number of frames.
 std::size_t
 count_frames(const py::array& array, std::size_t width, const std::string& what);
+
+//! \p rows, one for each frame of \p input, under that one's leading axes.
+py::object with_axes_of(const py::array& input, py::array rows);
 
 //! Raises KeyboardInterrupt if Ctrl-C was pressed. The caller need not hold the GIL.
 void check_signals();

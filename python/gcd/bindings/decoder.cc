@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoder_pool.h"
 #include "soft_batch.h"
 
 #include "decoding/outputs.h"
@@ -6,7 +7,6 @@
 #include <gnuradio/gcd/decoder.h>
 
 #include <chrono>
-#include <mutex>
 
 namespace gr::gcd::python {
 namespace {
@@ -17,21 +17,39 @@ class array_decoder
 public:
     array_decoder(const py::object& code,
                   const std::string& input,
+                  int threads,
                   const py::kwargs& options)
         : d_code(to_code(code)),
           d_n(d_code->n()),
           d_k(d_code->k()),
+          d_input_name(input),
           d_input(to_format(input)),
-          d_decoder(decoder::make(d_code, to_options(options)))
+          d_given(to_options(options)),
+          d_pool(d_code, d_given, threads)
     {
-        d_decoder->set_stop_check([] {
-            check_signals();
-            return false;
-        });
     }
 
+    //! The options as given: a default that is filled in may depend on the machine.
+    py::tuple state() const
+    {
+        py::dict texts;
+        for (const std::string& name : decoder_options::names()) {
+            texts[name.c_str()] = d_given.get(name);
+        }
+        return py::make_tuple(d_code, d_input_name, threads(), texts);
+    }
+
+    static std::unique_ptr<array_decoder> from_state(const py::tuple& state)
+    {
+        return std::make_unique<array_decoder>(state[0],
+                                               state[1].cast<std::string>(),
+                                               state[2].cast<int>(),
+                                               state[3].cast<py::kwargs>());
+    }
+
+    std::size_t threads() const { return d_pool.threads(); }
     const code::sptr& get_code() const { return d_code; }
-    py::dict options() const { return to_dict(d_decoder->options()); }
+    py::dict options() const { return to_dict(d_pool.options()); }
 
     py::object decode(const py::object& values, const py::object& sent_or_none)
     {
@@ -44,7 +62,7 @@ public:
                                       std::to_string(soft.frames));
             }
         }
-        const bool soft_output = d_decoder->options().soft_output;
+        const bool soft_output = d_pool.options().soft_output;
         array_of<std::uint8_t> bits({ soft.frames, d_k });
         array_of<std::uint8_t> codewords({ soft.frames, d_n });
         array_of<float> soft_bits({ soft_output ? soft.frames : 0, d_n });
@@ -55,12 +73,14 @@ public:
                                  soft_output ? soft_bits.mutable_data() : nullptr };
         const std::uint8_t* const sent_bits =
             sent_or_none.is_none() ? nullptr : sent.data();
-        in_slices(soft, [&](const float* slice, std::size_t first, std::size_t count) {
-            d_decoder->decode_with_genie(slice,
-                                         advanced(sent_bits, first * d_n),
-                                         count,
-                                         from_frame(out, first, d_n, d_k));
-        });
+        in_slices(
+            soft,
+            [&](decoder& each, const float* slice, std::size_t first, std::size_t count) {
+                each.decode_with_genie(slice,
+                                       advanced(sent_bits, first * d_n),
+                                       count,
+                                       from_frame(out, first, d_n, d_k));
+            });
 
         const auto column = [&](auto member) {
             array_of<std::decay_t<decltype(status[0].*member)>> result(
@@ -82,8 +102,7 @@ public:
             has_rnti ? column(&frame_status::rnti) : py::none(),
             column(&frame_status::corrected),
             column(&frame_status::evidence),
-            d_decoder->options().either_sign ? column(&frame_status::inverted)
-                                             : py::none());
+            d_pool.options().either_sign ? column(&frame_status::inverted) : py::none());
     }
 
     py::object decode_bits(const py::object& values)
@@ -91,16 +110,18 @@ public:
         const soft_batch soft = batch_of(values);
         array_of<std::uint8_t> bits({ soft.frames, d_k });
         std::uint8_t* const out = bits.mutable_data();
-        in_slices(soft, [&](const float* slice, std::size_t first, std::size_t count) {
-            d_decoder->decode(slice, count, { out + first * d_k });
-        });
+        in_slices(
+            soft,
+            [&](decoder& each, const float* slice, std::size_t first, std::size_t count) {
+                each.decode(slice, count, { out + first * d_k });
+            });
         return soft.shaped(bits);
     }
 
     py::object decode_list(const py::object& values)
     {
         const soft_batch soft = batch_of(values);
-        const std::size_t size = *d_decoder->options().list_size;
+        const std::size_t size = *d_pool.options().list_size;
         array_of<std::uint8_t> bits({ soft.frames, size, d_k });
         array_of<std::uint8_t> codewords({ soft.frames, size, d_n });
         array_of<float> metrics({ soft.frames, size });
@@ -109,9 +130,11 @@ public:
                                codewords.mutable_data(),
                                metrics.mutable_data(),
                                ok.mutable_data() };
-        in_slices(soft, [&](const float* slice, std::size_t first, std::size_t count) {
-            d_decoder->decode_list(slice, count, from_entry(out, first * size, d_n, d_k));
-        });
+        in_slices(
+            soft,
+            [&](decoder& each, const float* slice, std::size_t first, std::size_t count) {
+                each.decode_list(slice, count, from_entry(out, first * size, d_n, d_k));
+            });
         return result_type("ListResult")(soft.shaped(bits),
                                          soft.shaped(codewords),
                                          soft.shaped(metrics),
@@ -123,29 +146,25 @@ public:
         const soft_batch soft = batch_of(values);
         array_of<double> result(static_cast<py::ssize_t>(soft.frames));
         double* const seconds = result.mutable_data();
-        std::vector<std::uint8_t> bits(d_k);
-        in_slices(soft, [&](const float* slice, std::size_t first, std::size_t count) {
-            for (std::size_t frame = 0; frame < count; ++frame) {
-                const auto start = std::chrono::steady_clock::now();
-                d_decoder->decode(slice + frame * d_n, 1, { bits.data() });
-                seconds[first + frame] = std::chrono::duration<double>(
-                                             std::chrono::steady_clock::now() - start)
-                                             .count();
-            }
-        });
+        in_slices(
+            soft,
+            [&](decoder& each, const float* slice, std::size_t first, std::size_t count) {
+                std::vector<std::uint8_t> bits(d_k);
+                for (std::size_t frame = 0; frame < count; ++frame) {
+                    const auto start = std::chrono::steady_clock::now();
+                    each.decode(slice + frame * d_n, 1, { bits.data() });
+                    seconds[first + frame] = std::chrono::duration<double>(
+                                                 std::chrono::steady_clock::now() - start)
+                                                 .count();
+                }
+            });
         return result;
     }
 
     py::list leaves()
     {
-        std::vector<leaf_report> reports;
-        {
-            const py::gil_scoped_release released;
-            const std::lock_guard lock(d_mutex);
-            reports = d_decoder->leaves();
-        }
         py::list result;
-        for (const leaf_report& leaf : reports) {
+        for (const leaf_report& leaf : d_pool.leaves()) {
             result.append(result_type("Leaf")(leaf.offset,
                                               leaf.length,
                                               leaf.dimension,
@@ -161,7 +180,7 @@ public:
 private:
     soft_batch batch_of(const py::object& values) const
     {
-        return { values, d_n, d_input, d_decoder->options().positive_means };
+        return { values, d_n, d_input, d_pool.options().positive_means };
     }
 
     static py::object result_type(const char* name)
@@ -169,46 +188,45 @@ private:
         return py::module::import("gnuradio.gcd.results").attr(name);
     }
 
-    //! Runs without the GIL, and looks for Ctrl-C a few times a second.
     template <typename Work>
     void in_slices(const soft_batch& soft, Work work)
     {
-        using clock = std::chrono::steady_clock;
         const float* const values = soft.array.data();
-        const std::size_t slice =
-            std::clamp<std::size_t>((std::size_t{ 1 } << 19) / d_n, 1, 1024);
-        const py::gil_scoped_release released;
-        const std::lock_guard lock(d_mutex);
-        clock::time_point checked = clock::now();
-        for (std::size_t first = 0; first < soft.frames; first += slice) {
-            work(values + first * d_n, first, std::min(slice, soft.frames - first));
-            if (clock::now() - checked > std::chrono::milliseconds(100)) {
-                check_signals();
-                checked = clock::now();
-            }
-        }
+        const auto on_slice = [&](decoder& each, std::size_t first, std::size_t count) {
+            work(each, values + first * d_n, first, count);
+        };
+        d_pool.in_slices(soft.frames, std::cref(on_slice));
     }
 
     code::sptr d_code;
     std::size_t d_n;
     std::size_t d_k;
+    std::string d_input_name;
     input_format d_input;
-    decoder::sptr d_decoder;
-    std::mutex d_mutex;
+    decoder_options d_given;
+    decoder_pool d_pool;
 };
 
 std::string decoder_docstring()
 {
     std::string text =
-        "Turns soft values into payload bits. A positive value means bit 1 "
-        "unless positive_means=0; NaN is an erasure. input=\"bits\" takes hard decisions "
-        "as 0 and 1, and \"packed\" as np.packbits() gives them. The options:\n";
+        "Turns soft values into payload bits. A positive value means bit 1 unless\n"
+        "positive_means=0; NaN is an erasure. help(gcd.DecodeResult) explains the "
+        "results.\n\n"
+        "code: a gcd.code, or its spec\n"
+        "input: float or int8 for soft values; bits for 0 and 1; packed for "
+        "np.packbits()\n"
+        "threads: share the frames of a call; the results are the same\n"
+        "options: any of those below as text, such as \"gcd,list_size=2\"\n";
     for (const option_description& option : decoder_options::describe()) {
         text += "\n" + option.name + ": " + option.help;
         for (std::size_t index = 0;
              option.kind == "choice" && index < option.choices.size();
              ++index) {
             text += (index == 0 ? "; one of " : ", ") + option.choices[index].first;
+        }
+        if (option.default_value != "default" && !option.default_value.empty()) {
+            text += " (default: " + option.default_value + ")";
         }
     }
     return text;
@@ -226,10 +244,14 @@ void bind_decoder(py::module& module)
     module.def("describe_decoder_options", decoder_options::describe);
 
     py::class_<array_decoder>(module, "decoder", decoder_docstring().c_str())
-        .def(py::init<const py::object&, const std::string&, const py::kwargs&>(),
+        .def(py::init<const py::object&, const std::string&, int, const py::kwargs&>(),
              py::arg("code"),
              py::kw_only(),
-             py::arg("input") = "float")
+             py::arg("input") = "float",
+             py::arg("threads") = 1)
+        .def(py::pickle([](const array_decoder& self) { return self.state(); },
+                        &array_decoder::from_state))
+        .def_property_readonly("threads", &array_decoder::threads)
         .def_property_readonly("code", &array_decoder::get_code)
         .def_property_readonly("options",
                                &array_decoder::options,
@@ -238,7 +260,7 @@ void bind_decoder(py::module& module)
              &array_decoder::decode,
              py::arg("soft"),
              py::arg("sent") = py::none(),
-             "Decodes shape (frames, n) or (n,). Algorithm genie needs the codewords "
+             "Decodes shape (..., n). Algorithm genie needs the codewords "
              "sent.")
         .def("decode_bits",
              &array_decoder::decode_bits,

@@ -96,14 +96,23 @@ array_of<std::uint8_t> to_bits(const py::handle& value, const std::string& what)
 std::size_t
 count_frames(const py::array& array, std::size_t width, const std::string& what)
 {
-    if (array.ndim() < 1 || array.ndim() > 2 ||
+    if (array.ndim() < 1 ||
         static_cast<std::size_t>(array.shape(array.ndim() - 1)) != width) {
-        const std::string size = std::to_string(width);
         throw py::value_error(what + " has shape " +
                               std::string(py::str(array.attr("shape"))) +
-                              " but must be (" + size + ",) or (frames, " + size + ")");
+                              " but must be (..., " + std::to_string(width) + ")");
     }
-    return array.ndim() == 1 ? 1 : array.shape(0);
+    return array.size() / width;
+}
+
+py::object with_axes_of(const py::array& input, py::array rows)
+{
+    if (input.ndim() <= 2) {
+        return input.ndim() == 1 ? py::object(rows[py::int_(0)]) : std::move(rows);
+    }
+    std::vector<py::ssize_t> shape(input.shape(), input.shape() + input.ndim() - 1);
+    shape.insert(shape.end(), rows.shape() + 1, rows.shape() + rows.ndim());
+    return rows.reshape(shape);
 }
 
 void check_signals()

@@ -12,11 +12,7 @@ struct soft_batch {
                input_format format,
                int positive_means);
 
-    //! A lone 1-D frame gets results without the axis of frames.
-    py::object shaped(const py::object& result) const
-    {
-        return array.ndim() == 1 ? result[py::int_(0)] : result;
-    }
+    py::object shaped(const py::array& rows) const { return with_axes_of(array, rows); }
 
     array_of<float> array;
     std::size_t frames;

@@ -154,7 +154,7 @@ class qa_misread_input(TestCase):
         for expected, form, values in (
             ("holds 255", "bits", 2 * words - 1),
             ("holds -1", "bits", 2.0 * words - 1),
-            (r"\(frames, 8\)", "packed", words),
+            (r"\(\.\.\., 8\)", "packed", words),
             ("from 0 to 255", "packed", np.full(8, 256)),
         ):
             self.assertRaisesRegex(
