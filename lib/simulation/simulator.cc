@@ -76,10 +76,14 @@ private:
             std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
                 .count();
 
+        const std::uint64_t budget =
+            tested.leaves().empty() ? tested.options().max_queries.value_or(0) : 0;
         for (std::size_t frame = 0; frame < counts.frames; ++frame) {
             const frame_status& status = d_status[frame];
             counts.queries += status.queries;
             counts.inexact_frames += status.exact ? 0 : 1;
+            counts.exhausted_frames +=
+                budget > 0 && !status.exact && status.queries >= budget ? 1 : 0;
             counts.predicted_errors +=
                 std::isnan(status.confidence) ? 0 : 1 - status.confidence;
             const std::uint8_t* const payload = &d_payload[frame * d_k];

@@ -41,6 +41,32 @@ std::size_t to_count(const char* name, long value)
     return value;
 }
 
+//! A block's docstring, with a line for each of its \p keywords.
+std::string block_help(std::string text, const std::vector<std::string>& keywords)
+{
+    static const std::map<std::string, const char*> meanings{
+        { "input", "float, int8, or hard decisions as bits or packed" },
+        { "packed", "the payload is in bytes, highest bit first, not one bit a byte" },
+        { "packed_output", "so are the code bits" },
+        { "pad", "fill a short last codeword with zeros" },
+        { "any_length", "pad so that a decoder with this option can undo it" },
+        { "sync_tag", "the key of a tag that marks a frame's first item" },
+        { "frames_per_tag", "frames after each sync tag; 0 is all" },
+        { "length_tag", "the key of a tagged stream's lengths, such as packet_len" },
+        { "tags", "tag each frame with the fields of gcd.DecodeResult" },
+        { "tag_keys", "only these tags" },
+        { "threads", "that decode; frames stay in order" },
+        { "on_fail", "pass or drop what is not ok; PDUs can also go to the port fail" },
+        { "list_output", "add list_bits, list_metrics and list_ok to the metadata" },
+        { "**kwargs", "decoder options, which help(gcd.decoder) lists" },
+    };
+    text += "\n";
+    for (const std::string& keyword : keywords) {
+        text += "\n" + keyword + ": " + meanings.at(keyword);
+    }
+    return text;
+}
+
 fail_policy to_policy(const std::string& word)
 {
     return to_enum<fail_policy>("on_fail", word, { "pass", "drop", "port" });
@@ -74,7 +100,14 @@ void bind_encoder(py::module& module, const char* name)
         py::arg("frames_per_tag") = 0,
         py::arg("length_tag") = "",
         py::arg("any_length") = false,
-        "A stream block: payload bits in, code bits out.");
+        block_help("A stream block: payload bits in, code bits out.",
+                   { "packed",
+                     "packed_output",
+                     "sync_tag",
+                     "frames_per_tag",
+                     "length_tag",
+                     "any_length" })
+            .c_str());
 }
 
 template <typename Factory>
@@ -123,14 +156,30 @@ void bind_stream_decoder(py::module& module, const char* name)
         py::arg("any_length") = false,
         py::arg("on_fail") = "pass",
         py::arg("tag_keys") = py::tuple(),
-        "A stream block: soft values in (positive means bit 1), payload bits out. "
-        "Further keywords are decoder options.");
+        block_help(
+            "A stream block: soft values in (positive means bit 1), payload bits out.",
+            { "input",
+              "packed",
+              "tags",
+              "sync_tag",
+              "threads",
+              "frames_per_tag",
+              "length_tag",
+              "any_length",
+              "on_fail",
+              "tag_keys",
+              "**kwargs" })
+            .c_str());
 }
 
 void bind_pdu_blocks(py::module& module)
 {
     block_class<pdu_encoder>(
-        module, "pdu_encoder", "PDUs of payload bits in, PDUs of code bits out.")
+        module,
+        "pdu_encoder",
+        block_help("PDUs of payload bits in, PDUs of code bits out.",
+                   { "packed", "packed_output", "pad", "any_length" })
+            .c_str())
         .def(py::init([](const py::object& code,
                          bool packed,
                          bool packed_output,
@@ -150,7 +199,10 @@ void bind_pdu_blocks(py::module& module)
     block_class<pdu_decoder> decoder(
         module,
         "pdu_decoder",
-        "PDUs of soft values in (positive means bit 1), PDUs of payload bits out.");
+        block_help(
+            "PDUs of soft values in (positive means bit 1), PDUs of payload bits out.",
+            { "input", "packed", "on_fail", "list_output", "any_length", "**kwargs" })
+            .c_str());
     decoder
         .def(py::init([](const py::object& code,
                          const std::string& input,

@@ -55,7 +55,8 @@ void bind_simulation(py::module& module)
                          inexact_frames,
                          queries,
                          predicted_errors,
-                         seconds);
+                         seconds,
+                         exhausted_frames);
 
     py::enum_<channel_kind>(module, "channel_kind")
         .value("awgn", channel_kind::awgn)

@@ -20,6 +20,7 @@ SUBCOMMANDS = {
     "encode": "encode a file or a pipe",
     "decode": "decode a file or a pipe",
     "simulate": "measure error rates against SNR",
+    "plot": "draw stored runs and published curves together",
     "plan": "recommend max_queries and max_soft_weight",
     "tree": "show a polar code's pruned tree and its time steps",
     "reproduce": "redo the paper's experiments and this project's own curves",
@@ -59,9 +60,10 @@ def _protect_inputs(parsed: argparse.Namespace) -> None:
     """No command may write over a file that it reads, the code's own included."""
     given = vars(parsed)
     inputs = [given.get("input"), given.get("file"), *given.get("reference", [])]
-    outputs = [given.get("output"), given.get("plot")]
+    outputs = [given.get(name) for name in ("output", "plot", "soft_bits", "results")]
     (inputs if parsed.command in ("rx", "listen") else outputs).append(given.get("iq_file"))
-    for spec in (given.get("spec"), given.get("code")):
+    specs = [*given.get("specs", []), *given.get("later_specs", [])]
+    for spec in (given.get("spec"), given.get("code"), *specs):
         inputs += files_named_in(spec) if spec else []
     check_apart(
         [STANDARD_INPUT if str(each) == "-" else each for each in inputs],

@@ -8,6 +8,7 @@ from typing import Any, Callable, Optional, Sequence
 from .. import InputWarning, decoder_option_names
 from .._native import describe_decoder_options
 
+CODE_IS_NEEDED = "a code is needed, such as golay:24,12; gr_gcd info lists them"
 SNR_HELP = {
     "ebn0": "Eb/N0 in dB, per payload bit",
     "esn0": "Es/N0 in dB, per symbol",
@@ -31,7 +32,7 @@ def code_spec(arguments: argparse.Namespace) -> str:
         )
     spec: Optional[str] = arguments.spec or arguments.code or arguments.default_code
     if spec is None:
-        raise ValueError("a code is needed, such as golay:24,12; gr_gcd info lists them")
+        raise ValueError(CODE_IS_NEEDED)
     return spec
 
 

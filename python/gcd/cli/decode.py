@@ -2,19 +2,33 @@
 import argparse
 import sys
 import warnings
-from typing import Any
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, Callable, Iterator
 
 import numpy as np
 
-from .. import InputWarning, decoder
+from .. import DecodeResult, InputWarning, decoder
 from . import arguments as shared
-from . import streams
+from . import padding, streams
+
+RESULT_COLUMNS = ("ok", "exact", "corrected", "evidence", "metric", "queries")
+OPTIONAL_COLUMNS = ("confidence", "rnti", "inverted")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_code(parser)
     streams.add_arguments(
-        parser, ["float", "float64", "int8", "text", "bits", "packed"], ["bits", "packed"]
+        parser, ["float", "float64", "int8", "text", "bits", "packed"], ["bits", "packed", "text"]
+    )
+    parser.add_argument("--any-length", action="store_true", help="take off what encode's added")
+    parser.add_argument(
+        "--soft-bits",
+        metavar="FILE",
+        help="write each code bit's LLR: text if named *.txt or *.csv, *.npy, or else floats",
+    )
+    parser.add_argument(
+        "--results", metavar="FILE", help="write a CSV with ok, corrected and more for each frame"
     )
     parser.add_argument(
         "--strict",
@@ -26,20 +40,71 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "A positive soft value means bit 1. bits are one per byte; packed is MSB first."
 
 
+@contextmanager
+def _results_writer(name: str) -> Iterator[Callable[[DecodeResult, int], None]]:
+    """Gives a function that takes results, and the number of their first frame."""
+
+    def write(result: DecodeResult, first: int) -> None:
+        given = {key: getattr(result, key) for key in RESULT_COLUMNS + OPTIONAL_COLUMNS}
+        columns = {"frame": first + np.arange(len(result.ok))}
+        columns.update((key, each) for key, each in given.items() if each is not None)
+        np.savetxt(
+            file,
+            np.column_stack(list(columns.values())),
+            ["%.8g" if each.dtype.kind == "f" else "%d" for each in columns.values()],
+            ",",
+            header="" if first else ",".join(columns),
+            comments="",
+        )
+        file.flush()
+
+    with streams.opened(name) as file:
+        yield write
+
+
+def _decoder(arguments: argparse.Namespace) -> decoder:
+    options = shared.decoder_options(arguments)
+    if arguments.soft_bits:
+        options["soft_output"] = True
+    elif arguments.soft_output and not (arguments.results or arguments.min_confidence):
+        print("gr_gcd: warning: --soft-output needs --soft-bits or --results", file=sys.stderr)
+    names = [arguments.output, *filter(None, [arguments.soft_bits, arguments.results])]
+    if len({name if name == "-" else Path(name).resolve() for name in names}) < len(names):
+        raise ValueError("the payload, --soft-bits and --results each need a place of their own")
+    return decoder(shared.code_spec(arguments), **options)
+
+
 def _decode(arguments: argparse.Namespace) -> tuple[int, int]:
     """Returns the number of frames, and of those that are not ok."""
-    chosen = decoder(shared.code_spec(arguments), **shared.decoder_options(arguments))
-    n, positive = chosen.code.n, chosen.options["positive_means"]
+    chosen = _decoder(arguments)
+    n, k, positive = chosen.code.n, chosen.code.k, chosen.options["positive_means"]
     reader = streams.Reader(arguments.input, arguments.input_format, n, usual_form="float")
-    frames = failed = 0
-    with streams.writer(arguments.output, arguments.output_format, chosen.code.k) as write:
+    unpadder, frames, failed = padding.Unpadder(k), 0, 0
+    with ExitStack() as files:
+        width = 1 if arguments.any_length else k
+        write = files.enter_context(
+            streams.writer(arguments.output, arguments.output_format, width)
+        )
+        if arguments.soft_bits:
+            form = "soft text" if arguments.soft_bits.endswith((".txt", ".csv")) else "float"
+            write_soft = files.enter_context(streams.writer(arguments.soft_bits, form, n))
+        if arguments.results:
+            write_results = files.enter_context(_results_writer(arguments.results))
         for values in reader.frames():
             result = chosen.decode(
                 np.where(values == positive, 1, -1) if values.dtype == np.uint8 else values
             )
-            write(result.bits)
+            write(unpadder.take(result.bits)[:, None] if arguments.any_length else result.bits)
+            if result.soft_bits is not None and arguments.soft_bits:
+                write_soft(result.soft_bits)
+            if arguments.results:
+                write_results(result, frames)
             frames += len(values)
             failed += int((~result.ok).sum())
+        rest, was_padded = unpadder.finish()
+        write(rest.reshape(-1, width))
+    if arguments.any_length and not was_padded:
+        raise ValueError("the last frame holds no padding, so all was written; is the input whole?")
     if not reader.rest_is_filler():
         raise ValueError(
             f"the input ends {len(reader.rest)} values into a frame of N = {n}; "

@@ -5,34 +5,38 @@ import os
 import signal
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, Sequence
 
 from tqdm import tqdm
 
+from .. import code, decoder
 from ..files import check_writable, write_whole
 from ..simulation import Experiment, Point, Results, simulate, storage
 from ..simulation.experiment import AXES, BITS_PER_SYMBOL, CHANNELS
 from ..simulation.ranks import is_leader
-from ..tables import format_table
 from . import arguments as shared
+from . import plot
+from .running_table import RunningTable, warn_of_budgets
 
-TABLE_COLUMNS = {
-    "frames": "frames",
-    "frame_errors": "errors",
-    "fer": "FER",
-    "fer_low": "95% from",
-    "fer_high": "to",
-    "ber": "BER",
-    "list_error_rate": "list errors",
-    "undetected_error_rate": "undetected",
-    "mean_queries": "queries",
-    "us_per_frame": "us/frame",
-}
+
+class _Sweeps(argparse.Action):
+    """Leaves the codes that follow the values to their own argument."""
+
+    def __call__(self, parser: Any, namespace: Any, words: Any, flag: Any = None) -> None:
+        end = next((at for at, word in enumerate(words) if at and word[:1].isalpha()), len(words))
+        namespace.later_specs = words[end:]
+        try:
+            setattr(namespace, self.dest, [shared.sweep(word) for word in words[:end]])
+        except argparse.ArgumentTypeError as error:
+            raise argparse.ArgumentError(self, str(error)) from None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    shared.add_code(parser)
-    shared.add_snr(parser, list(AXES), shared.sweep, nargs="+", metavar="FIRST:LAST:STEP")
+    parser.add_argument(
+        "specs", nargs="*", metavar="CODE", help="one spec or several, such as golay:24,12"
+    )
+    parser.add_argument("--code", help="the same as CODE")
+    shared.add_snr(parser, list(AXES), str, nargs="+", action=_Sweeps, metavar="FIRST:LAST:STEP")
     parser.add_argument("--channel", choices=CHANNELS, default="awgn")
     parser.add_argument(
         "--modulation",
@@ -64,6 +68,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=Experiment.frames,
         help="or after this many frames (default: %(default)s)",
     )
+    parser.add_argument("--seconds", type=shared.positive, help="or after this much time")
     parser.add_argument("--seed", type=shared.count, default=Experiment.seed)
     parser.add_argument("--threads", type=shared.count, help="per rank (default: all cores)")
     parser.add_argument(
@@ -81,19 +86,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         action="append",
         default=[],
-        help="a CSV with columns such as ebn0_db and fer, to draw in the plot",
+        help="a CSV with columns such as Eb/N0 and FER, or a stored run, to draw in the plot",
     )
+    plot.add_choices(parser)
     shared.add_decoder_options(parser)
 
 
 def _decoders(arguments: argparse.Namespace) -> list[str]:
     """Options given as flags apply to every --decoder."""
     common = shared.decoder_options(arguments)
-    if not arguments.decoder:
-        arguments.decoder = [common.pop("algorithm", "auto")]
+    texts = arguments.decoder or [common.pop("algorithm", "auto")]
     return [
-        ",".join([text] + [f"{name}={value}" for name, value in common.items()])
-        for text in arguments.decoder
+        ",".join([text] + [f"{name}={value}" for name, value in common.items()]) for text in texts
     ]
 
 
@@ -106,49 +110,66 @@ def _private_checkpoint(experiment: Experiment) -> Path:
     return folder / f"simulation-{name}.json"
 
 
-def _check_outputs(arguments: argparse.Namespace, axis: str) -> None:
+def _experiments(arguments: argparse.Namespace) -> list[Experiment]:
+    axis, sweeps = shared.chosen_snr(arguments)
+    specs = [*arguments.specs, *filter(None, [arguments.code]), *arguments.later_specs]
+    if not specs:
+        raise ValueError(shared.CODE_IS_NEEDED)
+    for spec in specs[1:]:  # now, not after the first has run for hours
+        for text in _decoders(arguments):
+            decoder(code(spec), options=text)
+    return [
+        Experiment(
+            spec,
+            sum(sweeps, []),
+            axis,
+            _decoders(arguments),
+            arguments.channel,
+            arguments.errors,
+            arguments.frames,
+            arguments.seed,
+            arguments.modulation,
+            arguments.coherence,
+        )
+        for spec in dict.fromkeys(specs)
+    ]
+
+
+def _keeps_json(arguments: argparse.Namespace) -> bool:
+    return arguments.output is not None and arguments.output.suffix == ".json"
+
+
+def _check_outputs(arguments: argparse.Namespace, experiments: Sequence[Experiment]) -> None:
     if arguments.output:
         if arguments.output.suffix not in (".csv", ".json"):
             raise ValueError(
                 f"the output is {str(arguments.output)!r} but must end in .csv or .json"
             )
         check_writable(arguments.output)
-    if arguments.reference and not arguments.plot:
-        raise ValueError("--reference is drawn in a plot, so it needs --plot")
+    if len(experiments) > 1 and (_keeps_json(arguments) or arguments.format == "json"):
+        raise ValueError("JSON holds one code; use CSV, or a run for each and gr_gcd plot")
+    for name in ("reference", "ber", "normal_approximation"):
+        if getattr(arguments, name) and not arguments.plot:
+            raise ValueError(f"--{name.replace('_', '-')} is drawn in a plot, so it needs --plot")
     if arguments.plot:
-        from ..plots import check_plot_path
-        from ..simulation.curves import read_reference
-
-        check_plot_path(arguments.plot)
-        for reference in arguments.reference:
-            read_reference(reference, axis)
+        plot.check(arguments, arguments.plot, arguments.reference, experiments)
 
 
-def _table(results: Results) -> str:
-    experiment = results.experiment
-    rows = [
-        {
-            "decoder": row["decoder"],
-            AXES[experiment.axis]: f"{row['value']:g}",
-            **{title: row[name] for name, title in TABLE_COLUMNS.items()},
-        }
-        for row in results.rows()
-    ]
-    return (
-        f"{experiment.code} on {experiment.channel_name}, rate {results.k}/{results.n}, "
-        f"seed {experiment.seed}\n\n{format_table(rows)}\n"
-    )
-
-
-def _run_with_bar(experiment: Experiment, threads: int, checkpoint: Path) -> Results:
+def _run_one(
+    arguments: argparse.Namespace, experiment: Experiment, checkpoint: Path, runs: list[Results]
+) -> None:
+    """Its results join `runs` as soon as there are any, so that Ctrl-C leaves them there."""
     bar: Any = tqdm(
         total=len(experiment.values),
         disable=None if is_leader() else True,
         leave=False,
         bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed}",
     )
+    earlier = len(runs)
+    table = RunningTable(is_leader() and arguments.format == "table", is_first=not earlier)
 
-    def show(results: Results, point: Point) -> None:
+    def show_progress(results: Results, point: Point) -> None:
+        runs[earlier:] = [results]
         share = max(point.fewest_errors / experiment.errors, point.frames / experiment.frames)
         bar.n = experiment.values.index(point.value) + min(share, 1)
         bar.set_description_str(
@@ -156,43 +177,54 @@ def _run_with_bar(experiment: Experiment, threads: int, checkpoint: Path) -> Res
             f"{point.fewest_errors} errors in {point.frames} frames"
         )
 
-    with bar:
-        return simulate(experiment, threads=threads, checkpoint=checkpoint, progress=show)
+    def show_point(results: Results, point: Point) -> None:
+        runs[earlier:] = [results]
+        table.add(results, point)
+
+    try:
+        with bar:
+            simulate(
+                experiment,
+                threads=arguments.threads,
+                checkpoint=checkpoint,
+                progress=show_progress,
+                on_point=show_point,
+                seconds=arguments.seconds,
+            )
+    finally:
+        for results in runs[earlier:]:
+            table.finish(results)
+            warn_of_budgets(results)
+
+
+def _report(arguments: argparse.Namespace, runs: Sequence[Results]) -> None:
+    if arguments.output and not _keeps_json(arguments):
+        write_whole(arguments.output, storage.to_csv(*runs).encode(errors="surrogateescape"))
+    if arguments.plot:
+        plot.draw(arguments, arguments.plot, arguments.reference, runs)
+    _print(arguments, runs)
+
+
+def _print(arguments: argparse.Namespace, runs: Sequence[Results]) -> None:
+    if runs and arguments.format != "table":
+        print(
+            storage.to_csv(*runs) if arguments.format == "csv" else storage.to_json(*runs), end=""
+        )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    axis, sweeps = shared.chosen_snr(arguments)
-    experiment = Experiment(
-        shared.code_spec(arguments),
-        sum(sweeps, []),
-        axis,
-        _decoders(arguments),
-        arguments.channel,
-        arguments.errors,
-        arguments.frames,
-        arguments.seed,
-        arguments.modulation,
-        arguments.coherence,
-    )
-    _check_outputs(arguments, axis)
-    keeps_json = arguments.output is not None and arguments.output.suffix == ".json"
-    checkpoint = arguments.output if keeps_json else _private_checkpoint(experiment)
+    experiments = _experiments(arguments)
+    _check_outputs(arguments, experiments)
+    private = [] if _keeps_json(arguments) else list(map(_private_checkpoint, experiments))
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    results = _run_with_bar(experiment, arguments.threads, checkpoint)
-    if not is_leader():
-        return
-
-    if arguments.output and not keeps_json:
-        write_whole(arguments.output, storage.to_csv(results).encode(errors="surrogateescape"))
-    if arguments.plot:
-        from ..simulation.curves import plot
-
-        plot(results, arguments.plot, arguments.reference)
-    print(
-        {"table": _table, "csv": storage.to_csv, "json": storage.to_json}[arguments.format](
-            results
-        ),
-        end="",
-    )
-    if not keeps_json:
-        checkpoint.unlink(missing_ok=True)
+    runs: list[Results] = []
+    try:
+        for experiment, checkpoint in zip(experiments, private or [arguments.output]):
+            _run_one(arguments, experiment, checkpoint, runs)
+    except KeyboardInterrupt:
+        _print(arguments, runs)  # files of an earlier, whole run are left as they are
+        raise
+    if is_leader():
+        _report(arguments, runs)
+        for checkpoint in private:
+            checkpoint.unlink(missing_ok=True)

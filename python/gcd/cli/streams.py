@@ -6,7 +6,7 @@ import sys
 from contextlib import contextmanager, nullcontext
 from itertools import chain
 from pathlib import Path
-from typing import Any, Callable, Iterable, Iterator, Optional
+from typing import Any, BinaryIO, Callable, ContextManager, Iterable, Iterator, Optional
 
 import numpy as np
 from numpy.typing import NDArray
@@ -151,17 +151,20 @@ class Reader:
         return np.unpackbits(values) if self._form == "packed" else values
 
 
+def opened(name: str) -> ContextManager[BinaryIO]:
+    return nullcontext(sys.stdout.buffer) if name == "-" else replacing(Path(name))
+
+
 @contextmanager
 def writer(name: str, form: str, width: int) -> Iterator[Callable[[Values], None]]:
-    """Gives a function that takes rows of bits, or of soft values for the form "float"."""
-    kept: Optional[list[Values]] = (
-        [np.zeros((0, width), RAW_TYPES[form])] if name.endswith(".npy") else None
-    )
+    """Gives a function that takes rows of bits, or of soft values for "float" and "soft text"."""
+    kind = RAW_TYPES[{"text": "bits", "soft text": "float"}.get(form, form)]
+    kept: Optional[list[Values]] = [np.zeros((0, width), kind)] if name.endswith(".npy") else None
     spare: Values = np.zeros(0, np.uint8)
 
     def write(rows: Values) -> None:
         nonlocal spare
-        values = rows.astype(RAW_TYPES[form], copy=False)
+        values = rows.astype(kind, copy=False)
         if kept is not None:
             kept.append(values)
             return
@@ -169,10 +172,13 @@ def writer(name: str, form: str, width: int) -> Iterator[Callable[[Values], None
             bits = np.concatenate([spare, values.ravel()])
             whole = len(bits) - len(bits) % 8
             values, spare = np.packbits(bits[:whole]), bits[whole:]
-        file.write(values.tobytes())
+        if form.endswith("text"):
+            np.savetxt(file, values, "%.7g", "," if name.endswith(".csv") else " ")
+        else:
+            file.write(values.tobytes())
         file.flush()
 
-    with nullcontext(sys.stdout.buffer) if name == "-" else replacing(Path(name)) as file:
+    with opened(name) as file:
         yield write
         if kept is not None:
             rows = np.concatenate(kept)

@@ -1,84 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Error-rate curves: drawing them, reading published ones, and comparing the two."""
-import csv
+"""Drawing error-rate curves."""
 import math
 from pathlib import Path
-from typing import Any, NamedTuple, Optional, Sequence
+from typing import Any, Sequence
+
+import numpy as np
 
 from .. import plots
-from ..files import encoding_of
+from .bounds import normal_approximation
 from .experiment import AXES
+from .references import Reference, read_reference, read_rows
 from .results import Results
 
-
-class Reference(NamedTuple):
-    values: list[float]
-    fers: list[float]
-    frame_errors: list[Optional[float]]
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    cells = line.split() if delimiter == " " else next(csv.reader([line], delimiter=delimiter), [])
-    return [cell.strip().strip("\"'") for cell in cells]
-
-
-def _find_header(lines: Sequence[str]) -> tuple[int, str, list[str]]:
-    for index, line in enumerate(lines):
-        for delimiter in ",;\t| ":
-            names = [
-                name.lower().replace("-", "_").replace(" ", "_") for name in _split(line, delimiter)
-            ]
-            if "fer" in names and (delimiter != " " or any(name.endswith("_db") for name in names)):
-                return index, delimiter, names
-    raise ValueError("expected a header line with a column 'fer'")
-
-
-def _read_rows(lines: Sequence[str], axis: str) -> Reference:
-    header, delimiter, names = _find_header(lines)
-    column = axis if axis == "probability" else axis.replace("-", "_") + "_db"
-    if column not in names and not {"axis", "value"} <= set(names):
-        raise ValueError(
-            f"line {header + 1}: expected a column {column!r}, to match the simulation"
-        )
-    reference = Reference([], [], [])
-    for number, line in enumerate(lines[header + 1 :], header + 2):
-        cells = _split(line, delimiter)
-        if not any(cells) or line.startswith("# "):
-            continue
-        # A comma inside a cell of such a file can only be a decimal one.
-        row = dict(
-            zip(names, (cell.replace(",", ".").replace("\N{MINUS SIGN}", "-") for cell in cells))
-        )
-        try:
-            value, fer = float(row.get(column, row.get("value", ""))), float(row.get("fer", ""))
-            errors = float(row.get("frame_errors") or "nan")
-            if (
-                not math.isfinite(value)
-                or not 0 <= fer <= 1
-                or row.get("axis", axis) != axis
-                or any(cells[len(names) :])
-            ):
-                raise ValueError
-        except ValueError:
-            raise ValueError(
-                f"line {number}: expected {column} and a fer from 0 to 1 "
-                f"but found {line[:80]!r}"
-            ) from None
-        reference.values.append(value)
-        reference.fers.append(fer)
-        reference.frame_errors.append(errors if errors > 0 else None)
-    if not reference.values:
-        raise ValueError(f"line {header + 1}: expected rows below the header")
-    return reference
-
-
-def read_reference(path: Path, axis: str = "ebn0") -> Reference:
-    """A CSV with the columns "fer" and, for example, "ebn0_db"; or one of our own."""
-    try:
-        content = Path(path).read_bytes()
-        return _read_rows(content.decode(encoding_of(content), "replace").splitlines(), axis)
-    except (ValueError, csv.Error) as error:
-        raise ValueError(f"file {str(path)!r}: {error}") from None
+__all__ = ["Reference", "crossing", "draw_fer", "plot", "plot_runs", "read_reference"]
 
 
 def crossing(values: Sequence[float], rates: Sequence[float], target: float) -> float:
@@ -102,7 +36,7 @@ def draw_fer(axes: Any, results: Results, decoder: int = 0, label: str = "", **s
         [point[0] for point in points],
         [point[1] for point in points],
         [[fer - low for _, fer, low, _ in points], [high - fer for _, fer, _, high in points]],
-        label=plots.as_written(label or results.experiment.decoders[decoder]),
+        label=plots.as_written(label or results.labels()[decoder]),
         **{
             "marker": plots.MARKERS[decoder % len(plots.MARKERS)],
             "markersize": 4,
@@ -114,18 +48,89 @@ def draw_fer(axes: Any, results: Results, decoder: int = 0, label: str = "", **s
     return drawn.lines[0].get_color()
 
 
-def plot(results: Results, path: Path, references: Sequence[Path] = ()) -> None:
-    experiment = results.experiment
-    figure, (axes,) = plots.new_figure()
-    for decoder in range(len(experiment.decoders)):
-        draw_fer(axes, results, decoder)
+def _what_differs(names: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Of each curve's names, those that not all curves share."""
+    return [
+        [name for at, name in enumerate(each) if any(other[at] != name for other in names)]
+        for each in names
+    ]
+
+
+def _names_of(results: Results) -> tuple[str, str]:
+    return str(results.experiment.code), results.experiment.channel_name
+
+
+def _draw_runs(panels: Sequence[Any], runs: Sequence[Results], sources: Sequence[str]) -> None:
+    curves = [
+        (results, decoder, source, "; ".join([*names, label]))
+        for results, source, names in zip(runs, sources, _what_differs(list(map(_names_of, runs))))
+        for decoder, label in enumerate(results.labels())
+    ]
+    for index, (results, decoder, source, label) in enumerate(curves):
+        if source and sum(label == other[-1] for other in curves) > 1:
+            label = f"{source}: {label}"
+        marker = plots.MARKERS[index % len(plots.MARKERS)]
+        colour = draw_fer(panels[0], results, decoder, label, marker=marker)
+        values, counts = results.curve(decoder)
+        bers = [each.per_frame(each.bit_errors / results.k) or math.nan for each in counts]
+        for axes in panels[1:]:
+            axes.semilogy(values, bers, color=colour, marker=marker, markersize=4, linewidth=1)
+
+
+def _draw_reference(panels: Sequence[Any], path: Path, axis: str) -> None:
+    rows = sorted(read_rows(path, axis), key=lambda row: row.value)
+    curves = list(dict.fromkeys(row.names for row in rows))
+    for names, differing in zip(curves, _what_differs(curves)):
+        own = [row for row in rows if row.names == names]
+        values, label = [row.value for row in own], "; ".join([Path(path).stem, *differing])
+        (line,) = panels[0].semilogy(
+            values, [row.fer or math.nan for row in own], ".--", label=plots.as_written(label)
+        )
+        for axes in panels[1:]:
+            axes.semilogy(
+                values, [row.ber or math.nan for row in own], ".--", color=line.get_color()
+            )
+
+
+def _draw_approximations(axes: Any, runs: Sequence[Results]) -> None:
+    lowest = axes.get_ylim()[0]
+    sizes = {(each.n, each.k, each.experiment.channel_name): each for each in runs}
+    for (n, k, channel), results in sizes.items():
+        span = [point.value for each in runs for point in each.points] or [0.0]
+        values = np.linspace(min(span), max(span), 50)
+        fers = [normal_approximation(results.experiment, n, k, value) for value in values]
+        axes.plot(values, fers, ":", label=f"normal approximation, ({n},{k}) on {channel}")
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], lowest / 10))
+
+
+def plot_runs(
+    runs: Sequence[Results],
+    path: Path,
+    references: Sequence[Path] = (),
+    *,
+    axis: str = "ebn0",
+    sources: Sequence[str] = (),
+    ber: bool = False,
+    approximation: bool = False,
+) -> None:
+    """`axis` counts only without runs. `sources` tell runs apart that are otherwise alike."""
+    axes_used = {each.experiment.axis for each in runs} or {axis}
+    if len(axes_used) > 1:
+        raise ValueError(
+            f"one plot has one axis, but these runs have {', '.join(sorted(axes_used))}"
+        )
+    (axis,) = axes_used
+    figure, panels = plots.new_figure(columns=1 + ber)
+    _draw_runs(panels, runs, sources or [""] * len(runs))
     for reference in references:
-        curve = read_reference(reference, experiment.axis)
-        axes.plot(curve.values, curve.fers, "--", label=plots.as_written(Path(reference).stem))
-    plots.finish(
-        axes,
-        AXES[experiment.axis],
-        "frame error rate",
-        f"{experiment.code} on {experiment.channel_name}",
-    )
+        _draw_reference(panels, reference, axis)
+    if approximation:
+        _draw_approximations(panels[0], runs)
+    shared = [names[0] for names in zip(*map(_names_of, runs)) if len(set(names)) == 1]
+    for axes, rate in zip(panels, ("frame error rate", "bit error rate")):
+        plots.finish(axes, AXES[axis], rate, " on ".join(shared))
     plots.save(figure, path)
+
+
+def plot(results: Results, path: Path, references: Sequence[Path] = ()) -> None:
+    plot_runs([results], path, references)

@@ -2,8 +2,11 @@
 """What to simulate: all that the counts depend on."""
 import math
 from dataclasses import dataclass
-from typing import Sequence
+from typing import Sequence, Union
 
+import numpy as np
+
+from .. import _native
 from ..snr import AXIS_LABELS, noise_variance
 
 CHANNELS = ("awgn", "bsc", "bec", "rayleigh")
@@ -15,7 +18,7 @@ AXES = {**AXIS_LABELS, "probability": "probability"}
 class Experiment:
     """Each value runs until every decoder has `errors` frame errors, or for `frames`."""
 
-    code: str
+    code: Union[str, _native.code]
     values: Sequence[float]
     axis: str = "ebn0"  # what the values are: one of AXES
     decoders: Sequence[str] = ("auto",)  # options as text, such as "gcd,list_size=2"
@@ -27,8 +30,10 @@ class Experiment:
     coherence: int = 1  # symbols that share one Rayleigh fade
 
     def __post_init__(self) -> None:
+        for name in ("values", "decoders"):
+            given = getattr(self, name)
+            object.__setattr__(self, name, (given,) if np.isscalar(given) else tuple(given))
         object.__setattr__(self, "values", tuple(dict.fromkeys(map(float, self.values))))
-        object.__setattr__(self, "decoders", tuple(self.decoders))
         for name, allowed in (
             ("channel", CHANNELS),
             ("axis", tuple(AXES)),

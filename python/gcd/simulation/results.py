@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Counts, and the rates that follow from them."""
 import math
+import re
 from dataclasses import dataclass, field
 from typing import Any, Optional
 
@@ -22,6 +23,7 @@ class Counts:
     queries: int = 0
     predicted_errors: float = 0.0  # the sum of 1 - confidence, with soft output
     seconds: float = 0.0  # in the decoder, summed over threads
+    exhausted_frames: int = 0  # the search ended at max_queries
 
     def per_frame(self, total: float) -> float:
         return total / self.frames if self.frames else math.nan
@@ -81,6 +83,17 @@ class Results:
         points = self._begun()
         return [point.value for point in points], [point.counts[decoder] for point in points]
 
+    def labels(self) -> list[str]:
+        """By decoder: its options as given, with the list size even where that was a default."""
+        has_lists = any(options["list_size"] > 1 for options in self.options)
+        labels = []
+        for text, options in zip(self.experiment.decoders, self.options):
+            words = [word.strip() for word in text.split(",") if "=" in word]
+            rest = [word for word in words if not re.match(r"algorithm|list.size", word)]
+            size = [f"L = {options['list_size']}"] if has_lists else []
+            labels.append(", ".join([options["algorithm"], *size, *rest]))
+        return labels
+
     def _begun(self) -> list[Point]:
         return sorted((point for point in self.points if point.frames), key=lambda p: p.value)
 
@@ -89,7 +102,7 @@ class Results:
         experiment = self.experiment
         return [
             {
-                "code": experiment.code,
+                "code": str(experiment.code),
                 "n": self.n,
                 "k": self.k,
                 "decoder": decoder,
@@ -117,6 +130,7 @@ class Results:
                 "gr_gcd_version": point.version or self.version,
                 "modulation": experiment.modulation,
                 "coherence": experiment.coherence,
+                "exhausted_rate": counts.per_frame(counts.exhausted_frames),
             }
             for index, decoder in enumerate(experiment.decoders)
             for point, counts in zip(self._begun(), self.curve(index)[1])

@@ -5,6 +5,7 @@ Chunks are added up in order, and a point ends with the first chunk that meets i
 rule. So the counts are the same for any number of threads, ranks and interruptions.
 """
 import hashlib
+import math
 import time
 from dataclasses import asdict, fields
 from pathlib import Path
@@ -17,7 +18,7 @@ from .. import _native
 from ..files import check_writable
 from . import storage
 from .experiment import BITS_PER_SYMBOL, Experiment
-from .ranks import Ranks, default_threads
+from .ranks import Ranks, default_threads, is_leader
 from .results import Counts, Point, Results
 
 ROUND_SECONDS = 0.5
@@ -38,7 +39,12 @@ def _resume(fresh: Results, checkpoint: Path) -> Results:
         return fresh
     stored = storage.load(checkpoint)
     before, now = (
-        {**asdict(each.experiment), "code's matrix": each.fingerprint} for each in (stored, fresh)
+        {
+            **asdict(each.experiment),
+            "code": str(each.experiment.code),
+            "code's matrix": each.fingerprint,
+        }
+        for each in (stored, fresh)
     )
     for name in (
         "code",
@@ -106,7 +112,8 @@ class _Run:
             storage.save(self.results, self._checkpoint)
         self._saved_at = time.monotonic()
 
-    def finish_point(self, value: float, progress: Optional[Progress]) -> None:
+    def finish_point(self, value: float, progress: Optional[Progress], seconds: float) -> Point:
+        deadline = time.monotonic() + seconds
         point = next((point for point in self.results.points if point.value == value), None)
         if point is None:
             point = Point(value, [Counts() for _ in self._experiment.decoders])
@@ -117,14 +124,20 @@ class _Run:
             self._complete_last_chunk(point)
         count = self._workers
         while not self.results.is_finished(point):
-            seconds = self._round(point, count)
+            spent = self._round(point, count)
+            remaining = self._ranks.on_leader(lambda: deadline - time.monotonic())
             # Errors so far tell how much is left, so that little is run and thrown away.
             done = point.frames / self._simulator.frames_per_chunk
             left = done * (self._experiment.errors / max(point.fewest_errors, 0.5) - 1)
-            count = max(self._workers, int(min(count * ROUND_SECONDS / seconds, 8 * count, left)))
+            affordable = count * min(ROUND_SECONDS, remaining) / spent
+            count = max(self._workers, int(min(affordable, 8 * count, left)))
             if progress and self._ranks.rank == 0:
                 progress(self.results, point)
             self._ranks.on_leader(self._save_if_due)
+            if remaining <= 0 and not self.results.is_finished(point):
+                point.stop_frames = point.frames  # the rule that repeats it
+                break
+        return point
 
     def _save_if_due(self) -> None:
         if time.monotonic() - self._saved_at > CHECKPOINT_SECONDS:
@@ -178,11 +191,17 @@ def simulate(
     threads: Optional[int] = None,
     checkpoint: Optional[Path] = None,
     progress: Optional[Progress] = None,
+    on_point: Optional[Progress] = None,
+    seconds: Optional[float] = None,
 ) -> Results:
     """Runs `experiment` on all cores, and on all ranks under mpirun.
 
     `checkpoint` is a JSON file that is written every few seconds and resumed if it exists.
+    `seconds` limits this run's time at each value. On rank 0, `progress` is called as a point
+    grows, and `on_point` when it ends.
     """
+    if seconds is not None and not seconds > 0:
+        raise ValueError(f"seconds is {seconds} but must be above 0")
     run = _Run(
         experiment,
         default_threads() if threads is None else threads,
@@ -190,7 +209,9 @@ def simulate(
     )
     try:
         for value in experiment.values:
-            run.finish_point(value, progress)
+            point = run.finish_point(value, progress, seconds or math.inf)
+            if on_point and is_leader():
+                on_point(run.results, point)
     finally:
         run.save()
     return run.results

@@ -23,13 +23,15 @@ def to_json(results: Results) -> str:
                 "rows": results.rows(),
             },
             indent=1,
+            default=str,  # of a code object
         )
         + "\n"
     )
 
 
-def to_csv(results: Results) -> str:
-    return format_csv([{**row, "format_version": FORMAT_VERSION} for row in results.rows()])
+def to_csv(results: Results, *more: Results) -> str:
+    rows = [row for each in (results, *more) for row in each.rows()]
+    return format_csv([{**row, "format_version": FORMAT_VERSION} for row in rows])
 
 
 def save(results: Results, path: Path) -> None:
