@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(gr-gcd VERSION 1.1.0 LANGUAGES CXX C)
 
 option(GCD_CORE_ONLY "Build only the decoder library, without GNU Radio or Python" OFF)

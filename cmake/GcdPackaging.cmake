@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# What is installed beside the targets, and the Debian package.
+# What is installed beside the targets, and removing it again.
 
 install(DIRECTORY include/gnuradio DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/gcd)
@@ -12,24 +12,19 @@ write_basic_package_version_file(gnuradio-gcdConfigVersion.cmake COMPATIBILITY S
 install(FILES cmake/gnuradio-gcdConfig.cmake ${PROJECT_BINARY_DIR}/gnuradio-gcdConfigVersion.cmake
     DESTINATION ${config_dir})
 install(EXPORT gnuradio-gcd-core-targets NAMESPACE gnuradio:: DESTINATION ${config_dir})
-if(GCD_CORE_ONLY)
-    return()
+if(NOT GCD_CORE_ONLY)
+    install(EXPORT gnuradio-gcd-targets NAMESPACE gnuradio:: DESTINATION ${config_dir})
+    install(CODE "message(STATUS \"If Python or GRC does not find gr-gcd, set:
+    PYTHONPATH=\${CMAKE_INSTALL_PREFIX}/${GCD_PYTHON_DIR}
+    GRC_BLOCKS_PATH=\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks\")")
+    include(GcdDebianPackage)
 endif()
-install(EXPORT gnuradio-gcd-targets NAMESPACE gnuradio:: DESTINATION ${config_dir})
 
-set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_CONTACT "The gr-gcd developers")
-set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Guessing codeword decoding and polar list decoding for GNU Radio")
-set(CPACK_PACKAGE_DESCRIPTION "Blocks, a C++ library, a Python package and the gr_gcd program.")
-set(CPACK_PACKAGING_INSTALL_PREFIX ${CMAKE_INSTALL_PREFIX})
-set(CPACK_STRIP_FILES ON)
-set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_PACKAGE_SECTION comm)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-file(WRITE ${PROJECT_BINARY_DIR}/triggers "activate-noawait ldconfig\n")
-set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_BINARY_DIR}/triggers)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "gnuradio (>= 3.10), python3, python3-numpy, python3-scipy, python3-matplotlib, python3-tqdm")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gir1.2-gtk-3.0) # for GNU Radio Companion
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-mpi4py, openmpi-bin")
-include(CPack)
+# A list for each prefix, since every install, cpack's too, overwrites CMake's own.
+install(CODE "
+    get_filename_component(place \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}\" ABSOLUTE)
+    string(MD5 name \"\${place}\")
+    file(WRITE \"${PROJECT_BINARY_DIR}/installed-\${name}.txt\" \"\${CMAKE_INSTALL_MANIFEST_FILES}\")")
+configure_file(cmake/uninstall.cmake uninstall.cmake COPYONLY)
+add_custom_target(uninstall
+    COMMAND ${CMAKE_COMMAND} -DPREFIX=${CMAKE_INSTALL_PREFIX} -P uninstall.cmake VERBATIM)

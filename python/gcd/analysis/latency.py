@@ -32,11 +32,13 @@ def _special_node_steps(pattern: str, list_size: int) -> Optional[int]:
     if k == 0:
         return 1
     if k == n:
-        return min(list_size, n)
+        return min(list_size, n)  # as the paper's own example has it
     if frozen_first and k <= 3 or pattern.lstrip("0") == "10111":
-        return k + 1  # REP, Type-I, Type-II, Type-V
+        return 2  # REP, Type-I, Type-II, Type-V
+    if frozen_first and n - k == 1:
+        return min(list_size, n)  # SPC
     if frozen_first and n - k <= 3:
-        return min(list_size - 1, k) + 1  # SPC, Type-III, Type-IV
+        return 1 + min(list_size - 1, n - 2 * (n - k - 1))  # Type-III, Type-IV
     return None
 
 

@@ -12,7 +12,7 @@ PAPER_TIME_STEPS = {
     256: ((585, 94, 64, 62), (649, 159, 108, 107), (713, 190, 170, 170)),
     1024: ((2313, 283, 226, 221), (2569, 460, 380, 334), (2825, 784, 416, 330)),
 }
-PAPER_LEAVES = {(128, 32): 11, (128, 64): 10, (128, 96): 7, (256, 182): 15}
+PAPER_LEAVES = {(128, 32): 11, (128, 64): 10, (128, 96): 7, (256, 192): 15}
 PAPER_TREE = "tree=paper,max_queries=100"
 
 
@@ -38,7 +38,8 @@ def time_steps(study: Study) -> None:
             ]
             ours = (
                 latency.scl_steps(pattern),
-                latency.fast_scl_steps(pattern, 32),
+                # The paper's row fits the code without its CRC.
+                latency.fast_scl_steps(latency.frozen_pattern(code(polar_spec(n, polar.k))), 32),
                 *(tree.steps() for tree in trees),
             )
             titles = ("SCL", "fast SCL", "GCD, 3 dB", "GCD, 4.5 dB")

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What cmake --install and the Debian package put in place, used from outside the checkout."""
+import re
 import shutil
 import sys
 import unittest
@@ -45,8 +46,19 @@ class qa_installation(TestCase):
         self.assertNotIn("gnuradio-runtime", libraries)
 
     def test_cmake_install(self):
-        self.call("cmake", "--install", BUILD, "--prefix", self.folder / "prefix")
-        self.assertUsable(self.folder / "prefix")
+        prefix = self.folder / "gcd prefix"
+        output = self.call("cmake", "--install", BUILD, "--prefix", prefix)
+        self.assertUsable(prefix)
+        self.environment.update(re.findall(r"^ +(\w+PATH)=(.*)", output, re.M))
+        found = self.call(sys.executable, "-c", "from gnuradio import gcd; print(gcd.__file__)")
+        self.assertIn(str(prefix), found)
+        self.assertIn("gcd_gcd_decoder", self.call(sys.executable, "-c", LIST_BLOCKS))
+
+        mine = prefix / "share/gnuradio/examples/gcd/mine.grc"
+        mine.touch()
+        self.call("cmake", f"-DPREFIX={prefix}", "-P", BUILD / "uninstall.cmake")
+        left = [path for path in prefix.rglob("*") if not path.is_dir() or "gcd" in path.name]
+        self.assertCountEqual(left, [mine.parent, mine])
 
     @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "this is not a Debian system")
     def test_the_debian_package(self):
@@ -56,5 +68,6 @@ class qa_installation(TestCase):
         for name in ("gnuradio (", "libvolk", "libmatio", "libgnuradio-fec", "python3-scipy"):
             self.assertIn(name, dependencies)
         self.call("dpkg-deb", "--extract", package, "root")
-        (program,) = self.folder.glob("root/**/bin/gr_gcd")
-        self.assertUsable(program.parent.parent)
+        self.call("lintian", "--fail-on", "error", package)
+        self.assertTrue((self.folder / "root/usr/lib/python3/dist-packages/gnuradio/gcd").is_dir())
+        self.assertUsable(self.folder / "root/usr")

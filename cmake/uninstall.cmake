@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# cmake -DPREFIX=FOLDER -P build/uninstall.cmake removes what that build installed there.
+
+get_filename_component(place "$ENV{DESTDIR}${PREFIX}" ABSOLUTE)
+string(MD5 name "${place}")
+set(record "${CMAKE_CURRENT_LIST_DIR}/installed-${name}.txt")
+if(NOT EXISTS "${record}")
+    message(FATAL_ERROR "This build has installed nothing in '${place}'")
+endif()
+file(READ "${record}" files)
+list(TRANSFORM files PREPEND "$ENV{DESTDIR}")
+execute_process(COMMAND ${CMAKE_COMMAND} -E rm -f ${files} RESULT_VARIABLE has_failed)
+if(has_failed)
+    message(FATAL_ERROR "Cannot remove the files in '${place}'; that may need sudo")
+endif()
+
+# Python would still import an empty folder. Folders that others share are left.
+foreach(file ${files})
+    get_filename_component(folder "${file}" DIRECTORY)
+    string(LENGTH "${place}" start)
+    string(SUBSTRING "${folder}" ${start} -1 inside)
+    while(inside MATCHES "gcd(/|$)")
+        file(REMOVE_RECURSE "${place}${inside}/__pycache__")
+        file(GLOB others "${place}${inside}/*")
+        if(NOT others)
+            file(REMOVE_RECURSE "${place}${inside}")
+        endif()
+        get_filename_component(inside "${inside}" DIRECTORY)
+    endwhile()
+endforeach()
+message(STATUS "Removed gr-gcd from ${place}")
