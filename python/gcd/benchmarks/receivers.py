@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The receivers of gr_gcd listen, from samples or audio to PDUs."""
+import tempfile
 import time
 from typing import Any, Callable
 
@@ -7,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import crc_deframer, fsk_demodulator, hdlc_deframer, mode_s_receiver
-from ..listen import receive, signals
+from ..listen import signals
+from ..listen.offline import receive_file
 from ..listen.protocols import AUDIO_RATE, BELL_202, MODE_S_RATE
 from ..tables import Row
 from .timing import Effort
@@ -18,10 +20,12 @@ def _percent_of_a_core(
 ) -> float:
     """The processor time of all threads, the source's included."""
     times = []
-    for _ in range(effort.rounds):
-        start = time.process_time()
-        receive(values, *chain())
-        times.append(time.process_time() - start)
+    with tempfile.NamedTemporaryFile() as file:
+        values.tofile(file.name)
+        for _ in range(effort.rounds):
+            start = time.process_time()
+            receive_file(file.name, values.itemsize, *chain())
+            times.append(time.process_time() - start)
     return 100 * min(times) * rate / len(values)
 
 

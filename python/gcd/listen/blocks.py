@@ -2,6 +2,7 @@
 """PDUs to outlets."""
 import math
 import sys
+import time
 from pathlib import Path
 from typing import Any, Callable, Union
 
@@ -13,11 +14,13 @@ from .formats import Frame
 from .outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
 
 IN = pmt.intern("in")
+KEYS = {key: pmt.intern(key) for key in ("offset", "level", "corrected", "evidence")}
+GATHERING_SECONDS = 0.02
 
 
 def _number(metadata: Any, key: str) -> float:
     try:
-        value = float(pmt.to_double(pmt.dict_ref(metadata, pmt.intern(key), pmt.PMT_NIL)))
+        value = float(pmt.to_double(pmt.dict_ref(metadata, KEYS[key], pmt.PMT_NIL)))
     except (ValueError, RuntimeError):
         return 0.0
     return value if math.isfinite(value) else 0.0
@@ -37,13 +40,22 @@ class frame_collector(KeptAlive, gr.basic_block):
         self._take, self._item_rate, self._channel = take, item_rate, channel
         self._log = gr.logger("frame_output")
         self.message_port_register_in(IN)
-        self.set_msg_handler(IN, self._receive)
+        self.set_msg_handler(IN, self._receive_several)
 
     def stop(self) -> bool:
         # The scheduler may see the sender's end before its last messages.
-        while not self.gateway.empty_p(IN):
-            self._receive(self.gateway.delete_head_nowait(IN))
+        self._receive_waiting()
         return True
+
+    def _receive_several(self, pdu: Any) -> None:
+        """Entering Python from the scheduler costs more than finding a Mode S frame does."""
+        time.sleep(GATHERING_SECONDS)
+        self._receive(pdu)
+        self._receive_waiting()
+
+    def _receive_waiting(self) -> None:
+        for _ in range(self.gateway.nmsgs(IN)):
+            self._receive(self.gateway.delete_head_nowait(IN))
 
     def _receive(self, pdu: Any) -> None:
         try:

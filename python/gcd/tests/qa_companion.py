@@ -1,18 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The GRC blocks and the examples, through GRC's own compiler."""
+"""The GRC blocks, through GRC's own compiler."""
 import logging
-import re
 import runpy
 import sys
-from pathlib import Path
 
 import numpy as np
 import yaml
-from gnuradio import gcd, gr
-from gnuradio.gcd import nr
+from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
 
-from support import BLOCK_FILES, BUILD, SOURCE, STORED, TestCase, wait_until
+from support import BLOCK_FILES, TestCase
 
 logging.disable()  # GRC logs a traceback for each mistake that the tests make
 PLATFORM = Platform(
@@ -104,12 +101,6 @@ class Canvas:
 
 
 class qa_companion(TestCase):
-    def compile(self, path):
-        self.call("grcc", "-o", self.folder, path)
-        return self.folder / (
-            yaml.safe_load(path.read_text())["options"]["parameters"]["id"] + ".py"
-        )
-
     def errors_of(self, canvas):
         graph = PLATFORM.make_flow_graph(str(canvas.save(self.folder / "canvas.grc")))
         graph.rewrite()
@@ -126,7 +117,7 @@ class qa_companion(TestCase):
         for kind, definition in DEFINITIONS.items():
             with self.subTest(kind):
                 self.assertGreater(len(definition["documentation"]), 100)
-                if kind.startswith("gcd_radio"):  # the radio examples run them
+                if kind.startswith(("gcd_radio", "gcd_error_monitor")):  # the examples run them
                     continue
                 canvas = Canvas()
                 canvas.place(kind, **needs.get(kind, {}))
@@ -226,11 +217,22 @@ class qa_companion(TestCase):
             ("'pocsag' is not a polar", "gcd_polar_encoder", {"code": "gcd.code('pocsag')"}),
             ("'colour' is not a decoder option", "gcd_pdu_decoder", {"options": "colour=red"}),
             ("list_size is '0'", "variable_gcd_fec_decoder_def", {"list_size": 0}),
+            ("sync_word has 4 bits", "gcd_crc_deframer", {"sync_word": "0x2"}),
+            ("1.5 to 10000 times", "gcd_fsk_demodulator", {"baud": 48000}),
             ("needs a CRC", "gcd_burst_transmitter", {"code": "'polar:256,128'"}),
         ):
             canvas = Canvas()
             canvas.place(kind, **parameters)
-            self.assertIn(expected, self.errors_of(canvas))
+            first = self.errors_of(canvas).splitlines()[1]  # under the block's name
+            self.assertIn(expected, first[:100])
+            self.assertNotIn("eval", first)
+
+    def test_dialogs_offer_nothing_misleading(self):
+        graph = PLATFORM.make_flow_graph(str(Canvas().save(self.folder / "canvas.grc")))
+        block = graph.new_block("variable_gcd_fec_decoder_def")
+        graph.rewrite()
+        self.assertEqual(block.params["list_size"].get_evaluated(), "auto")
+        self.assertEqual(block.params["soft_output"].hide, "all")
 
     def test_a_block_fresh_from_the_library_shows_no_mistake(self):
         canvas = Canvas()
@@ -244,122 +246,3 @@ class qa_companion(TestCase):
                 [],
                 kind,
             )
-
-    def run_in_window(self, example, report):
-        """Runs a Qt example under Xvfb, with `report` as a line of Python to poll."""
-        script = self.compile(example)
-        driver = (
-            "import runpy, sys, time\nfrom gnuradio import blocks\nfrom PyQt5 import Qt\n"
-            "application = Qt.QApplication([])\n"
-            f"graph = runpy.run_path({str(script)!r})[{script.stem!r}]()\n" + report
-        )
-        return self.call("xvfb-run", "-a", sys.executable, "-c", driver)
-
-    def test_the_error_rate_examples_show_a_coding_gain(self):
-        report = """
-sinks = [blocks.vector_sink_f(), blocks.vector_sink_f()]
-graph.connect(graph.rate, sinks[0])
-graph.connect(graph.plain_rate, sinks[1])
-graph.set_ebn0(4)
-graph.start()
-graph.show()
-while min(len(sink.data()) for sink in sinks) < 5:
-    application.processEvents()
-graph.stop()
-graph.wait()
-print("rates", *(sum(sink.data()[:5]) / 5 for sink in sinks))
-"""
-        for folder in (SOURCE / "examples", STORED):
-            for name in ("gcd_error_rate.grc", "polar_error_rate.grc"):
-                coded, plain = map(
-                    float,
-                    re.search(
-                        r"rates (.*) (.*)", self.run_in_window(folder / name, report)
-                    ).groups(),
-                )
-                self.assertAlmostEqual(plain, 0.0125, delta=0.001)  # Q(sqrt(2 * 10^0.4))
-                self.assertLess(coded, plain / 4)
-
-    def test_the_loopback_example_delivers_its_text(self):
-        report = """
-graph.set_noise(1)
-graph.start()
-graph.show()
-while graph.collector.content is None:
-    application.processEvents()
-graph.stop()
-graph.wait()
-print(graph.collector.content)
-"""
-        self.assertIn(
-            "b'Hello over the air'",
-            self.run_in_window(SOURCE / "examples/link_loopback.grc", report),
-        )
-
-    def test_the_radio_examples_work_with_the_program(self):
-        self.environment["SOAPY_SDR_PLUGIN_PATH"] = str(BUILD / "soapy")
-        (self.folder / "message.txt").write_text("on the air")
-        transmitter, receiver = (
-            self.compile(SOURCE / f"examples/link_{end}.grc") for end in ("tx", "rx")
-        )
-        radio = ["--device", "gcd_loopback", "--frequency", "433.9M"]
-        self.assertIn(
-            "frequency is 0 Hz but must be above 0",
-            self.finish(self.start(sys.executable, transmitter, *radio[:2]), 1)[1],
-        )
-        self.call(sys.executable, transmitter, *radio)
-        self.assertEqual(
-            self.call("gr_gcd", "rx", "--device", "gcd_loopback", "--frequency", 433.9e6),
-            "on the air",
-        )
-        process = self.start(sys.executable, receiver, *radio)
-        wait_until((self.folder / "received.bin").exists)
-        process.kill()
-        self.assertEqual((self.folder / "received.bin").read_text(), "on the air")
-
-    def test_the_packet_examples_carry_every_length(self):
-        for name in ("packet_tx", "packet_rx"):
-            self.call(
-                "grcc",
-                "-u",
-                Path(gr.prefix()) / f"share/gnuradio/examples/digital/packet/{name}.grc",
-            )
-        for example, first in (
-            ("ofdm_packets", "to_stream, 'pdus'"),
-            ("packet_loopback", "padder, 'in'"),
-        ):
-            script = self.compile(SOURCE / f"examples/{example}.grc")
-            last = "to_pdu, 'pdus'" if "ofdm" in example else "unpadder, 'out'"
-            # GNU Radio's synchronisers miss a packet now and then, so those are sent again.
-            self.call(
-                sys.executable,
-                "-c",
-                f"""
-import os, random, runpy, time, pmt
-from gnuradio import blocks
-graph, store = runpy.run_path({str(script)!r})[{example!r}](), blocks.message_debug()
-graph.msg_connect(graph.{last}, store, 'store')
-graph.msg_disconnect(graph.{last}, graph.console, 'print')
-graph.start()
-block, port = graph.{first}
-sent = [random.Random(size).randbytes(size) for size in range(1, 201)]
-missing, deadline = set(sent), time.time() + 60
-while missing and time.time() < deadline:
-    for packet in missing:
-        vector = pmt.init_u8vector(len(packet), list(packet))
-        block._post(pmt.intern(port), pmt.cons(pmt.PMT_NIL, vector))
-    time.sleep(1)
-    for index in range(store.num_messages()):
-        missing.discard(bytes(pmt.u8vector_elements(pmt.cdr(store.get_message(index)))))
-print(sorted(map(len, missing)), flush=True)
-os._exit(len(missing))
-""",
-            )
-
-    def test_the_broadcast_example_prints_the_mib(self):
-        payload = nr.pack_bch(nr.BchMessage("011110101111000000000000", sfn_lsb4=2), 500, 8)
-        (2 * gcd.code("nr-bch").encode(payload).astype(np.float32) - 1).tofile(
-            self.folder / "pbch.f32"
-        )
-        output = self.call(sys.executable, self.compile(SOURCE / "examples/nr_pbch.grc"))
-        self.assertIn("(system_frame_number . 978)", output)

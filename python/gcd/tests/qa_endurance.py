@@ -9,6 +9,7 @@ import time
 import numpy as np
 import pmt
 from gnuradio import blocks, gcd, gr
+from gnuradio.gcd.listen import signals
 from gnuradio.gcd.snr import noisy_frames
 
 from support import TestCase, malformed_pdus, pdu, source_of, stops_within, wait_until
@@ -153,3 +154,30 @@ class qa_endurance(TestCase):
         self.assertTrue(stops_within(graph, 20))
         self.assertEqual(decoder.malformed_count(), len(malformed_pdus()) * rounds[0])
         self.assertSame(pmt.to_python(pmt.cdr(sink.latest)), good.payloads)
+
+    def test_the_receivers_memory_stays_flat(self):
+        source = np.random.default_rng(1)
+        squitters = [signals.mode_s_frame(b"\x8d" + source.bytes(10)) for _ in range(2000)]
+        frames = [signals.with_fcs(source.bytes(20)) for _ in range(1100)]
+        packets = [signals.cc11xx_levels(source.bytes(size)) for size in range(100)]
+        audio = signals.discriminator_audio(
+            signals.line_coded(signals.hdlc_bits(frames)), 48e3, 9600
+        )
+        for values, chain in (
+            (signals.mode_s_samples(squitters, 2.4e6, source), [gcd.mode_s_receiver()]),
+            (audio, [gcd.fsk_demodulator(48e3, 9600), gcd.hdlc_deframer()]),
+            (np.concatenate(packets), [gcd.crc_deframer("cc11xx")]),
+        ):
+            signals.noisy(values, 0.15, source).tofile(self.folder / "air")
+            graph, status = gr.top_block(), chain[-1].status
+            graph.connect(
+                blocks.file_source(values.itemsize, str(self.folder / "air"), True), *chain
+            )
+            graph.start()
+            wait_until(lambda: status().frames > 2000)
+            before, enough = resident_megabytes(), status().frames + 15000
+            wait_until(lambda: status().frames > enough)
+            growth = resident_megabytes() - before
+            graph.stop()
+            graph.wait()
+            self.assertLess(growth, 2)

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pmt
+import yaml
 from gnuradio import blocks, gcd, gr, gr_unittest
 
 SOURCE = Path(os.environ["GCD_SOURCE_DIR"])
@@ -94,6 +95,12 @@ class TestCase(gr_unittest.TestCase):
 
     def call(self, *command):
         return self.finish(self.start(*command))[0].decode()
+
+    def compile(self, path):
+        self.call("grcc", "-o", self.folder, path)
+        return self.folder / (
+            yaml.safe_load(path.read_text())["options"]["parameters"]["id"] + ".py"
+        )
 
     def assertRefused(self, expected, *arguments):
         """gr_gcd must fail with one line that holds `expected`."""
