@@ -5,6 +5,8 @@
 #include "radio/frame_finder.h"
 #include "radio/fsk_front_end.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 
 #include <functional>
@@ -34,8 +36,12 @@ pmt::pmt_t pdu_of(const radio::found_frame& frame)
     return pmt::cons(metadata, pmt::init_u8vector(frame.bytes.size(), frame.bytes));
 }
 
+/*!
+ * The scheduler does not call a sink whose input is empty and has ended. So the latest
+ * item stays in the buffer, though it has been used, until the end is seen.
+ */
 template <typename Item>
-class frame_receiver_impl : public frame_receiver, public queueing_block
+class frame_receiver_impl : public frame_receiver
 {
 public:
     using finder = typename radio::frame_finder<Item>::uptr;
@@ -55,17 +61,32 @@ public:
         return d_counts;
     }
 
-    int advance(int /*noutput_items*/,
-                gr_vector_int& ninput_items,
-                gr_vector_const_void_star& input_items,
-                gr_vector_void_star& /*output_items*/) override
+    bool start() override
+    {
+        d_finder = d_make_finder();
+        d_items_held = 0;
+        return true;
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
+    {
+        ninput_items_required[0] = ends_after(1) ? 1 : d_items_held + 1;
+    }
+
+    int general_work(int /*noutput_items*/,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& /*output_items*/) override
     {
         radio::found_frames frames;
-        d_finder->feed(static_cast<const Item*>(input_items[0]), ninput_items[0], frames);
-        consume_each(ninput_items[0]);
-        if (input_just_ended()) {
+        d_finder->feed(static_cast<const Item*>(input_items[0]) + d_items_held,
+                       ninput_items[0] - d_items_held,
+                       frames);
+        d_items_held = ends_after(ninput_items[0]) ? 0 : 1;
+        if (d_items_held == 0) {
             d_finder->finish(frames);
         }
+        consume_each(ninput_items[0] - d_items_held);
         for (const radio::found_frame& frame : frames) {
             message_port_pub(d_out, pdu_of(frame));
             const std::lock_guard lock(d_mutex);
@@ -76,12 +97,17 @@ public:
     }
 
 private:
-    void forget_last_run() override { d_finder = d_make_finder(); }
-    bool has_backlog() const override { return false; }
+    bool ends_after(int items) const
+    {
+        const gr::buffer_reader_sptr input = detail()->input(0);
+        const gr::thread::scoped_lock lock(*input->mutex());
+        return input->done() && input->items_available() == items;
+    }
 
     const pmt::pmt_t d_out = pmt::mp("out");
     const std::function<finder()> d_make_finder;
     finder d_finder;
+    int d_items_held = 0;
     mutable std::mutex d_mutex;
     frame_counts d_counts;
 };

@@ -58,7 +58,7 @@ class error_monitor(error_counter):
         axes.set(xlim=(-POINTS * SECONDS_A_POINT, 0), ylim=(0.8 * LOWEST_RATE, 1))
         axes.set(xlabel="seconds", ylabel="rate")
         axes.grid(True, alpha=0.3)
-        axes.legend(fontsize=8, loc="upper left")
+        axes.legend(fontsize=8, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2, frameon=False)
         return lines
 
     def _refresh(self) -> None:

@@ -68,7 +68,7 @@ class qa_arrays(TestCase):
         for expected, action in (
             ("'hamming:7,5'", lambda: gcd.code("hamming:7,5")),
             ("code is 7", lambda: gcd.decoder(7)),
-            (r"shape \(5,\) but must be \(4,\)", lambda: code.encode([0] * 5)),
+            (r"shape \(5,\) but must be \(\.\.\., 4\)", lambda: code.encode([0] * 5)),
             ("holds 256", lambda: code.encode([0, 1, 256, 0])),
             ("holds 0.5", lambda: gcd.code_from_generator([[1, 0.5]])),
             (r"shape \(2, 8\)", lambda: gcd.decoder(code).decode(np.ones((2, 8)))),

@@ -112,6 +112,8 @@ class qa_companion(TestCase):
         needs = {
             "variable_gcd_matrix_code": {"path": self.folder / "g.txt"},
             "variable_gcd_derived_code": {"code": "'bch:31,21'"},
+            "gcd_crc_deframer": {"sync_word": "0x2DD4"},
+            "gcd_frame_output": {"path": self.folder / "frames"},
             "gcd_file_sender": {"path": self.folder / "g.txt"},
         }
         for kind, definition in DEFINITIONS.items():

@@ -149,18 +149,18 @@ def tally_at(noise):
             application.processEvents()
     return graph.monitor.tally().since(first)
 
-graph.settling = 150_000 // graph.code.n  # more than the buffers hold
+graph.settling = 300_000 // graph.code.n  # more than the buffers hold
 graph.throttle.set_sample_rate(3e5)
 graph.start()
 graph.show()
 usual = graph.noise
 quiet, loud = tally_at(usual / 2), tally_at(1.5 * usual)
-print(quiet.not_ok + quiet.wrong_frames, (loud.not_ok + loud.wrong_frames) / loud.frames)
-print(quiet.corrected / quiet.frames, loud.corrected / loud.frames)
 while "bits corrected" not in graph.monitor.qwidget().findChild(Qt.QLabel).text():
     application.processEvents()
 graph.stop()
 graph.wait()
+print(quiet.not_ok + quiet.wrong_frames, (loud.not_ok + loud.wrong_frames) / loud.frames)
+print(quiet.corrected / quiet.frames, loud.corrected / loud.frames)
 """
         shutil.copy(SOURCE / "examples/matrix_code.txt", self.folder)
         for name in ("first_link", "matrix_code", "qam_soft_bits", "sync_word"):

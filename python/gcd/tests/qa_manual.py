@@ -21,6 +21,7 @@ STAND_INS = {
     r"gnuradio-companion": "grcc -o .",
     r"^(gr_gcd listen .*)driver=\w+": FOR_A_WHILE + r"\1gcd_loopback",
     r"driver=\w+": "gcd_loopback",
+    r"--gain \d+": "--gain 30",
     r"--serve (\w+)\b": rf"--serve \1:{free_port()}",
     r"--zmq \d+": f"--zmq {free_port()}",
     r"^gr_gcd reproduce( --full)?(?= +#)": r"gr_gcd reproduce\1 --help",  # they take hours

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """mode_s_receiver, on signals made here."""
+import os
+
 import numpy as np
-from gnuradio import gcd
+from gnuradio import blocks, gcd, gr
 from gnuradio.gcd.experiments import decoys
 from gnuradio.gcd.listen import receive, signals
 
-from support import TestCase
+from support import TestCase, wait_until
 
 FROM_THE_AIR = [
     bytes.fromhex(text)
@@ -85,6 +87,17 @@ class qa_mode_s(TestCase):
         sent = self.squitters(10)
         samples = [*(each.view(np.complex64) for each in parts), quiet, self.samples(sent)]
         self.assertEqual(self.contents(np.concatenate(samples)), sent)
+
+    def test_the_last_frames_come_however_late_the_input_ends(self):
+        unread, pipe = os.pipe()
+        graph, receiver = gr.top_block(), gcd.mode_s_receiver()
+        graph.connect(blocks.file_descriptor_source(8, unread, False), receiver)
+        graph.start()
+        os.write(pipe, self.samples(FROM_THE_AIR).tobytes())
+        wait_until(lambda: receiver.nitems_read(0) > 1000)
+        os.close(pipe)
+        graph.wait()
+        self.assertEqual(receiver.status().frames, 4)
 
     def test_a_rate_that_cannot_work_is_refused(self):
         for rate in (1e6, 1e7, np.nan):
