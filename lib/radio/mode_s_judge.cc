@@ -181,9 +181,8 @@ std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& trie
         return std::nullopt;
     }
     std::uint32_t received = 0;
-    for (std::uint16_t bit = 0; bit < word.size(); ++bit) {
-        const bit_chain::run one{ 0, bit, static_cast<std::uint16_t>(bit + 1) };
-        received ^= word[bit] > 0 ? remainder_of(one, word.size()) : 0;
+    for (bit_chain::run one{ 0, 0, 1 }; one.first < word.size(); one.first = one.end++) {
+        received ^= word[one.first] > 0 ? remainder_of(one, word.size()) : 0;
     }
     const auto weight_for = [&](double evidence) {
         return (most - evidence) * nats_per_bit;

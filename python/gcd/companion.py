@@ -59,11 +59,10 @@ def _decoder_of(parameters: Parameters, polar: bool = False) -> decoder:
 
 def check_value() -> str:
     """For a variable, whose error GRC would put behind the whole expression."""
-    block = _block_being_checked()
-    if block is None:
-        return "string"
+    block: Any = _block_being_checked()
     return check(
-        lambda _: block.parent_flowgraph.evaluate(block.value, local_namespace=block.namespace)
+        lambda _: block
+        and block.parent_flowgraph.evaluate(block.value, local_namespace=block.namespace)
     )
 
 

@@ -20,7 +20,7 @@ class Unpadder:
         bits = np.concatenate([self._held, payloads.ravel()])
         end = int(np.flatnonzero(bits).max(initial=0))
         self._held = bits[end:]
-        return bits[:end]
+        return np.asarray(bits[:end])
 
     def finish(self) -> tuple[Values, bool]:
         """What is left of the payload, and whether the padding was there."""

@@ -51,8 +51,8 @@ class RunningTable:
     def _print_heading(self, results: Results) -> None:
         experiment = results.experiment
         tqdm.write(
-            f"{self._gap}{experiment.code} on {experiment.channel_name}, rate {results.k}/{results.n}, "
-            f"seed {experiment.seed}\n"
+            f"{self._gap}{experiment.code} on {experiment.channel_name}, "
+            f"rate {results.k}/{results.n}, seed {experiment.seed}\n"
         )
         titles = ["decoder", AXES[experiment.axis], *COLUMNS.values()]
         self._widths = [max(len(title), NUMBER_WIDTH) for title in titles]

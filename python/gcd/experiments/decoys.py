@@ -80,7 +80,8 @@ def _on_noise(study: Study, source: Source) -> Iterator[Row]:
         "cc11xx": lambda: [fsk_demodulator(48e3, 9600), crc_deframer("cc11xx")],
     }
     for name, chain in chains.items():
-        silence = np.zeros(12_000_000, np.complex64) if name == "adsb" else np.zeros(240_000)
+        size, kind = (12_000_000, "complex64") if name == "adsb" else (240_000, "float32")
+        silence = np.zeros(size, kind)  # five seconds
         found = sum(
             len(receive(signals.noisy(silence, 1, source), *chain())) for _ in range(seconds // 5)
         )

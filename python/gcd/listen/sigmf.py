@@ -36,7 +36,7 @@ def _number(fields: dict[str, Any], key: str) -> Optional[float]:
 
 
 def _described(text: bytes, samples: IqFile) -> IqFile:
-    document = json.loads(text.decode(encoding_of(text)))
+    document = json.loads(text.decode(encoding_of(text), "replace"))
     fields, captures = document["global"], document.get("captures") or [{}]
     datatype = str(fields["core:datatype"])
     kind, _, order = datatype.partition("_")
