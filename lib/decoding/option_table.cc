@@ -54,11 +54,12 @@ template <typename Integer>
 option_field count(const option_description& about,
                    std::optional<Integer> options::*member,
                    std::uint64_t lowest,
-                   std::uint64_t highest)
+                   std::uint64_t highest,
+                   const char* unset = "auto")
 {
     return { of_kind(about, "any"),
              [=](options& to, const std::string& text) {
-                 to.*member = text == "default" || text == "auto"
+                 to.*member = text == "default" || text == unset
                                   ? std::optional<Integer>()
                                   : parse_integer(about.name, text, lowest, highest);
              },
@@ -269,7 +270,8 @@ const std::vector<option_field>& option_table()
                 "frames with more hard decisions corrected are not ok; off by default" },
               &options::max_corrected,
               0,
-              limits::polar_length),
+              limits::polar_length,
+              "off"),
         min_evidence({ "min_evidence",
                        "Min Evidence",
                        "frames of less evidence, in bits, are not ok, so that noise "
