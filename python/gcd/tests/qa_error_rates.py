@@ -100,6 +100,14 @@ class qa_error_rates(TestCase):
         self.assertEqual(latency.fast_scl_steps("1" * 128, 32), 32)  # the paper's own example
         self.assertEqual(latency.fast_scl_steps("0001000101111111", 4), 2 + (2 + 2 + 2) + 4)
 
+    def test_the_fast_scl_rows_fit_the_codes_without_their_crc(self):
+        misses = []
+        for n, rows in PAPER_TIME_STEPS.items():
+            for quarters, row in enumerate(rows, 1):
+                pattern = latency.frozen_pattern(gcd.code(f"polar:{n},{n * quarters // 4}"))
+                misses.append(abs(latency.fast_scl_steps(pattern, 32) / row[1] - 1))
+        self.assertLess(np.mean(misses), 0.07)
+
     def test_erasures_are_filled_whenever_the_rest_has_full_rank(self):
         source = np.random.default_rng(2)
         for spec, share in (("golay:24,12", 0.45), ("rm:64,42", 0.3), ("random:200,100", 0.48)):
