@@ -12,9 +12,11 @@ list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(GcdBuildSettings)
 include(GcdTesting)
 
+if(NOT GCD_CORE_ONLY)
+    add_subdirectory(python/gcd) # first, so that its one long compilation does not end alone
+endif()
 add_subdirectory(lib)
 if(NOT GCD_CORE_ONLY)
-    add_subdirectory(python/gcd)
     add_subdirectory(grc)
     add_subdirectory(apps)
 endif()
