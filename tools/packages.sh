@@ -11,6 +11,10 @@ lint_packages=(clang-format clang-tidy flake8 mypy shellcheck git)
 sanitizer_packages=(clang libclang-rt-dev)
 neon_packages=(g++-aarch64-linux-gnu qemu-user)
 
+is_installed() {
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed* ]]
+}
+
 install_missing() {
     if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
         echo "This is not a Debian system. Please have its equivalents of these installed:" >&2
@@ -20,11 +24,7 @@ install_missing() {
     local package missing=() as_root=()
     for package in "$@"; do
         # Later releases dropped the version from VOLK's name.
-        if [[ $package == libvolk2-dev ]] && apt-cache show libvolk-dev 2>/dev/null | grep -q ^Version; then
-            package=libvolk-dev
-        fi
-        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
-            missing+=("$package")
+        is_installed "$package" || is_installed "${package/libvolk2/libvolk}" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
     if ((EUID != 0)); then
@@ -37,6 +37,9 @@ install_missing() {
     fi
     echo "Installing ${missing[*]}"
     "${as_root[@]}" apt-get update -qq
+    if [[ $(apt-cache show libvolk-dev 2>/dev/null) == *Version:* ]]; then
+        missing=("${missing[@]/libvolk2/libvolk}")
+    fi
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
