@@ -49,8 +49,10 @@ public:
     //! Brings each frame's best metric to zero, so that long codes do not saturate.
     void rebase_metrics()
     {
-        d_metrics =
-            if_less(d_metrics, row::all(no_path), d_metrics - least_metric(), d_metrics);
+        d_metrics = if_less(d_metrics,
+                            row::all(no_path),
+                            d_metrics - least_in_frame(d_metrics),
+                            d_metrics);
     }
 
     /*!
@@ -148,9 +150,8 @@ private:
         }
     };
 
-    GCD_INLINE row least_metric() const
+    GCD_INLINE row least_in_frame(row least) const
     {
-        row least = d_metrics;
         for (std::size_t stride = 1; stride < d_group; stride *= 2) {
             least = min(least, permute<Reach>(least, row::iota() ^ stride));
         }
@@ -223,7 +224,7 @@ private:
         }
 
         if constexpr (Soft) {
-            d_pruned.enter_leaf(least_metric());
+            d_pruned.enter_leaf(least_in_frame(d_metrics));
         }
         row origin = row::iota();
         if constexpr (Reach > 1) {
@@ -273,11 +274,13 @@ private:
                 opens_leaf = false;
             } else {
                 const row worst = permute<Reach>(d_metrics, d_last);
+                if constexpr (Soft) {
+                    const row ended = least_in_frame(
+                        if_less(guesses, worst, row::all(0), row::all(0xffff)));
+                    d_pruned.end_frames(
+                        ended, d_metrics, guesses, ranks.weight(), origin);
+                }
                 if (!any_below(guesses, worst)) {
-                    if constexpr (Soft) {
-                        d_pruned.add_unguessed(
-                            d_metrics, guesses, ranks.weight(), origin);
-                    }
                     return;
                 }
                 count_queries(guesses, worst);

@@ -86,6 +86,7 @@ public:
     //! Starts on the odds of the \p count ranked \p keys, of which none is guessed yet.
     void enter_ranking(const row* keys, std::size_t count, std::uint16_t position_bits)
     {
+        d_guessing = row::all(0xffff);
         d_unguessed = lane_masses::of(keys[0] >> position_bits);
         for (std::size_t at = 1; at < count; ++at) {
             d_unguessed = d_unguessed + lane_masses::of(keys[at] >> position_bits);
@@ -111,16 +112,25 @@ public:
         };
         const lane_masses losers =
             from_the_worst(old) + from_the_worst(guesses) - from_the_worst(kept);
-        add(losers + losers * unguessed_of(origin));
+        add(losers + losers * unguessed_of(origin), d_guessing);
     }
 
-    //! When no more \p guesses, of this \p weight, get in: they and all that would
-    //! follow.
-    void add_unguessed(const row& metrics,
-                       const row& guesses,
-                       const row& weight,
-                       const row& origin)
+    /*!
+     * In the frames whose lanes are set in \p ended, no more \p guesses of this \p weight
+     * get in. Adds them and all that would follow, and ignores those frames in the rounds
+     * that their neighbours still need.
+     */
+    void end_frames(const row& ended,
+                    const row& metrics,
+                    const row& guesses,
+                    const row& weight,
+                    const row& origin)
     {
+        const row ending = d_guessing & ended;
+        if (!any_below(row::all(0), ending)) {
+            return;
+        }
+        d_guessing = d_guessing ^ ending;
         // One flip costs its weight and the check position's, and two cost just their
         // own.
         const row one_flip =
@@ -128,7 +138,8 @@ public:
         const row first_flip = permute<Reach>(weight, origin);
         const lane_masses odds = unguessed_of(origin);
         add(lane_masses::of(max(one_flip, first_flip) - first_flip) * gain +
-            lane_masses::of(metrics - d_best) * odds * odds * 0.5F);
+                lane_masses::of(metrics - d_best) * odds * odds * 0.5F,
+            ending);
     }
 
     void store(const lane_job& job) const
@@ -146,12 +157,14 @@ private:
         return lane_masses::of(permute<Reach>(d_unguessed.costs(bonus), origin)) * gain;
     }
 
-    GCD_INLINE void add(const lane_masses& masses)
+    GCD_INLINE void add(const lane_masses& masses, const row& where)
     {
-        d_sum = d_sum + masses.even + masses.odd;
+        const words sums = bits_as<std::uint32_t>(masses.even + masses.odd);
+        d_sum = d_sum + bits_as<float>(sums & bits_as<std::uint32_t>(where));
     }
 
     row d_best = row::all(0);
+    row d_guessing = row::all(0);
     floats d_sum = floats::all(0);
     lane_masses d_unguessed{};
     const float* d_met;

@@ -51,6 +51,20 @@ class qa_python_habits(TestCase):
             self.assertSameResults(three.decode_list(soft), one.decode_list(soft), (301,))
         self.assertRaisesRegex(ValueError, "threads is 0", gcd.decoder, spec, threads=0)
 
+    def test_soft_output_does_not_depend_on_a_frames_neighbours(self):
+        for spec in (
+            "polar:128,64,crc=crc11",
+            "polar:256,200",
+            "pac:64,32",
+            "nr-bch",
+            "ebch:64,51",
+        ):
+            soft = noisy_frames(gcd.code(spec), 60, 2).llrs
+            for size in (2, 3, 8, 16, 32):
+                decoder = gcd.decoder(spec, soft_output=True, list_size=size)
+                alone = [decoder.decode(frame).soft_bits for frame in soft]
+                self.assertSame(decoder.decode(soft).soft_bits, alone)
+
     def test_threads_warn_once_and_stop_at_ctrl_c(self):
         code = gcd.code("random:256,128")
         sent = noisy_frames(code, 64, -3)
