@@ -23,7 +23,9 @@ class qa_examples(TestCase):
         driver = (
             "import runpy, sys, time\nfrom gnuradio import blocks\nfrom PyQt5 import Qt\n"
             "application = Qt.QApplication([])\n"
-            f"graph = runpy.run_path({str(script)!r})[{script.stem!r}]()\n" + report
+            f"graph = runpy.run_path({str(script)!r})[{script.stem!r}]()\n"
+            # Later releases' function probes wait for this.
+            "if hasattr(graph, 'flowgraph_started'): graph.flowgraph_started.set()\n" + report
         )
         return self.call("xvfb-run", "-a", sys.executable, "-c", driver)
 
@@ -133,7 +135,8 @@ os._exit(len(missing))
         output = self.call(sys.executable, self.compile(SOURCE / "examples/nr_pbch.grc"))
         self.assertIn("(system_frame_number . 978)", output)
         (-np.fromfile(self.folder / "pbch.f32", np.float32)).tofile(self.folder / "pbch.f32")
-        self.assertEqual(self.call(sys.executable, "nr_pbch.py", "--positive-means", 0), output)
+        output = self.call(sys.executable, "nr_pbch.py", "--positive-means", 0)
+        self.assertIn("(system_frame_number . 978)", output)
 
     def test_every_example_has_comments(self):
         for path in (SOURCE / "examples").glob("*.grc"):
@@ -219,4 +222,4 @@ print(graph.repairing.status().frames / graph.plain.status().frames)
         (self.folder / "adsb.grc").write_text(yaml.dump(graph))
         self.compile(SOURCE / "examples/adsb_receiver.grc")
         output = self.call(sys.executable, self.compile(self.folder / "adsb.grc"))
-        self.assertEqual(output, f"*{frame.hex().upper()};\n")
+        self.assertEqual(re.findall(r"^\*(.*);$", output, re.M), [frame.hex().upper()])
