@@ -6,6 +6,13 @@
 
 namespace gr::gcd {
 
+bool input_ends_after(const gr::block& block, int port, int items)
+{
+    const gr::buffer_reader_sptr input = block.detail()->input(port);
+    const gr::thread::scoped_lock lock(*input->mutex());
+    return input->done() && input->items_available() == items;
+}
+
 bool queueing_block::start()
 {
     d_end_reported = false;
@@ -43,9 +50,7 @@ bool queueing_block::input_just_ended()
 bool queueing_block::input_has_ended() const
 {
     for (int port = 0; port < detail()->ninputs(); ++port) {
-        const gr::buffer_reader_sptr input = detail()->input(port);
-        const gr::thread::scoped_lock lock(*input->mutex());
-        if (input->done() && input->items_available() == 0) {
+        if (input_ends_after(*this, port, 0)) {
             return true;
         }
     }

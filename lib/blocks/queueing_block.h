@@ -8,6 +8,9 @@
 
 namespace gr::gcd {
 
+//! Whether just these \p items are left at the \p port, and no more will come.
+bool input_ends_after(const gr::block& block, int port, int items);
+
 /*!
  * \brief A stream block that keeps unfinished frames itself.
  *

@@ -5,8 +5,6 @@
 #include "radio/frame_finder.h"
 #include "radio/fsk_front_end.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 
 #include <functional>
@@ -70,7 +68,7 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
     {
-        ninput_items_required[0] = ends_after(1) ? 1 : d_items_held + 1;
+        ninput_items_required[0] = input_ends_after(*this, 0, 1) ? 1 : d_items_held + 1;
     }
 
     int general_work(int /*noutput_items*/,
@@ -82,7 +80,7 @@ public:
         d_finder->feed(static_cast<const Item*>(input_items[0]) + d_items_held,
                        ninput_items[0] - d_items_held,
                        frames);
-        d_items_held = ends_after(ninput_items[0]) ? 0 : 1;
+        d_items_held = input_ends_after(*this, 0, ninput_items[0]) ? 0 : 1;
         if (d_items_held == 0) {
             d_finder->finish(frames);
         }
@@ -97,13 +95,6 @@ public:
     }
 
 private:
-    bool ends_after(int items) const
-    {
-        const gr::buffer_reader_sptr input = detail()->input(0);
-        const gr::thread::scoped_lock lock(*input->mutex());
-        return input->done() && input->items_available() == items;
-    }
-
     const pmt::pmt_t d_out = pmt::mp("out");
     const std::function<finder()> d_make_finder;
     finder d_finder;

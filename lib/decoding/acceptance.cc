@@ -7,7 +7,6 @@
 namespace gr::gcd {
 namespace {
 
-constexpr double nats_per_bit = 0.6931471805599453;
 //! Keeps a limit on the safe side of how sums of floats round.
 constexpr double slack = 1e-4;
 

@@ -11,6 +11,9 @@
 // Whether a result is a frame at all. docs/acceptance.md has the definitions.
 namespace gr::gcd {
 
+//! Soft weights are in nats, and evidence is in bits.
+constexpr double nats_per_bit = 0.6931471805599453;
+
 /*!
  * Fills in metric, corrected and evidence for these \p errors, in a code of \p k bits.
  * Evidence still includes the frame's uncertainty, which is costly and the same for every

@@ -30,21 +30,21 @@ audio_filter::audio_filter(double step,
 void audio_filter::feed(const float* in, std::size_t count, std::vector<float>& out)
 {
     std::transform(in, in + count, std::back_inserter(d_input), tamed);
-    while (d_position + d_length <= d_input.size()) {
+    std::size_t position = 0;
+    while (position + d_length <= d_input.size()) {
         const auto phase =
             static_cast<std::size_t>(d_fraction * static_cast<double>(d_phases));
         float sum = 0;
         // The unaligned kernel alone, so that rounding does not depend on the buffer.
         volk_32f_x2_dot_prod_32f_u(
-            &sum, &d_input[d_position], &d_taps[phase * d_length], d_length);
+            &sum, &d_input[position], &d_taps[phase * d_length], d_length);
         out.push_back(sum);
         d_fraction += d_step;
-        d_position += static_cast<std::size_t>(d_fraction);
+        position += static_cast<std::size_t>(d_fraction);
         d_fraction -= std::floor(d_fraction);
     }
     d_input.erase(d_input.begin(),
-                  d_input.begin() + static_cast<std::ptrdiff_t>(d_position));
-    d_position = 0;
+                  d_input.begin() + static_cast<std::ptrdiff_t>(position));
 }
 
 } // namespace gr::gcd::radio

@@ -28,8 +28,7 @@ private:
     const std::size_t d_phases;
     std::vector<float> d_taps; //!< for each phase
     std::vector<float> d_input;
-    std::size_t d_position = 0; //!< of the next output, with d_fraction
-    double d_fraction = 0;
+    double d_fraction = 0; //!< of a sample, by which the next output is late
 };
 
 } // namespace gr::gcd::radio

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "decoding/acceptance.h"
+
 #include <gnuradio/gcd/receiver_options.h>
 
 #include <cmath>
@@ -10,8 +12,6 @@
 
 // Which frames a receiver may believe.
 namespace gr::gcd::radio {
-
-constexpr double nats_per_bit = 0.6931471805599453;
 
 //! repair_options with the receiver's defaults filled in.
 class repair_rules

@@ -2,6 +2,7 @@
 """What gr_gcd simulate shows while it runs."""
 import sys
 import warnings
+from dataclasses import replace
 from typing import Iterable
 
 from tqdm import tqdm
@@ -39,8 +40,7 @@ class RunningTable:
         if not self._printed:
             self._print_heading(results)
         self._printed.add(point.value)
-        rows = [row for row in results.rows() if row["value"] == point.value]
-        for label, row in zip(results.labels(), rows):
+        for label, row in zip(results.labels(), replace(results, points=[point]).rows()):
             self._print([label, f"{point.value:g}", *(format_cell(row[name]) for name in COLUMNS)])
 
     def finish(self, results: Results) -> None:
