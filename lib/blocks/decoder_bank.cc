@@ -4,8 +4,6 @@
 #include "decoding/outputs.h"
 #include "support/errors.h"
 
-#include <gnuradio/gcd/limits.h>
-
 #include <boost/thread/thread_only.hpp>
 
 #include <algorithm>
@@ -28,11 +26,12 @@ decoder_bank::decoder_bank(code::sptr code,
                            const decoder_options& options,
                            std::size_t threads,
                            gr::logger& log)
-    : d_code(std::move(code)), d_threads(threads), d_log(log), d_asked(options)
+    : d_code(std::move(code)),
+      d_threads(checked_threads(threads)),
+      d_log(log),
+      d_asked(options)
 {
-    if (threads < 1 || threads > limits::threads) {
-        refuse("threads is {} but must be from 1 to {}", threads, limits::threads);
-    }
+
     d_latest = d_in_use = make_decoders(options);
 }
 

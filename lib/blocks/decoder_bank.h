@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "support/errors.h"
 #include "support/team.h"
 
 #include <gnuradio/gcd/decoder.h>
@@ -67,5 +68,13 @@ private:
     std::shared_ptr<const decoders> d_latest;
     std::shared_ptr<const decoders> d_in_use;
 };
+
+//! For blocks that have no input for the codewords that were sent.
+inline void refuse_genie(const decoder_options& options)
+{
+    if (options.algorithm == algorithm::genie) {
+        refuse("algorithm 'genie' needs the stream decoder's second input");
+    }
+}
 
 } // namespace gr::gcd

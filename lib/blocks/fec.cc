@@ -3,6 +3,7 @@
 
 #include "blocks/decoder_bank.h"
 #include "blocks/item_formats.h"
+#include "codes/required.h"
 
 #include <cmath>
 

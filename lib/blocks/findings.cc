@@ -34,8 +34,8 @@ findings::findings(const std::vector<std::string>& wanted)
     for (const std::string& name : wanted.empty() ? names : wanted) {
         const auto found = std::find(names.begin(), names.end(), name);
         if (found == names.end()) {
-            refuse("tag_keys holds '{}' but the keys are {}",
-                   name,
+            refuse("tag_keys holds {} but the keys are {}",
+                   quote(name),
                    boost::join(names, ", "));
         }
         d_keys.at(found - names.begin()) = uncounted(pmt::mp(name));

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "support/errors.h"
-
 #include <gnuradio/gcd/block_options.h>
 #include <gnuradio/logger.h>
 
@@ -12,22 +10,6 @@
 
 // Between the items that flowgraphs carry and what codes and decoders take.
 namespace gr::gcd {
-
-inline const code::sptr& required(const code::sptr& code)
-{
-    if (!code) {
-        refuse("the code is missing; make one from a spec such as golay:24,12");
-    }
-    return code;
-}
-
-//! For blocks that have no input for the codewords that were sent.
-inline void refuse_genie(const decoder_options& options)
-{
-    if (options.algorithm == algorithm::genie) {
-        refuse("algorithm 'genie' needs the stream decoder's second input");
-    }
-}
 
 //! \p count bits, one per byte, from bit \p first of packed \p bytes on.
 const std::uint8_t* unpack_bytes(std::vector<std::uint8_t>& bits,

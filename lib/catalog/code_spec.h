@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "support/argument_list.h"
 #include "support/text_values.h"
 
 #include <gnuradio/gcd/code.h>

@@ -101,8 +101,8 @@ decoder::sptr decoder_of_outer_crc(const std::shared_ptr<outer_crc_code>& code,
     if (options.min_evidence) {
         *options.min_evidence -= static_cast<double>(code->inner()->k() - code->k());
     }
-    options.max_corrected
-        .reset(); // the best word may exceed it where the right one does not
+    // The best word may exceed it where the right one does not.
+    options.max_corrected.reset();
     if (code->is_polar()) {
         const decoder::sptr both = decoder_of(code->inner(), options);
         return make_outer_crc_decoder(code, both, both);

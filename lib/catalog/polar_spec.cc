@@ -6,7 +6,9 @@
 #include "polar/construction.h"
 #include "polar/matched_design.h"
 #include "polar/mother_code.h"
+#include "polar/transforms.h"
 #include "support/errors.h"
+#include "support/numbers.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -59,7 +61,7 @@ public:
                    d_length,
                    d_unfrozen);
         }
-        if ((d_length & (d_length - 1)) != 0) {
+        if (!is_power_of_two(d_length)) {
             forbid({ "frozen", "frozen_values", "moved_bits" },
                    "an N that is no power of two");
             if (d_spec.is_on("bit_reversed")) {
@@ -263,7 +265,7 @@ code::sptr make_pac_code(const std::string& text)
 {
     const code_spec spec(
         text, longest_pac, { "poly", "construction", "design_snr", "frozen" });
-    if ((spec.n() & (spec.n() - 1)) != 0) {
+    if (!is_power_of_two(spec.n())) {
         refuse("N is {} but a PAC code's must be a power of two; puncture= or shorten= a "
                "longer one",
                spec.n());

@@ -3,6 +3,7 @@
 
 #include "codes/operations.h"
 #include "codes/outer_crc_code.h"
+#include "codes/required.h"
 #include "codes/whitening.h"
 #include "support/errors.h"
 #include "support/text_values.h"
@@ -65,10 +66,7 @@ std::vector<std::size_t> payload_from(const std::string& value, const code& any)
 
 std::string spec_after(const code::sptr& any, const std::string& step)
 {
-    if (!any) {
-        refuse("the code is missing; make one from a spec such as golay:24,12");
-    }
-    return any->spec() + "," + step;
+    return required(any)->spec() + "," + step;
 }
 
 code::sptr with_step(const code::sptr& any, const std::string& step)
@@ -96,7 +94,7 @@ code::sptr with_step(const code::sptr& any, const std::string& step)
         return operations::place_payload(any, payload_from(value, *any), spec);
     }
     const crc check = crc::parse(value);
-    warn_of_leading_zero(value.substr(0, value.find(',')), check);
+    warn_of_leading_zero(value, check);
     return check.length() == 0 ? derive(any, {}, spec)
                                : std::make_shared<outer_crc_code>(any, check, spec);
 }

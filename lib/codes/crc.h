@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codes/gf2_matrix.h"
+#include "support/argument_list.h"
 #include "support/text_values.h"
 
 #include <cstddef>
@@ -69,7 +70,7 @@ private:
     bool d_reverses_bytes = false;
 };
 
-//! For a \p check whose length nothing else confirms, and which \p text spelt.
-void warn_of_leading_zero(const std::string& text, const crc& check);
+//! For a \p check whose length nothing else confirms, as it was \p spelt.
+void warn_of_leading_zero(const std::string& spelt, const crc& check);
 
 } // namespace gr::gcd

@@ -60,8 +60,7 @@ public:
     {
         return d_map.sources.empty() ? bit : d_map.sources[bit];
     }
-    //! How many leading bits move in whole strides of accumulate_stride, as sub-blocks
-    //! do.
+    //! How many leading bits move in whole strides of accumulate_stride.
     std::size_t strided() const { return d_strided; }
     bool repeats() const { return d_repeats; }
 

@@ -2,6 +2,7 @@
 #include "codes/families.h"
 
 #include "support/errors.h"
+#include "support/numbers.h"
 
 #include <boost/dynamic_bitset.hpp>
 
@@ -18,7 +19,7 @@ using polynomial = boost::dynamic_bitset<>;
 //! The m of 2^m, or 0 if \p n is not a power of two.
 std::size_t exponent_of(std::size_t n)
 {
-    return (n & (n - 1)) == 0 ? __builtin_ctzll(n) : 0;
+    return is_power_of_two(n) ? __builtin_ctzll(n) : 0;
 }
 
 gf2_matrix systematic_identity(std::size_t n, std::size_t k)
@@ -118,8 +119,7 @@ member primitive_bch(std::size_t m, std::size_t checks, std::size_t extra = 0)
            m <= 8 ? "" : " and others");
 }
 
-//! The m of a \p parent length 2^m - 1 + \p extra, or if it is 0 the least that holds \p
-//! n.
+//! The m of a \p parent length 2^m - 1 + \p extra; for 0, the least that holds \p n.
 std::size_t field_for(std::size_t n, std::size_t parent, std::size_t extra)
 {
     for (std::size_t m = 2; m <= 12; ++m) {
@@ -177,7 +177,7 @@ member bch(std::size_t n, std::size_t k, std::size_t parent)
     } catch (const std::invalid_argument& error) {
         refuse("{}{}",
                error.what(),
-               (n & (n - 1)) == 0 ? "; for a parity bit, use ebch" : "");
+               is_power_of_two(n) ? "; for a parity bit, use ebch" : "");
     }
 }
 

@@ -20,8 +20,7 @@ struct guarantee {
     algebraic_decoder algebraic{}; //!< may be empty
 };
 
-//! A code with codeword = payload * generator(). Its matrices are made or copied on
-//! demand.
+//! A code with codeword = payload * generator(). Its matrices are made on demand.
 class linear_code : public code
 {
 public:

@@ -3,6 +3,7 @@
 
 #include "kernels/selection.h"
 #include "support/errors.h"
+#include "support/numbers.h"
 #include "support/text_values.h"
 
 #include <algorithm>

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoding/acceptance.h"
 
+#include "support/numbers.h"
+
 #include <algorithm>
 #include <cmath>
 

@@ -11,9 +11,6 @@
 // Whether a result is a frame at all. docs/acceptance.md has the definitions.
 namespace gr::gcd {
 
-//! Soft weights are in nats, and evidence is in bits.
-constexpr double nats_per_bit = 0.6931471805599453;
-
 /*!
  * Fills in metric, corrected and evidence for these \p errors, in a code of \p k bits.
  * Evidence still includes the frame's uncertainty, which is costly and the same for every
@@ -37,8 +34,7 @@ void conclude(frame_status& status,
               std::size_t crc_length,
               const decoder_options& options);
 
-//! No heavier codeword can meet max_corrected and min_evidence. Negative if none can at
-//! all.
+//! No heavier codeword can meet max_corrected and min_evidence. Negative if none can.
 float heaviest_acceptable(const received_frame& frame,
                           std::size_t k,
                           const decoder_options& options);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoding/crc_witness.h"
 
+#include "decoding/genie_aware.h"
 #include "decoding/outputs.h"
 #include "decoding/wrapping_decoder.h"
 
@@ -12,7 +13,8 @@ class folded_decoder : public wrapping_decoder
 {
 public:
     folded_decoder(const code& code, decoder::sptr folded, decoder::sptr witness)
-        : wrapping_decoder(code, std::move(folded)), d_witness(std::move(witness))
+        : wrapping_decoder(code, std::move(folded), witness),
+          d_witness(std::move(witness))
     {
     }
 
@@ -26,15 +28,10 @@ protected:
     decoder::sptr d_witness;
 };
 
-class witnessed_decoder : public folded_decoder
+class witnessed_decoder : public genie_aware<folded_decoder>
 {
 public:
-    using folded_decoder::folded_decoder;
-
-    void decode(const float* soft, std::size_t frames, const decode_output& out) override
-    {
-        decode_with_genie(soft, nullptr, frames, out);
-    }
+    using genie_aware::genie_aware;
 
     void decode_with_genie(const float* soft,
                            const std::uint8_t* sent,

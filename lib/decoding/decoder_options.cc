@@ -2,6 +2,7 @@
 #include <gnuradio/gcd/decoder_options.h>
 
 #include "decoding/option_table.h"
+#include "support/argument_list.h"
 #include "support/errors.h"
 #include "support/text_values.h"
 

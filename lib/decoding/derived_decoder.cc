@@ -2,6 +2,7 @@
 #include "decoding/derived_decoder.h"
 
 #include "decoding/acceptance.h"
+#include "decoding/genie_aware.h"
 #include "decoding/outputs.h"
 #include "decoding/recovery.h"
 #include "decoding/wrapping_decoder.h"
@@ -10,11 +11,11 @@
 namespace gr::gcd {
 namespace {
 
-class derived_decoder : public wrapping_decoder
+class derived_decoder : public genie_aware<wrapping_decoder>
 {
 public:
     derived_decoder(std::shared_ptr<const derived_code> code, decoder::sptr inner)
-        : wrapping_decoder(*code, std::move(inner)),
+        : genie_aware(*code, std::move(inner)),
           d_code(std::move(code)),
           d_inner_n(d_code->inner()->n()),
           d_inner_k(d_code->inner()->k()),
@@ -22,17 +23,10 @@ public:
           d_recovery(*d_code,
                      kernels_named(d_inner->options().kernels),
                      d_inner->options().positive_means),
-          d_frame(d_n,
-                  kernels_named(d_inner->options().kernels),
-                  d_inner->options().positive_means),
+          d_frame(d_n, d_inner->options()),
           d_sent(d_n),
           d_packed(words_for(d_n))
     {
-    }
-
-    void decode(const float* soft, std::size_t frames, const decode_output& out) override
-    {
-        decode_with_genie(soft, nullptr, frames, out);
     }
 
     void decode_with_genie(const float* soft,
@@ -78,10 +72,7 @@ public:
     {
         const std::size_t size = *options().list_size;
         for (std::size_t frame = 0; frame < frames; ++frame, soft += d_n) {
-            const list_output inner{ room(d_bits, size * d_inner_k),
-                                     room(d_codewords, size * d_inner_n),
-                                     room(d_metrics, size),
-                                     room(d_ok, size) };
+            const list_output inner = d_list.for_list(size, d_inner_n, d_inner_k);
             d_inner->decode_list(recover(soft, 1), 1, inner);
 
             // Copies of a bit that disagree cost every codeword the same.
@@ -89,7 +80,7 @@ public:
             const float shared = d_code->repeats()
                                      ? std::max(d_frame.weight_of_codeword(
                                                     transmit(inner.codewords, nullptr)) -
-                                                    d_metrics[0],
+                                                    inner.metrics[0],
                                                 0.0F)
                                      : 0;
             for (std::size_t index = 0; index < size; ++index) {
@@ -168,8 +159,7 @@ private:
     std::vector<std::uint8_t> d_bits;
     std::vector<std::uint8_t> d_codewords;
     std::vector<float> d_soft_bits;
-    std::vector<float> d_metrics;
-    std::vector<std::uint8_t> d_ok;
+    list_scratch d_list;
 };
 
 } // namespace

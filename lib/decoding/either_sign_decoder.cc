@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoding/either_sign_decoder.h"
 
+#include "codes/linear_code.h"
 #include "decoding/outputs.h"
 #include "decoding/wrapping_decoder.h"
 #include "support/errors.h"
@@ -104,9 +105,7 @@ private:
 
 bool holds_every_complement(const code& code, decoder& plain)
 {
-    const std::vector<std::uint8_t> payload(code.k());
-    std::vector<std::uint8_t> word(code.n());
-    code.encode(payload.data(), 1, word.data());
+    const std::vector<std::uint8_t> word = offset_of(code);
     std::vector<float> soft(code.n());
     std::transform(word.begin(), word.end(), soft.begin(), [&](int bit) {
         return bit == plain.options().positive_means ? -20.0F : 20.0F;

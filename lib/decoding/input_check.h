@@ -27,8 +27,7 @@ public:
                 int positive_means,
                 std::function<decoder::sptr()> make_trial);
 
-    //! The cause and the remedy, if these frames give a fault away. \p status may be
-    //! null.
+    //! The cause and the remedy, if these frames show a fault. \p status may be null.
     std::optional<std::string>
     look_at(const float* soft, std::size_t frames, const frame_status* status);
 

@@ -4,6 +4,7 @@
 #include "decoding/outputs.h"
 #include "decoding/wrapping_decoder.h"
 #include "kernels/kernel_set.h"
+#include "support/numbers.h"
 
 #include <tuple>
 
@@ -15,18 +16,12 @@ class joined_decoder : public wrapping_decoder
 public:
     joined_decoder(std::shared_ptr<const joined_code> code,
                    std::array<decoder::sptr, 2> blocks)
-        : wrapping_decoder(*code, blocks[0]),
+        : wrapping_decoder(*code, blocks[0], blocks[1]),
           d_code(std::move(code)),
           d_blocks(std::move(blocks)),
           d_block_n(d_n / 2),
           d_block_k{ d_code->blocks()[0]->k(), d_code->blocks()[1]->k() }
     {
-    }
-
-    void set_stop_check(std::function<bool()> should_stop) override
-    {
-        d_blocks[0]->set_stop_check(should_stop);
-        d_blocks[1]->set_stop_check(std::move(should_stop));
     }
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) override
@@ -59,11 +54,8 @@ public:
         for (std::size_t frame = 0; frame < frames; ++frame, soft += d_n) {
             std::array<list_output, 2> lists;
             for (std::size_t which = 0; which < 2; ++which) {
-                block_list& memory = d_lists.at(which);
-                lists.at(which) = { room(memory.bits, size * d_block_k.at(which)),
-                                    room(memory.codewords, size * d_block_n),
-                                    room(memory.metrics, size),
-                                    room(memory.ok, size) };
+                lists.at(which) =
+                    d_lists.at(which).for_list(size, d_block_n, d_block_k.at(which));
                 d_blocks.at(which)->decode_list(
                     soft + which * d_block_n, 1, lists.at(which));
             }
@@ -87,13 +79,6 @@ public:
     }
 
 private:
-    struct block_list {
-        std::vector<std::uint8_t> bits;
-        std::vector<std::uint8_t> codewords;
-        std::vector<float> metrics;
-        std::vector<std::uint8_t> ok;
-    };
-
     //! Decodes one block of each frame, as a batch.
     void decode_block(std::size_t which,
                       const float* soft,
@@ -107,10 +92,10 @@ private:
                         d_block_n,
                         gathered + frame * d_block_n);
         }
-        block_list& memory = d_lists.at(which);
+
         const decode_output found{
-            room(memory.bits, frames * k, out.bits != nullptr),
-            room(memory.codewords, frames * d_block_n, out.codewords != nullptr),
+            room(d_bits, frames * k, out.bits != nullptr),
+            room(d_codewords, frames * d_block_n, out.codewords != nullptr),
             room(d_status.at(which), frames, out.status != nullptr),
             room(d_soft_bits,
                  frames * d_block_n,
@@ -139,7 +124,7 @@ private:
             const float against = weight_of_padding(soft);
             whole.metric += against;
             whole.corrected += against > 0 ? 1 : 0;
-            whole.evidence += 1 - against / std::log(2);
+            whole.evidence += 1 - against / nats_per_bit;
         }
         return whole;
     }
@@ -183,7 +168,9 @@ private:
     std::array<decoder::sptr, 2> d_blocks;
     std::size_t d_block_n;
     std::array<std::size_t, 2> d_block_k;
-    std::array<block_list, 2> d_lists;
+    std::array<list_scratch, 2> d_lists;
+    std::vector<std::uint8_t> d_bits;
+    std::vector<std::uint8_t> d_codewords;
     std::array<std::vector<frame_status>, 2> d_status;
     std::vector<float> d_soft;
     std::vector<float> d_soft_bits;

@@ -15,28 +15,17 @@ public:
     outer_crc_decoder(std::shared_ptr<const outer_crc_code> code,
                       decoder::sptr first,
                       decoder::sptr listing)
-        : wrapping_decoder(*code, std::move(listing)),
+        : wrapping_decoder(*code, std::move(listing), first),
           d_code(std::move(code)),
           d_first(std::move(first)),
           d_inner_k(d_code->inner()->k()),
           d_size(*d_inner->options().list_size),
-          d_frame(d_n,
-                  kernels_named(d_inner->options().kernels),
-                  d_inner->options().positive_means),
+          d_frame(d_n, d_inner->options()),
           d_posteriors(d_inner->options().soft_output ? d_n : 0),
           d_recomputed(d_inner_k),
           d_word(words_for(d_n)),
-          d_list{ room(d_list_bits, d_size * d_inner_k),
-                  room(d_list_codewords, d_size * d_n),
-                  room(d_list_metrics, d_size),
-                  room(d_list_ok, d_size) }
+          d_list(d_list_scratch.for_list(d_size, d_n, d_inner_k))
     {
-    }
-
-    void set_stop_check(std::function<bool()> should_stop) override
-    {
-        d_first->set_stop_check(should_stop);
-        d_inner->set_stop_check(std::move(should_stop));
     }
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) override
@@ -127,8 +116,7 @@ private:
         }
     }
 
-    //! Listed words count if they pass, and the inner code's others by the chance of
-    //! that.
+    //! Listed words count if they pass, and all others by the chance of that.
     double
     weigh_list(const frame_status& inner, const frame_status& chosen, float* soft_bits)
     {
@@ -187,10 +175,7 @@ private:
     std::vector<std::uint8_t> d_bits;
     std::vector<std::uint8_t> d_codewords;
     std::vector<frame_status> d_status;
-    std::vector<std::uint8_t> d_list_bits;
-    std::vector<std::uint8_t> d_list_codewords;
-    std::vector<float> d_list_metrics;
-    std::vector<std::uint8_t> d_list_ok;
+    list_scratch d_list_scratch;
     list_output d_list;
 };
 

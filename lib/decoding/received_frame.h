@@ -3,6 +3,9 @@
 
 #include "kernels/packed_bits.h"
 #include "kernels/selection.h"
+#include "support/numbers.h"
+
+#include <gnuradio/gcd/decoder_options.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -15,10 +18,10 @@ namespace gr::gcd {
 class received_frame
 {
 public:
-    received_frame(std::size_t n, const kernel_set& kernels, int positive_means)
+    received_frame(std::size_t n, const decoder_options& options)
         : d_n(n),
-          d_kernels(*kernels.frame),
-          d_positive_means(positive_means),
+          d_kernels(*kernels_named(options.kernels).frame),
+          d_positive_means(options.positive_means),
           d_weights(round_up(n, block)),
           d_hard(words_for(n)),
           d_errors(words_for(n))
@@ -38,8 +41,7 @@ public:
     const float* weights() const { return d_weights.data(); }
     const std::uint64_t* hard() const { return d_hard.data(); }
 
-    //! Whether the values are hard decisions: all alike, but for erasures and
-    //! certainties.
+    //! Whether the values are all alike in size, but for erasures and certainties.
     bool is_flat() const
     {
         float level = 0;

@@ -2,6 +2,7 @@
 #include "decoding/watchful_decoder.h"
 
 #include "decoding/acceptance.h"
+#include "decoding/genie_aware.h"
 #include "decoding/wrapping_decoder.h"
 #include "support/errors.h"
 
@@ -10,7 +11,7 @@
 namespace gr::gcd {
 namespace {
 
-class watchful_decoder : public wrapping_decoder
+class watchful_decoder : public genie_aware<wrapping_decoder>
 {
 public:
     watchful_decoder(const code& code,
@@ -18,7 +19,7 @@ public:
                      decoder_options options,
                      input_check check,
                      std::string caveat)
-        : wrapping_decoder(code, std::move(inner)),
+        : genie_aware(code, std::move(inner)),
           d_crc_length(code.crc_length()),
           d_kernels(*kernels_named(options.kernels).frame),
           d_options(std::move(options)),
@@ -32,11 +33,6 @@ public:
     void set_warning_handler(const warning_handler& handler) override
     {
         d_warn = handler ? handler : warn;
-    }
-
-    void decode(const float* soft, std::size_t frames, const decode_output& out) override
-    {
-        decode_with_genie(soft, nullptr, frames, out);
     }
 
     void decode_with_genie(const float* soft,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "decoding/scratch.h"
+
 #include <gnuradio/gcd/decoder.h>
 
 #include <algorithm>
@@ -9,7 +11,7 @@
 
 namespace gr::gcd {
 
-//! A decoder that leaves the search to another.
+//! A decoder that leaves the search to another, or to two.
 class wrapping_decoder : public decoder
 {
 public:
@@ -17,12 +19,20 @@ public:
     std::vector<leaf_report> leaves() const override { return d_inner->leaves(); }
     void set_stop_check(std::function<bool()> should_stop) override
     {
+        if (d_second) {
+            d_second->set_stop_check(should_stop);
+        }
         d_inner->set_stop_check(std::move(should_stop));
     }
 
 protected:
-    wrapping_decoder(const code& outer, decoder::sptr inner)
-        : d_inner(std::move(inner)), d_n(outer.n()), d_k(outer.k())
+    wrapping_decoder(const code& outer,
+                     decoder::sptr inner,
+                     decoder::sptr second = nullptr)
+        : d_inner(std::move(inner)),
+          d_n(outer.n()),
+          d_k(outer.k()),
+          d_second(std::move(second))
     {
     }
 
@@ -43,19 +53,12 @@ protected:
         }
     }
 
-    //! Room for \p count values if they are \p wanted, else null.
-    template <typename T>
-    static T* room(std::vector<T>& scratch, std::size_t count, bool wanted = true)
-    {
-        if (wanted && scratch.size() < count) {
-            scratch.resize(count);
-        }
-        return wanted ? scratch.data() : nullptr;
-    }
-
     decoder::sptr d_inner;
     std::size_t d_n;
     std::size_t d_k;
+
+private:
+    decoder::sptr d_second; //!< kept here to hear of stop checks
 };
 
 } // namespace gr::gcd

@@ -18,8 +18,7 @@ namespace {
 constexpr int with_gzip_header = 16 + MAX_WBITS;
 constexpr int without_header = -MAX_WBITS;
 
-//! Appends the stream that \p packed begins with to \p plain, and returns what follows
-//! it.
+//! Appends the first stream in \p packed to \p plain, and returns what follows it.
 std::string_view
 unpack(std::string& plain, std::string_view packed, int header, std::size_t room)
 {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "formats/text_lines.h"
 
+#include "formats/byte_order.h"
 #include "support/text_values.h"
 
 #include <algorithm>
@@ -28,11 +29,7 @@ std::string narrow(std::string_view bytes, std::size_t width, bool big_endian)
     }
     std::string text;
     for (std::size_t at = 0; at < bytes.size(); at += width) {
-        std::uint32_t point = 0;
-        for (std::size_t byte = 0; byte < width; ++byte) {
-            point = point << 8 | static_cast<unsigned char>(
-                                     bytes[at + (big_endian ? byte : width - 1 - byte)]);
-        }
+        const std::uint64_t point = read_unsigned(bytes.substr(at, width), big_endian);
         if (point != 0xFEFF) {
             text += point < 0x100 ? static_cast<char>(point) : 'x';
         }

@@ -339,7 +339,7 @@ private:
             d_errors_on_checks[word] =
                 syndrome[word] ^ d_lane_syndromes[word * d_lanes.count + lane];
         }
-        search_state::flip_checks(errors, *d_basis, d_errors_on_checks.data());
+        d_basis->flip_checks(errors, d_errors_on_checks.data());
     }
 
     /*!

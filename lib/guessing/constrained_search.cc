@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "guessing/constrained_search.h"
 
+#include "support/numbers.h"
+
 #include <algorithm>
 
 namespace gr::gcd {
@@ -20,20 +22,18 @@ constexpr float log_cheap_proof = 15;
 constexpr float coverage = 2.2F;
 //! Where a random code would hold fewer lighter ones than this, the mean is far enough.
 constexpr float log_unlikely = -6;
-//! Each band walks the earlier ones again, so it should hold this many times their
-//! guesses.
+//! Each band walks the earlier ones again, so it should be this many times larger.
 constexpr float growth = 3;
 
 //! The same where a wrong winner may be a close neighbour of the right word.
 constexpr float coverage_of_neighbours = 1.8F;
 
-//! Whether a random code would have many words within the distance that this one
-//! promises.
+//! Whether a random code would have many words within the promised distance.
 bool keeps_words_apart(const search_state& state)
 {
     const auto n = static_cast<double>(state.code->n());
     double log_words =
-        -static_cast<double>(state.basis.check_positions.size()) * std::log(2);
+        -static_cast<double>(state.basis.check_positions.size()) * nats_per_bit;
     for (std::size_t chosen = 1; chosen <= state.promised.distance; ++chosen) {
         log_words += std::log((n + 1) / static_cast<double>(chosen) - 1);
     }
@@ -222,7 +222,7 @@ int constrained_search::goal_at_any_scale() const
     const weight_law::point guessed = d_trellis.guessed_law.at_tilt(whole.tilt);
     const float log_expected =
         whole.log_count() -
-        static_cast<float>(d_basis->check_positions.size()) * std::log(2.0F);
+        static_cast<float>(d_basis->check_positions.size()) * float{ nats_per_bit };
     const float spread = std::sqrt(
         std::max(guessed.variance * (1 - guessed.variance / (whole.variance + 1)), 0.0F));
     const float spreads =
@@ -300,7 +300,7 @@ void constrained_search::weigh(int steps, std::size_t depth)
     for (std::size_t level = 0; level < depth; ++level) {
         flip_bit(d_errors.data(), d_trellis.positions[d_path[level]]);
     }
-    search_state::flip_checks(d_errors.data(), *d_basis, syndrome);
+    d_basis->flip_checks(d_errors.data(), syndrome);
     const float weight = d_state.frame.weight_of_errors(d_errors.data());
     if (weight < d_state.list.bound() &&
         (d_listed.empty() || d_listed.insert(hash_of(d_errors.data())).second)) {
@@ -315,9 +315,7 @@ std::uint64_t constrained_search::hash_of(const std::uint64_t* errors) const
 {
     std::uint64_t hash = 0;
     for (std::size_t word = 0; word < d_errors.size(); ++word) {
-        hash = (hash ^ errors[word]) * 0x9E3779B97F4A7C15U;
-        hash = (hash ^ hash >> 29) * 0xBF58476D1CE4E5B9U;
-        hash ^= hash >> 32;
+        hash = hashed(hash ^ errors[word]);
     }
     return hash;
 }

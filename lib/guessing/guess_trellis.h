@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "guessing/search.h"
+#include "guessing/search_state.h"
 #include "guessing/weight_law.h"
 
 namespace gr::gcd {
@@ -16,8 +16,7 @@ namespace gr::gcd {
 class guess_trellis
 {
 public:
-    //! The steps of the weight that the scale is set by. No position has over twice as
-    //! many.
+    //! The steps of the weight that sets the scale. No position has over twice as many.
     static constexpr int full_scale = 4000;
 
     explicit guess_trellis(search_state& state);
@@ -49,8 +48,7 @@ public:
     std::vector<std::uint32_t> positions;
     std::vector<std::uint16_t> steps;
     std::vector<std::uint16_t> states;
-    //! [r][state]: the fewest steps that cancel it, by the obeyed checks and ranks below
-    //! r.
+    //! [r][state]: the fewest steps that cancel it, by obeyed checks and ranks below r.
     volk::vector<std::uint16_t> least;
 
     weight_law guessed_law; //!< the information positions and the obeyed checks

@@ -2,6 +2,7 @@
 #include "guessing/guessing_decoder.h"
 
 #include "decoding/acceptance.h"
+#include "decoding/genie_aware.h"
 #include "decoding/outputs.h"
 #include "guessing/search.h"
 #include "guessing/sign_search.h"
@@ -80,7 +81,7 @@ decoder_options resolve(const linear_code& code, decoder_options options)
     return options;
 }
 
-class guessing_decoder : public decoder
+class guessing_decoder : public genie_aware<decoder>
 {
 public:
     guessing_decoder(const std::shared_ptr<const linear_code>& code,
@@ -103,11 +104,6 @@ public:
     void set_stop_check(std::function<bool()> should_stop) override
     {
         d_state.stop.should_stop = std::move(should_stop);
-    }
-
-    void decode(const float* soft, std::size_t frames, const decode_output& out) override
-    {
-        decode_with_genie(soft, nullptr, frames, out);
     }
 
     void decode_with_genie(const float* soft,

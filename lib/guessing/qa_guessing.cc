@@ -293,5 +293,18 @@ GCD_TEST(a_stop_check_ends_an_unlimited_search)
     CPPUNIT_ASSERT(calls == 3 && !status.exact);
 }
 
+GCD_TEST(a_stop_check_reaches_the_search_that_vouches_for_a_folded_crc)
+{
+    const code::sptr tested = code::make("random:200,100,outer_crc=crc11");
+    const noisy_frames sent(*tested, 1, -5, 10);
+    // The folded search is too short to ask.
+    const decoder::sptr searching = decoder_for(tested, "crc_mode=fold,max_queries=2");
+    int calls = 0;
+    searching->set_stop_check([&] { return ++calls > 0; });
+    frame_status status;
+    searching->decode(sent.llrs.data(), 1, { nullptr, nullptr, &status });
+    CPPUNIT_ASSERT(calls > 0);
+}
+
 } // namespace
 } // namespace gr::gcd::testing

@@ -1,87 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/linear_code.h"
-#include "decoding/received_frame.h"
-#include "decoding/soft_output.h"
-#include "guessing/candidate_list.h"
-#include "guessing/systematic_basis.h"
-#include "guessing/truncation.h"
+#include "guessing/search_state.h"
 
-#include <gnuradio/gcd/decoder_options.h>
-
-#include <cstdint>
 #include <memory>
-#include <vector>
 
 namespace gr::gcd {
-
-//! Up to here, soft output from trying every codeword counts each bit of each.
-constexpr std::size_t exactly_weighed_dimension = 8;
-//! Soft output looks for rivals down to exp(-12) of the winner's probability.
-constexpr float rival_margin = 12;
-
-//! One frame, and what a search has found out about it.
-struct search_state {
-    search_state(std::shared_ptr<const linear_code> shared_code,
-                 const decoder_options& resolved);
-
-    //! Takes in a frame and forgets the last one.
-    void load(const float* soft);
-    //! Lists a pattern below list.bound(). Returns its zeroed words, to be filled.
-    std::uint64_t* admit(float weight)
-    {
-        if (options.soft_output) {
-            unlisted_mass.add(list.bound());
-        }
-        return list.insert(weight);
-    }
-    //! Lists \p errors from outside the search, if they are light enough.
-    void offer_unless_listed(const std::uint64_t* errors);
-    //! Fills order, with the least reliable position first.
-    void sort_positions();
-    //! Adds the errors on the check positions that cancel \p syndrome to \p pattern.
-    static void flip_checks(std::uint64_t* pattern,
-                            const systematic_basis& basis,
-                            const std::uint32_t* syndrome);
-    //! Lists the codeword that has the information positions as received.
-    void fall_back();
-    //! Whether nothing acceptable was found, or lies among the guesses from \p weight on.
-    bool is_hopeless(float weight) const
-    {
-        return weight > acceptable && list.lightest() > acceptable;
-    }
-    //! No guess of this weight or more can change the result.
-    float stopping_bound() const
-    {
-        return options.soft_output && options.list_size == 1U
-                   ? std::min(list.bound(), list.lightest() + rival_margin)
-                   : list.bound();
-    }
-    //! For soft output: what unlisted_mass would be with no search, were the code random.
-    double cost_of_all_codewords() const;
-    //! For soft output: the probability of the guesses that \p rules did not see.
-    void add_untried(const truncation& rules);
-
-    const std::shared_ptr<const linear_code> code;
-    const reduced_matrix parity_check;
-    const guarantee promised;
-    const decoder_options options;
-    const kernel_set& kernels;
-    stop_check stop;
-
-    received_frame frame;
-    systematic_basis basis; //!< the code's own, with this frame's syndrome
-    std::vector<std::uint32_t> order;
-    std::vector<std::uint64_t> true_errors; //!< what the genie knows
-
-    float acceptable = no_bound; //!< the heaviest codeword that could be ok
-    candidate_list list;
-    std::uint64_t queries = 0;
-    bool exact = false;
-    //! For soft output: exp(-soft weight) over the codewords not listed, tried or not.
-    probability_sum unlisted_mass;
-};
 
 class sign_search;
 
@@ -99,8 +23,5 @@ std::unique_ptr<search> make_codeword_search(search_state& state, sign_search& s
 std::unique_ptr<search> make_noise_search(search_state& state);
 //! ESD.
 std::unique_ptr<search> make_exhaustive_search(search_state& state);
-
-//! The most queries that fit the memory limit, with a syndrome kept for each.
-std::uint64_t queries_in_memory(const systematic_basis& basis);
 
 } // namespace gr::gcd

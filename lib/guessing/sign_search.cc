@@ -74,12 +74,7 @@ syndrome_search& sign_search::syndromes()
     if (!d_syndromes) {
         const gf2_matrix& h = d_state.parity_check.rows;
         std::vector<std::uint64_t> columns(h.columns());
-        for (std::size_t row = 0; row < h.rows(); ++row) {
-            const std::uint64_t key = syndrome_search::key_of_check(row);
-            for_each_one(h.row(row), h.row_words(), [&](std::size_t position) {
-                columns[position] ^= key;
-            });
-        }
+        syndrome_search::add_checks(columns, h);
         // More patterns than guessing may try, or than there are codewords, gain nothing.
         const decoder_options& options = d_state.options;
         const double guesses = options.max_queries == 0U

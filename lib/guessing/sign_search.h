@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "guessing/search.h"
+#include "guessing/search_state.h"
 #include "guessing/syndrome_search.h"
 
 #include <cstdint>

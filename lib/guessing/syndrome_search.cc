@@ -2,6 +2,7 @@
 #include "guessing/syndrome_search.h"
 
 #include "kernels/packed_bits.h"
+#include "support/numbers.h"
 
 #include <algorithm>
 #include <utility>
@@ -37,7 +38,19 @@ syndrome_search::syndrome_search(std::vector<std::uint64_t> columns, std::uint64
 
 std::uint64_t syndrome_search::key_of_check(std::size_t row)
 {
-    return row < 64 ? std::uint64_t{ 1 } << row : mix(row);
+    return row < 64 ? std::uint64_t{ 1 } << row : hashed(row);
+}
+
+void syndrome_search::add_checks(std::vector<std::uint64_t>& columns,
+                                 const gf2_matrix& checks,
+                                 std::size_t first)
+{
+    for (std::size_t row = 0; row < checks.rows(); ++row) {
+        const std::uint64_t key = key_of_check(first + row);
+        for_each_one(checks.row(row), checks.row_words(), [&](std::size_t position) {
+            columns[position] ^= key;
+        });
+    }
 }
 
 bool syndrome_search::correct(std::uint64_t* word, std::size_t most)
@@ -75,11 +88,7 @@ void syndrome_search::add_next_weight()
     for (std::size_t at = first; at < end; ++at) {
         most += d_columns.size() - d_entries[at].end;
     }
-    std::size_t slots = 16;
-    while (slots < 2 * most) {
-        slots *= 2;
-    }
-    d_slots.assign(slots, vacant);
+    d_slots.assign(std::max<std::size_t>(next_power_of_two(2 * most), 16), vacant);
     for (std::size_t at = 0; at < end; ++at) {
         d_slots[slot_of(d_entries[at].syndrome)] = at;
     }
@@ -100,7 +109,7 @@ void syndrome_search::add_next_weight()
 
 std::size_t syndrome_search::slot_of(std::uint64_t syndrome) const
 {
-    std::size_t slot = mix(syndrome) & (d_slots.size() - 1);
+    std::size_t slot = hashed(syndrome) & (d_slots.size() - 1);
     while (d_slots[slot] != vacant && d_entries[d_slots[slot]].syndrome != syndrome) {
         slot = (slot + 1) & (d_slots.size() - 1);
     }

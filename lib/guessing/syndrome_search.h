@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/gf2_matrix.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -28,10 +30,14 @@ public:
      */
     static std::uint64_t key_of_check(std::size_t row);
 
+    //! Adds the rows of \p checks, numbered from \p first, to \p columns.
+    static void add_checks(std::vector<std::uint64_t>& columns,
+                           const gf2_matrix& checks,
+                           std::size_t first = 0);
+
     //! The most errors that are always found.
     std::size_t reach() const { return d_most_errors; }
-    //! Makes the packed \p word a codeword with the fewest flips, if at most \p most do
-    //! it.
+    //! Makes the packed \p word a codeword with the fewest flips, up to \p most.
     bool correct(std::uint64_t* word, std::size_t most);
 
 private:

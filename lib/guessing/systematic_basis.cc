@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "guessing/systematic_basis.h"
 
+#include "support/numbers.h"
+
 #include <gnuradio/gcd/limits.h>
 
 #include <algorithm>

@@ -26,6 +26,23 @@ struct systematic_basis {
         }
     }
 
+    //! Calls visit(position) for each check position that cancels a one of \p ones.
+    template <typename Visit>
+    void for_each_check(const std::uint32_t* ones, Visit visit) const
+    {
+        for (std::size_t word = 0; word < words; ++word) {
+            for (std::uint32_t rows = ones[word]; rows != 0; rows &= rows - 1) {
+                visit(check_positions[32 * word + __builtin_ctz(rows)]);
+            }
+        }
+    }
+
+    //! Adds those errors to \p pattern.
+    void flip_checks(std::uint64_t* pattern, const std::uint32_t* ones) const
+    {
+        for_each_check(ones, [=](std::size_t position) { flip_bit(pattern, position); });
+    }
+
     std::size_t words;                   //!< 32-bit words of a syndrome; at least one
     std::size_t stride;                  //!< n, rounded up to a block
     volk::vector<std::uint32_t> columns; //!< [word][stride]

@@ -5,6 +5,7 @@
 #include "decoding/received_frame.h"
 #include "decoding/wrapping_decoder.h"
 #include "guessing/systematic_basis.h"
+#include "support/numbers.h"
 
 namespace gr::gcd {
 namespace {
@@ -18,11 +19,11 @@ class trellis_decoder : public wrapping_decoder
 {
 public:
     trellis_decoder(const linear_code& code, decoder::sptr plain, decoder::sptr searching)
-        : wrapping_decoder(code, std::move(searching)),
+        : wrapping_decoder(code, std::move(searching), plain),
           d_plain(std::move(plain)),
           d_states(std::max(std::size_t{ 1 } << (d_n - d_k), block)),
           d_kernels(kernels_named(options().kernels)),
-          d_frame(d_n, d_kernels, options().positive_means),
+          d_frame(d_n, options()),
           d_columns(systematic_basis(code.parity_check()).columns),
           d_odds(d_n),
           d_sums(2 * d_n),
@@ -31,12 +32,6 @@ public:
           d_llrs(d_n),
           d_estimates(d_n)
     {
-    }
-
-    void set_stop_check(std::function<bool()> should_stop) override
-    {
-        d_plain->set_stop_check(should_stop);
-        d_inner->set_stop_check(std::move(should_stop));
     }
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) override
@@ -121,7 +116,8 @@ private:
         }
         // Near 1, the bits' own chances of error are the more precise.
         const double confidence =
-            std::exp(-metric - d_frame.uncertainty() * std::log(2)) * certain_sum / total;
+            std::exp(-metric - d_frame.uncertainty() * nats_per_bit) * certain_sum /
+            total;
         return std::max(1 - std::clamp(1 - confidence, likeliest_slip, all_slips), 0.0);
     }
 

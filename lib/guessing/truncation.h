@@ -19,16 +19,11 @@ inline bool has_soft_truncation(const decoder_options& options)
            options.stop_margin > 0 || options.auto_stop_margin;
 }
 
-//! Whether the options ask for anything that treats soft values as true LLRs.
-inline bool needs_probabilities(const decoder_options& options)
-{
-    return options.tolerated_loss > 0 || options.auto_stop_margin || options.soft_output;
-}
-
 /*!
  * \brief The paper's rules for giving up on one ordered search (Section III-C).
  *
- * With needs_probabilities(), describe the frame's positions after each restart().
+ * With tracks_mass() or has_auto_margin(), describe the frame's positions after each
+ * restart().
  */
 class truncation
 {

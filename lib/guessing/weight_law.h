@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/selection.h"
+#include "support/numbers.h"
 
 #include <cstddef>
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/float_block.h"
 #include "kernels/sorting_network.h"
+#include "support/numbers.h"
 
 namespace gr::gcd::GCD_ISA {
 namespace {
@@ -257,7 +258,8 @@ weight_moments moments(const float* weights, std::size_t count, float tilt)
         reduce(product, [](const floats& a, const floats& b) { return a * b; }).first();
     return { total(mean),
              total(variance),
-             (total(exponents) - padding) * 0.69314718F + __builtin_logf(whole) };
+             (total(exponents) - padding) * float{ nats_per_bit } +
+                 __builtin_logf(whole) };
 }
 
 //! Lane i takes the value of lane i ^ \p mask, which is the same for a whole row.

@@ -128,8 +128,7 @@ struct weight_moments {
     float log_partition; //!< the sum of log(1 + exp(-w * tilt))
 };
 
-//! A probability of 1 in sum_trellis(), whose square leaves most of a float's range below
-//! it.
+//! A probability of 1 in sum_trellis(). Its square is near the top of a float's range.
 constexpr float trellis_unit = 0x1p60F;
 
 //! Fewest states of a trellis.

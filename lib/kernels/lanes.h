@@ -174,8 +174,7 @@ GCD_INLINE Lanes max(const Lanes& a, const Lanes& b)
     return each([](auto x, auto y) { return greater(x, y); }, a, b);
 }
 
-//! max(a, b), for a caller that already has their minimum and need not wait for the
-//! result.
+//! max(a, b), for a caller that has their minimum and need not wait for the result.
 template <typename Lanes>
 GCD_INLINE Lanes larger_of(const Lanes& a, const Lanes& b, const Lanes& smaller)
 {

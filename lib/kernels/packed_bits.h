@@ -45,15 +45,6 @@ inline bool dot(const std::uint64_t* a, const std::uint64_t* b, std::size_t word
     return __builtin_parityll(sum) != 0;
 }
 
-//! SplitMix64's finaliser: neighbouring inputs give unrelated outputs.
-inline std::uint64_t mix(std::uint64_t value)
-{
-    value += 0x9E3779B97F4A7C15U;
-    value = (value ^ value >> 30) * 0xBF58476D1CE4E5B9U;
-    value = (value ^ value >> 27) * 0x94D049BB133111EBU;
-    return value ^ value >> 31;
-}
-
 //! Calls visit(index) for each one, in ascending order.
 template <typename Visit>
 void for_each_one(const std::uint64_t* bits, std::size_t words, Visit&& visit)

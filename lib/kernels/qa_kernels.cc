@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/packed_bits.h"
 #include "kernels/selection.h"
+#include "support/numbers.h"
 #include "testing/checks.h"
 
 #include <gnuradio/gcd/kernels.h>

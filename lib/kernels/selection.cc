@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/selection.h"
 
+#include "support/errors.h"
+
 #include <gnuradio/gcd/kernels.h>
 
 #include <boost/algorithm/string/join.hpp>
@@ -68,9 +70,10 @@ const kernel_set& find_set(const std::string& name, const std::string& asked_by)
             return set;
         }
     }
-    throw std::invalid_argument(asked_by + " '" + name +
-                                "' is not a kernel set of this CPU; choose from " +
-                                boost::join(available_kernels(), ", "));
+    refuse("{} {} is not a kernel set of this CPU; choose from {}",
+           asked_by,
+           quote(name),
+           boost::join(available_kernels(), ", "));
 }
 
 const kernel_set& choose_default()

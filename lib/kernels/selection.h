@@ -18,9 +18,4 @@ const bit_kernels& default_bit_kernels();
 //! f, g and re-encoding built from stock VOLK kernels.
 extern const polar_kernels stock_volk_kernels;
 
-constexpr std::size_t round_up(std::size_t count, std::size_t multiple)
-{
-    return (count + multiple - 1) / multiple * multiple;
-}
-
 } // namespace gr::gcd

@@ -2,23 +2,11 @@
 #include "nr/rate_matching.h"
 
 #include "nr/tables.h"
+#include "support/numbers.h"
 
 #include <algorithm>
 
 namespace gr::gcd::nr {
-namespace {
-
-std::size_t next_power_of_two(std::size_t value)
-{
-    std::size_t power = 1;
-    while (power < value) {
-        power *= 2;
-    }
-    return power;
-}
-
-} // namespace
-
 rate_matching::rate_matching(std::size_t k, std::size_t e, std::size_t largest_exponent)
     : d_k(k), d_e(e)
 {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/float_search.h"
 
+#include "support/numbers.h"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -123,7 +125,7 @@ void float_search::visit_leaf(float* llrs, float* signs, lane_map origin)
     d_complete = d_complete && !d_leaf_search.pruned();
     if (d_soft_output) {
         d_pruned_mass.add(d_leaf_search.dropped().cost() +
-                          static_cast<double>(leaf.constraints_ahead) * std::log(2));
+                          static_cast<double>(leaf.constraints_ahead) * nats_per_bit);
     }
 
     d_metrics.clear();

@@ -24,8 +24,7 @@ public:
                  const stop_check& stop,
                  const std::vector<std::uint32_t>& known = {});
 
-    //! Sees each node's LLRs, [position][stride], and the metrics of the paths that
-    //! enter.
+    //! Sees each node's LLRs, [position][stride], and the entering paths' metrics.
     using observer = std::function<void(
         const tree_node&, const float*, std::size_t stride, const std::vector<double>&)>;
 

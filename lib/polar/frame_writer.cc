@@ -17,7 +17,7 @@ frame_writer::frame_writer(const mother_code& code,
       d_n(code.n()),
       d_k(code.k()),
       d_kernels(kernels_named(options.kernels)),
-      d_frame(d_n, d_kernels, options.positive_means),
+      d_frame(d_n, options),
       d_word(words_for(d_n)),
       d_posteriors(options.soft_output ? d_n : 0),
       d_repairs(options.algorithm == algorithm::scl_gcd && !options.soft_output &&

@@ -14,14 +14,7 @@ constexpr double tolerated_false_alarms = 1e-3;
 std::vector<std::uint64_t> columns_of(const mother_code& code)
 {
     std::vector<std::uint64_t> columns(code.n());
-    const auto add_checks = [&](const gf2_matrix& checks, std::size_t first) {
-        for (std::size_t row = 0; row < checks.rows(); ++row) {
-            for_each_one(checks.row(row), checks.row_words(), [&](std::size_t position) {
-                columns[position] ^= syndrome_search::key_of_check(first + row);
-            });
-        }
-    };
-    add_checks(code.parity_checks(), code.crc_length());
+    syndrome_search::add_checks(columns, code.parity_checks(), code.crc_length());
     std::size_t next = code.crc_length() + code.parity_checks().rows();
     for (std::size_t position = 0; position < code.n(); ++position) {
         if (!get_bit(code.unfrozen().data(), position)) {
@@ -36,7 +29,7 @@ std::vector<std::uint64_t> columns_of(const mother_code& code)
             columns[position] ^= columns[position ^ bit];
         }
     }
-    add_checks(code.crc_checks(), 0);
+    syndrome_search::add_checks(columns, code.crc_checks());
     return columns;
 }
 

@@ -4,6 +4,7 @@
 #include "kernels/float_block.h"
 #include "polar/lane_job.h"
 #include "polar/lane_rows.h"
+#include "support/numbers.h"
 
 // For soft output: the probability of all that a list on the lanes prunes.
 // docs/soft-output.md has the sum. It is an estimate, so a few percent do not matter
@@ -78,7 +79,7 @@ public:
                                   0x4b000000U);
         };
         const floats fall = (as_floats(d_best) - as_floats(best)) * (1 / steps_per_nat) +
-                            *d_met++ * 0.69314718F;
+                            *d_met++ * float{ nats_per_bit };
         d_sum = max(d_sum, floats::all(0)) * exp_of_minus(max(fall, floats::all(-80)));
         d_best = best;
     }
@@ -98,8 +99,7 @@ public:
         d_unguessed = d_unguessed - lane_masses::of(weight);
     }
 
-    //! After a round: those of the \p old paths and their \p guesses that are not \p
-    //! kept.
+    //! After a round: the \p old paths and their \p guesses that are not \p kept.
     void add_losers(const row& old,
                     const row& guesses,
                     const row& kept,

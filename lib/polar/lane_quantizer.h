@@ -33,8 +33,7 @@ public:
 
     //! The ceiling for a closer look at a frame that was quantised in this \p step.
     static float closer_ceiling(float step) { return 4 * poorly_resolved * step; }
-    //! The same at a fixed \p scale, for soft output. Returns 0 if the values do not suit
-    //! it.
+    //! The same at a fixed \p scale, for soft output. 0 if the values do not suit it.
     float quantize_true_llrs(std::int16_t* llrs, const float* soft, float scale) const;
 
 private:

@@ -54,8 +54,7 @@ public:
         d_plan += shifts * (2 + words);
     }
 
-    //! Takes the leaf's \p bits back out of the coset, for paths that came from \p
-    //! origin.
+    //! Takes the leaf's \p bits back out of the coset, for paths from \p origin.
     void leave(const tree_node& leaf, row* bits, const row& origin)
     {
         const std::size_t first = *d_plan++;

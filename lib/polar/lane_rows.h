@@ -71,8 +71,7 @@ GCD_INLINE Row f(const Row& a, const Row& b)
         max(smaller, as_signed(subtract_llrs(Row::all(0), larger))));
 }
 
-//! log(1 + exp(-|llr|)) at steps_per_nat, to within a step: nearly a cubic, up to 4.5
-//! nats.
+//! log(1 + exp(-|llr|)) at steps_per_nat, within a step: a cubic, up to 4.5 nats.
 template <typename Row>
 GCD_INLINE Row correction(const Row& llr)
 {

@@ -2,6 +2,7 @@
 #include "polar/lane_search.h"
 
 #include "guessing/truncation.h"
+#include "support/numbers.h"
 
 #include <algorithm>
 #include <memory>
@@ -29,11 +30,7 @@ lane_search::entry_points entry_points_for(instruction_set instructions)
 
 std::size_t group_for(std::size_t list_size)
 {
-    std::size_t group = list_size == 1 ? 1 : 4;
-    while (group < list_size) {
-        group *= 2;
-    }
-    return group;
+    return list_size == 1 ? 1 : std::max<std::size_t>(next_power_of_two(list_size), 4);
 }
 
 } // namespace
@@ -138,7 +135,7 @@ double lane_search::pruned_cost(std::size_t path) const
     const double mass =
         std::max(std::accumulate(masses, masses + d_job.group / 2, 0.0), 0.0);
     const int lead = d_pruned_from[d_first_lane] - d_job.metrics[d_first_lane + path];
-    return static_cast<double>(d_constraints_left) * std::log(2) +
+    return static_cast<double>(d_constraints_left) * nats_per_bit +
            lead / double{ steps_per_nat } - std::log(mass);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/leaf_code.h"
 
+#include "polar/transforms.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/leaf_search.h"
 
+#include "support/numbers.h"
+
 #include <gnuradio/gcd/limits.h>
 
 #include <algorithm>
@@ -143,7 +145,7 @@ void leaf_search::guess(const std::vector<double>& metrics, leaf_report& report)
     for (std::size_t path = 0; d_soft_output && path < metrics.size(); ++path) {
         // Metrics count from the hard decisions here, and untried() from certainty.
         double cost = metrics[path] - std::log(d_processors[path].rules.untried()) +
-                      static_cast<double>(d_leaf->open_checks) * std::log(2);
+                      static_cast<double>(d_leaf->open_checks) * nats_per_bit;
         for (std::size_t position = 0; position < d_leaf->length; ++position) {
             cost -= cost_of_agreeing(std::fabs(llr(position, path)));
         }

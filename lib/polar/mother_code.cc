@@ -2,6 +2,7 @@
 #include "polar/mother_code.h"
 
 #include "kernels/selection.h"
+#include "polar/transforms.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -42,103 +43,7 @@ void set_derived_bits(std::uint64_t* word,
     }
 }
 
-//! Multiplies packed bits by 1 plus each D^(delay * stretch), and drops what passes their
-//! end.
-void add_delayed(std::uint64_t* words,
-                 std::size_t length,
-                 const std::vector<std::size_t>& delays,
-                 std::size_t stretch)
-{
-    for (std::size_t word = words_for(length); word-- > 0;) {
-        std::uint64_t sum = words[word];
-        for (const std::size_t delay : delays) {
-            const std::size_t back = delay * stretch / 64;
-            const std::size_t shift = delay * stretch % 64;
-            sum ^= back <= word ? words[word - back] << shift : 0;
-            sum ^= back < word && shift != 0 ? words[word - back - 1] >> (64 - shift) : 0;
-        }
-        words[word] = length < 64 ? sum & ((std::uint64_t{ 1 } << length) - 1) : sum;
-    }
-}
-
-//! The inverse. As g(D)^N is 1 up to D^N, that of g(D) is g(D) g(D^2) g(D^4) ...
-void remove_delayed(std::uint64_t* words,
-                    std::size_t length,
-                    const std::vector<std::size_t>& delays)
-{
-    for (std::size_t stretch = 1; stretch < length; stretch *= 2) {
-        add_delayed(words, length, delays, stretch);
-    }
-}
-
 } // namespace
-
-void convolve(polar_layout& layout, const std::vector<std::size_t>& delays)
-{
-    if (delays.empty()) {
-        return;
-    }
-    layout.delays = delays;
-    std::vector<std::uint64_t> inverse(words_for(layout.length));
-    inverse[0] = 1;
-    remove_delayed(inverse.data(), layout.length, delays);
-    const std::uint32_t first = *std::min_element(layout.payload_positions.begin(),
-                                                  layout.payload_positions.end());
-    for (const std::uint32_t position :
-         other_positions(layout.payload_positions, layout.length)) {
-        derived_bit bit{ position, {} };
-        for (std::uint32_t source = first; source < position; ++source) {
-            if (get_bit(inverse.data(), position - source)) {
-                bit.sources.push_back(source);
-            }
-        }
-        if (!bit.sources.empty()) {
-            layout.parity_bits.push_back(std::move(bit));
-        }
-    }
-}
-
-polar_layout
-lay_out(std::size_t length, const std::vector<std::uint32_t>& positions, const crc& check)
-{
-    const std::size_t payload_bits = positions.size() - check.length();
-    polar_layout layout;
-    layout.length = length;
-    layout.crc_polynomial = check.to_string();
-    layout.payload_positions.assign(positions.data(), positions.data() + payload_bits);
-    const gf2_matrix checks = check.checks(payload_bits);
-    for (std::size_t row = 0; row < checks.rows(); ++row) {
-        derived_bit& bit = layout.crc_bits.emplace_back(
-            derived_bit{ positions[payload_bits + row], {} });
-        for_each_one(checks.row(row), checks.row_words(), [&](std::size_t source) {
-            if (source < payload_bits) {
-                bit.sources.push_back(positions[source]);
-            }
-        });
-    }
-    return layout;
-}
-
-void polar_transform(std::uint64_t* words, std::size_t length)
-{
-    default_bit_kernels().polar_transform(words, words_for(length));
-}
-
-void transform_check(std::uint64_t* words, std::size_t length)
-{
-    // The transpose of F^(m) is F^(m) with its indices reversed.
-    const auto reverse = [=] {
-        for (std::size_t low = 0, high = length - 1; low < high; ++low, --high) {
-            if (get_bit(words, low) != get_bit(words, high)) {
-                flip_bit(words, low);
-                flip_bit(words, high);
-            }
-        }
-    };
-    reverse();
-    polar_transform(words, length);
-    reverse();
-}
 
 mother_code::mother_code(polar_layout layout, std::string spec)
     : d_layout(std::move(layout)),
@@ -198,7 +103,7 @@ mother_code::offset_of_crc(const std::vector<std::uint8_t>& constant) const
 void mother_code::finish(std::uint64_t* word, std::uint8_t* codeword) const
 {
     if (is_convolved()) {
-        add_delayed(word, d_layout.length, d_layout.delays, 1);
+        add_delayed(word, d_layout.length, d_layout.delays);
     } else {
         set_derived_bits(word, d_layout.parity_bits, d_parity_checks);
     }

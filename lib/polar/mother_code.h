@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/crc.h"
-#include "codes/derived_code.h"
 #include "kernels/bit_selection.h"
+#include "polar/polar_layout.h"
 
 #include <gnuradio/gcd/code.h>
 
@@ -13,36 +12,6 @@
 #include <vector>
 
 namespace gr::gcd {
-
-//! What each position of u holds, in x = u * F^(m). The rest are frozen to zero.
-struct polar_layout {
-    std::size_t length = 0;
-    //! Where payload bit i goes. Any order.
-    std::vector<std::uint32_t> payload_positions;
-    //! Sums of payload positions, checked once the search has ended.
-    std::vector<derived_bit> crc_bits;
-    std::string crc_polynomial;
-    //! Sums of earlier positions, obeyed during the search.
-    std::vector<derived_bit> parity_bits;
-    //! Payload and CRC appear in x, not in u. Rules out parity_bits.
-    bool systematic = false;
-    //! Unless empty, u is the payload in its positions, summed over these delays and 0.
-    std::vector<std::size_t> delays;
-};
-
-//! A payload followed by its CRC, with bit i of the two at positions[i].
-polar_layout lay_out(std::size_t length,
-                     const std::vector<std::uint32_t>& positions,
-                     const crc& check);
-
-//! Makes \p layout, which has no CRC, that of a PAC code with these \p delays beside 0.
-void convolve(polar_layout& layout, const std::vector<std::size_t>& delays);
-
-//! Multiplies \p length packed bits by F^(m), which is its own inverse.
-void polar_transform(std::uint64_t* words, std::size_t length);
-
-//! Turns a parity check on u into the same check on x, and back.
-void transform_check(std::uint64_t* words, std::size_t length);
 
 //! A polar code whose length is a power of two, in natural order.
 class mother_code : public code
@@ -71,8 +40,7 @@ public:
     //! The parity bits as checks on u: each row times u is zero.
     const gf2_matrix& parity_checks() const { return d_parity_checks; }
 
-    //! What adding a \p constant to the CRC bits adds to a codeword. Bits are one per
-    //! byte.
+    //! What a \p constant on the CRC bits adds to a codeword. Bits are one per byte.
     std::vector<std::uint8_t>
     offset_of_crc(const std::vector<std::uint8_t>& constant) const;
 

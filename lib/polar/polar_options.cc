@@ -25,7 +25,7 @@ decoder_options resolve_polar_options(const mother_code& code, decoder_options o
         refuse("list_size is {} but must be {}",
                list_size,
                longest == 1 ? "1 for algorithm sc"
-                            : "from 1 to 256 for polar list decoding");
+                            : format("from 1 to {} for polar list decoding", longest));
     }
     if (options.parallel_bits.value_or(0) != 0) {
         refuse("parallel_bits is {} but must be 0 for polar list decoding, whose lanes "

@@ -3,6 +3,7 @@
 
 #include "kernels/packed_bits.h"
 #include "support/errors.h"
+#include "support/numbers.h"
 
 #include <numeric>
 
@@ -19,12 +20,9 @@ describe(const std::uint64_t* unfrozen, std::uint32_t offset, std::uint32_t leng
         leading_frozen += static_cast<std::uint32_t>(node.dimension == 0);
     }
     if (node.dimension > 0 && leading_frozen + node.dimension == length) {
-        std::uint32_t core = 1;
-        while (core < node.dimension) {
-            core *= 2;
-        }
+        const auto core = static_cast<std::uint32_t>(next_power_of_two(node.dimension));
         const std::uint32_t checks = core - node.dimension;
-        if ((checks & (checks - 1)) == 0) {
+        if (checks == 0 || is_power_of_two(checks)) {
             node.core_length = core;
             node.parity_checks = checks;
         }
@@ -83,7 +81,7 @@ pruned_tree prune_to(const std::vector<std::uint64_t>& unfrozen,
     std::size_t next = 0;
     return prune(unfrozen, length, [&](const tree_node& node) {
         const std::size_t wanted = leaf_lengths[next];
-        if (wanted > node.length || (wanted & (wanted - 1)) != 0) {
+        if (wanted > node.length || !is_power_of_two(wanted)) {
             refuse("the tree has a leaf of length {} at position {}, where only a power "
                    "of two up to {} fits",
                    wanted,

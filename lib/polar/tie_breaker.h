@@ -3,6 +3,7 @@
 
 #include "kernels/packed_bits.h"
 #include "polar/mother_code.h"
+#include "support/numbers.h"
 
 #include <cstdint>
 #include <vector>

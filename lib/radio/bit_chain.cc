@@ -115,8 +115,8 @@ std::vector<bit_chain::run> bit_chain::runs(const signs& likeliest, double bound
                                   static_cast<std::uint16_t>(first),
                                   static_cast<std::uint16_t>(last + 1) });
             } else if (weight - cut >= bound) {
-                break; // no longer run is lighter, or its tail would beat the likeliest
-                       // word
+                // No longer run is lighter, or its tail would beat the likeliest word.
+                break;
             }
         }
     }

@@ -38,8 +38,7 @@ struct bit_chain {
     std::vector<double> leads() const;
     //! -ln of the probability of the \p likeliest word.
     double doubt(const signs& likeliest) const;
-    //! All that are lighter than \p bound, the lightest first. Runs that do not touch add
-    //! up.
+    //! All lighter than \p bound, the lightest first. Runs that do not touch add up.
     std::vector<run> runs(const signs& likeliest, double bound) const;
 
     std::vector<double> pull;

@@ -23,8 +23,7 @@ private:
     static constexpr std::size_t taps = 11; //!< half a symbol apart
     using lesson = least_squares<taps>;
 
-    //! Learns from the \p soft bits and the samples \p around them, and returns better
-    //! ones.
+    //! Returns better \p soft bits, learnt from these and the samples \p around them.
     series improve(const std::array<series, taps>& around, const series& soft);
     void remember();
 

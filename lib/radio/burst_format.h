@@ -9,8 +9,7 @@
 
 namespace gr::gcd::radio {
 
-//! Version 1 of the link's burst: a preamble, one codeword with pilots among it, a
-//! postamble.
+//! Version 1 of the link's burst: a preamble, a codeword with pilots, a postamble.
 struct GCD_API burst_format {
     static constexpr std::size_t step = 4; //!< samples per symbol
     static constexpr std::size_t preamble = 256;

@@ -4,6 +4,7 @@
 #include "radio/repair_rules.h"
 #include "radio/soft_bits.h"
 #include "support/errors.h"
+#include "support/numbers.h"
 
 #include <boost/crc.hpp>
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/mode_s_judge.h"
 
+#include "support/numbers.h"
+
 #include <algorithm>
 
 namespace gr::gcd::radio {

@@ -4,6 +4,7 @@
 #include "radio/packet_layout.h"
 #include "radio/repair_rules.h"
 #include "radio/soft_bits.h"
+#include "support/numbers.h"
 
 #include <gnuradio/gcd/decoder.h>
 

@@ -25,8 +25,7 @@ inline float power_of(sample a) { return a.real() * a.real() + a.imag() * a.imag
 //! e^(2 pi j \p cycles).
 sample phasor(double cycles);
 
-//! Multiplies by a tone whose phase is \p cycles at the first sample. \p out may be \p
-//! in.
+//! Multiplies by a tone whose phase starts at \p cycles. \p out may be \p in.
 void mix(sample* out,
          const sample* in,
          std::size_t count,

@@ -3,6 +3,7 @@
 
 #include "decoding/soft_output.h"
 #include "support/errors.h"
+#include "support/numbers.h"
 
 // Boost's distributions, unlike the standard library's, draw alike on every platform.
 #include <boost/random/exponential_distribution.hpp>
@@ -43,7 +44,7 @@ channel::channel(const channel_model& model, std::size_t n)
     // structure.
     std::iota(d_order.begin(), d_order.end(), 0);
     for (std::size_t at = 1; d_bits_per_axis > 1 && at < n; ++at) {
-        std::swap(d_order[at], d_order[mix(at) % (at + 1)]);
+        std::swap(d_order[at], d_order[hashed(at) % (at + 1)]);
     }
 }
 

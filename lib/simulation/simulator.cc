@@ -4,9 +4,8 @@
 #include "kernels/packed_bits.h"
 #include "simulation/channel.h"
 #include "support/errors.h"
+#include "support/numbers.h"
 #include "support/team.h"
-
-#include <gnuradio/gcd/limits.h>
 
 #include <algorithm>
 #include <cmath>
@@ -176,7 +175,7 @@ public:
                 d_benches[member].run(
                     d_channel,
                     level,
-                    mix(mix(mix(d_seed) ^ level_bits) ^ chunk),
+                    hashed(hashed(hashed(d_seed) ^ level_bits) ^ chunk),
                     std::min<std::uint64_t>(d_frames_per_chunk, frame_limit - before),
                     &counts[index * d_decoder_count]);
             }
@@ -214,10 +213,9 @@ simulator::sptr simulator::make(const code::sptr& code,
     if (!code || decoders.empty()) {
         refuse("a simulation needs a code and at least one decoder");
     }
-    if (threads < 1 || threads > limits::threads) {
-        refuse("threads is {} but must be from 1 to {}", threads, limits::threads);
-    }
-    return std::make_shared<simulator_impl>(code, decoders, channel, seed, threads);
+
+    return std::make_shared<simulator_impl>(
+        code, decoders, channel, seed, checked_threads(threads));
 }
 
 } // namespace gr::gcd

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/gcd/api.h>
+
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -34,6 +36,6 @@ template <typename... Values>
 void warn(const std::string& message);
 
 //! Users' text for a message: in quotes, on one line, valid UTF-8 and not too long.
-std::string quote(std::string_view text);
+GCD_API std::string quote(std::string_view text);
 
 } // namespace gr::gcd

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "support/errors.h"
+
+#include <gnuradio/gcd/limits.h>
+
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -13,6 +17,16 @@
 #include <vector>
 
 namespace gr::gcd {
+
+//! Returns a number of \p threads that a user asked for, unless it is past the limits.
+template <typename Count>
+std::size_t checked_threads(Count threads)
+{
+    if (threads < 1 || threads > static_cast<Count>(limits::threads)) {
+        refuse("threads is {} but must be from 1 to {}", threads, limits::threads);
+    }
+    return static_cast<std::size_t>(threads);
+}
 
 /*!
  * \brief Threads that share one job at a time, and give it up together.

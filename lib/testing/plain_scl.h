@@ -24,8 +24,7 @@ inline std::vector<std::uint8_t> plain_transform(const std::vector<std::uint8_t>
     return x;
 }
 
-//! The LLRs, positive for bit 0, of the node of \p length that follows the \p decided
-//! bits.
+//! The LLRs, positive for bit 0, of the node of \p length after the \p decided bits.
 inline llr_vector
 node_llrs(llr_vector llrs, std::vector<std::uint8_t> decided, std::size_t length)
 {
@@ -53,8 +52,7 @@ struct plain_path {
     std::vector<std::uint8_t> u;
 };
 
-//! Extends \p paths bit by bit until they hold \p end bits, keeping the best \p
-//! list_size.
+//! Extends \p paths bit by bit to \p end bits, keeping the best \p list_size.
 inline std::vector<plain_path> plain_scl(std::vector<plain_path> paths,
                                          const llr_vector& channel,
                                          const std::vector<bool>& frozen,

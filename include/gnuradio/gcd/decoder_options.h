@@ -108,8 +108,7 @@ struct GCD_API decoder_options {
     void set(const std::string& name, const std::string& value);
     //! One option as text that set() reads.
     std::string get(const std::string& name) const;
-    //! Sets those in "algorithm=gcd,list_size=4". A first word without "=" is the
-    //! algorithm.
+    //! Sets those in "gcd,list_size=4". A first word without "=" is the algorithm.
     void update(const std::string& text);
     //! The defaults after update(text).
     static decoder_options parse(const std::string& text);

@@ -23,8 +23,7 @@ GCD_API code::sptr shorten(const code::sptr& whole,
 //! Does not send the bits at \p positions.
 GCD_API code::sptr puncture(const code::sptr& whole,
                             const std::vector<std::size_t>& positions);
-//! Adds n \p bits, one per byte, to every codeword: an offset word or a whitening
-//! sequence.
+//! Adds n \p bits, one per byte, to every codeword, as an offset word or whitening.
 GCD_API code::sptr with_offset(const code::sptr& plain,
                                const std::vector<std::uint8_t>& bits);
 //! Ends the payload with a \p crc of the rest, such as "crc16,init=0xFFFF".

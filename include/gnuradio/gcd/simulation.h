@@ -43,8 +43,7 @@ struct error_counts {
     std::uint64_t queries = 0;
     double predicted_errors = 0; //!< the sum of 1 - confidence, with soft output
     double seconds = 0;          //!< in the decoder
-    //! The search ended at max_queries. Polar decoders, which have one a leaf, count
-    //! none.
+    //! The search ended at max_queries. Polar decoders, with one a leaf, count none.
     std::uint64_t exhausted_frames = 0;
 };
 

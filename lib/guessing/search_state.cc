@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "guessing/search.h"
+#include "guessing/search_state.h"
+
+#include "support/numbers.h"
 
 #include <gnuradio/gcd/limits.h>
 
@@ -30,7 +32,7 @@ search_state::search_state(std::shared_ptr<const linear_code> shared_code,
       promised(code->promise()),
       options(resolved),
       kernels(kernels_named(resolved.kernels)),
-      frame(code->n(), kernels, resolved.positive_means),
+      frame(code->n(), resolved),
       basis(parity_check),
       order(std::max(code->n(), sortable_positions)),
       true_errors(frame.words()),
@@ -67,13 +69,10 @@ void search_state::offer_unless_listed(const std::uint64_t* errors)
 void search_state::fall_back()
 {
     float weight = 0;
-    for (std::size_t word = 0; word < basis.words; ++word) {
-        for (std::uint32_t rows = basis.syndrome[word]; rows != 0; rows &= rows - 1) {
-            weight +=
-                frame.weights()[basis.check_positions[32 * word + __builtin_ctz(rows)]];
-        }
-    }
-    flip_checks(list.insert(weight), basis, basis.syndrome.data());
+    basis.for_each_check(basis.syndrome.data(), [&](std::size_t position) {
+        weight += frame.weights()[position];
+    });
+    basis.flip_checks(list.insert(weight), basis.syndrome.data());
 }
 
 void search_state::sort_positions()
@@ -88,22 +87,11 @@ void search_state::sort_positions()
     });
 }
 
-void search_state::flip_checks(std::uint64_t* pattern,
-                               const systematic_basis& basis,
-                               const std::uint32_t* syndrome)
-{
-    for (std::size_t word = 0; word < basis.words; ++word) {
-        for (std::uint32_t rows = syndrome[word]; rows != 0; rows &= rows - 1) {
-            flip_bit(pattern, basis.check_positions[32 * word + __builtin_ctz(rows)]);
-        }
-    }
-}
-
 double search_state::cost_of_all_codewords() const
 {
     // Soft weights count from the hard decisions, and probabilities from certainty.
     return (static_cast<double>(basis.check_positions.size()) - frame.uncertainty()) *
-           std::log(2);
+           nats_per_bit;
 }
 
 void search_state::add_untried(const truncation& rules)

@@ -6,61 +6,14 @@
 #include "blocks/item_formats.h"
 #include "blocks/padding.h"
 #include "blocks/pdu_block.h"
+#include "codes/required.h"
 #include "decoding/outputs.h"
 
 #include <gnuradio/io_signature.h>
 
-#include <algorithm>
-#include <numeric>
-
 namespace gr::gcd {
+
 namespace {
-
-class pdu_encoder_impl : public pdu_encoder, public pdu_block
-{
-public:
-    pdu_encoder_impl(code::sptr code, const pdu_encoder_options& pdu)
-        : gr::block(
-              "pdu_encoder", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
-          pdu_block(pdu.packed_output),
-          d_code(std::move(code)),
-          d_pdu(pdu)
-    {
-    }
-
-    std::uint64_t malformed_count() const override { return d_malformed.count(); }
-
-private:
-    void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
-    {
-        std::vector<std::uint8_t> payload = bits_of(vector, d_pdu.packed);
-        const std::size_t k = d_code->k();
-        if (d_pdu.any_length) {
-            add_end_marker(payload, k);
-        }
-        const std::size_t spare = payload.size() % k;
-        // Packed bytes may end in the zeros that fill up the last one.
-        const bool only_filler =
-            d_pdu.packed && spare < 8 && payload.size() >= k &&
-            std::count(payload.rbegin(), payload.rbegin() + static_cast<int>(spare), 1) ==
-                0;
-        if (spare != 0 && !only_filler && !d_pdu.pad) {
-            refuse("it has {} bits, not a multiple of K = {}; any_length or pad would "
-                   "fill it up",
-                   payload.size(),
-                   k);
-        }
-        const std::size_t frames = (payload.size() + (d_pdu.pad ? k - 1 : 0)) / k;
-        check_size(frames * d_code->n());
-        payload.resize(frames * k);
-        std::vector<std::uint8_t> codewords(frames * d_code->n());
-        d_code->encode(payload.data(), frames, codewords.data());
-        publish(d_out, metadata, std::move(codewords));
-    }
-
-    const code::sptr d_code;
-    const pdu_encoder_options d_pdu;
-};
 
 class pdu_decoder_impl : public pdu_decoder, public pdu_block
 {
@@ -201,80 +154,7 @@ private:
     std::vector<float> d_soft_bits;
 };
 
-class pdu_padder_impl : public pdu_padder, public pdu_block
-{
-public:
-    pdu_padder_impl(const code& code, bool packed, std::size_t overhead)
-        : gr::block(
-              "pdu_padder", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
-          pdu_block(packed),
-          d_packed(packed),
-          d_overhead(overhead * (packed ? 8 : 1)),
-          // gr-fec's packed blocks need whole bytes on both sides.
-          d_multiple(
-              code.k() *
-              (packed ? 8 / std::gcd<std::size_t>(8, std::gcd(code.n(), code.k())) : 1))
-    {
-    }
-
-private:
-    void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
-    {
-        std::vector<std::uint8_t> bits = bits_of(vector, d_packed);
-        add_end_marker(bits, d_multiple, d_overhead);
-        publish(d_out, metadata, std::move(bits));
-    }
-
-    const bool d_packed;
-    const std::size_t d_overhead;
-    const std::size_t d_multiple;
-};
-
-class pdu_unpadder_impl : public pdu_unpadder, public pdu_block
-{
-public:
-    explicit pdu_unpadder_impl(bool packed)
-        : gr::block(
-              "pdu_unpadder", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
-          pdu_block(packed),
-          d_packed(packed)
-    {
-    }
-
-private:
-    void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
-    {
-        std::vector<std::uint8_t> bits = bits_of(vector, d_packed);
-        const std::optional<std::size_t> length =
-            length_before_marker(bits.data(), bits.size(), d_packed);
-        if (!length) {
-            refuse("it does not end in a padder's 1 and zeros");
-        }
-        bits.resize(*length);
-        publish(d_out, metadata, std::move(bits));
-    }
-
-    const bool d_packed;
-};
-
 } // namespace
-
-pdu_padder::sptr
-pdu_padder::make(const code::sptr& code, bool packed, std::size_t overhead)
-{
-    return gnuradio::make_block_sptr<pdu_padder_impl>(*required(code), packed, overhead);
-}
-
-pdu_unpadder::sptr pdu_unpadder::make(bool packed)
-{
-    return gnuradio::make_block_sptr<pdu_unpadder_impl>(packed);
-}
-
-pdu_encoder::sptr pdu_encoder::make(const code::sptr& code,
-                                    const pdu_encoder_options& pdu)
-{
-    return gnuradio::make_block_sptr<pdu_encoder_impl>(required(code), pdu);
-}
 
 pdu_decoder::sptr pdu_decoder::make(const code::sptr& code,
                                     const decoder_options& options,
