@@ -4,12 +4,14 @@
 #include <boost/algorithm/string.hpp>
 
 #include <algorithm>
+#include <filesystem>
 #include <fstream>
 #include <iostream>
 #include <set>
 
-// fill_block TEMPLATE OUTPUT writes a decoder's block from the table of decoder options.
-// In the template, a line "@shown", "@folded", "@search" or "@retired" with options'
+// fill_block TEMPLATE OUTPUT writes a block from shared parts and the table of decoder
+// options. A line "@include NAME" stands for parts/NAME.yml, at that line's indentation.
+// A line "@shown", "@folded", "@search" or "@retired" with options'
 // names becomes their parameters; a retired one shows only where a flowgraph has set it.
 // "algorithm=auto/gcd" keeps only those choices, and "list_size=auto" sets the default.
 // Further down, "@arguments", "@values" and "@help" stand for all options named so far.
@@ -88,11 +90,35 @@ std::string mention_of(const option_description& option, const std::string& form
            ",";
 }
 
-void fill(std::istream& in, std::ostream& out)
+//! The lines of \p file, with those of its parts in place.
+std::vector<std::string> lines_of(const std::filesystem::path& file,
+                                  const std::filesystem::path& parts)
+{
+    std::ifstream in(file);
+    if (!in) {
+        throw std::invalid_argument("cannot read " + file.string());
+    }
+    const std::string directive = "@include ";
+    std::vector<std::string> lines;
+    for (std::string line; std::getline(in, line);) {
+        const std::size_t indent = line.find(directive);
+        if (indent == std::string::npos) {
+            lines.push_back(line);
+            continue;
+        }
+        const std::string name = line.substr(indent + directive.size());
+        for (const std::string& each : lines_of(parts / (name + ".yml"), parts)) {
+            lines.push_back(each.empty() ? each : line.substr(0, indent) + each);
+        }
+    }
+    return lines;
+}
+
+void fill(const std::vector<std::string>& lines, std::ostream& out)
 {
     std::vector<option_description> offered;
     std::set<std::string> retired;
-    for (std::string line; std::getline(in, line);) {
+    for (const std::string& line : lines) {
         const std::string text = boost::trim_copy(line);
         std::vector<std::string> words;
         boost::split(words, text, boost::is_space());
@@ -120,12 +146,14 @@ void fill(std::istream& in, std::ostream& out)
 int main(int count, char** arguments)
 {
     try {
-        std::ifstream in(count == 3 ? arguments[1] : "");
-        if (!in) {
+        if (count != 3) {
             throw std::invalid_argument("expected a template and an output file");
         }
+        const std::filesystem::path source = arguments[1];
+        const std::vector<std::string> lines =
+            lines_of(source, source.parent_path() / "parts");
         std::ofstream out(arguments[2]);
-        fill(in, out);
+        fill(lines, out);
         return out.flush() ? 0 : 1;
     } catch (const std::exception& error) {
         std::cerr << "fill_block: " << error.what() << '\n';

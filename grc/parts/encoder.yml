@@ -1,0 +1,16 @@
+-   id: code
+    label: Code
+    dtype: raw
+    default: 'code'
+-   id: packed
+    label: Input
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Bits', 'Packed bytes']
+-   id: packed_output
+    label: Output
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Bits', 'Packed bytes']

@@ -1,0 +1,6 @@
+-   id: options
+    label: More Options
+    category: Search
+    dtype: string
+    default: ''
+    hide: part

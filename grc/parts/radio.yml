@@ -1,0 +1,22 @@
+-   id: device
+    label: Device
+    dtype: string
+    default: ''
+-   id: frequency
+    label: Frequency (Hz)
+    dtype: real
+    default: '0'
+-   id: rate
+    label: Sample Rate
+    dtype: real
+    default: '1e6'
+-   id: gain
+    label: Gain (dB)
+    dtype: raw
+    default: 'None'
+    hide: part
+-   id: antenna
+    label: Antenna
+    dtype: string
+    default: ''
+    hide: part

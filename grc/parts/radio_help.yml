@@ -1,0 +1,7 @@
+The device runs at a rate that it supports and is tuned so that its DC spike lies
+beside the signal; this block resamples and shifts. It passes 0.3 of the sample rate
+either side of the frequency.
+
+Device: a driver such as hackrf, or SoapySDR's arguments.
+
+Gain: None is the middle of the device's range. Antenna: empty is its own choice.

@@ -1,0 +1,40 @@
+-   id: input
+    label: Input
+    dtype: enum
+    default: 'float'
+    options: ['float', 'int8', 'bits', 'packed']
+    option_labels: ['Soft (float)', 'Soft (int8)', 'Hard bits', 'Hard bits, packed']
+    option_attributes:
+        item: [float, byte, byte, byte]
+    hide: part
+-   id: packed
+    label: Output
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Bits', 'Packed bytes']
+-   id: tags
+    label: Tag Frames
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+@include framing
+-   id: on_fail
+    label: If Not OK
+    dtype: enum
+    default: 'pass'
+    options: ['pass', 'drop']
+    option_labels: ['Pass on', 'Drop']
+    hide: part
+-   id: tag_keys
+    label: Only These Tags
+    dtype: raw
+    default: '[]'
+    hide: ${ 'part' if tags else 'all' }
+-   id: threads
+    label: Threads
+    dtype: int
+    default: '1'
+    hide: part

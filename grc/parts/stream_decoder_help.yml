@@ -1,0 +1,19 @@
+code.n values in, code.k bits out. A positive soft value means bit 1, unless Positive
+Means says 0. NaN is an erasure.
+
+Code: the ID of a variable from GCD > Codes. Give encoder and decoder the same one.
+
+Tag Frames: puts ok (the CRC passed and the limits below held), exact, corrected,
+evidence, metric and queries on each frame's first item; with Soft Output also
+confidence and soft_bits. Turn it off for speed. Incoming tags move to the start of
+their frame either way.
+
+@include framing_help
+
+Only These Tags: such as ['ok'], which costs a fifth of them all.
+
+@help
+More Options: any decoder option as text, such as
+precision=float32,leaf_list_sizes=4/8/1.
+
+List Size and Max Queries can change while the flowgraph runs.
