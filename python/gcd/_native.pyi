@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from .results import Bits, DecodeResult, Leaf, ListResult
 
 VERSION: str
-MOST_THREADS: int
+LONGEST_MATRIX: int
 
 class InputWarning(UserWarning): ...
 

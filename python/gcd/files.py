@@ -1,27 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Users' files: their encodings, and writing them so that nothing is lost."""
-import codecs
+"""Writing users' files so that nothing is lost."""
 import os
 import stat
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, Iterable, Iterator, Optional, Union
-
-
-def encoding_of(opening: bytes) -> str:
-    """Of a text file that starts with these bytes, and with ASCII after any byte-order mark."""
-    if opening.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if opening.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in opening[:2]:
-        return "utf-16-be" if opening[0] == 0 else "utf-16-le"
-    return "utf-8-sig"
-
-
-def printable(content: bytes) -> str:
-    """With no control character, whatever was received."""
-    return "".join(chr(byte) if 32 <= byte < 127 else f"<0x{byte:02x}>" for byte in content)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from gnuradio import gr
 from numpy.typing import ArrayLike
 
 from . import _native
-from .python_block import KeptAlive
+from .python_block import KeptAlive, bytes_of_pdu
 from .results import Bits
 
 
@@ -105,10 +105,10 @@ class mib_reader(KeptAlive, gr.basic_block):
 
     def _read(self, pdu: Any) -> None:
         try:
-            metadata = pmt.car(pdu)
+            bits, metadata = list(bytes_of_pdu(pdu)), pmt.car(pdu)
             if not pmt.to_bool(pmt.dict_ref(metadata, pmt.intern("ok"), pmt.PMT_T)):
                 return
-            message = unpack_bch(pmt.u8vector_elements(pmt.cdr(pdu)), *self._cell)
+            message = unpack_bch(bits, *self._cell)
             for name, value in asdict(message.fields()).items():
                 metadata = pmt.dict_add(metadata, pmt.intern(name), pmt.to_pmt(value))
         except (ValueError, TypeError, RuntimeError) as error:

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""GNU Radio holds a Python block's C++ half alone, and crashes once the other is collected."""
+"""What the blocks that are written in Python share."""
 from typing import Any
+
+import pmt
 
 from ._native import owners_of
 
@@ -8,7 +10,10 @@ _connected: dict[int, tuple[Any, int]] = {}
 
 
 class KeptAlive:
-    """A base for blocks, before GNU Radio's own. They then live as long as any flowgraph does."""
+    """A base for blocks, before GNU Radio's own. They then live as long as any flowgraph does.
+
+    GNU Radio holds a Python block's C++ half alone, and crashes once the other is collected.
+    """
 
     gateway: Any
 
@@ -22,3 +27,9 @@ class KeptAlive:
         """Connecting calls this."""
         _connected.setdefault(id(self), (self, owners_of(self.gateway)))
         return self.gateway.to_basic_block()
+
+
+def bytes_of_pdu(message: Any) -> bytes:
+    if not (pmt.is_pair(message) and pmt.is_u8vector(pmt.cdr(message))):
+        raise ValueError("it is not a PDU of bytes")
+    return bytes(pmt.u8vector_elements(pmt.cdr(message)))

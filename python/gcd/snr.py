@@ -31,7 +31,7 @@ class NoisyFrames(NamedTuple):
 def noisy_frames(sent_with: code, frames: int, ebn0: float, seed: int = 1) -> NoisyFrames:
     """Random payloads after the encoder, BPSK and white Gaussian noise."""
     source = np.random.default_rng(seed)
-    variance = noise_variance("ebn0", ebn0, sent_with.k / sent_with.n)
+    variance = noise_variance("ebn0", ebn0, sent_with.rate)
     payloads = source.integers(0, 2, (frames, sent_with.k), dtype=np.uint8)
     codewords = sent_with.encode(payloads)
     received = source.standard_normal(codewords.shape, dtype=np.float32) * math.sqrt(variance)

@@ -145,8 +145,8 @@ def plan(
     count_limit: int = 1_000_000,
 ) -> Plan:
     """By default about 100 samples fall beyond the limits, as far as a minute allows."""
-    if not 1 <= k <= 4096:
-        raise ValueError(f"the dimension is {k} but must be from 1 to 4096")
+    if not 1 <= k <= _native.LONGEST_MATRIX:
+        raise ValueError(f"the dimension is {k} but must be from 1 to {_native.LONGEST_MATRIX}")
     if not 0 < loss < 1:
         raise ValueError(f"the loss is {loss} but must lie between 0 and 1")
     if not 0 <= samples <= 10**8:

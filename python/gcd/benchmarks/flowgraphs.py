@@ -10,8 +10,7 @@ from gnuradio import blocks, gr
 from .. import code, gcd_decoder
 from ..snr import noisy_frames
 from ..tables import Row
-from .polar import decoding
-from .timing import Effort, Job, microseconds_per_frame
+from .timing import Effort, Job, decoding, microseconds_per_frame
 
 PASSES = 24  # over the same frames, so that starting a flowgraph is a small part
 

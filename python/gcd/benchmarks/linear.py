@@ -7,8 +7,7 @@ import numpy as np
 from .. import code, decoder
 from ..snr import noisy_frames
 from ..tables import Row
-from .polar import decoding
-from .timing import Effort, Job, microseconds_per_frame
+from .timing import Effort, Job, decoding, microseconds_per_frame
 
 
 def maximum_likelihood(effort: Effort) -> list[Row]:

@@ -10,7 +10,7 @@ from gnuradio import fec
 from .. import _native, available_kernels, code, decoder, polar_spec
 from ..snr import noisy_frames
 from ..tables import Row
-from .timing import Effort, Job, microseconds_per_frame
+from .timing import Effort, Job, decoding, microseconds_per_frame
 
 # N, payload bits and Eb/N0, each with CRC-11 and lists of 8 and 32.
 CASES = (
@@ -29,10 +29,6 @@ def _cases() -> Iterator[tuple[dict[str, Any], code, float]]:
     for n, k, ebn0 in CASES:
         for list_size in LIST_SIZES:
             yield {"N, A": f"{n}, {k}", "L": list_size}, code(polar_spec(n, k, crc="crc11")), ebn0
-
-
-def decoding(polar: code, llrs: Any, **options: Any) -> Job:
-    return partial(decoder(polar, **options).decode_bits, llrs), len(llrs)
 
 
 def _lone_microseconds(polar: code, llrs: Any, effort: Effort, **options: Any) -> float:

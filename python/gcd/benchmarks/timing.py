@@ -2,7 +2,10 @@
 """Timing several jobs side by side."""
 import time
 from dataclasses import dataclass
-from typing import Callable, Mapping
+from functools import partial
+from typing import Any, Callable, Mapping
+
+from .. import code, decoder
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,10 @@ class Effort:
 
 
 Job = tuple[Callable[[], object], int]  # and the frames that it handles
+
+
+def decoding(chosen: code, llrs: Any, **options: Any) -> Job:
+    return partial(decoder(chosen, **options).decode_bits, llrs), len(llrs)
 
 
 def microseconds_per_frame(jobs: Mapping[str, Job], effort: Effort) -> dict[str, float]:

@@ -3,10 +3,7 @@
 
 #include <gnuradio/gcd/derived_codes.h>
 
-#include <boost/crc.hpp>
-
 #include <map>
-#include <random>
 
 namespace gr::gcd::python {
 namespace {
@@ -32,17 +29,10 @@ code::sptr remembered(code::sptr made, matrix_ptr matrix)
     return made;
 }
 
-//! Exposes a code file that has changed since the pickle was made.
-std::uint32_t checksum_of(const code& any)
+std::string fingerprint_of(const code::sptr& any)
 {
-    constexpr std::size_t probes = 32;
-    std::vector<std::uint8_t> payloads(probes * any.k());
-    std::vector<std::uint8_t> codewords(probes * any.n());
-    std::generate(payloads.begin(), payloads.end(), std::mt19937(1));
-    any.encode(payloads.data(), probes, codewords.data());
-    boost::crc_32_type sum;
-    sum.process_bytes(codewords.data(), codewords.size());
-    return sum.checksum();
+    return py::str(
+        py::module::import("gnuradio.gcd.fingerprint").attr("fingerprint")(any));
 }
 
 } // namespace
@@ -70,7 +60,7 @@ py::tuple state_of(const code::sptr& pickled)
         found == given_matrices.end() ? given_matrix{} : *found->second;
     return py::make_tuple(pickle_version,
                           py::bytes(pickled->spec()),
-                          checksum_of(*pickled),
+                          fingerprint_of(pickled),
                           matrix.rows,
                           matrix.is_generator);
 }
@@ -90,7 +80,7 @@ code::sptr code_from_state(const py::tuple& state)
         made = code_with_steps(
             made, spec.substr(std::min(made->spec().size() + 1, spec.size())));
     }
-    if (checksum_of(*made) != state[2].cast<std::uint32_t>()) {
+    if (fingerprint_of(made) != state[2].cast<std::string>()) {
         throw py::value_error("the file of '" + spec +
                               "' has changed since the code was pickled");
     }

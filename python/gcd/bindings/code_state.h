@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "common.h"
+#include "conversions.h"
 
 // Pickling codes. A spec makes its code again, unless the code began as a matrix in
 // memory: that matrix is then kept for as long as the code lives.

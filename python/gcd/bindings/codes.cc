@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "code_state.h"
+#include "module.h"
 
 #include <gnuradio/gcd/code_info.h>
+#include <gnuradio/gcd/limits.h>
 #include <gnuradio/gcd/nr.h>
 
 #include <algorithm>
@@ -184,6 +186,7 @@ void bind_codes(py::module& module)
         [](const py::object& g) { return code_of_matrix(rows_of(g, "G"), true); },
         py::arg("G"),
         "The code that encodes a payload as payload @ G.");
+    module.attr("LONGEST_MATRIX") = limits::linear_length;
     module.def("with_steps", code_with_steps);
     module.def("crc_length", crc_length_of);
     module.def("crc_names", crc_names, "The short names, each of a polynomial alone.");

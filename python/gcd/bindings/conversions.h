@@ -15,15 +15,9 @@
 
 namespace py = pybind11;
 
-namespace gr {
-class basic_block;
-class block;
-} // namespace gr
-
 namespace gr::gcd::python {
 
-template <typename Block>
-using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+// Between Python's values and the library's.
 
 template <typename T>
 using array_of = py::array_t<T, py::array::c_style | py::array::forcecast>;
@@ -66,15 +60,5 @@ count_frames(const py::array& array, std::size_t width, const std::string& what)
 
 //! \p rows, one for each frame of \p input, under that one's leading axes.
 py::object with_axes_of(const py::array& input, py::array rows);
-
-//! Raises KeyboardInterrupt if Ctrl-C was pressed. The caller need not hold the GIL.
-void check_signals();
-
-void bind_warnings(py::module& module);
-void bind_codes(py::module& module);
-void bind_decoder(py::module& module);
-void bind_simulation(py::module& module);
-void bind_blocks(py::module& module);
-void bind_receivers(py::module& module);
 
 } // namespace gr::gcd::python

@@ -3,6 +3,7 @@
 #include "soft_batch.h"
 
 #include "decoding/outputs.h"
+#include "module.h"
 
 #include <gnuradio/gcd/decoder.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoder_pool.h"
 
-#include <gnuradio/gcd/limits.h>
+#include "signals.h"
 
 namespace gr::gcd::python {
 
@@ -11,11 +11,7 @@ decoder_pool::decoder_pool(const code::sptr& code,
     : d_longest_slice(
           std::clamp<std::size_t>((std::size_t{ 1 } << 19) / code->n(), 1, 1024))
 {
-    if (threads < 1 || threads > static_cast<int>(limits::threads)) {
-        throw py::value_error(py::str("threads is {} but must be from 1 to {}")
-                                  .format(threads, limits::threads));
-    }
-    for (int member = 0; member < threads; ++member) {
+    for (std::size_t member = 0, end = checked_threads(threads); member < end; ++member) {
         const decoder::sptr& made = d_decoders.emplace_back(decoder::make(code, options));
         made->set_stop_check(d_team.stop_check(member));
         if (member > 0) { // the first sees a share of every input, and warns for all
@@ -26,7 +22,7 @@ decoder_pool::decoder_pool(const code::sptr& code,
 
 void decoder_pool::in_slices(std::size_t frames, const slice_work& work)
 {
-    using clock = std::chrono::steady_clock;
+
     // Frames differ in how long they take, so each thread comes back several times.
     const std::size_t shares = threads() == 1 ? 1 : 4 * threads();
     const std::size_t slice =
@@ -41,14 +37,7 @@ void decoder_pool::in_slices(std::size_t frames, const slice_work& work)
             d_team.check(member);
         }
     };
-    d_team.run(frames > slice ? threads() : 1,
-               std::cref(take_slices),
-               [checked = clock::now()]() mutable {
-                   if (clock::now() - checked > std::chrono::milliseconds(50)) {
-                       check_signals();
-                       checked = clock::now();
-                   }
-               });
+    d_team.run(frames > slice ? threads() : 1, std::cref(take_slices), signal_watch());
 }
 
 std::vector<leaf_report> decoder_pool::leaves()

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "common.h"
+#include "blocks.h"
+#include "module.h"
 
 #include <gnuradio/gcd/receivers.h>
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "common.h"
+#include "conversions.h"
+#include "module.h"
+#include "signals.h"
+#include "support/team.h"
 
-#include <gnuradio/gcd/limits.h>
 #include <gnuradio/gcd/simulation.h>
-
-#include <chrono>
 
 namespace gr::gcd::python {
 namespace {
@@ -15,17 +15,12 @@ py::array run(simulator& self,
               std::size_t count,
               std::uint64_t frame_limit)
 {
-    using clock = std::chrono::steady_clock;
+
     std::vector<error_counts> counts;
     {
         const py::gil_scoped_release released;
-        clock::time_point checked = clock::now();
-        counts = self.run(noise_level, first, count, frame_limit, [&] {
-            if (clock::now() - checked > std::chrono::milliseconds(50)) {
-                check_signals();
-                checked = clock::now();
-            }
-        });
+
+        counts = self.run(noise_level, first, count, frame_limit, signal_watch());
     }
     return array_of<error_counts>(static_cast<py::ssize_t>(counts.size()), counts.data());
 }
@@ -71,19 +66,21 @@ void bind_simulation(py::module& module)
                          std::size_t bits_per_symbol,
                          std::size_t coherence,
                          std::uint64_t seed,
-                         std::size_t threads) {
+                         long threads) {
             std::vector<decoder_options> options(decoders.size());
             std::transform(decoders.begin(),
                            decoders.end(),
                            options.begin(),
                            decoder_options::parse);
-            return simulator::make(
-                code, options, { channel, bits_per_symbol, coherence }, seed, threads);
+            return simulator::make(code,
+                                   options,
+                                   { channel, bits_per_symbol, coherence },
+                                   seed,
+                                   checked_threads(threads));
         }))
         .def_property_readonly("frames_per_chunk", &simulator::frames_per_chunk)
         .def("run", run);
     module.def("ranks_of_true_patterns", ranks);
-    module.attr("MOST_THREADS") = limits::threads;
 }
 
 } // namespace gr::gcd::python

@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
         check_writable(arguments.output)
     bits = np.unpackbits(np.frombuffer(content, np.uint8))
     payload = np.pad(bits, (0, -len(bits) % chosen.k))
-    variance = noise_variance("ebn0", arguments.ebn0, chosen.k / chosen.n)
+    variance = noise_variance("ebn0", arguments.ebn0, chosen.rate)
 
     decoder = gcd_decoder(chosen, **shared.decoder_options(arguments))
     options = decoder.options()

@@ -11,10 +11,9 @@ from .. import (
     crc_names,
     default_kernels,
 )
+from .._native import LONGEST_MATRIX
 from ..tables import format_table
 from . import arguments as shared
-
-LONGEST_MATRIX = 4096
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +31,7 @@ def _describe(described: code) -> None:
         f"code              {described.spec}\n"
         f"N                 {described.n}\n"
         f"K                 {described.k}\n"
-        f"rate              {described.k / described.n:.4f}\n"
+        f"rate              {described.rate:.4f}\n"
         f"rank of H         {rank}\n"
         f"CRC bits          {described.crc_length}\n"
         f"CRC polynomial    {described.crc_polynomial or 'none'}\n"

@@ -3,7 +3,6 @@ import argparse
 import math
 import sys
 import threading
-from collections import deque
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,8 @@ from gnuradio import gr
 from ..files import check_apart
 from ..listen import protocols, sigmf, sources
 from ..listen.blocks import frame_collector
-from ..listen.formats import FORMATS, Frame
+from ..listen.dispatcher import Dispatcher
+from ..listen.formats import FORMATS
 from ..listen.outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
 from ..listen.protocols import PROTOCOLS, Receiver
 from . import arguments as shared
@@ -154,32 +154,6 @@ def _outlets(arguments: argparse.Namespace, standard_output: int, is_live: bool)
     return outlets
 
 
-class _Dispatcher:
-    """Sends frames to every outlet, and only once if two channels hold the same signal."""
-
-    def __init__(self, outlets: list[Outlet], channels: int) -> None:
-        self.frames = self.repaired = 0
-        self._outlets = outlets
-        self._latest: deque[Frame] = deque(maxlen=1000 if channels > 1 else 0)
-        self._lock = threading.Lock()
-
-    def send(self, frame: Frame) -> None:
-        with self._lock:
-            for each in self._latest:
-                is_copy = each.content == frame.content and each.channel != frame.channel
-                if is_copy and abs(each.seconds - frame.seconds) < 1:
-                    return
-            self._latest.append(frame)
-            self.frames += 1
-            self.repaired += frame.corrected > 0
-            for outlet in self._outlets:
-                outlet.send(frame)
-
-    def status(self) -> str:
-        lost = [f", {each.dropped} lost on {each.name}" for each in self._outlets if each.dropped]
-        return f"{self.frames} frames, {self.repaired} repaired{''.join(lost)}"
-
-
 def run(arguments: argparse.Namespace) -> None:
     _refuse_unused_flags(arguments)
     standard_output, graph = take_standard_output(), gr.top_block()
@@ -187,7 +161,7 @@ def run(arguments: argparse.Namespace) -> None:
     path = arguments.iq_file or arguments.wav_file
     is_live = path is None or sources.is_stream(path)
     outlets = _outlets(arguments, standard_output, is_live)
-    dispatcher = _Dispatcher(outlets, len(receivers))
+    dispatcher = Dispatcher(outlets, len(receivers))
     for each in receivers:
         # One each, as a block ends with the first of its senders.
         collector = frame_collector(dispatcher.send, each.item_rate, each.channel)

@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _dimension_and_rate(arguments: argparse.Namespace, axis: str) -> tuple[int, float]:
     if arguments.dimension is None:
         chosen = code(shared.code_spec(arguments))
-        return chosen.k, chosen.k / chosen.n
+        return chosen.k, chosen.rate
     if axis == "ebn0" or arguments.spec or arguments.code:
         raise ValueError(
             f"--dimension {arguments.dimension} stands in place of a code and has no "

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Matplotlib is slow to import, and simulate needs it only at times; so it comes late here."""
+"""gr_gcd plot, and simulate's --plot. Matplotlib is imported only when needed, as that is slow."""
 import argparse
 from pathlib import Path
 from typing import Sequence

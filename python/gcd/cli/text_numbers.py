@@ -8,7 +8,7 @@ from typing import Any, Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files import encoding_of
+from ..text import encoding_of
 
 SEPARATORS = re.compile(r"[\s,;\[\]\"']+")
 RUN_OF_BITS = re.compile(r"[01]{2,}")

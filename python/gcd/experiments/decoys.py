@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import crc_deframer, fsk_demodulator, hdlc_deframer, mode_s_receiver
 from ..listen import receive, signals
+from ..listen.protocols import AIS_LENGTHS, BELL_202
 from ..tables import Row
 from .study import Study
 
@@ -71,12 +72,9 @@ def _on_noise(study: Study, source: Source) -> Iterator[Row]:
     seconds = study.pick(20, 600)
     chains: dict[str, Callable[[], list[Any]]] = {
         "adsb": lambda: [mode_s_receiver()],
-        "ais": lambda: [fsk_demodulator(48e3, 9600), hdlc_deframer(9, 126, sender="ais")],
+        "ais": lambda: [fsk_demodulator(48e3, 9600), hdlc_deframer(*AIS_LENGTHS, sender="ais")],
         "ax25, 9600 baud": lambda: [fsk_demodulator(48e3, 9600), hdlc_deframer(g3ruh=True)],
-        "ax25, 1200 baud": lambda: [
-            fsk_demodulator(48e3, 1200, mark=1200, space=2200),
-            hdlc_deframer(),
-        ],
+        "ax25, 1200 baud": lambda: [fsk_demodulator(48e3, 1200, **BELL_202), hdlc_deframer()],
         "cc11xx": lambda: [fsk_demodulator(48e3, 9600), crc_deframer("cc11xx")],
     }
     for name, chain in chains.items():

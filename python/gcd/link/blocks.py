@@ -12,8 +12,9 @@ from gnuradio import gr
 
 from .. import _native
 from .._native import code
-from ..files import check_writable, printable, write_whole
-from ..python_block import KeptAlive
+from ..files import check_writable, write_whole
+from ..python_block import KeptAlive, bytes_of_pdu
+from ..text import printable
 from . import frames
 
 Code = Union[code, str]
@@ -142,12 +143,14 @@ class file_receiver(KeptAlive, gr.basic_block):
         return True
 
     def _receive(self, pdu: Any) -> None:
-        if not (pmt.is_pair(pdu) and pmt.is_u8vector(pmt.cdr(pdu))):
-            self._log.warn("dropped a message that is not a PDU of bytes")
+        try:
+            frame = bytes_of_pdu(pdu)
+        except ValueError as error:
+            self._log.warn(f"dropped a message: {error}")
             return
         self.last_frame_at = time.monotonic()
         with self._lock:
-            content = self._assembler.add(bytes(pmt.u8vector_elements(pmt.cdr(pdu))))
+            content = self._assembler.add(frame)
         if content is None:
             return
         self.content = content

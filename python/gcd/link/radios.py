@@ -55,14 +55,15 @@ def _resampler(rate_in: float, rate_out: float, link_rate: float) -> Any:
 class _radio(gr.hier_block2):
     """`device_rate` and `tuning_offset` say how the device itself was set, in Hz."""
 
+    _kind = "source"  # or "sink", as gr-soapy names them
+
     def __init__(
         self,
-        kind: str,
         device: str,
         frequency: Optional[float],
-        rate: float,
-        gain: Optional[float],
-        antenna: Optional[str],
+        rate: float = 1e6,
+        gain: Optional[float] = None,
+        antenna: Optional[str] = None,
     ) -> None:
         from gnuradio import soapy
 
@@ -75,17 +76,23 @@ class _radio(gr.hier_block2):
                 raise ValueError(f"the {name} is {value:g} Hz but must be above 0")
         stream, nothing = gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
         super().__init__(
-            f"radio_{kind}", *((stream, nothing) if kind == "sink" else (nothing, stream))
+            f"radio_{self._kind}",
+            *((stream, nothing) if self._kind == "sink" else (nothing, stream)),
         )
         try:
             name = device if "=" in device else f"driver={device}"
-            self.device = getattr(soapy, kind)(name, "fc32", 1, "", "", [""], [""])
+            self.device = getattr(soapy, self._kind)(name, "fc32", 1, "", "", [""], [""])
             self._tune(frequency, rate)
             if antenna:
                 self.device.set_antenna(0, antenna)
             self._set_gain(gain)
         except (RuntimeError, ValueError) as error:
             raise ValueError(f"device {device!r}: {error}") from None
+        self.connect(*self._chain(rate))
+
+    def _chain(self, rate: float) -> list[Any]:
+        """The blocks in order, this one and the device included."""
+        return [self.device, self]
 
     def _tune(self, frequency: float, rate: float) -> None:
         ranges = self.device.get_sample_rate_range(0)
@@ -127,47 +134,22 @@ class _radio(gr.hier_block2):
 class radio_sink(_radio):
     """Radiates samples of `rate` at `frequency`, and ends only once the last is on the air."""
 
-    def __init__(
-        self,
-        device: str,
-        frequency: Optional[float],
-        rate: float = 1e6,
-        gain: Optional[float] = None,
-        antenna: Optional[str] = None,
-    ) -> None:
-        super().__init__("sink", device, frequency, rate, gain, antenna)
+    _kind = "sink"
+
+    def _chain(self, rate: float) -> list[Any]:
         resampler = _resampler(rate, self.device_rate, rate)
-        self.connect(self, radio_drain(rate), resampler, self._shift(1), self.device)
+        return [self, radio_drain(rate), resampler, self._shift(1), self.device]
 
 
 class radio_source(_radio):
     """Samples of `rate` around `frequency`."""
 
-    def __init__(
-        self,
-        device: str,
-        frequency: Optional[float],
-        rate: float = 1e6,
-        gain: Optional[float] = None,
-        antenna: Optional[str] = None,
-    ) -> None:
-        super().__init__("source", device, frequency, rate, gain, antenna)
-        self.connect(self.device, self._shift(-1), _resampler(self.device_rate, rate, rate), self)
+    def _chain(self, rate: float) -> list[Any]:
+        return [self.device, self._shift(-1), _resampler(self.device_rate, rate, rate), self]
 
 
 class whole_band_source(_radio):
     """Samples as the device gives them, at its rate nearest above `rate`, or else its highest."""
-
-    def __init__(
-        self,
-        device: str,
-        frequency: float,
-        rate: float,
-        gain: Optional[float] = None,
-        antenna: Optional[str] = None,
-    ) -> None:
-        super().__init__("source", device, frequency, rate, gain, antenna)
-        self.connect(self.device, self)
 
     def _choose_rate(self, ranges: list[RateRange], rate: float) -> float:
         offered = [_nearest_above(rate, span) for span in ranges] or [rate]

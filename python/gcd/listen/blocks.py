@@ -9,7 +9,7 @@ from typing import Any, Callable, Union
 import pmt
 from gnuradio import gr
 
-from ..python_block import KeptAlive
+from ..python_block import KeptAlive, bytes_of_pdu
 from .formats import Frame
 from .outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
 
@@ -59,9 +59,7 @@ class frame_collector(KeptAlive, gr.basic_block):
 
     def _receive(self, pdu: Any) -> None:
         try:
-            if not (pmt.is_pair(pdu) and pmt.is_u8vector(pmt.cdr(pdu))):
-                raise ValueError("it is not a PDU of bytes")
-            metadata, content = pmt.car(pdu), bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
+            content, metadata = bytes_of_pdu(pdu), pmt.car(pdu)
             seconds = _number(metadata, "offset") / self._item_rate
             level, corrected, evidence = (
                 _number(metadata, key) for key in ("level", "corrected", "evidence")

@@ -5,7 +5,7 @@ import itertools
 import operator
 from typing import Callable, NamedTuple, Optional
 
-from ..files import printable
+from ..text import printable
 
 
 class Frame(NamedTuple):

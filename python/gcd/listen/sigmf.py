@@ -5,7 +5,7 @@ import tarfile
 from pathlib import Path
 from typing import Any, NamedTuple, Optional
 
-from ..files import encoding_of
+from ..text import encoding_of
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 DATATYPES = {"cu8": "cu8", "ci8": "cs8", "ci16": "cs16", "cf32": "cf32"}

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import Iterator, NamedTuple, Optional, Sequence
 
-from ..files import encoding_of
+from ..text import encoding_of
 
 # By the key that _key_of() makes of a column's name.
 COLUMNS = {

@@ -4,7 +4,6 @@
 Chunks are added up in order, and a point ends with the first chunk that meets its stopping
 rule. So the counts are the same for any number of threads, ranks and interruptions.
 """
-import hashlib
 import math
 import time
 from dataclasses import asdict, fields
@@ -16,6 +15,7 @@ from numpy.typing import NDArray
 
 from .. import _native
 from ..files import check_writable
+from ..fingerprint import fingerprint
 from . import storage
 from .experiment import BITS_PER_SYMBOL, Experiment
 from .ranks import Ranks, default_threads, is_leader
@@ -25,11 +25,6 @@ ROUND_SECONDS = 0.5
 CHECKPOINT_SECONDS = 2.0
 
 Progress = Callable[[Results, Point], None]
-
-
-def _fingerprint(code: _native.code) -> str:
-    probes = np.frombuffer(hashlib.shake_128(b"gr-gcd").digest(32 * code.k), np.uint8) & 1
-    return hashlib.sha256(code.encode(probes.reshape(32, code.k)).tobytes()).hexdigest()[:16]
 
 
 def _resume(fresh: Results, checkpoint: Path) -> Results:
@@ -76,8 +71,6 @@ class _Run:
 
     def _prepare(self, threads: int) -> int:
         experiment = self._experiment
-        if not 1 <= threads <= _native.MOST_THREADS:
-            raise ValueError(f"threads is {threads} but must be from 1 to {_native.MOST_THREADS}")
         self._code = _native.code(experiment.code)
         self._simulator = _native.simulator(
             self._code,
@@ -98,12 +91,12 @@ class _Run:
             _native.decoder(code, options=text).options for text in self._experiment.decoders
         ]
         fresh = Results(
-            self._experiment, code.n, code.k, _fingerprint(code), options, _native.VERSION
+            self._experiment, code.n, code.k, fingerprint(code), options, _native.VERSION
         )
         return _resume(fresh, self._checkpoint) if self._checkpoint else fresh
 
     def _chunks(self, value: float, first: int, count: int, frame_limit: int) -> NDArray[Any]:
-        level = self._experiment.noise_level(value, self._code.k / self._code.n)
+        level = self._experiment.noise_level(value, self._code.rate)
         counts = self._simulator.run(level, first, count, frame_limit)
         return counts.reshape(count, len(self._experiment.decoders))
 

@@ -4,11 +4,8 @@ import itertools
 
 import numpy as np
 from gnuradio import gcd
-from gnuradio.gcd.analysis import latency, truncation
-from gnuradio.gcd.experiments.polar import PAPER_TIME_STEPS
-from gnuradio.gcd.simulation import Experiment, simulate
+from gnuradio.gcd.analysis import truncation
 from gnuradio.gcd.snr import noise_variance, noisy_frames
-from scipy.special import logsumexp
 
 from support import TestCase, wrong_frames
 
@@ -72,42 +69,6 @@ class qa_error_rates(TestCase):
             1.1 * best,
         )
 
-    def test_saddlepoint_and_counting_agree_and_chernoff_bounds(self):
-        for snr, share in ((4, 0.87), (5, 0.975)):
-            variance = noise_variance("inv-sigma2", snr)
-            plan = truncation.plan(42, variance, 0.01, count_limit=100_000)
-            self.assertAlmostEqual(np.mean(plan.counted <= 1000), share, delta=0.01)
-            np.testing.assert_allclose(
-                truncation.ccdf(plan.saddlepoint, [100, 1e3, 1e4]),
-                truncation.ccdf(plan.counted, [100, 1e3, 1e4]),
-                rtol=0.1,
-            )
-            for weight in (2, 8, 12):
-                sampled = truncation.ccdf(plan.weights, weight)
-                self.assertTrue(
-                    sampled <= truncation.chernoff_bound(42, variance, weight) <= 30 * sampled
-                )
-
-    def test_the_scl_rows_of_the_latency_tables(self):
-        for n, rows in PAPER_TIME_STEPS.items():
-            patterns = [
-                latency.frozen_pattern(gcd.code(f"polar:{n},{n * quarters // 4},crc=crc11"))
-                for quarters in (1, 2, 3)
-            ]
-            self.assertEqual(
-                [latency.scl_steps(pattern) for pattern in patterns], [row[0] for row in rows]
-            )
-        self.assertEqual(latency.fast_scl_steps("1" * 128, 32), 32)  # the paper's own example
-        self.assertEqual(latency.fast_scl_steps("0001000101111111", 4), 2 + (2 + 2 + 2) + 4)
-
-    def test_the_fast_scl_rows_fit_the_codes_without_their_crc(self):
-        misses = []
-        for n, rows in PAPER_TIME_STEPS.items():
-            for quarters, row in enumerate(rows, 1):
-                pattern = latency.frozen_pattern(gcd.code(f"polar:{n},{n * quarters // 4}"))
-                misses.append(abs(latency.fast_scl_steps(pattern, 32) / row[1] - 1))
-        self.assertLess(np.mean(misses), 0.07)
-
     def test_erasures_are_filled_whenever_the_rest_has_full_rank(self):
         source = np.random.default_rng(2)
         for spec, share in (("golay:24,12", 0.45), ("rm:64,42", 0.3), ("random:200,100", 0.48)):
@@ -161,68 +122,6 @@ class qa_error_rates(TestCase):
                 decoder = gcd.decoder(spec, precision=precision)
                 self.assertFalse(decoder.decode(np.zeros(decoder.code.n)).ok, spec)
 
-    def test_confidence_predicts_the_errors(self):
-        for spec, ebn0 in (
-            ("golay:24,12", 2.5),
-            ("ebch:32,21", 3),
-            ("random:48,32", 2.5),
-            ("polar:64,32", 2.5),
-            ("polar:128,64,crc=crc6", 1.5),
-        ):
-            counts = (
-                simulate(Experiment(spec, [ebn0], decoders=["soft_output=1"], errors=200))
-                .points[0]
-                .counts[0]
-            )
-            self.assertAlmostEqual(
-                counts.predicted_errors / counts.frame_errors, 1, delta=0.3, msg=spec
-            )
-
-    def test_soft_bits_are_close_to_bit_wise_map(self):
-        for spec, options in (
-            ("golay:24,12", {"algorithm": "esd", "list_size": 4096}),
-            ("golay:24,12", {}),
-            ("hamming:15,11", {"algorithm": "gcd"}),
-            ("polar:32,12", {"list_size": 16}),
-        ):
-            code = gcd.code(spec)
-            words = code.encode(list(itertools.product((0, 1), repeat=code.k)))
-            llrs = noisy_frames(code, 200, 2).llrs
-            scores = llrs.astype(float) @ words.T
-            exact = np.stack(
-                [
-                    logsumexp(scores[:, column == 1], axis=1)
-                    - logsumexp(scores[:, column == 0], axis=1)
-                    for column in words.T
-                ],
-                axis=1,
-            )
-            result = gcd.decoder(code, soft_output=True, **options).decode(llrs)
-            distance = np.abs(np.tanh(result.soft_bits / 2) - np.tanh(exact / 2)).mean() / 2
-            self.assertLess(distance, 1e-5 if "esd" in options.values() else 0.005, spec)
-            # Probabilities near 0 and 1 hide an LLR's size, so large ones are compared too.
-            large = np.abs(exact) > 8
-            self.assertGreater(large.sum(), 100)
-            self.assertLess(
-                np.abs(result.soft_bits / exact - 1)[large].mean(),
-                1e-4 if "esd" in options.values() else 0.2,
-                spec,
-            )
-            best = np.exp(scores.max(axis=1) - logsumexp(scores, axis=1))
-            self.assertLess(np.abs(result.confidence - best).mean(), 0.02, spec)
-            flipped = gcd.decoder(code, soft_output=True, positive_means=0, **options).decode(-llrs)
-            np.testing.assert_allclose(flipped.soft_bits, -result.soft_bits, atol=1e-4)
-
-    def test_soft_bits_of_a_clean_frame_are_surer_than_its_input(self):
-        for spec, size in itertools.product(
-            ("ebch:16,11", "rm:16,5", "polar:64,32", "nr-uci:60,25"), (30, 100, 1e3, 1e6)
-        ):
-            signs = 2.0 * noisy_frames(gcd.code(spec), 5, 0).codewords - 1
-            soft_bits = gcd.decoder(spec, soft_output=True).decode(size * signs).soft_bits
-            self.assertTrue(
-                np.isfinite(soft_bits).all() and (soft_bits * signs >= size).all(), spec
-            )
-
     def test_a_polar_frame_loses_no_more_than_is_tolerated(self):
         for spec, ebn0, frames in (
             ("polar:1024,512,crc=crc11", 2, 1500),
@@ -238,17 +137,6 @@ class qa_error_rates(TestCase):
                     wrong_frames(code, sent, tolerated_loss=loss).mean() - best, loss, spec
                 )
             self.assertEqual(gcd.decoder(code, tolerated_loss=0.1).options["tolerated_loss"], 0.1)
-
-    def test_min_confidence_detects_errors_without_a_crc(self):
-        for spec, options in (("golay:24,12", {}), ("polar:64,24,crc=crc6", {"crc_mode": "fold"})):
-            code = gcd.code(spec)
-            sent = noisy_frames(code, 2000, 1.5)
-            result = gcd.decoder(code, min_confidence=0.95, **options).decode(sent.llrs)
-            wrong = (result.bits != sent.payloads).any(axis=1)
-            self.assertSame(result.ok, result.confidence >= 0.95)
-            self.assertTrue(
-                result.ok.mean() > 0.4 and wrong[result.ok].mean() < 0.015 < wrong.mean() / 4
-            )
 
     def test_noise_passes_the_crc_as_often_as_the_list_allows(self):
         noise = np.random.default_rng(4).standard_normal((60_000, 108))

@@ -184,6 +184,8 @@ class qa_misread_input(TestCase):
     def test_a_crc_with_a_leading_zero(self):
         with self.assertWarnsRegex(gcd.InputWarning, "10-bit 0x65B .* as 0x100065B"):
             self.assertEqual(gcd.code("polar:128,64,crc=0x00065B").crc_length, 10)
+        with self.assertWarnsRegex(gcd.InputWarning, "if 16 bits are meant.* as 0x10589, and"):
+            gcd.crc_deframer("cc11xx", crc="0x0589,xorout=1")
         self.assertEqual(gcd.code("crc:20,10,poly=0x065B").k, 10)  # its sizes leave no doubt
         self.assertIn(
             "0x8F3 = x^11+x^7+x^6+x^5+x^4+x+1\n",

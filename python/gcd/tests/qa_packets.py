@@ -295,5 +295,6 @@ class qa_packets(TestCase):
             ("cannot be combined", {"sync_tag": "a", "length_tag": "b"}),
             ("use pass or drop", {"on_fail": "port"}),
             ("the keys are ok, exact", {"tag_keys": ["good"]}),
+            (r"holds 'a\?b'", {"tag_keys": ["a\nb"]}),
         ):
             self.assertRaisesRegex(ValueError, expected, gcd.gcd_decoder, POLAR, **options)

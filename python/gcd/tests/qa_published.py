@@ -116,7 +116,7 @@ class qa_published(TestCase):
             )
 
     def test_published_stages(self):
-        # The library has no separate stages but the CRC. The others check the model above.
+        # The library has no separate stages but the CRC. The others check nr_model.
         for record in records("nr/stages.jsonl"):
             bits = bits_of(record["input"])
             with self.subTest(record["src"]):

@@ -14,7 +14,7 @@ import numpy as np
 from gnuradio import gcd
 from gnuradio.gcd.snr import noisy_frames
 
-from support import SPECS, TestCase
+from support import SPECS, STORED, TestCase
 
 
 def decode_with(decoder, soft):
@@ -96,6 +96,11 @@ class qa_python_habits(TestCase):
         with multiprocessing.get_context("fork").Pool(1) as pool:
             found = pool.apply(decode_with, (gcd.decoder(code, input="bits"), sent.codewords))
         self.assertSame(found, sent.payloads)
+
+    def test_pickles_of_version_1_open(self):
+        named, from_matrix = pickle.loads((STORED / "decoders-v1.pickle").read_bytes())
+        self.assertEqual((named.code.spec, named.options["list_size"]), ("polar:64,24,crc=crc6", 4))
+        self.assertSame(from_matrix.code.generator_matrix(), [[1, 0, 1], [0, 1, 1]])
 
     def test_a_pickle_notices_that_its_file_has_changed(self):
         (self.folder / "g.txt").write_text("1 1 0\n0 1 1\n")

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "conversions.h"
+
+#include <gnuradio/block.h>
+
+#include <map>
+
+namespace gr::gcd::python {
+
+// What the blocks' bindings share.
+
+template <typename Block>
+using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+template <typename Block>
+void bind_adjustments(block_class<Block>& bound)
+{
+    const auto set = [](Block& self, const std::string& name, const py::object& value) {
+        const std::string text = to_text(value);
+        const py::gil_scoped_release released;
+        self.set_option(name, text);
+    };
+    bound
+        .def("set_option",
+             set,
+             py::arg("name"),
+             py::arg("value"),
+             "Changes a decoder option, also while running.")
+        .def("set_list_size",
+             [=](Block& self, const py::object& size) { set(self, "list_size", size); })
+        .def("set_max_queries",
+             [=](Block& self, const py::object& count) {
+                 set(self, "max_queries", count);
+             })
+        .def("options", [](const Block& self) { return to_dict(self.options()); });
+}
+
+inline std::size_t to_count(const char* name, long value)
+{
+    if (value < 0) {
+        throw py::value_error(
+            py::str("{} is {} but must not be negative").format(name, value));
+    }
+    return value;
+}
+
+//! A block's docstring, with a line for each of its \p keywords.
+inline std::string block_help(std::string text, const std::vector<std::string>& keywords)
+{
+    static const std::map<std::string, const char*> meanings{
+        { "input", "float, int8, or hard decisions as bits or packed" },
+        { "packed", "the payload is in bytes, highest bit first, not one bit a byte" },
+        { "packed_output", "so are the code bits" },
+        { "pad", "fill a short last codeword with zeros" },
+        { "any_length", "pad so that a decoder with this option can undo it" },
+        { "sync_tag", "the key of a tag that marks a frame's first item" },
+        { "frames_per_tag", "frames after each sync tag; 0 is all" },
+        { "length_tag", "the key of a tagged stream's lengths, such as packet_len" },
+        { "tags", "tag each frame with the fields of gcd.DecodeResult" },
+        { "tag_keys", "only these tags" },
+        { "threads", "that decode; frames stay in order" },
+        { "on_fail", "pass or drop what is not ok; PDUs can also go to the port fail" },
+        { "list_output", "add list_bits, list_metrics and list_ok to the metadata" },
+        { "**kwargs", "decoder options, which help(gcd.decoder) lists" },
+    };
+    text += "\n";
+    for (const std::string& keyword : keywords) {
+        text += "\n" + keyword + ": " + meanings.at(keyword);
+    }
+    return text;
+}
+
+inline fail_policy to_policy(const std::string& word)
+{
+    return to_enum<fail_policy>("on_fail", word, { "pass", "drop", "port" });
+}
+
+} // namespace gr::gcd::python
