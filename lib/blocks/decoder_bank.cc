@@ -31,7 +31,6 @@ decoder_bank::decoder_bank(code::sptr code,
       d_log(log),
       d_asked(options)
 {
-
     d_latest = d_in_use = make_decoders(options);
 }
 

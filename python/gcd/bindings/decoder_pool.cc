@@ -22,7 +22,6 @@ decoder_pool::decoder_pool(const code::sptr& code,
 
 void decoder_pool::in_slices(std::size_t frames, const slice_work& work)
 {
-
     // Frames differ in how long they take, so each thread comes back several times.
     const std::size_t shares = threads() == 1 ? 1 : 4 * threads();
     const std::size_t slice =

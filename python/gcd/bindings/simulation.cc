@@ -15,7 +15,6 @@ py::array run(simulator& self,
               std::size_t count,
               std::uint64_t frame_limit)
 {
-
     std::vector<error_counts> counts;
     {
         const py::gil_scoped_release released;
