@@ -37,13 +37,12 @@ series mean_errors_of(const series& soft)
 
 //! How much each symbol counts in a local mean, so that a burst outweighs the noise
 //! beside it.
-series trust_in(const series& soft)
+series trust_from(series errors)
 {
-    series trust = mean_errors_of(soft);
-    for (double& each : trust) {
+    for (double& each : errors) {
         each = 1 / std::pow(each + 0.05, 2);
     }
-    return trust;
+    return errors;
 }
 
 //! A series is about offset + level * (-1 or 1).
@@ -76,9 +75,8 @@ two_levels guess_levels(const series& values)
 }
 
 //! A line through the \p values against the decisions on \p soft, around each symbol.
-two_levels fit_levels(const series& values, const series& soft)
+two_levels fit_levels(const series& values, const series& soft, const series& trust)
 {
-    const series trust = trust_in(soft);
     const auto mean_of = [&](auto term) {
         return local_mean(values.size(), level_reach, [&](std::size_t at) {
             return trust[at] * term(values[at], decision_on(soft[at]));
@@ -101,7 +99,7 @@ two_levels fit_levels(const series& values, const series& soft)
 //! Equalising makes neighbours' errors alike or opposite, so each tells of the next.
 series use_correlation(const series& soft)
 {
-    const series trust = trust_in(soft);
+    const series trust = trust_from(mean_errors_of(soft));
     const auto mean_product = [&](std::size_t lag) {
         return local_mean(soft.size(), correlation_reach, [&](std::size_t at) {
             return at < lag ? 0
@@ -142,8 +140,8 @@ series blind_equaliser::run(const series& wave, const series& times)
         around[tap] = values_at(wave, times, half_symbols * samples_per_symbol / 2);
     }
     const series& middles = around[taps / 2];
-    series soft =
-        fit_levels(middles, guess_levels(middles).scaled(middles)).scaled(middles);
+    series soft = guess_levels(middles).scaled(middles);
+    soft = fit_levels(middles, soft, trust_from(mean_errors_of(soft))).scaled(middles);
     for (int round = 0; round < rounds; ++round) {
         soft = improve(around, soft);
     }
@@ -155,7 +153,8 @@ series blind_equaliser::improve(const std::array<series, taps>& around,
                                 const series& soft)
 {
     const series errors = mean_errors_of(soft);
-    const two_levels levels = fit_levels(around[taps / 2], soft);
+    const series trust = trust_from(errors);
+    const two_levels levels = fit_levels(around[taps / 2], soft, trust);
     d_present = {};
     d_symbols_learnt = 0;
     for (std::size_t at = 0; at < soft.size(); ++at) {
@@ -181,7 +180,7 @@ series blind_equaliser::improve(const std::array<series, taps>& around,
             filtered[at] += weights[tap] * around[tap][at];
         }
     }
-    return fit_levels(filtered, soft).scaled(filtered);
+    return fit_levels(filtered, soft, trust).scaled(filtered);
 }
 
 void blind_equaliser::remember()

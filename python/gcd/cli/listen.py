@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
-import math
 import sys
 import threading
 from pathlib import Path
@@ -180,11 +179,11 @@ def run(arguments: argparse.Namespace) -> None:
 
     try:
         run_flowgraph(graph, is_done)
-        patience = 2 if is_live else math.inf
+        patience = 2 if is_live else threading.TIMEOUT_MAX
     except KeyboardInterrupt:  # the way to stop listening
         patience = 2
     for outlet in outlets:
-        outlet.flush(2 if outlet in servers else min(patience, threading.TIMEOUT_MAX))
+        outlet.flush(2 if outlet in servers else patience)
     status.close()
     print(dispatcher.status(), file=sys.stderr)
     for outlet in outlets:

@@ -10,20 +10,20 @@ def last_frame(rest: Values, k: int) -> Values:
 
 
 class Unpadder:
-    """Holds back the latest 1 and what follows, since any may prove to be the padding."""
+    """Holds back the latest 1 and what follows, for as long as they may be the padding."""
 
     def __init__(self, k: int) -> None:
-        self._k = k
+        # The filling of a packed input's last byte may make up short frames.
+        self._longest = k + 7
         self._held: Values = np.zeros(0, np.uint8)
 
     def take(self, payloads: Values) -> Values:
         bits = np.concatenate([self._held, payloads.ravel()])
-        end = int(np.flatnonzero(bits).max(initial=0))
+        end = int(np.flatnonzero(bits).max(initial=max(len(bits) - self._longest, 0)))
         self._held = bits[end:]
         return np.asarray(bits[:end])
 
     def finish(self) -> tuple[Values, bool]:
         """What is left of the payload, and whether the padding was there."""
-        # The filling of a packed input's last byte may make up short frames.
-        is_padding = bool(self._held[:1].any()) and len(self._held) < self._k + 8
+        is_padding = bool(self._held[:1].any())
         return self._held[: 0 if is_padding else None], is_padding

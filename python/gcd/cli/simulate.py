@@ -115,15 +115,16 @@ def _experiments(arguments: argparse.Namespace) -> list[Experiment]:
     specs = [*arguments.specs, *filter(None, [arguments.code]), *arguments.later_specs]
     if not specs:
         raise ValueError(shared.CODE_IS_NEEDED)
+    decoders = _decoders(arguments)
     for spec in specs[1:]:  # now, not after the first has run for hours
-        for text in _decoders(arguments):
+        for text in decoders:
             decoder(code(spec), options=text)
     return [
         Experiment(
             spec,
             sum(sweeps, []),
             axis,
-            _decoders(arguments),
+            decoders,
             arguments.channel,
             arguments.errors,
             arguments.frames,
