@@ -6,8 +6,8 @@
 #include "blocks/item_formats.h"
 #include "blocks/link_format.h"
 #include "blocks/queueing_block.h"
-#include "radio/burst_synchronizer.h"
-#include "radio/phase_tracker.h"
+#include "link/burst_synchronizer.h"
+#include "link/phase_tracker.h"
 
 #include <gnuradio/io_signature.h>
 

@@ -2,7 +2,8 @@
 #include <gnuradio/gcd/receivers.h>
 
 #include "blocks/queueing_block.h"
-#include "radio/frame_finder.h"
+#include "framing/frame_finder.h"
+#include "mode_s/finder.h"
 
 #include <gnuradio/io_signature.h>
 

@@ -2,7 +2,7 @@
 #include <gnuradio/gcd/receivers.h>
 
 #include "blocks/queueing_block.h"
-#include "radio/fsk_front_end.h"
+#include "demodulation/fsk_front_end.h"
 
 #include <gnuradio/io_signature.h>
 

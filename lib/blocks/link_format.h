@@ -2,7 +2,7 @@
 #pragma once
 
 #include "codes/required.h"
-#include "radio/burst_format.h"
+#include "link/burst_format.h"
 
 #include <gnuradio/gcd/link_blocks.h>
 

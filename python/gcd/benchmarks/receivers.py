@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from .. import crc_deframer, fsk_demodulator, hdlc_deframer, mode_s_receiver
 from ..listen import signals
+from ..listen.channels import AUDIO_RATE
 from ..listen.offline import receive_file
-from ..listen.protocols import AUDIO_RATE, BELL_202, MODE_S_RATE
+from ..listen.protocols import BELL_202, MODE_S_RATE
 from ..tables import Row
 from .timing import Effort
 

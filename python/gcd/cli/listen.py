@@ -3,30 +3,27 @@ import argparse
 import sys
 import threading
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 from gnuradio import gr
 
 from ..files import check_apart
-from ..listen import protocols, sigmf, sources
+from ..listen import sigmf, sources
 from ..listen.blocks import frame_collector
 from ..listen.dispatcher import Dispatcher
 from ..listen.formats import FORMATS
 from ..listen.outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
-from ..listen.protocols import PROTOCOLS, Receiver
+from ..listen.protocols import FM_BANDWIDTH, PROTOCOLS, Receiver, Settings, Source
 from . import arguments as shared
 from .running import StatusLine, run_flowgraph, take_standard_output
 
-USUAL_BANDWIDTH = 15e3
-# The flags that mean nothing with each source, and with each protocol.
+# The flags that mean nothing with each source.
 UNUSED_FLAGS = {
-    "--device": ("format", "center"),
-    "--iq-file": ("gain", "antenna"),
-    "--wav-file": ("gain", "antenna", "format", "rate", "center", "frequency", "bandwidth"),
-    "adsb": ("wav_file", "baud", "bandwidth"),
-    "ais": ("baud",),
-    "ax25": (),
+    "device": ("format", "center"),
+    "iq_file": ("gain", "antenna"),
+    "wav_file": ("gain", "antenna", "format", "rate", "center", "frequency", "bandwidth"),
 }
+PROTOCOL_FLAGS = dict.fromkeys(name for each in PROTOCOLS.values() for name in each.flags)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("frequency", "to listen at, in Hz (default: 1090e6 for adsb, both channels for ais)"),
         ("rate", "samples a second of an IQ file, or of a device for adsb (default: 2.4e6)"),
         ("center", "the frequency at an IQ file's center, if it is not the signal's"),
-        ("bandwidth", f"of an FM channel, in Hz (default: {USUAL_BANDWIDTH:g})"),
+        ("bandwidth", f"of an FM channel, in Hz (default: {FM_BANDWIDTH:g})"),
     ):
         parser.add_argument(f"--{flag}", type=shared.positive, metavar="X", help=text)
     parser.add_argument("--format", choices=list(sources.PART_BYTES), help="of raw samples")
@@ -76,49 +73,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def _refuse_unused_flags(arguments: argparse.Namespace) -> None:
-    given = vars(arguments)
-    source = next(name for name in ("device", "iq_file", "wav_file") if given[name] is not None)
-    for reason in ("--" + source.replace("_", "-"), arguments.protocol):
-        for name in UNUSED_FLAGS[reason]:
-            if given[name] is not None:
-                raise ValueError(f"--{name.replace('_', '-')} does not go with {reason}")
-    if source == "device" and arguments.protocol != "adsb" and arguments.rate:
-        raise ValueError(f"--rate does not go with {arguments.protocol} on a device")
+    given, protocol = vars(arguments), PROTOCOLS[arguments.protocol]
+    source = next(name for name in UNUSED_FLAGS if given[name] is not None)
+    unused = [(name, _flag(source)) for name in UNUSED_FLAGS[source]]
+    unused += [(name, arguments.protocol) for name in PROTOCOL_FLAGS if name not in protocol.flags]
+    if source == "device" and not protocol.device_rate:
+        unused.append(("rate", f"{arguments.protocol} on a device"))
+    for name, reason in unused:
+        if given[name] is not None:
+            raise ValueError(f"{_flag(name)} does not go with {reason}")
     if arguments.wait_for_client and not arguments.serve:
         raise ValueError("--wait-for-client needs --serve")
 
 
-def _receivers(graph: gr.top_block, arguments: argparse.Namespace) -> list[Receiver]:
-    protocol = arguments.protocol
-    rules = {"repair": not arguments.no_repair, "min_evidence": arguments.min_evidence}
-    baud = 9600 if protocol == "ais" else arguments.baud or 1200
-
-    def from_audio(audio: sources.Audio, port: int, channel: str) -> Receiver:
-        return Receiver(protocols.hdlc(graph, protocol, audio, port, baud, **rules), baud, channel)
-
+def _source(
+    graph: gr.top_block, arguments: argparse.Namespace, frequency: Optional[float]
+) -> Source:
     if arguments.wav_file:
-        audio = sources.wav_audio(arguments.wav_file)
-        return [from_audio(audio, port, "AB"[port]) for port in range(audio.channels)]
-    frequency = arguments.frequency or PROTOCOLS[protocol].frequency
+        return sources.wav_audio(arguments.wav_file)
     if frequency is None and (arguments.center or not arguments.iq_file):
-        raise ValueError(f"{protocol} needs a --frequency to listen at, such as 144.8e6")
+        raise ValueError(f"{arguments.protocol} needs a --frequency to listen at, such as 144.8e6")
     if arguments.iq_file:
-        samples = sources.iq_samples(
+        return sources.iq_samples(
             graph, arguments.iq_file, arguments.format, arguments.rate, arguments.center
         )
-    else:
-        wide_rate = (arguments.rate or protocols.MODE_S_RATE) if protocol == "adsb" else None
-        samples = sources.device_samples(
-            arguments.device, frequency or 0, wide_rate, arguments.gain, arguments.antenna
-        )
-    if protocol == "adsb":
-        return [protocols.mode_s(graph, samples, frequency or 0, **rules)]
-    bandwidth = arguments.bandwidth or USUAL_BANDWIDTH * max(baud / 9600, 1)
-    return [
-        from_audio(protocols.discriminator(graph, samples, offset, bandwidth), 0, channel)
-        for channel, offset in protocols.fm_channels(protocol, samples, frequency, bandwidth)
-    ]
+    wide_rate = arguments.rate or PROTOCOLS[arguments.protocol].device_rate
+    return sources.device_samples(
+        arguments.device, frequency or 0, wide_rate, arguments.gain, arguments.antenna
+    )
+
+
+def _receivers(graph: gr.top_block, arguments: argparse.Namespace) -> list[Receiver]:
+    protocol = PROTOCOLS[arguments.protocol]
+    settings = Settings(
+        arguments.frequency or protocol.frequency,
+        arguments.baud,
+        arguments.bandwidth,
+        {"repair": not arguments.no_repair, "min_evidence": arguments.min_evidence},
+    )
+    return protocol.build(graph, _source(graph, arguments, settings.frequency), settings)
 
 
 def _outlets(arguments: argparse.Namespace, standard_output: int, is_live: bool) -> list[Outlet]:

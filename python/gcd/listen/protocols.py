@@ -1,32 +1,33 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Each protocol's blocks, from samples or audio to PDUs."""
+"""The protocols of gr_gcd listen. Each is a row, with the function that builds its blocks."""
 import math
 from fractions import Fraction
-from typing import Any, NamedTuple, Optional
+from typing import Any, Callable, NamedTuple, Optional, Union
 
-from gnuradio import analog, blocks, filter, gr
+from gnuradio import blocks, filter, gr
 
 from .._native import frame_receiver, fsk_demodulator
 from ..receivers import hdlc_deframer, mode_s_receiver
+from .channels import discriminator, held_channels
 from .sources import Audio, Samples
 
-MODE_S_RATE, FASTEST_MODE_S_RATE = 2.4e6, 4e6
+MODE_S_RATE, FASTEST_MODE_S_RATE, MODE_S_BANDWIDTH = 2.4e6, 4e6, 2e6
+AIS_BAUD, AIS_CENTER = 9600, 162e6
 AIS_CHANNELS = {"A": 161.975e6, "B": 162.025e6}
 AIS_LENGTHS = (9, 126)  # in bytes: message type 10, and five slots
-BELL_202 = {"mark": 1200.0, "space": 2200.0}
-AUDIO_RATE = 48e3
+BELL_202_BAUD, BELL_202 = 1200, {"mark": 1200.0, "space": 2200.0}
+FM_BANDWIDTH = 15e3  # in Hz, up to 9600 baud
+
+Source = Union[Samples, Audio]
 
 
-class Protocol(NamedTuple):
-    formats: tuple[str, ...]  # the first is printed by default
+class Settings(NamedTuple):
+    """What the user asked for. None leaves the choice to the protocol."""
+
     frequency: Optional[float]
-
-
-PROTOCOLS = {
-    "adsb": Protocol(("avr", "hex", "beast"), 1090e6),
-    "ais": Protocol(("nmea", "hex"), 162e6),
-    "ax25": Protocol(("text", "hex", "kiss"), None),
-}
+    baud: Optional[int]
+    bandwidth: Optional[float]
+    repair_rules: dict[str, Any]
 
 
 class Receiver(NamedTuple):
@@ -35,25 +36,10 @@ class Receiver(NamedTuple):
     channel: str = "A"
 
 
-def _offset_of(frequency: Optional[float], samples: Samples, bandwidth: float) -> Optional[float]:
-    """In Hz from the center, or None if the samples do not hold all of the signal."""
-    offset = frequency - samples.center if frequency and samples.center else 0.0
-    return offset if 2 * abs(offset) + bandwidth <= samples.rate else None
-
-
-def _out_of_band(samples: Samples, bandwidth: float) -> ValueError:
-    around = f" around {samples.center / 1e6:g} MHz" if samples.center else ""
-    return ValueError(
-        f"{samples.rate:g} samples a second{around} do not hold the signal, which is "
-        f"{bandwidth:g} Hz wide; check --rate, --center and --frequency"
-    )
-
-
-def mode_s(graph: gr.top_block, samples: Samples, frequency: float, **rules: Any) -> Receiver:
-    offset, rate = _offset_of(frequency, samples, 2e6), samples.rate
-    if offset is None:
-        raise _out_of_band(samples, 2e6)
-    chain = [samples.block]
+def _adsb(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiver]:
+    assert isinstance(source, Samples)  # its row does not take --wav-file
+    ((_, offset),) = held_channels(source, [("A", settings.frequency)], MODE_S_BANDWIDTH)
+    chain, rate = [source.block], source.rate
     if offset:
         chain.append(blocks.rotator_cc(-2 * math.pi * offset / rate))
     if rate > FASTEST_MODE_S_RATE:
@@ -62,59 +48,79 @@ def mode_s(graph: gr.top_block, samples: Samples, frequency: float, **rules: Any
         taps = filter.firdes.low_pass(ratio.numerator, ratio.numerator * rate, 1.2e6, 0.8e6)
         chain.append(filter.rational_resampler_ccf(ratio.numerator, ratio.denominator, taps))
         rate *= float(ratio)
-    receiver = mode_s_receiver(rate, **rules)
+    receiver = mode_s_receiver(rate, **settings.repair_rules)
     graph.connect(*chain, receiver)
-    return Receiver(receiver, rate)
+    return [Receiver(receiver, rate)]
 
 
-def discriminator(graph: gr.top_block, samples: Samples, offset: float, bandwidth: float) -> Audio:
-    """In two steps, since one sharp filter at a high rate would be long."""
-    audio_rate = max(AUDIO_RATE, 2 * bandwidth)
-    first = max(int(samples.rate / (4 * audio_rate)), 1)
-    middle_rate = samples.rate / first
-    second = max(int(middle_rate / audio_rate), 1)
-    coarse = filter.firdes.low_pass(1, samples.rate, middle_rate / 4, middle_rate / 2)
-    sharp = filter.firdes.low_pass(1, middle_rate, bandwidth / 2, bandwidth / 5)
-    demodulator = analog.quadrature_demod_cf(1.0)
-    graph.connect(
-        samples.block,
-        filter.freq_xlating_fir_filter_ccf(
-            first, coarse if first > 1 else [1.0], offset, samples.rate
-        ),
-        filter.fir_filter_ccf(second, sharp),
-        demodulator,
-    )
-    return Audio(demodulator, middle_rate / second, 1)
+def _over_fm(
+    graph: gr.top_block,
+    source: Source,
+    channels: list[tuple[str, Optional[float]]],
+    bandwidth: float,
+    baud: int,
+    tones: dict[str, float],
+    make_deframer: Callable[[], frame_receiver],
+) -> list[Receiver]:
+    """A receiver for each of the `channels` that samples hold, or for each channel of audio."""
+    if isinstance(source, Audio):
+        feeds = [("AB"[port], source, port) for port in range(source.channels)]
+    else:
+        feeds = [
+            (name, discriminator(graph, source, offset, bandwidth), 0)
+            for name, offset in held_channels(source, channels, bandwidth)
+        ]
+    receivers = []
+    for name, audio, port in feeds:
+        deframer = make_deframer()
+        graph.connect((audio.block, port), fsk_demodulator(audio.rate, baud, **tones), deframer)
+        receivers.append(Receiver(deframer, baud, name))
+    return receivers
 
 
-def fm_channels(
-    protocol: str, samples: Samples, frequency: Optional[float], bandwidth: float
-) -> list[tuple[str, float]]:
-    """The name and the offset of each channel to listen to."""
-    wanted = [("A", frequency)]
-    if protocol == "ais" and frequency == PROTOCOLS["ais"].frequency:
+def _ais(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiver]:
+    name = "B" if settings.frequency == AIS_CHANNELS["B"] else "A"
+    channels = [(name, settings.frequency)]
+    if isinstance(source, Samples) and settings.frequency == AIS_CENTER:
         # A recording that does not say may be of both channels, or of one at its center.
-        wanted = [*AIS_CHANNELS.items(), *([] if samples.center else wanted)]
-        samples = samples._replace(center=samples.center or frequency)
-    elif frequency == AIS_CHANNELS["B"]:
-        wanted = [("B", frequency)]
-    offsets = [(name, _offset_of(each, samples, bandwidth)) for name, each in wanted]
-    held = [(name, offset) for name, offset in offsets if offset is not None]
-    if not held:
-        raise _out_of_band(samples, bandwidth)
-    return held
-
-
-def hdlc(
-    graph: gr.top_block, protocol: str, audio: Audio, port: int, baud: float, **rules: Any
-) -> frame_receiver:
-    """AX.25 is on tones up to 1200 baud, and scrambled above."""
-    has_tones = protocol == "ax25" and baud <= 1200
-    deframer = (
-        hdlc_deframer(*AIS_LENGTHS, sender="ais", **rules)
-        if protocol == "ais"
-        else hdlc_deframer(g3ruh=not has_tones, **rules)
+        channels = [*AIS_CHANNELS.items(), *([] if source.center else channels)]
+        source = source._replace(center=source.center or AIS_CENTER)
+    return _over_fm(
+        graph,
+        source,
+        channels,
+        settings.bandwidth or FM_BANDWIDTH,
+        AIS_BAUD,
+        {},
+        lambda: hdlc_deframer(*AIS_LENGTHS, sender="ais", **settings.repair_rules),
     )
-    demodulator = fsk_demodulator(audio.rate, baud, **(BELL_202 if has_tones else {}))
-    graph.connect((audio.block, port), demodulator, deframer)
-    return deframer
+
+
+def _ax25(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiver]:
+    """It is on tones at 1200 baud, and scrambled above."""
+    baud = settings.baud or BELL_202_BAUD
+    has_tones = baud == BELL_202_BAUD
+    return _over_fm(
+        graph,
+        source,
+        [("A", settings.frequency)],
+        settings.bandwidth or FM_BANDWIDTH * max(baud / 9600, 1),
+        baud,
+        BELL_202 if has_tones else {},
+        lambda: hdlc_deframer(g3ruh=not has_tones, **settings.repair_rules),
+    )
+
+
+class Protocol(NamedTuple):
+    build: Callable[[gr.top_block, Source, Settings], list[Receiver]]
+    formats: tuple[str, ...]  # the first is printed by default
+    flags: tuple[str, ...]  # those that only some protocols take
+    frequency: Optional[float] = None
+    device_rate: Optional[float] = None  # if it needs a radio's whole band
+
+
+PROTOCOLS = {
+    "adsb": Protocol(_adsb, ("avr", "hex", "beast"), (), 1090e6, MODE_S_RATE),
+    "ais": Protocol(_ais, ("nmea", "hex"), ("wav_file", "bandwidth"), AIS_CENTER),
+    "ax25": Protocol(_ax25, ("text", "hex", "kiss"), ("wav_file", "baud", "bandwidth")),
+}

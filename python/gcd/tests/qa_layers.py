@@ -5,7 +5,7 @@ import re
 from support import SOURCE, TestCase
 
 LAYERS = "support kernels codes formats decoding guessing polar nr catalog simulation".split()
-LAYERS += ["radio", "blocks"]
+LAYERS += "dsp demodulation framing mode_s link blocks".split()
 
 
 class qa_layers(TestCase):

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "demodulation/fsk_front_end.h"
+
+#include "demodulation/symbol_clock.h"
+#include "dsp/samples.h"
+#include "support/errors.h"
+
+#include <cmath>
+
+namespace gr::gcd::radio {
+namespace {
+
+// A window is a stride with a margin to each side, in samples.
+constexpr std::size_t window_margin = 256 * samples_per_symbol;
+constexpr std::size_t window_stride = 512 * samples_per_symbol;
+constexpr std::size_t window_length = window_stride + 2 * window_margin;
+
+// In symbols, and in shares of the symbol rate.
+constexpr double low_pass_reach = 3;
+constexpr double low_pass_edge = 0.55;
+constexpr double tone_reach = 1.1;
+constexpr std::size_t tone_level_reach = 64;
+
+double taper(double distance) { return std::cos(two_pi / 4 * distance); }
+
+double low_pass(double distance)
+{
+    const double angle = two_pi * low_pass_edge * low_pass_reach * distance;
+    return std::pow(taper(distance), 2) * (angle == 0 ? 1 : std::sin(angle) / angle);
+}
+
+//! One part of a tone of this many \p cycles a symbol, and deaf to an offset.
+std::function<double(double)> tone_part(double cycles, double phase)
+{
+    const auto tone = [=](double distance) {
+        return std::cos(two_pi * (cycles * tone_reach * distance + phase));
+    };
+    double sum = 0;
+    double weight = 0;
+    for (int step = -100; step <= 100; ++step) {
+        sum += taper(step / 100.) * tone(step / 100.);
+        weight += taper(step / 100.);
+    }
+    return [=](double distance) {
+        return taper(distance) * (tone(distance) - sum / weight);
+    };
+}
+
+//! With a mean of 0 and a spread of 1, since radios pass the two tones unequally.
+series standardised(series values)
+{
+    const std::size_t reach = tone_level_reach * samples_per_symbol;
+    const series mean = local_mean(values, reach);
+    const series spread = local_mean(values.size(), reach, [&](std::size_t at) {
+        return std::abs(values[at] - mean[at]);
+    });
+    for (std::size_t at = 0; at < values.size(); ++at) {
+        values[at] = share(values[at] - mean[at], spread[at]);
+    }
+    return values;
+}
+
+} // namespace
+
+fsk_front_end::fsk_front_end(double sample_rate, double baud, double mark, double space)
+    : d_latest_time(window_margin - samples_per_symbol / 2.)
+{
+    const double symbol = sample_rate / baud;
+    if (!(baud > 0 && symbol >= 1.5 && symbol <= 10000)) {
+        refuse("the sample rate is {} but must be 1.5 to 10000 times the baud rate, {}",
+               sample_rate,
+               baud);
+    }
+    const double step = symbol / samples_per_symbol;
+    d_filter_delay = static_cast<std::size_t>(std::ceil(low_pass_reach * symbol));
+    if (mark == 0 && space == 0) {
+        d_filters.emplace_back(step, low_pass_reach * symbol, low_pass);
+    } else if (mark > 0 && space > 0 && mark != space &&
+               std::max(mark, space) < sample_rate / 2) {
+        for (const double tone : { mark, space }) {
+            for (const double phase : { 0., 0.25 }) {
+                d_filters.emplace_back(
+                    step, tone_reach * symbol, tone_part(tone / baud, phase));
+            }
+        }
+    } else {
+        refuse("mark and space are {} and {} Hz but must both be 0, or two tones below "
+               "{} Hz",
+               mark,
+               space,
+               sample_rate / 2);
+    }
+    d_filtered.assign(d_filters.size(), std::vector<float>(window_margin));
+}
+
+void fsk_front_end::feed(const float* in, std::size_t count, std::vector<float>& out)
+{
+    for (std::size_t index = 0; index < d_filters.size(); ++index) {
+        d_filters[index].feed(in, count, d_filtered[index]);
+    }
+    while (d_filtered[0].size() >= window_length) {
+        slide_window(window_margin + window_stride, out);
+    }
+}
+
+void fsk_front_end::finish(std::vector<float>& out)
+{
+    feed(std::vector<float>(d_filter_delay).data(), d_filter_delay, out);
+    for (auto end = static_cast<double>(d_filtered[0].size()); end > window_margin;
+         end -= window_stride) {
+        for (std::vector<float>& values : d_filtered) {
+            values.resize(window_length);
+        }
+        slide_window(std::min<double>(end, window_margin + window_stride), out);
+    }
+}
+
+series fsk_front_end::wave_in_window() const
+{
+    if (d_filtered.size() == 1) {
+        return { d_filtered[0].data(), d_filtered[0].data() + window_length };
+    }
+    const auto strength = [&](std::size_t tone) {
+        series values(window_length);
+        for (std::size_t at = 0; at < window_length; ++at) {
+            values[at] =
+                std::hypot(d_filtered[2 * tone][at], d_filtered[2 * tone + 1][at]);
+        }
+        return standardised(std::move(values));
+    };
+    series wave = strength(0);
+    const series space = strength(1);
+    std::transform(wave.begin(), wave.end(), space.begin(), wave.begin(), std::minus<>());
+    return wave;
+}
+
+void fsk_front_end::slide_window(double end, std::vector<float>& out)
+{
+    const series wave = wave_in_window();
+    series times = symbol_times(wave);
+    const series soft = d_equaliser.run(wave, times);
+    for (std::size_t at = 0; at < times.size() && times[at] < end; ++at) {
+        if (times[at] >= d_latest_time + samples_per_symbol / 2.) {
+            out.push_back(static_cast<float>(soft[at]));
+            d_latest_time = times[at];
+        }
+    }
+    for (std::vector<float>& values : d_filtered) {
+        values.erase(values.begin(), values.begin() + window_stride);
+    }
+    d_latest_time -= window_stride;
+}
+
+} // namespace gr::gcd::radio

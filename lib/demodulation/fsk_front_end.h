@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "demodulation/blind_equaliser.h"
+#include "dsp/audio_filter.h"
+
+#include <gnuradio/gcd/api.h>
+
+#include <cstdint>
+
+namespace gr::gcd::radio {
+
+//! An FM discriminator's audio to soft bits, as fsk_demodulator describes it.
+class GCD_API fsk_front_end
+{
+public:
+    fsk_front_end(double sample_rate, double baud, double mark, double space);
+
+    //! Appends to \p out.
+    void feed(const float* in, std::size_t count, std::vector<float>& out);
+    //! The audio has ended.
+    void finish(std::vector<float>& out);
+
+private:
+    series wave_in_window() const;
+    //! Puts out the symbols of the window's middle that lie before sample \p end.
+    void slide_window(double end, std::vector<float>& out);
+
+    //! One low-pass, or the two parts of each tone.
+    std::vector<audio_filter> d_filters;
+    std::vector<std::vector<float>> d_filtered;
+    std::size_t d_filter_delay = 0;
+    blind_equaliser d_equaliser;
+    double d_latest_time; //!< of the last symbol put out, in the window
+};
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gcd/api.h>
+#include <gnuradio/gcd/receiver_options.h>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace gr::gcd::radio {
+
+struct found_frame {
+    std::vector<std::uint8_t> bytes;
+    double start = 0; //!< in input items
+    std::size_t corrected = 0;
+    double evidence = 0;
+    std::optional<bool> inverted{};
+    std::optional<std::uint32_t> address{};
+    std::optional<double> level{};
+};
+
+using found_frames = std::vector<found_frame>;
+
+//! Finds frames in a stream. They do not depend on how it is cut into calls.
+template <typename Item>
+class frame_finder
+{
+public:
+    using uptr = std::unique_ptr<frame_finder>;
+
+    virtual ~frame_finder() = default;
+
+    virtual void feed(const Item* in, std::size_t count, found_frames& out) = 0;
+    //! The stream has ended.
+    virtual void finish(found_frames& /*out*/) {}
+};
+
+GCD_API frame_finder<float>::uptr make_hdlc_finder(const hdlc_format& format,
+                                                   const repair_options& options);
+GCD_API frame_finder<float>::uptr make_packet_finder(const packet_format& format,
+                                                     const repair_options& options);
+
+} // namespace gr::gcd::radio

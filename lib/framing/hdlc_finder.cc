@@ -1,0 +1,279 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "dsp/soft_values.h"
+#include "framing/frame_finder.h"
+#include "framing/repair_rules.h"
+#include "framing/scaled_bits.h"
+#include "guessing/pattern_tree.h"
+#include "support/errors.h"
+#include "support/numbers.h"
+
+#include <boost/crc.hpp>
+
+#include <array>
+#include <deque>
+#include <numeric>
+
+/*
+ * A channel error becomes 2 or 6 errors behind NRZI and the descrambler, and may add or
+ * remove a stuffed bit, so a frame is no fixed linear code. Patterns of channel errors
+ * are therefore guessed, the likeliest first, and each is taken through the whole
+ * deframer.
+ */
+namespace gr::gcd::radio {
+namespace {
+
+constexpr unsigned hdlc_flag = 0x7E;
+constexpr std::size_t flag_bits = 8;
+constexpr std::size_t fcs_bytes = 2;
+constexpr std::size_t longest_hdlc_frame = 8190;
+//! Six ones in a row that errors may have made within a frame.
+constexpr std::size_t most_false_stops = 2;
+
+//! Each plain bit is the sum of the channel bits at these delays; NRZI also inverts it.
+std::vector<std::size_t> line_code_delays(const hdlc_format& format)
+{
+    if (format.g3ruh) {
+        return format.nrzi ? std::vector<std::size_t>{ 0, 1, 12, 13, 17, 18 }
+                           : std::vector<std::size_t>{ 0, 12, 17 };
+    }
+    return format.nrzi ? std::vector<std::size_t>{ 0, 1 } : std::vector<std::size_t>{ 0 };
+}
+
+bool is_flag(const std::uint8_t* bits)
+{
+    static constexpr std::array<std::uint8_t, flag_bits> flag{ 0, 1, 1, 1, 1, 1, 1, 0 };
+    return std::equal(flag.begin(), flag.end(), bits);
+}
+
+//! Whether \p bits are a flag, stuffed \p bytes with a good FCS, and a flag.
+bool deframe(const std::vector<std::uint8_t>& bits, std::vector<std::uint8_t>& bytes)
+{
+    const std::size_t end = bits.size() - flag_bits;
+    if (!is_flag(bits.data()) || !is_flag(&bits[end])) {
+        return false;
+    }
+    bytes.clear();
+    unsigned byte = 0x100; // the marker leaves at the bottom once 8 bits are in
+    unsigned ones = 0;
+    for (std::size_t at = flag_bits; at < end; ++at) {
+        const unsigned bit = bits[at];
+        if (ones == 5 && bit != 0) {
+            return false;
+        }
+        byte = ones == 5 ? byte : byte >> 1 | bit << 8;
+        ones = (ones + 1) * bit;
+        if ((byte & 1) != 0) {
+            bytes.push_back(byte >> 1);
+            byte = 0x100;
+        }
+    }
+    if (byte != 0x100) {
+        return false;
+    }
+    constexpr unsigned residue = 0xF0B8;
+    boost::crc_optimal<16, 0x1021, 0xFFFF, 0, true, true> fcs;
+    fcs.process_bytes(bytes.data(), bytes.size());
+    return fcs.checksum() == residue;
+}
+
+class hdlc_finder : public frame_finder<float>
+{
+public:
+    hdlc_finder(const hdlc_format& format, const repair_options& options)
+        : d_format(format),
+          d_rules(options, 6, 2),
+          d_delays(line_code_delays(format)),
+          d_shortest(8 * (format.length_min + fcs_bytes)),
+          d_longest(8 * (format.length_max + fcs_bytes) * 6 / 5 + 1)
+    {
+        if (format.length_min < 1 || format.length_min > format.length_max ||
+            format.length_max > longest_hdlc_frame) {
+            refuse("length_min and length_max are {} and {} but must rise from 1 to {}",
+                   format.length_min,
+                   format.length_max,
+                   longest_hdlc_frame);
+        }
+        check_span("sender", format.sender, format.length_max);
+        for (const std::size_t delay : d_delays) {
+            d_taps |= 1U << delay;
+        }
+        for (std::size_t age = 0; age < flag_bits + d_delays.back(); ++age) {
+            unsigned damage = 0;
+            for (const std::size_t delay : d_delays) {
+                damage |= delay <= age ? (1U << (age - delay)) & 0xFF : 0;
+            }
+            d_causes.at(hdlc_flag ^ damage).push_back(age);
+        }
+    }
+
+    void feed(const float* in, std::size_t count, found_frames& out) override
+    {
+        for (std::size_t at = 0; at < count; ++at) {
+            take(tamed(in[at]));
+            if (d_bits.size() >= flag_bits && may_end_in_flag()) {
+                close_frame(out);
+            }
+            if (d_soft.size() > 2 * history()) {
+                forget_oldest();
+            }
+        }
+    }
+
+private:
+    //! Where a flag ended, or one weak bit keeps it from being one.
+    struct opening {
+        std::uint64_t position;
+        std::uint64_t stops;
+    };
+
+    std::size_t history() const { return d_longest + 2 * flag_bits + d_delays.back(); }
+
+    void take(float soft)
+    {
+        d_channel = d_channel << 1 | (soft > 0 ? 1U : 0U);
+        const unsigned bit =
+            __builtin_parity(d_channel & d_taps) ^ (d_format.nrzi ? 1 : 0);
+        d_plain = d_plain << 1 | bit;
+        d_stops += (d_plain >> flag_bits & 0x7F) == 0x3F ? 1 : 0;
+        d_level += (std::abs(soft) - d_level) / 16;
+        d_soft.push_back(soft);
+        d_bits.push_back(bit);
+    }
+
+    bool may_end_in_flag() const
+    {
+        const std::vector<std::size_t>& ages = d_causes.at(d_plain & 0xFF);
+        return (d_plain & 0xFF) == hdlc_flag ||
+               (d_rules.repairs() &&
+                std::any_of(ages.begin(), ages.end(), [&](std::size_t age) {
+                    return age < d_soft.size() &&
+                           std::abs(d_soft[d_soft.size() - 1 - age]) < d_level / 2;
+                }));
+    }
+
+    void close_frame(found_frames& out)
+    {
+        const std::uint64_t now = d_forgotten + d_soft.size();
+        // The stops lag by a flag, so they count an opening flag but not the closing one.
+        while (!d_openings.empty() &&
+               (now - d_openings.front().position > d_longest + flag_bits ||
+                d_stops - d_openings.front().stops > most_false_stops + 1)) {
+            d_openings.pop_front();
+        }
+        for (auto each = d_openings.rbegin(); each != d_openings.rend(); ++each) {
+            if (now - each->position >= d_shortest + flag_bits &&
+                decode(each->position - d_forgotten - flag_bits, out)) {
+                d_openings.clear();
+                break;
+            }
+        }
+        d_openings.push_back({ now, d_stops });
+    }
+
+    void forget_oldest()
+    {
+        const auto count = static_cast<std::ptrdiff_t>(d_soft.size() - history());
+        d_soft.erase(d_soft.begin(), d_soft.begin() + count);
+        d_bits.erase(d_bits.begin(), d_bits.begin() + count);
+        d_forgotten += count;
+    }
+
+    //! The frame whose flags begin at \p first and end with the latest bit.
+    bool decode(std::size_t first, found_frames& out)
+    {
+        const std::size_t lead = std::min(first, d_delays.back());
+        const scaled_bits scaled(&d_soft[first - lead], d_soft.size() - first + lead);
+        const auto weight_at = [&](std::size_t at) { return std::abs(scaled.llrs[at]); };
+        // The FCS has the factor x + 1, as NRZI does, so one check is blind.
+        double evidence = d_format.nrzi ? 15 : 16;
+        for (const float llr : scaled.llrs) {
+            evidence -= doubt_of(llr) / nats_per_bit;
+        }
+        const double heaviest = (evidence - d_rules.least_evidence()) * nats_per_bit;
+        if (heaviest < 0) {
+            return false;
+        }
+        std::vector<std::size_t> weakest;
+        for (std::size_t at = 0; at < scaled.llrs.size(); ++at) {
+            if (weight_at(at) < heaviest && d_rules.repairs() && scaled.has_open_eye) {
+                weakest.push_back(at);
+            }
+        }
+        std::sort(weakest.begin(), weakest.end(), [&](std::size_t a, std::size_t b) {
+            return weight_at(a) < weight_at(b);
+        });
+        d_patterns.reset(0, std::min(weakest.size(), pattern_tree::most_ranks));
+        do {
+            d_guess.assign(&d_bits[first], d_bits.data() + d_bits.size());
+            d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
+                flip_channel_bit(weakest[rank], lead);
+            });
+            if (deframe(d_guess, d_bytes)) {
+                return accept({ { d_bytes.begin(), d_bytes.end() - fcs_bytes },
+                                static_cast<double>(d_forgotten + first + flag_bits),
+                                d_patterns.current().size,
+                                evidence - d_patterns.current().weight / nats_per_bit },
+                              out);
+            }
+        } while (
+            d_patterns.advance([&](std::size_t rank) { return weight_at(weakest[rank]); },
+                               static_cast<float>(heaviest)));
+        return false;
+    }
+
+    //! \p position counts from \p lead bits before the guess.
+    void flip_channel_bit(std::size_t position, std::size_t lead)
+    {
+        for (const std::size_t delay : d_delays) {
+            if (position + delay >= lead && position + delay < lead + d_guess.size()) {
+                d_guess[position + delay - lead] ^= 1;
+            }
+        }
+    }
+
+    bool accept(found_frame frame, found_frames& out)
+    {
+        const std::uint64_t sender = value_of(d_format.sender, frame.bytes);
+        if (frame.bytes.size() < d_format.length_min ||
+            frame.bytes.size() > d_format.length_max ||
+            !d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
+            return false;
+        }
+        d_senders.add(sender, frame.start);
+        out.push_back(std::move(frame));
+        return true;
+    }
+
+    const hdlc_format d_format;
+    const repair_rules d_rules;
+    const std::vector<std::size_t> d_delays;
+    const std::size_t d_shortest; //!< bits between the flags
+    const std::size_t d_longest;
+    std::uint32_t d_taps = 0;
+    //! For 8 plain bits, the ages of the channel bits that alone would make them a flag.
+    std::array<std::vector<std::size_t>, 256> d_causes;
+
+    std::uint32_t d_channel = 0; //!< the latest hard decisions
+    std::uint32_t d_plain = 0;   //!< and what the line code makes of them
+    std::uint64_t d_stops = 0;   //!< runs of six ones
+    float d_level = 0;
+    std::uint64_t d_forgotten = 0;
+    std::vector<float> d_soft;
+    std::vector<std::uint8_t> d_bits;
+    std::deque<opening> d_openings;
+    sender_memory d_senders;
+
+    pattern_tree d_patterns;
+    std::vector<std::uint8_t> d_guess;
+    std::vector<std::uint8_t> d_bytes;
+};
+
+} // namespace
+
+frame_finder<float>::uptr make_hdlc_finder(const hdlc_format& format,
+                                           const repair_options& options)
+{
+    return std::make_unique<hdlc_finder>(format, options);
+}
+
+} // namespace gr::gcd::radio

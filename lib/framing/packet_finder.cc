@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "dsp/soft_values.h"
+#include "framing/frame_finder.h"
+#include "framing/packet_layout.h"
+#include "framing/repair_rules.h"
+#include "framing/scaled_bits.h"
+#include "guessing/pattern_tree.h"
+#include "support/numbers.h"
+
+#include <gnuradio/gcd/decoder.h>
+
+#include <map>
+#include <numeric>
+
+namespace gr::gcd::radio {
+namespace {
+
+constexpr std::size_t most_length_guesses = 8;
+constexpr float heaviest_length_guess = 8;
+constexpr std::size_t most_kept_decoders = 64;
+//! Bounds the time that a long CRC may spend on a hopeless packet.
+constexpr std::uint64_t most_queries = 4096;
+constexpr float certain_llr = 1000;
+
+class packet_finder : public frame_finder<float>
+{
+public:
+    packet_finder(const packet_format& format, const repair_options& options)
+        : d_layout(format),
+          d_rules(options, static_cast<double>(d_layout.crc_bits) / 2, 1)
+    {
+        for (const std::uint8_t bit : d_layout.sync) {
+            d_sync = d_sync << 1 | bit;
+            d_sync_mask = d_sync_mask << 1 | 1;
+        }
+    }
+
+    void feed(const float* in, std::size_t count, found_frames& out) override
+    {
+        const std::size_t history = d_layout.sync.size() + d_layout.whitening.size();
+        for (std::size_t at = 0; at < count; ++at) {
+            d_soft.push_back(tamed(in[at]));
+            d_latest = d_latest << 1 | (in[at] > 0 ? 1 : 0);
+            while (!d_waiting.empty() && d_waiting.begin()->first == now()) {
+                const candidate due = d_waiting.extract(d_waiting.begin()).mapped();
+                if (due.length == 0) {
+                    guess_lengths(due);
+                } else if (due.start >= d_taken_up_to) {
+                    decode(due, out);
+                }
+            }
+            look_for_sync();
+            if (d_soft.size() > 2 * history) {
+                d_forgotten += d_soft.size() - history;
+                d_soft.erase(d_soft.begin(),
+                             d_soft.end() - static_cast<std::ptrdiff_t>(history));
+            }
+        }
+    }
+
+private:
+    struct candidate {
+        std::uint64_t start; //!< after the sync word
+        bool inverted;
+        std::size_t length;      //!< 0 until the length field is in
+        std::uint64_t field = 0; //!< what that field is taken to be
+    };
+
+    std::uint64_t now() const { return d_forgotten + d_soft.size(); }
+
+    void look_for_sync()
+    {
+        const std::size_t bits = d_layout.sync.size();
+        const std::size_t wrong = __builtin_popcountll((d_latest ^ d_sync) & d_sync_mask);
+        const bool inverted = d_layout.format.either_sign && wrong > bits / 2;
+        if ((inverted ? bits - wrong : wrong) <= d_layout.sync_errors && now() >= bits) {
+            wait_for({ now(), inverted, d_layout.format.length });
+        }
+    }
+
+    void wait_for(const candidate& next)
+    {
+        d_waiting.emplace(next.start + (next.length == 0
+                                            ? 8 * d_layout.header_bytes
+                                            : 8 * next.length + d_layout.crc_bits),
+                          next);
+    }
+
+    //! From the sync word to the latest bit, upright and without whitening.
+    scaled_bits received(const candidate& packet) const
+    {
+        const std::size_t first = packet.start - d_forgotten - d_layout.sync.size();
+        scaled_bits scaled(&d_soft[first], d_soft.size() - first);
+        for (std::size_t at = 0; at < scaled.llrs.size(); ++at) {
+            const bool is_whitened = at >= d_layout.sync.size() &&
+                                     d_layout.whitening[at - d_layout.sync.size()] != 0;
+            scaled.llrs[at] *= is_whitened != packet.inverted ? -1 : 1;
+        }
+        return scaled;
+    }
+
+    //! The bit of the length field's value that is sent at \p index within it.
+    std::uint64_t field_bit(std::size_t index) const
+    {
+        const packet_format& format = d_layout.format;
+        return 1U << (format.lsb_first ? index : format.length_field.count - 1 - index);
+    }
+
+    void guess_lengths(candidate packet)
+    {
+        const scaled_bits scaled = received(packet);
+        const bit_span span = d_layout.format.length_field;
+        const float* const llrs = &scaled.llrs[d_layout.sync.size() + span.first];
+        std::vector<std::size_t> weakest(span.count);
+        std::iota(weakest.begin(), weakest.end(), 0);
+        std::sort(weakest.begin(), weakest.end(), [&](std::size_t a, std::size_t b) {
+            return std::abs(llrs[a]) < std::abs(llrs[b]);
+        });
+        std::uint64_t hard = 0;
+        for (std::size_t index = 0; index < span.count; ++index) {
+            hard |= llrs[index] > 0 ? field_bit(index) : 0;
+        }
+        d_patterns.reset(0, d_rules.repairs() ? span.count : 0);
+        do {
+            packet.field = hard;
+            d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
+                packet.field ^= field_bit(weakest[rank]);
+            });
+            if (const auto length = d_layout.length_for(packet.field)) {
+                packet.length = *length;
+                wait_for(packet);
+            }
+        } while (d_patterns.visited() < most_length_guesses &&
+                 d_patterns.advance(
+                     [&](std::size_t rank) { return std::abs(llrs[weakest[rank]]); },
+                     heaviest_length_guess));
+    }
+
+    decoder& decoder_for(std::size_t length)
+    {
+        if (d_decoders.size() >= most_kept_decoders && d_decoders.count(length) == 0) {
+            d_decoders.clear();
+        }
+        decoder::sptr& kept = d_decoders[length];
+        if (!kept) {
+            decoder_options options;
+            options.min_evidence = d_rules.least_evidence();
+            options.max_queries = most_queries;
+            kept = decoder::make(d_layout.code_for(length), options);
+            // Most candidates are no packet, so what they look like says nothing.
+            kept->set_warning_handler([](const std::string&) {});
+        }
+        return *kept;
+    }
+
+    //! Makes the length field certain, and charges \p frame for that and for the bits
+    //! that no check covers.
+    void settle_header(const candidate& packet, float* llrs, found_frame& frame) const
+    {
+        const bit_span span = d_layout.format.length_field;
+        for (std::size_t index = 0; index < span.count; ++index) {
+            float& llr = llrs[span.first + index];
+            const float sign = (packet.field & field_bit(index)) != 0 ? 1 : -1;
+            frame.corrected += sign * llr < 0 ? 1 : 0;
+            frame.evidence -= (doubt_of(llr) + std::max(-sign * llr, 0.F)) / nats_per_bit;
+            llr = sign * certain_llr;
+        }
+        for (std::size_t at = 0; at < 8 * d_layout.uncovered_bytes; ++at) {
+            frame.evidence -= doubt_of(llrs[at]) / nats_per_bit;
+        }
+    }
+
+    void decode(const candidate& packet, found_frames& out)
+    {
+        scaled_bits scaled = received(packet);
+        const bool has_whole_sync = std::equal(
+            d_layout.sync.begin(),
+            d_layout.sync.end(),
+            scaled.llrs.begin(),
+            [](std::uint8_t bit, float llr) { return (bit != 0) == (llr > 0); });
+        if (!scaled.has_open_eye && !has_whole_sync) {
+            return;
+        }
+        // A transmitter that switches off at once leaves loud noise in its last bit.
+        scaled.llrs.back() /= 2;
+        float* const llrs = &scaled.llrs[d_layout.sync.size()];
+        const std::size_t length = 8 * packet.length;
+        for (std::size_t low = 0, high = d_layout.crc_bits - 8;
+             d_layout.format.crc_swapped && low < high;
+             low += 8, high -= 8) {
+            std::swap_ranges(
+                llrs + length + low, llrs + length + low + 8, llrs + length + high);
+        }
+        found_frame frame{ std::vector<std::uint8_t>(packet.length),
+                           static_cast<double>(packet.start) };
+        frame.inverted = packet.inverted;
+        settle_header(packet, llrs, frame);
+
+        const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
+        double most = frame.evidence + static_cast<double>(d_layout.crc_bits);
+        for (std::size_t at = uncovered; at < length + d_layout.crc_bits; ++at) {
+            most -= doubt_of(llrs[at]) / nats_per_bit;
+        }
+        if (most < d_rules.least_evidence()) {
+            return; // and no decoder has to be made for this length
+        }
+
+        std::vector<std::uint8_t> bits(length);
+        std::transform(
+            llrs, llrs + uncovered, bits.data(), [](float x) { return x > 0; });
+        frame_status status;
+        decoder_for(packet.length)
+            .decode(llrs + uncovered, 1, { &bits[uncovered], nullptr, &status });
+        frame.corrected += status.corrected;
+        frame.evidence += status.evidence;
+        for (std::size_t at = 0; at < length; ++at) {
+            frame.bytes[at / 8] |= bits[at]
+                                   << (d_layout.format.lsb_first ? at % 8 : 7 - at % 8);
+        }
+        const std::uint64_t sender = value_of(d_layout.format.sender, frame.bytes);
+        if (status.ok && (scaled.has_open_eye || frame.corrected == 0) &&
+            d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
+            d_senders.add(sender, frame.start);
+            d_taken_up_to = now();
+            out.push_back(std::move(frame));
+        }
+    }
+
+    const packet_layout d_layout;
+    const repair_rules d_rules;
+    std::uint64_t d_sync = 0;
+    std::uint64_t d_sync_mask = 0;
+
+    std::uint64_t d_latest = 0; //!< hard decisions
+    std::uint64_t d_forgotten = 0;
+    std::vector<float> d_soft;
+    //! By the position at which each can be looked at.
+    std::multimap<std::uint64_t, candidate> d_waiting;
+    std::uint64_t d_taken_up_to = 0;
+    sender_memory d_senders;
+
+    pattern_tree d_patterns;
+    std::map<std::size_t, decoder::sptr> d_decoders;
+};
+
+} // namespace
+
+frame_finder<float>::uptr make_packet_finder(const packet_format& format,
+                                             const repair_options& options)
+{
+    return std::make_unique<packet_finder>(format, options);
+}
+
+} // namespace gr::gcd::radio

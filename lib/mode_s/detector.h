@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/samples.h"
+
+#include <array>
+
+namespace gr::gcd::radio {
+
+//! Finds where Mode S frames may start, at any level, cheaply enough for every sample.
+class mode_s_detector
+{
+public:
+    static constexpr std::size_t samples_per_pass = 4096;
+
+    struct candidate {
+        std::size_t at;
+        double lead; //!< from that sample to the preamble, from 0 to 1
+        float power; //!< the mean over a short frame's data
+    };
+
+    explicit mode_s_detector(double samples_per_chip);
+
+    //! Follows the noise, and the offset that a tuner adds, by the quietest stretch.
+    void measure_silence(const samples& stretch);
+    sample offset() const { return d_offset; }
+    float quietest_power() const { return d_noise; }
+
+    //! Those that start in the first pass of \p stretch, which has a frame's length more.
+    const std::vector<candidate>& find(const samples& stretch);
+
+private:
+    static constexpr std::size_t phases = 4; //!< tried between two samples
+
+    void correlate();
+    float power_between(std::size_t at, double first_chip, double end_chip) const;
+    void consider(std::size_t at);
+
+    const double d_samples_per_chip;
+    //! By tap and phase. Each phase has a mean of 0 and a norm of 1.
+    std::vector<std::array<float, phases>> d_preamble;
+    sample d_offset = 0;
+    float d_noise = 0;
+    std::vector<float> d_powers;
+    std::vector<float> d_magnitudes;
+    std::vector<double> d_energies; //!< before each sample
+    std::vector<float> d_likeness;  //!< the square of the best correlation
+    std::vector<candidate> d_candidates;
+};
+
+} // namespace gr::gcd::radio

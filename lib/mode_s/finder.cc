@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mode_s/finder.h"
+
+#include "dsp/spectrum.h"
+#include "mode_s/detector.h"
+#include "mode_s/judge.h"
+#include "mode_s/pulses.h"
+#include "support/errors.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <cfloat>
+
+namespace gr::gcd::radio {
+namespace {
+
+constexpr std::size_t samples_per_pass = mode_s_detector::samples_per_pass;
+constexpr float largest_part = 1e12F;
+//! The time constant, in chips, over which a carrier's phase is averaged.
+constexpr double carrier_memory = 30;
+//! What a steady carrier leaves at right angles, of the quietest power and of its own.
+constexpr float most_noise_across = 1.3F;
+constexpr float most_signal_across = 0.03F;
+
+double chip_length_at(double sample_rate)
+{
+    if (!(sample_rate >= 2e6 && sample_rate <= 4e6)) {
+        refuse("the sample rate is {} but Mode S needs 2e6 to 4e6; 2.4e6 is usual",
+               sample_rate);
+    }
+    return sample_rate / chip_rate;
+}
+
+class mode_s_finder : public frame_finder<sample>
+{
+public:
+    mode_s_finder(double sample_rate, const repair_options& options)
+        : d_samples_per_chip(chip_length_at(sample_rate)),
+          d_detector(d_samples_per_chip),
+          d_fit(d_samples_per_chip),
+          d_judge(options),
+          d_frame(d_fit.samples_for(long_frame_bits)),
+          d_spectrum(d_frame.size() <= 400 ? 256 : 512),
+          d_later_carrier(d_frame.size()),
+          d_envelope(d_frame.size()),
+          d_in_phase(d_frame.size())
+    {
+    }
+
+    void feed(const sample* in, std::size_t count, found_frames& out) override
+    {
+        for (const sample* const end = in + count; in < end;) {
+            const std::size_t held = d_samples.size();
+            const std::size_t room = samples_per_pass + d_frame.size() - held;
+            const std::size_t taken = std::min<std::size_t>(room, end - in);
+            d_samples.insert(d_samples.end(), in, in + taken);
+            std::replace_if(
+                d_samples.data() + held,
+                d_samples.data() + d_samples.size(),
+                [](sample x) {
+                    return !(std::abs(x.real()) + std::abs(x.imag()) < largest_part);
+                },
+                d_detector.offset());
+            in += taken;
+            if (taken == room) {
+                d_detector.measure_silence(d_samples);
+                pass(out);
+            }
+        }
+    }
+
+    void finish(found_frames& out) override
+    {
+        d_detector.measure_silence(d_samples);
+        while (!d_samples.empty()) {
+            const std::size_t left =
+                d_samples.size() - std::min(d_samples.size(), samples_per_pass);
+            d_samples.resize(samples_per_pass + d_frame.size(), d_detector.offset());
+            pass(out);
+            d_samples.resize(left);
+        }
+    }
+
+private:
+    void pass(found_frames& out)
+    {
+        d_judge.set_time(static_cast<double>(d_passed) /
+                         (d_samples_per_chip * chip_rate));
+        for (const mode_s_detector::candidate& each : d_detector.find(d_samples)) {
+            if (d_passed + each.at < d_taken_up_to) {
+                continue;
+            }
+            if (std::optional<found_frame> frame = receive(each)) {
+                const double start = static_cast<double>(d_passed + each.at) + each.lead;
+                frame->start = std::max(start + d_fit.delay(), 0.);
+                frame->level = 10 * std::log10(each.power * std::pow(d_fit.height(), 2));
+                d_taken_up_to =
+                    d_passed + each.at + d_fit.samples_for(8 * frame->bytes.size() - 2);
+                out.push_back(std::move(*frame));
+            }
+        }
+        d_samples.erase(d_samples.begin(), d_samples.begin() + samples_per_pass);
+        d_passed += samples_per_pass;
+    }
+
+    std::optional<found_frame> receive(const mode_s_detector::candidate& start)
+    {
+        const float gain = 1 / std::sqrt(start.power);
+        for (std::size_t at = 0; at < d_frame.size(); ++at) {
+            d_frame[at] = (d_samples[start.at + at] - d_detector.offset()) * gain;
+        }
+        volk_32fc_magnitude_32f(d_envelope.data(), d_frame.data(), d_frame.size());
+        const float across = project_on_carrier();
+        const mode_s_judge::prospects in_phase = begin_fit(d_in_phase, start.lead);
+        if (std::optional<found_frame> frame = finish_fit(in_phase)) {
+            return frame;
+        }
+        // Most transponders keep their phase from pulse to pulse, but none has to, and
+        // another's pulses disturb it.
+        const bool is_coherent =
+            across < most_noise_across * d_detector.quietest_power() / start.power +
+                         most_signal_across;
+        if (is_coherent && !in_phase.may_be_short && !in_phase.may_be_long) {
+            return std::nullopt;
+        }
+        return finish_fit(begin_fit(d_envelope, start.lead));
+    }
+
+    /*!
+     * Half of the noise is at right angles to the carrier, and is left out of d_in_phase.
+     * Returns that part's power over a short frame.
+     */
+    float project_on_carrier()
+    {
+        const std::size_t head = d_frame.size() / 2;
+        const std::vector<float>& powers =
+            d_spectrum.of(d_frame.data(), d_envelope.data(), head);
+        const double frequency = d_spectrum.frequency_at(
+            std::max_element(powers.begin(), powers.end()) - powers.begin());
+        mix(d_frame.data(), d_frame.data(), d_frame.size(), -frequency);
+        const auto decay =
+            static_cast<float>(1 - 1 / (carrier_memory * d_samples_per_chip));
+        sample later = 0;
+        for (std::size_t at = d_frame.size(); at-- > 0;) {
+            d_later_carrier[at] = later;
+            later = later * decay + d_frame[at] * d_envelope[at];
+        }
+        sample earlier = 0;
+        float across = 0;
+        for (std::size_t at = 0; at < d_frame.size(); ++at) {
+            const sample carrier = earlier + d_later_carrier[at];
+            const sample turned = times(d_frame[at], std::conj(carrier)) *
+                                  (1 / std::sqrt(power_of(carrier) + FLT_MIN));
+            d_in_phase[at] = turned.real();
+            across += at < head ? turned.imag() * turned.imag() : 0;
+            earlier = earlier * decay + d_frame[at] * d_envelope[at];
+        }
+        return across / static_cast<float>(head);
+    }
+
+    mode_s_judge::prospects begin_fit(const std::vector<float>& envelope, double lead)
+    {
+        d_fit.start(envelope.data(), lead);
+        const bit_chain& head = d_fit.refine(short_frame_bits);
+        return d_fit.height() > 0 ? d_judge.prospects_of(head)
+                                  : mode_s_judge::prospects();
+    }
+
+    std::optional<found_frame> finish_fit(mode_s_judge::prospects open)
+    {
+        if (open.may_be_short) {
+            if (std::optional<found_frame> frame =
+                    d_judge.decode(d_fit.refine(short_frame_bits))) {
+                return frame;
+            }
+        }
+        return open.may_be_long ? d_judge.decode(d_fit.refine(long_frame_bits))
+                                : std::nullopt;
+    }
+
+    const double d_samples_per_chip;
+    mode_s_detector d_detector;
+    pulse_fit d_fit;
+    mode_s_judge d_judge;
+
+    samples d_samples;
+    std::uint64_t d_passed = 0;
+    std::uint64_t d_taken_up_to = 0;
+
+    samples d_frame; //!< a candidate's, with a power of 1
+    spectrum d_spectrum;
+    samples d_later_carrier;
+    std::vector<float> d_envelope;
+    std::vector<float> d_in_phase;
+};
+
+} // namespace
+
+frame_finder<sample>::uptr make_mode_s_finder(double sample_rate,
+                                              const repair_options& options)
+{
+    return std::make_unique<mode_s_finder>(sample_rate, options);
+}
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,267 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mode_s/judge.h"
+
+#include "support/numbers.h"
+
+#include <algorithm>
+
+namespace gr::gcd::radio {
+namespace {
+
+constexpr std::uint32_t mode_s_polynomial = 0x1FFF409;
+constexpr std::size_t parity_bits = 24;
+constexpr bit_span format_field{ 0, 5 };
+constexpr bit_span address_field{ 8, 24 };
+constexpr unsigned all_call_reply = 11;
+constexpr std::uint32_t interrogator_codes = 80;
+constexpr std::array<unsigned, 9> downlink_formats{ 17, 18, 11, 0, 4, 5, 16, 20, 21 };
+
+constexpr double seconds_remembered = 60;
+//! In nats. What a format costs beyond the first is taken off the evidence.
+constexpr double free_format_cost = 2;
+constexpr double dearest_format = 6;
+constexpr double dearest_address = 10;
+//! In bits: how much likelier a frame must be than another one that is valid too.
+constexpr double lead_over_rivals = 7;
+//! Beside chance_of(): the radars within reach are few, and have soon all been heard.
+constexpr double new_interrogator_odds = 1. / 16;
+//! In bits: the doubt that knowing format and address may still remove.
+constexpr double pinnable_doubt = 4;
+constexpr std::size_t most_guesses = 2048;
+
+std::size_t bits_in(unsigned format)
+{
+    return format < 16 ? short_frame_bits : long_frame_bits;
+}
+
+//! The others add the address to their parity, and send it nowhere else.
+bool sends_address(unsigned format)
+{
+    return format == all_call_reply || format == 17 || format == 18;
+}
+
+double format_cost(const bit_chain& chain, const bit_chain::signs& word, unsigned format)
+{
+    return chain.cost_of(word, format_field.first, format_field.count, format);
+}
+
+std::vector<std::uint8_t> bytes_of(const bit_chain::signs& word)
+{
+    std::vector<std::uint8_t> bytes(word.size() / 8);
+    for (std::size_t at = 0; at < word.size(); ++at) {
+        bytes[at / 8] |= word[at] > 0 ? 0x80 >> at % 8 : 0;
+    }
+    return bytes;
+}
+
+bool any_touch(const std::vector<bit_chain::run>& runs)
+{
+    for (std::size_t one = 0; one < runs.size(); ++one) {
+        for (std::size_t other = 0; other < one; ++other) {
+            if (runs[one].first <= runs[other].end &&
+                runs[other].first <= runs[one].end) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+} // namespace
+
+mode_s_judge::mode_s_judge(const repair_options& options) : d_rules(options, 14, 3)
+{
+    std::uint32_t power = 1;
+    for (std::size_t bit = long_frame_bits; bit-- > 0;) {
+        d_tail_remainders.at(bit) = d_tail_remainders.at(bit + 1) ^ power;
+        power <<= 1;
+        power ^= power >> parity_bits != 0 ? mode_s_polynomial : 0;
+    }
+}
+
+mode_s_judge::prospects mode_s_judge::prospects_of(const bit_chain& head) const
+{
+    const bit_chain::signs word = head.likeliest();
+    prospects found;
+    if (head.doubt(word) / nats_per_bit >
+        parity_bits - d_rules.least_evidence() + pinnable_doubt) {
+        return found;
+    }
+    for (const unsigned format : downlink_formats) {
+        if (format_cost(head, word, format) < dearest_format) {
+            (bits_in(format) == short_frame_bits ? found.may_be_short
+                                                 : found.may_be_long) = true;
+        }
+    }
+    return found;
+}
+
+std::optional<found_frame> mode_s_judge::decode(const bit_chain& chain)
+{
+    const bit_chain::signs received = chain.likeliest();
+    for (const unsigned format : downlink_formats) {
+        const double cost = format_cost(chain, received, format);
+        if (bits_in(format) != chain.size() || cost >= dearest_format ||
+            (!sends_address(format) && d_aircraft.all().empty())) {
+            continue;
+        }
+        hypothesis tried{ chain,
+                          format,
+                          parity_bits -
+                              std::max(cost - free_format_cost, 0.) / nats_per_bit };
+        tried.chain.pin(format_field.first, format_field.count, format);
+        const auto known =
+            sends_address(format) ? likeliest_aircraft(chain, received) : std::nullopt;
+        if (known) {
+            hypothesis from_known = tried;
+            from_known.chain.pin(address_field.first, address_field.count, *known);
+            if (auto frame = accept(from_known, received)) {
+                return frame;
+            }
+        }
+        if (auto frame = accept(tried, received)) {
+            return frame;
+        }
+    }
+    return std::nullopt;
+}
+
+void mode_s_judge::set_time(double seconds)
+{
+    d_seconds = seconds;
+    d_aircraft.forget_before(seconds - seconds_remembered);
+    d_interrogators.forget_before(seconds - seconds_remembered);
+}
+
+std::optional<std::uint32_t>
+mode_s_judge::likeliest_aircraft(const bit_chain& chain,
+                                 const bit_chain::signs& word) const
+{
+    const std::uint64_t received = value_of(address_field, bytes_of(word));
+    std::optional<std::uint32_t> best;
+    double least = dearest_address;
+    for (const auto& [address, time] : d_aircraft.all()) {
+        if (__builtin_popcountll(address ^ received) <= 6) {
+            const double cost =
+                chain.cost_of(word, address_field.first, address_field.count, address);
+            best = cost < least ? address : best;
+            least = std::min(cost, least);
+        }
+    }
+    return best;
+}
+
+std::uint32_t mode_s_judge::remainder_of(const bit_chain::run& run,
+                                         std::size_t bits) const
+{
+    const std::size_t unsent = long_frame_bits - bits;
+    return d_tail_remainders[unsent + run.first] ^ d_tail_remainders[unsent + run.end];
+}
+
+//! Over all remainders this sums to at most 1, which keeps the evidence sound.
+double mode_s_judge::chance_of(unsigned format, std::uint32_t remainder) const
+{
+    if (!sends_address(format)) {
+        return d_aircraft.has(remainder)
+                   ? 1. / static_cast<double>(d_aircraft.all().size())
+                   : 0;
+    }
+    if (format != all_call_reply || remainder >= interrogator_codes) {
+        return remainder == 0 ? 1 : 0;
+    }
+    if (d_interrogators.has(remainder)) {
+        return 0.375 / static_cast<double>(d_interrogators.all().size());
+    }
+    return remainder == 0 ? 0.5 : 0.125 / interrogator_codes;
+}
+
+std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& tried)
+{
+    const bit_chain::signs word = tried.chain.likeliest();
+    const double most = tried.evidence - tried.chain.doubt(word) / nats_per_bit;
+    if (most < d_rules.least_evidence()) {
+        return std::nullopt;
+    }
+    std::uint32_t received = 0;
+    for (bit_chain::run one{ 0, 0, 1 }; one.first < word.size(); one.first = one.end++) {
+        received ^= word[one.first] > 0 ? remainder_of(one, word.size()) : 0;
+    }
+    const auto weight_for = [&](double evidence) {
+        return (most - evidence) * nats_per_bit;
+    };
+    const std::vector<bit_chain::run> runs =
+        tried.chain.runs(word, weight_for(d_rules.least_evidence() - lead_over_rivals));
+    std::optional<verdict> best;
+    double all_odds = 0;
+    std::vector<bit_chain::run> guess;
+    d_patterns.reset(0, runs.size());
+    do {
+        guess.clear();
+        std::uint32_t remainder = received;
+        d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
+            guess.push_back(runs[rank]);
+            remainder ^= remainder_of(runs[rank], word.size());
+        });
+        const double chance = chance_of(tried.format, remainder);
+        if (chance == 0 || any_touch(guess)) {
+            continue;
+        }
+        verdict found{ word,
+                       remainder,
+                       most - d_patterns.current().weight / nats_per_bit +
+                           std::log2(chance) };
+        for (const bit_chain::run& run : guess) {
+            for (std::size_t bit = run.first; bit < run.end; ++bit) {
+                found.word[bit] *= -1;
+            }
+        }
+        const bool is_new_code = tried.format == all_call_reply && remainder != 0 &&
+                                 !d_interrogators.has(remainder);
+        found.odds =
+            std::exp2(found.evidence) * (is_new_code ? new_interrogator_odds : 1);
+        all_odds += found.odds;
+        best = best && best->evidence >= found.evidence ? *best : found;
+    } while (d_patterns.visited() < most_guesses &&
+             d_patterns.advance([&](std::size_t rank) { return runs[rank].weight; },
+                                static_cast<float>(weight_for(
+                                    best && best->evidence >= d_rules.least_evidence()
+                                        ? best->evidence - lead_over_rivals
+                                        : d_rules.least_evidence()))));
+    const bool leads =
+        best && all_odds - best->odds <= best->odds * std::exp2(-lead_over_rivals);
+    return leads ? best : std::nullopt;
+}
+
+std::optional<found_frame> mode_s_judge::accept(const hypothesis& tried,
+                                                const bit_chain::signs& received)
+{
+    const std::optional<verdict> found = search(tried);
+    if (!found) {
+        return std::nullopt;
+    }
+    found_frame frame{ bytes_of(found->word) };
+    frame.evidence = found->evidence;
+    for (std::size_t bit = 0; bit < received.size(); ++bit) {
+        frame.corrected += received[bit] != found->word[bit] ? 1 : 0;
+    }
+    const bool is_sent = sends_address(tried.format);
+    const std::uint32_t address =
+        is_sent ? value_of(address_field, frame.bytes) : found->remainder;
+    frame.address = address;
+    // An address that was not sent may be a new aircraft's, mended into a known one's.
+    const bool is_known = is_sent && d_aircraft.has(address);
+    const bool is_believed = found->remainder == 0 || d_aircraft.has(address);
+    if (address == 0 || !is_believed ||
+        !d_rules.accepts(frame.evidence, frame.corrected, is_known)) {
+        return std::nullopt;
+    }
+    if (is_sent) {
+        d_aircraft.add(address, d_seconds);
+    }
+    if (is_sent && found->remainder != 0) {
+        d_interrogators.add(found->remainder, d_seconds);
+    }
+    return frame;
+}
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/bit_chain.h"
+#include "framing/frame_finder.h"
+#include "framing/repair_rules.h"
+#include "guessing/pattern_tree.h"
+#include "mode_s/pulses.h"
+
+#include <optional>
+
+namespace gr::gcd::radio {
+
+//! Decides which Mode S frame some bits are, if any, and remembers who was heard.
+class mode_s_judge
+{
+public:
+    explicit mode_s_judge(const repair_options& options);
+
+    struct prospects {
+        bool may_be_short = false;
+        bool may_be_long = false;
+    };
+
+    //! Whether a frame can begin with \p head, which has a short one's length.
+    prospects prospects_of(const bit_chain& head) const;
+
+    //! The frame of \p chain's length, without its start and level.
+    std::optional<found_frame> decode(const bit_chain& chain);
+
+    //! Senders that have been silent for a minute are forgotten.
+    void set_time(double seconds);
+
+private:
+    //! The chain with a format, and maybe an address, taken as known.
+    struct hypothesis {
+        bit_chain chain;
+        unsigned format;
+        double evidence; //!< of a word that is certain
+    };
+
+    struct verdict {
+        bit_chain::signs word;
+        std::uint32_t remainder;
+        double evidence;
+        double odds = 0; //!< against the other valid words
+    };
+
+    std::optional<std::uint32_t> likeliest_aircraft(const bit_chain& chain,
+                                                    const bit_chain::signs& word) const;
+    std::optional<verdict> search(const hypothesis& tried);
+    double chance_of(unsigned format, std::uint32_t remainder) const;
+    std::optional<found_frame> accept(const hypothesis& tried,
+                                      const bit_chain::signs& received);
+    std::uint32_t remainder_of(const bit_chain::run& run, std::size_t bits) const;
+
+    const repair_rules d_rules;
+    //! Of each bit of a long frame together with all after it.
+    std::array<std::uint32_t, long_frame_bits + 1> d_tail_remainders{};
+    double d_seconds = 0;
+    sender_memory d_aircraft;
+    sender_memory d_interrogators;
+    pattern_tree d_patterns;
+};
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/bit_chain.h"
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+// Mode S is made of chips of half a microsecond: 16 of preamble, then 10 for a 1 and 01
+// for a 0.
+namespace gr::gcd::radio {
+
+constexpr double chip_rate = 2e6;
+constexpr std::size_t preamble_chips = 16;
+constexpr std::array<std::size_t, 4> preamble_pulses{ 0, 2, 7, 9 };
+constexpr std::size_t short_frame_bits = 56;
+constexpr std::size_t long_frame_bits = 112;
+
+//! A pulse of height 1 behind a receiver's filter, \p chips after its middle.
+double pulse_at(double chips);
+
+/*!
+ * \brief Fits one frame's level, timing, pulse width and noise, and weighs its bits.
+ *
+ * The samples are modelled as a floor plus, for each pulse, a mix of the usual shape and
+ * its first two derivatives. Least squares for the mix and decisions on the bits take
+ * turns.
+ */
+class pulse_fit
+{
+public:
+    //! The three shapes, and the floor.
+    using terms = std::array<float, 4>;
+
+    explicit pulse_fit(double samples_per_chip) : d_samples_per_chip(samples_per_chip) {}
+
+    std::size_t samples_for(std::size_t bits) const;
+
+    //! \p envelope begins \p lead samples, from 0 to 1, before the preamble.
+    void start(const float* envelope, double lead);
+    //! Fits again to a frame of this many \p bits.
+    const bit_chain& refine(std::size_t bits);
+
+    //! Of the pulses.
+    double height() const { return d_mix[0]; }
+    //! How many samples later than was said the frame seems to start.
+    double delay() const { return -d_mix[1] / d_mix[0] * d_samples_per_chip; }
+
+private:
+    struct place {
+        std::uint16_t chip; //!< the first that it feels, in d_chips
+        std::uint16_t phase;
+    };
+
+    void fit_mix(std::size_t count);
+    void weigh_bits(std::size_t bits);
+
+    const double d_samples_per_chip;
+    const float* d_envelope = nullptr;
+    std::vector<place> d_places;
+    std::vector<float> d_chips; //!< 0 or 1, after a silent bit
+    terms d_mix{};
+    double d_variance = 1;
+    bit_chain d_chain;
+};
+
+} // namespace gr::gcd::radio
