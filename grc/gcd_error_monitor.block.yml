@@ -55,7 +55,8 @@ documentation: |-
     error rates of the last half minute. The decoder must have Tag Frames on.
 
     Compare With Sent: the second input takes the encoder's input, and the monitor counts
-    what is still wrong after decoding. The decoder must then drop no frame. Without it, the
-    monitor shows the frames that are not ok, which needs a CRC or a limit on the decoder.
+    what is still wrong after decoding. If frames go missing, it counts them as lost and
+    finds its place again by their content. Without this input, the monitor shows the frames
+    that are not ok, which needs a CRC or a limit on the decoder.
 
 file_format: 1

@@ -15,6 +15,8 @@ namespace gr::gcd {
 namespace {
 
 constexpr std::size_t unlimited = SIZE_MAX;
+//! So many frames' worth may pass before the first sync tag without a word in the log.
+constexpr std::size_t frames_before_complaint = 100;
 
 pmt::pmt_t boundary_key_of(const framing_rules& rules)
 {
@@ -51,6 +53,9 @@ frame_collector::frame_collector(const framing_rules& rules, gr::logger& log)
       d_losses(log, "input"),
       d_wanted(d_boundary_key ? 0 : unlimited)
 {
+    if (!rules.sync_tag.empty()) {
+        d_values_before_sync = 0;
+    }
 }
 
 void frame_collector::take(const gr_vector_const_void_star& inputs,
@@ -84,6 +89,12 @@ void frame_collector::append(const gr_vector_const_void_star& inputs,
     const std::size_t offered = (to - from) * d_rules.in.per_item();
     const std::size_t count = std::min(offered, d_wanted);
     d_strays += d_has_packets ? (offered - count) / d_rules.in.per_item() : 0;
+    if (d_values_before_sync) {
+        *d_values_before_sync += offered;
+        if (*d_values_before_sync >= frames_before_complaint * d_rules.in.values) {
+            warn_of_missing_sync();
+        }
+    }
     if (count == 0) {
         return;
     }
@@ -104,8 +115,20 @@ void frame_collector::append(const gr_vector_const_void_star& inputs,
     }
 }
 
+void frame_collector::warn_of_missing_sync()
+{
+    d_log.warn("no tag '{:s}' has come in {:d} values, so all were dropped; check the "
+               "tag's key{:s}",
+               d_rules.sync_tag,
+               *std::exchange(d_values_before_sync, std::nullopt),
+               d_rules.encodes ? ""
+                               : ". A carrier loop may also have inverted or turned the "
+                                 "sync word, which frame_sync undoes");
+}
+
 void frame_collector::begin_at(const gr::tag_t& tag)
 {
+    d_values_before_sync.reset();
     drop_unfinished(d_has_packets ? "the next length tag came early"
                                   : "the next sync tag came early");
     if (d_has_packets) {
@@ -209,6 +232,9 @@ void frame_collector::truncate(std::size_t frames)
 void frame_collector::finish()
 {
     d_finished = true;
+    if (d_values_before_sync > 0U) {
+        warn_of_missing_sync();
+    }
     if (d_rules.any_length && !d_has_packets) {
         end_packet();
     } else {

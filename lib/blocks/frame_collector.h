@@ -7,6 +7,7 @@
 #include <gnuradio/types.h>
 
 #include <deque>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,9 @@ struct framing_rules {
     std::size_t frames_per_tag;
     std::string length_tag;
     bool any_length;
+    //! An encoder sends these bits before the first of so many frames.
+    std::vector<std::uint8_t> sync_word{};
+    std::size_t frames_per_word = 1;
 };
 
 /*!
@@ -78,6 +82,7 @@ private:
 
     void
     append(const gr_vector_const_void_star& inputs, std::size_t from, std::size_t to);
+    void warn_of_missing_sync();
     void begin_at(const gr::tag_t& tag);
     void place(const gr::tag_t& tag);
     void warn_if_a_length(const gr::tag_t& tag);
@@ -98,6 +103,7 @@ private:
     std::size_t d_wanted; //!< values until the packet, or a sync tag's frames, are over
     std::size_t d_in_packets = 0; //!< frames that belong to whole packets
     std::size_t d_strays = 0;     //!< items outside any packet, not yet logged
+    std::optional<std::size_t> d_values_before_sync; //!< until it comes, or is missed
     bool d_finished = false;
     bool d_warned_of_zeros = false;
     bool d_warned_of_length = false;

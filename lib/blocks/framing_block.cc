@@ -65,8 +65,10 @@ bool framing_block::start()
 
 void framing_block::declare_rate()
 {
-    set_relative_rate(d_rules.out.values * d_rules.in.per_item(),
-                      d_rules.in.values * d_rules.out.per_item());
+    const std::size_t frames = d_rules.frames_per_word;
+    set_relative_rate((frames * d_rules.out.values + d_rules.sync_word.size()) *
+                          d_rules.in.per_item(),
+                      frames * d_rules.in.values * d_rules.out.per_item());
 }
 
 void framing_block::forget_last_run()
@@ -173,6 +175,10 @@ void framing_block::hand_on(std::size_t from, std::size_t to, bool is_packet)
                                    });
         return;
     }
+    if (is_packet) {
+        d_run->frames_since_word = 0;
+    }
+    count += word_bits_in(to - from);
     const std::size_t per_item = d_rules.out.per_item();
     if (d_length_key) {
         d_run->tags.push_back(
@@ -182,7 +188,11 @@ void framing_block::hand_on(std::size_t from, std::size_t to, bool is_packet)
               alias_pmt() });
     }
     queue_tags(from, to, count);
-    queue_bits(bits, count);
+    if (d_rules.sync_word.empty()) {
+        queue_bits(bits, count);
+    } else {
+        queue_with_words(bits, to - from);
+    }
     if (is_packet && d_run->packer.pending() > 0) {
         constexpr std::uint64_t zeros = 0;
         queue_bits(reinterpret_cast<const std::uint8_t*>(&zeros),
@@ -208,7 +218,8 @@ void framing_block::queue_tags(std::size_t from, std::size_t to, std::size_t bit
     const auto offset_of = [&](std::size_t frame) {
         return run.output.items.size() +
                (run.packer.pending() +
-                std::min((frame - from) * d_rules.out.values, bits - 1)) /
+                std::min((frame - from) * d_rules.out.values + word_bits_in(frame - from),
+                         bits - 1)) /
                    d_rules.out.per_item();
     };
     for (const gr::tag_t& tag : std::exchange(run.orphans, {})) {
@@ -227,6 +238,26 @@ void framing_block::queue_tags(std::size_t from, std::size_t to, std::size_t bit
                                           each.tag.value,
                                           each.tag.srcid });
                                 });
+    }
+}
+
+std::size_t framing_block::word_bits_in(std::size_t frames) const
+{
+    const std::size_t every = d_rules.frames_per_word;
+    const std::size_t before_first_word = (every - d_run->frames_since_word) % every;
+    const std::size_t words = (frames + every - 1 - before_first_word) / every;
+    return words * d_rules.sync_word.size();
+}
+
+void framing_block::queue_with_words(const std::uint8_t* bits, std::size_t frames)
+{
+    std::size_t& since_word = d_run->frames_since_word;
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+        if (since_word == 0) {
+            queue_bits(d_rules.sync_word.data(), d_rules.sync_word.size());
+        }
+        queue_bits(bits + frame * d_rules.out.values, d_rules.out.values);
+        since_word = (since_word + 1) % d_rules.frames_per_word;
     }
 }
 

@@ -65,6 +65,7 @@ private:
         std::vector<queued_tag> tags; //!< in order, counting from the first queued item
         std::size_t tags_sent = 0;
         std::vector<gr::tag_t> orphans;
+        std::size_t frames_since_word = 0;
     };
 
     void declare_rate();
@@ -79,6 +80,9 @@ private:
     void hand_on(std::size_t from, std::size_t to, bool is_packet);
     bool drops(std::size_t from, std::size_t to);
     void queue_tags(std::size_t from, std::size_t to, std::size_t bits);
+    //! Of the sync words that go with the next \p frames.
+    std::size_t word_bits_in(std::size_t frames) const;
+    void queue_with_words(const std::uint8_t* bits, std::size_t frames);
     void queue_bits(const std::uint8_t* bits, std::size_t count);
     int send(void* out, int room);
 

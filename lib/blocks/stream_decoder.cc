@@ -5,6 +5,7 @@
 #include "blocks/findings.h"
 #include "blocks/framing_block.h"
 #include "codes/required.h"
+#include "framing/alignment_watch.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -53,6 +54,10 @@ public:
         if (stream.on_fail == fail_policy::port) {
             refuse("on_fail is 'port' but a stream decoder has none; use pass or drop");
         }
+        // Tags say where frames start, and leave gaps between them.
+        if (stream.sync_tag.empty() && stream.length_tag.empty()) {
+            d_alignment_watch.emplace(code);
+        }
     }
 
     void set_option(const std::string& name, const std::string& value) override
@@ -79,15 +84,23 @@ private:
         if (d_stream.input == input_format::bits) {
             d_bit_watch.look_at(static_cast<const std::uint8_t*>(values), frames * d_n);
         }
-        return d_bank.decode(
-            to_soft(d_soft, values, format, 0, frames * d_n, current.positive_means),
-            sent,
-            frames,
-            { bits,
-              nullptr,
-              d_status.empty() ? nullptr : d_status.data(),
-              d_soft_bits.empty() ? nullptr : d_soft_bits.data() },
-            may_stop_early);
+        const float* const soft =
+            to_soft(d_soft, values, format, 0, frames * d_n, current.positive_means);
+        const std::size_t done =
+            d_bank.decode(soft,
+                          sent,
+                          frames,
+                          { bits,
+                            nullptr,
+                            d_status.empty() ? nullptr : d_status.data(),
+                            d_soft_bits.empty() ? nullptr : d_soft_bits.data() },
+                          may_stop_early);
+        if (d_alignment_watch) {
+            if (const auto fault = d_alignment_watch->look_at(soft, done)) {
+                d_logger->warn("{:s}", *fault);
+            }
+        }
+        return done;
     }
 
     bool is_ok(std::size_t frame) const override { return d_status[frame].ok; }
@@ -122,6 +135,7 @@ private:
     bool d_either_sign = false;
     pmt::pmt_t d_source;
     bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };
+    std::optional<radio::alignment_watch> d_alignment_watch;
     std::vector<float> d_soft;
     std::vector<frame_status> d_status;
     std::vector<float> d_soft_bits;

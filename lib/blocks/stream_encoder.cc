@@ -3,6 +3,7 @@
 
 #include "blocks/framing_block.h"
 #include "codes/required.h"
+#include "framing/stream_layout.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -17,15 +18,19 @@ public:
                         const code::sptr& code,
                         const stream_encoder_options& stream)
         : gr::block(name, io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
-          framing_block({ { code->k(), stream.packed },
-                          { code->n(), stream.packed_output },
-                          true,
-                          1,
-                          stream.sync_tag,
-                          stream.frames_per_tag,
-                          stream.length_tag,
-                          stream.any_length },
-                        screening::none),
+          framing_block(
+              { { code->k(), stream.packed },
+                { code->n(), stream.packed_output },
+                true,
+                1,
+                stream.sync_tag,
+                stream.frames_per_tag,
+                stream.length_tag,
+                stream.any_length,
+                radio::stream_layout(code->n(), stream.sync_word, stream.frames_per_word)
+                    .word(),
+                stream.frames_per_word },
+              screening::none),
           d_code(code)
     {
     }

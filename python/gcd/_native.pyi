@@ -88,6 +88,8 @@ def linear_encoder(
     frames_per_tag: int = ...,
     length_tag: str = ...,
     any_length: bool = ...,
+    sync_word: str = ...,
+    frames_per_word: int = ...,
 ) -> stream_encoder: ...
 def gcd_decoder(
     code: _CodeOrSpec,
@@ -107,6 +109,15 @@ def gcd_decoder(
 
 polar_encoder = linear_encoder
 polar_scl_gcd_decoder = gcd_decoder
+
+class frame_sync(gr.basic_block):
+    def __init__(
+        self,
+        code: _CodeOrSpec,
+        sync_word: str = ...,
+        frames_per_word: int = ...,
+        bits_per_symbol: int = ...,
+    ) -> None: ...
 
 class pdu_encoder(gr.basic_block):
     def __init__(

@@ -70,6 +70,11 @@ def check_code(parameters: Parameters, polar: bool = False) -> str:
     return check(lambda _: _code_of(parameters, polar))
 
 
+def check_encoder(parameters: Parameters, polar: bool = False) -> str:
+    word = {name: parameters[name] for name in ("sync_word", "frames_per_word")}
+    return check(lambda _: gcd.linear_encoder(_code_of(parameters, polar), **word))
+
+
 def check_decoder(parameters: Parameters, polar: bool = False) -> str:
     return check(lambda _: _decoder_of(parameters, polar))
 

@@ -46,6 +46,20 @@ struct stream_encoder_options {
      * last codeword. A decoder with the same option takes them off.
      */
     bool any_length = false;
+    /*!
+     * If not empty, bits such as "0x1ACFFC1D" or "0110" that frame_sync can look for.
+     * They are sent first, after every frames_per_word codewords, and with each packet.
+     */
+    std::string sync_word{};
+    std::size_t frames_per_word = 1;
+};
+
+struct frame_sync_options {
+    //! These two as for the encoder. Without a word, codewords are found by decoding.
+    std::string sync_word;
+    std::size_t frames_per_word = 1;
+    //! 2 for Gray-coded QPSK, whose carrier may also be a quarter turn off.
+    std::size_t bits_per_symbol = 1;
 };
 
 struct stream_decoder_options {

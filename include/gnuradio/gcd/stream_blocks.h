@@ -43,6 +43,23 @@ public:
                      const stream_decoder_options& stream = {});
 };
 
+/*!
+ * \brief Soft bits of any scale in; whole, upright codewords out, as true LLRs.
+ *
+ * It finds the frames' offset and the carrier's phase, follows slips and jumps, and
+ * passes nothing on noise. The first frame of each lock gets the tag "frame_lock": a
+ * dictionary of "offset", the input item at which the codeword starts, and of whether the
+ * bits came "inverted" and "swapped". Incoming tags move to the first item of their
+ * frame.
+ */
+class GCD_API frame_sync : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<frame_sync>;
+
+    static sptr make(const code::sptr& code, const frame_sync_options& options = {});
+};
+
 //! The blocks by the names that flowgraphs use. These two take any code.
 using linear_encoder = stream_encoder;
 using gcd_decoder = stream_decoder;

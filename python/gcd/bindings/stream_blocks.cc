@@ -9,6 +9,16 @@ namespace gr::gcd::python {
 
 namespace {
 
+std::string to_sync_word(const py::object& word)
+{
+    if (!py::isinstance<py::str>(word)) {
+        throw py::value_error(py::str("sync_word is {!r} but must be text such as "
+                                      "'0x1ACFFC1D', so that leading zeros count")
+                                  .format(word));
+    }
+    return word.cast<std::string>();
+}
+
 template <typename Factory>
 void bind_encoder(py::module& module, const char* name)
 {
@@ -20,14 +30,18 @@ void bind_encoder(py::module& module, const char* name)
            const std::string& sync_tag,
            long frames_per_tag,
            const std::string& length_tag,
-           bool any_length) {
+           bool any_length,
+           const py::object& sync_word,
+           long frames_per_word) {
             return Factory::make(to_code(code),
                                  { packed,
                                    packed_output,
                                    sync_tag,
                                    to_count("frames_per_tag", frames_per_tag),
                                    length_tag,
-                                   any_length });
+                                   any_length,
+                                   to_sync_word(sync_word),
+                                   to_count("frames_per_word", frames_per_word) });
         },
         py::arg("code"),
         py::kw_only(),
@@ -37,13 +51,17 @@ void bind_encoder(py::module& module, const char* name)
         py::arg("frames_per_tag") = 0,
         py::arg("length_tag") = "",
         py::arg("any_length") = false,
+        py::arg("sync_word") = "",
+        py::arg("frames_per_word") = 1,
         block_help("A stream block: payload bits in, code bits out.",
                    { "packed",
                      "packed_output",
                      "sync_tag",
                      "frames_per_tag",
                      "length_tag",
-                     "any_length" })
+                     "any_length",
+                     "sync_word",
+                     "frames_per_word" })
             .c_str());
 }
 
@@ -105,6 +123,33 @@ void bind_stream_decoder(py::module& module, const char* name)
             .c_str());
 }
 
+void bind_frame_sync(py::module& module)
+{
+    block_class<frame_sync>(
+        module,
+        "frame_sync",
+        block_help(
+            "A stream block between a modem and a decoder: soft bits of any scale "
+            "in; whole, upright codewords out, as true LLRs. Without a sync word it "
+            "finds them by decoding.",
+            { "sync_word", "frames_per_word", "bits_per_symbol" })
+            .c_str())
+        .def(py::init([](const py::object& code,
+                         const py::object& sync_word,
+                         long frames_per_word,
+                         long bits_per_symbol) {
+                 return frame_sync::make(
+                     to_code(code),
+                     { to_sync_word(sync_word),
+                       to_count("frames_per_word", frames_per_word),
+                       to_count("bits_per_symbol", bits_per_symbol) });
+             }),
+             py::arg("code"),
+             py::arg("sync_word") = "",
+             py::arg("frames_per_word") = 1,
+             py::arg("bits_per_symbol") = 1);
+}
+
 } // namespace
 
 void bind_stream_blocks(py::module& module)
@@ -112,6 +157,7 @@ void bind_stream_blocks(py::module& module)
     const block_class<stream_encoder> encoder(module, "stream_encoder");
     block_class<stream_decoder> decoder(module, "stream_decoder");
     bind_adjustments(decoder);
+    bind_frame_sync(module);
     bind_encoder<linear_encoder>(module, "linear_encoder");
     bind_encoder<polar_encoder>(module, "polar_encoder");
     bind_stream_decoder<gcd_decoder>(module, "gcd_decoder");

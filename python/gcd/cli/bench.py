@@ -3,7 +3,7 @@ import argparse
 from typing import Callable
 
 from .. import default_kernels
-from ..benchmarks import flowgraphs, linear, link, polar, receivers
+from ..benchmarks import flowgraphs, linear, link, polar, receivers, synchronisation
 from ..benchmarks.timing import Effort
 from ..tables import Row, format_table
 
@@ -18,6 +18,8 @@ SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "rejection": linear.rejection,
     "encoder": polar.encoding,
     "flowgraph": flowgraphs.streams,
+    "frame-sync": synchronisation.speed,
+    "slips": synchronisation.slips,
     "link": link.receiver,
     "receivers": receivers.load,
     "growth": polar.growth,

@@ -71,7 +71,7 @@ class error_monitor(error_counter):
                 [then - now for then, _ in self._history],
                 [max(rates[name], LOWEST_RATE) for _, rates in self._history],
             )
-        wrong = f", {total.wrong_frames} wrong" if self.has_sent else ""
+        wrong = f", {total.wrong_frames} wrong, {self.lost_frames()} lost" if self.has_sent else ""
         self._totals.setText(
             f"{total.frames} frames{wrong}, {total.not_ok} not ok; {total.corrected} bits corrected"
         )

@@ -166,7 +166,7 @@ print(quiet.not_ok + quiet.wrong_frames, (loud.not_ok + loud.wrong_frames) / lou
 print(quiet.corrected / quiet.frames, loud.corrected / loud.frames)
 """
         shutil.copy(SOURCE / "examples/matrix_code.txt", self.folder)
-        for name in ("first_link", "matrix_code", "qam_soft_bits", "sync_word"):
+        for name in ("first_link", "matrix_code", "qam_soft_bits", "sync_word", "real_modem"):
             output = self.run_in_window(SOURCE / f"examples/{name}.grc", report)
             quiet, loud, few, many = map(float, output.split()[-4:])
             self.assertEqual(quiet, 0, name)

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
-from gnuradio import gcd, gr
+from gnuradio import blocks, digital, gcd, gr
 from gnuradio.gcd.monitor import error_counter
 from gnuradio.gcd.snr import noisy_frames
 
-from support import TestCase, source_of
+from support import TestCase, source_of, tag
 
 
 class qa_monitor(TestCase):
@@ -25,3 +25,50 @@ class qa_monitor(TestCase):
             known = [wrong.any(axis=1).sum(), wrong.sum()] if has_sent else [0, 0]
             self.assertEqual(list(counter.tally()), seen + known)
         self.assertGreater(min(seen), 50)
+
+    def test_it_counts_lost_frames_and_finds_its_place_again(self):
+        for spec in ("polar:64,21,crc=crc6", "hamming:7,4", "polar:256,128"):
+            code, source = gcd.code(spec), np.random.default_rng(1)
+            sent = source.integers(0, 2, (3000, code.k))
+            decoded = sent.copy()
+            decoded[[5, 700, 701, 2999], :2] ^= 1
+            strays = 1 - sent[2000:2003]
+            parts = [decoded[1:30], decoded[31:900], decoded[1500:2000], strays, decoded[2000:]]
+            for at_once in (50, 100_000):
+                graph, counter = gr.top_block(), error_counter(code)
+                counter.set_max_noutput_items(at_once)
+                graph.connect(source_of(np.concatenate(parts)), counter)
+                graph.connect(source_of(sent), (counter, 1))
+                graph.run()
+                found = counter.tally()
+                self.assertEqual((found.frames, counter.lost_frames()), (2401, 602), spec)
+                self.assertEqual(found.wrong_frames, 7, spec)
+
+    def test_missed_sync_tags_never_stall_the_link(self):
+        code = gcd.code("golay:24,12")
+        payloads = np.random.default_rng(1).integers(0, 2, (100_000, code.k))
+        for missed in (1, 600, 90_000):  # the last is more than the counter remembers
+            frames = [*range(10), *range(10 + missed, 10 + missed + 2000)]
+            marks = [tag(frame * code.k, "sync") for frame in frames]
+            graph, fork, counter = gr.top_block(), blocks.copy(1), error_counter(code)
+            graph.connect(
+                source_of(payloads[: frames[-1] + 1], marks),
+                fork,
+                gcd.linear_encoder(code),
+                digital.chunks_to_symbols_bf([-1, 1]),
+                gcd.gcd_decoder(code, sync_tag="sync", frames_per_tag=1),
+                counter,
+            )
+            graph.connect(fork, (counter, 1))
+            graph.run()
+            self.assertEqual(counter.tally(), (2010, 0, 0, 0, 0))
+            self.assertEqual(counter.lost_frames(), missed)
+
+    def test_an_endless_source_of_its_own_is_held_to_the_decoders_pace(self):
+        code, source = gcd.code("golay:24,12"), np.random.default_rng(1)
+        payloads = source.integers(0, 2, (5000, code.k))
+        graph, counter = gr.top_block(), error_counter(code)
+        graph.connect(source_of(payloads), blocks.throttle(1, 1e5), counter)
+        graph.connect(source_of(payloads, repeat=True), (counter, 1))
+        graph.run()
+        self.assertEqual((counter.tally(), counter.lost_frames()), ((5000, 0, 0, 0, 0), 0))

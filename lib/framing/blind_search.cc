@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/alignment_search.h"
+#include "framing/decoded_run.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace gr::gcd::radio {
+namespace {
+
+/*
+ * A scan of one frame's offsets decodes n^2 values for each rotation. Long codes cannot
+ * afford that for every frame, and need not, since a lock looks back. So each value that
+ * arrives earns some credit, and what is saved on noise is spent on what looks like a
+ * signal.
+ */
+//! Values decoded for each that arrives. At about 4 ns each, that allows 300 kbit/s.
+constexpr double credit_per_value = 800;
+//! Values that pass under a lock cost next to nothing, so they earn this many times more.
+constexpr position worth_of_locked_values = 8;
+constexpr double most_saved_scans = 16;
+
+constexpr std::size_t most_rivals = 8;
+constexpr std::size_t most_frames_compared = 128;
+
+//! Whether the magnitudes are more alike than those of Gaussian noise.
+bool looks_like_two_levels(const std::vector<float>& values)
+{
+    double sum = 0;
+    double power = 0;
+    for (const double value : values) {
+        sum += std::abs(value);
+        power += value * value;
+    }
+    // For noise the ratio has a mean of 2 / pi and a deviation of 0.34 / sqrt(count).
+    const auto count = static_cast<double>(values.size());
+    return sum * sum > count * power * (2 / M_PI + 3 * 0.34 / std::sqrt(count));
+}
+
+//! In values of a polar code. Guessing sorts and eliminates, which grows with the length.
+double cost_of_scan(const code& code, std::size_t rotations)
+{
+    const auto n = static_cast<double>(code.n());
+    return static_cast<double>(rotations) * n * n * (code.is_polar() ? 1 : n / 16);
+}
+
+class blind_search : public alignment_search
+{
+public:
+    blind_search(frame_reader& reader,
+                 std::vector<rotation> rotations,
+                 bool skips_quarter_turn)
+        : alignment_search(reader, reader.layout().codeword_length(), 1),
+          d_n(reader.layout().codeword_length()),
+          d_rotations(std::move(rotations)),
+          d_skips_quarter_turn(skips_quarter_turn),
+          d_scan_cost(cost_of_scan(reader.code(), d_rotations.size())),
+          d_credit(most_saved_scans * d_scan_cost),
+          d_evidence(d_rotations.size())
+    {
+    }
+
+    bool step(const soft_stream& stream) override
+    {
+        if (can_afford_scan(stream)) {
+            scan(stream, d_next, [&](const alignment& place, float evidence) {
+                add(place, support_from(evidence, d_reader.frame_floor()));
+            });
+        } else {
+            for (candidate& each : d_candidates) {
+                each.place.start += d_n;
+            }
+        }
+        d_next += d_n;
+        return !d_candidates.empty();
+    }
+
+    verdict judge(const soft_stream& stream, const readings& run) override
+    {
+        const std::size_t count = std::min(run.size(), most_frames_compared);
+        if (count < 2) {
+            return verdict::undecided;
+        }
+        const decoded_run ours(d_reader, stream, run[run.size() - count].place, count);
+        for (const alignment& rival : rivals_of(ours, run.back().place)) {
+            if (const verdict result = ours.against(rival); result != verdict::leads) {
+                return result;
+            }
+        }
+        return verdict::leads;
+    }
+
+private:
+    bool can_afford_scan(const soft_stream& stream)
+    {
+        const double most = most_saved_scans * d_scan_cost;
+        const position passed = std::max<position>(d_next - d_credited_up_to, 0);
+        const position locked = std::max<position>(passed - d_n, 0);
+        const position earning = passed + (worth_of_locked_values - 1) * locked;
+        d_credit =
+            std::min(d_credit + credit_per_value * static_cast<double>(earning), most);
+        d_credited_up_to += passed;
+        std::vector<float> values(d_credit < most ? 2 * d_n : 0);
+        stream.read(d_next, static_cast<position>(values.size()), {}, values.data());
+        const bool can = d_credit == most ||
+                         (d_credit >= d_scan_cost && looks_like_two_levels(values));
+        d_credit -= can ? d_scan_cost : 0;
+        return can;
+    }
+
+    //! Calls use(place, evidence) for one frame's offsets, in the order of add().
+    template <typename Use>
+    void scan(const soft_stream& stream, position first, Use use)
+    {
+        for (std::size_t turn = 0; turn < d_rotations.size(); ++turn) {
+            d_evidence[turn] = d_reader.scan(stream, first, d_rotations[turn]);
+        }
+        for (position at = 0; at < d_n; ++at) {
+            const rotation::swap whole_symbols = ((first + at) & 1) == 0
+                                                     ? rotation::swap::from_even
+                                                     : rotation::swap::from_odd;
+            for (std::size_t turn = 0; turn < d_rotations.size(); ++turn) {
+                if (!d_skips_quarter_turn || d_rotations[turn].swapped != whole_symbols) {
+                    use({ first + at, 0, d_rotations[turn] }, d_evidence[turn][at]);
+                }
+            }
+        }
+    }
+
+    //! Those with support, and those that would have it but for the noise; best first.
+    std::vector<alignment> rivals_of(const decoded_run& ours, const alignment& latest)
+    {
+        const auto key_of = [&](const alignment& place) {
+            return std::tuple(((place.start - latest.start) % d_n + d_n) % d_n,
+                              place.turn.swapped,
+                              place.turn.inverted);
+        };
+        std::map<decltype(key_of(latest)), candidate> merged;
+        const auto offer = [&](const alignment& place, float support) {
+            if (support > 0 && key_of(place) != key_of(latest)) {
+                merged[key_of(place)].place = place;
+                merged[key_of(place)].support += support;
+            }
+        };
+        for (const candidate& each : d_candidates) {
+            offer(each.place, each.support);
+        }
+        scan(ours.noiseless(), latest.start - d_n, offer);
+        d_credit -= d_scan_cost;
+
+        std::multimap<float, alignment, std::greater<>> ranked;
+        for (const auto& [key, each] : merged) {
+            ranked.emplace(each.support, each.place);
+        }
+        std::vector<alignment> rivals;
+        for (auto each = ranked.begin();
+             each != ranked.end() && rivals.size() < most_rivals;
+             ++each) {
+            rivals.push_back(each->second);
+        }
+        return rivals;
+    }
+
+    const position d_n;
+    const std::vector<rotation> d_rotations;
+    const bool d_skips_quarter_turn;
+    const double d_scan_cost;
+    double d_credit;
+    position d_credited_up_to = 0;
+    std::vector<std::vector<float>> d_evidence; //!< by rotation and offset
+};
+
+} // namespace
+
+alignment_search::uptr make_blind_search(frame_reader& reader,
+                                         std::vector<rotation> rotations,
+                                         bool skips_quarter_turn)
+{
+    return std::make_unique<blind_search>(
+        reader, std::move(rotations), skips_quarter_turn);
+}
+
+} // namespace gr::gcd::radio

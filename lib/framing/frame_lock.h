@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "framing/frame_reader.h"
+
+namespace gr::gcd::radio {
+
+/*!
+ * \brief Reads on at one alignment, and holds frames back while it is in doubt.
+ *
+ * After a slip the frames of some codes still decode, only with more errors. So the doubt
+ * is a running sum of how much worse than usual the frames fit (Page's CUSUM test).
+ */
+class frame_lock
+{
+public:
+    //! Goes on after this \p run of frames, which shows what is usual.
+    frame_lock(frame_reader& reader, const readings& run);
+
+    //! Takes the next frame into held(), if the \p stream has all of it.
+    bool read_next(const soft_stream& stream);
+    const alignment& next() const { return d_next; }
+    position read_up_to() const;
+
+    const readings& held() const { return d_held; }
+    //! The first \p count of those have been dealt with.
+    void let_go(std::size_t count);
+
+    bool is_sure() const { return d_doubt == 0; }
+    //! Only a search among the other alignments can settle it.
+    bool is_in_deep_doubt() const;
+    //! The frames have been no better than noise for a while.
+    bool is_lost() const;
+    //! Whether no recent frame had a wrong sign, so that no rival can fit better.
+    bool is_flawless() const { return d_usual_metric == 0; }
+
+private:
+    float metric_per_value(const reading& found) const;
+    void weigh(const reading& found);
+    void learn(const reading& found);
+
+    frame_reader& d_reader;
+    alignment d_next;
+    readings d_ahead; //!< decoded as a batch
+    std::size_t d_taken = 0;
+    readings d_held;
+
+    float d_usual_metric = 0; //!< for each value
+    float d_frames_learnt = 0;
+    float d_doubt = 0;
+    float d_decline = 0; //!< of the support, since its peak
+};
+
+} // namespace gr::gcd::radio

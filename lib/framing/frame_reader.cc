@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/frame_reader.h"
+
+#include "decoding/outputs.h"
+#include "dsp/soft_values.h"
+#include "support/numbers.h"
+
+#include <array>
+#include <cfloat>
+#include <numeric>
+
+namespace gr::gcd::radio {
+namespace {
+
+// Queries for codes that are not polar. The second keeps a frame of noise under 1 ms.
+constexpr std::uint64_t quick_queries = 4;
+constexpr std::uint64_t thorough_queries = 1000;
+//! In bits: the support of a sync word that is not there, lost one time in four.
+constexpr float word_floor = -2;
+//! Values in one call of a decoder: enough for its lanes, and few enough for the cache.
+constexpr position batch_values = 32768;
+
+//! The mean of \p term over the LLRs of BPSK in Gaussian noise that have this \p mean.
+template <typename Term>
+double expected(double mean, Term term)
+{
+    double sum = 0;
+    double weight = 0;
+    for (int step = -120; step <= 120; ++step) {
+        const double deviation = step / 20.;
+        const double density = std::exp(-deviation * deviation / 2);
+        sum += density * term(mean + deviation * std::sqrt(2 * mean));
+        weight += density;
+    }
+    return sum / weight;
+}
+
+float working_llr_of(const code& code)
+{
+    // Short codes reach a frame error rate of 1% about this far below capacity.
+    const double rate = static_cast<double>(code.k()) / static_cast<double>(code.n());
+    const double capacity = rate + 0.6 * rate * (1 - rate);
+    const auto information = [](double llr) {
+        return 1 - std::log1p(std::exp(-llr)) / nats_per_bit;
+    };
+    double low = 0;
+    double high = 40;
+    for (int halving = 0; halving < 20; ++halving) {
+        const double mean = (low + high) / 2;
+        (expected(mean, information) < capacity ? low : high) = mean;
+    }
+    return static_cast<float>(expected(high, [](double llr) { return std::abs(llr); }));
+}
+
+decoder::sptr decoder_for(const code::sptr& code, bool is_quick)
+{
+    decoder_options options;
+    if (!code->is_polar()) {
+        options.max_queries = is_quick ? quick_queries : thorough_queries;
+    } else if (is_quick) {
+        options.list_size = 1;
+    }
+    decoder::sptr made = decoder::make(code, options);
+    // Most of what it sees is misaligned on purpose.
+    made->set_warning_handler([](const std::string&) {});
+    return made;
+}
+
+//! In several sums at once, which vectorises and rounds alike on every CPU.
+template <typename Term>
+float mean_of(const float* values, position count, Term term)
+{
+    constexpr position lanes = 8;
+    std::array<float, lanes> sums{};
+    position at = 0;
+    for (; at + lanes <= count; at += lanes) {
+        for (position lane = 0; lane < lanes; ++lane) {
+            sums[lane] += term(values[at + lane]);
+        }
+    }
+    for (; at < count; ++at) {
+        sums[0] += term(values[at]);
+    }
+    return std::accumulate(sums.begin(), sums.end(), 0.F) / static_cast<float>(count);
+}
+
+void take_status(reading& found, const frame_status& status)
+{
+    found.ok = status.ok;
+    found.frame.metric = status.metric;
+    found.frame.errors = status.corrected;
+    found.frame.evidence = static_cast<float>(status.evidence);
+}
+
+} // namespace
+
+float support_from(float evidence, float floor)
+{
+    const float found = evidence + (floor == -1 ? -1 : std::log2(1 - std::exp2(floor)));
+    return std::max(found, floor) +
+           static_cast<float>(doubt_of((found - floor) * nats_per_bit) / nats_per_bit);
+}
+
+frame_reader::frame_reader(gcd::code::sptr code, stream_layout layout)
+    : d_code(std::move(code)),
+      d_layout(std::move(layout)),
+      d_working_llr(working_llr_of(*d_code)),
+      // All the frames after a word may fail here, and the word still vouches for them.
+      d_frame_floor(-1 / static_cast<float>(d_layout.frames_per_word())),
+      d_quick(decoder_for(d_code, true)),
+      d_thorough(decoder_for(d_code, false))
+{
+}
+
+fit frame_reader::scale(float* values, position count) const
+{
+    fit found;
+    found.mean = mean_of(values, count, [](float value) { return std::abs(value); });
+    const float gain = found.mean < FLT_MIN * 100 ? 0 : d_working_llr / found.mean;
+    std::transform(values, values + count, values, [=](float x) { return gain * x; });
+    found.mean_square = mean_of(values, count, [](float llr) { return llr * llr; }) /
+                        (d_working_llr * d_working_llr);
+    return found;
+}
+
+void frame_reader::decode(decoder& with, std::size_t count, std::uint8_t* codewords)
+{
+    d_status.resize(count);
+    with.decode(d_llrs.data(), count, { nullptr, codewords, d_status.data() });
+}
+
+readings frame_reader::read(const soft_stream& stream,
+                            alignment first,
+                            std::size_t count,
+                            effort how,
+                            std::uint8_t* codewords)
+{
+    const position n = d_layout.codeword_length();
+    readings found(count);
+    d_llrs.resize(count * n);
+    for (std::size_t at = 0; at < count; ++at, first = d_layout.next(first)) {
+        found[at].place = first;
+        stream.read(first.start, n, first.turn, &d_llrs[at * n]);
+        found[at].frame = scale(&d_llrs[at * n], n);
+    }
+    decode(how == effort::thorough ? *d_thorough : *d_quick, count, codewords);
+    for (std::size_t at = 0; at < count; ++at) {
+        reading& each = found[at];
+        take_status(each, d_status[at]);
+        if (how == effort::as_needed && !each.is_codeword()) {
+            d_thorough->decode(&d_llrs[at * n],
+                               1,
+                               { nullptr, advanced(codewords, at * n), &d_status[at] });
+            take_status(each, d_status[at]);
+        }
+        if (d_code->k() == d_code->n()) { // with no checks, a frame says nothing
+            each.frame.evidence = 0;
+        }
+        each.support =
+            each.ok ? support_from(each.frame.evidence, d_frame_floor) : d_frame_floor;
+        if (d_layout.word_before(each.place) > 0) {
+            each.word = read_word(stream, each.place.start, each.place.turn);
+            each.support = support_from(each.word.evidence + each.support, word_floor);
+        }
+    }
+    return found;
+}
+
+fit frame_reader::read_word(const soft_stream& stream, position end, rotation turn)
+{
+    const std::vector<std::uint8_t>& word = d_layout.word();
+    const auto length = static_cast<position>(word.size());
+    d_stretch.resize(length);
+    stream.read(end - length, length, turn, d_stretch.data());
+    fit found = scale(d_stretch.data(), length);
+    double doubt = 0;
+    for (position at = 0; at < length; ++at) {
+        const float wrongness = d_stretch[at] * static_cast<float>(1 - 2 * word[at]);
+        found.metric += std::max(wrongness, 0.F);
+        found.errors += wrongness > 0 ? 1 : 0;
+        doubt += doubt_of(wrongness);
+    }
+    found.evidence = static_cast<float>(static_cast<double>(length) -
+                                        (found.metric + doubt) / nats_per_bit);
+    return found;
+}
+
+const std::vector<float>&
+frame_reader::scan(const soft_stream& stream, position first, rotation turn)
+{
+    const position n = d_layout.codeword_length();
+    d_stretch.resize(2 * n - 1);
+    stream.read(first, 2 * n - 1, turn, d_stretch.data());
+    scale(d_stretch.data(), 2 * n - 1);
+    d_evidence.clear();
+    const position batch = std::max<position>(batch_values / n, 1);
+    for (position done = 0; done < n; done += batch) {
+        const position count = std::min(batch, n - done);
+        d_llrs.resize(count * n);
+        for (position at = 0; at < count; ++at) {
+            std::copy_n(&d_stretch[done + at], n, &d_llrs[at * n]);
+        }
+        decode(*d_quick, count, nullptr);
+        for (const frame_status& status : d_status) {
+            d_evidence.push_back(static_cast<float>(status.evidence));
+        }
+    }
+    return d_evidence;
+}
+
+bool frame_reader::is_blind_to(rotation turn)
+{
+    // A code that can tell fails each probe at least half of the time.
+    constexpr std::size_t probes = 32;
+    const position n = d_layout.codeword_length();
+    std::vector<std::uint8_t> payload(d_code->k());
+    std::vector<std::uint8_t> codeword(n);
+    soft_stream sent(0, n);
+    std::uint64_t counter = 0;
+    for (std::size_t probe = 0; probe < probes; ++probe) {
+        std::generate(payload.begin(), payload.end(), [&] { return hashed(++counter); });
+        d_code->encode(payload.data(), 1, codeword.data());
+        sent.write(0, n, {}, codeword.data());
+        const reading turned = read(sent, { 0, 0, turn }, 1, effort::quick).front();
+        if (!turned.ok || turned.frame.errors > 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "framing/soft_stream.h"
+
+#include <gnuradio/gcd/decoder.h>
+
+namespace gr::gcd::radio {
+
+//! How soft values compare with the bits that they are taken for.
+struct fit {
+    //! Of the values' magnitudes.
+    float mean = 0;
+    float mean_square = 0; //!< as a multiple of the mean's square
+    //! The soft weight of the wrong signs, at the reader's scale, and their number.
+    float metric = 0;
+    std::uint32_t errors = 0;
+    float evidence = 0; //!< in bits, against noise
+};
+
+//! What a frame, and the sync word before it if there is one, say of an alignment.
+struct reading {
+    bool is_codeword() const { return ok && frame.evidence >= 0; }
+    bool is_good() const { return is_codeword() && word.evidence >= 0; }
+
+    alignment place;
+    fit frame;
+    fit word;
+    bool ok = false; //!< as the decoder says: any CRC has passed
+    //! In bits: how much likelier it is under the alignment than as noise.
+    float support = 0;
+};
+
+using readings = std::vector<reading>;
+
+//! log2(q + (1 - q) 2^\p evidence), where q = 2^\p floor is the chance of a lost frame.
+float support_from(float evidence, float floor);
+
+/*!
+ * \brief Decodes a stream of unknown scale at the alignments that it is asked about.
+ *
+ * Each frame is scaled as if it had come at the SNR at which the code begins to work.
+ * Evidence is sound at any scale, and this one serves where evidence is scarcest.
+ */
+class frame_reader
+{
+public:
+    enum class effort {
+        quick,     //!< successive cancellation, or a few guesses
+        as_needed, //!< thorough where quick finds no codeword
+        thorough,
+    };
+
+    frame_reader(gcd::code::sptr code, stream_layout layout);
+
+    const gcd::code& code() const { return *d_code; }
+    const stream_layout& layout() const { return d_layout; }
+    //! The mean magnitude of the LLRs that frames are scaled to.
+    float working_llr() const { return d_working_llr; }
+    //! The support of a frame that does not decode.
+    float frame_floor() const { return d_frame_floor; }
+
+    //! Of \p count frames from \p first on. \p codewords may be null.
+    readings read(const soft_stream& stream,
+                  alignment first,
+                  std::size_t count,
+                  effort how,
+                  std::uint8_t* codewords = nullptr);
+    //! Of the word that ends at \p end.
+    fit read_word(const soft_stream& stream, position end, rotation turn);
+    //! The quick evidence of the frames that start at \p first and the n - 1 values
+    //! after.
+    const std::vector<float>&
+    scan(const soft_stream& stream, position first, rotation turn);
+
+    //! Whether codewords that start at an even position are codewords after \p turn too.
+    bool is_blind_to(rotation turn);
+
+private:
+    fit scale(float* values, position count) const;
+    void decode(decoder& with, std::size_t count, std::uint8_t* codewords);
+
+    const gcd::code::sptr d_code;
+    const stream_layout d_layout;
+    const float d_working_llr;
+    const float d_frame_floor;
+    decoder::sptr d_quick;
+    decoder::sptr d_thorough;
+
+    std::vector<float> d_llrs;
+    std::vector<frame_status> d_status;
+    std::vector<float> d_stretch;
+    std::vector<float> d_evidence;
+};
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,365 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/frame_synchronizer.h"
+
+#include "framing/alignment_search.h"
+#include "framing/frame_lock.h"
+#include "framing/llr_scale.h"
+#include "framing/signal_extent.h"
+#include "support/errors.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+/*
+ * A search runs while there is no lock, or while the lock is in doubt. When it names an
+ * alignment, that is traced back to where its signal began and held against its rivals.
+ * If it leads them, it confirms the lock or takes its place.
+ */
+namespace gr::gcd::radio {
+namespace {
+
+//! A scan of longer frames takes seconds.
+constexpr std::size_t longest_blind_code = 4096;
+//! How long frames wait for a search to decide. Twice as many are remembered.
+constexpr position patient_frames = 128;
+constexpr position patient_words = 4;
+//! Frames without a first lock, after which the user should hear of it.
+constexpr position frames_before_complaint = 1000;
+//! A lock is searched again after this many frames for each offset. The wait doubles.
+constexpr position first_audit = 4;
+constexpr position rarest_audit = 256;
+//! Candidates that are tried after one step of the search: all rotations of one offset.
+constexpr int most_nominations = 4;
+
+void check(const code& code, const stream_layout& layout, std::size_t bits_per_symbol)
+{
+    if (bits_per_symbol != 1 && bits_per_symbol != 2) {
+        refuse("bits_per_symbol is {} but must be 1, or 2 for QPSK", bits_per_symbol);
+    }
+    if (!layout.has_word() && (code.k() == code.n() || code.n() > longest_blind_code)) {
+        refuse("{} needs a sync_word: only a code with checks and at most {} bits can be "
+               "found by decoding",
+               quote(code.spec()),
+               longest_blind_code);
+    }
+}
+
+class synchronizer : public frame_synchronizer
+{
+public:
+    synchronizer(const code::sptr& code,
+                 const stream_layout& layout,
+                 std::size_t bits_per_symbol,
+                 warning_handler warn)
+        : d_reader(code, layout),
+          d_layout(d_reader.layout()),
+          d_n(layout.codeword_length()),
+          d_patience(std::max(patient_frames * d_n, patient_words * layout.period())),
+          d_swap_reach(bits_per_symbol == 2 ? 1 : 0),
+          d_warn(std::move(warn)),
+          d_scale(d_reader)
+    {
+        choose_search(bits_per_symbol);
+        search_from(0);
+    }
+
+    void feed(const float* in, std::size_t count, aligned_frames& out) override
+    {
+        if (!d_caveat.empty()) {
+            d_warn(std::exchange(d_caveat, {}));
+        }
+        d_stream.append(in, count);
+        work_off(out);
+        d_stream.forget_before(earliest() - d_layout.period() - d_n);
+    }
+
+    void finish(aligned_frames& out) override
+    {
+        d_has_ended = true;
+        work_off(out);
+        if (d_lock) {
+            give_out_held(frames_before_end(d_lock->held()), out);
+        } else if (!d_latest && d_stream.end() > 0) {
+            complain(d_undecided_since.has_value());
+        }
+    }
+
+    position earliest() const override
+    {
+        const position now = d_is_searching ? d_search->reached() : d_lock->read_up_to();
+        const position unsent = d_latest ? d_layout.end_of(*d_latest) - d_n / 2 : 0;
+        return std::max(unsent, now - 2 * d_patience);
+    }
+
+private:
+    void choose_search(std::size_t bits_per_symbol)
+    {
+        std::vector<rotation> rotations(
+            all_rotations.data(), all_rotations.data() + (bits_per_symbol == 1 ? 2 : 6));
+        if (d_layout.has_word()) {
+            d_search = make_word_search(d_reader, rotations);
+            return;
+        }
+        const bool misses_quarter_turn =
+            bits_per_symbol == 2 && d_n % 2 == 0 &&
+            d_reader.is_blind_to({ rotation::swap::from_even, false });
+        if (d_reader.is_blind_to({ rotation::swap::none, true })) {
+            rotations.erase(std::remove_if(rotations.begin(),
+                                           rotations.end(),
+                                           [](rotation each) { return each.inverted; }),
+                            rotations.end());
+            d_caveat = format(
+                "{} cannot tell {}, so frames may come out with the wrong sign; send a "
+                "sync_word, or use a code with a CRC",
+                quote(d_reader.code().spec()),
+                misses_quarter_turn ? "a carrier that is 90 or 180 degrees off"
+                                    : "a carrier that is 180 degrees off");
+        }
+        d_search = make_blind_search(d_reader, rotations, misses_quarter_turn);
+    }
+
+    //! The search keeps behind the lock, so their order rests on positions alone.
+    void work_off(aligned_frames& out)
+    {
+        for (;;) {
+            const position known = d_lock ? d_lock->read_up_to() : d_stream.end();
+            if (d_is_searching && d_search->horizon() + d_swap_reach <= known) {
+                search(out);
+            } else if (d_lock && d_lock->read_next(d_stream)) {
+                review_lock(out);
+            } else if (d_is_searching && has_last_frames_to_search()) {
+                search(out);
+            } else {
+                return;
+            }
+        }
+    }
+
+    bool has_last_frames_to_search() const
+    {
+        return d_has_ended && d_search->reached() + d_n <= d_stream.end();
+    }
+
+    void search_from(position first)
+    {
+        d_search->restart_at(first);
+        d_is_searching = true;
+        d_undecided_since.reset();
+        d_next_nomination = first;
+    }
+
+    void search(aligned_frames& out)
+    {
+        const bool has_news = d_search->step(d_stream);
+        const bool is_last_step = d_has_ended && !has_last_frames_to_search();
+        if ((has_news && d_search->reached() >= d_next_nomination) || is_last_step) {
+            for (int tried = 0; tried < most_nominations && try_next_best(out); ++tried) {
+            }
+        }
+        if (!d_latest && d_search->reached() >
+                             std::max(frames_before_complaint * d_n, 2 * d_patience)) {
+            complain(false);
+        }
+    }
+
+    //! Returns whether the best candidate has been ruled out, which leaves the next.
+    bool try_next_best(aligned_frames& out)
+    {
+        const alignment_search::candidate* const best = d_search->best();
+        if (best == nullptr) {
+            d_undecided_since.reset();
+            return false;
+        }
+        const alignment place = best->place;
+        readings run = trace_back(d_reader, d_stream, last_frame_seen(place), earliest());
+        switch (run.empty() ? alignment_search::verdict::beaten
+                            : d_search->judge(d_stream, run)) {
+        case alignment_search::verdict::beaten:
+            d_search->forget(place);
+            return true;
+        case alignment_search::verdict::undecided:
+            wait_for_more();
+            return false;
+        case alignment_search::verdict::leads:
+            adopt(std::move(run), out);
+        }
+        return false;
+    }
+
+    //! The last frame in step with \p place that the latest step of the search has read.
+    alignment last_frame_seen(alignment place) const
+    {
+        const position seen = std::min(d_search->read_up_to(), d_stream.end());
+        while (d_layout.end_of(d_layout.next(place)) <= seen) {
+            place = d_layout.next(place);
+        }
+        return d_layout.end_of(place) <= seen ? place : d_layout.previous(place);
+    }
+
+    void wait_for_more()
+    {
+        const position now = d_search->reached();
+        const position waited = now - d_undecided_since.value_or(now);
+        d_undecided_since = now - waited;
+        // Judging takes time in proportion to the wait, so it is done ever more seldom.
+        d_next_nomination = now + std::min(waited, d_patience) / 4;
+        if (waited >= d_patience && !d_lock) {
+            complain(true);
+        }
+    }
+
+    void adopt(readings run, aligned_frames& out)
+    {
+        d_is_searching = false;
+        if (d_lock && d_layout.in_step(d_lock->next(), run.back().place)) {
+            const readings& held = d_lock->held();
+            give_out_held(std::count_if(held.begin(),
+                                        held.end(),
+                                        [&](const reading& each) {
+                                            return each.place.start <=
+                                                   run.back().place.start;
+                                        }),
+                          out);
+            follow_doubt(out);
+            return;
+        }
+        if (d_lock) {
+            const handover slip = likeliest_handover(d_layout, d_lock->held(), run);
+            give_out_held(slip.kept, out);
+            run.erase(run.begin(),
+                      run.begin() + static_cast<std::ptrdiff_t>(slip.skipped));
+        }
+        d_lock.emplace(d_reader, run);
+        d_audit_interval = first_audit * d_n * d_layout.period();
+        d_next_audit = d_lock->read_up_to() + d_audit_interval;
+        d_scale = llr_scale(d_reader);
+        for (auto each = run.begin(); each != run.end() && !d_scale.has_learnt_enough();
+             ++each) {
+            d_scale.learn(*each);
+        }
+        for (const reading& each : run) {
+            give_out(each, out);
+        }
+    }
+
+    void review_lock(aligned_frames& out)
+    {
+        if (d_lock->is_lost()) {
+            give_out_held(frames_before_end(d_lock->held()), out);
+            d_lock.reset();
+            if (!d_is_searching) {
+                search_from(d_layout.end_of(*d_latest));
+            }
+        } else if (!d_is_searching) {
+            follow_doubt(out);
+        } else if (time_held() >= d_patience) {
+            // No rival has done better, as none can while the payload is constant.
+            d_is_searching = false;
+            give_out_held(d_lock->held().size(), out);
+        }
+    }
+
+    void follow_doubt(aligned_frames& out)
+    {
+        // A slip may pass for a change of SNR, so even a lock without doubt is audited.
+        const bool is_audit_due = d_lock->read_up_to() >= d_next_audit;
+        if (is_audit_due) {
+            d_audit_interval =
+                std::min(2 * d_audit_interval, rarest_audit * d_n * d_layout.period());
+            d_next_audit = d_lock->read_up_to() + d_audit_interval;
+        }
+        if (d_lock->is_in_deep_doubt() || time_held() >= d_patience / 2 ||
+            (is_audit_due && !d_lock->is_flawless())) {
+            search_from(d_layout.end_of(*d_latest));
+        } else if (d_lock->is_sure()) {
+            give_out_held(d_lock->held().size(), out);
+        }
+    }
+
+    position time_held() const
+    {
+        return d_lock->read_up_to() - d_layout.end_of(*d_latest);
+    }
+
+    void give_out_held(std::size_t count, aligned_frames& out)
+    {
+        for (std::size_t at = 0; at < count; ++at) {
+            give_out(d_lock->held()[at], out);
+        }
+        d_lock->let_go(count);
+    }
+
+    void give_out(const reading& frame, aligned_frames& out)
+    {
+        const alignment& place = frame.place;
+        const bool follows = d_latest && d_latest->turn == place.turn &&
+                             d_layout.next(*d_latest).start == place.start;
+        out.origins.push_back({ place, !follows });
+        d_latest = place;
+
+        d_scale.learn(frame);
+        out.llrs.resize(out.llrs.size() + d_n);
+        float* const llrs = &out.llrs[out.llrs.size() - d_n];
+        d_stream.read(place.start, d_n, place.turn, llrs);
+        std::transform(llrs, llrs + d_n, llrs, [factor = d_scale.factor()](float value) {
+            return factor * value;
+        });
+    }
+
+    void complain(bool is_ambiguous)
+    {
+        if (is_ambiguous && !std::exchange(d_has_named_ambiguity, true)) {
+            d_warn(
+                format("the input fits {} equally well at several offsets, as a constant "
+                       "payload can, so nothing is passed on; add whitening=pn9 to the "
+                       "code at both ends, or send a sync_word",
+                       quote(d_reader.code().spec())));
+        } else if (!d_has_named_ambiguity && !std::exchange(d_has_named_silence, true)) {
+            d_warn(
+                format("no frame of {} has been found yet; if there is a signal, check "
+                       "that code, sync_word, frames_per_word and bits_per_symbol are "
+                       "the sender's",
+                       quote(d_reader.code().spec())));
+        }
+    }
+
+    frame_reader d_reader;
+    const stream_layout& d_layout;
+    const position d_n;
+    const position d_patience; //!< in values
+    //! A quarter turn may have put a frame's last bit one place later.
+    const position d_swap_reach;
+    const warning_handler d_warn;
+    std::string d_caveat; //!< until it has been given
+    bool d_has_named_ambiguity = false;
+    bool d_has_named_silence = false;
+
+    soft_stream d_stream;
+    bool d_has_ended = false;
+
+    alignment_search::uptr d_search;
+    bool d_is_searching = false; //!< always, while there is no lock
+    std::optional<position> d_undecided_since;
+    position d_next_nomination = 0;
+
+    std::optional<frame_lock> d_lock;
+    position d_audit_interval = 0;
+    position d_next_audit = 0;
+
+    std::optional<alignment> d_latest; //!< of the frames given out
+    llr_scale d_scale;
+};
+
+} // namespace
+
+frame_synchronizer::uptr make_frame_synchronizer(const code::sptr& code,
+                                                 const stream_layout& layout,
+                                                 std::size_t bits_per_symbol,
+                                                 warning_handler warn)
+{
+    check(*code, layout, bits_per_symbol);
+    return std::make_unique<synchronizer>(code, layout, bits_per_symbol, std::move(warn));
+}
+
+} // namespace gr::gcd::radio
