@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/frame_lock.h"
 
+#include "dsp/soft_values.h"
 #include "framing/alignment_search.h"
+#include "support/numbers.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,10 +11,11 @@
 namespace gr::gcd::radio {
 namespace {
 
-// Doubt is in standard deviations of a frame's metric. With these, a Golay code at a
-// frame error rate of 1% is in deep doubt by chance once in some thousand frames.
+// Doubt is in standard deviations of a frame's metric, which count about as nats do.
 constexpr float allowed_excess = 0.5F;
-constexpr float deep_doubt = 9;
+//! Deep doubt is this many times ln(n). Chance reaches it about once in n^2 frames or
+//! less, and the search that follows decodes some n frames for each that it looks at.
+constexpr float depth_per_nat = 3;
 //! What one frame adds at most, and what one that is no codeword adds at least.
 constexpr float most_doubt = 4;
 constexpr float doubt_of_bad_frame = 1;
@@ -64,14 +67,32 @@ void frame_lock::let_go(std::size_t count)
     std::for_each(d_held.begin(), end, [&](const reading& each) { learn(each); });
     d_held.erase(d_held.begin(), end);
     d_doubt = d_decline = 0;
+    d_doubts_at_ends = {};
     for (const reading& each : d_held) {
         weigh(each);
     }
 }
 
-bool frame_lock::is_in_deep_doubt() const { return d_doubt >= deep_doubt; }
+bool frame_lock::is_in_deep_doubt() const
+{
+    const auto n = static_cast<float>(d_reader.layout().codeword_length());
+    return greatest_doubt() >= depth_per_nat * std::log(n);
+}
 
 bool frame_lock::is_lost() const { return d_decline >= fatal_decline; }
+
+bool frame_lock::may_hide_slip() const
+{
+    // Nothing beats frames without a wrong sign, and a polar code's CRC fails after a
+    // slip.
+    const code& read = d_reader.code();
+    return d_usual_metric > 0 && !(read.is_polar() && read.crc_length() > 0);
+}
+
+float frame_lock::greatest_doubt() const
+{
+    return std::max({ d_doubt, d_doubts_at_ends[0], d_doubts_at_ends[1] });
+}
 
 float frame_lock::metric_per_value(const reading& found) const
 {
@@ -85,13 +106,20 @@ void frame_lock::weigh(const reading& found)
     const stream_layout& layout = d_reader.layout();
     const auto values =
         static_cast<float>(layout.codeword_length() + layout.word_before(found.place));
-    // The metric is a sum over rare errors, which weigh about 2 each.
-    const float deviation = std::sqrt(2 * d_usual_metric * values + 1);
+    // The metric is a sum over rare errors, which weigh about 2.5 each.
+    const float deviation = std::sqrt(2.5F * d_usual_metric * values + 1);
     const float excess =
         (metric_per_value(found) - d_usual_metric) * values / deviation - allowed_excess;
     d_doubt += std::clamp(
         excess, found.is_good() ? -most_doubt : doubt_of_bad_frame, most_doubt);
     d_doubt = std::max(d_doubt, 0.F);
+    for (std::size_t end = 0; end < d_doubts_at_ends.size(); ++end) {
+        // How much likelier the value is as a random bit than as the codeword's, in nats.
+        const float against = found.against_ends.at(end);
+        const double surprise = std::max(against, 0.F) + doubt_of(against) - nats_per_bit;
+        float& doubt = d_doubts_at_ends.at(end);
+        doubt = std::max(doubt + static_cast<float>(surprise), 0.F);
+    }
     d_decline = std::max(d_decline - found.support, 0.F);
 }
 

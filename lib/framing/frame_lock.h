@@ -8,8 +8,9 @@ namespace gr::gcd::radio {
 /*!
  * \brief Reads on at one alignment, and holds frames back while it is in doubt.
  *
- * After a slip the frames of some codes still decode, only with more errors. So the doubt
- * is a running sum of how much worse than usual the frames fit (Page's CUSUM test).
+ * After a slip the frames of some codes still decode, only with more errors. So one doubt
+ * is a running sum of how much worse than usual the frames fit (Page's CUSUM test). A
+ * cyclic code gains a single error, at one end, so each end has such a sum of its own.
  */
 class frame_lock
 {
@@ -26,15 +27,16 @@ public:
     //! The first \p count of those have been dealt with.
     void let_go(std::size_t count);
 
-    bool is_sure() const { return d_doubt == 0; }
+    bool is_sure() const { return greatest_doubt() == 0; }
     //! Only a search among the other alignments can settle it.
     bool is_in_deep_doubt() const;
     //! The frames have been no better than noise for a while.
     bool is_lost() const;
-    //! Whether no recent frame had a wrong sign, so that no rival can fit better.
-    bool is_flawless() const { return d_usual_metric == 0; }
+    //! Whether another alignment could fit better, though there is no doubt.
+    bool may_hide_slip() const;
 
 private:
+    float greatest_doubt() const;
     float metric_per_value(const reading& found) const;
     void weigh(const reading& found);
     void learn(const reading& found);
@@ -48,6 +50,7 @@ private:
     float d_usual_metric = 0; //!< for each value
     float d_frames_learnt = 0;
     float d_doubt = 0;
+    std::array<float, 2> d_doubts_at_ends{};
     float d_decline = 0; //!< of the support, since its peak
 };
 

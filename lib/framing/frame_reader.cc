@@ -143,6 +143,10 @@ readings frame_reader::read(const soft_stream& stream,
         stream.read(first.start, n, first.turn, &d_llrs[at * n]);
         found[at].frame = scale(&d_llrs[at * n], n);
     }
+    if (codewords == nullptr && !d_code->is_polar()) {
+        d_codewords.resize(count * n);
+        codewords = d_codewords.data();
+    }
     decode(how == effort::thorough ? *d_thorough : *d_quick, count, codewords);
     for (std::size_t at = 0; at < count; ++at) {
         reading& each = found[at];
@@ -152,6 +156,12 @@ readings frame_reader::read(const soft_stream& stream,
                                1,
                                { nullptr, advanced(codewords, at * n), &d_status[at] });
             take_status(each, d_status[at]);
+        }
+        if (!d_code->is_polar()) {
+            const auto against = [&](std::size_t bit) {
+                return codewords[bit] != 0 ? -d_llrs[bit] : d_llrs[bit];
+            };
+            each.against_ends = { against(at * n), against(at * n + n - 1) };
         }
         if (d_code->k() == d_code->n()) { // with no checks, a frame says nothing
             each.frame.evidence = 0;

@@ -26,6 +26,8 @@ struct reading {
     alignment place;
     fit frame;
     fit word;
+    //! The LLRs against the codeword's first and last bit. 0 for polar codes.
+    std::array<float, 2> against_ends{};
     bool ok = false; //!< as the decoder says: any CRC has passed
     //! In bits: how much likelier it is under the alignment than as noise.
     float support = 0;
@@ -89,6 +91,7 @@ private:
 
     std::vector<float> d_llrs;
     std::vector<frame_status> d_status;
+    std::vector<std::uint8_t> d_codewords;
     std::vector<float> d_stretch;
     std::vector<float> d_evidence;
 };

@@ -27,7 +27,7 @@ constexpr position patient_words = 4;
 //! Frames without a first lock, after which the user should hear of it.
 constexpr position frames_before_complaint = 1000;
 //! A lock is searched again after this many frames for each offset. The wait doubles.
-constexpr position first_audit = 4;
+constexpr position first_audit = 16;
 constexpr position rarest_audit = 256;
 //! Candidates that are tried after one step of the search: all rotations of one offset.
 constexpr int most_nominations = 4;
@@ -270,7 +270,7 @@ private:
             d_next_audit = d_lock->read_up_to() + d_audit_interval;
         }
         if (d_lock->is_in_deep_doubt() || time_held() >= d_patience / 2 ||
-            (is_audit_due && !d_lock->is_flawless())) {
+            (is_audit_due && d_lock->may_hide_slip())) {
             search_from(d_layout.end_of(*d_latest));
         } else if (d_lock->is_sure()) {
             give_out_held(d_lock->held().size(), out);

@@ -194,9 +194,9 @@ GCD_TEST(slips_and_jumps_cost_few_frames_however_the_stream_is_cut)
     for (const auto& [spec, word, frames_per_word, between, most] :
          { std::tuple(polar_with_crc, "", 1, 12, 1),
            { polar_with_crc, ccsds_word, 8, 24, 1 },
-           { "bch:63,45", "", 1, 100, 4 } }) {
+           { "bch:127,106", "", 1, 100, 4 } }) {
         test_link link(spec, word, frames_per_word);
-        link.sigma = link.sent_code->is_polar() ? 0.72F : 0.52F;
+        link.sigma = link.sent_code->is_polar() ? 0.72F : 0.46F;
         const std::vector<int> slips{ 1, -1, 2, -3, 31, 0, -20 };
         for (const int slip : slips) {
             link.send_random(between + 1);

@@ -23,7 +23,7 @@ POLAR_CODES = {
     "polar:256,128,crc=crc11": 2.3,
     "polar:1024,512,crc=crc11": 1.75,
 }
-PASSES = 8  # over the same frames, so that starting a flowgraph is a small part
+PASSES = 16  # over the same frames
 
 Floats = NDArray[np.float32]
 
@@ -46,11 +46,11 @@ def _run(path: str, make_chain: Callable[[], list[Any]]) -> None:
 def speed(effort: Effort) -> list[Row]:
     """frame_sync and the decoder beside the decoder alone, and the search on noise"""
     rows: list[Row] = []
-    for spec, ebn0 in {**POLAR_CODES, "golay:24,12": 3.2}.items():
+    for spec, ebn0 in {**POLAR_CODES, "polar:1024,512": 2.3, "golay:24,12": 3.2}.items():
         for name, (word, bits_per_symbol) in SETTINGS.items():
             chosen = code(spec)
             values = _received(chosen, effort.frames(chosen.n), ebn0, word)
-            noise = np.random.default_rng(1).standard_normal(effort.values // 2, np.float32)
+            noise = np.random.default_rng(1).standard_normal(effort.values // 4, np.float32)
 
             def synchronised(last: Callable[[], list[Any]]) -> list[Any]:
                 sync = frame_sync(chosen, word, 1, bits_per_symbol)
@@ -62,7 +62,8 @@ def speed(effort: Effort) -> list[Row]:
 
             cases: dict[str, tuple[Floats, Callable[[], list[Any]]]] = {
                 "alone": (np.tile(values[:, -chosen.n :], (PASSES, 1)), decoding),
-                "locked": (np.tile(values, (PASSES, 1)), partial(synchronised, decoding)),
+                "chain": (np.tile(values, (PASSES + 1, 1)), partial(synchronised, decoding)),
+                "locking": (values, partial(synchronised, decoding)),
                 "noise": (noise, partial(synchronised, lambda: [blocks.null_sink(4)])),
             }
             with tempfile.TemporaryDirectory() as folder:
@@ -70,17 +71,18 @@ def speed(effort: Effort) -> list[Row]:
                     stream.tofile(f"{folder}/{case}")
                 times = microseconds_per_frame(
                     {
-                        case: (partial(_run, f"{folder}/{case}", chain), len(stream))
-                        for case, (stream, chain) in cases.items()
+                        case: (partial(_run, f"{folder}/{case}", chain), 1)
+                        for case, (_, chain) in cases.items()
                     },
                     effort,
                 )
+            locked = times["chain"] - times["locking"]
             rows.append(
                 {
                     "code": spec,
                     "link": name,
-                    "locked, % of the decoder's rate": 100 * times["alone"] / times["locked"],
-                    "on noise, kbit/s": 1000 / times["noise"],
+                    "locked, % of the decoder's rate": 100 * times["alone"] / locked,
+                    "on noise, kbit/s": 1000 * len(noise) / times["noise"],
                 }
             )
     return rows

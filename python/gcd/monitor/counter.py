@@ -19,7 +19,7 @@ MOST_WAITING_FRAMES, MOST_WAITING_BITS = 1 << 16, 1 << 23
 # A source of its own may run far ahead, and has to be held up. But if it also feeds the
 # encoder, holding it up stops the link. Decoded frames that stay away this long tell which.
 OUTAGE_SECONDS = 2
-LAG_SECONDS = 0.25  # by which the scheduler may bring sent frames after the decoded ones
+LAG_SECONDS = 1  # by which the scheduler may bring sent frames after the decoded ones
 
 
 class Tally(NamedTuple):

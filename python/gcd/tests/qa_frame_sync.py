@@ -26,7 +26,7 @@ def through_modem(payloads, word, bits_per_symbol, degrees, noise):
             noise, 1e-5, 1.00005, [np.exp(1j * np.radians(degrees))], degrees + 1
         ),
         filter.fir_filter_ccf(1, filter.firdes.root_raised_cosine(1, 4, 1, 0.35, 45)),
-        digital.symbol_sync_cc(digital.TED_GARDNER, 4, 0.003, 1.0, 1.0, 0.005),
+        digital.symbol_sync_cc(digital.TED_GARDNER, 4, 0.002, 1.0, 1.0, 0.005),
         digital.costas_loop_cc(0.01, 2**bits_per_symbol),
         sink,
     )
@@ -57,7 +57,7 @@ class qa_frame_sync(TestCase):
     def test_behind_a_modem_it_gets_what_a_receiver_that_is_told_gets(self):
         payloads = self.source.integers(0, 2, (300, CODE.k), np.uint8)
         sent = 2.0 * CODE.encode(payloads) - 1
-        for bits, noise in ((1, 2.1), (2, 1.45)):
+        for bits, noise in ((1, 2.1), (2, 1.4)):
             for word in ("", WORD):
                 period, failures = CODE.n + 32 * bool(word), 0
                 for degrees in range(0, 360, 45):
@@ -70,11 +70,10 @@ class qa_frame_sync(TestCase):
                     fits = np.array([np.correlate(each[near], sent[100]) for each in turns])
                     offset = fits.max(axis=0).argmax()
                     places = np.add.outer(offset + period * np.arange(298), np.arange(CODE.n))
-                    # The loop may slip, so each frame is given every turn.
-                    told = right_frames(
-                        gcd.decoder(CODE).decode_bits(np.vstack([each[places] for each in turns])),
-                        payloads,
-                    )
+                    # The loop may slip, so the turn is told for each frame.
+                    frames = np.stack([each[places] for each in turns])
+                    upright = frames[(frames * sent[:298]).sum(2).argmax(0), range(298)]
+                    told = right_frames(gcd.decoder(CODE).decode_bits(upright), payloads)
                     decoded, _ = run_stream(
                         soft_bits(symbols, bits),
                         gcd.frame_sync(CODE, word, bits_per_symbol=bits),

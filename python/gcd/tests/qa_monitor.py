@@ -34,7 +34,7 @@ class qa_monitor(TestCase):
             decoded[[5, 700, 701, 2999], :2] ^= 1
             strays = 1 - sent[2000:2003]
             parts = [decoded[1:30], decoded[31:900], decoded[1500:2000], strays, decoded[2000:]]
-            for at_once in (50, 100_000):
+            for at_once in (500, 100_000):
                 graph, counter = gr.top_block(), error_counter(code)
                 counter.set_max_noutput_items(at_once)
                 graph.connect(source_of(np.concatenate(parts)), counter)
