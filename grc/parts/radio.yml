@@ -20,3 +20,8 @@
     dtype: string
     default: ''
     hide: part
+-   id: ppm
+    label: Crystal Error (ppm)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if ppm else 'part' }

@@ -5,3 +5,6 @@ either side of the frequency.
 Device: a driver such as hackrf, or SoapySDR's arguments.
 
 Gain: None is the middle of the device's range. Antenna: empty is its own choice.
+
+Crystal Error: positive if the device's crystal runs fast, as rtl_test reports it. This
+block corrects both the tuning and the sample rate, whatever the driver.

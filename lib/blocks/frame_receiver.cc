@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/gcd/receivers.h>
 
+#include "blocks/fm_receiver.h"
 #include "blocks/queueing_block.h"
+#include "framing/fm_finder.h"
 #include "framing/frame_finder.h"
 #include "mode_s/finder.h"
 
 #include <gnuradio/io_signature.h>
 
 #include <functional>
+#include <map>
 #include <mutex>
 
 namespace gr::gcd {
@@ -28,8 +31,15 @@ pmt::pmt_t pdu_of(const radio::found_frame& frame)
     if (frame.address) {
         add("address", pmt::from_long(*frame.address));
     }
-    if (frame.level) {
-        add("level", pmt::from_double(*frame.level));
+    if (frame.channel) {
+        add("channel", pmt::from_long(static_cast<long>(*frame.channel)));
+    }
+    for (const auto& [key, value] : { std::pair("level", frame.level),
+                                      std::pair("baud", frame.baud),
+                                      std::pair("frequency", frame.frequency) }) {
+        if (value) {
+            add(key, pmt::from_double(*value));
+        }
     }
     return pmt::cons(metadata, pmt::init_u8vector(frame.bytes.size(), frame.bytes));
 }
@@ -63,6 +73,8 @@ public:
     {
         d_finder = d_make_finder();
         d_items_held = 0;
+        d_items_fed = 0;
+        d_bauds.clear();
         return true;
     }
 
@@ -76,6 +88,7 @@ public:
                      gr_vector_const_void_star& input_items,
                      gr_vector_void_star& /*output_items*/) override
     {
+        note_bauds(ninput_items[0]);
         radio::found_frames frames;
         d_finder->feed(static_cast<const Item*>(input_items[0]) + d_items_held,
                        ninput_items[0] - d_items_held,
@@ -85,7 +98,8 @@ public:
             d_finder->finish(frames);
         }
         consume_each(ninput_items[0] - d_items_held);
-        for (const radio::found_frame& frame : frames) {
+        for (radio::found_frame& frame : frames) {
+            frame.baud = frame.baud ? frame.baud : baud_of(frame);
             message_port_pub(d_out, pdu_of(frame));
             const std::lock_guard lock(d_mutex);
             ++d_counts.frames;
@@ -95,10 +109,44 @@ public:
     }
 
 private:
+    //! A few seconds' worth, even where the clock changes as often as it can.
+    static constexpr std::size_t bauds_remembered = 8192;
+
+    //! From fsk_demodulator's tags, on the \p items of which the first may have been
+    //! used.
+    void note_bauds(int items)
+    {
+        while (d_bauds.size() > bauds_remembered) {
+            d_bauds.erase(d_bauds.begin());
+        }
+        std::vector<gr::tag_t> tags;
+        get_tags_in_window(tags, 0, d_items_held, items, d_baud_key);
+        for (const gr::tag_t& tag : tags) {
+            if (pmt::is_real(tag.value)) {
+                const std::uint64_t item = tag.offset - nitems_read(0) - d_items_held;
+                d_bauds[static_cast<double>(d_items_fed + item)] =
+                    pmt::to_double(tag.value);
+            }
+        }
+        d_items_fed += items - d_items_held;
+    }
+
+    //! The latest before the frame's middle.
+    std::optional<double> baud_of(const radio::found_frame& frame) const
+    {
+        const auto after = d_bauds.upper_bound(
+            frame.start + 4 * static_cast<double>(frame.bytes.size()));
+        return after == d_bauds.begin() ? std::nullopt
+                                        : std::optional(std::prev(after)->second);
+    }
+
+    const pmt::pmt_t d_baud_key = pmt::mp("baud");
     const pmt::pmt_t d_out = pmt::mp("out");
     const std::function<finder()> d_make_finder;
     finder d_finder;
     int d_items_held = 0;
+    std::uint64_t d_items_fed = 0;
+    std::map<double, double> d_bauds; //!< by the item from which each holds
     mutable std::mutex d_mutex;
     frame_counts d_counts;
 };
@@ -117,6 +165,12 @@ frame_receiver::sptr hdlc_deframer::make(const hdlc_format& format,
 {
     return gnuradio::make_block_sptr<frame_receiver_impl<float>>(
         "hdlc_deframer", [=] { return radio::make_hdlc_finder(format, options); });
+}
+
+frame_receiver::sptr make_fm_receiver(const radio::fm_format& format)
+{
+    return gnuradio::make_block_sptr<frame_receiver_impl<gr_complex>>(
+        "fm_receiver", [=] { return radio::make_fm_finder(format); });
 }
 
 frame_receiver::sptr mode_s_receiver::make(double sample_rate,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "demodulation/fsk_front_end.h"
 
+#include "demodulation/level_steps.h"
 #include "demodulation/symbol_clock.h"
 #include "dsp/samples.h"
 #include "support/errors.h"
@@ -63,7 +64,10 @@ series standardised(series values)
 } // namespace
 
 fsk_front_end::fsk_front_end(double sample_rate, double baud, double mark, double space)
-    : d_latest_time(window_margin - samples_per_symbol / 2.)
+    : d_baud(baud),
+      d_step(sample_rate / baud / samples_per_symbol),
+      d_window_start(-static_cast<double>(window_margin)),
+      d_latest_time(window_margin - samples_per_symbol / 2.)
 {
     const double symbol = sample_rate / baud;
     if (!(baud > 0 && symbol >= 1.5 && symbol <= 10000)) {
@@ -71,16 +75,15 @@ fsk_front_end::fsk_front_end(double sample_rate, double baud, double mark, doubl
                sample_rate,
                baud);
     }
-    const double step = symbol / samples_per_symbol;
     d_filter_delay = static_cast<std::size_t>(std::ceil(low_pass_reach * symbol));
     if (mark == 0 && space == 0) {
-        d_filters.emplace_back(step, low_pass_reach * symbol, low_pass);
+        d_filters.emplace_back(d_step, low_pass_reach * symbol, low_pass);
     } else if (mark > 0 && space > 0 && mark != space &&
                std::max(mark, space) < sample_rate / 2) {
         for (const double tone : { mark, space }) {
             for (const double phase : { 0., 0.25 }) {
                 d_filters.emplace_back(
-                    step, tone_reach * symbol, tone_part(tone / baud, phase));
+                    d_step, tone_reach * symbol, tone_part(tone / baud, phase));
             }
         }
     } else {
@@ -93,7 +96,7 @@ fsk_front_end::fsk_front_end(double sample_rate, double baud, double mark, doubl
     d_filtered.assign(d_filters.size(), std::vector<float>(window_margin));
 }
 
-void fsk_front_end::feed(const float* in, std::size_t count, std::vector<float>& out)
+void fsk_front_end::feed(const float* in, std::size_t count, fsk_symbols& out)
 {
     for (std::size_t index = 0; index < d_filters.size(); ++index) {
         d_filters[index].feed(in, count, d_filtered[index]);
@@ -103,7 +106,7 @@ void fsk_front_end::feed(const float* in, std::size_t count, std::vector<float>&
     }
 }
 
-void fsk_front_end::finish(std::vector<float>& out)
+void fsk_front_end::finish(fsk_symbols& out)
 {
     feed(std::vector<float>(d_filter_delay).data(), d_filter_delay, out);
     for (auto end = static_cast<double>(d_filtered[0].size()); end > window_margin;
@@ -118,7 +121,8 @@ void fsk_front_end::finish(std::vector<float>& out)
 series fsk_front_end::wave_in_window() const
 {
     if (d_filtered.size() == 1) {
-        return { d_filtered[0].data(), d_filtered[0].data() + window_length };
+        return without_level_steps(
+            { d_filtered[0].data(), d_filtered[0].data() + window_length });
     }
     const auto strength = [&](std::size_t tone) {
         series values(window_length);
@@ -126,7 +130,7 @@ series fsk_front_end::wave_in_window() const
             values[at] =
                 std::hypot(d_filtered[2 * tone][at], d_filtered[2 * tone + 1][at]);
         }
-        return standardised(std::move(values));
+        return standardised(without_level_steps(std::move(values)));
     };
     series wave = strength(0);
     const series space = strength(1);
@@ -134,14 +138,17 @@ series fsk_front_end::wave_in_window() const
     return wave;
 }
 
-void fsk_front_end::slide_window(double end, std::vector<float>& out)
+void fsk_front_end::slide_window(double end, fsk_symbols& out)
 {
     const series wave = wave_in_window();
-    series times = symbol_times(wave);
+    const auto [times, clocks] = time_symbols(wave, d_rates, window_stride);
     const series soft = d_equaliser.run(wave, times);
     for (std::size_t at = 0; at < times.size() && times[at] < end; ++at) {
         if (times[at] >= d_latest_time + samples_per_symbol / 2.) {
-            out.push_back(static_cast<float>(soft[at]));
+            const double baud = clocks[at].is_clear ? d_baud * (1 + clocks[at].error) : 0;
+            out.push_back({ static_cast<float>(soft[at]),
+                            static_cast<float>(baud),
+                            d_step * (d_window_start + times[at]) });
             d_latest_time = times[at];
         }
     }
@@ -149,6 +156,7 @@ void fsk_front_end::slide_window(double end, std::vector<float>& out)
         values.erase(values.begin(), values.begin() + window_stride);
     }
     d_latest_time -= window_stride;
+    d_window_start += window_stride;
 }
 
 } // namespace gr::gcd::radio

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "demodulation/blind_equaliser.h"
+#include "demodulation/clock_rates.h"
 #include "dsp/audio_filter.h"
 
 #include <gnuradio/gcd/api.h>
@@ -10,6 +11,14 @@
 
 namespace gr::gcd::radio {
 
+struct fsk_symbol {
+    float soft;
+    float baud;  //!< of the clock that it was sent with; 0 if none is clear
+    double time; //!< of its middle, in input samples
+};
+
+using fsk_symbols = std::vector<fsk_symbol>;
+
 //! An FM discriminator's audio to soft bits, as fsk_demodulator describes it.
 class GCD_API fsk_front_end
 {
@@ -17,19 +26,23 @@ public:
     fsk_front_end(double sample_rate, double baud, double mark, double space);
 
     //! Appends to \p out.
-    void feed(const float* in, std::size_t count, std::vector<float>& out);
+    void feed(const float* in, std::size_t count, fsk_symbols& out);
     //! The audio has ended.
-    void finish(std::vector<float>& out);
+    void finish(fsk_symbols& out);
 
 private:
     series wave_in_window() const;
     //! Puts out the symbols of the window's middle that lie before sample \p end.
-    void slide_window(double end, std::vector<float>& out);
+    void slide_window(double end, fsk_symbols& out);
 
     //! One low-pass, or the two parts of each tone.
     std::vector<audio_filter> d_filters;
     std::vector<std::vector<float>> d_filtered;
     std::size_t d_filter_delay = 0;
+    double d_baud;
+    double d_step;         //!< input samples for each of the window's
+    double d_window_start; //!< in the window's samples
+    clock_rates d_rates;
     blind_equaliser d_equaliser;
     double d_latest_time; //!< of the last symbol put out, in the window
 };

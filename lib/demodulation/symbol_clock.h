@@ -1,17 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "demodulation/clock_rates.h"
 #include "dsp/local_mean.h"
 
 namespace gr::gcd::radio {
 
 constexpr std::size_t samples_per_symbol = 4;
 
+struct symbol_timing {
+    series times; //!< of the symbols' middles, in samples
+    std::vector<clock_rates::estimate> clocks;
+};
+
 /*!
- * Where the symbols' middles lie in a two-level \p wave, in samples. Each is judged from
- * both sides, so no loop has to lock, and loud noise beside a burst counts for little.
+ * Where the symbols lie in a two-level \p wave. Each is judged from both sides, so no
+ * loop has to lock, and loud noise beside a burst counts for little. The next wave that
+ * \p rates is used for will start \p stride samples later.
  */
-series symbol_times(const series& wave);
+symbol_timing time_symbols(const series& wave, clock_rates& rates, std::size_t stride);
 
 //! Between samples; beyond the ends, the nearest that can be had.
 double value_at(const series& wave, double time);

@@ -19,6 +19,9 @@ struct found_frame {
     std::optional<bool> inverted{};
     std::optional<std::uint32_t> address{};
     std::optional<double> level{};
+    std::optional<double> baud{};
+    std::optional<double> frequency{}; //!< in Hz
+    std::optional<std::size_t> channel{};
 };
 
 using found_frames = std::vector<found_frame>;

@@ -3,6 +3,7 @@
 #include "framing/frame_finder.h"
 #include "framing/repair_rules.h"
 #include "framing/scaled_bits.h"
+#include "framing/work_budget.h"
 #include "guessing/pattern_tree.h"
 #include "support/errors.h"
 #include "support/numbers.h"
@@ -110,6 +111,7 @@ public:
     {
         for (std::size_t at = 0; at < count; ++at) {
             take(tamed(in[at]));
+            d_budget.add_item();
             if (d_bits.size() >= flag_bits && may_end_in_flag()) {
                 close_frame(out);
             }
@@ -126,6 +128,9 @@ private:
         std::uint64_t stops;
     };
 
+    std::uint64_t now() const { return d_forgotten + d_soft.size(); }
+    //! The FCS has the factor x + 1, as NRZI does, so one check is blind.
+    double checks() const { return d_format.nrzi ? 15 : 16; }
     std::size_t history() const { return d_longest + 2 * flag_bits + d_delays.back(); }
 
     void take(float soft)
@@ -153,21 +158,56 @@ private:
 
     void close_frame(found_frames& out)
     {
-        const std::uint64_t now = d_forgotten + d_soft.size();
+        const bool is_whole = (d_plain & 0xFF) == hdlc_flag;
         // The stops lag by a flag, so they count an opening flag but not the closing one.
-        while (!d_openings.empty() &&
-               (now - d_openings.front().position > d_longest + flag_bits ||
-                d_stops - d_openings.front().stops > most_false_stops + 1)) {
-            d_openings.pop_front();
-        }
-        for (auto each = d_openings.rbegin(); each != d_openings.rend(); ++each) {
-            if (now - each->position >= d_shortest + flag_bits &&
-                decode(each->position - d_forgotten - flag_bits, out)) {
-                d_openings.clear();
-                break;
+        const auto is_stale = [&](const opening& each) {
+            return now() - each.position > d_longest + flag_bits ||
+                   d_stops - each.stops > most_false_stops + 1;
+        };
+        for (std::deque<opening>* openings : { &d_whole_flags, &d_damaged_flags }) {
+            while (!openings->empty() && is_stale(openings->front())) {
+                openings->pop_front();
             }
         }
-        d_openings.push_back({ now, d_stops });
+        using prospect = work_budget::prospect;
+        if ((is_whole && take_undamaged(out)) ||
+            repair_any(
+                d_whole_flags, is_whole ? prospect::likely : prospect::long_shot, out) ||
+            repair_any(d_damaged_flags, prospect::long_shot, out)) {
+            d_whole_flags.clear();
+            d_damaged_flags.clear();
+        }
+        (is_whole ? d_whole_flags : d_damaged_flags).push_back({ now(), d_stops });
+        d_latest_flag = is_whole ? now() : d_latest_flag;
+    }
+
+    //! What a plain receiver does, by the signs alone. It looks at each bit once.
+    bool take_undamaged(found_frames& out)
+    {
+        const std::uint64_t length = now() - flag_bits - d_latest_flag;
+        if (d_latest_flag == 0 || length < d_shortest || length > d_longest) {
+            return false;
+        }
+        d_guess.assign(&d_bits[d_latest_flag - flag_bits - d_forgotten],
+                       d_bits.data() + d_bits.size());
+        return deframe(d_guess, d_bytes) && accept(d_latest_flag, 0, checks(), out);
+    }
+
+    //! Tries the latest openings first.
+    bool repair_any(const std::deque<opening>& openings,
+                    work_budget::prospect kind,
+                    found_frames& out)
+    {
+        for (auto each = openings.rbegin();
+             d_rules.repairs() && each != openings.rend() && d_budget.allows(kind);
+             ++each) {
+            if (now() - each->position >= d_shortest + flag_bits &&
+                repair(each->position - d_forgotten - flag_bits, kind, out)) {
+                return true;
+            }
+            d_budget.spend(1);
+        }
+        return false;
     }
 
     void forget_oldest()
@@ -179,23 +219,23 @@ private:
     }
 
     //! The frame whose flags begin at \p first and end with the latest bit.
-    bool decode(std::size_t first, found_frames& out)
+    bool repair(std::size_t first, work_budget::prospect kind, found_frames& out)
     {
         const std::size_t lead = std::min(first, d_delays.back());
         const scaled_bits scaled(&d_soft[first - lead], d_soft.size() - first + lead);
         const auto weight_at = [&](std::size_t at) { return std::abs(scaled.llrs[at]); };
-        // The FCS has the factor x + 1, as NRZI does, so one check is blind.
-        double evidence = d_format.nrzi ? 15 : 16;
+        d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
+        double evidence = checks();
         for (const float llr : scaled.llrs) {
             evidence -= doubt_of(llr) / nats_per_bit;
         }
         const double heaviest = (evidence - d_rules.least_evidence()) * nats_per_bit;
-        if (heaviest < 0) {
+        if (heaviest < 0 || !scaled.has_open_eye) {
             return false;
         }
         std::vector<std::size_t> weakest;
         for (std::size_t at = 0; at < scaled.llrs.size(); ++at) {
-            if (weight_at(at) < heaviest && d_rules.repairs() && scaled.has_open_eye) {
+            if (weight_at(at) < heaviest) {
                 weakest.push_back(at);
             }
         }
@@ -208,14 +248,15 @@ private:
             d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
                 flip_channel_bit(weakest[rank], lead);
             });
+            d_budget.spend(d_guess.size());
             if (deframe(d_guess, d_bytes)) {
-                return accept({ { d_bytes.begin(), d_bytes.end() - fcs_bytes },
-                                static_cast<double>(d_forgotten + first + flag_bits),
-                                d_patterns.current().size,
-                                evidence - d_patterns.current().weight / nats_per_bit },
+                return accept(d_forgotten + first + flag_bits,
+                              d_patterns.current().size,
+                              evidence - d_patterns.current().weight / nats_per_bit,
                               out);
             }
         } while (
+            d_budget.allows(kind) &&
             d_patterns.advance([&](std::size_t rank) { return weight_at(weakest[rank]); },
                                static_cast<float>(heaviest)));
         return false;
@@ -231,8 +272,14 @@ private:
         }
     }
 
-    bool accept(found_frame frame, found_frames& out)
+    //! Of the frame in d_bytes.
+    bool
+    accept(std::uint64_t start, std::size_t corrected, double evidence, found_frames& out)
     {
+        found_frame frame{ { d_bytes.begin(), d_bytes.end() - fcs_bytes },
+                           static_cast<double>(start),
+                           corrected,
+                           evidence };
         const std::uint64_t sender = value_of(d_format.sender, frame.bytes);
         if (frame.bytes.size() < d_format.length_min ||
             frame.bytes.size() > d_format.length_max ||
@@ -260,7 +307,10 @@ private:
     std::uint64_t d_forgotten = 0;
     std::vector<float> d_soft;
     std::vector<std::uint8_t> d_bits;
-    std::deque<opening> d_openings;
+    std::deque<opening> d_whole_flags;
+    std::deque<opening> d_damaged_flags;
+    std::uint64_t d_latest_flag = 0; //!< where the last whole one ended
+    work_budget d_budget;
     sender_memory d_senders;
 
     pattern_tree d_patterns;

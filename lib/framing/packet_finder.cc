@@ -4,6 +4,7 @@
 #include "framing/packet_layout.h"
 #include "framing/repair_rules.h"
 #include "framing/scaled_bits.h"
+#include "framing/work_budget.h"
 #include "guessing/pattern_tree.h"
 #include "support/numbers.h"
 
@@ -21,6 +22,25 @@ constexpr std::size_t most_kept_decoders = 64;
 //! Bounds the time that a long CRC may spend on a hopeless packet.
 constexpr std::uint64_t most_queries = 4096;
 constexpr float certain_llr = 1000;
+//! In bits. With this many in sync word and CRC together, noise passes both less than
+//! once a day at 9600 baud.
+constexpr double proof_without_eye = 30;
+
+// Measured, in the steps of work_budget.
+constexpr std::size_t steps_to_check_a_bit = 4;
+constexpr std::size_t steps_to_query = 128;
+constexpr std::size_t steps_to_prepare_a_bit = 256;
+
+//! In bits: how seldom random signs match a word of this \p length so well.
+double rarity_of_match(std::size_t length, std::size_t errors)
+{
+    auto bits = static_cast<double>(length);
+    for (std::size_t error = 0; error < errors; ++error) {
+        bits -= std::log2(static_cast<double>(length - error) /
+                          static_cast<double>(error + 1));
+    }
+    return bits;
+}
 
 class packet_finder : public frame_finder<float>
 {
@@ -40,13 +60,14 @@ public:
         const std::size_t history = d_layout.sync.size() + d_layout.whitening.size();
         for (std::size_t at = 0; at < count; ++at) {
             d_soft.push_back(tamed(in[at]));
+            d_budget.add_item();
             d_latest = d_latest << 1 | (in[at] > 0 ? 1 : 0);
             while (!d_waiting.empty() && d_waiting.begin()->first == now()) {
                 const candidate due = d_waiting.extract(d_waiting.begin()).mapped();
                 if (due.length == 0) {
                     guess_lengths(due);
-                } else if (due.start >= d_taken_up_to) {
-                    decode(due, out);
+                } else if (due.start >= d_taken_up_to && !take_undamaged(due, out)) {
+                    repair(due, out);
                 }
             }
             look_for_sync();
@@ -59,11 +80,21 @@ public:
     }
 
 private:
+    using prospect = work_budget::prospect;
+
     struct candidate {
         std::uint64_t start; //!< after the sync word
         bool inverted;
+        std::size_t sync_errors;
         std::size_t length;      //!< 0 until the length field is in
         std::uint64_t field = 0; //!< what that field is taken to be
+        bool is_field_guessed = false;
+
+        prospect kind() const
+        {
+            return sync_errors == 0 && !is_field_guessed ? prospect::likely
+                                                         : prospect::long_shot;
+        }
     };
 
     std::uint64_t now() const { return d_forgotten + d_soft.size(); }
@@ -73,8 +104,9 @@ private:
         const std::size_t bits = d_layout.sync.size();
         const std::size_t wrong = __builtin_popcountll((d_latest ^ d_sync) & d_sync_mask);
         const bool inverted = d_layout.format.either_sign && wrong > bits / 2;
-        if ((inverted ? bits - wrong : wrong) <= d_layout.sync_errors && now() >= bits) {
-            wait_for({ now(), inverted, d_layout.format.length });
+        const std::size_t errors = inverted ? bits - wrong : wrong;
+        if (errors <= d_layout.sync_errors && now() >= bits) {
+            wait_for({ now(), inverted, errors, d_layout.format.length });
         }
     }
 
@@ -86,17 +118,46 @@ private:
                           next);
     }
 
-    //! From the sync word to the latest bit, upright and without whitening.
-    scaled_bits received(const candidate& packet) const
+    bool is_flipped(const candidate& packet, std::size_t bit) const
     {
-        const std::size_t first = packet.start - d_forgotten - d_layout.sync.size();
-        scaled_bits scaled(&d_soft[first], d_soft.size() - first);
+        return (d_layout.whitening[bit] != 0) != packet.inverted;
+    }
+
+    //! From the end of the sync word to the latest bit, upright and without whitening.
+    std::vector<std::uint8_t> signs_of(const candidate& packet) const
+    {
+        std::vector<std::uint8_t> bits(now() - packet.start);
+        const float* const soft = &d_soft[packet.start - d_forgotten];
+        for (std::size_t at = 0; at < bits.size(); ++at) {
+            bits[at] = (soft[at] > 0) != is_flipped(packet, at) ? 1 : 0;
+        }
+        return bits;
+    }
+
+    //! The same as LLRs. The sync word helps to judge their scale.
+    scaled_bits llrs_of(const candidate& packet)
+    {
+        const std::size_t sync = d_layout.sync.size();
+        scaled_bits scaled(&d_soft[packet.start - d_forgotten - sync],
+                           now() - packet.start + sync);
+        d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
+        scaled.llrs.erase(scaled.llrs.begin(),
+                          scaled.llrs.begin() + static_cast<std::ptrdiff_t>(sync));
         for (std::size_t at = 0; at < scaled.llrs.size(); ++at) {
-            const bool is_whitened = at >= d_layout.sync.size() &&
-                                     d_layout.whitening[at - d_layout.sync.size()] != 0;
-            scaled.llrs[at] *= is_whitened != packet.inverted ? -1 : 1;
+            scaled.llrs[at] *= is_flipped(packet, at) ? -1 : 1;
         }
         return scaled;
+    }
+
+    //! Puts the bytes of the CRC at the \p end of a packet in its definition's order.
+    template <typename Value>
+    void unswap_crc(Value* end) const
+    {
+        Value* low = end - d_layout.crc_bits;
+        for (Value* high = end - 8; d_layout.format.crc_swapped && low < high;
+             low += 8, high -= 8) {
+            std::swap_ranges(low, low + 8, high);
+        }
     }
 
     //! The bit of the length field's value that is sent at \p index within it.
@@ -108,17 +169,23 @@ private:
 
     void guess_lengths(candidate packet)
     {
-        const scaled_bits scaled = received(packet);
+        if (!d_budget.allows(packet.kind())) {
+            return;
+        }
         const bit_span span = d_layout.format.length_field;
-        const float* const llrs = &scaled.llrs[d_layout.sync.size() + span.first];
+        const std::vector<std::uint8_t> signs = signs_of(packet);
+        const scaled_bits scaled = llrs_of(packet);
+        const auto weight_at = [&](std::size_t index) {
+            return std::abs(scaled.llrs[span.first + index]);
+        };
         std::vector<std::size_t> weakest(span.count);
         std::iota(weakest.begin(), weakest.end(), 0);
         std::sort(weakest.begin(), weakest.end(), [&](std::size_t a, std::size_t b) {
-            return std::abs(llrs[a]) < std::abs(llrs[b]);
+            return weight_at(a) < weight_at(b);
         });
         std::uint64_t hard = 0;
         for (std::size_t index = 0; index < span.count; ++index) {
-            hard |= llrs[index] > 0 ? field_bit(index) : 0;
+            hard |= signs[span.first + index] != 0 ? field_bit(index) : 0;
         }
         d_patterns.reset(0, d_rules.repairs() ? span.count : 0);
         do {
@@ -126,14 +193,15 @@ private:
             d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
                 packet.field ^= field_bit(weakest[rank]);
             });
+            packet.is_field_guessed = packet.field != hard;
             if (const auto length = d_layout.length_for(packet.field)) {
                 packet.length = *length;
                 wait_for(packet);
             }
-        } while (d_patterns.visited() < most_length_guesses &&
-                 d_patterns.advance(
-                     [&](std::size_t rank) { return std::abs(llrs[weakest[rank]]); },
-                     heaviest_length_guess));
+        } while (
+            d_patterns.visited() < most_length_guesses &&
+            d_patterns.advance([&](std::size_t rank) { return weight_at(weakest[rank]); },
+                               heaviest_length_guess));
     }
 
     decoder& decoder_for(std::size_t length)
@@ -143,6 +211,7 @@ private:
         }
         decoder::sptr& kept = d_decoders[length];
         if (!kept) {
+            d_budget.spend(steps_to_prepare_a_bit * 8 * length);
             decoder_options options;
             options.min_evidence = d_rules.least_evidence();
             options.max_queries = most_queries;
@@ -170,30 +239,46 @@ private:
         }
     }
 
-    void decode(const candidate& packet, found_frames& out)
+    //! What a plain receiver does, by the signs alone.
+    bool take_undamaged(const candidate& packet, found_frames& out)
     {
-        scaled_bits scaled = received(packet);
-        const bool has_whole_sync = std::equal(
-            d_layout.sync.begin(),
-            d_layout.sync.end(),
-            scaled.llrs.begin(),
-            [](std::uint8_t bit, float llr) { return (bit != 0) == (llr > 0); });
-        if (!scaled.has_open_eye && !has_whole_sync) {
+        if (packet.is_field_guessed || !d_budget.allows(packet.kind())) {
+            return false;
+        }
+        std::vector<std::uint8_t> bits = signs_of(packet);
+        unswap_crc(bits.data() + bits.size());
+        d_budget.spend(steps_to_check_a_bit * bits.size());
+        if (!d_layout.passes_crc(bits.data(), packet.length)) {
+            return false;
+        }
+        found_frame frame;
+        frame.evidence = static_cast<double>(d_layout.crc_bits);
+        // Noise fits a damaged sync word far more often than a whole one.
+        const double proof =
+            frame.evidence + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
+        if (packet.sync_errors == 0 || proof >= proof_without_eye ||
+            llrs_of(packet).has_open_eye) {
+            accept(packet, bits, frame, out);
+        }
+        return true;
+    }
+
+    void repair(const candidate& packet, found_frames& out)
+    {
+        // However likely the packet, the reserve is for those that need no repair.
+        if (!d_rules.repairs() || !d_budget.allows(prospect::long_shot)) {
+            return;
+        }
+        scaled_bits scaled = llrs_of(packet);
+        if (!scaled.has_open_eye) {
             return;
         }
         // A transmitter that switches off at once leaves loud noise in its last bit.
         scaled.llrs.back() /= 2;
-        float* const llrs = &scaled.llrs[d_layout.sync.size()];
+        float* const llrs = scaled.llrs.data();
+        unswap_crc(llrs + scaled.llrs.size());
         const std::size_t length = 8 * packet.length;
-        for (std::size_t low = 0, high = d_layout.crc_bits - 8;
-             d_layout.format.crc_swapped && low < high;
-             low += 8, high -= 8) {
-            std::swap_ranges(
-                llrs + length + low, llrs + length + low + 8, llrs + length + high);
-        }
-        found_frame frame{ std::vector<std::uint8_t>(packet.length),
-                           static_cast<double>(packet.start) };
-        frame.inverted = packet.inverted;
+        found_frame frame;
         settle_header(packet, llrs, frame);
 
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
@@ -213,13 +298,26 @@ private:
             .decode(llrs + uncovered, 1, { &bits[uncovered], nullptr, &status });
         frame.corrected += status.corrected;
         frame.evidence += status.evidence;
-        for (std::size_t at = 0; at < length; ++at) {
+        d_budget.spend(steps_to_query * status.queries);
+        if (status.ok) {
+            accept(packet, bits, frame, out);
+        }
+    }
+
+    void accept(const candidate& packet,
+                const std::vector<std::uint8_t>& bits,
+                found_frame frame,
+                found_frames& out)
+    {
+        frame.start = static_cast<double>(packet.start);
+        frame.inverted = packet.inverted;
+        frame.bytes.resize(packet.length);
+        for (std::size_t at = 0; at < 8 * packet.length; ++at) {
             frame.bytes[at / 8] |= bits[at]
                                    << (d_layout.format.lsb_first ? at % 8 : 7 - at % 8);
         }
         const std::uint64_t sender = value_of(d_layout.format.sender, frame.bytes);
-        if (status.ok && (scaled.has_open_eye || frame.corrected == 0) &&
-            d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
+        if (d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
             d_senders.add(sender, frame.start);
             d_taken_up_to = now();
             out.push_back(std::move(frame));
@@ -238,6 +336,7 @@ private:
     std::multimap<std::uint64_t, candidate> d_waiting;
     std::uint64_t d_taken_up_to = 0;
     sender_memory d_senders;
+    work_budget d_budget;
 
     pattern_tree d_patterns;
     std::map<std::size_t, decoder::sptr> d_decoders;

@@ -42,6 +42,12 @@ void check_length_field(const packet_format& format)
     }
 }
 
+std::string crc_with_order(const packet_format& format)
+{
+    const bool names_order = format.crc.find("bit_order") != std::string::npos;
+    return format.crc + (format.lsb_first || names_order ? "" : ",bit_order=msb_first");
+}
+
 } // namespace
 
 packet_layout::packet_layout(const packet_format& given) : format(given)
@@ -76,7 +82,7 @@ packet_layout::packet_layout(const packet_format& given) : format(given)
     header_bytes = (format.length_field.first + format.length_field.count + 7) / 8;
     uncovered_bytes = format.crc_covers_length ? 0 : header_bytes;
 
-    const crc check = crc::parse(given.crc);
+    check = crc::parse(crc_with_order(format));
     warn_of_leading_zero(given.crc, check);
     crc_bits = check.length();
     if (crc_bits < 8 || crc_bits > 64 || (given.crc_swapped && crc_bits % 8 != 0)) {
@@ -104,13 +110,23 @@ std::optional<std::size_t> packet_layout::length_for(std::uint64_t field) const
 code::sptr packet_layout::code_for(std::size_t length) const
 {
     const std::size_t k = 8 * (length - uncovered_bytes);
-    const bool names_order = format.crc.find("bit_order") != std::string::npos;
     return code::make(
-        gcd::format("crc:{},{},poly={}{}",
-                    k + crc_bits,
-                    k,
-                    format.crc,
-                    format.lsb_first || names_order ? "" : ",bit_order=msb_first"));
+        gcd::format("crc:{},{},poly={}", k + crc_bits, k, crc_with_order(format)));
+}
+
+bool packet_layout::passes_crc(const std::uint8_t* bits, std::size_t length) const
+{
+    const std::size_t k = 8 * (length - uncovered_bytes);
+    const std::vector<std::uint8_t> constant = check.constant(k);
+    const std::uint8_t* const covered = bits + 8 * uncovered_bytes;
+    std::vector<std::uint8_t> expected(covered, covered + k + crc_bits);
+    check.append(expected.data(), k);
+    for (std::size_t at = 0; at < crc_bits; ++at) {
+        if ((expected[k + at] ^ constant[at]) != covered[k + at]) {
+            return false;
+        }
+    }
+    return true;
 }
 
 } // namespace radio

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/crc.h"
+
 #include <gnuradio/gcd/code.h>
 #include <gnuradio/gcd/receiver_options.h>
 
@@ -19,9 +21,13 @@ struct packet_layout {
     //! The code of those bytes that the CRC covers.
     code::sptr code_for(std::size_t length) const;
 
+    //! Whether the \p bits of those bytes, one per byte, are followed by their CRC.
+    bool passes_crc(const std::uint8_t* bits, std::size_t length) const;
+
     packet_format format;
     std::vector<std::uint8_t> sync;
     std::size_t sync_errors;
+    crc check;
     std::size_t crc_bits;
     std::size_t header_bytes; //!< up to the length field's end
     std::size_t uncovered_bytes;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mode_s/detector.h"
 
+#include "dsp/median.h"
 #include "mode_s/pulses.h"
 
 #include <volk/volk.h>
@@ -32,6 +33,37 @@ constexpr float loudest_pause = 0.8F;
 //! Likewise. Mode A/C replies are over within two quarters.
 constexpr float weakest_quarter = 0.4F;
 
+struct probe {
+    sample mean;
+    float power; //!< about that mean
+};
+
+std::vector<probe> probes_of(const samples& stretch)
+{
+    std::vector<probe> probes;
+    for (std::size_t at = 0; at + samples_per_probe <= stretch.size();
+         at += samples_per_probe) {
+        sample sum = 0;
+        float energy = 0;
+        for (std::size_t index = at; index < at + samples_per_probe; ++index) {
+            sum += stretch[index] - stretch[at];
+            energy += power_of(stretch[index] - stretch[at]);
+        }
+        const sample shift = sum / static_cast<float>(samples_per_probe);
+        probes.push_back(
+            { stretch[at] + shift, energy / samples_per_probe - power_of(shift) });
+    }
+    return probes;
+}
+
+template <typename Part>
+float median_of(const std::vector<probe>& probes, Part part)
+{
+    std::vector<float> values(probes.size());
+    std::transform(probes.begin(), probes.end(), values.begin(), part);
+    return median(std::move(values));
+}
+
 } // namespace
 
 mode_s_detector::mode_s_detector(double samples_per_chip)
@@ -60,21 +92,25 @@ mode_s_detector::mode_s_detector(double samples_per_chip)
 
 void mode_s_detector::measure_silence(const samples& stretch)
 {
-    sample quietest_mean = d_offset;
-    d_noise = FLT_MAX;
-    for (std::size_t at = 0; at + samples_per_probe <= stretch.size();
-         at += samples_per_probe) {
-        sample sum = 0;
-        float energy = 0;
-        for (std::size_t index = at; index < at + samples_per_probe; ++index) {
-            sum += stretch[index] - stretch[at];
-            energy += power_of(stretch[index] - stretch[at]);
-        }
-        const sample shift = sum / static_cast<float>(samples_per_probe);
-        const float power = energy / samples_per_probe - power_of(shift);
-        quietest_mean = power < d_noise ? stretch[at] + shift : quietest_mean;
-        d_noise = std::min(power, d_noise);
+    const std::vector<probe> probes = probes_of(stretch);
+    if (probes.empty()) {
+        return;
     }
+    // A stretch at the converter's rail is quiet too, but lies far from all the others.
+    const sample usual_mean(
+        median_of(probes, [](const probe& each) { return each.mean.real(); }),
+        median_of(probes, [](const probe& each) { return each.mean.imag(); }));
+    const float usual_power =
+        median_of(probes, [](const probe& each) { return each.power; });
+    const auto rank_of = [&](const probe& each) {
+        const float distance = power_of(each.mean - usual_mean);
+        return distance > usual_power ? distance : each.power;
+    };
+    const auto [quietest_mean, quietest_power] = *std::min_element(
+        probes.begin(), probes.end(), [&](const probe& a, const probe& b) {
+            return rank_of(a) < rank_of(b);
+        });
+    d_noise = quietest_power;
     // An offset that is far out is not averaged in, or a glitch would linger.
     const bool has_jumped = power_of(quietest_mean - d_offset) > d_noise;
     d_offset = has_jumped ? quietest_mean : d_offset + (quietest_mean - d_offset) / 8.F;

@@ -2,7 +2,8 @@
 """Blocks that receive other people's signals, and repair frames by their CRC.
 
 Each takes a stream of any scale, and puts a PDU of bytes for each frame on its port "out".
-The metadata holds corrected (channel bits), evidence, and offset (in input items).
+The metadata holds corrected (channel bits), evidence, and offset (in input items). Behind
+fsk_demodulator it also holds baud, the rate of the sender's clock.
 """
 from numbers import Integral
 from typing import Any, Optional, Union

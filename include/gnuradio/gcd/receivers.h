@@ -55,6 +55,9 @@ struct GCD_API mode_s_receiver {
 /*!
  * An FM discriminator's audio in, at any level and offset; a soft bit near -1 or 1 for
  * each symbol out. It finds the symbols' timing and equalises them, with no preamble.
+ *
+ * It follows each burst's own clock, to 4% either way. Where a burst's clock becomes
+ * clear, the tag "baud" gives its rate, which the deframers copy into a frame's metadata.
  */
 class GCD_API fsk_demodulator : virtual public gr::block
 {
@@ -63,6 +66,9 @@ public:
 
     //! With \p mark and \p space in Hz, the audio holds those tones for 1 and 0: AFSK.
     static sptr make(double sample_rate, double baud, double mark = 0, double space = 0);
+
+    //! The value of the latest such tag, or 0 before the first. From any thread.
+    virtual double found_baud() const = 0;
 };
 
 } // namespace gr::gcd

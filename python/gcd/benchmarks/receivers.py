@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from .. import crc_deframer, fsk_demodulator, hdlc_deframer, mode_s_receiver
 from ..listen import signals
-from ..listen.channels import AUDIO_RATE
 from ..listen.offline import receive_file
 from ..listen.protocols import BELL_202, MODE_S_RATE
 from ..tables import Row
 from .timing import Effort
+
+AUDIO_RATE = 48e3
 
 
 def _percent_of_a_core(

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks.h"
+#include "blocks/fm_receiver.h"
 #include "module.h"
 
 #include <gnuradio/gcd/receivers.h>
@@ -15,6 +16,17 @@ void bind_formats(py::module& module)
         .def(py::init<bool, std::optional<double>, std::optional<double>>());
     py::class_<hdlc_format>(module, "hdlc_format")
         .def(py::init<std::size_t, std::size_t, bool, bool, bit_span>());
+    py::class_<radio::fm_format::channel>(module, "fm_channel")
+        .def(py::init<double, double>());
+    py::class_<radio::fm_format>(module, "fm_format")
+        .def(py::init<double,
+                      std::vector<radio::fm_format::channel>,
+                      double,
+                      double,
+                      double,
+                      double,
+                      hdlc_format,
+                      repair_options>());
     py::class_<packet_format>(module, "packet_format")
         .def(py::init(&packet_format::preset))
         .def_readwrite("sync_word", &packet_format::sync_word)
@@ -50,6 +62,7 @@ void bind_receivers(py::module& module)
     module.def("crc_deframer", &crc_deframer::make);
     module.def("hdlc_deframer", &hdlc_deframer::make);
     module.def("mode_s_receiver", &mode_s_receiver::make);
+    module.def("fm_receiver", &make_fm_receiver);
     block_class<fsk_demodulator>(
         module,
         "fsk_demodulator",
@@ -60,7 +73,10 @@ void bind_receivers(py::module& module)
              py::arg("baud"),
              py::kw_only(),
              py::arg("mark") = 0.0,
-             py::arg("space") = 0.0);
+             py::arg("space") = 0.0)
+        .def("found_baud",
+             &fsk_demodulator::found_baud,
+             "The rate of the latest burst's clock, or 0 before the first.");
 }
 
 } // namespace gr::gcd::python

@@ -82,11 +82,14 @@ def positive(text: str) -> float:
     return number(text)
 
 
-def add_gain_and_antenna(parser: argparse.ArgumentParser) -> None:
+def add_radio_settings(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--gain", type=number, help="the device's gain in dB (default: the middle of its range)"
     )
     parser.add_argument("--antenna", help="the device's antenna (default: its own choice)")
+    parser.add_argument(
+        "--ppm", type=number, help="the error of the radio's crystal; positive if it runs fast"
+    )
 
 
 def count(text: str) -> int:

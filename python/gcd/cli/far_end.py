@@ -9,6 +9,7 @@ from gnuradio import blocks, gr
 from ..files import check_writable
 from ..link import DEFAULT_CODE, radio_sink, radio_source
 from ..link.blocks import BITS_PER_SYMBOL
+from ..link.crystal import correction
 from . import arguments as shared
 
 SAMPLE = gr.sizeof_gr_complex
@@ -32,19 +33,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ends.add_argument("--device", help="a SoapySDR device, such as driver=hackrf")
     ends.add_argument("--iq-file", type=Path, help="a file of complex float32 samples")
     ends.add_argument("--zmq", type=_port, metavar="PORT", help="ZeroMQ on 127.0.0.1")
-    parser.add_argument("--frequency", type=shared.number, help="Hz; needed with --device")
+    parser.add_argument("--frequency", type=shared.number, help="Hz; needed with --device or --ppm")
     parser.add_argument(
         "--rate",
         type=shared.number,
         default=1e6,
         help="the link's samples per second, four to a symbol, whatever the radio's (default: 1e6)",
     )
-    shared.add_gain_and_antenna(parser)
+    shared.add_radio_settings(parser)
 
 
 def _radio(arguments: argparse.Namespace, kind: Any) -> Any:
     return kind(
-        arguments.device, arguments.frequency, arguments.rate, arguments.gain, arguments.antenna
+        arguments.device,
+        arguments.frequency,
+        arguments.rate,
+        arguments.gain,
+        arguments.antenna,
+        arguments.ppm or 0,
     )
 
 
@@ -61,6 +67,15 @@ def _socket(arguments: argparse.Namespace, kind: str, queued: int) -> Any:
 def check_rate(arguments: argparse.Namespace) -> None:
     if arguments.rate <= 0:
         raise ValueError(f"the rate is {arguments.rate:g} but must be above 0")
+
+
+def crystal_correction(arguments: argparse.Namespace, is_sent: bool) -> list[Any]:
+    """For a file or a socket. A device's own block corrects it."""
+    if arguments.device or not arguments.ppm:
+        return []
+    if not arguments.frequency or arguments.frequency < 0:
+        raise ValueError("--ppm needs the --frequency that the radio is set to, such as 433.92e6")
+    return correction(arguments.ppm, arguments.frequency, arguments.rate, is_sent)
 
 
 def sink(arguments: argparse.Namespace) -> Any:

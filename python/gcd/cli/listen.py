@@ -8,10 +8,12 @@ from typing import Any, Optional
 from gnuradio import gr
 
 from ..files import check_apart
+from ..link.crystal import speed_of
 from ..listen import sigmf, sources
 from ..listen.blocks import frame_collector
 from ..listen.dispatcher import Dispatcher
 from ..listen.formats import FORMATS
+from ..listen.mistuning import Mistuning
 from ..listen.outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
 from ..listen.protocols import FM_BANDWIDTH, PROTOCOLS, Receiver, Settings, Source
 from . import arguments as shared
@@ -21,7 +23,7 @@ from .running import StatusLine, run_flowgraph, take_standard_output
 UNUSED_FLAGS = {
     "device": ("format", "center"),
     "iq_file": ("gain", "antenna"),
-    "wav_file": ("gain", "antenna", "format", "rate", "center", "frequency", "bandwidth"),
+    "wav_file": ("gain", "antenna", "format", "rate", "center", "frequency", "bandwidth", "ppm"),
 }
 PROTOCOL_FLAGS = dict.fromkeys(name for each in PROTOCOLS.values() for name in each.flags)
 
@@ -42,12 +44,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ):
         parser.add_argument(f"--{flag}", type=shared.positive, metavar="X", help=text)
     parser.add_argument("--format", choices=list(sources.PART_BYTES), help="of raw samples")
-    shared.add_gain_and_antenna(parser)
+    shared.add_radio_settings(parser)
     parser.add_argument(
         "--baud",
         type=int,
-        choices=(1200, 2400, 4800, 9600, 19200),
-        help="of ax25: 1200 on tones, or faster with G3RUH's scrambler (default: 1200)",
+        help="of ax25: 1200 on tones, or 2400 and faster with G3RUH's scrambler (default: 1200)",
     )
     parser.add_argument("--no-repair", action="store_true", help="take only undamaged frames")
     parser.add_argument(
@@ -98,25 +99,35 @@ def _source(
         return sources.wav_audio(arguments.wav_file)
     if frequency is None and (arguments.center or not arguments.iq_file):
         raise ValueError(f"{arguments.protocol} needs a --frequency to listen at, such as 144.8e6")
+    ppm = arguments.ppm or 0
     if arguments.iq_file:
-        return sources.iq_samples(
+        samples = sources.iq_samples(
             graph, arguments.iq_file, arguments.format, arguments.rate, arguments.center
         )
+        return samples._replace(speed=speed_of(ppm))
     wide_rate = arguments.rate or PROTOCOLS[arguments.protocol].device_rate
     return sources.device_samples(
-        arguments.device, frequency or 0, wide_rate, arguments.gain, arguments.antenna
+        arguments.device, frequency or 0, wide_rate, arguments.gain, arguments.antenna, ppm
     )
 
 
-def _receivers(graph: gr.top_block, arguments: argparse.Namespace) -> list[Receiver]:
+def _receivers(
+    graph: gr.top_block, arguments: argparse.Namespace
+) -> tuple[list[Receiver], Mistuning]:
     protocol = PROTOCOLS[arguments.protocol]
+    frequency = arguments.frequency or protocol.frequency
+    source = _source(graph, arguments, frequency)
+    if isinstance(source, sources.Samples):
+        frequency = frequency or source.center
     settings = Settings(
-        arguments.frequency or protocol.frequency,
+        frequency,
         arguments.baud,
         arguments.bandwidth,
-        {"repair": not arguments.no_repair, "min_evidence": arguments.min_evidence},
+        not arguments.no_repair,
+        arguments.min_evidence,
     )
-    return protocol.build(graph, _source(graph, arguments, settings.frequency), settings)
+    receivers = protocol.build(graph, source, settings)
+    return receivers, Mistuning(frequency, arguments.ppm or 0, receivers[0].baud)
 
 
 def _outlets(arguments: argparse.Namespace, standard_output: int, is_live: bool) -> list[Outlet]:
@@ -154,22 +165,26 @@ def _outlets(arguments: argparse.Namespace, standard_output: int, is_live: bool)
 def run(arguments: argparse.Namespace) -> None:
     _refuse_unused_flags(arguments)
     standard_output, graph = take_standard_output(), gr.top_block()
-    receivers = _receivers(graph, arguments)
+    receivers, mistuning = _receivers(graph, arguments)
     path = arguments.iq_file or arguments.wav_file
     is_live = path is None or sources.is_stream(path)
     outlets = _outlets(arguments, standard_output, is_live)
     dispatcher = Dispatcher(outlets, len(receivers))
     for each in receivers:
         # One each, as a block ends with the first of its senders.
-        collector = frame_collector(dispatcher.send, each.item_rate, each.channel)
+        collector = frame_collector(dispatcher.send, each.item_rate, each.channels, mistuning.note)
         graph.msg_connect(each.block, "out", collector, "in")
     servers = [each for each in outlets if isinstance(each, TcpOutlet)]
     for server in servers:
         print(f"serving on {server.name}", file=sys.stderr, flush=True)
     for server in servers if arguments.wait_for_client else []:
         server.has_client.wait()
+
+    def summary() -> str:
+        return dispatcher.status() + mistuning.status()
+
     # A line that is rewritten in place would run into the frames.
-    status = StatusLine(dispatcher.status, 10, in_place=outlets[0].name != "standard output")
+    status = StatusLine(summary, 10, in_place=outlets[0].name != "standard output")
 
     def is_done() -> bool:
         status.update()
@@ -183,7 +198,7 @@ def run(arguments: argparse.Namespace) -> None:
     for outlet in outlets:
         outlet.flush(2 if outlet in servers else patience)
     status.close()
-    print(dispatcher.status(), file=sys.stderr)
+    print(summary(), file=sys.stderr)
     for outlet in outlets:
         if isinstance(outlet.error, BrokenPipeError):
             raise outlet.error

@@ -37,7 +37,8 @@ def run(arguments: argparse.Namespace) -> None:
     )
     collector = file_receiver(quiet=True)
     graph = gr.top_block()
-    graph.connect(far_end.source(arguments), receiver)
+    correction = far_end.crystal_correction(arguments, is_sent=False)
+    graph.connect(far_end.source(arguments), *correction, receiver)
     graph.msg_connect(receiver, "out", collector, "in")
     started, status = time.monotonic(), StatusLine(lambda: receiver.describe(arguments.rate), 1)
 

@@ -72,6 +72,7 @@ def run(arguments: argparse.Namespace) -> None:
             arguments.clock_ppm,
             arguments.scale,
         ),
+        *far_end.crystal_correction(arguments, is_sent=True),
         far_end.sink(arguments),
     ]
     graph = gr.top_block()

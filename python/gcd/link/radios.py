@@ -7,6 +7,7 @@ from typing import Any, Optional
 from gnuradio import blocks, filter, gr
 
 from .._native import radio_drain
+from .crystal import speed_of
 
 # As shares of the link's rate. The signal is 0.34 wide, and may be 0.125 off.
 PASSBAND = 0.3
@@ -53,7 +54,11 @@ def _resampler(rate_in: float, rate_out: float, link_rate: float) -> Any:
 
 
 class _radio(gr.hier_block2):
-    """`device_rate` and `tuning_offset` say how the device itself was set, in Hz."""
+    """`device_rate` and `tuning_offset` say how the device itself was set, in Hz.
+
+    `ppm` is its crystal's error, positive if that runs fast. Few drivers can correct it, so
+    it is taken out here.
+    """
 
     _kind = "source"  # or "sink", as gr-soapy names them
 
@@ -64,6 +69,7 @@ class _radio(gr.hier_block2):
         rate: float = 1e6,
         gain: Optional[float] = None,
         antenna: Optional[str] = None,
+        ppm: float = 0,
     ) -> None:
         from gnuradio import soapy
 
@@ -74,6 +80,7 @@ class _radio(gr.hier_block2):
         for name, value in (("frequency", frequency), ("rate", rate)):
             if not 0 < value < math.inf:
                 raise ValueError(f"the {name} is {value:g} Hz but must be above 0")
+        self._speed = speed_of(ppm)
         stream, nothing = gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
         super().__init__(
             f"radio_{self._kind}",
@@ -101,12 +108,14 @@ class _radio(gr.hier_block2):
         )
         self.device.set_sample_rate(0, chosen)
         self.device_rate: float = self.device.get_sample_rate(0) or chosen
+        self._true_rate = self.device_rate * self._speed
         self.tuning_offset = self._choose_offset(rate)
         tunable = [(each.minimum(), each.maximum()) for each in self.device.get_frequency_range(0)]
         for offset in (self.tuning_offset, -self.tuning_offset):
-            if not tunable or any(low <= frequency - offset <= high for low, high in tunable):
+            asked = (frequency - offset) / self._speed
+            if not tunable or any(low <= asked <= high for low, high in tunable):
                 self.tuning_offset = offset
-                self.device.set_frequency(0, frequency - offset)
+                self.device.set_frequency(0, asked)
                 return
         spans = ", ".join(f"{low:g} to {high:g}" for low, high in tunable)
         raise ValueError(f"the frequency is {frequency:g} Hz but must be from {spans}")
@@ -128,7 +137,7 @@ class _radio(gr.hier_block2):
             self.device.set_gain(0, self.gain)
 
     def _shift(self, sign: int) -> Any:
-        return blocks.rotator_cc(sign * 2 * math.pi * self.tuning_offset / self.device_rate)
+        return blocks.rotator_cc(sign * 2 * math.pi * self.tuning_offset / self._true_rate)
 
 
 class radio_sink(_radio):
@@ -137,7 +146,7 @@ class radio_sink(_radio):
     _kind = "sink"
 
     def _chain(self, rate: float) -> list[Any]:
-        resampler = _resampler(rate, self.device_rate, rate)
+        resampler = _resampler(rate, self._true_rate, rate)
         return [self, radio_drain(rate), resampler, self._shift(1), self.device]
 
 
@@ -145,7 +154,7 @@ class radio_source(_radio):
     """Samples of `rate` around `frequency`."""
 
     def _chain(self, rate: float) -> list[Any]:
-        return [self.device, self._shift(-1), _resampler(self.device_rate, rate, rate), self]
+        return [self.device, self._shift(-1), _resampler(self._true_rate, rate, rate), self]
 
 
 class whole_band_source(_radio):

@@ -4,7 +4,7 @@ import math
 import sys
 import time
 from pathlib import Path
-from typing import Any, Callable, Union
+from typing import Any, Callable, Optional, Union
 
 import pmt
 from gnuradio import gr
@@ -14,30 +14,35 @@ from .formats import Frame
 from .outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
 
 IN = pmt.intern("in")
-KEYS = {key: pmt.intern(key) for key in ("offset", "level", "corrected", "evidence")}
 GATHERING_SECONDS = 0.02
 
 
 def _number(metadata: Any, key: str) -> float:
     try:
-        value = float(pmt.to_double(pmt.dict_ref(metadata, KEYS[key], pmt.PMT_NIL)))
+        value = float(pmt.to_double(pmt.dict_ref(metadata, pmt.intern(key), pmt.PMT_NIL)))
     except (ValueError, RuntimeError):
         return 0.0
     return value if math.isfinite(value) else 0.0
 
 
 class frame_collector(KeptAlive, gr.basic_block):
-    """Calls `take` with each PDU on "in". `item_rate` turns its "offset" into seconds."""
+    """Calls `take` with each PDU on "in". `item_rate` turns its "offset" into seconds.
+
+    `channels` has a letter for each value of its "channel". `note` gets its "frequency" and
+    its "baud".
+    """
 
     def __init__(
-        self, take: Callable[[Frame], None], item_rate: float = 1, channel: str = "A"
+        self,
+        take: Callable[[Frame], None],
+        item_rate: float = 1,
+        channels: str = "A",
+        note: Optional[Callable[[float, float], None]] = None,
     ) -> None:
         if not 1 <= item_rate < math.inf:
             raise ValueError(f"the sample rate is {item_rate:g} but must be at least 1")
-        if channel not in ("A", "B"):
-            raise ValueError(f"the channel is {channel!r} but must be A or B")
         super().__init__("frame_output", None, None)
-        self._take, self._item_rate, self._channel = take, item_rate, channel
+        self._take, self._item_rate, self._channels, self._note = take, item_rate, channels, note
         self._log = gr.logger("frame_output")
         self.message_port_register_in(IN)
         self.set_msg_handler(IN, self._receive_several)
@@ -64,7 +69,12 @@ class frame_collector(KeptAlive, gr.basic_block):
             level, corrected, evidence = (
                 _number(metadata, key) for key in ("level", "corrected", "evidence")
             )
-            self._take(Frame(content, seconds, level, self._channel, int(corrected), evidence))
+            index = int(_number(metadata, "channel")) if len(self._channels) > 1 else 0
+            if self._note:
+                self._note(_number(metadata, "frequency"), _number(metadata, "baud"))
+            self._take(
+                Frame(content, seconds, level, self._channels[index], int(corrected), evidence)
+            )
         except (ValueError, OverflowError) as error:
             self._log.warn(f"dropped a message: {error}")
 
@@ -87,6 +97,8 @@ class frame_output(frame_collector):
         sample_rate: float = 2.4e6,
         channel: str = "A",
     ) -> None:
+        if channel not in ("A", "B"):
+            raise ValueError(f"the channel is {channel!r} but must be A or B")
         self._outlets: list[Outlet] = []
         super().__init__(self._send, sample_rate, channel)
         if port:

@@ -1,23 +1,39 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """From a band of samples to the channels in it."""
-from typing import Optional
+from typing import NamedTuple, Optional
 
-from gnuradio import analog, filter, gr
+from gnuradio import filter, gr
 
-from .sources import Audio, Samples
+from .sources import Samples
 
-AUDIO_RATE = 48e3
+MOST_MISTUNING = 16e3  # in Hz: 100 ppm at VHF
 
 
-def held_channels(
-    samples: Samples, channels: list[tuple[str, Optional[float]]], bandwidth: float
-) -> list[tuple[str, float]]:
-    """Those of the named frequencies that lie wholly in the band, in Hz from its center."""
+class Channel(NamedTuple):
+    name: str
+    frequency: Optional[float]  # in Hz; None is the band's center
+    most_mistuning: float = MOST_MISTUNING
+
+
+def offset_of(channel: Channel, samples: Samples) -> float:
+    """From the band's center, in Hz by the radio's own clock."""
+    if not channel.frequency:
+        if samples.speed != 1:
+            raise ValueError("--ppm needs the signal's --frequency, such as 144.8e6")
+        return 0.0
+    return channel.frequency / samples.speed - (samples.center or channel.frequency)
+
+
+def held_channels(samples: Samples, channels: list[Channel], bandwidth: float) -> list[Channel]:
+    """Those that lie wholly in the band, but for the crystal's error."""
+    as_set = samples._replace(speed=1.0)
+    # A device is set off by that error on purpose.
     offsets = [
-        (name, frequency - samples.center if frequency and samples.center else 0.0)
-        for name, frequency in channels
+        min(abs(offset_of(each, as_set)), abs(offset_of(each, samples))) for each in channels
     ]
-    held = [each for each in offsets if 2 * abs(each[1]) + bandwidth <= samples.rate]
+    held = [
+        each for each, offset in zip(channels, offsets) if 2 * offset + bandwidth <= samples.rate
+    ]
     if not held:
         around = f" around {samples.center / 1e6:g} MHz" if samples.center else ""
         raise ValueError(
@@ -27,21 +43,18 @@ def held_channels(
     return held
 
 
-def discriminator(graph: gr.top_block, samples: Samples, offset: float, bandwidth: float) -> Audio:
-    """In two steps, since one sharp filter at a high rate would be long."""
-    audio_rate = max(AUDIO_RATE, 2 * bandwidth)
-    first = max(int(samples.rate / (4 * audio_rate)), 1)
-    middle_rate = samples.rate / first
-    second = max(int(middle_rate / audio_rate), 1)
-    coarse = filter.firdes.low_pass(1, samples.rate, middle_rate / 4, middle_rate / 2)
-    sharp = filter.firdes.low_pass(1, middle_rate, bandwidth / 2, bandwidth / 5)
-    demodulator = analog.quadrature_demod_cf(1.0)
-    graph.connect(
-        samples.block,
-        filter.freq_xlating_fir_filter_ccf(
-            first, coarse if first > 1 else [1.0], offset, samples.rate
-        ),
-        filter.fir_filter_ccf(second, sharp),
-        demodulator,
-    )
-    return Audio(demodulator, middle_rate / second, 1)
+def narrowed(
+    graph: gr.top_block, samples: Samples, channels: list[Channel], bandwidth: float
+) -> tuple[Samples, list[float]]:
+    """A band at a lower rate that still holds the mistuned channels, and their offsets in it."""
+    offsets = [offset_of(each, samples) for each in channels]
+    middle = (min(offsets) + max(offsets)) / 2
+    width = max(offsets) - min(offsets) + 2 * MOST_MISTUNING + bandwidth
+    decimation = int(samples.rate / (2 * width))
+    if decimation < 2:
+        return samples, offsets
+    rate = samples.rate / decimation
+    taps = filter.firdes.low_pass(1, samples.rate, rate / 2, rate - width)
+    tuner = filter.freq_xlating_fir_filter_ccf(decimation, taps, middle, samples.rate)
+    graph.connect(samples.block, tuner)
+    return Samples(tuner, rate, None, samples.speed), [each - middle for each in offsets]

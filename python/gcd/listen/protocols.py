@@ -2,20 +2,22 @@
 """The protocols of gr_gcd listen. Each is a row, with the function that builds its blocks."""
 import math
 from fractions import Fraction
-from typing import Any, Callable, NamedTuple, Optional, Union
+from typing import Callable, NamedTuple, Optional, Union
 
 from gnuradio import blocks, filter, gr
 
-from .._native import frame_receiver, fsk_demodulator
-from ..receivers import hdlc_deframer, mode_s_receiver
-from .channels import discriminator, held_channels
+from .. import _native
+from ..receivers import SENDER_FIELDS, mode_s_receiver
+from .channels import Channel, held_channels, narrowed, offset_of
 from .sources import Audio, Samples
 
 MODE_S_RATE, FASTEST_MODE_S_RATE, MODE_S_BANDWIDTH = 2.4e6, 4e6, 2e6
-AIS_BAUD, AIS_CENTER = 9600, 162e6
-AIS_CHANNELS = {"A": 161.975e6, "B": 162.025e6}
-AIS_LENGTHS = (9, 126)  # in bytes: message type 10, and five slots
+AIS_BAUD, AIS_CENTER, AIS_SPREAD = 9600, 162e6, 25e3  # A lies that far below, and B above
+UNCLAIMED_BY_AIS = 7e3  # around the center, in Hz: no crystal brings A or B there
+AIS_LENGTHS = (5, 133)  # in bytes: a message's header alone, and type 26 in five slots
+AX25_LENGTHS = (15, 1024)
 BELL_202_BAUD, BELL_202 = 1200, {"mark": 1200.0, "space": 2200.0}
+BAUDS_ON_TONES, SCRAMBLED_BAUDS = range(1100, 1301), range(2000, 38401)
 FM_BANDWIDTH = 15e3  # in Hz, up to 9600 baud
 
 Source = Union[Samples, Audio]
@@ -27,19 +29,21 @@ class Settings(NamedTuple):
     frequency: Optional[float]
     baud: Optional[int]
     bandwidth: Optional[float]
-    repair_rules: dict[str, Any]
+    repair: bool
+    min_evidence: Optional[float]
 
 
 class Receiver(NamedTuple):
-    block: frame_receiver
+    block: _native.frame_receiver
     item_rate: float  # of its input
-    channel: str = "A"
+    channels: str = "A"  # a letter for each
+    baud: Optional[float] = None
 
 
 def _adsb(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiver]:
     assert isinstance(source, Samples)  # its row does not take --wav-file
-    ((_, offset),) = held_channels(source, [("A", settings.frequency)], MODE_S_BANDWIDTH)
-    chain, rate = [source.block], source.rate
+    (channel,) = held_channels(source, [Channel("A", settings.frequency)], MODE_S_BANDWIDTH)
+    chain, rate, offset = [source.block], source.rate, offset_of(channel, source)
     if offset:
         chain.append(blocks.rotator_cc(-2 * math.pi * offset / rate))
     if rate > FASTEST_MODE_S_RATE:
@@ -48,67 +52,77 @@ def _adsb(graph: gr.top_block, source: Source, settings: Settings) -> list[Recei
         taps = filter.firdes.low_pass(ratio.numerator, ratio.numerator * rate, 1.2e6, 0.8e6)
         chain.append(filter.rational_resampler_ccf(ratio.numerator, ratio.denominator, taps))
         rate *= float(ratio)
-    receiver = mode_s_receiver(rate, **settings.repair_rules)
+    receiver = mode_s_receiver(rate, repair=settings.repair, min_evidence=settings.min_evidence)
     graph.connect(*chain, receiver)
-    return [Receiver(receiver, rate)]
+    return [Receiver(receiver, rate * source.speed)]
+
+
+class _Modem(NamedTuple):
+    baud: int
+    tones: dict[str, float]
+    bandwidth: float
+    framing: _native.hdlc_format
 
 
 def _over_fm(
-    graph: gr.top_block,
-    source: Source,
-    channels: list[tuple[str, Optional[float]]],
-    bandwidth: float,
-    baud: int,
-    tones: dict[str, float],
-    make_deframer: Callable[[], frame_receiver],
+    graph: gr.top_block, source: Source, channels: list[Channel], modem: _Modem, settings: Settings
 ) -> list[Receiver]:
-    """A receiver for each of the `channels` that samples hold, or for each channel of audio."""
+    """One receiver for the `channels` that samples hold, or one for each channel of audio."""
+    repair = _native.repair_options(settings.repair, settings.min_evidence, None)
     if isinstance(source, Audio):
-        feeds = [("AB"[port], source, port) for port in range(source.channels)]
-    else:
-        feeds = [
-            (name, discriminator(graph, source, offset, bandwidth), 0)
-            for name, offset in held_channels(source, channels, bandwidth)
-        ]
-    receivers = []
-    for name, audio, port in feeds:
-        deframer = make_deframer()
-        graph.connect((audio.block, port), fsk_demodulator(audio.rate, baud, **tones), deframer)
-        receivers.append(Receiver(deframer, baud, name))
-    return receivers
+        deframers = [_native.hdlc_deframer(modem.framing, repair) for _ in range(source.channels)]
+        for port, deframer in enumerate(deframers):
+            demodulator = _native.fsk_demodulator(source.rate, modem.baud, **modem.tones)
+            graph.connect((source.block, port), demodulator, deframer)
+        return [Receiver(each, modem.baud, name, modem.baud) for each, name in zip(deframers, "AB")]
+    bandwidth = settings.bandwidth or modem.bandwidth
+    held = held_channels(source, channels, bandwidth)
+    band, offsets = narrowed(graph, source, held, bandwidth)
+    places = [_native.fm_channel(at, each.most_mistuning) for at, each in zip(offsets, held)]
+    mark, space = modem.tones.get("mark", 0), modem.tones.get("space", 0)
+    receiver = _native.fm_receiver(
+        _native.fm_format(
+            band.rate, places, bandwidth, modem.baud, mark, space, modem.framing, repair
+        )
+    )
+    graph.connect(band.block, receiver)
+    names = "".join(each.name for each in held)
+    return [Receiver(receiver, band.rate * band.speed, names, modem.baud)]
+
+
+def _hdlc(lengths: tuple[int, int], g3ruh: bool, sender: str) -> _native.hdlc_format:
+    return _native.hdlc_format(*lengths, True, g3ruh, _native.bit_span(*SENDER_FIELDS[sender]))
 
 
 def _ais(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiver]:
-    name = "B" if settings.frequency == AIS_CHANNELS["B"] else "A"
-    channels = [(name, settings.frequency)]
-    if isinstance(source, Samples) and settings.frequency == AIS_CENTER:
+    """A frequency may have been corrected by hand, so the nearest channel is meant, or both."""
+    frequency = settings.frequency or AIS_CENTER
+    steps = round((frequency - AIS_CENTER) / AIS_SPREAD)
+    channels = [Channel("B" if steps == 1 else "A", frequency)]
+    if isinstance(source, Samples) and steps == 0:
         # A recording that does not say may be of both channels, or of one at its center.
-        channels = [*AIS_CHANNELS.items(), *([] if source.center else channels)]
-        source = source._replace(center=source.center or AIS_CENTER)
-    return _over_fm(
-        graph,
-        source,
-        channels,
-        settings.bandwidth or FM_BANDWIDTH,
-        AIS_BAUD,
-        {},
-        lambda: hdlc_deframer(*AIS_LENGTHS, sender="ais", **settings.repair_rules),
-    )
+        may_be_one = not source.center or frequency != AIS_CENTER
+        channels = [Channel("A", frequency - AIS_SPREAD), Channel("B", frequency + AIS_SPREAD)]
+        channels += [Channel("A", frequency, UNCLAIMED_BY_AIS)] * may_be_one
+        source = source._replace(center=source.center or frequency)
+    modem = _Modem(AIS_BAUD, {}, FM_BANDWIDTH, _hdlc(AIS_LENGTHS, False, "ais"))
+    return _over_fm(graph, source, channels, modem, settings)
 
 
 def _ax25(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiver]:
-    """It is on tones at 1200 baud, and scrambled above."""
-    baud = settings.baud or BELL_202_BAUD
-    has_tones = baud == BELL_202_BAUD
-    return _over_fm(
-        graph,
-        source,
-        [("A", settings.frequency)],
-        settings.bandwidth or FM_BANDWIDTH * max(baud / 9600, 1),
+    baud = BELL_202_BAUD if settings.baud is None else settings.baud
+    if baud not in BAUDS_ON_TONES and baud not in SCRAMBLED_BAUDS:
+        raise ValueError(
+            f"the baud rate is {baud} but must be near {BELL_202_BAUD}, or from "
+            f"{SCRAMBLED_BAUDS[0]} to {SCRAMBLED_BAUDS[-1]}"
+        )
+    modem = _Modem(
         baud,
-        BELL_202 if has_tones else {},
-        lambda: hdlc_deframer(g3ruh=not has_tones, **settings.repair_rules),
+        BELL_202 if baud in BAUDS_ON_TONES else {},
+        FM_BANDWIDTH * max(baud / 9600, 1),
+        _hdlc(AX25_LENGTHS, baud in SCRAMBLED_BAUDS, "ax25"),
     )
+    return _over_fm(graph, source, [Channel("A", settings.frequency)], modem, settings)
 
 
 class Protocol(NamedTuple):

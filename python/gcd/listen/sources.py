@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Optional
 
 from gnuradio import blocks, gr
 
+from ..link.crystal import speed_of
 from ..link.radios import radio_source, whole_band_source
 from . import sigmf
 
@@ -20,6 +21,7 @@ class Samples(NamedTuple):
     block: Any  # its first output is complex
     rate: float
     center: Optional[float]  # in Hz, if known
+    speed: float = 1.0  # of the radio's crystal: the true rate and center over those above
 
 
 class Audio(NamedTuple):
@@ -123,10 +125,11 @@ def device_samples(
     wide_rate: Optional[float],
     gain: Optional[float],
     antenna: Optional[str],
+    ppm: float,
 ) -> Samples:
     """Without a `wide_rate`, a band for FM channels that is free of the tuner's DC spike."""
     if wide_rate is None:
-        narrow = radio_source(device, frequency, FM_DEVICE_RATE, gain, antenna)
+        narrow = radio_source(device, frequency, FM_DEVICE_RATE, gain, antenna, ppm)
         return Samples(narrow, FM_DEVICE_RATE, frequency)
-    wide = whole_band_source(device, frequency, wide_rate, gain, antenna)
-    return Samples(wide, wide.device_rate, frequency)
+    wide = whole_band_source(device, frequency, wide_rate, gain, antenna, ppm)
+    return Samples(wide, wide.device_rate, frequency / speed_of(ppm), speed_of(ppm))

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "framing/fm_format.h"
+
+#include <gnuradio/gcd/receivers.h>
+
+namespace gr::gcd {
+
+//! gr_gcd listen's block for make_fm_finder(). Its PDUs also have "channel" and
+//! "frequency".
+GCD_API frame_receiver::sptr make_fm_receiver(const radio::fm_format& format);
+
+} // namespace gr::gcd

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/samples.h"
+#include "framing/fm_format.h"
+#include "framing/frame_finder.h"
+
+namespace gr::gcd::radio {
+
+/*!
+ * Receives all the channels, and finds by itself how far the radio is off. Each frame has
+ * its channel, its baud rate, and its frequency from that channel's center.
+ */
+GCD_API frame_finder<sample>::uptr make_fm_finder(const fm_format& format);
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gcd/receiver_options.h>
+
+#include <vector>
+
+namespace gr::gcd::radio {
+
+//! HDLC frames on FM channels of one band. Frequencies are in Hz.
+struct fm_format {
+    struct channel {
+        double center; //!< from the band's
+        double range;  //!< how far from that a crystal's error may have put the signal
+    };
+
+    double sample_rate;
+    std::vector<channel> channels;
+    double bandwidth; //!< of each
+    double baud;
+    double mark; //!< these two as for fsk_demodulator
+    double space;
+    hdlc_format framing;
+    repair_options repair;
+};
+
+} // namespace gr::gcd::radio
