@@ -57,13 +57,14 @@ foreach(isa ${instruction_sets})
 endforeach()
 
 if(GCD_SANITIZE MATCHES fuzzer)
-    foreach(target fuzz_spec fuzz_matrix)
+    foreach(target fuzz_spec fuzz_matrix fuzz_receivers)
         add_executable(${target} fuzz/${target}.cc)
         target_link_libraries(${target} PRIVATE gcd-internal -fsanitize=fuzzer)
     endforeach()
 elseif(GCD_TESTS) # compiled, so that they and the example cannot fall behind
     add_library(gcd-samples OBJECT
-        fuzz/fuzz_spec.cc fuzz/fuzz_matrix.cc ${PROJECT_SOURCE_DIR}/examples/cpp/decode.cc)
+        fuzz/fuzz_spec.cc fuzz/fuzz_matrix.cc fuzz/fuzz_receivers.cc
+        ${PROJECT_SOURCE_DIR}/examples/cpp/decode.cc)
     target_link_libraries(gcd-samples PRIVATE gcd-internal)
 endif()
 

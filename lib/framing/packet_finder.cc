@@ -66,8 +66,8 @@ public:
                 const candidate due = d_waiting.extract(d_waiting.begin()).mapped();
                 if (due.length == 0) {
                     guess_lengths(due);
-                } else if (due.start >= d_taken_up_to && !take_undamaged(due, out)) {
-                    repair(due, out);
+                } else {
+                    receive(due, out);
                 }
             }
             look_for_sync();
@@ -239,6 +239,17 @@ private:
         }
     }
 
+    void receive(const candidate& packet, found_frames& out)
+    {
+        // A packet may carry a whole other one, which ends first. No other overlap is
+        // real.
+        const bool overlaps = packet.start < d_taken_up_to;
+        if ((!overlaps || packet.start < d_taken_from) && !take_undamaged(packet, out) &&
+            !overlaps) {
+            repair(packet, out);
+        }
+    }
+
     //! What a plain receiver does, by the signs alone.
     bool take_undamaged(const candidate& packet, found_frames& out)
     {
@@ -319,6 +330,7 @@ private:
         const std::uint64_t sender = value_of(d_layout.format.sender, frame.bytes);
         if (d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
             d_senders.add(sender, frame.start);
+            d_taken_from = packet.start;
             d_taken_up_to = now();
             out.push_back(std::move(frame));
         }
@@ -334,6 +346,7 @@ private:
     std::vector<float> d_soft;
     //! By the position at which each can be looked at.
     std::multimap<std::uint64_t, candidate> d_waiting;
+    std::uint64_t d_taken_from = 0; //!< of the latest packet
     std::uint64_t d_taken_up_to = 0;
     sender_memory d_senders;
     work_budget d_budget;

@@ -194,9 +194,9 @@ GCD_TEST(slips_and_jumps_cost_few_frames_however_the_stream_is_cut)
     for (const auto& [spec, word, frames_per_word, between, most] :
          { std::tuple(polar_with_crc, "", 1, 12, 1),
            { polar_with_crc, ccsds_word, 8, 24, 1 },
-           { "bch:127,106", "", 1, 100, 4 } }) {
+           { "bch:63,45", "", 1, 100, 4 } }) {
         test_link link(spec, word, frames_per_word);
-        link.sigma = link.sent_code->is_polar() ? 0.72F : 0.46F;
+        link.sigma = link.sent_code->is_polar() ? 0.72F : 0.52F;
         const std::vector<int> slips{ 1, -1, 2, -3, 31, 0, -20 };
         for (const int slip : slips) {
             link.send_random(between + 1);
@@ -220,6 +220,19 @@ GCD_TEST(slips_and_jumps_cost_few_frames_however_the_stream_is_cut)
         CPPUNIT_ASSERT(link.receive(1).llrs == found.llrs);
         CPPUNIT_ASSERT(link.receive(link.stream.size()).llrs == found.llrs);
     }
+}
+
+GCD_TEST(a_long_cyclic_code_notices_a_slip_of_one_bit)
+{
+    // The one error that the slip adds is lost among the ten that noise makes.
+    test_link link("bch:127,64");
+    link.sigma = 0.74F;
+    for (int slip = 0; slip < 3; ++slip) {
+        link.send_random(60);
+        link.send_noise(1);
+    }
+    CPPUNIT_ASSERT_LESSEQUAL(std::size_t{ 8 },
+                             missing(starts_of(link.receive()), link.starts));
 }
 
 GCD_TEST(lone_frames_behind_a_word_are_found_between_noise_and_silence)
@@ -298,7 +311,7 @@ GCD_TEST(a_crc_or_whitening_pins_a_constant_payload)
 
 GCD_TEST(a_payload_that_holds_the_word_does_not_take_the_lock)
 {
-    test_link link("hamming:63,57", ccsds_word);
+    test_link link("bch:63,57", ccsds_word);
     link.sigma = 0.3F;
     for (int frame = 0; frame < 60; ++frame) {
         bytes payload = random_bits(57, link.source);

@@ -32,6 +32,7 @@ class qa_recordings(TestCase):
     def test_untouched_recordings_give_what_any_peer_gets(self):
         for protocol, folder in (("adsb", "modes"), ("ais", "ais"), ("ax25", "ax25")):
             rows, theirs, ours = records(f"signals/{folder}/peers.jsonl"), set(), set()
+            count = 0
             for name in {row.get("file", "long_beach.wav") for row in rows}:
                 flags = {
                     "adsb": ("--rate", 2e6 if name.endswith("cu8") else 2.4e6),
@@ -43,16 +44,24 @@ class qa_recordings(TestCase):
                 self.assertGreaterEqual(len(found), best, name)
                 theirs |= {row["frame"] for row in peers}
                 ours |= set(found)
+                count += len(found)
+            self.assertGreaterEqual(count, {"adsb": 385, "ais": 69, "ax25": 14}[protocol])
             self.assertGreaterEqual(len(ours & theirs), 0.97 * len(theirs), protocol)
+
+    def test_a_satellite_whose_clock_is_3_percent_fast(self):
+        for flags, remark in (((), r"; sent at 12[34]\d baud"), (("--baud", 1240), "")):
+            path = SIGNALS / "off_clock/ao27.wav"
+            process = self.start("gr_gcd", "listen", "ax25", "--wav-file", path, *flags)
+            self.assertRegex(self.finish(process)[1], rf"^3 frames, \d repaired{remark}\n$")
 
     def test_with_added_noise(self):
         self.call(sys.executable, SIGNALS / "with_noise.py", self.folder)
         for protocol, name, flags, least in (
-            ("adsb", "modes_10.cu8", ("--rate", 2e6), 130),
-            ("adsb", "modes_14.cu8", ("--rate", 2e6), 75),
-            ("ax25", "ax25_0.5.wav", ("--baud", 9600), 100),
-            ("ax25", "ax25_0.6.wav", ("--baud", 9600), 65),
-            ("ais", "ais_2200.wav", (), 62),
+            ("adsb", "modes_10.cu8", ("--rate", 2e6), 175),
+            ("adsb", "modes_14.cu8", ("--rate", 2e6), 128),
+            ("ax25", "ax25_0.5.wav", ("--baud", 9600), 118),
+            ("ax25", "ax25_0.6.wav", ("--baud", 9600), 113),
+            ("ais", "ais_2200.wav", (), 65),
         ):
             found = self.heard(protocol, name, *flags)
             lists = (SIGNALS / name.partition("_")[0]).glob("*.jsonl")
