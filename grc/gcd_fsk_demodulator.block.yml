@@ -48,6 +48,8 @@ documentation: |-
     bit for each symbol. It filters, finds timing, level and offset, and equalises, and
     needs no preamble. The output lags by up to 771 symbols.
 
+    Baud Rate: the nominal one. Each burst's own clock may be 4% off, and the tag baud gives it.
+
     Mark, Space: 0 for FSK and GMSK. For AFSK, the tones of 1 and 0: 1200 and 2200 in packet
     radio at 1200 baud.
 

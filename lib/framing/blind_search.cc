@@ -18,8 +18,8 @@ namespace {
 //! Values decoded for each that arrives. At about 4 ns each, that allows 300 kbit/s.
 constexpr double credit_per_value = 800;
 //! Values that pass under a lock cost next to nothing, so they earn this many times more.
-constexpr position worth_of_locked_values = 8;
-constexpr double most_saved_scans = 16;
+constexpr position worth_of_locked_values = 16;
+constexpr double most_saved_scans = 24;
 
 constexpr std::size_t most_rivals = 8;
 constexpr std::size_t most_frames_compared = 128;
@@ -79,7 +79,8 @@ public:
     verdict judge(const soft_stream& stream, const readings& run) override
     {
         const std::size_t count = std::min(run.size(), most_frames_compared);
-        if (count < 2) {
+        if (count <
+            (d_candidates.size() > 1 ? std::size_t{ decoded_run::least_wins } : 2)) {
             return verdict::undecided;
         }
         const decoded_run ours(d_reader, stream, run[run.size() - count].place, count);

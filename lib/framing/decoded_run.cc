@@ -10,8 +10,6 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! One decoding error touches two of a rival's frames, so two wins may be chance.
-constexpr int least_wins = 3;
 //! Of the frames. A cyclic code that is read one bit off loses about two in five.
 constexpr double least_share_of_wins = 0.2;
 //! In bits. A smaller lead is rounding.
@@ -27,7 +25,7 @@ bool is_decisive(const std::vector<float>& leads, float sign)
         lead += sign * *each;
         net_wins += (sign * *each > tie ? 1 : 0) - (sign * *each < -tie ? 1 : 0);
         ++frames;
-        if (lead >= least_lead && net_wins >= least_wins &&
+        if (lead >= least_lead && net_wins >= decoded_run::least_wins &&
             net_wins >= least_share_of_wins * frames) {
             return true;
         }

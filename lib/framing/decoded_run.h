@@ -16,6 +16,9 @@ namespace gr::gcd::radio {
 class decoded_run
 {
 public:
+    //! One decoding error touches two of a rival's frames, so two wins may be chance.
+    static constexpr int least_wins = 3;
+
     decoded_run(frame_reader& reader,
                 const soft_stream& stream,
                 const alignment& first,

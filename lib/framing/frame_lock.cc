@@ -16,7 +16,7 @@ constexpr float allowed_excess = 0.5F;
 //! Deep doubt is this many times ln(n). Chance reaches it about once in n^2 frames or
 //! less, and the search that follows decodes some n frames for each that it looks at.
 constexpr float depth_per_nat = 3;
-//! What one frame adds at most, and what one that is no codeword adds at least.
+//! What a frame adds at most, or if its CRC fails; and at least, if it looks like noise.
 constexpr float most_doubt = 4;
 constexpr float doubt_of_bad_frame = 1;
 
@@ -110,8 +110,8 @@ void frame_lock::weigh(const reading& found)
     const float deviation = std::sqrt(2.5F * d_usual_metric * values + 1);
     const float excess =
         (metric_per_value(found) - d_usual_metric) * values / deviation - allowed_excess;
-    d_doubt += std::clamp(
-        excess, found.is_good() ? -most_doubt : doubt_of_bad_frame, most_doubt);
+    const float least = found.is_good() ? -most_doubt : doubt_of_bad_frame;
+    d_doubt += found.ok ? std::clamp(excess, least, most_doubt) : most_doubt;
     d_doubt = std::max(d_doubt, 0.F);
     for (std::size_t end = 0; end < d_doubts_at_ends.size(); ++end) {
         // How much likelier the value is as a random bit than as the codeword's, in nats.

@@ -271,10 +271,20 @@ private:
         }
         if (d_lock->is_in_deep_doubt() || time_held() >= d_patience / 2 ||
             (is_audit_due && d_lock->may_hide_slip())) {
-            search_from(d_layout.end_of(*d_latest));
+            search_from(first_suspect());
         } else if (d_lock->is_sure()) {
             give_out_held(d_lock->held().size(), out);
         }
+    }
+
+    //! Where the held frames stopped decoding. If they still do, any of them may be
+    //! wrong.
+    position first_suspect() const
+    {
+        const readings& held = d_lock->held();
+        const std::size_t sound = frames_before_end(held);
+        return d_layout.end_of(
+            sound == 0 || sound == held.size() ? *d_latest : held[sound - 1].place);
     }
 
     position time_held() const

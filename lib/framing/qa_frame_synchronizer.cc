@@ -320,8 +320,9 @@ GCD_TEST(a_payload_that_holds_the_word_does_not_take_the_lock)
         }
         link.send(payload);
     }
-    // The copy of the word comes first.
+    // The copy of the word comes first, and twice.
     std::fill_n(link.stream.begin(), 32, 0);
+    std::fill_n(&link.stream[95], 8, 0);
     const std::vector<position> found = starts_of(link.receive());
     CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 }, missing(found, link.starts));
     CPPUNIT_ASSERT_GREATER(std::size_t{ 57 }, found.size());

@@ -43,8 +43,9 @@ radio::bit_chain chain_of(const bytes& frame, std::size_t weak = 0, double llr =
     return chain;
 }
 
-//! Pulses of height 1 after a gap, on a carrier that is 50 kHz off.
-radio::samples on_the_air(const bytes& frame, double rate, std::size_t gap)
+//! Pulses of height 1 after a gap less \p early samples, on a carrier that is 50 kHz off.
+radio::samples
+on_the_air(const bytes& frame, double rate, std::size_t gap, double early = 0)
 {
     floats chips{ 1, 0, 1, 0, 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 0, 0 };
     for (const float level : levels_of(frame)) {
@@ -57,8 +58,8 @@ radio::samples on_the_air(const bytes& frame, double rate, std::size_t gap)
          ++at) {
         float height = 0;
         for (int part = 0; part < 8; ++part) {
-            const auto chip =
-                static_cast<std::size_t>(static_cast<double>(at) * step + part / 8.);
+            const auto chip = static_cast<std::size_t>(
+                (static_cast<double>(at) + early) * step + part / 8.);
             height += chip < chips.size() ? chips[chip] / 8 : 0;
         }
         air.push_back(height * radio::phasor(static_cast<double>(at) * 5e4 / rate));
@@ -147,10 +148,22 @@ GCD_TEST(every_frame_comes_once_at_any_rate_however_the_stream_is_cut)
 GCD_TEST(a_frame_that_starts_between_two_passes_comes_out_once)
 {
     constexpr std::size_t pass = radio::mode_s_detector::samples_per_pass;
-    for (std::size_t gap = pass - 4; gap < pass + 4; ++gap) {
-        const radio::samples air = on_the_air(squitter(0x4D2023), 4e6, gap);
-        CPPUNIT_ASSERT_EQUAL(std::size_t{ 1 },
-                             frames_in(air, radio::make_mode_s_finder(4e6, {})).size());
+    std::mt19937 source(1);
+    std::uniform_real_distribution<double> early;
+    std::normal_distribution<float> noise(0, 0.05F);
+    for (const double rate : { 2.4e6, 4e6 }) {
+        radio::samples air;
+        constexpr std::size_t count = 30;
+        for (std::size_t frame = 1; frame <= count; ++frame) {
+            const std::size_t gap = frame * pass + frame % 2 - air.size();
+            air =
+                std::move(air) + on_the_air(squitter(0x4D2023), rate, gap, early(source));
+        }
+        for (radio::sample& each : air) {
+            each += radio::sample(noise(source), noise(source));
+        }
+        CPPUNIT_ASSERT_EQUAL(count,
+                             frames_in(air, radio::make_mode_s_finder(rate, {})).size());
     }
 }
 
