@@ -125,6 +125,7 @@ void frame_lock::weigh(const reading& found)
 
 void frame_lock::learn(const reading& found)
 {
+    d_usual_support.learn(found);
     if (found.support > 0) {
         d_frames_learnt = std::min(d_frames_learnt + 1, frames_remembered);
         d_usual_metric += (metric_per_value(found) - d_usual_metric) / d_frames_learnt;

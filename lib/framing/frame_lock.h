@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "framing/frame_reader.h"
+#include "framing/signal_extent.h"
 
 namespace gr::gcd::radio {
 
@@ -24,6 +24,11 @@ public:
     position read_up_to() const;
 
     const readings& held() const { return d_held; }
+    //! How many of those came before the signal ended, if it has.
+    std::size_t sound_frames() const
+    {
+        return frames_before_end(d_held, d_usual_support);
+    }
     //! The first \p count of those have been dealt with.
     void let_go(std::size_t count);
 
@@ -47,6 +52,7 @@ private:
     std::size_t d_taken = 0;
     readings d_held;
 
+    usual_support d_usual_support;
     float d_usual_metric = 0; //!< for each value
     float d_frames_learnt = 0;
     float d_doubt = 0;

@@ -79,7 +79,7 @@ public:
         d_has_ended = true;
         work_off(out);
         if (d_lock) {
-            give_out_held(frames_before_end(d_lock->held()), out);
+            give_out_held(d_lock->sound_frames(), out);
         } else if (!d_latest && d_stream.end() > 0) {
             complain(d_undecided_since.has_value());
         }
@@ -124,11 +124,11 @@ private:
     {
         for (;;) {
             const position known = d_lock ? d_lock->read_up_to() : d_stream.end();
-            if (d_is_searching && d_search->horizon() + d_swap_reach <= known) {
-                search(out);
-            } else if (d_lock && d_lock->read_next(d_stream)) {
+            const bool is_search_due =
+                d_is_searching && d_search->horizon() + d_swap_reach <= known;
+            if (!is_search_due && d_lock && d_lock->read_next(d_stream)) {
                 review_lock(out);
-            } else if (d_is_searching && has_last_frames_to_search()) {
+            } else if (is_search_due || (d_is_searching && has_last_frames_to_search())) {
                 search(out);
             } else {
                 return;
@@ -225,7 +225,8 @@ private:
             return;
         }
         if (d_lock) {
-            const handover slip = likeliest_handover(d_layout, d_lock->held(), run);
+            const handover slip =
+                likeliest_handover(d_layout, d_lock->held(), d_lock->sound_frames(), run);
             give_out_held(slip.kept, out);
             run.erase(run.begin(),
                       run.begin() + static_cast<std::ptrdiff_t>(slip.skipped));
@@ -246,7 +247,7 @@ private:
     void review_lock(aligned_frames& out)
     {
         if (d_lock->is_lost()) {
-            give_out_held(frames_before_end(d_lock->held()), out);
+            give_out_held(d_lock->sound_frames(), out);
             d_lock.reset();
             if (!d_is_searching) {
                 search_from(d_layout.end_of(*d_latest));
@@ -282,7 +283,7 @@ private:
     position first_suspect() const
     {
         const readings& held = d_lock->held();
-        const std::size_t sound = frames_before_end(held);
+        const std::size_t sound = d_lock->sound_frames();
         return d_layout.end_of(
             sound == 0 || sound == held.size() ? *d_latest : held[sound - 1].place);
     }

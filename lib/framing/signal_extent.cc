@@ -4,15 +4,15 @@
 #include "framing/alignment_search.h"
 
 #include <algorithm>
-#include <array>
 #include <cfloat>
 
 namespace gr::gcd::radio {
 namespace {
 
 constexpr std::size_t frames_at_once = 8;
+constexpr float frames_averaged = 64;
 //! Of the usual support. At a signal's edge, a frame with less is likelier to be noise.
-constexpr float least_share = 0.25F;
+constexpr float least_share = 0.3F;
 //! In bits. Bursts start with their word, and only a slip starts a run elsewhere.
 constexpr float cost_of_start_without_word = 8;
 
@@ -50,30 +50,27 @@ readings read_back(frame_reader& reader,
     return found;
 }
 
-//! Each frame's support less the share that it must reach. Words make a kind of their
-//! own.
-std::vector<float> margins_of(const readings& frames)
+//! A frame that does not decode has paid for that already, and a word vouches for the
+//! rest.
+bool must_stand_out(const reading& frame)
 {
-    const auto kind_of = [](const reading& each) {
-        return each.place.index == 0 ? 0 : 1;
-    };
-    std::array<float, 2> sums{};
-    std::array<float, 2> counts{};
-    for (const reading& each : frames) {
-        sums.at(kind_of(each)) += std::max(each.support, 0.F);
-        counts.at(kind_of(each)) += each.support > 0 ? 1 : 0;
-    }
-    std::vector<float> margins;
-    for (const reading& each : frames) {
-        const float usual =
-            sums.at(kind_of(each)) / std::max(counts.at(kind_of(each)), 1.F);
-        margins.push_back(each.support > 0 ? each.support - least_share * usual
-                                           : each.support);
-    }
-    return margins;
+    return frame.support > 0 && frame.place.index == 0;
 }
 
 } // namespace
+
+void usual_support::learn(const reading& frame)
+{
+    if (must_stand_out(frame)) {
+        d_count = std::min(d_count + 1, frames_averaged);
+        d_mean += (frame.support - d_mean) / d_count;
+    }
+}
+
+float usual_support::margin_of(const reading& frame) const
+{
+    return frame.support - (must_stand_out(frame) ? least_share * d_mean : 0);
+}
 
 readings trace_back(frame_reader& reader,
                     const soft_stream& stream,
@@ -81,7 +78,10 @@ readings trace_back(frame_reader& reader,
                     position earliest)
 {
     const readings frames = read_back(reader, stream, last, earliest);
-    const std::vector<float> margins = margins_of(frames);
+    usual_support usual;
+    for (const reading& each : frames) {
+        usual.learn(each);
+    }
     // The stretch with the largest sum, by Kadane's method.
     float sum = -FLT_MAX;
     float best = 0;
@@ -94,7 +94,7 @@ readings trace_back(frame_reader& reader,
             sum = opening;
             first = at;
         }
-        sum += margins[at];
+        sum += usual.margin_of(frames[at]);
         if (sum >= best) {
             best = sum;
             run = { first, at + 1 };
@@ -109,14 +109,13 @@ readings trace_back(frame_reader& reader,
                : readings(frames.data() + run.first, frames.data() + run.second);
 }
 
-std::size_t frames_before_end(const readings& held)
+std::size_t frames_before_end(const readings& held, const usual_support& usual)
 {
-    const std::vector<float> margins = margins_of(held);
     float sum = 0;
     float best = 0;
     std::size_t count = 0;
     for (std::size_t at = 0; at < held.size(); ++at) {
-        sum += margins[at];
+        sum += usual.margin_of(held[at]);
         if (sum >= best) {
             best = sum;
             count = at + 1;
@@ -127,11 +126,11 @@ std::size_t frames_before_end(const readings& held)
 
 handover likeliest_handover(const stream_layout& layout,
                             const readings& old,
+                            std::size_t most_kept,
                             const readings& fresh)
 {
     // A slip that drops values makes the frames on either side of it overlap.
     const position overlap = layout.codeword_length() / 2;
-    const std::size_t most_kept = frames_before_end(old);
     handover best{};
     handover tried{};
     float support = 0;

@@ -6,6 +6,20 @@
 // Where a signal at one alignment begins and ends.
 namespace gr::gcd::radio {
 
+//! The mean support of a signal's latest frames, of those that follow a word if there is
+//! one.
+class usual_support
+{
+public:
+    void learn(const reading& frame);
+    //! What \p frame has beyond the least that a frame at the signal's edge must have.
+    float margin_of(const reading& frame) const;
+
+private:
+    float d_mean = 0;
+    float d_count = 0;
+};
+
 /*!
  * The frames up to \p last that are likeliest to be signal, in order. None starts before
  * \p earliest. Empty if they have too little support.
@@ -16,7 +30,7 @@ readings trace_back(frame_reader& reader,
                     position earliest);
 
 //! How many of the \p held frames came before their signal ended.
-std::size_t frames_before_end(const readings& held);
+std::size_t frames_before_end(const readings& held, const usual_support& usual);
 
 //! How many frames of one alignment come before a slip, and how many of the next.
 struct handover {
@@ -26,6 +40,7 @@ struct handover {
 
 handover likeliest_handover(const stream_layout& layout,
                             const readings& old,
+                            std::size_t most_kept,
                             const readings& fresh);
 
 } // namespace gr::gcd::radio

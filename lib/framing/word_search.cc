@@ -78,6 +78,10 @@ private:
         float support = 0;
         for (const reading& each : d_reader.read(stream, place, d_frames_tried, effort)) {
             support += each.support;
+            // Later frames would fit just as well if the word were a frame further on.
+            if (!each.is_codeword() || word <= clear_word) {
+                break;
+            }
         }
         return std::max(support, missed_word);
     }

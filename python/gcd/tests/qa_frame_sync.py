@@ -6,7 +6,7 @@ import numpy as np
 import pmt
 from gnuradio import blocks, channels, digital, filter, gcd, gr
 
-from support import TestCase, bits_of_hex, run_stream, source_of, tag
+from support import SPECS, TestCase, bits_of_hex, run_stream, source_of, tag
 
 WORD = "0x1ACFFC1D"
 WORD_BITS = bits_of_hex(WORD[2:])
@@ -126,6 +126,20 @@ class qa_frame_sync(TestCase):
                 (2560, "frame_lock", {"offset": 8562, "inverted": True, "swapped": False}),
             ],
         )
+
+    def test_every_kind_of_code_with_and_without_a_word(self):
+        for spec in (*SPECS, "crc:64,48,poly=crc16", "ft8", "bch:63,45,puncture=3"):
+            code = gcd.code(spec)
+            payloads = self.source.integers(0, 2, (120, code.k))
+            for word, frames in (("", 1), (WORD, 6)):
+                settings = {"sync_word": word, "frames_per_word": frames}
+                sent, _ = run_stream(payloads, gcd.linear_encoder(code, **settings))
+                stream = np.concatenate([np.zeros(77), 2.0 * sent - 1, np.zeros(999)])
+                stream *= self.source.normal(1, 0.2, len(stream))
+                sync = gcd.frame_sync(code, **settings)
+                sync.set_log_level("error")
+                decoded, _ = run_stream(stream, sync, gcd.gcd_decoder(code))
+                self.assertEqual(decoded.tolist(), payloads.ravel().tolist(), (spec, word))
 
     def test_its_llrs_make_the_confidence_true(self):
         code = gcd.code("bch:31,21")
