@@ -13,6 +13,7 @@ namespace {
 
 // Doubt is in standard deviations of a frame's metric, which count about as nats do.
 constexpr float allowed_excess = 0.5F;
+constexpr float allowed_excess_under_crc = 1.5F;
 //! Deep doubt is this many times ln(n). Chance reaches it about once in n^2 frames or
 //! less, and the search that follows decodes some n frames for each that it looks at.
 constexpr float depth_per_nat = 3;
@@ -23,10 +24,18 @@ constexpr float doubt_of_bad_frame = 1;
 constexpr float frames_remembered = 64;
 constexpr position batch_values = 16384;
 
+//! A polar code's CRC fails after a slip, which says more than the metric can.
+bool crc_shows_slips(const code& code)
+{
+    return code.is_polar() && code.crc_length() > 0;
+}
+
 } // namespace
 
 frame_lock::frame_lock(frame_reader& reader, const readings& run)
-    : d_reader(reader), d_next(reader.layout().next(run.back().place))
+    : d_reader(reader),
+      d_next(reader.layout().next(run.back().place)),
+      d_usual_support(reader)
 {
     for (const reading& each : run) {
         learn(each);
@@ -83,10 +92,8 @@ bool frame_lock::is_lost() const { return d_decline >= fatal_decline; }
 
 bool frame_lock::may_hide_slip() const
 {
-    // Nothing beats frames without a wrong sign, and a polar code's CRC fails after a
-    // slip.
-    const code& read = d_reader.code();
-    return d_usual_metric > 0 && !(read.is_polar() && read.crc_length() > 0);
+    // Nothing beats frames without a wrong sign.
+    return d_usual_metric > 0 && !crc_shows_slips(d_reader.code());
 }
 
 float frame_lock::greatest_doubt() const
@@ -109,7 +116,8 @@ void frame_lock::weigh(const reading& found)
     // The metric is a sum over rare errors, which weigh about 2.5 each.
     const float deviation = std::sqrt(2.5F * d_usual_metric * values + 1);
     const float excess =
-        (metric_per_value(found) - d_usual_metric) * values / deviation - allowed_excess;
+        (metric_per_value(found) - d_usual_metric) * values / deviation -
+        (crc_shows_slips(d_reader.code()) ? allowed_excess_under_crc : allowed_excess);
     const float least = found.is_good() ? -most_doubt : doubt_of_bad_frame;
     d_doubt += found.ok ? std::clamp(excess, least, most_doubt) : most_doubt;
     d_doubt = std::max(d_doubt, 0.F);

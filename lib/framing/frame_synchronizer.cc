@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/frame_synchronizer.h"
 
+#include "dsp/soft_values.h"
 #include "framing/alignment_search.h"
 #include "framing/frame_lock.h"
 #include "framing/llr_scale.h"
@@ -314,7 +315,7 @@ private:
         float* const llrs = &out.llrs[out.llrs.size() - d_n];
         d_stream.read(place.start, d_n, place.turn, llrs);
         std::transform(llrs, llrs + d_n, llrs, [factor = d_scale.factor()](float value) {
-            return factor * value;
+            return tamed(factor * value);
         });
     }
 

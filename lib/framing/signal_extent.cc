@@ -13,6 +13,8 @@ constexpr std::size_t frames_at_once = 8;
 constexpr float frames_averaged = 64;
 //! Of the usual support. At a signal's edge, a frame with less is likelier to be noise.
 constexpr float least_share = 0.3F;
+//! The same where support needs a CRC to pass, which noise seldom does.
+constexpr float least_share_with_crc = 0.05F;
 //! In bits. Bursts start with their word, and only a slip starts a run elsewhere.
 constexpr float cost_of_start_without_word = 8;
 
@@ -59,6 +61,13 @@ bool must_stand_out(const reading& frame)
 
 } // namespace
 
+usual_support::usual_support(const frame_reader& reader)
+    : d_least_share(reader.code().crc_length() > 0 && !reader.layout().has_word()
+                        ? least_share_with_crc
+                        : least_share)
+{
+}
+
 void usual_support::learn(const reading& frame)
 {
     if (must_stand_out(frame)) {
@@ -69,7 +78,7 @@ void usual_support::learn(const reading& frame)
 
 float usual_support::margin_of(const reading& frame) const
 {
-    return frame.support - (must_stand_out(frame) ? least_share * d_mean : 0);
+    return frame.support - (must_stand_out(frame) ? d_least_share * d_mean : 0);
 }
 
 readings trace_back(frame_reader& reader,
@@ -78,7 +87,7 @@ readings trace_back(frame_reader& reader,
                     position earliest)
 {
     const readings frames = read_back(reader, stream, last, earliest);
-    usual_support usual;
+    usual_support usual(reader);
     for (const reading& each : frames) {
         usual.learn(each);
     }

@@ -11,11 +11,14 @@ namespace gr::gcd::radio {
 class usual_support
 {
 public:
+    explicit usual_support(const frame_reader& reader);
+
     void learn(const reading& frame);
     //! What \p frame has beyond the least that a frame at the signal's edge must have.
     float margin_of(const reading& frame) const;
 
 private:
+    float d_least_share;
     float d_mean = 0;
     float d_count = 0;
 };
