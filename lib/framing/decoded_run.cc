@@ -14,10 +14,21 @@ namespace {
 constexpr double least_share_of_wins = 0.2;
 //! In bits. A smaller lead is rounding.
 constexpr float tie = 0.01F;
+//! In bits. Noise seldom makes the right alignment lose a frame by so much.
+constexpr float clear_loss = 3;
+constexpr double deviations_of_chance = 3;
 
 //! Whether some number of the latest \p leads, each times \p sign, decide the matter.
 bool is_decisive(const std::vector<float>& leads, float sign)
 {
+    // An unmodulated carrier is near a codeword at every offset, and wins and loses by
+    // turns.
+    const auto losses =
+        static_cast<double>(std::count_if(leads.begin(), leads.end(), [=](float each) {
+            return sign * each < -clear_loss;
+        }));
+    const double wins_needed =
+        decoded_run::least_wins + deviations_of_chance * std::sqrt(2 * losses);
     float lead = 0;
     int net_wins = 0;
     int frames = 0;
@@ -25,7 +36,7 @@ bool is_decisive(const std::vector<float>& leads, float sign)
         lead += sign * *each;
         net_wins += (sign * *each > tie ? 1 : 0) - (sign * *each < -tie ? 1 : 0);
         ++frames;
-        if (lead >= least_lead && net_wins >= decoded_run::least_wins &&
+        if (lead >= least_lead && net_wins >= wins_needed &&
             net_wins >= least_share_of_wins * frames) {
             return true;
         }

@@ -265,6 +265,19 @@ GCD_TEST(nothing_is_passed_on_noise_or_any_other_values)
     }
 }
 
+GCD_TEST(a_carrier_without_modulation_gives_no_lock)
+{
+    for (const double radians : { 0.031, 0.1, 0.41 }) {
+        test_link link("polar:128,64");
+        link.send_noise(60000);
+        for (std::size_t at = 0; at < link.stream.size(); ++at) {
+            link.stream[at] =
+                link.stream[at] / 2 + std::sin(radians * static_cast<double>(at));
+        }
+        CPPUNIT_ASSERT(link.receive().llrs.empty());
+    }
+}
+
 GCD_TEST(a_constant_payload_gives_no_wrong_lock_and_breaks_no_right_one)
 {
     // Half a frame off, any repeated word of a polar code is a word of it too.
