@@ -16,6 +16,8 @@ constexpr double least_share_of_wins = 0.2;
 constexpr float tie = 0.01F;
 //! In bits. Noise seldom makes the right alignment lose a frame by so much.
 constexpr float clear_loss = 3;
+//! One decoding error costs so many.
+constexpr double pardoned_losses = 2;
 constexpr double deviations_of_chance = 3;
 
 //! Whether some number of the latest \p leads, each times \p sign, decide the matter.
@@ -28,7 +30,8 @@ bool is_decisive(const std::vector<float>& leads, float sign)
             return sign * each < -clear_loss;
         }));
     const double wins_needed =
-        decoded_run::least_wins + deviations_of_chance * std::sqrt(2 * losses);
+        decoded_run::least_wins +
+        deviations_of_chance * std::sqrt(2 * std::max(losses - pardoned_losses, 0.));
     float lead = 0;
     int net_wins = 0;
     int frames = 0;
