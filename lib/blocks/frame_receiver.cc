@@ -112,8 +112,7 @@ private:
     //! A few seconds' worth, even where the clock changes as often as it can.
     static constexpr std::size_t bauds_remembered = 8192;
 
-    //! From fsk_demodulator's tags, on the \p items of which the first may have been
-    //! used.
+    //! From fsk_demodulator's tags on these \p items, less the one that is held.
     void note_bauds(int items)
     {
         while (d_bauds.size() > bauds_remembered) {

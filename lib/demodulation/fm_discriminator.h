@@ -6,8 +6,7 @@
 
 namespace gr::gcd::radio {
 
-//! Tunes to one channel of a band, filters it, and gives its frequency from moment to
-//! moment.
+//! Tunes to one channel of a band, filters it, and gives its instantaneous frequency.
 class fm_discriminator
 {
 public:

@@ -23,8 +23,8 @@ constexpr double deviations_of_chance = 3;
 //! Whether some number of the latest \p leads, each times \p sign, decide the matter.
 bool is_decisive(const std::vector<float>& leads, float sign)
 {
-    // An unmodulated carrier is near a codeword at every offset, and wins and loses by
-    // turns.
+    // An unmodulated carrier is near a codeword at every offset. It wins and loses by
+    // turns, so the more losses there are, the more wins it takes.
     const auto losses =
         static_cast<double>(std::count_if(leads.begin(), leads.end(), [=](float each) {
             return sign * each < -clear_loss;

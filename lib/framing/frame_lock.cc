@@ -14,8 +14,8 @@ namespace {
 // Doubt is in standard deviations of a frame's metric, which count about as nats do.
 constexpr float allowed_excess = 0.5F;
 constexpr float allowed_excess_under_crc = 1.5F;
-//! Deep doubt is this many times ln(n). Chance reaches it about once in n^2 frames or
-//! less, and the search that follows decodes some n frames for each that it looks at.
+//! Deep doubt is this many times ln(n). The search that follows decodes n frames for each
+//! that it looks at, so for a longer code chance must start one less often.
 constexpr float depth_per_nat = 3;
 //! What a frame adds at most, or if its CRC fails; and at least, if it looks like noise.
 constexpr float most_doubt = 4;

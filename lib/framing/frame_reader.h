@@ -70,8 +70,7 @@ public:
                   std::uint8_t* codewords = nullptr);
     //! Of the word that ends at \p end.
     fit read_word(const soft_stream& stream, position end, rotation turn);
-    //! The quick evidence of the frames that start at \p first and the n - 1 values
-    //! after.
+    //! The quick evidence of a frame at each of the n positions from \p first on.
     const std::vector<float>&
     scan(const soft_stream& stream, position first, rotation turn);
 

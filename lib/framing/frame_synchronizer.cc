@@ -279,8 +279,7 @@ private:
         }
     }
 
-    //! Where the held frames stopped decoding. If they still do, any of them may be
-    //! wrong.
+    //! Where the held frames stopped decoding; if they still do, the first of them.
     position first_suspect() const
     {
         const readings& held = d_lock->held();

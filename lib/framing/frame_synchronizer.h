@@ -20,8 +20,7 @@ struct aligned_frames {
     std::vector<origin> origins;
 };
 
-//! Soft bits to codewords, as frame_sync describes it. Cutting the stream changes
-//! nothing.
+//! Soft bits to codewords, as frame_sync describes it, however the stream is cut.
 class frame_synchronizer
 {
 public:

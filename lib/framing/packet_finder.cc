@@ -26,7 +26,7 @@ constexpr float certain_llr = 1000;
 //! once a day at 9600 baud.
 constexpr double proof_without_eye = 30;
 
-// Measured, in the steps of work_budget.
+// Rough costs, in the steps of work_budget.
 constexpr std::size_t steps_to_check_a_bit = 4;
 constexpr std::size_t steps_to_query = 128;
 constexpr std::size_t steps_to_prepare_a_bit = 256;
@@ -241,8 +241,7 @@ private:
 
     void receive(const candidate& packet, found_frames& out)
     {
-        // A packet may carry a whole other one, which ends first. No other overlap is
-        // real.
+        // A packet may carry a whole other one, which ends first. Else none overlap.
         const bool overlaps = packet.start < d_taken_up_to;
         if ((!overlaps || packet.start < d_taken_from) && !take_undamaged(packet, out) &&
             !overlaps) {

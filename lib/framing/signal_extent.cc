@@ -52,8 +52,7 @@ readings read_back(frame_reader& reader,
     return found;
 }
 
-//! A frame that does not decode has paid for that already, and a word vouches for the
-//! rest.
+//! A frame that fails has paid for that already, and a word vouches for its group.
 bool must_stand_out(const reading& frame)
 {
     return frame.support > 0 && frame.place.index == 0;

@@ -6,8 +6,7 @@
 // Where a signal at one alignment begins and ends.
 namespace gr::gcd::radio {
 
-//! The mean support of a signal's latest frames, of those that follow a word if there is
-//! one.
+//! The mean support of a signal's latest frames; with a word, of those right after it.
 class usual_support
 {
 public:

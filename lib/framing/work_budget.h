@@ -29,7 +29,7 @@ public:
     void spend(std::size_t steps) { d_steps -= static_cast<std::int64_t>(steps); }
 
 private:
-    //! At most 2% of a core at 9600 baud. Weak frames back to back need a tenth of it.
+    //! About 2% of a core at 9600 baud. It costs no frame of the recordings.
     static constexpr std::int64_t steps_per_item = 1024;
     static constexpr std::int64_t most_steps = 1 << 24;
 
