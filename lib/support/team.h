@@ -5,12 +5,15 @@
 
 #include <gnuradio/gcd/limits.h>
 
+#include <unistd.h>
+
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <exception>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <thread>
 #include <utility>
@@ -45,12 +48,16 @@ public:
 
     ~team()
     {
-        {
-            const std::lock_guard lock(d_mutex);
-            d_disbanded = true;
+        forget_inherited_crew();
+        if (!d_crew) {
+            return;
         }
-        d_wake.notify_all();
-        for (std::thread& member : d_threads) {
+        {
+            const std::lock_guard lock(d_crew->mutex);
+            d_crew->disbanded = true;
+        }
+        d_crew->wake.notify_all();
+        for (std::thread& member : d_crew->threads) {
             member.join();
         }
     }
@@ -66,26 +73,31 @@ public:
         if (size <= 1) {
             return work(0);
         }
-        std::unique_lock lock(d_mutex);
-        while (d_threads.size() + 1 < size) {
-            d_threads.emplace_back(&team::serve, this, d_threads.size() + 1, d_jobs);
+        forget_inherited_crew();
+        if (!d_crew) {
+            d_crew = std::make_unique<crew>();
         }
-        d_work = &work;
-        d_size = size;
-        d_error = nullptr;
+        std::unique_lock lock(d_crew->mutex);
+        while (d_crew->threads.size() + 1 < size) {
+            d_crew->threads.emplace_back(
+                &team::serve, this, d_crew->threads.size() + 1, d_crew->jobs);
+        }
+        d_crew->work = &work;
+        d_crew->size = size;
+        d_crew->error = nullptr;
         d_abandoned = false;
-        ++d_jobs;
-        d_wake.notify_all();
+        ++d_crew->jobs;
+        d_crew->wake.notify_all();
 
         attempt(lock, [&] { work(0); });
-        d_size = 0;
-        while (!d_idle.wait_for(
-            lock, std::chrono::milliseconds(20), [&] { return d_busy == 0; })) {
+        d_crew->size = 0;
+        while (!d_crew->idle.wait_for(
+            lock, std::chrono::milliseconds(20), [&] { return d_crew->busy == 0; })) {
             attempt(lock, d_watch);
         }
         d_abandoned = false;
-        if (d_error) {
-            std::rethrow_exception(std::exchange(d_error, nullptr));
+        if (d_crew->error) {
+            std::rethrow_exception(std::exchange(d_crew->error, nullptr));
         }
     }
 
@@ -113,6 +125,33 @@ private:
     struct abandoned {
     };
 
+    //! The threads, and what they share with member 0.
+    struct crew {
+        const pid_t process = getpid();
+        std::vector<std::thread> threads;
+
+        std::mutex mutex; //!< guards all below
+        std::condition_variable wake;
+        std::condition_variable idle;
+        const job* work = nullptr;
+        std::size_t size = 0;
+        std::size_t jobs = 0;
+        std::size_t busy = 0;
+        std::exception_ptr error;
+        bool disbanded = false;
+    };
+
+    /*!
+     * A forked process has none of its parent's threads. Waking or joining them would
+     * hang, and so would destroying what they wait on, so the crew is leaked.
+     */
+    void forget_inherited_crew()
+    {
+        if (d_crew && d_crew->process != getpid()) {
+            [[maybe_unused]] const crew* const leaked = d_crew.release();
+        }
+    }
+
     //! Runs \p action without the lock, and keeps the job's first exception.
     void attempt(std::unique_lock<std::mutex>& lock, const std::function<void()>& action)
     {
@@ -124,43 +163,34 @@ private:
             error = std::current_exception();
         }
         lock.lock();
-        if (error && !d_error) {
-            d_error = error;
+        if (error && !d_crew->error) {
+            d_crew->error = error;
             d_abandoned = true;
         }
     }
 
     void serve(std::size_t member, std::size_t jobs_seen)
     {
-        std::unique_lock lock(d_mutex);
+        std::unique_lock lock(d_crew->mutex);
         for (;;) {
-            d_wake.wait(lock, [&] { return d_disbanded || d_jobs != jobs_seen; });
-            if (d_disbanded) {
+            d_crew->wake.wait(
+                lock, [&] { return d_crew->disbanded || d_crew->jobs != jobs_seen; });
+            if (d_crew->disbanded) {
                 return;
             }
-            jobs_seen = d_jobs;
-            if (member < d_size) {
-                ++d_busy;
-                attempt(lock, [work = d_work, member] { (*work)(member); });
-                --d_busy;
-                d_idle.notify_one();
+            jobs_seen = d_crew->jobs;
+            if (member < d_crew->size) {
+                ++d_crew->busy;
+                attempt(lock, [work = d_crew->work, member] { (*work)(member); });
+                --d_crew->busy;
+                d_crew->idle.notify_one();
             }
         }
     }
 
     std::function<void()> d_watch;
     std::atomic<bool> d_abandoned{ false };
-    std::vector<std::thread> d_threads;
-
-    std::mutex d_mutex; //!< guards all below
-    std::condition_variable d_wake;
-    std::condition_variable d_idle;
-    const job* d_work = nullptr;
-    std::size_t d_size = 0;
-    std::size_t d_jobs = 0;
-    std::size_t d_busy = 0;
-    std::exception_ptr d_error;
-    bool d_disbanded = false;
+    std::unique_ptr<crew> d_crew; //!< once a job has needed threads
 };
 
 } // namespace gr::gcd

@@ -97,6 +97,25 @@ class qa_python_habits(TestCase):
             found = pool.apply(decode_with, (gcd.decoder(code, input="bits"), sent.codewords))
         self.assertSame(found, sent.payloads)
 
+    def test_a_forked_process_may_use_or_drop_a_threaded_decoder(self):
+        code = gcd.code("golay:24,12")
+        soft = noisy_frames(code, 2000, 1).llrs
+        held = [gcd.decoder(code, threads=2)]
+        expected = held[0].decode_bits(soft)
+
+        def child(uses):
+            for _ in range(uses):
+                self.assertSame(held[0].decode_bits(soft), expected)
+            held.clear()
+
+        for uses in (0, 3):
+            process = multiprocessing.get_context("fork").Process(target=child, args=(uses,))
+            process.start()
+            process.join(30)
+            process.kill()
+            self.assertEqual(process.exitcode, 0)
+        self.assertSame(held[0].decode_bits(soft), expected)
+
     def test_pickles_of_version_1_open(self):
         named, from_matrix = pickle.loads((STORED / "decoders-v1.pickle").read_bytes())
         self.assertEqual((named.code.spec, named.options["list_size"]), ("polar:64,24,crc=crc6", 4))
