@@ -243,6 +243,9 @@ void framing_block::queue_tags(std::size_t from, std::size_t to, std::size_t bit
 
 std::size_t framing_block::word_bits_in(std::size_t frames) const
 {
+    if (d_rules.sync_word.empty()) { // a decoder asks for every frame that it tags
+        return 0;
+    }
     const std::size_t every = d_rules.frames_per_word;
     const std::size_t before_first_word = (every - d_run->frames_since_word) % every;
     const std::size_t words = (frames + every - 1 - before_first_word) / every;

@@ -120,7 +120,6 @@ std::optional<burst_spotter::burst> burst_spotter::cut()
     }
     // The spectrum's center of gravity is the mean frequency, whatever the modulation.
     return burst{ first,
-                  d_blocks,
                   (static_cast<double>(d_lowest_bin) + moment / energy) * d_bin_width };
 }
 

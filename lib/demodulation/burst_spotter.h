@@ -32,8 +32,7 @@ class burst_spotter
 public:
     struct burst {
         std::uint64_t first; //!< in blocks
-        std::uint64_t end;
-        double frequency; //!< in Hz
+        double frequency;    //!< in Hz
     };
 
     //! It looks for signals of \p bandwidth within \p range of \p center, all in Hz.
@@ -56,8 +55,8 @@ private:
     const double d_bandwidth;
 
     std::ptrdiff_t d_lowest_bin = 0; //!< of those looked at, from the one at 0 Hz
-    std::vector<float>
-        d_background; //!< the mean logarithm of each one's power over the noise
+    //! The mean logarithm of each one's power over the noise.
+    std::vector<float> d_background;
     std::uint64_t d_blocks = 0;
     std::uint64_t d_first = 0;
     std::size_t d_middle = 0;     //!< of the burst under way

@@ -87,8 +87,7 @@ std::optional<std::string> alignment_watch::look_at(const float* soft, std::size
                 return std::nullopt;
             }
             return "the frames are misaligned: they fit the code better a few bits "
-                   "earlier "
-                   "or later; put frame_sync before this block";
+                   "earlier or later; put frame_sync before this block";
         }
     }
     return format("the first {} frames look like noise; if there is a signal, they are "

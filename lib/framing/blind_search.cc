@@ -25,8 +25,10 @@ constexpr std::size_t most_rivals = 8;
 constexpr std::size_t most_frames_compared = 128;
 
 //! Whether the magnitudes are more alike than those of Gaussian noise.
-bool looks_like_two_levels(const std::vector<float>& values)
+bool looks_like_two_levels(const soft_stream& stream, position first, position length)
 {
+    std::vector<float> values(length);
+    stream.read(first, length, {}, values.data());
     double sum = 0;
     double power = 0;
     for (const double value : values) {
@@ -102,10 +104,9 @@ private:
         d_credit =
             std::min(d_credit + credit_per_value * static_cast<double>(earning), most);
         d_credited_up_to += passed;
-        std::vector<float> values(d_credit < most ? 2 * d_n : 0);
-        stream.read(d_next, static_cast<position>(values.size()), {}, values.data());
-        const bool can = d_credit == most ||
-                         (d_credit >= d_scan_cost && looks_like_two_levels(values));
+        const bool can =
+            d_credit == most ||
+            (d_credit >= d_scan_cost && looks_like_two_levels(stream, d_next, 2 * d_n));
         d_credit -= can ? d_scan_cost : 0;
         return can;
     }

@@ -26,7 +26,7 @@ constexpr double tolerable_offset = 0.1;
 constexpr std::size_t frames_polled = 9;
 //! In seconds. A longer burst is received in pieces, of which this holds any whole frame.
 constexpr double longest_burst = 4;
-//! In blocks to each side of a burst, since its first and last may be too weak to count.
+//! In blocks before a burst, since its start may be too weak to count.
 constexpr std::uint64_t burst_margin = 2;
 //! In symbols: how far two chains may disagree on where one frame starts.
 constexpr double same_start = 8;
@@ -37,8 +37,7 @@ void check(const fm_format& format)
     if (!(format.bandwidth > 0 && format.bandwidth <= format.sample_rate &&
           format.sample_rate <= 1000 * format.bandwidth)) {
         refuse("the bandwidth is {} Hz but must be from a thousandth of the sample rate, "
-               "{}, "
-               "to all of it",
+               "{}, to all of it",
                format.bandwidth,
                format.sample_rate);
     }
@@ -145,7 +144,9 @@ private:
             return;
         }
         const double offset = median(d_offsets);
-        const double step = offset - (d_corrected.empty() ? 0 : d_offset);
+        const double step =
+            offset -
+            (d_corrected.empty() ? 0 : d_corrected[0].tuning() - d_nominal[0].tuning());
         if (!d_corrected.empty() &&
             std::abs(step) < tolerable_offset * d_format.bandwidth) {
             for (std::size_t channel = 0; channel < d_corrected.size(); ++channel) {
@@ -160,7 +161,6 @@ private:
                 give_out(channel, frames, out);
             }
         }
-        d_offset = offset;
     }
 
     void finish_all(std::vector<fm_chain>& chains, found_frames& out)
@@ -242,12 +242,11 @@ private:
     std::vector<burst_spotter> d_spotters;
     std::vector<fm_chain> d_nominal;
     std::vector<fm_chain> d_corrected; //!< empty while the radio seems right
-    double d_offset = 0;               //!< of those
 
     samples d_samples;
     std::uint64_t d_forgotten = 0;
-    std::uint64_t d_needed_from =
-        0; //!< by the bursts that were under way before this block
+    //! By the bursts that were under way before this block.
+    std::uint64_t d_needed_from = 0;
     std::uint64_t d_done = 0;
     std::deque<found_frame> d_latest;
     std::vector<double> d_offsets; //!< of the latest frames

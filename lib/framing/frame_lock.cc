@@ -101,18 +101,20 @@ float frame_lock::greatest_doubt() const
     return std::max({ d_doubt, d_doubts_at_ends[0], d_doubts_at_ends[1] });
 }
 
-float frame_lock::metric_per_value(const reading& found) const
+float frame_lock::values_in(const reading& found) const
 {
     const stream_layout& layout = d_reader.layout();
-    return (found.frame.metric + found.word.metric) /
-           static_cast<float>(layout.codeword_length() + layout.word_before(found.place));
+    return static_cast<float>(layout.codeword_length() + layout.word_before(found.place));
+}
+
+float frame_lock::metric_per_value(const reading& found) const
+{
+    return (found.frame.metric + found.word.metric) / values_in(found);
 }
 
 void frame_lock::weigh(const reading& found)
 {
-    const stream_layout& layout = d_reader.layout();
-    const auto values =
-        static_cast<float>(layout.codeword_length() + layout.word_before(found.place));
+    const float values = values_in(found);
     // The metric is a sum over rare errors, which weigh about 2.5 each.
     const float deviation = std::sqrt(2.5F * d_usual_metric * values + 1);
     const float excess =

@@ -42,6 +42,7 @@ public:
 
 private:
     float greatest_doubt() const;
+    float values_in(const reading& found) const;
     float metric_per_value(const reading& found) const;
     void weigh(const reading& found);
     void learn(const reading& found);

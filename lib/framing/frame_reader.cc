@@ -15,8 +15,6 @@ namespace {
 // Queries for codes that are not polar. The second keeps a frame of noise under 1 ms.
 constexpr std::uint64_t quick_queries = 4;
 constexpr std::uint64_t thorough_queries = 1000;
-//! In bits: the support of a sync word that is not there, lost one time in four.
-constexpr float word_floor = -2;
 //! Values in one call of a decoder: enough for its lanes, and few enough for the cache.
 constexpr position batch_values = 32768;
 
@@ -96,7 +94,7 @@ void take_status(reading& found, const frame_status& status)
 
 float support_from(float evidence, float floor)
 {
-    const float found = evidence + (floor == -1 ? -1 : std::log2(1 - std::exp2(floor)));
+    const float found = evidence + std::log2(1 - std::exp2(floor));
     return std::max(found, floor) +
            static_cast<float>(doubt_of((found - floor) * nats_per_bit) / nats_per_bit);
 }

@@ -35,6 +35,9 @@ struct reading {
 
 using readings = std::vector<reading>;
 
+//! In bits: the support of a sync word that is not there, lost one time in four.
+constexpr float word_floor = -2;
+
 //! log2(q + (1 - q) 2^\p evidence), where q = 2^\p floor is the chance of a lost frame.
 float support_from(float evidence, float floor);
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/scaled_bits.h"
 
+#include "dsp/median.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -18,8 +20,7 @@ constexpr double least_eye_evidence = 6;
 scaled_bits::scaled_bits(const float* soft, std::size_t count) : llrs(count)
 {
     std::transform(soft, soft + count, llrs.begin(), [](float x) { return std::abs(x); });
-    std::nth_element(llrs.data(), llrs.data() + count / 2, llrs.data() + count);
-    const double level = llrs[count / 2];
+    const double level = median(llrs);
     if (level == 0) {
         std::fill(llrs.begin(), llrs.end(), 0);
         return;

@@ -10,8 +10,6 @@ namespace {
 constexpr std::size_t checks_tried = 128;
 //! In bits. Noise so seldom fits a word this well that a thorough decoder costs little.
 constexpr float clear_word = 8;
-//! In bits: what a word that is not there takes from an alignment.
-constexpr float missed_word = -2;
 
 std::size_t frames_tried_by(const frame_reader& reader)
 {
@@ -45,7 +43,7 @@ public:
             const alignment place{ d_next, 0, d_rotations[at] };
             const float support = best_word > 0 && d_words[at] > best_word - least_lead
                                       ? support_at(stream, place, d_words[at])
-                                      : missed_word;
+                                      : word_floor;
             add(place, support);
             has_gained = has_gained || support > 0;
         }
@@ -73,17 +71,20 @@ public:
 private:
     float support_at(const soft_stream& stream, const alignment& place, float word)
     {
-        const auto effort = word > clear_word ? frame_reader::effort::as_needed
-                                              : frame_reader::effort::quick;
+        using effort = frame_reader::effort;
+        const readings frames =
+            word > clear_word
+                ? d_reader.read(stream, place, d_frames_tried, effort::as_needed)
+                : d_reader.read(stream, place, 1, effort::quick);
         float support = 0;
-        for (const reading& each : d_reader.read(stream, place, d_frames_tried, effort)) {
+        for (const reading& each : frames) {
             support += each.support;
             // Later frames would fit just as well if the word were a frame further on.
-            if (!each.is_codeword() || word <= clear_word) {
+            if (!each.is_codeword()) {
                 break;
             }
         }
-        return std::max(support, missed_word);
+        return std::max(support, word_floor);
     }
 
     const std::vector<rotation> d_rotations;

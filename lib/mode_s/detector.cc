@@ -59,8 +59,8 @@ std::vector<probe> probes_of(const samples& stretch)
 template <typename Part>
 float median_of(const std::vector<probe>& probes, Part part)
 {
-    constexpr std::size_t stride =
-        5; // all of them would add a tenth to the load on noise
+    // All of them would add a tenth to the load on noise.
+    constexpr std::size_t stride = 5;
     std::vector<float> values;
     for (std::size_t at = 0; at < probes.size(); at += stride) {
         values.push_back(part(probes[at]));

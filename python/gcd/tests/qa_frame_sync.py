@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """frame_sync and the encoders' sync word, with GNU Radio's own modem between them."""
-import sys
-
 import numpy as np
 import pmt
 from gnuradio import blocks, channels, digital, filter, gcd, gr
@@ -47,12 +45,6 @@ class qa_frame_sync(TestCase):
     def setUp(self):
         super().setUp()
         self.source = np.random.default_rng(1)
-
-    def logged(self, lines):
-        script = "import numpy as np\nfrom gnuradio import gcd\nfrom qa_frame_sync import *\n"
-        self.environment["PYTHONPATH"] += ":" + __file__.rpartition("/")[0]
-        output, errors = self.finish(self.start(sys.executable, "-B", "-c", script + lines))
-        return (output.decode() + errors).splitlines()
 
     def test_behind_a_modem_it_gets_what_a_receiver_that_is_told_gets(self):
         payloads = self.source.integers(0, 2, (300, CODE.k), np.uint8)
@@ -153,19 +145,21 @@ class qa_frame_sync(TestCase):
 
     def test_a_decoder_behind_a_modem_names_the_misalignment_once(self):
         (line,) = self.logged(
+            "from qa_frame_sync import CODE, through_modem\n"
             "payloads = np.random.default_rng(1).integers(0, 2, (200, CODE.k))\n"
             "soft = through_modem(payloads, '', 1, 0, 0.1).real[: 190 * CODE.n]\n"
             "run_stream(soft, gcd.polar_scl_gcd_decoder(CODE))\n"
             "run_stream(soft, gcd.frame_sync(CODE), gcd.polar_scl_gcd_decoder(CODE))"
-        )
+        ).splitlines()
         self.assertRegex(line, "misaligned.*frame_sync")
 
     def test_a_sync_tag_that_never_comes_is_logged_once(self):
         lines = self.logged(
+            "from qa_frame_sync import CODE\n"
             "for frames, tags in ((500, []), (3, []), (500, [tag(1000, 'sync')])):\n"
             "    decoder = gcd.polar_scl_gcd_decoder(CODE, sync_tag='sync', frames_per_tag=1)\n"
             "    run_stream(-np.ones(frames * CODE.n), decoder, tags=tags)"
-        )
+        ).splitlines()
         self.assertEqual(len(lines), 2)
         for line in lines:
             self.assertRegex(line, "no tag 'sync' has come.*frame_sync")

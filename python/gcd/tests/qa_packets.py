@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Packets of any length, sync words with gaps, and the scheduler's corners."""
 import itertools
-import sys
 
 import numpy as np
 import pmt
@@ -45,12 +44,6 @@ def random_packets(sizes, packed):
 
 
 class qa_packets(TestCase):
-    def logged(self, line):
-        """What a flowgraph of one line prints."""
-        script = "import numpy as np\nfrom gnuradio import gcd\nfrom support import *\n" + line
-        self.environment["PYTHONPATH"] += ":" + sys.path[0]
-        return self.call(sys.executable, "-c", script)
-
     def test_packets_of_any_length_come_back_as_sent(self):
         for spec, packed, packed_code in itertools.product(
             (POLAR, "golay:23,12", "hamming:7,4"), (False, True), (False, True)

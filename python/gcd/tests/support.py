@@ -5,6 +5,7 @@ import math
 import os
 import socket
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -95,6 +96,13 @@ class TestCase(gr_unittest.TestCase):
 
     def call(self, *command):
         return self.finish(self.start(*command))[0].decode()
+
+    def logged(self, lines):
+        """What a flowgraph of a few lines prints."""
+        script = "import numpy as np\nfrom gnuradio import gcd\nfrom support import *\n" + lines
+        self.environment["PYTHONPATH"] += f":{Path(__file__).parent}"
+        output, errors = self.finish(self.start(sys.executable, "-B", "-c", script))
+        return output.decode() + errors
 
     def compile(self, path):
         self.call("grcc", "-o", self.folder, path)
