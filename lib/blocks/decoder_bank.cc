@@ -78,10 +78,13 @@ decoder_options decoder_bank::options() const
     return d_latest->front()->options();
 }
 
-const decoder_options& decoder_bank::refresh()
+const decoder_options& decoder_bank::refresh(input_format input)
 {
     const std::lock_guard lock(d_latest_mutex);
     d_in_use = d_latest;
+    for (const decoder::sptr& each : *d_in_use) {
+        each->set_hard_input(is_hard(input));
+    }
     return d_in_use->front()->options();
 }
 

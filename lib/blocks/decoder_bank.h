@@ -4,6 +4,7 @@
 #include "support/errors.h"
 #include "support/team.h"
 
+#include <gnuradio/gcd/block_options.h>
 #include <gnuradio/gcd/decoder.h>
 #include <gnuradio/logger.h>
 
@@ -34,8 +35,9 @@ public:
     //! Stopping then interrupts only calls that have taken this long.
     void let_finish_for(std::chrono::milliseconds grace) { d_grace = grace; }
 
-    //! Takes up the latest options. It and what follows are for the block's own thread.
-    const decoder_options& refresh();
+    //! Takes up the latest options, for values that come from \p input. It and what
+    //! follows are for the block's own thread.
+    const decoder_options& refresh(input_format input = input_format::float32);
     /*!
      * Decodes frames in order, all of them unless \p may_stop_early, in which case it
      * returns after some milliseconds. Returns how many are done.

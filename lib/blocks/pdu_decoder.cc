@@ -15,6 +15,18 @@ namespace gr::gcd {
 
 namespace {
 
+//! Makes \p whole the status of its frames and \p part together.
+void add_to(frame_status& whole, const frame_status& part)
+{
+    whole.ok = whole.ok && part.ok;
+    whole.exact = whole.exact && part.exact;
+    whole.metric += part.metric;
+    whole.queries += part.queries;
+    whole.confidence *= part.confidence;
+    whole.corrected += part.corrected;
+    whole.evidence += part.evidence;
+}
+
 class pdu_decoder_impl : public pdu_decoder, public pdu_block
 {
 public:
@@ -65,7 +77,7 @@ private:
         if (frames == 0 || values % d_n >= per_item) {
             refuse("it has {} values, not a multiple of N = {}", values, d_n);
         }
-        const decoder_options& current = d_bank.refresh();
+        const decoder_options& current = d_bank.refresh(format);
         check_size(values);
         check_size(d_pdu.list_output ? frames * d_k * *current.list_size : 0);
 

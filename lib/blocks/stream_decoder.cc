@@ -73,7 +73,7 @@ private:
                         bool may_stop_early,
                         std::uint8_t* bits) override
     {
-        const decoder_options& current = d_bank.refresh();
+        const decoder_options& current = d_bank.refresh(d_stream.input);
         d_status.resize(d_stream.tags || d_stream.on_fail == fail_policy::drop ? frames
                                                                                : 0);
         d_soft_bits.resize(d_stream.tags && current.soft_output ? frames * d_n : 0);

@@ -70,6 +70,22 @@ gf2_matrix crc::checks(std::size_t k) const
     return rows;
 }
 
+gf2_matrix crc::on_payload(gf2_matrix sums) const
+{
+    const std::size_t k = sums.columns() - d_length;
+    const gf2_matrix rows = checks(k);
+    gf2_matrix result(sums.rows(), k);
+    for (std::size_t row = 0; row < sums.rows(); ++row) {
+        for (std::size_t check = 0; check < d_length; ++check) {
+            if (sums.get(row, k + check)) {
+                xor_words(sums.row(row), rows.row(check), rows.row_words());
+            }
+        }
+        std::copy_n(sums.row(row), result.row_words(), result.row(row));
+    }
+    return result;
+}
+
 std::vector<std::uint8_t> crc::constant(std::size_t k) const
 {
     if (d_reverses_bytes && (k % 8 != 0 || d_length % 8 != 0)) {

@@ -47,6 +47,8 @@ public:
     void append(std::uint8_t* bits, std::size_t k) const;
     //! length() rows, each a check on \p k payload bits and the check bits after them.
     gf2_matrix checks(std::size_t k) const;
+    //! \p sums of payload and check bits, as sums of the payload bits alone.
+    gf2_matrix on_payload(gf2_matrix sums) const;
     //! The check bits of \p k zeros, one per byte: what is added to the linear part.
     //! Refuses a \p k that does not suit the bit order, so it must be asked first.
     std::vector<std::uint8_t> constant(std::size_t k) const;

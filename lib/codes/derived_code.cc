@@ -5,23 +5,9 @@
 
 #include <algorithm>
 #include <cstring>
-#include <functional>
 #include <utility>
 
 namespace gr::gcd {
-namespace {
-
-std::size_t leading_strides(const std::vector<std::uint32_t>& sources)
-{
-    std::size_t at = 0;
-    while (at < sources.size() &&
-           sources[at] == sources[at - at % accumulate_stride] + at % accumulate_stride) {
-        ++at;
-    }
-    return at - at % accumulate_stride;
-}
-
-} // namespace
 
 void derivation::add_inner_offset(const std::vector<std::uint8_t>& inner)
 {
@@ -35,15 +21,9 @@ derived_code::derived_code(code::sptr inner, derivation map, std::string spec)
     : d_inner(std::move(inner)),
       d_map(std::move(map)),
       d_spec(std::move(spec)),
-      d_n(d_map.sources.empty() ? d_inner->n() : d_map.sources.size()),
-      d_k(d_inner->k() - d_map.tied.size()),
-      d_strided(leading_strides(d_map.sources))
+      d_positions(d_inner->n(), d_map.sources, d_map.offset),
+      d_k(d_inner->k() - d_map.tied.size())
 {
-    std::vector<bool> taken(d_map.sources.empty() ? 0 : d_inner->n());
-    for (const std::uint32_t source : d_map.sources) {
-        d_repeats = d_repeats || taken[source];
-        taken[source] = true;
-    }
     std::vector<std::uint32_t> tied;
     for (const derived_bit& bit : d_map.tied) {
         tied.push_back(bit.position);
@@ -68,37 +48,31 @@ void derived_code::encode(const std::uint8_t* payload,
             }
         }
         d_inner->encode(whole.empty() ? payload : whole.data(), 1, word.data());
-        transmit(word.data(), codewords + frame * d_n);
+        d_positions.transmit(word.data(), codewords + frame * n());
     }
 }
 
-void derived_code::transmit(const std::uint8_t* inner, std::uint8_t* sent) const
-{
-    const std::uint32_t* const sources = d_map.sources.data();
-    if (d_map.sources.empty()) {
-        std::copy_n(inner, d_n, sent);
-    }
-    for (std::size_t at = 0, end = d_strided; at < end; at += accumulate_stride) {
-        std::memcpy(sent + at, inner + sources[at], accumulate_stride);
-    }
-    for (std::size_t at = d_strided, end = d_map.sources.size(); at < end; ++at) {
-        sent[at] = inner[sources[at]];
-    }
-    std::transform(d_map.offset.begin(),
-                   d_map.offset.end(),
-                   sent,
-                   sent,
-                   std::bit_xor<std::uint8_t>());
-}
-
-void derived_code::extract_payload(const std::uint8_t* inner, std::uint8_t* payload) const
+gf2_matrix derived_code::on_payload(gf2_matrix sums) const
 {
     if (d_carried.empty()) {
-        std::copy_n(inner, d_k, payload);
+        return sums;
     }
-    for (const std::uint32_t bit : d_carried) {
-        *payload++ = inner[bit];
+    gf2_matrix result(sums.rows(), d_k);
+    for (std::size_t row = 0; row < sums.rows(); ++row) {
+        for (const derived_bit& bit : d_map.tied) {
+            for (std::size_t at = 0;
+                 sums.get(row, bit.position) && at < bit.sources.size();
+                 ++at) {
+                sums.flip(row, bit.sources[at]);
+            }
+        }
+        for (std::size_t bit = 0; bit < d_k; ++bit) {
+            if (sums.get(row, d_carried[bit])) {
+                result.flip(row, bit);
+            }
+        }
     }
+    return result;
 }
 
 std::vector<std::uint32_t> other_positions(const std::vector<std::uint32_t>& listed,

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernels/selection.h"
+#include "codes/gf2_matrix.h"
+#include "codes/position_map.h"
 
 #include <gnuradio/gcd/code.h>
 
@@ -44,7 +45,7 @@ class derived_code : public code
 public:
     derived_code(code::sptr inner, derivation map, std::string spec);
 
-    std::size_t n() const override { return d_n; }
+    std::size_t n() const override { return d_positions.sent_length(); }
     std::size_t k() const override { return d_k; }
     std::string spec() const override { return d_spec; }
     bool is_polar() const override { return d_inner->is_polar(); }
@@ -56,28 +57,19 @@ public:
 
     const code::sptr& inner() const { return d_inner; }
     const derivation& map() const { return d_map; }
-    std::size_t source_of(std::size_t bit) const
-    {
-        return d_map.sources.empty() ? bit : d_map.sources[bit];
-    }
-    //! How many leading bits move in whole strides of accumulate_stride.
-    std::size_t strided() const { return d_strided; }
-    bool repeats() const { return d_repeats; }
-
-    //! One inner codeword to the n bits that are sent.
-    void transmit(const std::uint8_t* inner, std::uint8_t* sent) const;
-    //! One inner payload to ours.
-    void extract_payload(const std::uint8_t* inner, std::uint8_t* payload) const;
+    const position_map& positions() const { return d_positions; }
+    //! The inner payload bits that are not tied, and so are ours. Empty if all are.
+    const std::vector<std::uint32_t>& carried() const { return d_carried; }
+    //! \p sums of the inner payload's bits, as sums of ours.
+    gf2_matrix on_payload(gf2_matrix sums) const;
 
 private:
     code::sptr d_inner;
     derivation d_map;
     std::string d_spec;
-    std::size_t d_n;
+    position_map d_positions;
     std::size_t d_k;
-    std::vector<std::uint32_t> d_carried; //!< the inner payload bits that are not tied
-    std::size_t d_strided = 0;
-    bool d_repeats = false;
+    std::vector<std::uint32_t> d_carried;
 };
 
 //! The positions below \p n that are not \p listed, ascending.

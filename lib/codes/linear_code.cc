@@ -7,6 +7,11 @@
 
 namespace gr::gcd {
 
+gf2_matrix linear_code::sums_at(const std::vector<std::size_t>& positions) const
+{
+    return transposed(linear_part_of(*this, positions));
+}
+
 std::vector<std::uint8_t> offset_of(const code& code)
 {
     std::vector<std::uint8_t> offset(code.n());

@@ -2,10 +2,9 @@
 #pragma once
 
 #include "codes/algebraic_decoder.h"
+#include "codes/core_code.h"
 #include "codes/crc.h"
 #include "codes/gf2_algebra.h"
-
-#include <gnuradio/gcd/code.h>
 
 #include <cstdint>
 #include <memory>
@@ -21,7 +20,7 @@ struct guarantee {
 };
 
 //! A code with codeword = payload * generator(). Its matrices are made on demand.
-class linear_code : public code
+class linear_code : public core_code
 {
 public:
     using sptr = std::shared_ptr<linear_code>;
@@ -42,9 +41,8 @@ public:
     //! n - k rows of n. The pivots are the check positions.
     virtual reduced_matrix parity_check() const = 0;
     virtual guarantee promise() const = 0;
-    //! The k payload bytes that generator() maps to the packed \p word.
-    virtual void extract_payload(const std::uint64_t* word,
-                                 std::uint8_t* payload) const = 0;
+    //! Row r is the payload bits that add up to bit positions[r] of a codeword.
+    virtual gf2_matrix sums_at(const std::vector<std::size_t>& positions) const;
 };
 
 //! The codeword of the zero payload, one bit per byte.

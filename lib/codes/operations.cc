@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/operations.h"
 
+#include "codes/outer_crc_code.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
@@ -37,6 +38,27 @@ guarantee promise_of(const code& any)
                : guarantee{};
 }
 
+/*!
+ * Row r is the payload bits that add up to bit at[r] of a codeword. Encoding every
+ * payload bit would tell, but in a time that grows with the square of the length.
+ */
+gf2_matrix sums_at(const code& any, positions at)
+{
+    if (const auto* const linear = dynamic_cast<const linear_code*>(&any)) {
+        return linear->sums_at(at);
+    }
+    if (const auto* const checked = dynamic_cast<const outer_crc_code*>(&any)) {
+        return checked->check().on_payload(sums_at(*checked->inner(), std::move(at)));
+    }
+    if (const auto* const derived = dynamic_cast<const derived_code*>(&any)) {
+        for (std::size_t& position : at) {
+            position = derived->positions().source_of(position);
+        }
+        return derived->on_payload(sums_at(*derived->inner(), std::move(at)));
+    }
+    return transposed(linear_part_of(any, at));
+}
+
 //! \p map's linear part as a matrix of its own, under the offset that is left.
 code::sptr absorbed(const code::sptr& whole,
                     derivation map,
@@ -69,7 +91,8 @@ shorten(const code::sptr& whole, const positions& left_out, const std::string& s
     }
     // Each position left out is a check on the payload, which ties its first bit to the
     // rest.
-    const reduced_matrix ties = reduce_rows(transposed(linear_part_of(*whole, left_out)));
+    check_linear_length(left_out.size());
+    const reduced_matrix ties = reduce_rows(sums_at(*whole, left_out));
     if (ties.pivots.size() == whole->k()) {
         refuse("shortening {} positions leaves nothing of a payload of {} bits",
                left_out.size(),
@@ -166,17 +189,6 @@ crc_code(std::size_t k, const crc& check, const std::string& spec, std::size_t d
     std::copy(constant.begin(), constant.end(), map.offset.data() + k);
     return derive(
         linear_code::with_polynomial(k, check, spec, distance), std::move(map), spec);
-}
-
-code::sptr as_matrix_code(const code& any)
-{
-    const code::sptr linear =
-        linear_code::with_generator(linear_part_of(any), any.spec());
-    if (linear->k() < any.k()) {
-        refuse("{} is not one to one, so it cannot be searched as a matrix",
-               quote(any.spec()));
-    }
-    return derive(linear, { {}, {}, offset_of(any) }, any.spec());
 }
 
 bool is_one_to_one(const code& any)

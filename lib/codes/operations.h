@@ -33,8 +33,6 @@ code::sptr crc_code(std::size_t k,
                     const crc& check,
                     const std::string& spec,
                     std::size_t distance = 1);
-//! The same mapping as \p any, which must be one to one, for searches on matrices.
-code::sptr as_matrix_code(const code& any);
 bool is_one_to_one(const code& any);
 
 } // namespace gr::gcd::operations

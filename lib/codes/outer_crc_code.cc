@@ -20,14 +20,6 @@ outer_crc_code::outer_crc_code(code::sptr inner, crc check, std::string spec)
     d_constant = d_check.constant(d_inner->k() - d_check.length());
 }
 
-void outer_crc_code::complete(std::uint8_t* payload) const
-{
-    std::uint8_t* const check = payload + k();
-    d_check.append(payload, k());
-    std::transform(
-        d_constant.begin(), d_constant.end(), check, check, std::bit_xor<std::uint8_t>());
-}
-
 void outer_crc_code::encode(const std::uint8_t* payload,
                             std::size_t frames,
                             std::uint8_t* codewords) const
@@ -35,7 +27,13 @@ void outer_crc_code::encode(const std::uint8_t* payload,
     std::vector<std::uint8_t> whole(d_inner->k());
     for (std::size_t frame = 0; frame < frames; ++frame) {
         std::copy_n(payload + frame * k(), k(), whole.begin());
-        complete(whole.data());
+        d_check.append(whole.data(), k());
+        std::uint8_t* const check = whole.data() + k();
+        std::transform(d_constant.begin(),
+                       d_constant.end(),
+                       check,
+                       check,
+                       std::bit_xor<std::uint8_t>());
         d_inner->encode(whole.data(), 1, codewords + frame * n());
     }
 }

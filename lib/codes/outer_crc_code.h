@@ -31,8 +31,7 @@ public:
                 std::uint8_t* codewords) const override;
 
     const code::sptr& inner() const { return d_inner; }
-    //! Writes the CRC after the k bits of \p payload, which makes the inner code's.
-    void complete(std::uint8_t* payload) const;
+    const crc& check() const { return d_check; }
 
 private:
     code::sptr d_inner;

@@ -85,6 +85,15 @@ public:
         return { d_distance };
     }
 
+    gf2_matrix sums_at(const std::vector<std::size_t>& positions) const override
+    {
+        gf2_matrix sums(positions.size(), n());
+        for (std::size_t row = 0; row < sums.rows(); ++row) {
+            sums.flip(row, positions[row]);
+        }
+        return d_check.on_payload(std::move(sums));
+    }
+
     void extract_payload(const std::uint64_t* word, std::uint8_t* payload) const override
     {
         unpack_bits(payload, word, d_k);

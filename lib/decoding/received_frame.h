@@ -3,108 +3,107 @@
 
 #include "kernels/packed_bits.h"
 #include "kernels/selection.h"
-#include "support/numbers.h"
 
 #include <gnuradio/gcd/decoder_options.h>
 
-#include <algorithm>
-#include <cstddef>
-#include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace gr::gcd {
 
-//! Soft values as hard decisions, and what it costs to contradict each.
+/*!
+ * \brief Soft values, as hard decisions and the weight of contradicting each.
+ *
+ * Each figure is computed once, when it is first asked for: a polar list that is to give
+ * only the payload needs none of them.
+ */
 class received_frame
 {
 public:
-    received_frame(std::size_t n, const decoder_options& options)
-        : d_n(n),
-          d_kernels(*kernels_named(options.kernels).frame),
-          d_positive_means(options.positive_means),
-          d_weights(round_up(n, block)),
-          d_hard(words_for(n)),
-          d_errors(words_for(n))
-    {
-    }
+    received_frame(std::size_t n, const decoder_options& options);
 
-    void load(const float* soft)
+    //! \p soft must outlive its use here. Give \p level if the values are known to be
+    //! hard.
+    void assign(const float* soft, std::optional<float> level = std::nullopt)
     {
-        d_uncertainty = -1;
-        d_erasures =
-            d_kernels.split(d_weights.data(), d_hard.data(), soft, d_n, d_positive_means);
+        d_soft = soft;
+        d_level = level;
+        d_uncertainty.reset();
+        d_is_split = false;
     }
 
     std::size_t n() const { return d_n; }
-    std::size_t words() const { return d_hard.size(); }
-    std::size_t erasures() const { return d_erasures; }
-    const float* weights() const { return d_weights.data(); }
-    const std::uint64_t* hard() const { return d_hard.data(); }
+    std::size_t words() const { return words_for(d_n); }
+    const float* soft() const { return d_soft; }
+    //! The magnitudes, with zeros up to a whole block.
+    const float* weights() const { return split().weights.data(); }
+    const std::uint64_t* hard() const { return split().hard.data(); }
+    std::size_t erasures() const { return split().erasures; }
 
-    //! Whether the values are all alike in size, but for erasures and certainties.
-    bool is_flat() const
-    {
-        float level = 0;
-        for (std::size_t position = 0; position < d_n; ++position) {
-            const float weight = d_weights[position];
-            if (weight != level && weight != 0 && weight != certainty) {
-                if (level != 0) {
-                    return false;
-                }
-                level = weight;
-            }
-        }
-        return true;
-    }
-
-    //! Whether no pattern with as many \p errors, or more, is lighter.
-    bool is_lightest_of_its_size(const std::uint64_t* errors) const
-    {
-        float heaviest = 0;
-        for_each_one(errors, words(), [&](std::size_t position) {
-            heaviest = std::max(heaviest, d_weights[position]);
-        });
-        return std::none_of(
-            weights(), weights() + d_n, [=](float weight) { return weight < heaviest; });
-    }
-
-    float weight_of_errors(const std::uint64_t* errors) const
-    {
-        return d_kernels.soft_weight(weights(), errors, d_n);
-    }
-
-    //! Where \p codeword contradicts the hard decisions. Valid until the next call.
-    const std::uint64_t* errors_of(const std::uint64_t* codeword)
-    {
-        for (std::size_t word = 0; word < d_errors.size(); ++word) {
-            d_errors[word] = d_hard[word] ^ codeword[word];
-        }
-        return d_errors.data();
-    }
-
-    float weight_of_codeword(const std::uint64_t* codeword)
-    {
-        return weight_of_errors(errors_of(codeword));
-    }
+    //! The one magnitude of all values but erasures and certainties, or 0 if they differ.
+    float hard_level() const { return *(d_level ? d_level : d_level = measure_level()); }
+    bool is_hard() const { return hard_level() > 0; }
 
     //! Minus log2 of the probability that every hard decision is right.
     double uncertainty() const
     {
-        if (d_uncertainty < 0) {
-            d_uncertainty = d_kernels.uncertainty(weights(), d_n);
+        if (!d_uncertainty) {
+            d_uncertainty = d_kernels->uncertainty(d_soft, d_n);
         }
-        return d_uncertainty;
+        return *d_uncertainty;
     }
 
+    //! Where \p codeword contradicts the hard decisions. Valid until the next call.
+    const std::uint64_t* errors_of(const std::uint64_t* codeword) const
+    {
+        decisions& made = split();
+        for (std::size_t word = 0; word < made.errors.size(); ++word) {
+            made.errors[word] = made.hard[word] ^ codeword[word];
+        }
+        return made.errors.data();
+    }
+    float weight_of_errors(const std::uint64_t* errors) const
+    {
+        return d_kernels->soft_weight(weights(), errors, d_n);
+    }
+    float weight_of_codeword(const std::uint64_t* codeword) const
+    {
+        return weight_of_errors(errors_of(codeword));
+    }
+    //! How many of these \p errors are not on erasures.
+    std::size_t count_corrected(const std::uint64_t* errors) const;
+    //! No pattern of up to this \p weight has more errors.
+    std::size_t most_errors_within(float weight) const;
+
+    //! For algorithm genie: the codeword that was sent, packed.
+    std::vector<std::uint64_t> sent_word;
+
 private:
+    struct decisions {
+        volk::vector<float> weights;
+        std::vector<std::uint64_t> hard;
+        std::vector<std::uint64_t> errors;
+        std::size_t erasures = 0;
+    };
+
+    decisions& split() const
+    {
+        if (!d_is_split) {
+            decide();
+        }
+        return d_decisions;
+    }
+    void decide() const;
+    float measure_level() const;
+
     std::size_t d_n;
-    const frame_kernels& d_kernels;
+    const frame_kernels* d_kernels;
     int d_positive_means;
-    std::size_t d_erasures = 0;
-    mutable double d_uncertainty = -1; //!< negative until it is asked for
-    volk::vector<float> d_weights;
-    std::vector<std::uint64_t> d_hard;
-    std::vector<std::uint64_t> d_errors;
+    const float* d_soft = nullptr;
+    mutable bool d_is_split = false;
+    mutable std::optional<float> d_level;
+    mutable std::optional<double> d_uncertainty;
+    mutable decisions d_decisions;
 };
 
 } // namespace gr::gcd

@@ -30,25 +30,32 @@ void posteriors::add(const std::uint64_t* codeword, double cost)
     }
 }
 
-double posteriors::confidence() const
+void posteriors::finish(search_job& job, int positive_means) const
 {
-    return d_listed_mass == 0 ? 0 : 1 / (d_listed_mass + std::exp(-d_unlisted_cost));
+    job.best.confidence =
+        d_listed_mass == 0 ? 0 : 1 / (d_listed_mass + std::exp(-d_unlisted_cost));
+    if (d_for_bits) {
+        job.best.soft_bits.resize(job.frame.n());
+        write(job.best.soft_bits.data(), job.frame, positive_means);
+    }
 }
 
 void posteriors::write(float* llrs, const received_frame& frame, int positive_means) const
 {
     // A trace of unlisted mass keeps an LLR finite where every codeword found agrees.
-    constexpr double cost_of_a_trace = 20;
+    constexpr double cost_of_a_trace = 20; // nats beyond the heaviest of them
     const double unlisted =
         std::isinf(d_unlisted_cost) ? d_highest_cost + cost_of_a_trace : d_unlisted_cost;
     const double unlisted_mass = std::exp(-unlisted);
+    const float* const weights = frame.weights();
+    const std::uint64_t* const hard = frame.hard();
     for (std::size_t position = 0; position < frame.n(); ++position) {
-        const float weight = frame.weights()[position];
-        const auto decided = static_cast<std::size_t>(get_bit(frame.hard(), position));
+        const float weight = weights[position];
+        const auto decided = static_cast<std::size_t>(get_bit(hard, position));
         const side& agreeing = d_sides[2 * position + decided];
         const side& contradicting = d_sides[2 * position + 1 - decided];
         double llr = 0;
-        if (weight < 80 && std::fabs(unlisted) < 300) { // nothing leaves a double's range
+        if (weight < largest_weight && std::fabs(unlisted) < largest_cost) {
             const double odds = std::exp(-weight);
             llr = std::log((unlisted_mass + agreeing.mass * (1 + odds)) /
                            (unlisted_mass * odds + contradicting.mass * (1 + odds)));

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "decoding/received_frame.h"
+#include "decoding/engine.h"
 
 #include <cmath>
 #include <cstddef>
@@ -10,6 +10,13 @@
 
 // docs/soft-output.md derives what this file computes.
 namespace gr::gcd {
+
+//! In nats. exp() of this, or of twice this, stays within a double's range.
+constexpr double largest_cost = 300;
+//! In nats. A term that is exp(-40) of a sum is below a double's precision.
+constexpr double negligible_cost = 40;
+//! In nats. exp() of minus this is near the smallest float.
+constexpr float largest_weight = 80;
 
 //! The chance that a hard decision of this soft weight is wrong.
 inline double error_probability(float weight)
@@ -33,7 +40,7 @@ public:
         if (cost < d_reference) {
             d_sum = d_sum * std::exp(cost - d_reference) + times;
             d_reference = cost;
-        } else if (cost < d_reference + 40) {
+        } else if (cost < d_reference + negligible_cost) {
             d_sum += times * std::exp(d_reference - cost);
         }
     }
@@ -54,15 +61,17 @@ class posteriors
 public:
     explicit posteriors(std::size_t n) : d_sides(2 * n) {}
 
-    //! Forgets the last frame. Without \p for_bits only confidence() is prepared.
+    //! Forgets the last frame. Without \p for_bits only the confidence is prepared.
     void start(double unlisted_cost, bool for_bits);
     void add(const std::uint64_t* codeword, double cost);
 
-    double confidence() const;
+    //! Sets the confidence of the \p job, and its soft bits if they were prepared.
+    void finish(search_job& job, int positive_means) const;
+
+private:
     //! The bits of the codewords not listed are taken to follow the channel alone.
     void write(float* llrs, const received_frame& frame, int positive_means) const;
 
-private:
     //! The listed codewords with one value at one position.
     struct side {
         double mass = 0;

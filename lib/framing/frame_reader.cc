@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/frame_reader.h"
 
+#include "catalog/make_plan.h"
 #include "decoding/outputs.h"
 #include "dsp/soft_values.h"
 #include "support/numbers.h"
@@ -58,10 +59,7 @@ decoder::sptr decoder_for(const code::sptr& code, bool is_quick)
     } else if (is_quick) {
         options.list_size = 1;
     }
-    decoder::sptr made = decoder::make(code, options);
-    // Most of what it sees is misaligned on purpose.
-    made->set_warning_handler([](const std::string&) {});
-    return made;
+    return make_unwatched_decoder(code, options);
 }
 
 //! In several sums at once, which vectorises and rounds alike on every CPU.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "catalog/make_plan.h"
 #include "dsp/soft_values.h"
 #include "framing/frame_finder.h"
 #include "framing/packet_layout.h"
@@ -215,9 +216,7 @@ private:
             decoder_options options;
             options.min_evidence = d_rules.least_evidence();
             options.max_queries = most_queries;
-            kept = decoder::make(d_layout.code_for(length), options);
-            // Most candidates are no packet, so what they look like says nothing.
-            kept->set_warning_handler([](const std::string&) {});
+            kept = make_unwatched_decoder(d_layout.code_for(length), options);
         }
         return *kept;
     }

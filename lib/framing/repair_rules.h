@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "decoding/acceptance.h"
-
 #include <gnuradio/gcd/receiver_options.h>
 
 #include <cmath>

@@ -8,27 +8,39 @@
 namespace gr::gcd {
 namespace {
 
+// The constants here were tuned on the codes of "gr_gcd bench mid-rate", for the least
+// time at the error rate of a search that goes on to a proof.
 constexpr int most_steps = 2 * guess_trellis::full_scale;
+//! A state has 16 bits, and the trellis may take 8 MiB.
+constexpr std::size_t most_constraints = 16;
 constexpr std::size_t most_trellis_entries = std::size_t{ 1 } << 22;
-constexpr std::uint64_t nodes_between_pauses = 1 << 16;
+//! 512 KiB. Entries beyond the second-level cache take twice as long to fill.
+constexpr std::size_t cached_trellis_entries = std::size_t{ 1 } << 18;
 //! Trellis entries that take as long to fill as one guess to try.
 constexpr std::uint64_t entries_per_node = 400;
-//! Up to here every search goes on until it has a proof.
+constexpr std::size_t constraints_at_a_time = 2;
+//! Guesses on the lanes that take as long as one here.
+constexpr std::uint64_t lanes_per_node = 32;
+//! About a millisecond of guesses, after which the budget and the stop check are asked.
+constexpr std::uint64_t nodes_between_pauses = 1 << 16;
+//! Each band walks the earlier ones again, so it should be this many times larger.
+constexpr float wanted_growth = 3;
+
+//! Codes of up to so many checks, or payload bits, are searched until there is a proof.
 constexpr std::size_t most_checks_always_proved = 32;
 constexpr std::size_t most_bits_always_proved = 24;
-//! Beyond that, the logarithm of the most patterns, before checks, that a proof may try.
+//! For the others, the log of the most patterns, before constraints, that a proof may
+//! try.
 constexpr float log_cheap_proof = 15;
-//! The spreads past the mean that cover all but a few percent of any lighter codewords.
+//! Standard deviations past the mean that cover all but a few percent of any lighter
+//! words.
 constexpr float coverage = 2.2F;
-//! Where a random code would hold fewer lighter ones than this, the mean is far enough.
-constexpr float log_unlikely = -6;
-//! Each band walks the earlier ones again, so it should be this many times larger.
-constexpr float growth = 3;
-
 //! The same where a wrong winner may be a close neighbour of the right word.
 constexpr float coverage_of_neighbours = 1.8F;
+//! The log of a number of lighter words so small that the mean is far enough.
+constexpr float log_unlikely = -6;
 
-//! Whether a random code would have many words within the promised distance.
+//! Whether the promised distance is one within which a random code would have 1000 words.
 bool keeps_words_apart(const search_state& state)
 {
     const auto n = static_cast<double>(state.code->n());
@@ -40,25 +52,39 @@ bool keeps_words_apart(const search_state& state)
     return log_words > std::log(1000);
 }
 
+//! Guesses grow exponentially with the weight, so their growth tells how wide to go next.
+int next_band_width(int width, std::uint64_t nodes, std::uint64_t nodes_before)
+{
+    // Small counts are mostly chance, so they are padded and move the width by half at
+    // most.
+    const float growth =
+        static_cast<float>(nodes + 2) / static_cast<float>(nodes_before + 2);
+    const float factor = std::clamp(
+        std::log(wanted_growth) / std::log(std::max(growth, 1.1F)), 0.5F, 1.5F);
+    return std::min(static_cast<int>(static_cast<float>(width) * factor) + 1, most_steps);
+}
+
 } // namespace
 
 constrained_search::constrained_search(search_state& state)
     : d_state(state),
       d_options(state.options),
       d_trellis(state),
-      d_most_checks(std::min<std::size_t>(state.basis.check_positions.size(), 16)),
-      // A query of many lanes takes as long as a few guesses here. Those who ask for the
-      // margin ask for speed.
-      d_nodes_per_query(std::max((std::uint64_t{ 1 } << *state.options.parallel_bits) /
-                                     (state.options.auto_stop_margin ? 64 : 32),
-                                 std::uint64_t{ 1 })),
+      d_most_constraints(
+          std::min<std::size_t>(state.basis.check_positions.size(), most_constraints)),
+      // stop_margin=auto trades a few frames for time, so a query buys half as much
+      // there.
+      d_nodes_per_query(
+          std::max((std::uint64_t{ 1 } << *state.options.parallel_bits) /
+                       (lanes_per_node * (state.options.auto_stop_margin ? 2 : 1)),
+                   std::uint64_t{ 1 })),
       d_keeps_words_apart(keeps_words_apart(state)),
       d_path(state.code->k()),
       d_syndromes((state.code->k() + 1) * state.basis.words),
-      d_errors(state.frame.words())
+      d_errors(state.words)
 {
-    while (state.code->k() << d_most_checks > most_trellis_entries) {
-        --d_most_checks;
+    while (state.code->k() << d_most_constraints > most_trellis_entries) {
+        --d_most_constraints;
     }
 }
 
@@ -80,18 +106,36 @@ bool constrained_search::run(const systematic_basis& basis)
         d_listed.insert(hash_of(d_state.list.pattern(index)));
     }
 
-    // A first candidate that contradicts a certainty must not set the scale.
-    const float ordinary =
-        d_state.frame.weights()[d_state.order[basis.check_positions.size()]] *
-        static_cast<float>(basis.check_positions.size());
-    begin(ordinary > 0 ? std::min(bound(), ordinary) : bound());
+    // Weights of hard input are multiples of one level, so a lighter word is lighter by
+    // that much, and the many ties need not be walked. A hundredth is left for rounding.
+    d_least_gain = d_options.soft_output ? 0 : 0.99F * d_state.frame->hard_level();
 
+    // A first candidate that contradicts a certainty must not set the scale.
+    const float ordinary = d_state.weights[d_state.order[basis.check_positions.size()]] *
+                           static_cast<float>(basis.check_positions.size());
+    begin(ordinary > 0 ? std::min(bound(), ordinary) : bound());
+    const int done = walk_bands();
+
+    d_state.queries +=
+        (std::min(d_nodes, d_most_nodes) + d_nodes_per_query - 1) / d_nodes_per_query;
+    const float settled = d_options.list_size == 1U ? d_state.list.lightest() : bound();
+    d_state.exact = (settled - d_least_gain) * d_scale <=
+                    static_cast<float>(std::min(done, d_most_flipped));
+    if (d_options.soft_output) {
+        d_state.unlisted_mass.add(d_state.cost_of_all_codewords() - d_log_untried);
+    }
+    return !d_gave_up;
+}
+
+int constrained_search::walk_bands()
+{
     int done = 0;
-    float log_untried = 0;
+    d_log_untried = 0;
+    // The first band takes in about a sixteenth of the information positions.
     int band = std::max<int>(d_trellis.steps[d_trellis.steps.size() / 16], 1);
     for (std::uint64_t last_nodes = 0; done < d_goal && !d_gave_up;) {
         d_band_end = done + band + band / 2 < d_goal ? done + band : d_goal;
-        d_trellis.reach(d_band_end);
+        d_trellis.extend_to(d_band_end);
         const std::uint64_t before = d_nodes;
         walk(d_trellis.rows, d_trellis.first_state, 0, 0);
         if (d_gave_up) {
@@ -99,43 +143,26 @@ bool constrained_search::run(const systematic_basis& basis)
         }
         done = d_weighed = d_band_end;
         if (d_options.soft_output) {
-            log_untried = std::min(
-                log_untried,
-                d_trellis.guessed_law.log_tail(static_cast<float>(done), d_scale, false));
+            d_log_untried = std::min(
+                d_log_untried,
+                d_trellis.guessed_law.log_tail(static_cast<float>(done), d_scale));
         }
         if (tolerates_loss()) {
             break;
         }
         const std::uint64_t nodes = d_nodes - before;
-        const float grown =
-            static_cast<float>(nodes + 2) / static_cast<float>(last_nodes + 2);
-        band = std::clamp(
-            static_cast<int>(
-                static_cast<float>(band) *
-                std::clamp(
-                    std::log(growth) / std::log(std::max(grown, 1.1F)), 0.5F, 1.5F)) +
-                1,
-            1,
-            most_steps);
+        band = next_band_width(band, nodes, last_nodes);
         last_nodes = nodes;
         if (done >= most_steps && bound() * d_scale > most_steps) {
             begin(bound());
             done = 0;
-        } else if (done < d_goal && should_obey_more(nodes)) {
-            obey(std::min(d_trellis.obeyed + 2, d_most_checks));
-            last_nodes /= 4;
+        } else if (done < d_goal && should_constrain_more(nodes)) {
+            constrain(std::min(d_trellis.constraints + constraints_at_a_time,
+                               d_most_constraints));
+            last_nodes >>= constraints_at_a_time;
         }
     }
-
-    d_state.queries +=
-        (std::min(d_nodes, d_most_nodes) + d_nodes_per_query - 1) / d_nodes_per_query;
-    const float settled = d_options.list_size == 1U ? d_state.list.lightest() : bound();
-    d_state.exact =
-        settled * d_scale <= static_cast<float>(std::min(done, d_most_flipped));
-    if (d_options.soft_output) {
-        d_state.unlisted_mass.add(d_state.cost_of_all_codewords() - log_untried);
-    }
-    return !d_gave_up;
+    return done;
 }
 
 void constrained_search::begin(float weight_of_full_scale)
@@ -145,50 +172,49 @@ void constrained_search::begin(float weight_of_full_scale)
                          ? steps_of(static_cast<float>(d_options.max_soft_weight))
                          : most_steps;
     d_trellis.load(*d_basis, d_scale);
-    obey(fewest_checks);
+    constrain(fewest_constraints);
 }
 
-void constrained_search::obey(std::size_t checks)
+void constrained_search::constrain(std::size_t checks)
 {
-    d_trellis.obey(checks);
+    d_trellis.constrain(checks);
     d_weighed = 0;
     d_state.unlisted_mass = {};
-    d_worth_listing = steps_of(d_state.list.bound());
+    d_worth_listing = steps_of(d_state.list.bound() - d_least_gain);
     d_goal = goal();
 }
 
-bool constrained_search::should_obey_more(std::uint64_t nodes_in_band) const
+bool constrained_search::should_constrain_more(std::uint64_t nodes_in_band) const
 {
-    const std::size_t checks = d_trellis.obeyed + 2;
+    const std::size_t checks = d_trellis.constraints + constraints_at_a_time;
     const std::uint64_t entries = d_trellis.rows << checks;
-    const bool fits_the_cache = entries < 1U << 18;
-    return d_trellis.obeyed < d_most_checks &&
+    const bool fits_the_cache = entries < cached_trellis_entries;
+    return d_trellis.constraints < d_most_constraints &&
            nodes_in_band * entries_per_node > (fits_the_cache ? entries : 2 * entries);
 }
 
 int constrained_search::steps_of(float weight) const
 {
-    return static_cast<int>(std::min<float>(weight * d_scale + 1, most_steps));
+    return static_cast<int>(std::clamp<float>(weight * d_scale + 1, 0, most_steps));
 }
 
 float constrained_search::bound() const { return d_state.stopping_bound(); }
 
 int constrained_search::goal() const
 {
-    const bool is_hopeless = d_state.list.lightest() > d_state.acceptable;
-    const int proof =
-        steps_of(is_hopeless ? std::min(bound(), d_state.acceptable) : bound());
+    const bool is_hopeless = d_state.list.lightest() > d_state.heaviest;
+    const int proof = steps_of(
+        std::min(bound() - d_least_gain, is_hopeless ? d_state.heaviest : no_bound));
     const bool may_leave_unproved =
         d_options.max_queries != 0U && d_options.list_size == 1U &&
         d_basis->check_positions.size() > most_checks_always_proved &&
         d_path.size() > most_bits_always_proved;
     if (d_options.auto_stop_margin || d_options.stop_margin > 0 ||
         (may_leave_unproved && d_options.soft_output)) {
-        // A margin stands for all check positions, of which the obeyed ones are now
-        // counted.
+        // A margin stands for all check positions, but the constraints' are now guessed.
         const float rest = d_trellis.rest_law.at_tilt(1 / d_scale).mean;
         const auto share = static_cast<float>(
-            1 - static_cast<double>(d_trellis.obeyed) /
+            1 - static_cast<double>(d_trellis.constraints) /
                     static_cast<double>(d_basis->check_positions.size()));
         const float margin =
             d_options.stop_margin > 0
@@ -199,9 +225,10 @@ int constrained_search::goal() const
                      static_cast<int>(std::clamp<float>(
                          bound() * d_scale - margin + 1, 0, most_steps)));
         // Where the search grows long, the default's rule may end it sooner.
-        const bool may_end_sooner = d_options.auto_stop_margin && may_leave_unproved &&
-                                    !d_options.soft_output && proof < most_steps &&
-                                    d_trellis.obeyed > fewest_checks + 2;
+        const bool may_end_sooner =
+            d_options.auto_stop_margin && may_leave_unproved && !d_options.soft_output &&
+            proof < most_steps &&
+            d_trellis.constraints > fewest_constraints + constraints_at_a_time;
         return may_end_sooner ? std::min(by_margin, goal_at_any_scale()) : by_margin;
     }
     return may_leave_unproved && proof < most_steps ? std::min(proof, goal_at_any_scale())
@@ -241,7 +268,7 @@ int constrained_search::goal_at_any_scale() const
 bool constrained_search::tolerates_loss() const
 {
     return d_options.tolerated_loss > 0 &&
-           d_trellis.guessed_law.log_tail(static_cast<float>(d_weighed), d_scale, true) <=
+           d_trellis.guessed_law.log_tail_bound(static_cast<float>(d_weighed), d_scale) <=
                std::log(d_options.tolerated_loss);
 }
 
@@ -261,18 +288,19 @@ void constrained_search::walk(std::size_t ranks,
     }
     const std::uint16_t* const costs = d_trellis.steps.data();
     const std::uint16_t* const states = d_trellis.states.data();
-    const std::size_t row_size = std::size_t{ 1 } << d_trellis.obeyed;
-    int room = d_band_end - steps;
-    for (std::size_t rank = 0; rank < ranks && costs[rank] < room;
+    const std::size_t row_size = std::size_t{ 1 } << d_trellis.constraints;
+    int steps_left = d_band_end - steps;
+    for (std::size_t rank = 0; rank < ranks && costs[rank] < steps_left;
          ++rank, row += row_size) {
         const unsigned next = state ^ states[rank];
-        if (costs[rank] + row[next] < room && steps + costs[rank] < d_most_flipped) {
+        if (costs[rank] + row[next] < steps_left &&
+            steps + costs[rank] < d_most_flipped) {
             std::uint32_t* const syndrome = &d_syndromes[depth * d_basis->words];
             d_basis->add_column(
                 syndrome + d_basis->words, syndrome, d_trellis.positions[rank]);
             d_path[depth] = rank;
             walk(rank, next, steps + costs[rank], depth + 1);
-            room = d_band_end - steps;
+            steps_left = d_band_end - steps;
         }
     }
 }
@@ -301,11 +329,11 @@ void constrained_search::weigh(int steps, std::size_t depth)
         flip_bit(d_errors.data(), d_trellis.positions[d_path[level]]);
     }
     d_basis->flip_checks(d_errors.data(), syndrome);
-    const float weight = d_state.frame.weight_of_errors(d_errors.data());
+    const float weight = d_state.frame->weight_of_errors(d_errors.data());
     if (weight < d_state.list.bound() &&
         (d_listed.empty() || d_listed.insert(hash_of(d_errors.data())).second)) {
         std::copy(d_errors.begin(), d_errors.end(), d_state.admit(weight));
-        d_worth_listing = steps_of(d_state.list.bound());
+        d_worth_listing = steps_of(d_state.list.bound() - d_least_gain);
         d_goal = goal();
         d_band_end = std::min(d_band_end, d_goal);
     }

@@ -8,18 +8,18 @@
 namespace gr::gcd {
 
 /*!
- * \brief Takes over a search that has proved long, and obeys some checks while it
- * guesses.
+ * \brief Takes over a search that has proved long, with some checks as constraints on
+ * the guesses.
  *
- * Each check halves the guesses (Liang, Wang, Cai and Ma's locally constrained OSD) and
- * doubles the trellis, so more are taken on as a frame proves hard. The guesses are
+ * Each constraint halves the guesses (Liang, Wang, Cai and Ma's locally constrained OSD)
+ * and doubles the trellis, so more are taken on as a frame proves hard. The guesses are
  * walked depth first in bands of rising weight, which needs no queue.
  */
 class constrained_search
 {
 public:
     //! With fewer checks than the smallest trellis, plain guessing is never long.
-    static constexpr std::size_t fewest_checks = 8;
+    static constexpr std::size_t fewest_constraints = 8;
 
     explicit constrained_search(search_state& state);
 
@@ -27,9 +27,11 @@ public:
     bool run(const systematic_basis& basis);
 
 private:
+    //! Returns the steps below which every guess has been tried.
+    int walk_bands();
     void begin(float weight_of_full_scale);
-    void obey(std::size_t checks);
-    bool should_obey_more(std::uint64_t nodes_in_band) const;
+    void constrain(std::size_t checks);
+    bool should_constrain_more(std::uint64_t nodes_in_band) const;
 
     int steps_of(float weight) const;
     //! No guess of this weight or more can change the result.
@@ -48,12 +50,15 @@ private:
     const decoder_options& d_options;
     guess_trellis d_trellis;
     const systematic_basis* d_basis = nullptr;
-    std::size_t d_most_checks;
+    std::size_t d_most_constraints;
     std::uint64_t d_nodes_per_query;
     bool d_keeps_words_apart;
 
-    float d_scale = 1;
-    int d_weighed = 0; //!< guesses of fewer steps have been weighed under these checks
+    float d_scale = 1;      //!< steps to a unit of weight
+    float d_least_gain = 0; //!< by which a lighter word is lighter
+    float d_log_untried = 0;
+    int d_weighed =
+        0; //!< guesses of fewer steps have been weighed under these constraints
     int d_band_end = 0;
     int d_goal = 0;
     int d_worth_listing = 0;

@@ -9,9 +9,7 @@ class exhaustive_search : public search
 {
 public:
     explicit exhaustive_search(search_state& state)
-        : d_state(state),
-          d_generator(state.code->generator()),
-          d_first(state.frame.words())
+        : d_state(state), d_generator(state.code->generator()), d_first(state.words)
     {
         // The first codeword tried wins all ties.
         for (std::size_t row = 0; row < d_generator.rows(); ++row) {
@@ -25,9 +23,9 @@ public:
     {
         const std::uint64_t codewords = std::uint64_t{ 1 } << d_generator.rows();
         d_errors = d_first;
-        xor_words(d_errors.data(), d_state.frame.hard(), d_errors.size());
+        xor_words(d_errors.data(), d_state.frame->hard(), d_errors.size());
         for (;;) {
-            const float weight = d_state.frame.weight_of_errors(d_errors.data());
+            const float weight = d_state.frame->weight_of_errors(d_errors.data());
             if (weight < d_state.list.bound()) {
                 std::copy(d_errors.begin(), d_errors.end(), d_state.admit(weight));
             } else if (d_state.options.soft_output) {
@@ -42,6 +40,8 @@ public:
                       d_errors.size());
         }
     }
+
+    std::vector<std::string> steps() const override { return { "try every codeword" }; }
 
 private:
     search_state& d_state;

@@ -28,15 +28,15 @@ guess_trellis::guess_trellis(search_state& state)
     : positions(state.code->k() + 1),
       steps(state.code->k()),
       states(state.code->k()),
-      guessed_law(*state.kernels.guess, state.frame.n()),
-      rest_law(*state.kernels.guess, state.frame.n()),
-      whole_law(*state.kernels.guess, state.frame.n()),
+      guessed_law(*state.kernels.guess, state.n),
+      rest_law(*state.kernels.guess, state.n),
+      whole_law(*state.kernels.guess, state.n),
       d_state(state),
-      d_steps(state.frame.n()),
-      d_row_of(state.frame.n()),
+      d_steps(state.n),
+      d_row_of(state.n),
       d_checks(state.basis.check_positions.size() + 1),
       d_state_of(state.basis.stride),
-      d_unobeyed(state.basis.words),
+      d_other_checks(state.basis.words),
       d_byte_tables(state.basis.words * 4 * 256)
 {
 }
@@ -44,7 +44,7 @@ guess_trellis::guess_trellis(search_state& state)
 void guess_trellis::load(const systematic_basis& basis, float scale)
 {
     d_basis = &basis;
-    const float* const weights = d_state.frame.weights();
+    const float* const weights = d_state.weights;
     const std::size_t n = d_steps.size();
     float* const all = whole_law.reset(n);
     for (std::size_t position = 0; position < n; ++position) {
@@ -93,14 +93,14 @@ void guess_trellis::fill_byte_tables()
     }
 }
 
-void guess_trellis::obey(std::size_t checks)
+void guess_trellis::constrain(std::size_t checks)
 {
-    obeyed = checks;
+    constraints = checks;
     rows = 0;
     first_state = 0;
     const std::size_t rest = d_basis->check_positions.size() - checks;
     std::fill(d_state_of.begin(), d_state_of.end(), 0);
-    std::fill(d_unobeyed.begin(), d_unobeyed.end(), ~0U);
+    std::fill(d_other_checks.begin(), d_other_checks.end(), ~0U);
     for (std::size_t bit = 0; bit < checks; ++bit) {
         const std::uint32_t row = d_row_of[d_checks[rest + bit]];
         const std::uint32_t* const entries =
@@ -112,7 +112,7 @@ void guess_trellis::obey(std::size_t checks)
             state_of[position] |= (entries[position] >> (row % 32) & 1U) << place;
         }
         first_state |= (d_basis->syndrome[row / 32] >> (row % 32) & 1U) << bit;
-        d_unobeyed[row / 32] ^= 1U << (row % 32);
+        d_other_checks[row / 32] ^= 1U << (row % 32);
     }
     least.resize(std::max(least.size(), std::size_t{ 1 } << checks));
     all_sums(least.data(), checks, [&](std::size_t bit) {
@@ -130,15 +130,15 @@ void guess_trellis::obey(std::size_t checks)
         d_checks.data() + rest, d_checks.data() + rest + checks, guessed, steps_of);
 }
 
-void guess_trellis::reach(int limit)
+void guess_trellis::extend_to(int limit)
 {
     const std::size_t first = rows;
     for (; rows < steps.size() && steps[rows] < limit; ++rows) {
         states[rows] = static_cast<std::uint16_t>(d_state_of[positions[rows]]);
     }
-    least.resize(std::max(least.size(), (rows + 1) << obeyed));
-    d_state.kernels.guess->extend_trellis(least.data() + ((first + 1) << obeyed),
-                                          std::size_t{ 1 } << obeyed,
+    least.resize(std::max(least.size(), (rows + 1) << constraints));
+    d_state.kernels.guess->extend_trellis(least.data() + ((first + 1) << constraints),
+                                          std::size_t{ 1 } << constraints,
                                           states.data() + first,
                                           steps.data() + first,
                                           rows - first);

@@ -17,7 +17,7 @@ public:
     {
         start();
         const auto weight_of = [&](std::size_t rank) {
-            return d_state.frame.weights()[d_state.order[rank]];
+            return d_state.weights[d_state.order[rank]];
         };
         for (;;) {
             query();
@@ -40,10 +40,15 @@ public:
         }
     }
 
+    std::vector<std::string> steps() const override
+    {
+        return { "guess whole error patterns, lightest first" };
+    }
+
 private:
     void start()
     {
-        const received_frame& frame = d_state.frame;
+        const received_frame& frame = *d_state.frame;
         d_state.sort_positions();
         d_tree.reset(0, std::min(frame.n(), pattern_tree::most_ranks));
         d_syndromes = d_state.basis.syndrome;

@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "support/numbers.h"
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <vector>
 
 namespace gr::gcd {
-
-constexpr float no_bound = std::numeric_limits<float>::infinity();
 
 /*!
  * \brief The flipping pattern tree (Algorithm 2): subsets of ranks, lightest first.

@@ -298,7 +298,8 @@ GCD_TEST(a_stop_check_reaches_the_search_that_vouches_for_a_folded_crc)
     const code::sptr tested = code::make("random:200,100,outer_crc=crc11");
     const noisy_frames sent(*tested, 1, -5, 10);
     // The folded search is too short to ask.
-    const decoder::sptr searching = decoder_for(tested, "crc_mode=fold,max_queries=2");
+    const decoder::sptr searching =
+        decoder_for(tested, "crc_mode=fold,max_soft_weight=1e-9");
     int calls = 0;
     searching->set_stop_check([&] { return ++calls > 0; });
     frame_status status;

@@ -15,10 +15,12 @@ class search
 public:
     virtual ~search() = default;
     virtual void run() = 0;
+    //! What run() does, a phrase for each step.
+    virtual std::vector<std::string> steps() const = 0;
 };
 
-//! Algorithms 1 and 3, for algorithm gcd, osd, genie and auto.
-std::unique_ptr<search> make_codeword_search(search_state& state, sign_search& signs);
+//! For algorithm gcd, osd, genie and auto.
+std::unique_ptr<search> make_scheduled_search(search_state& state, sign_search& signs);
 //! GND.
 std::unique_ptr<search> make_noise_search(search_state& state);
 //! ESD.

@@ -12,7 +12,8 @@
 namespace gr::gcd {
 namespace {
 
-//! Soft output weighs the winner against rivals, even if the user wants no list.
+//! Codewords that soft output keeps, even if the user wants no list. With these,
+//! docs/soft-output.md finds the confidence calibrated.
 constexpr std::size_t rivals_for_soft_output = 16;
 
 std::size_t list_capacity(const decoder_options& options, std::size_t k)
@@ -26,27 +27,31 @@ std::size_t list_capacity(const decoder_options& options, std::size_t k)
 } // namespace
 
 search_state::search_state(std::shared_ptr<const linear_code> shared_code,
-                           const decoder_options& resolved)
+                           const decoder_options& resolved,
+                           const stop_check& user_stop)
     : code(std::move(shared_code)),
       parity_check(code->parity_check()),
       promised(code->promise()),
       options(resolved),
       kernels(kernels_named(resolved.kernels)),
-      frame(code->n(), resolved),
+      stop(user_stop),
+      n(code->n()),
+      words(words_for(n)),
       basis(parity_check),
       order(std::max(code->n(), sortable_positions)),
-      true_errors(frame.words()),
-      list(list_capacity(resolved, code->k()), frame.words())
+      list(list_capacity(resolved, code->k()), words)
 {
 }
 
-void search_state::load(const float* soft)
+void search_state::load(const received_frame& next, float heaviest_of_use)
 {
-    frame.load(soft);
+    frame = &next;
+    weights = next.weights();
     const gf2_matrix& h = parity_check.rows;
     kernels.bits->multiply(
-        basis.syndrome.data(), h.row(0), h.rows(), frame.hard(), h.row_words());
-    acceptable = no_bound;
+        basis.syndrome.data(), h.row(0), h.rows(), frame->hard(), h.row_words());
+    is_sorted = false;
+    heaviest = heaviest_of_use;
     list.clear();
     queries = 0;
     exact = false;
@@ -56,33 +61,34 @@ void search_state::load(const float* soft)
 void search_state::offer_unless_listed(const std::uint64_t* errors)
 {
     for (std::size_t index = 0; index < list.size(); ++index) {
-        if (std::equal(errors, errors + frame.words(), list.pattern(index))) {
+        if (std::equal(errors, errors + words, list.pattern(index))) {
             return;
         }
     }
-    const float weight = frame.weight_of_errors(errors);
+    const float weight = frame->weight_of_errors(errors);
     if (weight < list.bound()) {
-        std::copy_n(errors, frame.words(), admit(weight));
+        std::copy_n(errors, words, admit(weight));
     }
 }
 
 void search_state::fall_back()
 {
     float weight = 0;
-    basis.for_each_check(basis.syndrome.data(), [&](std::size_t position) {
-        weight += frame.weights()[position];
-    });
+    basis.for_each_check(basis.syndrome.data(),
+                         [&](std::size_t position) { weight += weights[position]; });
     basis.flip_checks(list.insert(weight), basis.syndrome.data());
 }
 
 void search_state::sort_positions()
 {
-    const float* const weights = frame.weights();
-    if (frame.n() <= sortable_positions) {
-        return kernels.guess->sort_positions(order.data(), weights, frame.n());
+    if (std::exchange(is_sorted, true)) {
+        return;
+    }
+    if (n <= sortable_positions) {
+        return kernels.guess->sort_positions(order.data(), weights, n);
     }
     std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(), [=](std::uint32_t a, std::uint32_t b) {
+    std::sort(order.begin(), order.end(), [this](std::uint32_t a, std::uint32_t b) {
         return std::pair(weights[a], a) < std::pair(weights[b], b);
     });
 }
@@ -90,7 +96,7 @@ void search_state::sort_positions()
 double search_state::cost_of_all_codewords() const
 {
     // Soft weights count from the hard decisions, and probabilities from certainty.
-    return (static_cast<double>(basis.check_positions.size()) - frame.uncertainty()) *
+    return (static_cast<double>(basis.check_positions.size()) - frame->uncertainty()) *
            nats_per_bit;
 }
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "codes/linear_code.h"
-#include "decoding/received_frame.h"
 #include "decoding/soft_output.h"
 #include "guessing/candidate_list.h"
 #include "guessing/systematic_basis.h"
@@ -16,18 +15,24 @@
 
 namespace gr::gcd {
 
-//! Up to here, soft output from trying every codeword counts each bit of each.
+//! Payload bits up to which exhaustive search keeps every codeword for soft output.
 constexpr std::size_t exactly_weighed_dimension = 8;
-//! Soft output looks for rivals down to exp(-12) of the winner's probability.
+//! In nats. Soft output looks for rivals down to exp(-12), or 6e-6, of the winner's
+//! probability.
 constexpr float rival_margin = 12;
+
+//! From so many checks on, searches are long: they repay more lanes, and a query on the
+//! way to the constrained search seldom ends them. Tuned for time.
+constexpr std::size_t checks_of_a_wide_code = 48;
 
 //! One frame, and what a search has found out about it.
 struct search_state {
     search_state(std::shared_ptr<const linear_code> shared_code,
-                 const decoder_options& resolved);
+                 const decoder_options& resolved,
+                 const stop_check& user_stop);
 
     //! Takes in a frame and forgets the last one.
-    void load(const float* soft);
+    void load(const received_frame& next, float heaviest_of_use);
     //! Lists a pattern below list.bound(). Returns its zeroed words, to be filled.
     std::uint64_t* admit(float weight)
     {
@@ -38,15 +43,17 @@ struct search_state {
     }
     //! Lists \p errors from outside the search, if they are light enough.
     void offer_unless_listed(const std::uint64_t* errors);
-    //! Fills order, with the least reliable position first.
+    //! Fills order, with the least reliable position first, unless that is done.
     void sort_positions();
     //! Lists the codeword that has the information positions as received.
     void fall_back();
-    //! Whether nothing acceptable was found, or lies among the guesses from \p weight on.
+    //! Whether no word of use was found, or can come of guesses from \p weight on.
     bool is_hopeless(float weight) const
     {
-        return weight > acceptable && list.lightest() > acceptable;
+        return weight > heaviest && list.lightest() > heaviest;
     }
+    //! Whether only the lightest codeword matters.
+    bool wants_one() const { return options.list_size == 1U && !options.soft_output; }
     //! No guess of this weight or more can change the result.
     float stopping_bound() const
     {
@@ -64,14 +71,17 @@ struct search_state {
     const guarantee promised;
     const decoder_options options;
     const kernel_set& kernels;
-    stop_check stop;
+    const stop_check& stop;
+    const std::size_t n;
+    const std::size_t words; //!< of a packed codeword
 
-    received_frame frame;
-    systematic_basis basis; //!< the code's own, with this frame's syndrome
+    const received_frame* frame = nullptr;
+    const float* weights = nullptr; //!< the frame's
+    systematic_basis basis;         //!< the code's own, with this frame's syndrome
     std::vector<std::uint32_t> order;
-    std::vector<std::uint64_t> true_errors; //!< what the genie knows
+    bool is_sorted = false;
 
-    float acceptable = no_bound; //!< the heaviest codeword that could be ok
+    float heaviest = no_bound; //!< of the job's budget
     candidate_list list;
     std::uint64_t queries = 0;
     bool exact = false;

@@ -3,21 +3,18 @@
 
 namespace gr::gcd {
 
-sign_search::sign_search(search_state& state)
-    : d_state(state), d_word(state.frame.words())
-{
-}
+sign_search::sign_search(search_state& state) : d_state(state), d_word(state.words) {}
 
 bool sign_search::run()
 {
-    const received_frame& frame = d_state.frame;
+    const received_frame& frame = *d_state.frame;
     std::copy_n(frame.hard(), frame.words(), d_word.begin());
     const bool proven = try_word();
     if (frame.erasures() > 0) {
         // One of two opposite fillings gets at least half the erasures right.
         std::copy_n(frame.hard(), frame.words(), d_word.begin());
         for (std::size_t position = 0; position < frame.n(); ++position) {
-            if (frame.weights()[position] == 0) {
+            if (d_state.weights[position] == 0) {
                 flip_bit(d_word.data(), position);
             }
         }
@@ -29,27 +26,19 @@ bool sign_search::run()
 bool sign_search::rules_out(std::size_t errors)
 {
     const guarantee& promised = d_state.promised;
-    if (d_state.frame.erasures() > 0 ||
+    if (d_state.frame->erasures() > 0 ||
         (promised.algebraic ? 2 * errors >= promised.distance
-                            : errors > syndromes().reach())) {
+                            : errors > syndromes().radius())) {
         return false;
     }
-    std::copy_n(d_state.frame.hard(), d_word.size(), d_word.begin());
+    std::copy_n(d_state.frame->hard(), d_word.size(), d_word.begin());
     return !correct(errors) || count_ones(d_word.data(), d_word.size()) > errors;
 }
 
 bool sign_search::try_word()
 {
-    const received_frame& frame = d_state.frame;
-    std::size_t most = frame.n();
-    if (d_state.acceptable != no_bound) {
-        const float lightest =
-            *std::min_element(frame.weights(), frame.weights() + frame.n());
-        most = d_state.acceptable >= lightest * static_cast<float>(most)
-                   ? most
-                   : static_cast<std::size_t>(d_state.acceptable / lightest);
-    }
-    if (!correct(most)) {
+    const received_frame& frame = *d_state.frame;
+    if (!correct(frame.most_errors_within(d_state.heaviest))) {
         return false;
     }
     const std::uint64_t* const errors = d_word.data();
@@ -57,7 +46,14 @@ bool sign_search::try_word()
     const bool are_fewest =
         !d_state.promised.algebraic ||
         2 * count_ones(errors, d_word.size()) <= d_state.promised.distance;
-    return are_fewest && frame.is_lightest_of_its_size(errors);
+    // The fewest errors are also the lightest if each is on a position of least weight.
+    float heaviest = 0;
+    for_each_one(errors, d_word.size(), [&](std::size_t position) {
+        heaviest = std::max(heaviest, d_state.weights[position]);
+    });
+    return are_fewest && std::none_of(d_state.weights,
+                                      d_state.weights + d_state.n,
+                                      [=](float weight) { return weight < heaviest; });
 }
 
 bool sign_search::correct(std::size_t most)
@@ -65,7 +61,7 @@ bool sign_search::correct(std::size_t most)
     const algebraic_decoder& algebraic = d_state.promised.algebraic;
     const bool found =
         algebraic ? algebraic(d_word.data()) : syndromes().correct(d_word.data(), most);
-    xor_words(d_word.data(), d_state.frame.hard(), d_word.size());
+    xor_words(d_word.data(), d_state.frame->hard(), d_word.size());
     return found;
 }
 

@@ -53,12 +53,20 @@ void syndrome_search::add_checks(std::vector<std::uint64_t>& columns,
     }
 }
 
-bool syndrome_search::correct(std::uint64_t* word, std::size_t most)
+std::uint64_t syndrome_search::syndrome_of(const std::uint64_t* word,
+                                           const std::vector<std::uint64_t>& columns)
 {
     std::uint64_t syndrome = 0;
-    for_each_one(word, words_for(d_columns.size()), [&](std::size_t position) {
-        syndrome ^= d_columns[position];
+    for_each_one(word, words_for(columns.size()), [&](std::size_t position) {
+        syndrome ^= columns[position];
     });
+    return syndrome;
+}
+
+bool syndrome_search::explain(std::uint64_t syndrome,
+                              std::uint64_t* word,
+                              std::size_t most)
+{
     if (syndrome == 0) {
         return true;
     }

@@ -36,9 +36,18 @@ public:
                            std::size_t first = 0);
 
     //! The most errors that are always found.
-    std::size_t reach() const { return d_most_errors; }
+    std::size_t radius() const { return d_most_errors; }
+    //! The sum of the \p columns under the ones of \p word.
+    static std::uint64_t syndrome_of(const std::uint64_t* word,
+                                     const std::vector<std::uint64_t>& columns);
     //! Makes the packed \p word a codeword with the fewest flips, up to \p most.
-    bool correct(std::uint64_t* word, std::size_t most);
+    bool correct(std::uint64_t* word, std::size_t most)
+    {
+        return explain(syndrome_of(word, d_columns), word, most);
+    }
+    //! Flips in \p word the fewest positions, up to \p most, whose columns sum to \p
+    //! syndrome.
+    bool explain(std::uint64_t syndrome, std::uint64_t* word, std::size_t most);
 
 private:
     //! A lightest pattern. The rest of it is the entry without its last position.

@@ -7,8 +7,6 @@
 
 #include <cmath>
 #include <cstdint>
-#include <functional>
-#include <limits>
 
 namespace gr::gcd {
 
@@ -28,7 +26,7 @@ inline bool has_soft_truncation(const decoder_options& options)
 class truncation
 {
 public:
-    //! \p memory_limit is the most queries that the search has room for.
+    //! \p memory_limit is the most queries whose patterns fit the memory limit.
     truncation(const decoder_options& options, std::uint64_t memory_limit)
         : d_max_queries(options.max_queries == 0U
                             ? memory_limit
@@ -90,16 +88,6 @@ private:
     double d_margin = 0;
     double d_cost_of_no_flip = 0;
     double d_untried = 1;
-};
-
-//! The user's way to end a long search, asked only now and then.
-struct stop_check {
-    std::function<bool()> should_stop;
-
-    bool due(std::uint64_t queries) const
-    {
-        return queries % 4096 == 0 && should_stop && should_stop();
-    }
 };
 
 } // namespace gr::gcd

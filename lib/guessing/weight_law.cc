@@ -8,6 +8,9 @@ namespace gr::gcd {
 namespace {
 
 constexpr float root_two_pi = 2.5066283F;
+//! Newton's method ends within this share of the weight, or after so many steps.
+constexpr float tolerance = 0.01F;
+constexpr int most_newton_steps = 12;
 
 } // namespace
 
@@ -40,7 +43,8 @@ weight_law::point weight_law::at_weight(float weight) const
     }
     float too_low = 0;
     float too_high = HUGE_VALF;
-    for (int step = 0; step < 12 && std::fabs(found.mean - wanted) > 0.01F * wanted;
+    for (int step = 0;
+         step < most_newton_steps && std::fabs(found.mean - wanted) > tolerance * wanted;
          ++step) {
         (found.mean > wanted ? too_low : too_high) = found.tilt;
         const float next =
@@ -52,18 +56,17 @@ weight_law::point weight_law::at_weight(float weight) const
     return found;
 }
 
-float weight_law::log_tail(float weight, float scale, bool as_upper_bound) const
+std::pair<float, float> weight_law::tail(float weight, float scale) const
 {
     const point usual = at_tilt(1 / scale);
     const point there = at_weight(weight);
     const float gap = usual.tilt - there.tilt;
     if (gap <= 0) {
-        return 0;
+        return { 0, 0 };
     }
-    const float chernoff = there.log_partition - usual.log_partition - gap * weight;
-    return std::min(chernoff, 0.0F) -
-           (as_upper_bound ? 0
-                           : std::log(2 + gap * std::sqrt(there.variance) * root_two_pi));
+    const float bound =
+        std::min(there.log_partition - usual.log_partition - gap * weight, 0.0F);
+    return { bound, bound - std::log(2 + gap * std::sqrt(there.variance) * root_two_pi) };
 }
 
 } // namespace gr::gcd

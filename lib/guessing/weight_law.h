@@ -5,6 +5,7 @@
 #include "support/numbers.h"
 
 #include <cstddef>
+#include <utility>
 
 namespace gr::gcd {
 
@@ -29,17 +30,24 @@ public:
     {
     }
 
-    //! Room for \p count weights, to be filled.
+    //! Returns where \p count weights are to be written.
     float* reset(std::size_t count);
 
     point at_tilt(float tilt) const;
     //! Where the mean is about \p weight, or the highest that it can be.
     point at_weight(float weight) const;
-    //! For LLRs that are \p scale times too large: the log of the chance of errors of \p
-    //! weight or more.
-    float log_tail(float weight, float scale, bool as_upper_bound) const;
+    //! For weights that are \p scale times true LLRs: the log of the chance that the
+    //! errors weigh \p weight or more.
+    float log_tail(float weight, float scale) const { return tail(weight, scale).second; }
+    //! Chernoff's upper bound on that.
+    float log_tail_bound(float weight, float scale) const
+    {
+        return tail(weight, scale).first;
+    }
 
 private:
+    std::pair<float, float> tail(float weight, float scale) const;
+
     const guess_kernels& d_kernels;
     volk::vector<float> d_weights;
     std::size_t d_count = 0;

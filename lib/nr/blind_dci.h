@@ -3,7 +3,7 @@
 
 #include "codes/crc.h"
 
-#include <gnuradio/gcd/decoder.h>
+#include <gnuradio/gcd/code.h>
 
 #include <memory>
 #include <vector>
@@ -38,13 +38,12 @@ public:
     }
 
     const code::sptr& open() const { return d_open; }
+    //! The RNTI that a payload of open() implies.
+    std::int32_t rnti_of(const std::uint8_t* bits) const;
 
 private:
     code::sptr d_unmasked;
     code::sptr d_open;
 };
-
-//! Reports the RNTI that each frame implies. \p open decodes code.open().
-decoder::sptr make_blind_dci_decoder(const blind_dci_code& code, decoder::sptr open);
 
 } // namespace gr::gcd::nr

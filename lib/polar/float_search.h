@@ -14,7 +14,7 @@ namespace gr::gcd {
  * LLRs and partial sums are [position][path], so f, g and re-encoding are each one long
  * kernel call. With soft output f is exact, so that metrics are true probabilities.
  */
-class float_search : public final_list
+class float_search final : public final_list
 {
 public:
     //! The code, the tree and \p stop must outlive this.
@@ -37,9 +37,7 @@ public:
     std::size_t best() const override;
     void copy_codeword(std::size_t path, std::uint64_t* words) const override;
     std::uint64_t queries() const override { return d_queries; }
-
-    //! Whether the list holds every codeword.
-    bool complete() const { return d_complete; }
+    bool is_complete() const override { return d_complete; }
     double pruned_cost(std::size_t path) const override
     {
         return d_pruned_mass.cost() - d_metrics[path];

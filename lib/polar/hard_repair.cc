@@ -1,21 +1,32 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/hard_repair.h"
 
+#include "guessing/syndrome_search.h"
+
 #include <algorithm>
-#include <cmath>
 
 namespace gr::gcd {
 namespace {
 
+constexpr std::size_t most_errors = 2;
 //! Noise may pass this often, or as often as it passes the list if that is more.
 constexpr double tolerated_false_alarms = 1e-3;
+//! Each erasure uses up one of a syndrome's 64 bits. With 40 left, two errors among 4096
+//! positions match by chance less than once in 100000.
+constexpr std::size_t most_erasures = 24;
 
-//! The checks are numbered: CRC bits, parity bits, frozen bits.
-std::vector<std::uint64_t> columns_of(const mother_code& code)
+//! An outer CRC that spans two blocks is of no use to either alone.
+std::size_t outer_crc_length(const flat_code& whole)
+{
+    return whole.cores.size() == 1 ? whole.outer_values.size() : 0;
+}
+
+//! The checks are numbered: the code's own CRC bits, parity bits, frozen bits.
+std::vector<std::uint64_t> columns_of(const mother_code& code, std::size_t first)
 {
     std::vector<std::uint64_t> columns(code.n());
-    syndrome_search::add_checks(columns, code.parity_checks(), code.crc_length());
-    std::size_t next = code.crc_length() + code.parity_checks().rows();
+    syndrome_search::add_checks(columns, code.parity_checks(), first + code.crc_length());
+    std::size_t next = first + code.crc_length() + code.parity_checks().rows();
     for (std::size_t position = 0; position < code.n(); ++position) {
         if (!get_bit(code.unfrozen().data(), position)) {
             columns[position] ^= syndrome_search::key_of_check(next++);
@@ -29,67 +40,164 @@ std::vector<std::uint64_t> columns_of(const mother_code& code)
             columns[position] ^= columns[position ^ bit];
         }
     }
-    syndrome_search::add_checks(columns, code.crc_checks());
+    syndrome_search::add_checks(columns, code.crc_checks(), first);
     return columns;
 }
 
-std::size_t distance(const std::uint64_t* a, const std::uint64_t* b, std::size_t words)
+class hard_repair : public engine
 {
-    std::size_t differences = 0;
-    for (std::size_t word = 0; word < words; ++word) {
-        differences += __builtin_popcountll(a[word] ^ b[word]);
+public:
+    hard_repair(const flat_code& whole, std::size_t block, std::size_t list_size)
+    {
+        const auto& code = dynamic_cast<const mother_code&>(*whole.cores[block]);
+        const std::size_t outer_bits = outer_crc_length(whole);
+        d_columns = columns_of(code, outer_bits);
+        if (outer_bits > 0) {
+            syndrome_search::add_checks(d_columns, code.on_codeword(whole.outer_checks));
+        }
+        for (std::size_t row = 0; row < outer_bits; ++row) {
+            d_syndrome_of_codewords ^=
+                whole.outer_values[row] * syndrome_search::key_of_check(row);
+        }
+        d_sent = code.n() - whole.known_in(block).size();
+        d_dimension = whole.cores.size() == 1 ? whole.dimension : code.k();
+        d_false_alarms = std::max(
+            tolerated_false_alarms,
+            std::ldexp(list_size, -static_cast<int>(code.crc_length() + outer_bits)));
     }
-    return differences;
-}
+
+    void search(const jobs& batch, wanted /*parts*/) override
+    {
+        for (search_job* const job : batch) {
+            const received_frame& frame = job->frame;
+            finding& best = job->best;
+            const bool is_near =
+                best.passes &&
+                frame.count_corrected(frame.errors_of(best.word.data())) <= most_errors;
+            if (!is_near && frame.erasures() <= most_erasures && correct(frame)) {
+                best.word = d_word;
+                best.weight = frame.weight_of_codeword(d_word.data());
+                best.passes = true;
+                best.is_convincing = is_unlikely_by_chance(frame);
+            }
+        }
+    }
+
+    std::vector<std::string> steps() const override
+    {
+        return { "look up the syndrome of all checks, for up to two errors" };
+    }
+
+private:
+    //! An erased position's column, less those of earlier ones, and the erasures it sums.
+    struct pivot {
+        std::uint64_t column;
+        std::uint32_t erasures;
+    };
+
+    //! Leaves in d_word the codeword that lies within two errors, if there is one.
+    bool correct(const received_frame& frame)
+    {
+        prepare(frame);
+        d_word.assign(frame.hard(), frame.hard() + frame.words());
+        const auto syndrome = [&] {
+            return without_erasures(
+                { syndrome_search::syndrome_of(d_word.data(), d_columns) ^
+                      d_syndrome_of_codewords,
+                  0 });
+        };
+        if (!d_search->explain(syndrome().column, d_word.data(), most_errors)) {
+            return false;
+        }
+        for (std::uint32_t wrong = syndrome().erasures; wrong != 0; wrong &= wrong - 1) {
+            flip_bit(d_word.data(), d_erased[__builtin_ctz(wrong)]);
+        }
+        return true;
+    }
+
+    //! Makes the table anew, unless the last frame had the same erasures and certainties.
+    void prepare(const received_frame& frame)
+    {
+        std::vector<std::uint32_t> erased;
+        std::vector<std::uint32_t> certain;
+        const float* const weights = frame.weights();
+        const float level = frame.hard_level();
+        for (std::uint32_t position = 0; position < frame.n(); ++position) {
+            if (weights[position] != level) {
+                (weights[position] == 0 ? erased : certain).push_back(position);
+            }
+        }
+        if (d_search && erased == d_erased && certain == d_certain) {
+            return;
+        }
+        d_erased = std::move(erased);
+        d_certain = std::move(certain);
+        d_pivots.clear();
+        for (std::size_t index = 0; index < d_erased.size(); ++index) {
+            d_pivots.push_back(
+                without_erasures({ d_columns[d_erased[index]], 1U << index }));
+        }
+        std::vector<std::uint64_t> columns;
+        for (const std::uint64_t column : d_columns) {
+            columns.push_back(without_erasures({ column, 0 }).column);
+        }
+        // A column of zeros explains nothing, so no error is put there.
+        for (const std::uint32_t position : d_certain) {
+            columns[position] = 0;
+        }
+        d_search.emplace(std::move(columns), 0);
+    }
+
+    //! Gaussian elimination: takes off what the erased positions can explain.
+    pivot without_erasures(pivot rest) const
+    {
+        for (const pivot& each : d_pivots) {
+            const std::uint64_t lowest_one = each.column & (0 - each.column);
+            if ((rest.column & lowest_one) != 0) {
+                rest = { rest.column ^ each.column, rest.erasures ^ each.erasures };
+            }
+        }
+        return rest;
+    }
+
+    bool is_unlikely_by_chance(const received_frame& frame) const
+    {
+        const auto values = static_cast<double>(d_sent - frame.erasures());
+        const bool has_two = frame.count_corrected(frame.errors_of(d_word.data())) == 2;
+        const double patterns = has_two ? values * values / 2 : values;
+        return patterns * std::exp2(static_cast<double>(d_dimension) - values) <=
+               d_false_alarms;
+    }
+
+    std::vector<std::uint64_t> d_columns;
+    std::uint64_t d_syndrome_of_codewords = 0; //!< from an outer CRC's init and xorout
+    std::size_t d_sent; //!< positions that shortening has not fixed
+    std::size_t d_dimension;
+    double d_false_alarms;
+
+    std::vector<std::uint32_t> d_erased;
+    std::vector<std::uint32_t> d_certain;
+    std::vector<pivot> d_pivots;
+    std::optional<syndrome_search> d_search;
+    std::vector<std::uint64_t> d_word;
+};
 
 } // namespace
 
-bool hard_repair::can_help(const mother_code& code)
+bool needs_hard_repair(const flat_code& whole, const mother_code& block)
 {
+    // Row i of the transform has 2^popcount(i) ones, and two errors tie at a weight of 4.
     bool has_light_row = false;
-    for_each_one(code.unfrozen().data(), code.unfrozen().size(), [&](std::size_t row) {
+    for_each_one(block.unfrozen().data(), block.unfrozen().size(), [&](std::size_t row) {
         has_light_row = has_light_row || __builtin_popcountll(row) <= 2;
     });
-    return has_light_row && code.crc_length() > 0;
+    return has_light_row && block.crc_length() + outer_crc_length(whole) > 0;
 }
 
-hard_repair::hard_repair(const mother_code& code, std::size_t list_size)
-    : d_code(code),
-      d_list_size(list_size),
-      d_search(columns_of(code), 0),
-      d_word(words_for(code.n()))
+engine::sptr
+make_hard_repair(const flat_code& whole, std::size_t block, std::size_t list_size)
 {
-}
-
-bool hard_repair::run(const received_frame& frame, std::uint64_t* codeword, bool passes)
-{
-    if (passes && distance(codeword, frame.hard(), frame.words()) <= 2) {
-        return true;
-    }
-    std::copy_n(frame.hard(), frame.words(), d_word.begin());
-    if (!d_search.correct(d_word.data(), 2)) {
-        return passes;
-    }
-    xor_words(d_word.data(), frame.hard(), frame.words());
-    if (!frame.is_lightest_of_its_size(d_word.data())) {
-        return passes;
-    }
-    std::copy_n(frame.hard(), frame.words(), codeword);
-    xor_words(codeword, d_word.data(), frame.words());
-    return is_unlikely_by_chance(frame, count_ones(d_word.data(), frame.words()));
-}
-
-bool hard_repair::is_unlikely_by_chance(const received_frame& frame,
-                                        std::size_t errors) const
-{
-    // Shortened bits arrive as certainties, and check nothing.
-    const std::size_t known =
-        std::count(frame.weights(), frame.weights() + frame.n(), certainty);
-    const auto sent = static_cast<double>(known == frame.n() ? known : frame.n() - known);
-    const double patterns = errors < 2 ? sent : sent * sent / 2;
-    return patterns * std::exp2(static_cast<double>(d_code.k()) - sent) <=
-           std::max(tolerated_false_alarms,
-                    std::ldexp(d_list_size, -static_cast<int>(d_code.crc_length())));
+    return std::make_shared<hard_repair>(whole, block, list_size);
 }
 
 } // namespace gr::gcd

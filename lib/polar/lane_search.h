@@ -21,7 +21,7 @@ bool suits_lanes(const mother_code& code,
                  const decoder_options& options);
 
 //! List decoding on 16-bit lanes, of as many frames at once as the lanes hold.
-class lane_search : public final_list
+class lane_search final : public final_list
 {
 public:
     struct entry_points {

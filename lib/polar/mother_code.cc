@@ -141,15 +141,41 @@ void mother_code::make_systematic(std::uint64_t* word) const
     }
 }
 
-void mother_code::extract_payload(std::uint64_t* codeword, std::uint8_t* payload) const
+void mother_code::extract_payload(const std::uint64_t* word, std::uint8_t* payload) const
 {
+    packed_word message;
+    for (std::size_t at = 0; at < d_unfrozen.size(); ++at) {
+        message[at] = word[at];
+    }
     if (!d_layout.systematic) {
-        polar_transform(codeword, d_layout.length);
+        polar_transform(message.data(), d_layout.length);
     }
     if (is_convolved()) {
-        remove_delayed(codeword, d_layout.length, d_layout.delays);
+        remove_delayed(message.data(), d_layout.length, d_layout.delays);
     }
-    d_payload.gather(payload, codeword);
+    d_payload.gather(payload, message.data());
+}
+
+//! The transposes of the steps of extract_payload(), in reverse.
+gf2_matrix mother_code::on_codeword(const gf2_matrix& checks) const
+{
+    gf2_matrix result(checks.rows(), n());
+    for (std::size_t row = 0; row < checks.rows(); ++row) {
+        for_each_one(checks.row(row), checks.row_words(), [&](std::size_t bit) {
+            result.flip(row, d_layout.payload_positions[bit]);
+        });
+        for (std::size_t position = n(); is_convolved() && position-- > 0;) {
+            for (const std::size_t delay : d_layout.delays) {
+                if (position + delay < n() && result.get(row, position + delay)) {
+                    result.flip(row, position);
+                }
+            }
+        }
+        if (!d_layout.systematic) {
+            transform_check(result.row(row), n());
+        }
+    }
+    return result;
 }
 
 } // namespace gr::gcd

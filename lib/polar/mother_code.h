@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/core_code.h"
 #include "kernels/bit_selection.h"
 #include "polar/polar_layout.h"
-
-#include <gnuradio/gcd/code.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -14,7 +13,7 @@
 namespace gr::gcd {
 
 //! A polar code whose length is a power of two, in natural order.
-class mother_code : public code
+class mother_code : public core_code
 {
 public:
     //! At most 32 CRC bits and, without delays, 32 parity bits; all positions distinct.
@@ -44,8 +43,9 @@ public:
     std::vector<std::uint8_t>
     offset_of_crc(const std::vector<std::uint8_t>& constant) const;
 
-    //! The k payload bytes of a packed codeword, which is overwritten.
-    void extract_payload(std::uint64_t* codeword, std::uint8_t* payload) const;
+    void extract_payload(const std::uint64_t* word, std::uint8_t* payload) const override;
+    //! \p checks on the payload's bits, as the same checks on the codeword.
+    gf2_matrix on_codeword(const gf2_matrix& checks) const;
 
 private:
     //! From the packed payload and CRC to the codeword, one bit per byte.

@@ -3,11 +3,15 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 
 namespace gr::gcd {
 
 //! ln 2. Soft weights are in nats, and evidence is in bits.
 constexpr double nats_per_bit = 0.6931471805599453;
+
+//! A soft weight that no word reaches.
+constexpr float no_bound = std::numeric_limits<float>::infinity();
 
 constexpr std::size_t round_up(std::size_t count, std::size_t multiple)
 {

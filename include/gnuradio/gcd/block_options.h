@@ -20,6 +20,11 @@ enum class input_format {
     packed,  //!< hard decisions, eight per byte
 };
 
+constexpr bool is_hard(input_format format)
+{
+    return format == input_format::bits || format == input_format::packed;
+}
+
 enum class fail_policy {
     pass, //!< on "out", like any other
     drop,

@@ -11,6 +11,7 @@
 #include <functional>
 #include <limits>
 #include <memory>
+#include <string>
 #include <vector>
 
 namespace gr::gcd {
@@ -137,6 +138,15 @@ public:
      * handler.
      */
     virtual void set_warning_handler(const warning_handler& /*handler*/) {}
+
+    /*!
+     * Promises that every value is +1 or -1 until this is called with false. The results
+     * are the same, but the decoder need not find that out from each frame.
+     */
+    virtual void set_hard_input(bool /*is_hard*/) {}
+
+    //! The steps that a frame takes, a line for each. The wording is for people to read.
+    virtual std::vector<std::string> plan() const { return {}; }
 
 protected:
     decoder() = default;

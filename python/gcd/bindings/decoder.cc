@@ -26,7 +26,7 @@ public:
           d_input_name(input),
           d_input(to_format(input)),
           d_given(to_options(options)),
-          d_pool(d_code, d_given, threads)
+          d_pool(d_code, d_given, d_input, threads)
     {
     }
 
@@ -51,6 +51,7 @@ public:
     std::size_t threads() const { return d_pool.threads(); }
     const code::sptr& get_code() const { return d_code; }
     py::dict options() const { return to_dict(d_pool.options()); }
+    std::vector<std::string> plan() const { return d_pool.plan(); }
 
     py::object decode(const py::object& values, const py::object& sent_or_none)
     {
@@ -257,6 +258,9 @@ void bind_decoder(py::module& module)
         .def_property_readonly("options",
                                &array_decoder::options,
                                "The options in force, defaults included.")
+        .def_property_readonly("plan",
+                               &array_decoder::plan,
+                               "The steps that a frame takes, for people to read.")
         .def("decode",
              &array_decoder::decode,
              py::arg("soft"),

@@ -16,10 +16,14 @@ public:
     using slice_work =
         std::function<void(decoder&, std::size_t first, std::size_t count)>;
 
-    decoder_pool(const code::sptr& code, const decoder_options& options, int threads);
+    decoder_pool(const code::sptr& code,
+                 const decoder_options& options,
+                 input_format input,
+                 int threads);
 
     std::size_t threads() const { return d_decoders.size(); }
     const decoder_options& options() const { return d_decoders[0]->options(); }
+    std::vector<std::string> plan() const { return d_decoders[0]->plan(); }
 
     //! Runs without the GIL, and looks for Ctrl-C a few times a second.
     void in_slices(std::size_t frames, const slice_work& work);

@@ -9,6 +9,7 @@ from .. import (
     code,
     code_families,
     crc_names,
+    decoder,
     default_kernels,
 )
 from .._native import LONGEST_MATRIX
@@ -18,6 +19,7 @@ from . import arguments as shared
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_code(parser)
+    shared.add_decoder_options(parser)
 
 
 def _describe(described: code) -> None:
@@ -41,7 +43,12 @@ def _describe(described: code) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.spec is not None or arguments.code is not None:
-        _describe(code(shared.code_spec(arguments)))
+        described = code(shared.code_spec(arguments))
+        plan = decoder(described, **shared.decoder_options(arguments)).plan
+        _describe(described)
+        print("\nA decoder's plan:")
+        for number, step in enumerate(plan, 1):
+            print(f"{number:3}. {step}")
         return
     print(f"gr-gcd {__version__}\n")
     print(format_table([{"spec": example, "codes": text} for _, example, text in code_families()]))

@@ -1,0 +1,360 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "catalog/make_plan.h"
+
+#include "catalog/flatten.h"
+#include "decoding/pipeline.h"
+#include "guessing/guessing_engine.h"
+#include "guessing/truncation.h"
+#include "polar/hard_repair.h"
+#include "polar/list_engine.h"
+#include "polar/polar_options.h"
+#include "support/errors.h"
+
+#include <gnuradio/gcd/limits.h>
+
+namespace gr::gcd {
+namespace {
+
+using role = stage::role;
+using frames = stage::frames;
+using engines = per_block<engine::sptr>;
+using linear_cores = per_block<std::shared_ptr<const linear_code>>;
+
+//! The lists that adaptive decoding tries before the full one.
+constexpr std::array<std::size_t, 2> adaptive_list_sizes{ 1, 4 };
+constexpr std::size_t usual_list_under_outer_crc = 8;
+//! Enough for a frame with a few errors, and a few microseconds for one of noise.
+constexpr std::uint64_t queries_of_a_trial = 16;
+
+//! The defaults, for the same input.
+decoder_options defaults_like(const decoder_options& options)
+{
+    decoder_options plain;
+    plain.positive_means = options.positive_means;
+    plain.kernels = options.kernels;
+    return plain;
+}
+
+//! Whether the same list, unfolded, is the default one in all that matters.
+bool is_plain_list(const decoder_options& options)
+{
+    return options.precision == precision::automatic &&
+           options.tree == tree_strategy::fast && options.leaf_lengths.empty() &&
+           options.leaf_list_sizes.empty() && !options.soft_output &&
+           !options.max_queries && !has_soft_truncation(options);
+}
+
+//! Each add_ method appends stages. The last search that is added gives the result.
+class planner
+{
+public:
+    planner(code::sptr code, const decoder_options& asked)
+        : d_code(std::move(code)),
+          d_asked(asked),
+          d_plan{ flatten(d_code), asked },
+          d_flat(d_plan.code),
+          d_has_witness(!judge::limits_replace_crc(asked))
+    {
+    }
+
+    plan build() &&
+    {
+        refuse_misfits();
+        decoder_options options = d_asked;
+        options.tolerated_loss /= static_cast<double>(d_flat.cores.size());
+        const bool folds = options.crc_mode == crc_mode::fold;
+        if (!d_code->is_polar() && folds && d_flat.has_outer_crc()) {
+            add_folded_outer_crc(options);
+        } else if (!d_code->is_polar()) {
+            add_linear_search(options);
+        } else if (options.algorithm != algorithm::automatic && !asks_for_polar_list()) {
+            add_polar_as_matrix(options);
+        } else if (folds) {
+            add_folded_list(options);
+        } else {
+            add_polar_cascade(options);
+        }
+        d_plan.options.tolerated_loss = d_asked.tolerated_loss;
+        d_plan.options.crc_mode = d_asked.crc_mode;
+        return std::move(d_plan);
+    }
+
+private:
+    bool asks_for_polar_list() const
+    {
+        return d_asked.algorithm == algorithm::scl_gcd ||
+               d_asked.algorithm == algorithm::scl || d_asked.algorithm == algorithm::sc;
+    }
+
+    void refuse_misfits() const
+    {
+        const bool is_genie = d_asked.algorithm == algorithm::genie;
+        const bool picks_early = d_asked.crc_mode == crc_mode::fold || d_asked.adaptive;
+        if (is_genie && !d_flat.sent.keeps_order()) {
+            refuse(
+                "algorithm 'genie' needs a code that is sent as it is, which {} is not",
+                quote(d_code->spec()));
+        }
+        if (d_flat.has_outer_crc() && (is_genie || (d_code->is_polar() && picks_early))) {
+            refuse(
+                "{} does not work with an outer CRC; a polar code's own crc= takes fold "
+                "and adaptive",
+                quote(d_asked.to_string()));
+        }
+        if (asks_for_polar_list() && !d_code->is_polar()) {
+            refuse(
+                "{} needs a polar code, which {} is not; use auto, gcd, gnd, osd or esd",
+                quote(d_asked.to_string()),
+                quote(d_code->spec()));
+        }
+        if (is_genie && d_asked.either_sign) {
+            refuse("either_sign does not work with algorithm genie");
+        }
+        // The engine holds the list, and the outer CRC reads a copy of it.
+        const std::size_t longest = limits::search_bytes * 8 / 2 / d_flat.core_length;
+        if (d_flat.has_outer_crc() && d_asked.list_size > longest) {
+            refuse("list_size is {} but under an outer CRC, words of {} bits allow at "
+                   "most {}",
+                   *d_asked.list_size,
+                   d_flat.core_length,
+                   longest);
+        }
+    }
+
+    //! Also makes these the engines and options that the user sees.
+    void add_search(role does,
+                    frames runs_on,
+                    const engines& each,
+                    const decoder_options& resolved)
+    {
+        d_plan.stages.push_back({ does, runs_on, each });
+        d_plan.listing = each;
+        d_plan.options = resolved;
+    }
+
+    void add_selection(const decoder_options& options)
+    {
+        if (d_flat.has_outer_crc()) {
+            // Soft output needs the rivals of a word that passes, too.
+            d_plan.stages.push_back({ role::select,
+                                      options.soft_output ? frames::all : frames::failed,
+                                      d_plan.listing });
+        }
+    }
+
+    role role_of_folding() const { return d_has_witness ? role::fold : role::search; }
+
+    void
+    add_guessing(role does, const linear_cores& cores, const decoder_options& options)
+    {
+        const decoder_options resolved = resolve_guessing_options(*cores[0], options);
+        add_search(does, frames::all, guessing_engines(cores, resolved), resolved);
+        if (sums_on_trellis(*cores[0], resolved)) {
+            engines sums;
+            for (const auto& core : cores) {
+                sums.push_back(make_trellis_engine(core, resolved, *d_plan.stop));
+            }
+            d_plan.stages.push_back({ role::search, frames::all, sums });
+        }
+    }
+
+    static bool sums_on_trellis(const code& core, const decoder_options& resolved)
+    {
+        return resolved.soft_output && resolved.algorithm == algorithm::automatic &&
+               has_small_trellis(core);
+    }
+
+    engines guessing_engines(const linear_cores& cores, decoder_options resolved) const
+    {
+        resolved.soft_output =
+            resolved.soft_output && !sums_on_trellis(*cores[0], resolved);
+        engines made;
+        for (const auto& core : cores) {
+            made.push_back(make_guessing_engine(core, resolved, *d_plan.stop));
+        }
+        return made;
+    }
+
+    void add_linear_search(decoder_options options)
+    {
+        const linear_cores cores{ std::static_pointer_cast<const linear_code>(
+            d_flat.cores[0]) };
+        if (!d_flat.has_outer_crc()) {
+            return add_guessing(role::search, cores, options);
+        }
+        // Most frames need no list, and a search for one word ends far sooner.
+        const std::size_t list_size =
+            options.list_size.value_or(usual_list_under_outer_crc);
+        options.list_size = 1;
+        add_guessing(role::search, cores, options);
+        options.list_size = list_size;
+        d_plan.options = resolve_guessing_options(*cores[0], options);
+        d_plan.listing = guessing_engines(cores, d_plan.options);
+        add_selection(options);
+    }
+
+    void add_folded_outer_crc(decoder_options options)
+    {
+        if (d_has_witness) {
+            decoder_options witness = defaults_like(options);
+            witness.max_queries =
+                options.max_queries == 0U ? std::nullopt : options.max_queries;
+            add_linear_search(witness);
+        }
+        options.crc_mode = crc_mode::select;
+        add_guessing(role_of_folding(), { fold_outer_crc(d_flat, *d_code) }, options);
+    }
+
+    //! The matrix of a polar code includes its own CRC, so that is folded in.
+    void add_polar_as_matrix(const decoder_options& options)
+    {
+        linear_cores cores;
+        for (const auto& core : d_flat.cores) {
+            cores.push_back(
+                linear_code::with_generator(linear_part_of(*core), core->spec()));
+        }
+        // An outer CRC is still there to vouch for a word.
+        const bool needs_witness =
+            d_has_witness && d_flat.crc_length > 0 && !d_flat.has_outer_crc();
+        if (needs_witness) {
+            add_polar_cascade(defaults_like(options));
+        }
+        add_guessing(needs_witness ? role::fold : role::search, cores, options);
+        add_selection(options);
+    }
+
+    per_block<polar_block> polar_blocks(const decoder_options& resolved) const
+    {
+        per_block<polar_block> blocks;
+        for (const auto& core : d_flat.cores) {
+            blocks.emplace_back(std::static_pointer_cast<const mother_code>(core),
+                                resolved,
+                                d_flat.known_in(blocks.size()));
+        }
+        return blocks;
+    }
+
+    engines list_engines(const per_block<polar_block>& blocks,
+                         const decoder_options& resolved,
+                         close_calls close) const
+    {
+        engines made;
+        for (const polar_block& each : blocks) {
+            made.push_back(make_list_engine(each, resolved, close, *d_plan.stop));
+        }
+        return made;
+    }
+
+    const mother_code& mother() const
+    {
+        return dynamic_cast<const mother_code&>(*d_flat.cores.back());
+    }
+
+    void add_polar_cascade(const decoder_options& options)
+    {
+        const decoder_options resolved = resolve_polar_options(mother(), options);
+        const per_block<polar_block> blocks = polar_blocks(resolved);
+        frames runs_on = frames::all;
+        for (const std::size_t size : adaptive_list_sizes) {
+            if (resolved.adaptive && size < *resolved.list_size) {
+                decoder_options shorter = resolved;
+                shorter.list_size = size;
+                add_search(role::search,
+                           runs_on,
+                           list_engines(blocks, shorter, close_calls::stand),
+                           shorter);
+                runs_on = frames::failed;
+            }
+        }
+        add_search(role::search,
+                   runs_on,
+                   list_engines(blocks, resolved, close_calls::rescale),
+                   resolved);
+        add_selection(resolved);
+        add_hard_repair(resolved);
+    }
+
+    void add_folded_list(const decoder_options& options)
+    {
+        const decoder_options resolved = resolve_polar_options(mother(), options);
+        // Folding runs in floats, and finds whatever the same list has passed on the
+        // lanes.
+        const bool follows_witness = d_has_witness && is_plain_list(options);
+        if (d_has_witness) {
+            decoder_options witness = follows_witness ? options : defaults_like(options);
+            witness.crc_mode = crc_mode::select;
+            witness.list_size = resolved.list_size;
+            add_polar_cascade(witness);
+        }
+        add_search(role_of_folding(),
+                   follows_witness ? frames::failed : frames::all,
+                   list_engines(polar_blocks(resolved), resolved, close_calls::rescale),
+                   resolved);
+        add_hard_repair(resolved);
+    }
+
+    void add_hard_repair(const decoder_options& resolved)
+    {
+        if (resolved.algorithm == algorithm::scl_gcd && !resolved.soft_output &&
+            needs_hard_repair(d_flat, mother())) {
+            engines made;
+            for (std::size_t index = 0; index < d_flat.cores.size(); ++index) {
+                made.push_back(make_hard_repair(d_flat, index, *resolved.list_size));
+            }
+            d_plan.stages.push_back({ role::search, frames::hard, made });
+        }
+    }
+
+    const code::sptr d_code;
+    const decoder_options d_asked;
+    plan d_plan;
+    flat_code& d_flat;
+    const bool d_has_witness; //!< should a search be folded
+};
+
+} // namespace
+
+plan make_plan(const code::sptr& code, const decoder_options& options)
+{
+    // Fields that were assigned directly get the range checks of those set from text.
+    decoder_options checked = decoder_options::parse(options.to_string());
+    checked.kernels = kernels_named(options.kernels).name;
+    checked.soft_output = checked.soft_output || judge::needs_soft_output(checked);
+    plan planned = planner(code, checked).build();
+    if (checked.either_sign &&
+        holds_every_complement(*code, *make_quick_decoder(code, checked))) {
+        refuse("either_sign cannot work with {}, in which every inverted codeword is "
+               "another; shorten it, add a CRC, or take the sign from a sync word",
+               quote(code->spec()));
+    }
+    return planned;
+}
+
+decoder::sptr make_unwatched_decoder(const code::sptr& code,
+                                     const decoder_options& options)
+{
+    return std::make_shared<pipeline>(make_plan(code, options));
+}
+
+decoder::sptr make_quick_decoder(const code::sptr& code, const decoder_options& options)
+{
+    decoder_options quick = defaults_like(options);
+    if (!code->is_polar()) {
+        quick.max_queries = queries_of_a_trial;
+    }
+    return std::make_shared<pipeline>(planner(code, quick).build());
+}
+
+bool holds_every_complement(const code& code, decoder& quick)
+{
+    const std::vector<std::uint8_t> word = offset_of(code);
+    std::vector<float> soft(code.n());
+    std::transform(word.begin(), word.end(), soft.begin(), [&](int bit) {
+        return bit == quick.options().positive_means ? -1.0F : 1.0F;
+    });
+    frame_status status;
+    quick.decode(soft.data(), 1, { nullptr, nullptr, &status });
+    return status.ok && status.corrected == 0;
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "decoding/received_frame.h"
+#include "support/numbers.h"
+
+#include <gnuradio/gcd/decoder.h>
+
+#include <cmath>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace gr::gcd {
+
+//! A codeword beyond either bound is of no use, so a search need not find it.
+struct budget {
+    float heaviest = no_bound; //!< negative if no codeword is of use
+    std::size_t most_errors = SIZE_MAX;
+};
+
+//! The user's way to end a long search.
+struct stop_check {
+    //! A query takes well under a microsecond, so the user is asked every few
+    //! milliseconds.
+    static constexpr std::uint64_t queries_between_checks = 4096;
+
+    std::function<bool()> should_stop;
+
+    bool due(std::uint64_t queries) const
+    {
+        return queries % queries_between_checks == 0 && should_stop && should_stop();
+    }
+};
+
+//! The best word that a search found.
+struct finding {
+    std::vector<std::uint64_t> word;
+    float weight = 0;
+    bool passes = true; //!< it satisfies every check, and so is a codeword
+    //! False if so many words were tried that one would pass by chance.
+    bool is_convincing = true;
+    bool is_proven = false; //!< no codeword is lighter
+    std::uint64_t queries = 0;
+    double confidence = NAN;
+    std::vector<float> soft_bits;
+};
+
+//! The words of a list, lightest first.
+struct word_list {
+    struct entry {
+        float weight;
+        bool passes;
+        std::size_t start; //!< of its word in words
+    };
+
+    const std::uint64_t* word_of(const entry& listed) const
+    {
+        return &words[listed.start];
+    }
+    void clear()
+    {
+        entries.clear();
+        words.clear();
+    }
+    //! Returns room for the word, which is \p size long.
+    std::uint64_t* add(float weight, bool passes, std::size_t size)
+    {
+        entries.push_back({ weight, passes, words.size() });
+        words.resize(words.size() + size);
+        return &words[entries.back().start];
+    }
+
+    std::vector<entry> entries;
+    std::vector<std::uint64_t> words;
+};
+
+//! One block of one frame, and what has been found out about it.
+struct search_job {
+    received_frame frame;
+    budget allowed{};
+    finding best{};
+    word_list list{};
+    //! Set before a folded search: the word that had passed without folding, or nothing.
+    std::vector<std::uint64_t> witness{};
+    bool needs_witness = false;
+};
+
+//! The parts of a finding that cost time, and that an engine may otherwise leave out.
+struct wanted {
+    bool figures = false; //!< weight, is_proven and queries
+    bool soft_bits = false;
+};
+
+//! Searches one core code. It knows nothing of steps, outer CRCs or limits.
+class engine
+{
+public:
+    using sptr = std::shared_ptr<engine>;
+    using jobs = std::vector<search_job*>;
+
+    virtual ~engine() = default;
+
+    //! Sets, or improves, the best of each job.
+    virtual void search(const jobs& batch, wanted parts) = 0;
+    //! Fills the list of each job, whatever its budget. Not every engine has one.
+    virtual void list(const jobs& /*batch*/) {}
+    //! What search() does, a phrase for each step.
+    virtual std::vector<std::string> steps() const = 0;
+    virtual std::vector<leaf_report> leaves() const { return {}; }
+};
+
+} // namespace gr::gcd

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "decoding/engine.h"
+#include "decoding/flat_code.h"
+
+namespace gr::gcd {
+
+//! A packed word of each block.
+using block_words = per_block<const std::uint64_t*>;
+
+//! One frame under one sign.
+struct reading {
+    std::vector<search_job> blocks;
+    //! Only where positions are mapped. Else the block's own frame has the same weights.
+    std::optional<received_frame> unmapped;
+
+    const received_frame& as_sent() const
+    {
+        return unmapped ? *unmapped : blocks[0].frame;
+    }
+    double best_weight() const
+    {
+        return blocks[0].best.weight + (blocks.size() > 1 ? blocks[1].best.weight : 0.0);
+    }
+    block_words best_words() const
+    {
+        block_words words;
+        for (const search_job& job : blocks) {
+            words.push_back(job.best.word.data());
+        }
+        return words;
+    }
+};
+
+//! Takes soft values through a flat code's map to its cores, and their words back.
+class frame_mapper
+{
+public:
+    //! \p code must outlive this.
+    frame_mapper(const flat_code& code, const decoder_options& options);
+
+    //! Whether a frame is the core word as it is.
+    bool is_identity() const { return d_is_identity; }
+    //! Copies of a bit add up, punctured bits become erasures and known ones certainties.
+    void recover(const float* soft, float* core) const;
+
+    bool keeps_known_bits(const block_words& words) const;
+    bool passes_outer_crc(const block_words& words);
+
+    //! One bit per byte, and valid until the next call.
+    const std::uint8_t* core_payload(const block_words& words);
+    //! Either array may be null.
+    void write(const block_words& words, std::uint8_t* payload, std::uint8_t* codeword);
+    //! The codeword as it is sent, packed. Valid until the next call.
+    const std::uint64_t* sent_word(const block_words& words);
+    void write_soft_bits(const reading& found, float* soft_bits) const;
+
+private:
+    const flat_code& d_code;
+    const kernel_set& d_kernels;
+    const std::size_t d_block_length;
+    const bool d_is_identity;
+    const float d_certain_one;
+    std::vector<float> d_signs; //!< -1 under the offset's ones
+    //! Where each core bit is sent, if the map only permutes them.
+    std::vector<std::uint32_t> d_places;
+    std::vector<std::pair<std::uint32_t, float>> d_known_values;
+    gf2_matrix d_known_masks; //!< a row for each block
+    gf2_matrix d_known_bits;
+
+    std::vector<std::uint8_t> d_core_word;
+    std::vector<std::uint8_t> d_core_payload;
+    std::vector<std::uint8_t> d_sent;
+    std::vector<std::uint64_t> d_packed;
+};
+
+} // namespace gr::gcd

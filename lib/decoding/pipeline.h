@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "decoding/frame_list.h"
+#include "decoding/judge.h"
+
+namespace gr::gcd {
+
+//! The one decoder: it takes frames through a plan, from soft values to a verdict.
+class pipeline : public decoder
+{
+public:
+    explicit pipeline(gcd::plan planned);
+
+    const decoder_options& options() const final { return d_plan.options; }
+    std::vector<std::string> plan() const final { return describe(d_plan); }
+    std::vector<leaf_report> leaves() const final { return d_plan.listing[0]->leaves(); }
+    void set_stop_check(std::function<bool()> should_stop) final;
+    void set_hard_input(bool is_hard) final { d_is_hard = is_hard; }
+
+    void decode(const float* soft, std::size_t frames, const decode_output& out) final
+    {
+        decode_with_genie(soft, nullptr, frames, out);
+    }
+    void decode_with_genie(const float* soft,
+                           const std::uint8_t* sent,
+                           std::size_t frames,
+                           const decode_output& out) final;
+    void decode_list(const float* soft, std::size_t frames, const list_output& out) final;
+
+private:
+    //! Sees the input of each call once it is decoded, and its status if that was wanted.
+    virtual void
+    observe(const float* /*soft*/, std::size_t /*frames*/, const frame_status* /*status*/)
+    {
+    }
+
+    void recover(const float* soft, const std::uint8_t* sent, std::size_t frames);
+    void reserve_readings();
+    const float* with_inverses(const float* soft, std::size_t frames);
+    void tell_genie(const std::uint8_t* sent);
+    void search(std::size_t first_stage, wanted parts);
+    void run(const stage& current, std::size_t which, wanted parts);
+    void check(reading& found);
+
+    const gcd::plan d_plan;
+    const std::size_t d_n;
+    const std::size_t d_k;
+    const std::size_t d_signs; //!< readings of each frame
+    const std::size_t d_batch_size;
+    //! Stages before this one only bear witness, which nothing but a status needs.
+    std::size_t d_first_deciding_stage = 0;
+    bool d_is_hard = false;
+    frame_mapper d_mapper;
+    frame_list d_lists;
+    judge d_judge;
+
+    std::vector<reading> d_readings;
+    std::size_t d_count = 0; //!< of the readings, those in use
+    std::vector<float> d_signed;
+    std::vector<float> d_recovered;
+    engine::jobs d_due;
+};
+
+} // namespace gr::gcd

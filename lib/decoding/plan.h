@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "decoding/engine.h"
+#include "decoding/flat_code.h"
+
+namespace gr::gcd {
+
+//! One pass over some of the frames, with an engine for each block.
+struct stage {
+    enum class role {
+        search, //!< the engine's word takes the place of any found before
+        select, //!< the outer CRC picks from the engine's list
+        //! As search, but among words that satisfy the CRC, which then vouches for none.
+        //! The word is trusted only if an earlier stage found it too.
+        fold,
+    };
+    enum class frames { all, failed, hard };
+
+    role does;
+    frames runs_on;
+    per_block<engine::sptr> engines;
+};
+
+//! All that a decoder will do, as data. catalog/make_plan.h compiles it.
+struct plan {
+    flat_code code;
+    decoder_options options; //!< with the defaults filled in
+    std::vector<stage> stages{};
+    per_block<engine::sptr> listing{}; //!< the engines of decode_list() and leaves()
+    std::shared_ptr<stop_check> stop = std::make_shared<stop_check>();
+};
+
+//! A line for each step of a frame's way, for people to read.
+std::vector<std::string> describe(const plan& planned);
+
+} // namespace gr::gcd

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoding/received_frame.h"
+
+#include "support/numbers.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::gcd {
+
+received_frame::received_frame(std::size_t n, const decoder_options& options)
+    : d_n(n),
+      d_kernels(kernels_named(options.kernels).frame),
+      d_positive_means(options.positive_means)
+{
+}
+
+void received_frame::decide() const
+{
+    decisions& made = d_decisions;
+    if (made.hard.empty()) {
+        made.weights.resize(round_up(d_n, block));
+        made.errors.resize(words());
+        made.hard.resize(words());
+    }
+    made.erasures = d_kernels->split(
+        made.weights.data(), made.hard.data(), d_soft, d_n, d_positive_means);
+    d_is_split = true;
+}
+
+float received_frame::measure_level() const
+{
+    float level = certainty;
+    for (std::size_t position = 0; position < d_n; ++position) {
+        const float size = std::fabs(d_soft[position]);
+        if (size != level && size > 0 && size < certainty) {
+            if (level != certainty) {
+                return 0;
+            }
+            level = size;
+        }
+    }
+    return level;
+}
+
+std::size_t received_frame::count_corrected(const std::uint64_t* errors) const
+{
+    if (erasures() == 0) {
+        return count_ones(errors, words());
+    }
+    std::size_t count = 0;
+    for_each_one(errors, words(), [&](std::size_t position) {
+        count += weights()[position] > 0 ? 1 : 0;
+    });
+    return count;
+}
+
+std::size_t received_frame::most_errors_within(float weight) const
+{
+    if (std::isinf(weight) || erasures() > 0) {
+        return d_n;
+    }
+    const float lightest =
+        is_hard() ? hard_level() : *std::min_element(weights(), weights() + d_n);
+    return static_cast<std::size_t>(
+        std::clamp(weight / lightest, 0.0F, static_cast<float>(d_n)));
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "catalog/make_plan.h"
+#include "codes/operations.h"
+#include "decoding/pipeline.h"
+#include "diagnostics/input_check.h"
+#include "support/errors.h"
+
+#include <utility>
+
+namespace gr::gcd {
+namespace {
+
+//! The decoder that users get: the pipeline, and a warning where their input looks wrong.
+class watched_pipeline final : public pipeline
+{
+public:
+    watched_pipeline(const code::sptr& code, const decoder_options& asked)
+        : pipeline(make_plan(code, asked)), d_check(std::in_place, code, options())
+    {
+        if (!operations::is_one_to_one(*code)) {
+            d_caveat =
+                format("{} is not one to one: different payloads are sent as the same "
+                       "bits, so half the frames or more decode wrongly at any SNR; "
+                       "send more bits, or fewer payload bits",
+                       quote(code->spec()));
+        }
+    }
+
+    void set_warning_handler(const warning_handler& handler) override
+    {
+        d_warn = handler ? handler : warn;
+    }
+
+private:
+    void
+    observe(const float* soft, std::size_t frames, const frame_status* status) override
+    {
+        if (!d_caveat.empty()) {
+            d_warn(std::exchange(d_caveat, {}));
+        }
+        if (!d_check || frames == 0) {
+            return;
+        }
+        if (const std::optional<std::string> fault =
+                d_check->look_at(soft, frames, status)) {
+            d_check.reset();
+            d_warn(*fault);
+        }
+    }
+
+    std::optional<input_check> d_check; //!< until it has found a fault
+    std::string d_caveat;               //!< said with the first frames
+    warning_handler d_warn = warn;
+};
+
+} // namespace
+
+decoder::sptr decoder::make(const code::sptr& code, const decoder_options& options)
+{
+    return std::make_shared<watched_pipeline>(code, options);
+}
+
+} // namespace gr::gcd

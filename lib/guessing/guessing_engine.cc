@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "guessing/guessing_engine.h"
+
+#include "guessing/search.h"
+#include "guessing/sign_search.h"
+#include "support/errors.h"
+
+#include <gnuradio/gcd/limits.h>
+
+#include <utility>
+
+namespace gr::gcd {
+namespace {
+
+//! Four million guesses end a frame of noise within milliseconds; docs/limits.md has
+//! times.
+constexpr std::size_t log2_default_guesses = 22;
+
+/*!
+ * Whether trying every codeword takes no longer than preparing to guess. That is so for
+ * 32 codewords, and for more where finding a basis takes checks^2 / 8 steps. Tuned for
+ * time.
+ */
+bool is_tiny(const code& code, const decoder_options& options)
+{
+    const std::size_t checks = code.n() - code.k();
+    const std::size_t least =
+        options.soft_output && !has_small_trellis(code) ? exactly_weighed_dimension : 5;
+    return code.k() <= least || (code.k() <= 16 && 8U << code.k() <= checks * checks);
+}
+
+std::size_t fastest_parallel_bits(const code& code)
+{
+    return code.n() - code.k() < checks_of_a_wide_code ? 6 : 8;
+}
+
+class guessing_engine : public engine
+{
+public:
+    guessing_engine(std::shared_ptr<const linear_code> code,
+                    const decoder_options& options,
+                    const stop_check& stop)
+        : d_state(std::move(code), options, stop),
+          d_signs(d_state),
+          d_search(options.algorithm == algorithm::esd ? make_exhaustive_search(d_state)
+                   : options.algorithm == algorithm::gnd
+                       ? make_noise_search(d_state)
+                       : make_scheduled_search(d_state, d_signs)),
+          d_word(d_state.words),
+          d_posteriors(options.soft_output ? d_state.n : 0)
+    {
+    }
+
+    void search(const jobs& batch, wanted parts) override
+    {
+        for (search_job* const job : batch) {
+            d_state.load(job->frame, job->allowed.heaviest);
+            if (may_hold_a_word(job->allowed)) {
+                d_search->run();
+                d_state.list.sort();
+            } else {
+                d_state.fall_back();
+                d_state.unlisted_mass.add(d_state.cost_of_all_codewords());
+            }
+            finding& best = job->best;
+            copy_codeword(0, best.word.data());
+            best.weight = d_state.list.weight(0);
+            best.passes = best.is_convincing = true;
+            best.is_proven = d_state.exact;
+            best.queries = d_state.queries;
+            best.confidence = NAN;
+            if (d_state.options.soft_output) {
+                weigh_candidates(*job, parts);
+            }
+        }
+    }
+
+    void list(const jobs& batch) override
+    {
+        for (search_job* const job : batch) {
+            d_state.load(job->frame, no_bound);
+            d_search->run();
+            d_state.list.sort();
+            job->list.clear();
+            const std::size_t size =
+                std::min(d_state.list.size(), *d_state.options.list_size);
+            for (std::size_t index = 0; index < size; ++index) {
+                copy_codeword(
+                    index,
+                    job->list.add(d_state.list.weight(index), true, d_state.words));
+            }
+        }
+    }
+
+    std::vector<std::string> steps() const override { return d_search->steps(); }
+
+private:
+    //! False if it is certain, without guessing, that no codeword is within the budget.
+    bool may_hold_a_word(const budget& allowed)
+    {
+        if (allowed.heaviest == no_bound || allowed.heaviest < 0) {
+            return allowed.heaviest > 0;
+        }
+        const received_frame& frame = *d_state.frame;
+        const std::size_t errors = std::min(
+            allowed.most_errors,
+            frame.is_hard() ? frame.most_errors_within(allowed.heaviest) : d_state.n);
+        return errors >= d_state.n || !d_signs.rules_out(errors);
+    }
+
+    void copy_codeword(std::size_t index, std::uint64_t* to) const
+    {
+        const std::uint64_t* const hard = d_state.frame->hard();
+        const std::uint64_t* const errors = d_state.list.pattern(index);
+        for (std::size_t word = 0, words = d_state.words; word < words; ++word) {
+            to[word] = hard[word] ^ errors[word];
+        }
+    }
+
+    void weigh_candidates(search_job& job, wanted parts)
+    {
+        const candidate_list& list = d_state.list;
+        const double winner = list.weight(0);
+        d_posteriors.start(d_state.unlisted_mass.cost() - winner, parts.soft_bits);
+        for (std::size_t index = 0; index < list.size(); ++index) {
+            copy_codeword(index, d_word.data());
+            d_posteriors.add(d_word.data(), list.weight(index) - winner);
+        }
+        d_posteriors.finish(job, d_state.options.positive_means);
+    }
+
+    search_state d_state;
+    sign_search d_signs;
+    std::unique_ptr<gcd::search> d_search;
+    std::vector<std::uint64_t> d_word;
+    posteriors d_posteriors;
+};
+
+} // namespace
+
+decoder_options resolve_guessing_options(const linear_code& code, decoder_options options)
+{
+    if (options.tree != tree_strategy::fast || !options.leaf_lengths.empty() ||
+        !options.leaf_list_sizes.empty() || options.adaptive ||
+        options.crc_mode != crc_mode::select) {
+        refuse("tree, leaf_list_sizes, crc_mode and adaptive need a polar code and "
+               "algorithm scl-gcd or scl; got {} for {}",
+               quote(options.to_string()),
+               quote(code.spec()));
+    }
+    const bool limited = options.max_queries.value_or(0) != 0;
+    if (options.algorithm == algorithm::automatic && is_tiny(code, options) && !limited &&
+        !has_soft_truncation(options) && !options.parallel_bits) {
+        options.algorithm = algorithm::esd;
+    }
+    if (options.algorithm == algorithm::esd) {
+        if (code.k() > limits::exhaustive_dimension) {
+            refuse("K is {} but algorithm esd takes at most {}; use auto",
+                   code.k(),
+                   limits::exhaustive_dimension);
+        }
+        if (limited || has_soft_truncation(options)) {
+            refuse("algorithm esd cannot be truncated, so {} needs auto, gcd or osd",
+                   quote(options.to_string()));
+        }
+        options.max_queries = 0;
+    }
+    const bool serial =
+        options.algorithm == algorithm::esd || options.algorithm == algorithm::gnd;
+    if (serial && options.parallel_bits.value_or(0) != 0) {
+        refuse("parallel_bits is {} but must be 0 for esd and gnd",
+               *options.parallel_bits);
+    }
+    if (options.algorithm == algorithm::gnd &&
+        (options.stop_margin > 0 || options.auto_stop_margin)) {
+        refuse(
+            "stop_margin needs check positions, which gnd lacks; use auto, gcd or osd");
+    }
+
+    const std::size_t lane_bits =
+        std::min(options.parallel_bits.value_or(serial ? 0 : fastest_parallel_bits(code)),
+                 code.k());
+    options.parallel_bits = lane_bits;
+    options.list_size = options.list_size.value_or(1);
+    // A query without lanes takes about as long as four guesses on them.
+    options.max_queries = options.max_queries.value_or(
+        std::uint64_t{ 1 } << (log2_default_guesses -
+                               std::max<std::size_t>(lane_bits, 2)));
+    return options;
+}
+
+engine::sptr make_guessing_engine(std::shared_ptr<const linear_code> code,
+                                  const decoder_options& resolved,
+                                  const stop_check& stop)
+{
+    return std::make_shared<guessing_engine>(std::move(code), resolved, stop);
+}
+
+} // namespace gr::gcd

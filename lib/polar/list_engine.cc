@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "polar/list_engine.h"
+
+#include "polar/float_search.h"
+#include "polar/lane_search.h"
+#include "polar/paper_tree.h"
+#include "polar/path_reader.h"
+#include "support/errors.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::gcd {
+namespace {
+
+pruned_tree plan_tree(const mother_code& code, const decoder_options& options)
+{
+    if (options.algorithm == algorithm::scl) {
+        return prune(code.open_bits(), code.n(), [](const tree_node&) { return false; });
+    }
+    if (!options.leaf_lengths.empty()) {
+        return prune_to(code.open_bits(), code.n(), options.leaf_lengths);
+    }
+    return options.tree == tree_strategy::paper
+               ? paper_tree(code, options)
+               : prune(code.open_bits(), code.n(), is_fast_leaf);
+}
+
+//! Decodes frames on the lanes where it can, and else in floats.
+class list_engine : public engine
+{
+public:
+    list_engine(polar_block block,
+                const decoder_options& options,
+                close_calls close,
+                const stop_check& stop)
+        : d_block(std::move(block)),
+          d_code(*d_block.code),
+          d_options(options),
+          d_rescales(close == close_calls::rescale && !options.soft_output),
+          d_stop(stop),
+          d_ties(d_code, options.positive_means),
+          d_reader(d_code.n(), d_options, d_ties)
+    {
+        if (!suits_lanes(d_code, d_block.tree, options)) {
+            floats();
+            return;
+        }
+        d_lanes.emplace(d_code,
+                        d_block.tree,
+                        *options.list_size,
+                        kernels_named(options.kernels),
+                        d_ties.signs());
+        if (options.soft_output) {
+            const path_checks checks(d_code, crc_mode::select);
+            d_lanes->weigh_paths(
+                plan_leaves(d_code, d_block.tree, checks, options, d_block.known));
+        }
+    }
+
+    void search(const jobs& batch, wanted parts) override
+    {
+        d_queue.clear();
+        for (search_job* const job : batch) {
+            if (job->allowed.heaviest < 0) {
+                d_reader.dismiss(*job, parts);
+            } else {
+                d_queue.emplace_back().job = job;
+            }
+        }
+        decode_queue([&](search_job& job, const final_list& paths, std::size_t best) {
+            d_reader.read_best(job, paths, best, parts);
+        });
+    }
+
+    void list(const jobs& batch) override
+    {
+        d_queue.clear();
+        for (search_job* const job : batch) {
+            d_queue.emplace_back().job = job;
+        }
+        decode_queue([&](search_job& job, const final_list& paths, std::size_t /*best*/) {
+            d_reader.read_list(job, paths);
+        });
+    }
+
+    std::vector<std::string> steps() const override
+    {
+        const std::size_t size = *d_options.list_size;
+        return { format("{} over {} leaves, {}",
+                        size == 1 ? "successive cancellation"
+                                  : format("a list of {}", size),
+                        (d_block.tree.size() + 1) / 2,
+                        d_lanes ? "on 16-bit lanes" : "in floats") };
+    }
+
+    std::vector<leaf_report> leaves() const override { return floats().reports(); }
+
+private:
+    //! Whether a result fails the CRC, and its weight in floats. Less is better.
+    using rank = std::pair<bool, float>;
+
+    //! A frame's turn on the lanes.
+    struct attempt {
+        search_job* job = nullptr;
+        float ceiling = certainty; //!< the scale is taken from the values below it
+        float step = 0;
+        rank taken{ true, no_bound }; //!< of the best result of the earlier attempts
+    };
+
+    //! Beside lanes, it is made only when a frame first needs it.
+    float_search& floats() const
+    {
+        if (!d_floats) {
+            d_floats.emplace(d_code, d_block.tree, d_options, d_stop, d_block.known);
+        }
+        return *d_floats;
+    }
+
+    //! Calls take(job, paths, best) for each frame, and again if a later attempt does
+    //! better.
+    template <typename Take>
+    void decode_queue(Take take)
+    {
+        d_loaded.clear(); // a stop check may have thrown
+        for (std::size_t next = 0; next < d_queue.size(); ++next) {
+            attempt turn = d_queue[next];
+            turn.step =
+                d_lanes
+                    ? d_lanes->load(d_loaded.size(), turn.job->frame.soft(), turn.ceiling)
+                    : 0;
+            if (turn.step > 0) {
+                d_loaded.push_back(turn);
+            } else if (turn.ceiling == certainty) {
+                decode_in_floats(*turn.job, take);
+            }
+            if (!d_loaded.empty() &&
+                (d_loaded.size() == d_lanes->capacity() || next + 1 == d_queue.size())) {
+                decode_loaded(take);
+            }
+        }
+    }
+
+    //! Runs the lanes, and queues the frames that need finer steps.
+    template <typename Take>
+    void decode_loaded(Take take)
+    {
+        lane_search& lanes = *d_lanes;
+        lanes.run(d_loaded.size());
+        for (std::size_t slot = 0; slot < d_loaded.size(); ++slot) {
+            const attempt& turn = d_loaded[slot];
+            lanes.select(slot);
+            if (lanes.overflowed()) {
+                decode_in_floats(*turn.job, take);
+                continue;
+            }
+            const std::size_t best = lanes.best();
+            const bool was_close = d_rescales && lanes.was_close(best);
+            if (!was_close && turn.ceiling == certainty) {
+                take(*turn.job, lanes, best);
+                continue;
+            }
+            const rank found{ !lanes.passes_crc(best),
+                              d_reader.weigh(turn.job->frame, lanes, best) };
+            if (found <= turn.taken) {
+                take(*turn.job, lanes, best);
+            }
+            const rank taken = std::min(found, turn.taken);
+            if (was_close && taken > rank{ false, 0 }) {
+                d_queue.push_back(
+                    { turn.job, lane_quantizer::closer_ceiling(turn.step), 0, taken });
+            }
+        }
+        d_loaded.clear();
+    }
+
+    template <typename Take>
+    void decode_in_floats(search_job& job, Take take)
+    {
+        const float* const soft = job.frame.soft();
+        d_llrs.resize(d_code.n());
+        std::transform(soft,
+                       soft + d_llrs.size(),
+                       d_ties.signs(),
+                       d_llrs.begin(),
+                       [](float value, float sign) {
+                           return std::isnan(value)
+                                      ? 0
+                                      : std::clamp(value, -certainty, certainty) * sign;
+                       });
+        float_search& paths = floats();
+        paths.run(d_llrs.data());
+        take(job, paths, paths.best());
+    }
+
+    const polar_block d_block;
+    const mother_code& d_code;
+    const decoder_options d_options;
+    const bool d_rescales;
+    const stop_check& d_stop;
+    const tie_breaker d_ties;
+    path_reader d_reader;
+    std::optional<lane_search> d_lanes;
+    mutable std::optional<float_search> d_floats;
+    std::vector<attempt> d_queue;
+    std::vector<attempt> d_loaded; //!< by slot
+    std::vector<float> d_llrs;
+};
+
+} // namespace
+
+polar_block::polar_block(std::shared_ptr<const mother_code> mother,
+                         const decoder_options& resolved,
+                         std::vector<std::uint32_t> shortened)
+    : code(std::move(mother)),
+      tree(plan_tree(*code, resolved)),
+      known(std::move(shortened))
+{
+}
+
+engine::sptr make_list_engine(polar_block block,
+                              const decoder_options& resolved,
+                              close_calls close,
+                              const stop_check& stop)
+{
+    return std::make_shared<list_engine>(std::move(block), resolved, close, stop);
+}
+
+} // namespace gr::gcd
