@@ -80,10 +80,10 @@ struct search_job {
     received_frame frame;
     budget allowed{};
     finding best{};
-    word_list list{};
-    //! Set before a folded search: the word that had passed without folding, or nothing.
+    bool needs_witness = false; //!< the best word comes from a folded search
+    //! The word that had passed before that search, or nothing.
     std::vector<std::uint64_t> witness{};
-    bool needs_witness = false;
+    word_list list{};
 };
 
 //! The parts of a finding that cost time, and that an engine may otherwise leave out.

@@ -19,6 +19,9 @@ frame_mapper::frame_mapper(const flat_code& code, const decoder_options& options
       d_sent(code.sent.sent_length()),
       d_packed(words_for(std::max(d_sent.size(), d_core_payload.size())))
 {
+    if (code.cores.size() == 1 && code.payload.size() == code.cores[0]->k()) {
+        d_sole_core = code.cores[0].get();
+    }
     const position_map& map = code.sent;
     for (std::size_t at = 0; at < d_sent.size(); ++at) {
         d_signs.push_back(map.offset_at(at) != 0 ? -1 : 1);
@@ -111,37 +114,34 @@ const std::uint8_t* frame_mapper::core_payload(const block_words& words)
     return d_core_payload.data();
 }
 
-void frame_mapper::write(const block_words& words,
-                         std::uint8_t* payload,
-                         std::uint8_t* codeword)
+void frame_mapper::gather_payload(const block_words& words, std::uint8_t* payload)
 {
     const std::vector<std::uint32_t>& places = d_code.payload;
-    if (payload != nullptr && words.size() == 1 &&
-        places.size() == d_core_payload.size()) {
-        d_code.cores[0]->extract_payload(words[0], payload);
-    } else if (payload != nullptr && places.back() + 1 == places.size()) {
-        std::copy_n(core_payload(words), places.size(), payload);
-    } else if (payload != nullptr) {
-        const std::uint8_t* const core = core_payload(words);
+    const std::uint8_t* const core = core_payload(words);
+    if (places.back() + 1 == places.size()) {
+        std::copy_n(core, places.size(), payload);
+    } else {
         std::transform(places.begin(), places.end(), payload, [=](std::uint32_t at) {
             return core[at];
         });
     }
+}
 
-    if (codeword != nullptr && d_is_identity) {
-        d_kernels.bits->unpack(codeword, words[0], d_block_length);
-    } else if (codeword != nullptr) {
-        for (std::size_t index = 0; index < words.size(); ++index) {
-            d_kernels.bits->unpack(
-                &d_core_word[index * d_block_length], words[index], d_block_length);
-        }
-        d_code.sent.transmit(d_core_word.data(), codeword);
+void frame_mapper::write_codeword(const block_words& words, std::uint8_t* codeword)
+{
+    if (d_is_identity) {
+        return d_kernels.bits->unpack(codeword, words[0], d_block_length);
     }
+    for (std::size_t index = 0; index < words.size(); ++index) {
+        d_kernels.bits->unpack(
+            &d_core_word[index * d_block_length], words[index], d_block_length);
+    }
+    d_code.sent.transmit(d_core_word.data(), codeword);
 }
 
 const std::uint64_t* frame_mapper::sent_word(const block_words& words)
 {
-    write(words, nullptr, d_sent.data());
+    write_codeword(words, d_sent.data());
     d_kernels.bits->pack(d_packed.data(), d_sent.data(), d_sent.size());
     return d_packed.data();
 }

@@ -13,7 +13,7 @@ using block_words = per_block<const std::uint64_t*>;
 struct reading {
     std::vector<search_job> blocks;
     //! Only where positions are mapped. Else the block's own frame has the same weights.
-    std::optional<received_frame> unmapped;
+    std::unique_ptr<received_frame> unmapped;
 
     const received_frame& as_sent() const
     {
@@ -25,11 +25,9 @@ struct reading {
     }
     block_words best_words() const
     {
-        block_words words;
-        for (const search_job& job : blocks) {
-            words.push_back(job.best.word.data());
-        }
-        return words;
+        return blocks.size() == 1 ? block_words{ blocks[0].best.word.data() }
+                                  : block_words{ blocks[0].best.word.data(),
+                                                 blocks[1].best.word.data() };
     }
 };
 
@@ -51,13 +49,27 @@ public:
     //! One bit per byte, and valid until the next call.
     const std::uint8_t* core_payload(const block_words& words);
     //! Either array may be null.
-    void write(const block_words& words, std::uint8_t* payload, std::uint8_t* codeword);
+    void write(const block_words& words, std::uint8_t* payload, std::uint8_t* codeword)
+    {
+        if (payload != nullptr && d_sole_core != nullptr) {
+            d_sole_core->extract_payload(words[0], payload);
+        } else if (payload != nullptr) {
+            gather_payload(words, payload);
+        }
+        if (codeword != nullptr) {
+            write_codeword(words, codeword);
+        }
+    }
     //! The codeword as it is sent, packed. Valid until the next call.
     const std::uint64_t* sent_word(const block_words& words);
     void write_soft_bits(const reading& found, float* soft_bits) const;
 
 private:
+    void gather_payload(const block_words& words, std::uint8_t* payload);
+    void write_codeword(const block_words& words, std::uint8_t* codeword);
+
     const flat_code& d_code;
+    const core_code* d_sole_core = nullptr; //!< unless its payload is not the frame's
     const kernel_set& d_kernels;
     const std::size_t d_block_length;
     const bool d_is_identity;

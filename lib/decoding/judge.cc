@@ -67,11 +67,6 @@ judge::judge(const plan& planned, frame_mapper& mapper)
 {
 }
 
-bool judge::bounds_searches() const
-{
-    return d_options.min_evidence || d_options.max_corrected;
-}
-
 budget judge::budget_for(const received_frame& frame) const
 {
     budget allowed;
@@ -94,7 +89,7 @@ budget judge::budget_for(const received_frame& frame) const
 }
 
 //! With fewer values than payload bits, only the way that ties are broken passes a CRC.
-bool judge::has_enough_values(const reading& found) const
+inline bool judge::has_enough_values(const reading& found) const
 {
     const received_frame& frame = found.as_sent();
     bool enough =
@@ -108,37 +103,39 @@ bool judge::has_enough_values(const reading& found) const
     return enough;
 }
 
-frame_status judge::assess(const reading& found) const
+inline void judge::assess(const reading& found, frame_status& status) const
 {
-    frame_status status;
-    status.ok = has_enough_values(found);
-    status.exact = status.ok && d_code.is_one_to_one;
-    status.confidence = 1;
-    for (const search_job& job : found.blocks) {
-        status.ok = status.ok && is_trusted(job);
-        status.exact = status.exact && job.best.is_proven;
-        status.queries += job.best.queries;
-        status.confidence *= job.best.confidence;
+    const bool is_informed = has_enough_values(found);
+    const finding& first = found.blocks[0].best;
+    status.ok = is_informed && is_trusted(found.blocks[0]);
+    status.exact = is_informed && d_code.is_one_to_one && first.is_proven;
+    status.queries = first.queries;
+    status.confidence = first.confidence;
+    if (found.blocks.size() > 1) {
+        const finding& second = found.blocks[1].best;
+        status.ok = status.ok && is_trusted(found.blocks[1]);
+        status.exact = status.exact && second.is_proven;
+        status.queries += second.queries;
+        status.confidence *= second.confidence;
     }
     const received_frame& frame = found.as_sent();
-    const finding& first = found.blocks[0].best;
     const std::uint64_t* const errors = frame.errors_of(
         found.unmapped ? d_mapper.sent_word(found.best_words()) : first.word.data());
-    status.metric = found.unmapped ? frame.weight_of_errors(errors) : first.weight;
+    const float metric = found.unmapped ? frame.weight_of_errors(errors) : first.weight;
+    status.metric = metric;
     status.corrected = frame.count_corrected(errors);
-    status.evidence = d_checks - status.metric * (1 / nats_per_bit);
-    if (d_code.rnti_of) {
-        status.rnti = d_code.rnti_of(d_mapper.core_payload(found.best_words()));
-    }
-    return status;
+    status.evidence = d_checks - metric * (1 / nats_per_bit);
+    status.rnti =
+        d_code.rnti_of ? d_code.rnti_of(d_mapper.core_payload(found.best_words())) : -1;
+    status.inverted = false;
 }
 
-frame_status judge::likelier_of(const reading& plain, const reading& inverted) const
+void judge::take_likelier_sign(const reading* signs, frame_status& winner) const
 {
-    frame_status winner = assess(plain);
-    frame_status loser = assess(inverted);
-    if (std::pair(!is_codeword(inverted), loser.metric) <
-        std::pair(!is_codeword(plain), winner.metric)) {
+    frame_status loser;
+    assess(signs[1], loser);
+    if (std::pair(!is_codeword(signs[1]), loser.metric) <
+        std::pair(!is_codeword(signs[0]), winner.metric)) {
         std::swap(winner, loser);
         winner.inverted = true;
     }
@@ -150,20 +147,20 @@ frame_status judge::likelier_of(const reading& plain, const reading& inverted) c
             1 / (1 / winner.confidence +
                  std::exp(winner.metric - loser.metric) / loser.confidence);
     }
-    return winner;
 }
 
-frame_status judge::verdict(const reading* signs) const
+void judge::give_verdict(const reading* signs, frame_status& status) const
 {
-    frame_status status =
-        d_options.either_sign ? likelier_of(signs[0], signs[1]) : assess(signs[0]);
+    assess(signs[0], status);
+    if (d_options.either_sign) {
+        take_likelier_sign(signs, status);
+    }
     // A CRC that fails is no evidence.
     status.evidence -= signs[0].as_sent().uncertainty() +
                        (status.ok ? 0 : static_cast<double>(d_code.crc_length));
     status.ok = status.ok && !(status.confidence < d_options.min_confidence) &&
                 status.corrected <= d_options.max_corrected.value_or(status.corrected) &&
                 status.evidence >= d_options.min_evidence.value_or(-HUGE_VAL);
-    return status;
 }
 
 } // namespace gr::gcd

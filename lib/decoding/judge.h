@@ -23,17 +23,21 @@ public:
     //! The arguments must outlive this.
     judge(const plan& planned, frame_mapper& mapper);
 
-    bool bounds_searches() const;
+    bool bounds_searches() const
+    {
+        return d_options.min_evidence || d_options.max_corrected;
+    }
     //! What no codeword exceeds that could be ok for \p frame, as it was sent.
     budget budget_for(const received_frame& frame) const;
     //! \p signs is the frame as it came and, with either_sign, inverted after that.
-    frame_status verdict(const reading* signs) const;
+    void give_verdict(const reading* signs, frame_status& status) const;
 
 private:
     //! One sign's figures before the limits, with the uncertainty still in the evidence.
-    frame_status assess(const reading& found) const;
+    void assess(const reading& found, frame_status& status) const;
     bool has_enough_values(const reading& found) const;
-    frame_status likelier_of(const reading& plain, const reading& inverted) const;
+    //! \p winner has the figures of the plain sign.
+    void take_likelier_sign(const reading* signs, frame_status& winner) const;
 
     const flat_code& d_code;
     const decoder_options& d_options;

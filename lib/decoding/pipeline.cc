@@ -79,15 +79,18 @@ void pipeline::decode_with_genie(const float* soft,
         recover(soft + first * d_n, advanced(sent, first * d_n), count);
         search(out.status != nullptr ? 0 : d_first_deciding_stage, parts);
 
+        // Each is a long chain of steps, and in a loop of their own the CPU overlaps
+        // them.
+        for (std::size_t at = 0; judges && at < d_count; at += d_signs) {
+            d_readings[at].as_sent().uncertainty();
+        }
         for (std::size_t frame = 0; frame < count; ++frame) {
             const decode_output to = from_frame(out, first + frame, d_n, d_k);
             const reading* found = &d_readings[frame * d_signs];
             if (judges) {
-                const frame_status status = d_judge.verdict(found);
+                frame_status& status = to.status != nullptr ? *to.status : d_status;
+                d_judge.give_verdict(found, status);
                 found += status.inverted ? 1 : 0;
-                if (to.status != nullptr) {
-                    *to.status = status;
-                }
             }
             d_mapper.write(found->best_words(), to.bits, to.codewords);
             if (parts.soft_bits) {
@@ -108,9 +111,10 @@ void pipeline::decode_list(const float* soft, std::size_t frames, const list_out
         }
         chosen.clear();
         for (std::size_t at = 0; at < d_count; at += d_signs) {
-            const bool is_inverted =
-                d_signs > 1 && d_judge.verdict(&d_readings[at]).inverted;
-            chosen.push_back(&d_readings[is_inverted ? at + 1 : at]);
+            if (d_signs > 1) {
+                d_judge.give_verdict(&d_readings[at], d_status);
+            }
+            chosen.push_back(&d_readings[d_status.inverted ? at + 1 : at]);
         }
         for (std::size_t index = 0; index < d_plan.listing.size(); ++index) {
             d_due.clear();
@@ -129,7 +133,8 @@ void pipeline::decode_list(const float* soft, std::size_t frames, const list_out
 }
 
 //! Makes a reading of each frame under each sign, with a job for each block.
-void pipeline::recover(const float* soft, const std::uint8_t* sent, std::size_t frames)
+inline void
+pipeline::recover(const float* soft, const std::uint8_t* sent, std::size_t frames)
 {
     const flat_code& code = d_plan.code;
     d_count = frames * d_signs;
@@ -171,13 +176,15 @@ void pipeline::reserve_readings()
     const flat_code& code = d_plan.code;
     search_job job{ received_frame(code.block_length(), options()) };
     job.best.word.resize(job.frame.words());
-    reading blank{ std::vector(code.cores.size(), job), std::nullopt };
-    if (!code.sent.keeps_order()) {
-        blank.unmapped.emplace(d_n, options());
-    }
     d_signed.resize(d_signs > 1 ? d_count * d_n : 0);
     d_recovered.resize(d_mapper.is_identity() ? 0 : d_count * code.core_length);
-    d_readings.resize(d_count, blank);
+    while (d_readings.size() < d_count) {
+        reading& added = d_readings.emplace_back();
+        added.blocks.assign(code.cores.size(), job);
+        if (!code.sent.keeps_order()) {
+            added.unmapped = std::make_unique<received_frame>(d_n, options());
+        }
+    }
 }
 
 const float* pipeline::with_inverses(const float* soft, std::size_t frames)
@@ -205,7 +212,7 @@ void pipeline::tell_genie(const std::uint8_t* sent)
     }
 }
 
-void pipeline::search(std::size_t first_stage, wanted parts)
+inline void pipeline::search(std::size_t first_stage, wanted parts)
 {
     const bool has_checks = d_plan.code.has_outer_crc() || !d_plan.code.known.empty();
     for (std::size_t index = first_stage; index < d_plan.stages.size(); ++index) {
@@ -227,15 +234,17 @@ void pipeline::search(std::size_t first_stage, wanted parts)
 }
 
 //! Gives one block of the frames that are due to the stage's engine for it.
-void pipeline::run(const stage& current, std::size_t which, wanted parts)
+inline void pipeline::run(const stage& current, std::size_t which, wanted parts)
 {
-    d_due.clear();
-    for (std::size_t at = 0; at < d_count; ++at) {
-        search_job& job = d_readings[at].blocks[which];
-        if (is_due(current, d_readings[at], job)) {
-            d_due.push_back(&job);
+    d_due.resize(d_count);
+    auto last = d_due.begin();
+    for (reading *each = d_readings.data(), *end = each + d_count; each != end; ++each) {
+        search_job& job = each->blocks[which];
+        if (current.runs_on == stage::frames::all || is_due(current, *each, job)) {
+            *last++ = &job;
         }
     }
+    d_due.erase(last, d_due.end());
     if (current.does == stage::role::select) {
         return current.engines[which]->list(d_due);
     }

@@ -60,6 +60,7 @@ private:
     std::vector<float> d_signed;
     std::vector<float> d_recovered;
     engine::jobs d_due;
+    frame_status d_status; //!< for a caller who wants none
 };
 
 } // namespace gr::gcd

@@ -43,11 +43,8 @@ float received_frame::measure_level() const
     return level;
 }
 
-std::size_t received_frame::count_corrected(const std::uint64_t* errors) const
+std::size_t received_frame::count_beside_erasures(const std::uint64_t* errors) const
 {
-    if (erasures() == 0) {
-        return count_ones(errors, words());
-    }
     std::size_t count = 0;
     for_each_one(errors, words(), [&](std::size_t position) {
         count += weights()[position] > 0 ? 1 : 0;

@@ -71,7 +71,11 @@ public:
         return weight_of_errors(errors_of(codeword));
     }
     //! How many of these \p errors are not on erasures.
-    std::size_t count_corrected(const std::uint64_t* errors) const;
+    std::size_t count_corrected(const std::uint64_t* errors) const
+    {
+        return erasures() == 0 ? count_ones(errors, words())
+                               : count_beside_erasures(errors);
+    }
     //! No pattern of up to this \p weight has more errors.
     std::size_t most_errors_within(float weight) const;
 
@@ -95,6 +99,7 @@ private:
     }
     void decide() const;
     float measure_level() const;
+    std::size_t count_beside_erasures(const std::uint64_t* errors) const;
 
     std::size_t d_n;
     const frame_kernels* d_kernels;

@@ -9,7 +9,10 @@ class exhaustive_search : public search
 {
 public:
     explicit exhaustive_search(search_state& state)
-        : d_state(state), d_generator(state.code->generator()), d_first(state.words)
+        : d_state(state),
+          d_generator(state.code->generator()),
+          d_first(state.words),
+          d_errors(state.words)
     {
         // The first codeword tried wins all ties.
         for (std::size_t row = 0; row < d_generator.rows(); ++row) {
@@ -22,22 +25,28 @@ public:
     void run() override
     {
         const std::uint64_t codewords = std::uint64_t{ 1 } << d_generator.rows();
-        d_errors = d_first;
-        xor_words(d_errors.data(), d_state.frame->hard(), d_errors.size());
-        for (;;) {
-            const float weight = d_state.frame->weight_of_errors(d_errors.data());
+        std::transform(d_first.begin(),
+                       d_first.end(),
+                       d_state.frame->hard(),
+                       d_errors.begin(),
+                       std::bit_xor<>());
+        const auto soft_weight = d_state.kernels.frame->soft_weight;
+        std::uint64_t* const errors = d_errors.data();
+        const std::size_t words = d_errors.size();
+        for (std::uint64_t tried = 1;; ++tried) {
+            const float weight = soft_weight(d_state.weights, errors, d_state.n);
             if (weight < d_state.list.bound()) {
-                std::copy(d_errors.begin(), d_errors.end(), d_state.admit(weight));
+                std::uint64_t* const listed = d_state.admit(weight);
+                xor_words(listed, errors, words);
             } else if (d_state.options.soft_output) {
                 d_state.unlisted_mass.add(weight);
             }
-            d_state.exact = ++d_state.queries == codewords;
-            if (d_state.exact || d_state.stop.due(d_state.queries)) {
+            if (tried == codewords || d_state.stop.due(tried)) {
+                d_state.queries = tried;
+                d_state.exact = tried == codewords;
                 return;
             }
-            xor_words(d_errors.data(),
-                      d_generator.row(__builtin_ctzll(d_state.queries)),
-                      d_errors.size());
+            xor_words(errors, d_generator.row(__builtin_ctzll(tried)), words);
         }
     }
 

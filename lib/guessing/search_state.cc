@@ -47,9 +47,11 @@ void search_state::load(const received_frame& next, float heaviest_of_use)
 {
     frame = &next;
     weights = next.weights();
-    const gf2_matrix& h = parity_check.rows;
-    kernels.bits->multiply(
-        basis.syndrome.data(), h.row(0), h.rows(), frame->hard(), h.row_words());
+    kernels.guess->sum_columns(basis.syndrome.data(),
+                               basis.columns.data(),
+                               basis.words,
+                               basis.stride,
+                               next.hard());
     is_sorted = false;
     heaviest = heaviest_of_use;
     list.clear();

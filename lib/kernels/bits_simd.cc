@@ -79,22 +79,22 @@ GCD_INLINE Words transform_across(const Words& words)
     return blend<Half>(words, words ^ swap_lanes<Half>(words));
 }
 
-void polar_transform(std::uint64_t* words, std::size_t count)
+void polar_transform(std::uint64_t* words, const std::uint64_t* from, std::size_t count)
 {
     if (count == 1) {
-        words[0] = transform_within(words[0]);
+        words[0] = transform_within(from[0]);
         return;
     }
     // A wide load would wait for words that have just been stored one by one.
     if (count == 2) {
-        const std::uint64_t second = transform_within(words[1]);
-        words[0] = transform_within(words[0]) ^ second;
+        const std::uint64_t second = transform_within(from[1]);
+        words[0] = transform_within(from[0]) ^ second;
         words[1] = second;
         return;
     }
     using four = lanes<std::uint64_t, 4>;
     for (std::size_t at = 0; at < count; at += 4) {
-        transform_across<2>(transform_across<1>(transform_within(four::load(words + at))))
+        transform_across<2>(transform_across<1>(transform_within(four::load(from + at))))
             .store(words + at);
     }
     for (std::size_t half = 4; half < count; half *= 2) {

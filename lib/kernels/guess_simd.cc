@@ -139,13 +139,28 @@ void fill_lanes(const guess_lanes& lanes,
     }
 }
 
-bool score(float* scores,
-           const guess_lanes& lanes,
-           float weight,
-           const std::uint32_t* syndrome,
-           float bound)
+//! Adds what the first \p nibbles of each lane's syndrome weigh by their \p tables.
+GCD_INLINE floats add_check_weights(floats sum,
+                                    words syndromes,
+                                    const float* tables,
+                                    std::size_t nibbles)
 {
-    const std::size_t nibbles = (lanes.checks + 3) / 4;
+    for (const float* table = tables; table != tables + nibbles * block; table += block) {
+        sum = each([=](auto x, auto index) { return x + look_up(table, index); },
+                   sum,
+                   syndromes);
+        syndromes = syndromes >> 4;
+    }
+    return sum;
+}
+
+GCD_INLINE bool score_nibbles(float* scores,
+                              const guess_lanes lanes,
+                              float weight,
+                              const std::uint32_t* syndrome,
+                              float bound,
+                              std::size_t nibbles)
+{
     const floats bounds = floats::all(bound);
     unsigned below = 0;
     for (std::size_t at = 0; at < lanes.count; at += block) {
@@ -154,21 +169,31 @@ bool score(float* scores,
             if (word > 0 && lanes_below(sum, bounds) == 0) {
                 break;
             }
-            words rest =
-                words::load(lanes.syndromes + word * lanes.count + at) ^ syndrome[word];
-            const std::size_t end = nibbles < 8 * word + 8 ? nibbles : 8 * word + 8;
-            for (std::size_t nibble = 8 * word; nibble < end; ++nibble) {
-                const float* table = lanes.check_tables + nibble * block;
-                sum = each([=](auto x, auto index) { return x + look_up(table, index); },
-                           sum,
-                           rest);
-                rest = rest >> 4;
-            }
+            sum = add_check_weights(
+                sum,
+                words::load(lanes.syndromes + word * lanes.count + at) ^ syndrome[word],
+                lanes.check_tables + 8 * word * block,
+                nibbles - 8 * word < 8 ? nibbles - 8 * word : 8);
         }
         sum.store(scores + at);
         below |= lanes_below(sum, bounds);
     }
     return below != 0;
+}
+
+bool score(float* scores,
+           const guess_lanes& lanes,
+           float weight,
+           const std::uint32_t* syndrome,
+           float bound)
+{
+    // Codes of 5 to 16 checks get copies with no inner loops.
+    const std::size_t nibbles = (lanes.checks + 3) / 4;
+    return nibbles == 2   ? score_nibbles(scores, lanes, weight, syndrome, bound, 2)
+           : nibbles == 3 ? score_nibbles(scores, lanes, weight, syndrome, bound, 3)
+           : nibbles == 4
+               ? score_nibbles(scores, lanes, weight, syndrome, bound, 4)
+               : score_nibbles(scores, lanes, weight, syndrome, bound, nibbles);
 }
 
 std::size_t lightest(const float* scores, std::size_t count)
@@ -204,6 +229,24 @@ std::size_t find(const std::uint32_t* values, std::size_t count, std::uint32_t v
     const std::size_t last =
         reduce(after, [](const words& a, const words& b) { return max(a, b); }).first();
     return last == 0 ? count : last - 1;
+}
+
+void sum_columns(std::uint32_t* syndrome,
+                 const std::uint32_t* columns,
+                 std::size_t word_count,
+                 std::size_t stride,
+                 const std::uint64_t* pattern)
+{
+    const words lane_bit = words::all(1) << words::iota();
+    for (std::size_t word = 0; word < word_count; ++word, columns += stride) {
+        words sum = words::all(0);
+        for (std::size_t at = 0; at < stride; at += block) {
+            const auto bits = static_cast<std::uint32_t>(pattern[at / 64] >> (at % 64));
+            sum = if_set(lane_bit & bits, sum ^ words::load(columns + at), sum);
+        }
+        syndrome[word] =
+            reduce(sum, [](const words& a, const words& b) { return a ^ b; }).first();
+    }
 }
 
 std::size_t count_below(const float* weights, std::size_t count, float bound)
@@ -360,8 +403,9 @@ void sum_trellis(float* sums,
 
 } // namespace
 
-extern const guess_kernels guess{ sort_positions, fill_lanes,     score,       lightest,
-                                  mass,           find,           count_below, pivot,
-                                  moments,        extend_trellis, sum_trellis };
+extern const guess_kernels guess{
+    sort_positions, fill_lanes,  score, lightest, mass,           find,
+    sum_columns,    count_below, pivot, moments,  extend_trellis, sum_trellis
+};
 
 } // namespace gr::gcd::GCD_ISA

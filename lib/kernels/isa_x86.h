@@ -259,9 +259,22 @@ inline void unpack_word(std::uint8_t* bytes, std::uint64_t word)
 
 inline void unpack_first(std::uint8_t* bytes, std::uint64_t word, std::size_t count)
 {
-    std::uint8_t all[64];
-    unpack_word(all, word);
-    __builtin_memcpy(bytes, all, count);
+    const auto eight_from = [=](std::size_t at) {
+        return _pdep_u64(word >> at, 0x0101010101010101U);
+    };
+    if (count < 8) {
+        for (std::size_t at = 0; at < count; ++at) {
+            bytes[at] = word >> at & 1U;
+        }
+        return;
+    }
+    // The last eight may overlap those before, so that every copy has a fixed size.
+    for (std::size_t at = 0; at + 8 < count; at += 8) {
+        const std::uint64_t eight = eight_from(at);
+        __builtin_memcpy(bytes + at, &eight, 8);
+    }
+    const std::uint64_t last = eight_from(count - 8);
+    __builtin_memcpy(bytes + count - 8, &last, 8);
 }
 
 #endif

@@ -87,8 +87,11 @@ struct bit_kernels {
                     const std::uint8_t* bytes,
                     const std::uint64_t* masks,
                     std::size_t count);
-    //! Multiplies \p count words, a power of two, by the Kronecker power of [1 0; 1 1].
-    void (*polar_transform)(std::uint64_t* words, std::size_t count);
+    //! \p count words, a power of two, times the Kronecker power of [1 0; 1 1]. \p words
+    //! may be \p from.
+    void (*polar_transform)(std::uint64_t* words,
+                            const std::uint64_t* from,
+                            std::size_t count);
     //! Bit r of \p product, 32 to a word, is row r of \p matrix times \p vector.
     void (*multiply)(std::uint32_t* product,
                      const std::uint64_t* matrix,
@@ -170,6 +173,13 @@ struct guess_kernels {
     std::size_t (*find)(const std::uint32_t* values,
                         std::size_t count,
                         std::uint32_t value);
+    //! The sum of the \p columns, [words][stride], under the ones of the packed \p
+    //! pattern.
+    void (*sum_columns)(std::uint32_t* syndrome,
+                        const std::uint32_t* columns,
+                        std::size_t words,
+                        std::size_t stride,
+                        const std::uint64_t* pattern);
     //! How many of \p count weights, a multiple of block, are below \p bound.
     std::size_t (*count_below)(const float* weights, std::size_t count, float bound);
     /*!

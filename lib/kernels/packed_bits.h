@@ -30,7 +30,10 @@ inline std::size_t count_ones(const std::uint64_t* bits, std::size_t words)
 {
     std::size_t ones = 0;
     for (std::size_t word = 0; word < words; ++word) {
-        ones += __builtin_popcountll(bits[word]);
+        // Without a popcount instruction the builtin is a call into a library.
+        std::uint64_t sums = bits[word] - (bits[word] >> 1 & 0x5555555555555555U);
+        sums = (sums & 0x3333333333333333U) + (sums >> 2 & 0x3333333333333333U);
+        ones += ((sums + (sums >> 4)) & 0x0F0F0F0F0F0F0F0FU) * 0x0101010101010101U >> 56;
     }
     return ones;
 }

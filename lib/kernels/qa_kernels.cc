@@ -347,6 +347,26 @@ GCD_TEST(find_and_count_below_see_every_lane)
     }
 }
 
+GCD_TEST(sum_columns_adds_those_under_the_ones)
+{
+    std::mt19937_64 source(7);
+    constexpr std::size_t stride = 80;
+    std::vector<std::uint32_t> columns(2 * stride);
+    std::generate(columns.begin(), columns.end(), std::ref(source));
+    const std::array<std::uint64_t, 2> pattern{ source(), source() % (1U << 16) };
+    std::array<std::uint32_t, 2> expected{};
+    for_each_one(pattern.data(), 2, [&](std::size_t position) {
+        expected = { expected[0] ^ columns[position],
+                     expected[1] ^ columns[stride + position] };
+    });
+    for (const std::string& name : available_kernels()) {
+        std::array<std::uint32_t, 2> found{};
+        kernels_named(name).guess->sum_columns(
+            found.data(), columns.data(), 2, stride, pattern.data());
+        CPPUNIT_ASSERT(found == expected);
+    }
+}
+
 GCD_TEST(pivot_adds_its_row_to_the_others)
 {
     std::mt19937 source(5);

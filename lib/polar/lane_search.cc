@@ -139,12 +139,6 @@ double lane_search::pruned_cost(std::size_t path) const
            lead / double{ steps_per_nat } - std::log(mass);
 }
 
-bool lane_search::overflowed() const
-{
-    return !d_constraints_met.empty() &&
-           (d_job.metrics[d_first_lane] > no_path / 2 || std::isnan(pruned_cost(0)));
-}
-
 void lane_search::run(std::size_t frames)
 {
     if (frames == 1 && d_job.group == 1 && d_plan.rows == 0 && d_n >= 64) {
@@ -184,11 +178,6 @@ std::size_t lane_search::size() const
 {
     const std::uint16_t* const metrics = d_job.metrics + d_first_lane;
     return std::find(metrics + 1, metrics + d_job.list_size, no_path) - metrics;
-}
-
-bool lane_search::passes_crc(std::size_t path) const
-{
-    return d_job.crc_failed[d_first_lane + path] == 0;
 }
 
 std::size_t lane_search::best() const

@@ -11,6 +11,7 @@
 #include <gnuradio/gcd/decoder_options.h>
 
 #include <array>
+#include <cmath>
 #include <vector>
 
 namespace gr::gcd {
@@ -51,13 +52,20 @@ public:
     bool was_close(std::size_t best) const;
 
     std::size_t size() const override;
-    bool passes_crc(std::size_t path) const override;
+    bool passes_crc(std::size_t path) const override
+    {
+        return d_job.crc_failed[d_first_lane + path] == 0;
+    }
     std::size_t best() const override;
     void copy_codeword(std::size_t path, std::uint64_t* words) const override;
     std::uint64_t queries() const override;
     double pruned_cost(std::size_t path) const override;
-    //! Whether that has gone beyond 16 bits.
-    bool overflowed() const;
+    //! Whether the metrics of soft output have gone beyond 16 bits.
+    bool overflowed() const
+    {
+        return !d_constraints_met.empty() &&
+               (d_job.metrics[d_first_lane] > no_path / 2 || std::isnan(pruned_cost(0)));
+    }
 
 private:
     std::size_t d_n;

@@ -68,8 +68,14 @@ public:
                 d_queue.emplace_back().job = job;
             }
         }
-        decode_queue([&](search_job& job, const final_list& paths, std::size_t best) {
-            d_reader.read_best(job, paths, best, parts);
+        decode_queue([&](search_job& job, const auto& paths, std::size_t best) {
+            paths.copy_codeword(best, job.best.word.data());
+            d_ties.take_off(job.best.word.data());
+            job.best.passes = paths.passes_crc(best);
+            job.best.is_convincing = true;
+            if (parts.figures || parts.soft_bits) {
+                d_reader.read_figures(job, paths, best, parts);
+            }
         });
     }
 
@@ -124,13 +130,13 @@ private:
     {
         d_loaded.clear(); // a stop check may have thrown
         for (std::size_t next = 0; next < d_queue.size(); ++next) {
-            attempt turn = d_queue[next];
+            attempt& turn = d_queue[next];
             turn.step =
                 d_lanes
                     ? d_lanes->load(d_loaded.size(), turn.job->frame.soft(), turn.ceiling)
                     : 0;
             if (turn.step > 0) {
-                d_loaded.push_back(turn);
+                d_loaded.push_back(next);
             } else if (turn.ceiling == certainty) {
                 decode_in_floats(*turn.job, take);
             }
@@ -146,15 +152,16 @@ private:
     void decode_loaded(Take take)
     {
         lane_search& lanes = *d_lanes;
+        const bool has_one_path = d_options.list_size == 1U;
         lanes.run(d_loaded.size());
         for (std::size_t slot = 0; slot < d_loaded.size(); ++slot) {
-            const attempt& turn = d_loaded[slot];
+            const attempt& turn = d_queue[d_loaded[slot]];
             lanes.select(slot);
             if (lanes.overflowed()) {
                 decode_in_floats(*turn.job, take);
                 continue;
             }
-            const std::size_t best = lanes.best();
+            const std::size_t best = has_one_path ? 0 : lanes.best();
             const bool was_close = d_rescales && lanes.was_close(best);
             if (!was_close && turn.ceiling == certainty) {
                 take(*turn.job, lanes, best);
@@ -203,7 +210,7 @@ private:
     std::optional<lane_search> d_lanes;
     mutable std::optional<float_search> d_floats;
     std::vector<attempt> d_queue;
-    std::vector<attempt> d_loaded; //!< by slot
+    std::vector<std::size_t> d_loaded; //!< for each slot, its place in the queue
     std::vector<float> d_llrs;
 };
 

@@ -143,13 +143,11 @@ void mother_code::make_systematic(std::uint64_t* word) const
 
 void mother_code::extract_payload(const std::uint64_t* word, std::uint8_t* payload) const
 {
+    if (d_layout.systematic) {
+        return d_payload.gather(payload, word);
+    }
     packed_word message;
-    for (std::size_t at = 0; at < d_unfrozen.size(); ++at) {
-        message[at] = word[at];
-    }
-    if (!d_layout.systematic) {
-        polar_transform(message.data(), d_layout.length);
-    }
+    d_kernels.polar_transform(message.data(), word, d_unfrozen.size());
     if (is_convolved()) {
         remove_delayed(message.data(), d_layout.length, d_layout.delays);
     }

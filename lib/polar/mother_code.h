@@ -3,6 +3,7 @@
 
 #include "codes/core_code.h"
 #include "kernels/bit_selection.h"
+#include "kernels/selection.h"
 #include "polar/polar_layout.h"
 
 #include <cstddef>
@@ -52,6 +53,7 @@ private:
     void finish(std::uint64_t* word, std::uint8_t* codeword) const;
     void make_systematic(std::uint64_t* word) const;
 
+    const bit_kernels& d_kernels = default_bit_kernels();
     polar_layout d_layout;
     std::string d_spec;
     std::vector<std::uint64_t> d_unfrozen;

@@ -37,18 +37,12 @@ float path_reader::weigh(const received_frame& frame,
     return frame.weight_of_codeword(d_word.data());
 }
 
-void path_reader::read_best(search_job& job,
-                            const final_list& paths,
-                            std::size_t best,
-                            wanted parts)
+void path_reader::read_figures(search_job& job,
+                               const final_list& paths,
+                               std::size_t best,
+                               wanted parts)
 {
     finding& found = job.best;
-    copy_codeword(paths, best, found.word.data());
-    found.passes = paths.passes_crc(best);
-    found.is_convincing = true;
-    if (!parts.figures && !parts.soft_bits) {
-        return;
-    }
     found.weight = job.frame.weight_of_codeword(found.word.data());
     found.is_proven = found.passes && (found.weight == 0 || paths.is_complete());
     found.queries = paths.queries();

@@ -16,8 +16,11 @@ public:
 
     //! The soft weight of a path, free of the search's rounding.
     float weigh(const received_frame& frame, const final_list& paths, std::size_t path);
-    void
-    read_best(search_job& job, const final_list& paths, std::size_t best, wanted parts);
+    //! For the \p best path, whose word the job already has.
+    void read_figures(search_job& job,
+                      const final_list& paths,
+                      std::size_t best,
+                      wanted parts);
     void read_list(search_job& job, const final_list& paths);
     //! For a frame that is not searched: the zero word, which does not pass.
     void dismiss(search_job& job, wanted parts);

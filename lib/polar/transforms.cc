@@ -8,7 +8,7 @@ namespace gr::gcd {
 
 void polar_transform(std::uint64_t* words, std::size_t length)
 {
-    default_bit_kernels().polar_transform(words, words_for(length));
+    default_bit_kernels().polar_transform(words, words, words_for(length));
 }
 
 void transform_check(std::uint64_t* words, std::size_t length)
