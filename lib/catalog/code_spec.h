@@ -54,4 +54,7 @@ std::vector<std::string> with_crc_options(std::vector<std::string> names);
 code::sptr make_polar_code(const std::string& text);
 code::sptr make_pac_code(const std::string& text);
 
+//! The comma before the first step such as ",puncture=" from \p from on; else the size.
+std::size_t next_step(std::string_view spec, std::size_t from);
+
 } // namespace gr::gcd

@@ -2,7 +2,6 @@
 #include <gnuradio/gcd/code_info.h>
 
 #include "catalog/code_spec.h"
-#include "catalog/spec_steps.h"
 #include "codes/crc_names.h"
 #include "codes/families.h"
 #include "codes/named_codes.h"
@@ -236,12 +235,10 @@ code::sptr code::make(const std::string& spec)
                 const std::size_t steps = start_of_steps(text, name.size() == 1);
                 return with_steps(make(text.substr(0, steps)),
                                   text.substr(std::min(steps + 1, text.size())));
+            } catch (const file_error&) {
+                throw;
             } catch (const std::invalid_argument& error) {
-                const bool names_its_file =
-                    std::string_view(error.what()).substr(0, 5) == "file ";
-                refuse("{}{}",
-                       names_its_file ? "" : "code " + quote(text) + ": ",
-                       error.what());
+                refuse("code {}: {}", quote(text), error.what());
             }
         }
         examples += " " + family.example;

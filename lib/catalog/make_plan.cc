@@ -1,29 +1,27 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "catalog/make_plan.h"
 
-#include "catalog/flatten.h"
 #include "decoding/pipeline.h"
 #include "guessing/guessing_engine.h"
 #include "guessing/truncation.h"
-#include "polar/hard_repair.h"
-#include "polar/list_engine.h"
-#include "polar/polar_options.h"
+#include "polar/engines.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
+
+#include <utility>
 
 namespace gr::gcd {
 namespace {
 
 using role = stage::role;
 using frames = stage::frames;
-using engines = per_block<engine::sptr>;
 using linear_cores = per_block<std::shared_ptr<const linear_code>>;
 
 //! The lists that adaptive decoding tries before the full one.
 constexpr std::array<std::size_t, 2> adaptive_list_sizes{ 1, 4 };
 constexpr std::size_t usual_list_under_outer_crc = 8;
-//! Enough for a frame with a few errors, and a few microseconds for one of noise.
+//! Enough for a frame with a few errors, and soon over on noise.
 constexpr std::uint64_t queries_of_a_trial = 16;
 
 //! The defaults, for the same input.
@@ -53,7 +51,7 @@ public:
           d_asked(asked),
           d_plan{ flatten(d_code), asked },
           d_flat(d_plan.code),
-          d_has_witness(!judge::limits_replace_crc(asked))
+          d_folding(judge::limits_replace_crc(asked) ? role::search : role::fold)
     {
     }
 
@@ -72,7 +70,7 @@ public:
         } else if (folds) {
             add_folded_list(options);
         } else {
-            add_polar_cascade(options);
+            add_polar_lists(role::search, frames::all, options);
         }
         d_plan.options.tolerated_loss = d_asked.tolerated_loss;
         d_plan.options.crc_mode = d_asked.crc_mode;
@@ -121,91 +119,78 @@ private:
         }
     }
 
-    //! Also makes these the engines and options that the user sees.
-    void add_search(role does,
-                    frames runs_on,
-                    const engines& each,
-                    const decoder_options& resolved)
+    //! \p make gives the engine of a block, or null if the stage is not needed.
+    template <typename Make>
+    void add_stage(role does, frames runs_on, Make make)
     {
-        d_plan.stages.push_back({ does, runs_on, each });
-        d_plan.listing = each;
+        stage added{ does, runs_on, {} };
+        for (std::size_t index = 0; index < d_flat.cores.size(); ++index) {
+            if (!added.engines.emplace_back(make(index))) {
+                return;
+            }
+        }
+        if (does == role::fold && runs_on == frames::all) {
+            d_plan.witness_stages = d_plan.stages.size();
+        }
+        d_plan.stages.push_back(added);
+    }
+
+    //! The latest stage gives the lists, and its options are those that the user sees.
+    void show_latest(const decoder_options& resolved)
+    {
+        d_plan.listing.engines = d_plan.stages.back().engines;
         d_plan.options = resolved;
     }
 
     void add_selection(const decoder_options& options)
     {
-        if (d_flat.has_outer_crc()) {
-            // Soft output needs the rivals of a word that passes, too.
-            d_plan.stages.push_back({ role::select,
-                                      options.soft_output ? frames::all : frames::failed,
-                                      d_plan.listing });
-        }
+        // Soft output needs the rivals of a word that passes, too.
+        add_stage(role::select,
+                  options.soft_output ? frames::all : frames::failed,
+                  [&](std::size_t index) {
+                      return d_flat.has_outer_crc() ? d_plan.listing.engines[index]
+                                                    : nullptr;
+                  });
     }
-
-    role role_of_folding() const { return d_has_witness ? role::fold : role::search; }
 
     void
     add_guessing(role does, const linear_cores& cores, const decoder_options& options)
     {
         const decoder_options resolved = resolve_guessing_options(*cores[0], options);
-        add_search(does, frames::all, guessing_engines(cores, resolved), resolved);
-        if (sums_on_trellis(*cores[0], resolved)) {
-            engines sums;
-            for (const auto& core : cores) {
-                sums.push_back(make_trellis_engine(core, resolved, *d_plan.stop));
-            }
-            d_plan.stages.push_back({ role::search, frames::all, sums });
-        }
-    }
-
-    static bool sums_on_trellis(const code& core, const decoder_options& resolved)
-    {
-        return resolved.soft_output && resolved.algorithm == algorithm::automatic &&
-               has_small_trellis(core);
-    }
-
-    engines guessing_engines(const linear_cores& cores, decoder_options resolved) const
-    {
-        resolved.soft_output =
-            resolved.soft_output && !sums_on_trellis(*cores[0], resolved);
-        engines made;
-        for (const auto& core : cores) {
-            made.push_back(make_guessing_engine(core, resolved, *d_plan.stop));
-        }
-        return made;
+        add_stage(does, frames::all, [&](std::size_t index) {
+            return make_guessing_engine(cores[index], resolved, *d_plan.stop);
+        });
+        show_latest(resolved);
     }
 
     void add_linear_search(decoder_options options)
     {
-        const linear_cores cores{ std::static_pointer_cast<const linear_code>(
-            d_flat.cores[0]) };
+        const auto core = std::static_pointer_cast<const linear_code>(d_flat.cores[0]);
         if (!d_flat.has_outer_crc()) {
-            return add_guessing(role::search, cores, options);
+            return add_guessing(role::search, { core }, options);
         }
         // Most frames need no list, and a search for one word ends far sooner.
-        const std::size_t list_size =
-            options.list_size.value_or(usual_list_under_outer_crc);
-        options.list_size = 1;
-        add_guessing(role::search, cores, options);
-        options.list_size = list_size;
-        d_plan.options = resolve_guessing_options(*cores[0], options);
-        d_plan.listing = guessing_engines(cores, d_plan.options);
+        const auto size = std::exchange(options.list_size, 1);
+        add_guessing(role::search, { core }, options);
+        options.list_size = size.value_or(usual_list_under_outer_crc);
+        d_plan.options = resolve_guessing_options(*core, options);
+        d_plan.listing.engines[0] =
+            make_guessing_engine(core, d_plan.options, *d_plan.stop);
         add_selection(options);
     }
 
     void add_folded_outer_crc(decoder_options options)
     {
-        if (d_has_witness) {
+        if (d_folding == role::fold) {
             decoder_options witness = defaults_like(options);
             witness.max_queries =
                 options.max_queries == 0U ? std::nullopt : options.max_queries;
             add_linear_search(witness);
         }
         options.crc_mode = crc_mode::select;
-        add_guessing(role_of_folding(), { fold_outer_crc(d_flat, *d_code) }, options);
+        add_guessing(d_folding, { fold_outer_crc(d_flat, *d_code) }, options);
     }
 
-    //! The matrix of a polar code includes its own CRC, so that is folded in.
     void add_polar_as_matrix(const decoder_options& options)
     {
         linear_cores cores;
@@ -213,103 +198,61 @@ private:
             cores.push_back(
                 linear_code::with_generator(linear_part_of(*core), core->spec()));
         }
-        // An outer CRC is still there to vouch for a word.
-        const bool needs_witness =
-            d_has_witness && d_flat.crc_length > 0 && !d_flat.has_outer_crc();
-        if (needs_witness) {
-            add_polar_cascade(defaults_like(options));
+        // The matrix folds the code's own CRC in. An outer one can still vouch.
+        const role does =
+            d_flat.crc_length > 0 && !d_flat.has_outer_crc() ? d_folding : role::search;
+        if (does == role::fold) {
+            add_polar_lists(role::search, frames::all, defaults_like(options));
         }
-        add_guessing(needs_witness ? role::fold : role::search, cores, options);
+        add_guessing(does, cores, options);
         add_selection(options);
     }
 
-    per_block<polar_block> polar_blocks(const decoder_options& resolved) const
+    void add_polar_lists(role does, frames runs_on, const decoder_options& options)
     {
-        per_block<polar_block> blocks;
-        for (const auto& core : d_flat.cores) {
-            blocks.emplace_back(std::static_pointer_cast<const mother_code>(core),
-                                resolved,
-                                d_flat.known_in(blocks.size()));
-        }
-        return blocks;
-    }
-
-    engines list_engines(const per_block<polar_block>& blocks,
-                         const decoder_options& resolved,
-                         close_calls close) const
-    {
-        engines made;
-        for (const polar_block& each : blocks) {
-            made.push_back(make_list_engine(each, resolved, close, *d_plan.stop));
-        }
-        return made;
-    }
-
-    const mother_code& mother() const
-    {
-        return dynamic_cast<const mother_code&>(*d_flat.cores.back());
-    }
-
-    void add_polar_cascade(const decoder_options& options)
-    {
-        const decoder_options resolved = resolve_polar_options(mother(), options);
-        const per_block<polar_block> blocks = polar_blocks(resolved);
-        frames runs_on = frames::all;
+        const decoder_options resolved = resolve_polar_options(*d_flat.cores[0], options);
+        const std::size_t longest = *resolved.list_size;
+        const auto add_list = [&](std::size_t size) {
+            add_stage(
+                does, std::exchange(runs_on, frames::failed), [&](std::size_t index) {
+                    return make_list_engine(d_flat, index, resolved, size, *d_plan.stop);
+                });
+        };
         for (const std::size_t size : adaptive_list_sizes) {
-            if (resolved.adaptive && size < *resolved.list_size) {
-                decoder_options shorter = resolved;
-                shorter.list_size = size;
-                add_search(role::search,
-                           runs_on,
-                           list_engines(blocks, shorter, close_calls::stand),
-                           shorter);
-                runs_on = frames::failed;
+            if (resolved.adaptive && size < longest) {
+                add_list(size);
             }
         }
-        add_search(role::search,
-                   runs_on,
-                   list_engines(blocks, resolved, close_calls::rescale),
-                   resolved);
+        add_list(longest);
+        show_latest(resolved);
         add_selection(resolved);
-        add_hard_repair(resolved);
+        if (resolved.algorithm == algorithm::scl_gcd && !resolved.soft_output) {
+            add_stage(role::search, frames::hard, [&](std::size_t index) {
+                return make_hard_repair(d_flat, index, longest);
+            });
+        }
     }
 
     void add_folded_list(const decoder_options& options)
     {
-        const decoder_options resolved = resolve_polar_options(mother(), options);
-        // Folding runs in floats, and finds whatever the same list has passed on the
-        // lanes.
-        const bool follows_witness = d_has_witness && is_plain_list(options);
-        if (d_has_witness) {
-            decoder_options witness = follows_witness ? options : defaults_like(options);
+        // Folding runs in floats, and is needless where the same list passes unfolded.
+        const bool is_last_resort = d_folding == role::fold && is_plain_list(options);
+        if (d_folding == role::fold) {
+            decoder_options witness = is_last_resort ? options : defaults_like(options);
             witness.crc_mode = crc_mode::select;
-            witness.list_size = resolved.list_size;
-            add_polar_cascade(witness);
+            witness.list_size =
+                resolve_polar_options(*d_flat.cores[0], options).list_size;
+            add_polar_lists(role::search, frames::all, witness);
         }
-        add_search(role_of_folding(),
-                   follows_witness ? frames::failed : frames::all,
-                   list_engines(polar_blocks(resolved), resolved, close_calls::rescale),
-                   resolved);
-        add_hard_repair(resolved);
-    }
-
-    void add_hard_repair(const decoder_options& resolved)
-    {
-        if (resolved.algorithm == algorithm::scl_gcd && !resolved.soft_output &&
-            needs_hard_repair(d_flat, mother())) {
-            engines made;
-            for (std::size_t index = 0; index < d_flat.cores.size(); ++index) {
-                made.push_back(make_hard_repair(d_flat, index, *resolved.list_size));
-            }
-            d_plan.stages.push_back({ role::search, frames::hard, made });
-        }
+        add_polar_lists(
+            d_folding, is_last_resort ? frames::failed : frames::all, options);
     }
 
     const code::sptr d_code;
     const decoder_options d_asked;
     plan d_plan;
     flat_code& d_flat;
-    const bool d_has_witness; //!< should a search be folded
+    const role d_folding; //!< of a search that satisfies the CRC by itself
 };
 
 } // namespace

@@ -21,9 +21,9 @@ namespace {
 
 using positions = std::vector<std::uint32_t>;
 
-//! The default is known to lose where SC makes this many times the errors of matched.
+// Ratios of SC's frame errors with the default construction to those with matched. From
+// the first on, a list loses frames too; below the other two, it does as well.
 constexpr double losing_factor = 2;
-//! Under these factors by SC, the default does as well as matched by a list.
 constexpr double margin_of_5g = 1.5;
 constexpr double margin_without_crc = 20;
 constexpr std::size_t longest_5g_sequence = 1024;

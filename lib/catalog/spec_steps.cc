@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "catalog/spec_steps.h"
+#include "catalog/code_spec.h"
 
 #include "codes/operations.h"
 #include "codes/outer_crc_code.h"

@@ -52,6 +52,34 @@ void derived_code::encode(const std::uint8_t* payload,
     }
 }
 
+flat_code derived_code::composed() const
+{
+    flat_code flat = flatten(d_inner);
+    const std::vector<std::uint8_t> fixed = offset_of(*d_inner);
+    for (const std::uint32_t position : d_map.known) {
+        flat.known[flat.sent.source_of(position)] =
+            fixed[position] ^ flat.sent.offset_at(position);
+    }
+    std::vector<std::uint32_t> sources(n());
+    std::vector<std::uint8_t> offset(n());
+    for (std::size_t bit = 0; bit < n(); ++bit) {
+        const std::uint32_t inner = d_positions.source_of(bit);
+        sources[bit] = flat.sent.source_of(inner);
+        offset[bit] = flat.sent.offset_at(inner) ^ d_positions.offset_at(bit);
+    }
+    if (flat.sent.keeps_order() && d_positions.keeps_order()) {
+        sources.clear();
+    }
+    flat.sent = position_map(flat.core_length, std::move(sources), std::move(offset));
+
+    for (std::size_t bit = 0; bit < d_carried.size(); ++bit) {
+        flat.payload[bit] = flat.payload[d_carried[bit]];
+    }
+    flat.dimension -= d_map.tied.size();
+    flat.is_one_to_one = flat.is_one_to_one && d_map.one_to_one;
+    return flat;
+}
+
 gf2_matrix derived_code::on_payload(gf2_matrix sums) const
 {
     if (d_carried.empty()) {

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/gf2_matrix.h"
-#include "codes/position_map.h"
+#include "codes/flat_code.h"
 
 #include <gnuradio/gcd/code.h>
 
@@ -40,7 +39,7 @@ struct derivation {
     void add_inner_offset(const std::vector<std::uint8_t>& inner);
 };
 
-class derived_code : public code
+class derived_code : public composite_code
 {
 public:
     derived_code(code::sptr inner, derivation map, std::string spec);
@@ -54,12 +53,11 @@ public:
     void encode(const std::uint8_t* payload,
                 std::size_t frames,
                 std::uint8_t* codewords) const override;
+    flat_code composed() const override;
 
     const code::sptr& inner() const { return d_inner; }
     const derivation& map() const { return d_map; }
     const position_map& positions() const { return d_positions; }
-    //! The inner payload bits that are not tied, and so are ours. Empty if all are.
-    const std::vector<std::uint32_t>& carried() const { return d_carried; }
     //! \p sums of the inner payload's bits, as sums of ours.
     gf2_matrix on_payload(gf2_matrix sums) const;
 
@@ -69,7 +67,7 @@ private:
     std::string d_spec;
     position_map d_positions;
     std::size_t d_k;
-    std::vector<std::uint32_t> d_carried;
+    std::vector<std::uint32_t> d_carried; //!< the inner payload bits that are not tied
 };
 
 //! The positions below \p n that are not \p listed, ascending.

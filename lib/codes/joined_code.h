@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/gcd/code.h>
+#include "codes/flat_code.h"
 
 #include <algorithm>
 #include <array>
@@ -10,8 +10,9 @@
 
 namespace gr::gcd {
 
-//! Two blocks of equal length, one after the other, and a zero if n is odd.
-class joined_code : public code
+//! Two blocks of equal length, one after the other, and a zero if n is odd. Each is a
+//! core behind a map of positions, with no other step.
+class joined_code : public composite_code
 {
 public:
     joined_code(std::array<code::sptr, 2> blocks, std::size_t n, std::string spec)
@@ -43,7 +44,7 @@ public:
         }
     }
 
-    const std::array<code::sptr, 2>& blocks() const { return d_blocks; }
+    flat_code composed() const override;
 
 private:
     std::array<code::sptr, 2> d_blocks;

@@ -38,4 +38,23 @@ void outer_crc_code::encode(const std::uint8_t* payload,
     }
 }
 
+flat_code outer_crc_code::composed() const
+{
+    flat_code flat = flatten(d_inner);
+    const gf2_matrix added = d_check.checks(k());
+    const gf2_matrix& earlier = flat.outer_checks;
+    gf2_matrix checks(earlier.rows() + added.rows(), earlier.columns());
+    std::copy(earlier.row(0), earlier.row(earlier.rows()), checks.row(0));
+    for (std::size_t row = 0; row < added.rows(); ++row) {
+        for_each_one(added.row(row), added.row_words(), [&](std::size_t bit) {
+            checks.flip(earlier.rows() + row, flat.payload[bit]);
+        });
+    }
+    flat.outer_checks = std::move(checks);
+    flat.outer_values.insert(
+        flat.outer_values.end(), d_constant.begin(), d_constant.end());
+    flat.dimension -= added.rows();
+    return flat;
+}
+
 } // namespace gr::gcd

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codes/crc.h"
+#include "codes/flat_code.h"
 
 #include <gnuradio/gcd/code.h>
 
@@ -11,7 +12,7 @@
 namespace gr::gcd {
 
 //! An inner code whose payload ends in a CRC of the rest.
-class outer_crc_code : public code
+class outer_crc_code : public composite_code
 {
 public:
     //! Refuses a \p check that leaves no payload.
@@ -29,6 +30,7 @@ public:
     void encode(const std::uint8_t* payload,
                 std::size_t frames,
                 std::uint8_t* codewords) const override;
+    flat_code composed() const override;
 
     const code::sptr& inner() const { return d_inner; }
     const crc& check() const { return d_check; }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernels/kernel_set.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -18,11 +20,9 @@ public:
 
     std::size_t sent_length() const { return d_sent_length; }
     const std::vector<std::uint32_t>& sources() const { return d_sources; }
-    const std::vector<std::uint8_t>& offset() const { return d_offset; }
     bool keeps_order() const { return d_sources.empty(); }
+    bool is_identity() const { return keeps_order() && d_offset.empty(); }
     bool repeats() const { return d_repeats; }
-    //! How many leading bits move in whole strides of accumulate_stride.
-    std::size_t strided() const { return d_strided; }
 
     std::uint32_t source_of(std::size_t bit) const
     {
@@ -35,12 +35,19 @@ public:
 
     //! An inner word to the bits that are sent, both one per byte.
     void transmit(const std::uint8_t* inner, std::uint8_t* sent) const;
+    //! The way back for soft values: copies add up, and a bit that is not sent is erased.
+    void recover(const float* soft, float* inner, const frame_kernels& kernels) const;
 
 private:
     std::vector<std::uint32_t> d_sources;
     std::vector<std::uint8_t> d_offset;
     std::size_t d_sent_length;
-    std::size_t d_strided;
+    std::size_t d_inner_length;
+    std::size_t
+        d_strided; //!< leading bits that move in whole strides of accumulate_stride
+    std::vector<float> d_signs; //!< -1 under the offset's ones
+    //! Where each inner bit is sent, if the map only permutes them.
+    std::vector<std::uint32_t> d_places;
     bool d_repeats = false;
 };
 

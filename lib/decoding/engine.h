@@ -21,8 +21,7 @@ struct budget {
 
 //! The user's way to end a long search.
 struct stop_check {
-    //! A query takes well under a microsecond, so the user is asked every few
-    //! milliseconds.
+    //! These take a few milliseconds at most, and far longer than asking.
     static constexpr std::uint64_t queries_between_checks = 4096;
 
     std::function<bool()> should_stop;
@@ -43,10 +42,10 @@ struct finding {
     bool is_proven = false; //!< no codeword is lighter
     std::uint64_t queries = 0;
     double confidence = NAN;
-    std::vector<float> soft_bits;
+    std::vector<float> soft_bits{};
 };
 
-//! The words of a list, lightest first.
+//! The words of a list, in any order.
 struct word_list {
     struct entry {
         float weight;
@@ -63,12 +62,10 @@ struct word_list {
         entries.clear();
         words.clear();
     }
-    //! Returns room for the word, which is \p size long.
-    std::uint64_t* add(float weight, bool passes, std::size_t size)
+    void add(float weight, bool passes, const std::vector<std::uint64_t>& word)
     {
         entries.push_back({ weight, passes, words.size() });
-        words.resize(words.size() + size);
-        return &words[entries.back().start];
+        words.insert(words.end(), word.begin(), word.end());
     }
 
     std::vector<entry> entries;

@@ -24,8 +24,14 @@ frame_list::frame_list(const flat_code& code,
 {
 }
 
-void frame_list::merge(const reading& listed)
+void frame_list::merge(reading& listed)
 {
+    const auto is_lighter = [](const auto& a, const auto& b) {
+        return a.weight < b.weight;
+    };
+    for (search_job& job : listed.blocks) {
+        std::stable_sort(job.list.entries.begin(), job.list.entries.end(), is_lighter);
+    }
     const std::size_t size = *d_options.list_size;
     const word_list& first = listed.blocks.front().list;
     const word_list& last = listed.blocks.back().list;
@@ -37,8 +43,7 @@ void frame_list::merge(const reading& listed)
             continue;
         }
         // Pair (a, b) has (a + 1) * (b + 1) pairs that are no heavier.
-        for (std::size_t b = 0; b < last.entries.size() && (a + 1) * (b + 1) <= size;
-             ++b) {
+        for (std::size_t b = 0; b < std::min(last.entries.size(), size / (a + 1)); ++b) {
             const word_list::entry& right = last.entries[b];
             d_entries.push_back({ left.weight + right.weight,
                                   left.passes && right.passes,
@@ -46,10 +51,7 @@ void frame_list::merge(const reading& listed)
         }
     }
     if (listed.blocks.size() > 1) {
-        std::stable_sort(
-            d_entries.begin(), d_entries.end(), [](const entry& a, const entry& b) {
-                return a.weight < b.weight;
-            });
+        std::stable_sort(d_entries.begin(), d_entries.end(), is_lighter);
         d_entries.resize(std::min(d_entries.size(), size));
     }
     const auto is_impossible = [&](const entry& each) {
@@ -64,7 +66,7 @@ bool frame_list::passes(const entry& listed)
     return listed.passes_own_crc && d_mapper.passes_outer_crc(listed.words);
 }
 
-void frame_list::write(const reading& listed, const list_output& out)
+void frame_list::write(reading& listed, const list_output& out)
 {
     merge(listed);
     // The cores see nothing of copies that disagree, of a wrong copy of a known bit, or

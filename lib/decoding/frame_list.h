@@ -16,7 +16,7 @@ public:
                frame_mapper& mapper);
 
     //! \p out starts at the frame's first entry.
-    void write(const reading& listed, const list_output& out);
+    void write(reading& listed, const list_output& out);
     /*!
      * If the best words fail, puts the lightest that pass in their place. Soft output,
      * which the engines computed for the cores alone, then counts the outer CRC too.
@@ -30,7 +30,7 @@ private:
         block_words words;
     };
 
-    void merge(const reading& listed);
+    void merge(reading& listed);
     bool passes(const entry& listed);
     void weigh(reading& listed, double unlisted_cost, wanted parts);
 

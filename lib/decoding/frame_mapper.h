@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/flat_code.h"
 #include "decoding/engine.h"
-#include "decoding/flat_code.h"
 
 namespace gr::gcd {
 
@@ -18,6 +18,10 @@ struct reading {
     const received_frame& as_sent() const
     {
         return unmapped ? *unmapped : blocks[0].frame;
+    }
+    bool passes() const
+    {
+        return blocks.front().best.passes && blocks.back().best.passes;
     }
     double best_weight() const
     {
@@ -38,8 +42,6 @@ public:
     //! \p code must outlive this.
     frame_mapper(const flat_code& code, const decoder_options& options);
 
-    //! Whether a frame is the core word as it is.
-    bool is_identity() const { return d_is_identity; }
     //! Copies of a bit add up, punctured bits become erasures and known ones certainties.
     void recover(const float* soft, float* core) const;
 
@@ -72,14 +74,8 @@ private:
     const core_code* d_sole_core = nullptr; //!< unless its payload is not the frame's
     const kernel_set& d_kernels;
     const std::size_t d_block_length;
-    const bool d_is_identity;
     const float d_certain_one;
-    std::vector<float> d_signs; //!< -1 under the offset's ones
-    //! Where each core bit is sent, if the map only permutes them.
-    std::vector<std::uint32_t> d_places;
-    std::vector<std::pair<std::uint32_t, float>> d_known_values;
-    gf2_matrix d_known_masks; //!< a row for each block
-    gf2_matrix d_known_bits;
+    const std::vector<std::pair<std::uint32_t, std::uint8_t>> d_known;
 
     std::vector<std::uint8_t> d_core_word;
     std::vector<std::uint8_t> d_core_payload;

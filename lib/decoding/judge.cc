@@ -12,11 +12,6 @@ namespace {
 //! Relative and absolute. A float sum of 1000 weights rounds by less than this.
 constexpr double rounding_allowance = 1e-4;
 
-bool is_codeword(const reading& found)
-{
-    return found.blocks.front().best.passes && found.blocks.back().best.passes;
-}
-
 bool is_trusted(const search_job& job)
 {
     return job.best.passes &&
@@ -134,8 +129,8 @@ void judge::take_likelier_sign(const reading* signs, frame_status& winner) const
 {
     frame_status loser;
     assess(signs[1], loser);
-    if (std::pair(!is_codeword(signs[1]), loser.metric) <
-        std::pair(!is_codeword(signs[0]), winner.metric)) {
+    if (std::pair(!signs[1].passes(), loser.metric) <
+        std::pair(!signs[0].passes(), winner.metric)) {
         std::swap(winner, loser);
         winner.inverted = true;
     }

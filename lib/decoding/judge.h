@@ -9,8 +9,7 @@ namespace gr::gcd {
 /*!
  * \brief Decides whether what was found is a frame. docs/acceptance.md has the terms.
  *
- * Nothing else writes a frame_status, or reads min_evidence, max_corrected and
- * min_confidence.
+ * Nothing else writes a frame_status, or reads the options that limit what is ok.
  */
 class judge
 {

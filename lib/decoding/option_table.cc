@@ -98,81 +98,29 @@ std::string format_list(const std::vector<std::size_t>& values)
     return text;
 }
 
-option_field stop_margin(const option_description& about)
+void read_stop_margin(options& to, const std::string& text)
 {
-    return { of_kind(about, "any"),
-             [](options& to, const std::string& text) {
-                 to.stop_margin =
-                     text == "auto"
-                         ? 0
-                         : parse_number("stop_margin, unless auto,", text, 0, 1e30);
-                 to.auto_stop_margin = text == "auto";
-             },
-             [](const options& from) {
-                 return from.auto_stop_margin ? "auto" : format_number(from.stop_margin);
-             } };
+    to.stop_margin =
+        text == "auto" ? 0 : parse_number("stop_margin, unless auto,", text, 0, 1e30);
+    to.auto_stop_margin = text == "auto";
 }
 
-option_field tree(const option_description& about)
+void read_tree(options& to, const std::string& text)
 {
-    return { of_kind(about, "text", { { "fast", "fast" }, { "paper", "paper" } }),
-             [](options& to, const std::string& text) {
-                 const bool named = text == "fast" || text == "paper";
-                 if (!named && !is_integer_list(text)) {
-                     refuse("tree is {} but must be fast, paper, or leaf lengths such as "
-                            "32/32/64",
-                            quote(text));
-                 }
-                 to.leaf_lengths = parse_integer_list(
-                     "tree", named ? "" : text, 1, limits::polar_length);
-                 to.tree = text == "paper" ? tree_strategy::paper : tree_strategy::fast;
-             },
-             [](const options& from) -> std::string {
-                 if (!from.leaf_lengths.empty()) {
-                     return format_list(from.leaf_lengths);
-                 }
-                 return from.tree == tree_strategy::paper ? "paper" : "fast";
-             } };
+    const bool named = text == "fast" || text == "paper";
+    if (!named && !is_integer_list(text)) {
+        refuse("tree is {} but must be fast, paper, or leaf lengths such as 32/32/64",
+               quote(text));
+    }
+    to.leaf_lengths =
+        parse_integer_list("tree", named ? "" : text, 1, limits::polar_length);
+    to.tree = text == "paper" ? tree_strategy::paper : tree_strategy::fast;
 }
 
-option_field leaf_list_sizes(const option_description& about)
+std::string write_tree(const options& from)
 {
-    return { of_kind(about, "text"),
-             [](options& to, const std::string& text) {
-                 to.leaf_list_sizes = parse_integer_list(
-                     "leaf_list_sizes", text, 1, limits::polar_list_size);
-             },
-             [](const options& from) { return format_list(from.leaf_list_sizes); } };
-}
-
-option_field min_evidence(const option_description& about)
-{
-    return { of_kind(about, "any"),
-             [](options& to, const std::string& text) {
-                 to.min_evidence = text == "default"
-                                       ? std::optional<double>()
-                                       : parse_number("min_evidence", text, -1e6, 1e6);
-             },
-             [](const options& from) {
-                 return from.min_evidence ? format_number(*from.min_evidence) : "default";
-             } };
-}
-
-option_field positive_means(const option_description& about)
-{
-    return { of_kind(about, "bit", { { "1", "Bit 1" }, { "0", "Bit 0" } }),
-             [](options& to, const std::string& text) {
-                 to.positive_means =
-                     static_cast<int>(parse_integer("positive_means", text, 0, 1));
-             },
-             [](const options& from) { return std::to_string(from.positive_means); } };
-}
-
-option_field kernels(const option_description& about)
-{
-    return { of_kind(about, "text"),
-             [](options& to, const std::string& text) { to.kernels = text; },
-             [](const options& from) { return from.kernels; } };
+    const char* const name = from.tree == tree_strategy::paper ? "paper" : "fast";
+    return from.leaf_lengths.empty() ? name : format_list(from.leaf_lengths);
 }
 
 } // namespace
@@ -217,22 +165,38 @@ const std::vector<option_field>& option_table()
                &options::tolerated_loss,
                0,
                1),
-        stop_margin({ "stop_margin",
-                      "Stop Margin",
-                      "stop this far before the optimal rule: a number, or auto; 0 is "
-                      "off; needs true LLRs" }),
+        { { "stop_margin",
+            "Stop Margin",
+            "stop this far before the optimal rule: a number, or auto; 0 is off; needs "
+            "true LLRs",
+            "any" },
+          read_stop_margin,
+          [](const options& from) {
+              return from.auto_stop_margin ? "auto" : format_number(from.stop_margin);
+          } },
         count({ "parallel_bits",
                 "Parallel Bits",
                 "one query covers 2^this guesses; 0 is serial" },
               &options::parallel_bits,
               0,
               limits::parallel_bits),
-        tree({ "tree",
-               "Tree",
-               "a polar code's leaves: fast, paper, or their lengths such as 32/32/64" }),
-        leaf_list_sizes({ "leaf_list_sizes",
-                          "Leaf List Sizes",
-                          "paths kept after each leaf, such as 4/8/1" }),
+        { of_kind(
+              { "tree",
+                "Tree",
+                "a polar code's leaves: fast, paper, or their lengths such as 32/32/64" },
+              "text",
+              { { "fast", "fast" }, { "paper", "paper" } }),
+          read_tree,
+          write_tree },
+        { { "leaf_list_sizes",
+            "Leaf List Sizes",
+            "paths kept after each leaf, such as 4/8/1",
+            "text" },
+          [](options& to, const std::string& text) {
+              to.leaf_list_sizes =
+                  parse_integer_list("leaf_list_sizes", text, 1, limits::polar_list_size);
+          },
+          [](const options& from) { return format_list(from.leaf_list_sizes); } },
         number({ "tree_snr",
                  "Tree SNR",
                  "Eb/N0 in dB at which the paper's tree is planned" },
@@ -272,21 +236,39 @@ const std::vector<option_field>& option_table()
               0,
               limits::polar_length,
               "off"),
-        min_evidence({ "min_evidence",
-                       "Min Evidence",
-                       "frames of less evidence, in bits, are not ok, so that noise "
-                       "passes at most once in 2^this; off by default" }),
+        { { "min_evidence",
+            "Min Evidence",
+            "frames of less evidence, in bits, are not ok, so that noise passes at most "
+            "once in 2^this; off by default",
+            "any" },
+          [](options& to, const std::string& text) {
+              to.min_evidence = text == "default"
+                                    ? std::optional<double>()
+                                    : parse_number("min_evidence", text, -1e6, 1e6);
+          },
+          [](const options& from) {
+              return from.min_evidence ? format_number(*from.min_evidence) : "default";
+          } },
         flag({ "either_sign",
                "Either Sign",
                "also try each frame inverted, for a receiver's 180 degree ambiguity" },
              &options::either_sign),
-        positive_means({ "positive_means",
-                         "Positive Means",
-                         "the bit, 1 or 0, that a positive soft value stands for" }),
-        kernels(
-            { "kernels",
-              "Kernels",
-              "one of the kernel sets that gr_gcd info lists; by default the fastest" }),
+        { of_kind({ "positive_means",
+                    "Positive Means",
+                    "the bit, 1 or 0, that a positive soft value stands for" },
+                  "bit",
+                  { { "1", "Bit 1" }, { "0", "Bit 0" } }),
+          [](options& to, const std::string& text) {
+              to.positive_means =
+                  static_cast<int>(parse_integer("positive_means", text, 0, 1));
+          },
+          [](const options& from) { return std::to_string(from.positive_means); } },
+        { { "kernels",
+            "Kernels",
+            "one of the kernel sets that gr_gcd info lists; by default the fastest",
+            "text" },
+          [](options& to, const std::string& text) { to.kernels = text; },
+          [](const options& from) { return from.kernels; } },
     };
     return all;
 }

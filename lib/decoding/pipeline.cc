@@ -10,24 +10,16 @@
 namespace gr::gcd {
 namespace {
 
-//! Frames that go through the stages together: enough to fill a polar engine's 32 lanes.
-constexpr std::size_t frames_in_a_batch = 32;
-//! With adaptive, few frames reach the later stages, and those should fill their lanes
-//! too.
-constexpr std::size_t frames_in_an_adaptive_batch = 512;
-//! A batch of long frames or long lists is cut to this many soft values times words
-//! listed.
-constexpr std::size_t most_values_in_a_batch = std::size_t{ 1 } << 22;
-
+//! Frames that go through the stages together. The lanes of a polar engine hold up to 32.
 std::size_t batch_size(const plan& planned)
 {
+    // Few frames reach the later stages of adaptive, and those should fill the lanes too.
     const decoder_options& options = planned.options;
+    const std::size_t wanted_frames = options.adaptive ? 512 : 32;
+    // Long frames and long lists stay within 16 MiB of floats.
     const std::size_t values =
         planned.code.core_length * (options.adaptive ? 1 : *options.list_size);
-    return std::clamp<std::size_t>(most_values_in_a_batch / values,
-                                   1,
-                                   options.adaptive ? frames_in_an_adaptive_batch
-                                                    : frames_in_a_batch);
+    return std::clamp<std::size_t>((1U << 22) / values, 1, wanted_frames);
 }
 
 bool is_due(const stage& current, const reading& whole, const search_job& job)
@@ -39,6 +31,14 @@ bool is_due(const stage& current, const reading& whole, const search_job& job)
     const bool is_hopeless =
         current.does == stage::role::select && whole.best_weight() > job.allowed.heaviest;
     return current.runs_on == stage::frames::all || (!job.best.passes && !is_hopeless);
+}
+
+void keep_as_witness(search_job* job)
+{
+    job->needs_witness = true;
+    job->witness = job->best.word;
+    job->witness.resize(job->best.passes && job->best.is_convincing ? job->frame.words()
+                                                                    : 0);
 }
 
 } // namespace
@@ -53,17 +53,6 @@ pipeline::pipeline(gcd::plan planned)
       d_lists(d_plan.code, d_plan.options, d_mapper),
       d_judge(d_plan, d_mapper)
 {
-    for (std::size_t index = 0; index < d_plan.stages.size(); ++index) {
-        const stage& each = d_plan.stages[index];
-        if (each.does == stage::role::fold && each.runs_on == stage::frames::all) {
-            d_first_deciding_stage = index;
-        }
-    }
-}
-
-void pipeline::set_stop_check(std::function<bool()> should_stop)
-{
-    d_plan.stop->should_stop = std::move(should_stop);
 }
 
 void pipeline::decode_with_genie(const float* soft,
@@ -77,10 +66,9 @@ void pipeline::decode_with_genie(const float* soft,
     for (std::size_t first = 0; first < frames; first += d_batch_size) {
         const std::size_t count = std::min(d_batch_size, frames - first);
         recover(soft + first * d_n, advanced(sent, first * d_n), count);
-        search(out.status != nullptr ? 0 : d_first_deciding_stage, parts);
+        search(out.status != nullptr ? 0 : d_plan.witness_stages, parts);
 
-        // Each is a long chain of steps, and in a loop of their own the CPU overlaps
-        // them.
+        // In a loop of their own, the CPU overlaps these long chains of arithmetic.
         for (std::size_t at = 0; judges && at < d_count; at += d_signs) {
             d_readings[at].as_sent().uncertainty();
         }
@@ -103,30 +91,23 @@ void pipeline::decode_with_genie(const float* soft,
 
 void pipeline::decode_list(const float* soft, std::size_t frames, const list_output& out)
 {
-    std::vector<reading*> chosen;
+    const std::size_t size = *options().list_size;
     for (std::size_t first = 0; first < frames; first += d_batch_size) {
-        recover(soft + first * d_n, nullptr, std::min(d_batch_size, frames - first));
-        if (d_signs > 1) {
-            search(d_first_deciding_stage, { true, false });
-        }
-        chosen.clear();
-        for (std::size_t at = 0; at < d_count; at += d_signs) {
-            if (d_signs > 1) {
-                d_judge.give_verdict(&d_readings[at], d_status);
+        const std::size_t count = std::min(d_batch_size, frames - first);
+        recover(soft + first * d_n, nullptr, count);
+        if (d_signs > 1) { // only each frame's likelier sign is listed
+            search(d_plan.witness_stages, { true, false });
+            for (std::size_t frame = 0; frame < count; ++frame) {
+                d_judge.give_verdict(&d_readings[2 * frame], d_status);
+                std::swap(d_readings[frame],
+                          d_readings[2 * frame + (d_status.inverted ? 1 : 0)]);
             }
-            chosen.push_back(&d_readings[d_status.inverted ? at + 1 : at]);
+            d_count = count;
         }
-        for (std::size_t index = 0; index < d_plan.listing.size(); ++index) {
-            d_due.clear();
-            for (reading* each : chosen) {
-                d_due.push_back(&each->blocks[index]);
-            }
-            d_plan.listing[index]->list(d_due);
-        }
-        for (std::size_t frame = 0; frame < chosen.size(); ++frame) {
-            d_lists.write(
-                *chosen[frame],
-                from_entry(out, (first + frame) * *options().list_size, d_n, d_k));
+        run(d_plan.listing, {});
+        for (std::size_t frame = 0; frame < count; ++frame) {
+            d_lists.write(d_readings[frame],
+                          from_entry(out, (first + frame) * size, d_n, d_k));
         }
     }
     observe(soft, frames, nullptr);
@@ -141,14 +122,18 @@ pipeline::recover(const float* soft, const std::uint8_t* sent, std::size_t frame
     if (d_readings.size() < d_count) {
         reserve_readings();
     }
-    soft = d_signs > 1 ? with_inverses(soft, frames) : soft;
+    for (std::size_t frame = 0; d_signs > 1 && frame < frames; ++frame, soft += d_n) {
+        float* const inverted = std::copy_n(soft, d_n, &d_signed[2 * frame * d_n]);
+        std::transform(soft, soft + d_n, inverted, std::negate<>());
+    }
+    soft = d_signs > 1 ? d_signed.data() : soft;
     // Copies of hard decisions add up to several levels.
     const auto level =
         d_is_hard && !code.sent.repeats() ? std::optional(1.0F) : std::nullopt;
     for (std::size_t at = 0; at < d_count; ++at, soft += d_n) {
         reading& each = d_readings[at];
         const float* core = soft;
-        if (!d_mapper.is_identity()) {
+        if (!code.sent.is_identity()) {
             d_mapper.recover(soft, &d_recovered[at * code.core_length]);
             core = &d_recovered[at * code.core_length];
         }
@@ -177,7 +162,7 @@ void pipeline::reserve_readings()
     search_job job{ received_frame(code.block_length(), options()) };
     job.best.word.resize(job.frame.words());
     d_signed.resize(d_signs > 1 ? d_count * d_n : 0);
-    d_recovered.resize(d_mapper.is_identity() ? 0 : d_count * code.core_length);
+    d_recovered.resize(code.sent.is_identity() ? 0 : d_count * code.core_length);
     while (d_readings.size() < d_count) {
         reading& added = d_readings.emplace_back();
         added.blocks.assign(code.cores.size(), job);
@@ -185,16 +170,6 @@ void pipeline::reserve_readings()
             added.unmapped = std::make_unique<received_frame>(d_n, options());
         }
     }
-}
-
-const float* pipeline::with_inverses(const float* soft, std::size_t frames)
-{
-    float* to = d_signed.data();
-    for (std::size_t frame = 0; frame < frames; ++frame, soft += d_n) {
-        to =
-            std::transform(soft, soft + d_n, std::copy_n(soft, d_n, to), std::negate<>());
-    }
-    return d_signed.data();
 }
 
 void pipeline::tell_genie(const std::uint8_t* sent)
@@ -214,15 +189,12 @@ void pipeline::tell_genie(const std::uint8_t* sent)
 
 inline void pipeline::search(std::size_t first_stage, wanted parts)
 {
-    const bool has_checks = d_plan.code.has_outer_crc() || !d_plan.code.known.empty();
+    // Only a step that shortens or adds a CRC has checks that no engine knows of.
+    const bool has_checks = d_plan.code.dimension < d_plan.code.outer_checks.columns();
     for (std::size_t index = first_stage; index < d_plan.stages.size(); ++index) {
         const stage& current = d_plan.stages[index];
-        std::size_t searched = 0;
-        for (std::size_t which = 0; which < current.engines.size(); ++which) {
-            run(current, which, parts);
-            searched += d_due.size();
-        }
-        for (std::size_t at = 0; has_checks && searched > 0 && at < d_count; ++at) {
+        const bool any_was_due = run(current, parts);
+        for (std::size_t at = 0; has_checks && any_was_due && at < d_count; ++at) {
             reading& each = d_readings[at];
             if (current.does != stage::role::select) {
                 check(each);
@@ -233,47 +205,42 @@ inline void pipeline::search(std::size_t first_stage, wanted parts)
     }
 }
 
-//! Gives one block of the frames that are due to the stage's engine for it.
-inline void pipeline::run(const stage& current, std::size_t which, wanted parts)
+//! Gives each block that is due to the stage's engine for it. Returns whether any was.
+inline bool pipeline::run(const stage& current, wanted parts)
 {
-    d_due.resize(d_count);
-    auto last = d_due.begin();
-    for (reading *each = d_readings.data(), *end = each + d_count; each != end; ++each) {
-        search_job& job = each->blocks[which];
-        if (current.runs_on == stage::frames::all || is_due(current, *each, job)) {
-            *last++ = &job;
+    bool any_was_due = false;
+    for (std::size_t index = 0; index < current.engines.size(); ++index) {
+        d_due.clear();
+        for (std::size_t at = 0, count = d_count; at < count; ++at) {
+            search_job& job = d_readings[at].blocks[index];
+            if (current.runs_on == stage::frames::all ||
+                is_due(current, d_readings[at], job)) {
+                d_due.push_back(&job);
+            }
         }
-    }
-    d_due.erase(last, d_due.end());
-    if (current.does == stage::role::select) {
-        return current.engines[which]->list(d_due);
-    }
-    for (std::size_t at = 0; current.does == stage::role::fold && at < d_due.size();
-         ++at) {
-        search_job& job = *d_due[at];
-        job.needs_witness = true;
-        job.witness = job.best.word;
-        if (!job.best.passes || !job.best.is_convincing) {
-            job.witness.clear();
+        if (current.does == stage::role::fold) {
+            std::for_each(d_due.begin(), d_due.end(), keep_as_witness);
         }
+        if (current.does == stage::role::select) {
+            current.engines[index]->list(d_due);
+        } else {
+            current.engines[index]->search(d_due, parts);
+        }
+        any_was_due = any_was_due || !d_due.empty();
     }
-    current.engines[which]->search(d_due, parts);
+    return any_was_due;
 }
 
-//! Applies the checks that no engine knows of. They span the blocks, so all fail
-//! together.
+//! The checks of the steps span the blocks, so all of those fail together.
 void pipeline::check(reading& found)
 {
     const block_words words = found.best_words();
-    const bool blocks_pass =
-        found.blocks.front().best.passes && found.blocks.back().best.passes;
-    if (d_mapper.keeps_known_bits(words) &&
-        (!d_plan.code.has_outer_crc() ||
-         (blocks_pass && d_mapper.passes_outer_crc(words)))) {
-        return;
-    }
-    for (search_job& job : found.blocks) {
-        job.best.passes = job.best.is_proven = false;
+    const bool fails_outer_crc = d_plan.code.has_outer_crc() &&
+                                 !(found.passes() && d_mapper.passes_outer_crc(words));
+    if (fails_outer_crc || !d_mapper.keeps_known_bits(words)) {
+        for (search_job& job : found.blocks) {
+            job.best.passes = job.best.is_proven = false;
+        }
     }
 }
 

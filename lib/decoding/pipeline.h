@@ -14,8 +14,14 @@ public:
 
     const decoder_options& options() const final { return d_plan.options; }
     std::vector<std::string> plan() const final { return describe(d_plan); }
-    std::vector<leaf_report> leaves() const final { return d_plan.listing[0]->leaves(); }
-    void set_stop_check(std::function<bool()> should_stop) final;
+    std::vector<leaf_report> leaves() const final
+    {
+        return d_plan.listing.engines[0]->leaves();
+    }
+    void set_stop_check(std::function<bool()> should_stop) final
+    {
+        d_plan.stop->should_stop = std::move(should_stop);
+    }
     void set_hard_input(bool is_hard) final { d_is_hard = is_hard; }
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) final
@@ -37,10 +43,9 @@ private:
 
     void recover(const float* soft, const std::uint8_t* sent, std::size_t frames);
     void reserve_readings();
-    const float* with_inverses(const float* soft, std::size_t frames);
     void tell_genie(const std::uint8_t* sent);
     void search(std::size_t first_stage, wanted parts);
-    void run(const stage& current, std::size_t which, wanted parts);
+    bool run(const stage& current, wanted parts);
     void check(reading& found);
 
     const gcd::plan d_plan;
@@ -48,8 +53,6 @@ private:
     const std::size_t d_k;
     const std::size_t d_signs; //!< readings of each frame
     const std::size_t d_batch_size;
-    //! Stages before this one only bear witness, which nothing but a status needs.
-    std::size_t d_first_deciding_stage = 0;
     bool d_is_hard = false;
     frame_mapper d_mapper;
     frame_list d_lists;

@@ -27,7 +27,7 @@ std::vector<std::string> describe(const plan& planned)
     if (planned.options.either_sign) {
         lines.emplace_back("take each frame as it is and inverted");
     }
-    if (!planned.code.sent.keeps_order() || !planned.code.sent.offset().empty()) {
+    if (!planned.code.sent.is_identity()) {
         lines.push_back(describe_recovery(planned.code));
     }
     for (const stage& each : planned.stages) {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/flat_code.h"
 #include "decoding/engine.h"
-#include "decoding/flat_code.h"
 
 namespace gr::gcd {
 
@@ -27,7 +27,9 @@ struct plan {
     flat_code code;
     decoder_options options; //!< with the defaults filled in
     std::vector<stage> stages{};
-    per_block<engine::sptr> listing{}; //!< the engines of decode_list() and leaves()
+    //! So many of the first stages only bear witness, which nothing but a status needs.
+    std::size_t witness_stages = 0;
+    stage listing{ stage::role::select, stage::frames::all, {} }; //!< for decode_list()
     std::shared_ptr<stop_check> stop = std::make_shared<stop_check>();
 };
 

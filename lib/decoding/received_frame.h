@@ -22,8 +22,7 @@ class received_frame
 public:
     received_frame(std::size_t n, const decoder_options& options);
 
-    //! \p soft must outlive its use here. Give \p level if the values are known to be
-    //! hard.
+    //! \p soft must outlive its use here. Hard values may come with their \p level.
     void assign(const float* soft, std::optional<float> level = std::nullopt)
     {
         d_soft = soft;

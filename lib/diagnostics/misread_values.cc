@@ -35,6 +35,12 @@ count_at(const values& sample, std::size_t phase, std::size_t period, Holds hold
     return count;
 }
 
+//! Whether a value's magnitude lies strictly between the two.
+auto between(float low, float high)
+{
+    return [=](float value) { return std::fabs(value) > low && std::fabs(value) < high; };
+}
+
 std::string_view bytes_of(const values& sample)
 {
     return { reinterpret_cast<const char*>(sample.data()),
@@ -61,15 +67,13 @@ bool is_text(const values& sample)
         return true;
     }
     // Or each character was read as an int8.
-    return sample.size() >= telling_size &&
-           std::all_of(sample.begin(),
-                       sample.end(),
-                       [](float value) {
-                           return value > 0 && value < 128 && is_small_integer(value);
-                       }) &&
+    const auto is_ascii = [](float value) {
+        return value > 0 && value < 128 && is_small_integer(value);
+    };
+    const auto is_digit = [](float value) { return value >= '0' && value <= '9'; };
+    return sample.size() >= telling_size && count_of(sample, is_ascii) == sample.size() &&
            is_printed_numbers(std::string(sample.begin(), sample.end())) &&
-           count_of(sample, [](float value) { return value >= '0' && value <= '9'; }) >
-               sample.size() / 3;
+           count_of(sample, is_digit) > sample.size() / 3;
 }
 
 bool is_bits_as_floats(const values& sample)
@@ -82,31 +86,18 @@ bool is_bits_as_floats(const values& sample)
 //! The upper half of a double from 0.001 to 1000 reads as a float from 0.5 to 4.5.
 bool is_doubles(const values& sample)
 {
-    const auto is_upper_half = [](float value) {
-        return std::fabs(value) > 0.5F && std::fabs(value) < 4.5F;
-    };
-    const auto is_lower_half = [](float value) {
-        return value == 0 || !(std::fabs(value) > 1e-6F && std::fabs(value) < 1e6F);
-    };
+    const auto is_one = [](float value) { return std::fabs(value) == 1.875F; };
     const std::size_t pairs = sample.size() / 2;
     for (std::size_t upper = 0; upper < 2 && sample.size() >= telling_size; ++upper) {
-        // Every second bit may also be punctured, but then the others are not 1.875.
+        const auto lower_halves = [&](float low, float high) {
+            return count_at(sample, 1 - upper, 2, between(low, high));
+        };
+        // Zeros there may be punctured bits, but then the others are not 1.875.
         const bool has_wild_half =
-            count_at(sample,
-                     1 - upper,
-                     2,
-                     [](float value) {
-                         return std::isfinite(value) && std::fabs(value) > 1e6F;
-                     }) > 0 &&
-            count_at(sample, 1 - upper, 2, [](float value) {
-                return value != 0 && std::fabs(value) < 1e-6F;
-            }) > 0;
-        const bool has_ones = count_at(sample, upper, 2, [](float value) {
-                                  return std::fabs(value) == 1.875F;
-                              }) > pairs / 16;
-        if (count_at(sample, upper, 2, is_upper_half) > 0.9 * pairs &&
-            count_at(sample, 1 - upper, 2, is_lower_half) > 0.5 * pairs &&
-            (has_wild_half || has_ones)) {
+            lower_halves(1e6F, HUGE_VALF) > 0 && lower_halves(0, 1e-6F) > 0;
+        if (count_at(sample, upper, 2, between(0.5F, 4.5F)) > 0.9 * pairs &&
+            lower_halves(1e-6F, 1e6F) < 0.5 * pairs &&
+            (has_wild_half || count_at(sample, upper, 2, is_one) > pairs / 16)) {
             return true;
         }
     }
@@ -116,11 +107,8 @@ bool is_doubles(const values& sample)
 //! Random bytes make floats of every size, and small integers only of the extreme ones.
 bool is_other_bytes(const values& sample)
 {
-    const std::size_t tiny = count_of(
-        sample, [](float value) { return value != 0 && std::fabs(value) < 1e-15F; });
-    const std::size_t huge = count_of(sample, [](float value) {
-        return std::isfinite(value) && std::fabs(value) > 1e15F;
-    });
+    const std::size_t tiny = count_of(sample, between(0, 1e-15F));
+    const std::size_t huge = count_of(sample, between(1e15F, HUGE_VALF));
     return std::min(tiny, huge) >= std::max<std::size_t>(sample.size() / 16, 2);
 }
 
@@ -152,9 +140,8 @@ bool is_bits_unpacked_twice(const values& sample)
     for (const float one : { 1.0F, -1.0F }) {
         const auto is_one = [=](float value) { return value == one; };
         const std::size_t ones = count_of(sample, is_one);
-        if (ones < 8 || ones + 4 > bytes || ones + count_of(sample, [=](float value) {
-                                                return value == -one;
-                                            }) < sample.size()) {
+        const std::size_t others = std::count(sample.begin(), sample.end(), -one);
+        if (ones < 8 || ones + 4 > bytes || ones + others < sample.size()) {
             continue;
         }
         for (std::size_t phase = 0; phase < 8; ++phase) {

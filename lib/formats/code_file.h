@@ -22,6 +22,11 @@ struct code_file {
 //! Refuses, by its name, a well-known format that has no reader here.
 void refuse_if_foreign(std::string_view bytes);
 
+//! A complaint that already names its file.
+struct file_error : std::invalid_argument {
+    using std::invalid_argument::invalid_argument;
+};
+
 //! Runs read(file), and puts the file's name before any complaint.
 template <typename Read>
 auto with_file(const std::string& path, Read read)
@@ -29,7 +34,7 @@ auto with_file(const std::string& path, Read read)
     try {
         return read(code_file(path));
     } catch (const std::invalid_argument& error) {
-        refuse("file {}: {}", quote(path), error.what());
+        throw file_error(format("file {}: {}", quote(path), error.what()));
     }
 }
 

@@ -18,8 +18,7 @@ class codeword_search
 public:
     explicit codeword_search(search_state& state);
 
-    //! The whole algorithm. A caller with a further rule for stopping writes its own
-    //! loop.
+    //! The whole algorithm. A further rule for stopping needs a loop of its own.
     void run(const systematic_basis& basis)
     {
         start(basis);
@@ -32,8 +31,7 @@ public:
     void start(const systematic_basis& basis);
     //! Weighs the guess in every lane. Returns whether any lane was light enough to list.
     bool query();
-    //! Re-encodes the next guess. Returns false if a proof or a truncation ends the
-    //! search.
+    //! Re-encodes the next guess. Returns false on a proof or a truncation.
     bool next_guess();
     //! Ends the search before the guess that next_guess() has made.
     void truncate();

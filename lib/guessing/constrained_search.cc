@@ -8,8 +8,8 @@
 namespace gr::gcd {
 namespace {
 
-// The constants here were tuned on the codes of "gr_gcd bench mid-rate", for the least
-// time at the error rate of a search that goes on to a proof.
+// The constants that trade time against frame errors are empirical, and
+// "gr_gcd bench mid-rate" shows both.
 constexpr int most_steps = 2 * guess_trellis::full_scale;
 //! A state has 16 bits, and the trellis may take 8 MiB.
 constexpr std::size_t most_constraints = 16;
@@ -29,11 +29,9 @@ constexpr float wanted_growth = 3;
 //! Codes of up to so many checks, or payload bits, are searched until there is a proof.
 constexpr std::size_t most_checks_always_proved = 32;
 constexpr std::size_t most_bits_always_proved = 24;
-//! For the others, the log of the most patterns, before constraints, that a proof may
-//! try.
+//! For the others, a proof may cover exp(this) patterns, counted without constraints.
 constexpr float log_cheap_proof = 15;
-//! Standard deviations past the mean that cover all but a few percent of any lighter
-//! words.
+//! Standard deviations past the mean that cover nearly all of any lighter words.
 constexpr float coverage = 2.2F;
 //! The same where a wrong winner may be a close neighbour of the right word.
 constexpr float coverage_of_neighbours = 1.8F;
@@ -55,8 +53,7 @@ bool keeps_words_apart(const search_state& state)
 //! Guesses grow exponentially with the weight, so their growth tells how wide to go next.
 int next_band_width(int width, std::uint64_t nodes, std::uint64_t nodes_before)
 {
-    // Small counts are mostly chance, so they are padded and move the width by half at
-    // most.
+    // Small counts are mostly chance, so they are padded and their effect is capped.
     const float growth =
         static_cast<float>(nodes + 2) / static_cast<float>(nodes_before + 2);
     const float factor = std::clamp(
@@ -72,8 +69,7 @@ constrained_search::constrained_search(search_state& state)
       d_trellis(state),
       d_most_constraints(
           std::min<std::size_t>(state.basis.check_positions.size(), most_constraints)),
-      // stop_margin=auto trades a few frames for time, so a query buys half as much
-      // there.
+      // stop_margin=auto trades frames for time, so a query buys half as much there.
       d_nodes_per_query(
           std::max((std::uint64_t{ 1 } << *state.options.parallel_bits) /
                        (lanes_per_node * (state.options.auto_stop_margin ? 2 : 1)),

@@ -8,8 +8,7 @@
 namespace gr::gcd {
 
 /*!
- * \brief Takes over a search that has proved long, with some checks as constraints on
- * the guesses.
+ * \brief Takes over a long search, with some checks as constraints on the guesses.
  *
  * Each constraint halves the guesses (Liang, Wang, Cai and Ma's locally constrained OSD)
  * and doubles the trellis, so more are taken on as a frame proves hard. The guesses are

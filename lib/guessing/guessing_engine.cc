@@ -3,6 +3,7 @@
 
 #include "guessing/search.h"
 #include "guessing/sign_search.h"
+#include "guessing/trellis_posteriors.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
@@ -12,14 +13,12 @@
 namespace gr::gcd {
 namespace {
 
-//! Four million guesses end a frame of noise within milliseconds; docs/limits.md has
-//! times.
+//! Four million guesses. docs/limits.md has the time that they take on noise.
 constexpr std::size_t log2_default_guesses = 22;
 
 /*!
- * Whether trying every codeword takes no longer than preparing to guess. That is so for
- * 32 codewords, and for more where finding a basis takes checks^2 / 8 steps. Tuned for
- * time.
+ * Whether trying every codeword takes no longer than preparing to guess, which is put at
+ * the cost of 32 codewords, or of checks^2 / 8 where a basis is costly to find.
  */
 bool is_tiny(const code& code, const decoder_options& options)
 {
@@ -27,11 +26,6 @@ bool is_tiny(const code& code, const decoder_options& options)
     const std::size_t least =
         options.soft_output && !has_small_trellis(code) ? exactly_weighed_dimension : 5;
     return code.k() <= least || (code.k() <= 16 && 8U << code.k() <= checks * checks);
-}
-
-std::size_t fastest_parallel_bits(const code& code)
-{
-    return code.n() - code.k() < checks_of_a_wide_code ? 6 : 8;
 }
 
 class guessing_engine : public engine
@@ -49,6 +43,13 @@ public:
           d_word(d_state.words),
           d_posteriors(options.soft_output ? d_state.n : 0)
     {
+    }
+
+    //! Adds exact soft output, for which this engine's own search need find no rivals.
+    void add_trellis(engine::sptr estimator)
+    {
+        d_trellis.emplace(d_state);
+        d_estimator = std::move(estimator);
     }
 
     void search(const jobs& batch, wanted parts) override
@@ -71,6 +72,8 @@ public:
             best.confidence = NAN;
             if (d_state.options.soft_output) {
                 weigh_candidates(*job, parts);
+            } else if (d_trellis && (parts.figures || parts.soft_bits)) {
+                weigh_on_trellis(*job);
             }
         }
     }
@@ -85,14 +88,19 @@ public:
             const std::size_t size =
                 std::min(d_state.list.size(), *d_state.options.list_size);
             for (std::size_t index = 0; index < size; ++index) {
-                copy_codeword(
-                    index,
-                    job->list.add(d_state.list.weight(index), true, d_state.words));
+                copy_codeword(index, d_word.data());
+                job->list.add(d_state.list.weight(index), true, d_word);
             }
         }
     }
 
-    std::vector<std::string> steps() const override { return d_search->steps(); }
+    std::vector<std::string> steps() const override
+    {
+        std::vector<std::string> all = d_search->steps();
+        all.resize(all.size() + (d_trellis ? 1 : 0),
+                   "sum over all codewords on a trellis");
+        return all;
+    }
 
 private:
     //! False if it is certain, without guessing, that no codeword is within the budget.
@@ -129,11 +137,26 @@ private:
         d_posteriors.finish(job, d_state.options.positive_means);
     }
 
+    void weigh_on_trellis(search_job& job)
+    {
+        // Sums out of range mean that a few rivals decide, and a search finds those.
+        if (!d_trellis->sum_over_all_words()) {
+            finding found = job.best;
+            d_estimator->search({ &job }, { true, true });
+            found.confidence = job.best.confidence;
+            found.soft_bits.swap(job.best.soft_bits);
+            job.best = std::move(found);
+        }
+        d_trellis->weigh(job.best);
+    }
+
     search_state d_state;
     sign_search d_signs;
     std::unique_ptr<gcd::search> d_search;
     std::vector<std::uint64_t> d_word;
     posteriors d_posteriors;
+    std::optional<trellis_posteriors> d_trellis;
+    engine::sptr d_estimator;
 };
 
 } // namespace
@@ -177,9 +200,9 @@ decoder_options resolve_guessing_options(const linear_code& code, decoder_option
             "stop_margin needs check positions, which gnd lacks; use auto, gcd or osd");
     }
 
+    const std::size_t fastest = code.n() - code.k() < checks_of_a_wide_code ? 6 : 8;
     const std::size_t lane_bits =
-        std::min(options.parallel_bits.value_or(serial ? 0 : fastest_parallel_bits(code)),
-                 code.k());
+        std::min(options.parallel_bits.value_or(serial ? 0 : fastest), code.k());
     options.parallel_bits = lane_bits;
     options.list_size = options.list_size.value_or(1);
     // A query without lanes takes about as long as four guesses on them.
@@ -189,11 +212,20 @@ decoder_options resolve_guessing_options(const linear_code& code, decoder_option
     return options;
 }
 
-engine::sptr make_guessing_engine(std::shared_ptr<const linear_code> code,
+engine::sptr make_guessing_engine(const std::shared_ptr<const linear_code>& code,
                                   const decoder_options& resolved,
                                   const stop_check& stop)
 {
-    return std::make_shared<guessing_engine>(std::move(code), resolved, stop);
+    auto searching = std::make_shared<guessing_engine>(code, resolved, stop);
+    if (!resolved.soft_output || resolved.algorithm != algorithm::automatic ||
+        !has_small_trellis(*code)) {
+        return searching;
+    }
+    decoder_options plain = resolved;
+    plain.soft_output = false;
+    auto exact = std::make_shared<guessing_engine>(code, plain, stop);
+    exact->add_trellis(std::move(searching));
+    return exact;
 }
 
 } // namespace gr::gcd

@@ -11,20 +11,8 @@ decoder_options resolve_guessing_options(const linear_code& code,
                                          decoder_options options);
 
 //! For algorithm auto, gcd, gnd, osd, esd or genie. \p stop must outlive the engine.
-engine::sptr make_guessing_engine(std::shared_ptr<const linear_code> code,
+engine::sptr make_guessing_engine(const std::shared_ptr<const linear_code>& code,
                                   const decoder_options& resolved,
                                   const stop_check& stop);
-
-//! Whether the code has so few checks that summing over all its words is quick.
-bool has_small_trellis(const code& code);
-
-/*!
- * Adds exact soft output to what another engine has found, by the forward-backward sums
- * of Bahl, Cocke, Jelinek and Raviv over the syndromes. Where those leave a float's
- * range, a few rivals decide anyway, and a search for them gives an estimate.
- */
-engine::sptr make_trellis_engine(const std::shared_ptr<const linear_code>& code,
-                                 const decoder_options& resolved,
-                                 const stop_check& stop);
 
 } // namespace gr::gcd

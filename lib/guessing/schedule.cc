@@ -10,54 +10,16 @@ namespace {
 using method = search_step::method;
 
 // Each step of auto costs more to begin than the one before, and less for each guess.
-// These turning points were tuned for time on the codes of "gr_gcd bench ml mid-rate".
+// These turning points are empirical, and "gr_gcd bench ml mid-rate" shows their effect.
 constexpr std::uint64_t queries_on_own_basis = 4;
 constexpr std::uint64_t queries_on_best_basis = 32;
 
-void add_guessing_of_auto(schedule& planned,
-                          const search_state& state,
-                          std::uint64_t max_queries)
+search_step guessing_on(method basis, std::uint64_t queries = search_step::to_the_end)
 {
-    const std::size_t checks = state.basis.check_positions.size();
-    const bool is_wide = checks >= checks_of_a_wide_code;
-    // The best basis begins its guesses anew, and would put a word in a list twice. A
-    // small budget is better spent there in any case.
-    if (state.wants_one() && max_queries > 8 * queries_on_own_basis) {
-        planned.steps.push_back(
-            { method::own_basis, is_wide ? 1 : queries_on_own_basis });
-    }
-    if (checks >= constrained_search::fewest_constraints &&
-        max_queries > 2 * queries_on_best_basis) {
-        planned.steps.push_back(
-            { method::best_basis, is_wide ? 1 : queries_on_best_basis });
-        planned.steps.push_back({ method::constrained });
-    } else {
-        planned.steps.push_back({ method::best_basis });
-    }
-}
-
-std::string describe(const search_step& step, const std::string& hard_decoder)
-{
-    const std::string length = step.queries == search_step::to_the_end ? ""
-                               : step.queries == 1
-                                   ? ", for one query"
-                                   : format(", for {} queries", step.queries);
-    switch (step.how) {
-    case method::no_errors:
-        return "take the hard decisions if they are a codeword";
-    case method::lone_error:
-        return "correct a lone error if no other codeword can be likelier";
-    case method::signs:
-        return "on hard input: " + hard_decoder;
-    case method::own_basis:
-        return "guess on the code's own basis" + length;
-    case method::genie:
-        return "guess on the code's own basis, until the word that was sent is met";
-    case method::best_basis:
-        return "guess on the frame's most reliable basis" + length;
-    default:
-        return "guess on that basis, with some checks as constraints";
-    }
+    std::string text = basis == method::best_basis ? "guess on the most reliable basis"
+                                                   : "guess on the code's own basis";
+    text += queries == search_step::to_the_end ? "" : format("; queries: {}", queries);
+    return { basis, text, queries };
 }
 
 } // namespace
@@ -65,42 +27,45 @@ std::string describe(const search_step& step, const std::string& hard_decoder)
 schedule schedule_for(const search_state& state, std::uint64_t max_queries)
 {
     schedule planned;
+    std::vector<search_step>& steps = planned.steps;
     if (state.wants_one()) {
-        planned.steps.push_back({ method::no_errors });
+        steps.push_back({ method::no_errors, "take the signs if they are a codeword" });
     }
     const algorithm chosen = state.options.algorithm;
     if (chosen != algorithm::automatic) {
-        planned.steps.push_back({ chosen == algorithm::gcd   ? method::own_basis
-                                  : chosen == algorithm::osd ? method::best_basis
-                                                             : method::genie });
+        steps.push_back(guessing_on(chosen == algorithm::gcd   ? method::own_basis
+                                    : chosen == algorithm::osd ? method::best_basis
+                                                               : method::genie));
         return planned;
     }
     planned.proves_by_distance = state.wants_one() && state.promised.distance > 2;
     planned.falls_back_on_signs = true;
     if (planned.proves_by_distance && state.basis.words == 1) {
-        planned.steps.push_back({ method::lone_error });
+        steps.push_back({ method::lone_error, "correct a lone error that has no rival" });
     }
-    // Guessing would meet that word again, so a list takes it only at the end.
+    // A list would take the word of an early step twice, so it skips those steps.
     if (state.wants_one()) {
-        planned.steps.push_back({ method::signs });
+        steps.push_back({ method::signs,
+                          state.promised.algebraic
+                              ? "on hard input: decode algebraically"
+                              : "on hard input: look up the syndrome" });
     }
-    add_guessing_of_auto(planned, state, max_queries);
+    const std::size_t checks = state.basis.check_positions.size();
+    const bool is_wide = checks >= checks_of_a_wide_code;
+    // A step is left out unless most of the budget remains for those after it.
+    if (state.wants_one() && max_queries > 8 * queries_on_own_basis) {
+        steps.push_back(
+            guessing_on(method::own_basis, is_wide ? 1 : queries_on_own_basis));
+    }
+    if (checks >= constrained_search::fewest_constraints &&
+        max_queries > 2 * queries_on_best_basis) {
+        steps.push_back(
+            guessing_on(method::best_basis, is_wide ? 1 : queries_on_best_basis));
+        steps.push_back({ method::constrained, "go on with some checks as constraints" });
+    } else {
+        steps.push_back(guessing_on(method::best_basis));
+    }
     return planned;
-}
-
-std::vector<std::string> describe(const schedule& planned, const search_state& state)
-{
-    const std::string hard_decoder = state.promised.algebraic
-                                         ? "decode the signs algebraically"
-                                         : "look up the syndrome of the signs";
-    std::vector<std::string> lines;
-    for (const search_step& step : planned.steps) {
-        lines.push_back(describe(step, hard_decoder));
-    }
-    if (planned.falls_back_on_signs) {
-        lines.push_back("if there is still no proof: " + hard_decoder);
-    }
-    return lines;
 }
 
 } // namespace gr::gcd

@@ -5,21 +5,21 @@
 
 namespace gr::gcd {
 
-//! One way to search a frame. The first that ends with a proof or a truncation is the
-//! last.
+//! One way to search a frame. A proof or a truncation skips the steps after it.
 struct search_step {
     enum class method {
-        no_errors,   //!< the hard decisions are a codeword
-        lone_error,  //!< one error explains them, and the distance rules out any rival
-        signs,       //!< on hard input, sign_search
-        own_basis,   //!< GCD on the code's own information set
-        genie,       //!< the same, but only until it meets the word that was sent
-        best_basis,  //!< GCD on the frame's most reliable information set
-        constrained, //!< constrained_search, on that set
+        no_errors,
+        lone_error,
+        signs,
+        own_basis,
+        genie,
+        best_basis,
+        constrained
     };
     static constexpr std::uint64_t to_the_end = UINT64_MAX / 2;
 
     method how;
+    std::string text;                   //!< for decoder::plan()
     std::uint64_t queries = to_the_end; //!< after these, the next step takes over
 };
 
@@ -33,6 +33,5 @@ struct schedule {
 
 //! For algorithm gcd, osd, genie and auto, with \p max_queries in all.
 schedule schedule_for(const search_state& state, std::uint64_t max_queries);
-std::vector<std::string> describe(const schedule& planned, const search_state& state);
 
 } // namespace gr::gcd

@@ -38,7 +38,11 @@ public:
 
     std::vector<std::string> steps() const override
     {
-        return describe(d_schedule, d_state);
+        std::vector<std::string> texts;
+        for (const search_step& step : d_schedule.steps) {
+            texts.push_back(step.text);
+        }
+        return texts;
     }
 
 private:
@@ -116,6 +120,10 @@ private:
 
     bool guess(const systematic_basis& basis, std::uint64_t queries)
     {
+        if (queries == search_step::to_the_end && !d_schedule.proves_by_distance) {
+            d_guessing.run(basis);
+            return end_guessing();
+        }
         const std::uint64_t last_query = d_state.queries + queries;
         d_guessing.start(basis);
         // The next step needs a full list, whose heaviest word bounds its search.
@@ -166,8 +174,7 @@ private:
         return true;
     }
 
-    //! A few strong errors come late in any order of guesses, but the signs alone show
-    //! them.
+    //! A few strong errors come late among the guesses, but the signs alone show them.
     void fall_back_on_signs(bool pays_on_soft_input)
     {
         // For one word of hard input, the signs were a step of their own.

@@ -17,12 +17,11 @@ namespace gr::gcd {
 
 //! Payload bits up to which exhaustive search keeps every codeword for soft output.
 constexpr std::size_t exactly_weighed_dimension = 8;
-//! In nats. Soft output looks for rivals down to exp(-12), or 6e-6, of the winner's
-//! probability.
+//! In nats. Soft output looks for rivals down to 6e-6 of the winner's probability.
 constexpr float rival_margin = 12;
 
 //! From so many checks on, searches are long: they repay more lanes, and a query on the
-//! way to the constrained search seldom ends them. Tuned for time.
+//! way to the constrained search seldom ends them. Empirical, as in schedule.cc.
 constexpr std::size_t checks_of_a_wide_code = 48;
 
 //! One frame, and what a search has found out about it.

@@ -10,7 +10,8 @@
 namespace gr::gcd {
 namespace {
 
-// Enough for the guaranteed radius of any code with up to 24 checks, and of a CRC-32.
+// Patterns in the table, and tried on a frame. They are enough for the guaranteed radius
+// of any code with up to 24 checks, and of a CRC-32.
 constexpr std::uint64_t most_entries = 1 << 20;
 constexpr std::uint64_t most_look_ups = 1 << 16;
 

@@ -45,8 +45,7 @@ public:
     {
         return explain(syndrome_of(word, d_columns), word, most);
     }
-    //! Flips in \p word the fewest positions, up to \p most, whose columns sum to \p
-    //! syndrome.
+    //! The same for a word whose \p syndrome the caller has computed.
     bool explain(std::uint64_t syndrome, std::uint64_t* word, std::size_t most);
 
 private:

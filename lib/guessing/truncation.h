@@ -20,8 +20,7 @@ inline bool has_soft_truncation(const decoder_options& options)
 /*!
  * \brief The paper's rules for giving up on one ordered search (Section III-C).
  *
- * With tracks_mass() or has_auto_margin(), describe the frame's positions after each
- * restart().
+ * tracks_mass() and has_auto_margin() need the positions added after each restart().
  */
 class truncation
 {

@@ -34,8 +34,7 @@ weight_law::point weight_law::at_tilt(float tilt) const
 
 weight_law::point weight_law::at_weight(float weight) const
 {
-    // The logarithm of the mean is nearly straight in the tilt, which suits Newton's
-    // method.
+    // The log of the mean is nearly straight in the tilt, which suits Newton's method.
     const float wanted = std::max(weight, 1.0F);
     point found = at_tilt(0);
     if (found.mean <= wanted) {

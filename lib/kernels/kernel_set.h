@@ -173,8 +173,7 @@ struct guess_kernels {
     std::size_t (*find)(const std::uint32_t* values,
                         std::size_t count,
                         std::uint32_t value);
-    //! The sum of the \p columns, [words][stride], under the ones of the packed \p
-    //! pattern.
+    //! The sum of the \p columns, [words][stride], under the ones of \p pattern.
     void (*sum_columns)(std::uint32_t* syndrome,
                         const std::uint32_t* columns,
                         std::size_t words,

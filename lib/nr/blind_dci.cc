@@ -25,13 +25,17 @@ blind_dci_code::blind_dci_code(code::sptr unmasked, code::sptr open)
 {
 }
 
-std::int32_t blind_dci_code::rnti_of(const std::uint8_t* bits) const
+flat_code blind_dci_code::composed() const
 {
-    std::uint32_t received = 0;
-    for (std::size_t bit = k(); bit < k() + rnti_bits; ++bit) {
-        received = received << 1 | bits[bit];
-    }
-    return static_cast<std::int32_t>((received ^ dci_crc(bits, k())) & 0xffffU);
+    flat_code flat = flatten(d_open);
+    flat.rnti_of = [k = k()](const std::uint8_t* bits) {
+        std::uint32_t received = 0;
+        for (std::size_t bit = k; bit < k + rnti_bits; ++bit) {
+            received = received << 1 | bits[bit];
+        }
+        return static_cast<std::int32_t>((received ^ dci_crc(bits, k)) & 0xffffU);
+    };
+    return flat;
 }
 
 } // namespace gr::gcd::nr

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "codes/crc.h"
-
-#include <gnuradio/gcd/code.h>
+#include "codes/flat_code.h"
 
 #include <memory>
 #include <vector>
@@ -18,7 +17,7 @@ constexpr std::size_t shortest_dci = 12;
 std::uint32_t dci_crc(const std::uint8_t* payload, std::size_t payload_bits);
 
 //! DCI for a receiver that does not know the RNTI. It encodes as RNTI 0 does.
-class blind_dci_code : public code
+class blind_dci_code : public composite_code
 {
 public:
     //! \p open is the same code with the 16 masked CRC bits as further payload.
@@ -37,9 +36,7 @@ public:
         d_unmasked->encode(payload, frames, codewords);
     }
 
-    const code::sptr& open() const { return d_open; }
-    //! The RNTI that a payload of open() implies.
-    std::int32_t rnti_of(const std::uint8_t* bits) const;
+    flat_code composed() const override;
 
 private:
     code::sptr d_unmasked;

@@ -149,6 +149,7 @@ std::vector<double> mean_llrs_of_u(std::vector<double> means)
 
 double cutoff_es_n0(double rate)
 {
+    // A rate of 1 would need an infinite SNR.
     return -std::log(std::exp2(1 - std::min(rate, 0.98)) - 1);
 }
 

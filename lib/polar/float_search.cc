@@ -13,6 +13,7 @@ namespace {
 //! The exact f is min-sum plus correction(a + b) minus correction(a - b).
 float correction(float llr)
 {
+    // From 16 on, the sum under the logarithm is all but 1 in a float.
     return std::fabs(llr) > 16 ? 0 : std::log(1 + std::exp(-std::fabs(llr)));
 }
 

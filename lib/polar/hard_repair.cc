@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "polar/hard_repair.h"
+#include "polar/engines.h"
 
 #include "guessing/syndrome_search.h"
+#include "polar/mother_code.h"
 
 #include <algorithm>
 
@@ -11,15 +12,9 @@ namespace {
 constexpr std::size_t most_errors = 2;
 //! Noise may pass this often, or as often as it passes the list if that is more.
 constexpr double tolerated_false_alarms = 1e-3;
-//! Each erasure uses up one of a syndrome's 64 bits. With 40 left, two errors among 4096
-//! positions match by chance less than once in 100000.
+//! Each erasure uses up one of a syndrome's 64 bits. With 40 left, two errors among
+//! 4096 positions match by chance less than once in 100000.
 constexpr std::size_t most_erasures = 24;
-
-//! An outer CRC that spans two blocks is of no use to either alone.
-std::size_t outer_crc_length(const flat_code& whole)
-{
-    return whole.cores.size() == 1 ? whole.outer_values.size() : 0;
-}
 
 //! The checks are numbered: the code's own CRC bits, parity bits, frozen bits.
 std::vector<std::uint64_t> columns_of(const mother_code& code, std::size_t first)
@@ -32,8 +27,7 @@ std::vector<std::uint64_t> columns_of(const mother_code& code, std::size_t first
             columns[position] ^= syndrome_search::key_of_check(next++);
         }
     }
-    // Those are checks on u, and x[j] enters each u[i] whose index has no bit that j
-    // lacks.
+    // Those are checks on u, and x[j] enters each u[i] for which i & j is i.
     for (std::size_t bit = 1; bit < code.n(); bit *= 2) {
         for (std::size_t position = bit; position < code.n();
              position = (position + 1) | bit) {
@@ -47,23 +41,23 @@ std::vector<std::uint64_t> columns_of(const mother_code& code, std::size_t first
 class hard_repair : public engine
 {
 public:
-    hard_repair(const flat_code& whole, std::size_t block, std::size_t list_size)
+    hard_repair(const flat_code& whole,
+                const mother_code& code,
+                std::size_t outer_bits,
+                std::size_t known,
+                std::size_t list_size)
+        : d_columns(columns_of(code, outer_bits)),
+          d_sent(code.n() - known),
+          d_dimension(std::min(whole.dimension, code.k())),
+          d_false_alarms(
+              std::ldexp(list_size, -static_cast<int>(code.crc_length() + outer_bits)))
     {
-        const auto& code = dynamic_cast<const mother_code&>(*whole.cores[block]);
-        const std::size_t outer_bits = outer_crc_length(whole);
-        d_columns = columns_of(code, outer_bits);
         if (outer_bits > 0) {
             syndrome_search::add_checks(d_columns, code.on_codeword(whole.outer_checks));
         }
         for (std::size_t row = 0; row < outer_bits; ++row) {
-            d_syndrome_of_codewords ^=
-                whole.outer_values[row] * syndrome_search::key_of_check(row);
+            d_constant ^= whole.outer_values[row] * syndrome_search::key_of_check(row);
         }
-        d_sent = code.n() - whole.known_in(block).size();
-        d_dimension = whole.cores.size() == 1 ? whole.dimension : code.k();
-        d_false_alarms = std::max(
-            tolerated_false_alarms,
-            std::ldexp(list_size, -static_cast<int>(code.crc_length() + outer_bits)));
     }
 
     void search(const jobs& batch, wanted /*parts*/) override
@@ -102,8 +96,7 @@ private:
         d_word.assign(frame.hard(), frame.hard() + frame.words());
         const auto syndrome = [&] {
             return without_erasures(
-                { syndrome_search::syndrome_of(d_word.data(), d_columns) ^
-                      d_syndrome_of_codewords,
+                { syndrome_search::syndrome_of(d_word.data(), d_columns) ^ d_constant,
                   0 });
         };
         if (!d_search->explain(syndrome().column, d_word.data(), most_errors)) {
@@ -166,14 +159,14 @@ private:
         const bool has_two = frame.count_corrected(frame.errors_of(d_word.data())) == 2;
         const double patterns = has_two ? values * values / 2 : values;
         return patterns * std::exp2(static_cast<double>(d_dimension) - values) <=
-               d_false_alarms;
+               std::max(tolerated_false_alarms, d_false_alarms);
     }
 
     std::vector<std::uint64_t> d_columns;
-    std::uint64_t d_syndrome_of_codewords = 0; //!< from an outer CRC's init and xorout
-    std::size_t d_sent; //!< positions that shortening has not fixed
+    std::uint64_t d_constant = 0; //!< the syndrome of an outer CRC's init and xorout
+    std::size_t d_sent;           //!< positions that shortening has not fixed
     std::size_t d_dimension;
-    double d_false_alarms;
+    double d_false_alarms; //!< how often noise passes the list
 
     std::vector<std::uint32_t> d_erased;
     std::vector<std::uint32_t> d_certain;
@@ -184,20 +177,23 @@ private:
 
 } // namespace
 
-bool needs_hard_repair(const flat_code& whole, const mother_code& block)
+engine::sptr
+make_hard_repair(const flat_code& whole, std::size_t index, std::size_t list_size)
 {
+    const auto& code = dynamic_cast<const mother_code&>(*whole.cores[index]);
+    // An outer CRC that spans two blocks is of no use to either alone.
+    const std::size_t outer_bits =
+        whole.cores.size() == 1 ? whole.outer_values.size() : 0;
     // Row i of the transform has 2^popcount(i) ones, and two errors tie at a weight of 4.
     bool has_light_row = false;
-    for_each_one(block.unfrozen().data(), block.unfrozen().size(), [&](std::size_t row) {
+    for_each_one(code.unfrozen().data(), code.unfrozen().size(), [&](std::size_t row) {
         has_light_row = has_light_row || __builtin_popcountll(row) <= 2;
     });
-    return has_light_row && block.crc_length() + outer_crc_length(whole) > 0;
-}
-
-engine::sptr
-make_hard_repair(const flat_code& whole, std::size_t block, std::size_t list_size)
-{
-    return std::make_shared<hard_repair>(whole, block, list_size);
+    if (!has_light_row || code.crc_length() + outer_bits == 0) {
+        return nullptr;
+    }
+    return std::make_shared<hard_repair>(
+        whole, code, outer_bits, whole.known_in(index).size(), list_size);
 }
 
 } // namespace gr::gcd

@@ -11,7 +11,7 @@ namespace gr::gcd {
 constexpr std::size_t narrowest_lanes = 8;
 //! Short lists share this many lanes among several frames.
 constexpr std::size_t batch_lanes = 32;
-//! For soft output, the steps in one unit of a true LLR.
+//! For soft output, the steps in one unit of a true LLR, which leaves a range of 255.
 constexpr float steps_per_nat = 32;
 //! The metric of a lane that holds no path.
 constexpr std::uint16_t no_path = 0xffff;
@@ -53,7 +53,7 @@ struct lane_job {
     float* pruned = nullptr;
     std::uint16_t* pruned_from = nullptr; //!< out: a row of metrics
 
-    //! In: [frame][position]. Thrice that much room and two rows more; all overwritten.
+    //! In: [frame][position]. Three times that long, and two rows more; all overwritten.
     std::int16_t* channel = nullptr;
     std::uint16_t* scratch = nullptr; //!< N rows
 

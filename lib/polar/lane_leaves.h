@@ -18,10 +18,10 @@ namespace gr::gcd::GCD_ISA {
  * r ranks hold the ancestors of the final L. One round therefore adds the next rank to
  * all survivors at once, and the search stops at the first rank that lets none in.
  *
- * Reach is the largest group, 1, 8 or Lanes. A frame's result never depends on the others
- * beside it: the list is always sorted, and a round that lets none in leaves it as it is.
+ * MaxGroup is the largest group, 1, 8 or Lanes. A frame's result never depends on the
+ * others beside it: the list is sorted, and a round that lets none in keeps it so.
  */
-template <std::size_t Lanes, std::size_t Reach, bool Soft>
+template <std::size_t Lanes, std::size_t MaxGroup, bool Soft>
 class lane_list
 {
 public:
@@ -47,7 +47,7 @@ public:
     GCD_INLINE void charge(const row& cost) { d_metrics = add_costs(d_metrics, cost); }
 
     //! Brings each frame's best metric to zero, so that long codes do not saturate.
-    void rebase_metrics()
+    void normalize_metrics()
     {
         d_metrics = if_less(d_metrics,
                             row::all(no_path),
@@ -62,10 +62,10 @@ public:
     row extend(const tree_node& leaf, const row* llrs, row* bits)
     {
         const std::size_t length = leaf.core_length;
-        row folded[4];
+        row summed[4];
         if (length < leaf.length) {
-            fold(leaf, llrs, folded);
-            llrs = folded;
+            sum_copies(leaf, llrs, summed);
+            llrs = summed;
         }
         const row origin = extend_core(leaf, llrs, { bits, (length + 15) / 16 });
         if (length < leaf.length) {
@@ -81,13 +81,13 @@ public:
     }
 
 private:
-    using keys = sorting_network<Lanes, Reach>;
+    using keys = sorting_network<Lanes, MaxGroup>;
     //! Marks a key as a path's new extension, which loses ties to the old ones.
     static constexpr std::uint16_t guessed = 0x100;
 
     //! The bits under one parity check, or all of a rate-1 core, by reliability.
     struct ranking {
-        //! Magnitudes, capped to leave room for the position, which makes them distinct.
+        //! Magnitudes, capped so that the position fits below and makes them distinct.
         row keys[longest_lane_word];
         std::size_t size;
         std::uint16_t position_bits;
@@ -145,7 +145,7 @@ private:
         GCD_INLINE void follow(const row& from) const
         {
             for (std::size_t at = 0; at < count; ++at) {
-                rows[at] = permute<Reach>(rows[at], from);
+                rows[at] = permute<MaxGroup>(rows[at], from);
             }
         }
     };
@@ -153,13 +153,13 @@ private:
     GCD_INLINE row least_in_frame(row least) const
     {
         for (std::size_t stride = 1; stride < d_group; stride *= 2) {
-            least = min(least, permute<Reach>(least, row::iota() ^ stride));
+            least = min(least, permute<MaxGroup>(least, row::iota() ^ stride));
         }
         return least;
     }
 
     //! Sums a repeated core's copies, and charges what they cost whichever way it goes.
-    GCD_INLINE void fold(const tree_node& leaf, const row* llrs, row* folded)
+    GCD_INLINE void sum_copies(const tree_node& leaf, const row* llrs, row* summed)
     {
         const row most = row::all(0x7fff);
         for (std::size_t bit = 0; bit < leaf.core_length; ++bit) {
@@ -171,7 +171,7 @@ private:
             }
             const row either = min(zero, one);
             charge(either);
-            folded[bit] = min(one - either, most) - min(zero - either, most);
+            summed[bit] = min(one - either, most) - min(zero - either, most);
         }
     }
 
@@ -205,7 +205,7 @@ private:
     {
         word.decide(llrs, leaf.core_length);
         // A lone path is there even if its metric has saturated.
-        count_queries(Reach == 1 ? row::all(0) : d_metrics, row::all(no_path));
+        count_queries(MaxGroup == 1 ? row::all(0) : d_metrics, row::all(no_path));
 
         const bool checked = leaf.parity_checks > 0;
         const std::size_t interleaved = checked ? leaf.parity_checks : 1;
@@ -227,11 +227,11 @@ private:
             d_pruned.enter_leaf(least_in_frame(d_metrics));
         }
         row origin = row::iota();
-        if constexpr (Reach > 1) {
+        if constexpr (MaxGroup > 1) {
             for (std::size_t which = 0; which < interleaved; ++which) {
                 guess(rankings[which], checked, which == 0, origin, word);
             }
-            d_closest = min(d_closest, d_metrics - permute<Reach>(d_metrics, d_first));
+            d_closest = min(d_closest, d_metrics - permute<MaxGroup>(d_metrics, d_first));
         } else {
             for (std::size_t which = 0; which < interleaved; ++which) {
                 ranking& ranks = rankings[which];
@@ -252,8 +252,8 @@ private:
         // Permutations read only an index's low byte, so the other carries this along.
         row carried = ranks.check_position << 8;
         if (!opens_leaf) {
-            check_weight = permute<Reach>(check_weight, origin);
-            carried = permute<Reach>(carried, origin);
+            check_weight = permute<MaxGroup>(check_weight, origin);
+            carried = permute<MaxGroup>(carried, origin);
         }
         origin = (origin & 0xff) | carried;
         if constexpr (Soft) {
@@ -265,7 +265,7 @@ private:
                 ranks.advance();
             }
             const row weight =
-                opens_leaf ? ranks.weight() : permute<Reach>(ranks.weight(), origin);
+                opens_leaf ? ranks.weight() : permute<MaxGroup>(ranks.weight(), origin);
             const row guesses = add_costs(d_metrics, weight + check_weight);
             keys list = to_keys(d_metrics, row::iota());
             if (opens_leaf) {
@@ -273,7 +273,7 @@ private:
                 list.sort(d_group);
                 opens_leaf = false;
             } else {
-                const row worst = permute<Reach>(d_metrics, d_last);
+                const row worst = permute<MaxGroup>(d_metrics, d_last);
                 if constexpr (Soft) {
                     const row ended = least_in_frame(
                         if_less(guesses, worst, row::all(0), row::all(0xffff)));
@@ -289,17 +289,20 @@ private:
             const row from = admit(list, guesses);
             if constexpr (Soft) {
                 d_pruned.pass(ranks.weight());
-                d_pruned.add_losers(
-                    old, guesses, d_metrics, permute<Reach>(d_metrics, d_last), origin);
+                d_pruned.add_losers(old,
+                                    guesses,
+                                    d_metrics,
+                                    permute<MaxGroup>(d_metrics, d_last),
+                                    origin);
             }
 
             const row flipped = from & guessed;
-            origin = permute<Reach>(origin, from);
+            origin = permute<MaxGroup>(origin, from);
             word.follow(from);
-            word.flip(permute<Reach>(ranks.position(), origin), flipped);
+            word.flip(permute<MaxGroup>(ranks.position(), origin), flipped);
             if (checked) {
                 word.flip(origin >> 8, flipped);
-                check_weight = permute<Reach>(check_weight, from);
+                check_weight = permute<MaxGroup>(check_weight, from);
                 check_weight = if_set(flipped, row::all(0) - check_weight, check_weight);
             }
         }
@@ -334,7 +337,7 @@ private:
     row d_unused; //!< no_path in the lanes past the list size
     row d_first;  //!< the lane of each frame's best path
     row d_last;   //!< the lane of each frame's L-th path
-    std::conditional_t<Soft, pruned_mass<Reach>, no_pruned_mass> d_pruned;
+    std::conditional_t<Soft, pruned_mass<MaxGroup>, no_pruned_mass> d_pruned;
     std::size_t d_group;
 };
 

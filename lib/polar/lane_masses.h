@@ -7,17 +7,18 @@
 #include "support/numbers.h"
 
 // For soft output: the probability of all that a list on the lanes prunes.
-// docs/soft-output.md has the sum. It is an estimate, so a few percent do not matter
-// here.
+// docs/soft-output.md has the sum. It is an estimate, and may be off by a few percent.
 namespace gr::gcd::GCD_ISA {
 
 //! A probability for each lane of a row.
 struct lane_masses {
     using row = row_of<batch_lanes>;
-    //! A float's bits are nearly its logarithm: so many a step, from those of about 1.
-    static constexpr std::uint32_t bits_per_step = 378194;
-    static constexpr std::uint32_t bits_of_one = 0x3f78aa00;
-    static constexpr std::uint16_t negligible = 2700;
+    // A float's bits are nearly its logarithm, so exp() is a subtraction (Schraudolph).
+    static constexpr std::uint32_t bits_per_step =
+        378194; //!< 2^23 / ln 2 / steps_per_nat
+    static constexpr std::uint32_t bits_of_one =
+        0x3f78aa00;                                   //!< lowered to centre the error
+    static constexpr std::uint16_t negligible = 2700; //!< steps; floats end soon after
 
     floats even;
     floats odd;
@@ -40,7 +41,7 @@ struct lane_masses {
         const auto cost = [=](const floats& mass) {
             const words fall = words::all(bits_of_one + bonus * bits_per_step) -
                                bits_as<std::uint32_t>(max(mass, floats::all(0)));
-            return (fall >> 12) * 710U >> 16;
+            return (fall >> 12) * 710U >> 16; // divides by bits_per_step
         };
         return bits_as<std::uint16_t>(cost(even) | cost(odd) << 16);
     }
@@ -63,7 +64,7 @@ struct lane_masses {
     }
 };
 
-template <std::size_t Reach>
+template <std::size_t MaxGroup>
 class pruned_mass
 {
 public:
@@ -131,11 +132,10 @@ public:
             return;
         }
         d_guessing = d_guessing ^ ending;
-        // One flip costs its weight and the check position's, and two cost just their
-        // own.
-        const row one_flip =
-            add_costs(guesses - d_best, permute<Reach>(d_unguessed.costs(bonus), origin));
-        const row first_flip = permute<Reach>(weight, origin);
+        // One flip moves the check position too, and a second flip moves it back.
+        const row one_flip = add_costs(
+            guesses - d_best, permute<MaxGroup>(d_unguessed.costs(bonus), origin));
+        const row first_flip = permute<MaxGroup>(weight, origin);
         const lane_masses odds = unguessed_of(origin);
         add(lane_masses::of(max(one_flip, first_flip) - first_flip) * gain +
                 lane_masses::of(metrics - d_best) * odds * odds * 0.5F,
@@ -149,12 +149,13 @@ public:
     }
 
 private:
-    static constexpr std::uint16_t bonus = 160;
-    static constexpr float gain = 148.4F; //!< exp(bonus / steps_per_nat)
+    static constexpr std::uint16_t bonus = 160; //!< steps: 5 nats, for odds up to 148
+    static constexpr float gain = 148.4F;       //!< exp(bonus / steps_per_nat)
 
     GCD_INLINE lane_masses unguessed_of(const row& origin) const
     {
-        return lane_masses::of(permute<Reach>(d_unguessed.costs(bonus), origin)) * gain;
+        return lane_masses::of(permute<MaxGroup>(d_unguessed.costs(bonus), origin)) *
+               gain;
     }
 
     GCD_INLINE void add(const lane_masses& masses, const row& where)

@@ -7,7 +7,7 @@
 namespace gr::gcd {
 namespace {
 
-//! What becomes of the mean magnitude.
+//! Steps for the mean magnitude. The tests find no frames lost to floats with these.
 constexpr int steps_at_low_rates = 32;
 constexpr int steps_at_rate_one = 256;
 
@@ -19,9 +19,9 @@ lane_quantizer::lane_quantizer(const mother_code& code,
                                const float* signs)
     : d_n(code.n()),
       d_dimension(static_cast<int>(code.k() + code.crc_length())),
-      // No search makes up for more than its checks fill in and its list tries out.
-      d_most_blurred(static_cast<int>(d_n - code.k()) +
-                     static_cast<int>(std::log2(list_size))),
+      // Each check fills in one unresolved bit, and each doubling of the list one.
+      d_most_unresolved(static_cast<int>(d_n - code.k()) +
+                        static_cast<int>(std::log2(list_size))),
       d_kernels(*kernels.frame),
       d_signs(signs)
 {
@@ -51,9 +51,9 @@ float lane_quantizer::quantize(std::int16_t* llrs, const float* soft, float ceil
         if (scale > certainty || scale < quantized_certainty / certainty) {
             return 0;
         }
-        const int blurred = tally.below + tally.above -
-                            d_kernels.quantize(llrs, soft, d_signs, d_n, scale);
-        if (blurred <= d_most_blurred) {
+        const int unresolved = tally.below + tally.above -
+                               d_kernels.quantize(llrs, soft, d_signs, d_n, scale);
+        if (unresolved <= d_most_unresolved) {
             return 1 / scale;
         }
         ceiling = closer_ceiling(1 / scale);
@@ -70,7 +70,7 @@ float lane_quantizer::quantize_true_llrs(std::int16_t* llrs,
                            d_kernels.tally(soft, d_n, certainty).below > in_range.below;
     if (too_large || in_range.below + in_range.above -
                              d_kernels.quantize(llrs, soft, d_signs, d_n, scale) >
-                         std::min(d_most_blurred, static_cast<int>(d_n / 2))) {
+                         std::min(d_most_unresolved, static_cast<int>(d_n / 2))) {
         return 0;
     }
     return 1 / scale;

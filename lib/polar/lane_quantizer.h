@@ -14,8 +14,7 @@ namespace gr::gcd {
  *
  * A frame is decided among its weakest values, and after a fade or beside pilots those
  * may be any number of times smaller than its mean. So the scale is taken from the values
- * below a ceiling, which starts at certainty and comes down whenever rounding gets in the
- * way.
+ * below a ceiling, which starts at certainty and comes down where rounding matters.
  */
 class lane_quantizer
 {
@@ -41,7 +40,7 @@ private:
 
     std::size_t d_n;
     int d_dimension;
-    int d_most_blurred;
+    int d_most_unresolved;
     const frame_kernels& d_kernels;
     const float* d_signs;
 };

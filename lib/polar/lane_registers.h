@@ -12,7 +12,7 @@ namespace gr::gcd::GCD_ISA {
  * In a leaf of the lanes they precede the unfrozen bits, so they only select a coset. Its
  * LLRs change sign there, and the leaf is then decoded as any other.
  */
-template <std::size_t Lanes, std::size_t Reach>
+template <std::size_t Lanes, std::size_t MaxGroup>
 class lane_registers
 {
 public:
@@ -59,7 +59,7 @@ public:
     {
         const std::size_t first = *d_plan++;
         for (std::size_t index = first; leaf.dimension > 0 && index < d_count; ++index) {
-            row sums = permute<Reach>(d_rows[index], origin);
+            row sums = permute<MaxGroup>(d_rows[index], origin);
             for (std::size_t at = 0; at < leaf.core_length; ++at) {
                 sums = if_set(bits[at / 16] & (1U << (at % 16)), sums ^ *d_plan, sums);
                 ++d_plan;
@@ -67,7 +67,7 @@ public:
             d_rows[index] = sums;
         }
         for (std::size_t word = 0; leaf.shifted && 16 * word < leaf.length; ++word) {
-            bits[word] = bits[word] ^ permute<Reach>(d_coset[word], origin);
+            bits[word] = bits[word] ^ permute<MaxGroup>(d_coset[word], origin);
         }
     }
 

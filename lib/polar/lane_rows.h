@@ -71,12 +71,12 @@ GCD_INLINE Row f(const Row& a, const Row& b)
         max(smaller, as_signed(subtract_llrs(Row::all(0), larger))));
 }
 
-//! log(1 + exp(-|llr|)) at steps_per_nat, within a step: a cubic, up to 4.5 nats.
+//! log(1 + exp(-|llr|)) at steps_per_nat, within a step: (143 - |llr|)^3 / 2^17, rounded.
 template <typename Row>
 GCD_INLINE Row correction(const Row& llr)
 {
-    const Row reach = Row::all(143);
-    const Row rest = reach - min(magnitude(llr), reach);
+    const Row cutoff = Row::all(143);
+    const Row rest = cutoff - min(magnitude(llr), cutoff);
     return ((rest * rest >> 6) * rest + 1024) >> 11;
 }
 
@@ -108,13 +108,13 @@ GCD_INLINE bool any_below(const row_of<Lanes>& a, const row_of<Lanes>& b)
     return any;
 }
 
-//! Lane i takes table[index[i]], which lies among the same Reach lanes as i.
-template <std::size_t Reach, typename Row>
+//! Lane i takes table[index[i]], which lies among the same MaxGroup lanes as i.
+template <std::size_t MaxGroup, typename Row>
 GCD_INLINE Row permute(const Row& table, const Row& index)
 {
-    if constexpr (Reach == 1) {
+    if constexpr (MaxGroup == 1) {
         return table;
-    } else if constexpr (Reach == 8) {
+    } else if constexpr (MaxGroup == 8) {
         return each([](auto values, auto at) { return permute_eights(values, at); },
                     table,
                     index);

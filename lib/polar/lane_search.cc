@@ -45,10 +45,10 @@ bool suits_lanes(const mother_code& code,
         (options.max_queries != 0U && options.max_queries < options.list_size);
     // Such a list is exactly maximum-likelihood, which rounding would spoil.
     const bool lists_every_word = holds_every_word(*options.list_size, dimension);
-    // At the SNR of a lower rate, the lanes' cap on a bit's weight would begin to matter.
+    // Below a rate of 1/128, LLRs add up to more than the lanes let a bit weigh.
     const bool rate_too_low = code.n() > 128 * dimension;
-    // Longer codes would have their metrics rebased, and longer lists take long to
-    // compile.
+    // Longer codes have their metrics normalised, which loses the paths' probabilities.
+    // Lists past batch_lanes would each need a copy of the search, slow to compile.
     const bool takes_soft_output =
         code.n() <= 1024 && *options.list_size > 1 && *options.list_size <= batch_lanes;
     return options.precision == precision::automatic &&
@@ -94,8 +94,8 @@ lane_search::lane_search(const mother_code& code,
     const std::size_t codewords = 4 * words_for(d_n) * lanes;
     d_memory.resize(channel + d_n * lanes + codewords + (4 + d_plan.rows) * lanes + 64);
     void* start = d_memory.data();
-    std::size_t room = d_memory.size() * sizeof(std::uint16_t);
-    d_job.scratch = static_cast<std::uint16_t*>(std::align(64, 1, start, room));
+    std::size_t space = d_memory.size() * sizeof(std::uint16_t);
+    d_job.scratch = static_cast<std::uint16_t*>(std::align(64, 1, start, space));
     d_job.codewords = d_job.scratch + d_n * lanes;
     d_job.metrics = d_job.codewords + codewords;
     d_job.crc_failed = d_job.metrics + lanes;
@@ -161,9 +161,9 @@ bool lane_search::was_close(std::size_t best) const
     const std::uint16_t* const metrics = d_job.metrics + d_first_lane;
     const std::uint16_t* const failed = d_job.crc_failed + d_first_lane;
     const std::size_t size = d_job.list_size;
-    // The more paths, the more rounding errors there are between the first and the last.
-    const int blur = size < 4 ? poorly_resolved : 3 * poorly_resolved;
-    if (d_job.closest[d_first_lane + size - 1] < blur) {
+    // The first and last of many paths differ in more bits, each of which was rounded.
+    const int rounding = size < 4 ? poorly_resolved : 3 * poorly_resolved;
+    if (d_job.closest[d_first_lane + size - 1] < rounding) {
         return true;
     }
     std::size_t level = 0;

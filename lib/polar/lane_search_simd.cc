@@ -8,7 +8,7 @@ namespace gr::gcd::GCD_ISA {
 namespace {
 
 //! Up to this length, the right path's metric cannot reach no_path.
-constexpr std::size_t longest_without_rebasing = 1024;
+constexpr std::size_t longest_unnormalized = 1024;
 
 /*!
  * The walk over the pruned tree. LLRs are rows, so f and g fill the registers at every
@@ -16,7 +16,7 @@ constexpr std::size_t longest_without_rebasing = 1024;
  * and its parent applies that permutation while it computes g. For Soft output, f and the
  * metrics are those of probabilities.
  */
-template <std::size_t Lanes, std::size_t Reach, bool Soft = false>
+template <std::size_t Lanes, std::size_t MaxGroup, bool Soft = false>
 class lane_walk
 {
 public:
@@ -28,7 +28,7 @@ public:
           d_frame_of_lane(row::iota() >> __builtin_ctzll(job.group)),
           d_job(job),
           d_frames(Lanes / job.group),
-          d_rebases(Reach > 1 && job.tree->length > longest_without_rebasing)
+          d_normalizes(MaxGroup > 1 && job.tree->length > longest_unnormalized)
     {
     }
 
@@ -47,7 +47,7 @@ public:
 
 private:
     //! The rows of a lone short list share a register, where a node has enough of them.
-    static constexpr std::size_t side_by_side = Lanes == narrowest_lanes && Reach > 1
+    static constexpr std::size_t side_by_side = Lanes == narrowest_lanes && MaxGroup > 1
                                                     ? register_bytes / sizeof(row)
                                                     : 1;
     using rows = row_of<Lanes * side_by_side>;
@@ -79,7 +79,7 @@ private:
     //! One value per frame, copied to all of that frame's lanes.
     GCD_INLINE row spread(const std::uint16_t* values) const
     {
-        if constexpr (Reach == 1) {
+        if constexpr (MaxGroup == 1) {
             return row::load(values);
         } else {
             return pick_from_eight(values, d_frame_of_lane);
@@ -146,10 +146,10 @@ private:
         row* const right_bits = bits + half / 16;
 
         if (node[1].dimension == 0 && !node[1].shifted &&
-            (node[1].right == 0 || Reach == 1)) {
+            (node[1].right == 0 || MaxGroup == 1)) {
             row cost = row::all(0);
             for (std::size_t at = 0; at < half; ++at) {
-                if constexpr (Reach > 1) {
+                if constexpr (MaxGroup > 1) {
                     cost = add_costs(
                         cost, cost_of_freezing(f_for<Soft>(llrs[at], llrs[half + at])));
                 }
@@ -177,16 +177,16 @@ private:
                             left_bits,
                             half,
                             [=, origins = repeated(left_origin)](std::size_t at) {
-                                return permute<Reach>(rows_at(llrs + at), origins);
+                                return permute<MaxGroup>(rows_at(llrs + at), origins);
                             });
         } else {
             compute_g<row>(child, left_bits, half, [=](std::size_t at) {
-                return permute<Reach>(llrs[at], left_origin);
+                return permute<MaxGroup>(llrs[at], left_origin);
             });
         }
         const row right_origin = visit(node + node->right, child, right_bits);
         combine(bits, left_bits, half, right_origin);
-        return permute<Reach>(left_origin, right_origin);
+        return permute<MaxGroup>(left_origin, right_origin);
     }
 
     __attribute__((noinline)) row visit_coset(const tree_node& leaf, row* llrs, row* bits)
@@ -200,8 +200,8 @@ private:
     GCD_INLINE row visit_leaf(const tree_node& leaf, const row* llrs, row* bits)
     {
         if (leaf.dimension > 0) {
-            if (d_rebases) {
-                d_list.rebase_metrics();
+            if (d_normalizes) {
+                d_list.normalize_metrics();
             }
             for (std::size_t at = 0; Soft && at < leaf.length; ++at) {
                 d_list.charge(correction(llrs[at]));
@@ -228,8 +228,8 @@ private:
 
     GCD_INLINE void charge_frozen(const row& cost)
     {
-        if (d_rebases) {
-            d_list.rebase_metrics();
+        if (d_normalizes) {
+            d_list.normalize_metrics();
         }
         d_list.charge(cost);
     }
@@ -263,10 +263,11 @@ private:
     combine(row* bits, const row* left_bits, std::size_t half, const row& origin)
     {
         if (half < 16) {
-            bits[0] = (permute<Reach>(left_bits[0], origin) ^ bits[0]) | bits[0] << half;
+            bits[0] = (permute<MaxGroup>(left_bits[0], origin) ^ bits[0]) | bits[0]
+                                                                                << half;
         }
         for (std::size_t word = 0; word < half / 16; ++word) {
-            bits[word] = permute<Reach>(bits[word], origin) ^ bits[half / 16 + word];
+            bits[word] = permute<MaxGroup>(bits[word], origin) ^ bits[half / 16 + word];
         }
     }
 
@@ -313,12 +314,12 @@ private:
         return failed & 1;
     }
 
-    lane_list<Lanes, Reach, Soft> d_list;
-    lane_registers<Lanes, Reach> d_registers;
+    lane_list<Lanes, MaxGroup, Soft> d_list;
+    lane_registers<Lanes, MaxGroup> d_registers;
     row d_frame_of_lane;
     const lane_job& d_job;
     std::size_t d_frames;
-    bool d_rebases;
+    bool d_normalizes;
 };
 
 //! Picks the instance whose lanes are all one group's, or one of two groups of 16.
@@ -333,13 +334,13 @@ void search_wide(const lane_job& job)
     lane_walk<Lanes, Lanes>(job).run();
 }
 
-template <std::size_t Reach>
+template <std::size_t MaxGroup>
 void search_short(const lane_job& job)
 {
     if (job.lanes == narrowest_lanes) {
-        lane_walk<narrowest_lanes, Reach>(job).run();
+        lane_walk<narrowest_lanes, MaxGroup>(job).run();
     } else {
-        lane_walk<batch_lanes, Reach>(job).run();
+        lane_walk<batch_lanes, MaxGroup>(job).run();
     }
 }
 

@@ -144,7 +144,8 @@ std::vector<leaf_code> plan_leaves(const mother_code& code,
         leaf.constraints_ahead = constraints;
         leaf.list_size = *options.list_size;
 
-        // The paper tries every word where there are no more of them than paths.
+        // The paper tries every word where there are no more of them than paths. Up to
+        // eight are tried here in any case, as guessing would first sort the positions.
         const bool few_words =
             dimension <= 3 || holds_every_word(leaf.list_size, dimension);
         if (!few_words && redundancy <= most_leaf_checks) {

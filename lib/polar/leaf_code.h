@@ -18,7 +18,7 @@ constexpr std::size_t most_leaf_checks = 64;
 constexpr std::size_t most_exhaustive_leaf_bits = 12;
 
 /*!
- * Parity checks on u that every path obeys, as frozen bits whose value depends on the
+ * Parity checks on u that every path satisfies, as frozen bits whose value depends on the
  * path: parity bits, and the CRC if it is folded in.
  */
 struct path_checks {

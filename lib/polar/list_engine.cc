@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "polar/list_engine.h"
+#include "polar/engines.h"
 
 #include "polar/float_search.h"
 #include "polar/lane_search.h"
 #include "polar/paper_tree.h"
-#include "polar/path_reader.h"
+#include "polar/tie_breaker.h"
 #include "support/errors.h"
 
 #include <algorithm>
@@ -12,6 +12,9 @@
 
 namespace gr::gcd {
 namespace {
+
+//! In nats. Rounding may have put a lighter path behind the winner, but not by more.
+constexpr double largest_rounding = 1;
 
 pruned_tree plan_tree(const mother_code& code, const decoder_options& options)
 {
@@ -30,31 +33,31 @@ pruned_tree plan_tree(const mother_code& code, const decoder_options& options)
 class list_engine : public engine
 {
 public:
-    list_engine(polar_block block,
+    list_engine(const flat_code& whole,
+                std::size_t index,
                 const decoder_options& options,
-                close_calls close,
+                std::size_t list_size,
                 const stop_check& stop)
-        : d_block(std::move(block)),
-          d_code(*d_block.code),
+        : d_code(std::static_pointer_cast<const mother_code>(whole.cores[index])),
+          d_known(whole.known_in(index)),
+          d_tree(plan_tree(*d_code, options)),
           d_options(options),
-          d_rescales(close == close_calls::rescale && !options.soft_output),
+          d_rescales(list_size == options.list_size && !options.soft_output),
           d_stop(stop),
-          d_ties(d_code, options.positive_means),
-          d_reader(d_code.n(), d_options, d_ties)
+          d_ties(*d_code, options.positive_means),
+          d_word(words_for(d_code->n())),
+          d_posteriors(options.soft_output ? d_code->n() : 0)
     {
-        if (!suits_lanes(d_code, d_block.tree, options)) {
+        d_options.list_size = list_size;
+        if (!suits_lanes(*d_code, d_tree, d_options)) {
             floats();
             return;
         }
-        d_lanes.emplace(d_code,
-                        d_block.tree,
-                        *options.list_size,
-                        kernels_named(options.kernels),
-                        d_ties.signs());
+        d_lanes.emplace(
+            *d_code, d_tree, list_size, kernels_named(options.kernels), d_ties.signs());
         if (options.soft_output) {
-            const path_checks checks(d_code, crc_mode::select);
-            d_lanes->weigh_paths(
-                plan_leaves(d_code, d_block.tree, checks, options, d_block.known));
+            const path_checks checks(*d_code, crc_mode::select);
+            d_lanes->weigh_paths(plan_leaves(*d_code, d_tree, checks, options, d_known));
         }
     }
 
@@ -63,7 +66,7 @@ public:
         d_queue.clear();
         for (search_job* const job : batch) {
             if (job->allowed.heaviest < 0) {
-                d_reader.dismiss(*job, parts);
+                dismiss(*job, parts);
             } else {
                 d_queue.emplace_back().job = job;
             }
@@ -74,7 +77,7 @@ public:
             job.best.passes = paths.passes_crc(best);
             job.best.is_convincing = true;
             if (parts.figures || parts.soft_bits) {
-                d_reader.read_figures(job, paths, best, parts);
+                take_figures(job, paths, best, parts);
             }
         });
     }
@@ -86,7 +89,11 @@ public:
             d_queue.emplace_back().job = job;
         }
         decode_queue([&](search_job& job, const final_list& paths, std::size_t /*best*/) {
-            d_reader.read_list(job, paths);
+            job.list.clear();
+            for (std::size_t path = 0, count = paths.size(); path < count; ++path) {
+                const float weight = weigh(job, paths, path);
+                job.list.add(weight, paths.passes_crc(path), d_word);
+            }
         });
     }
 
@@ -96,7 +103,7 @@ public:
         return { format("{} over {} leaves, {}",
                         size == 1 ? "successive cancellation"
                                   : format("a list of {}", size),
-                        (d_block.tree.size() + 1) / 2,
+                        (d_tree.size() + 1) / 2,
                         d_lanes ? "on 16-bit lanes" : "in floats") };
     }
 
@@ -118,13 +125,12 @@ private:
     float_search& floats() const
     {
         if (!d_floats) {
-            d_floats.emplace(d_code, d_block.tree, d_options, d_stop, d_block.known);
+            d_floats.emplace(*d_code, d_tree, d_options, d_stop, d_known);
         }
         return *d_floats;
     }
 
-    //! Calls take(job, paths, best) for each frame, and again if a later attempt does
-    //! better.
+    //! Calls take(job, paths, best) for each frame, and again for a better attempt.
     template <typename Take>
     void decode_queue(Take take)
     {
@@ -167,8 +173,7 @@ private:
                 take(*turn.job, lanes, best);
                 continue;
             }
-            const rank found{ !lanes.passes_crc(best),
-                              d_reader.weigh(turn.job->frame, lanes, best) };
+            const rank found{ !lanes.passes_crc(best), weigh(*turn.job, lanes, best) };
             if (found <= turn.taken) {
                 take(*turn.job, lanes, best);
             }
@@ -185,7 +190,7 @@ private:
     void decode_in_floats(search_job& job, Take take)
     {
         const float* const soft = job.frame.soft();
-        d_llrs.resize(d_code.n());
+        d_llrs.resize(d_code->n());
         std::transform(soft,
                        soft + d_llrs.size(),
                        d_ties.signs(),
@@ -200,13 +205,57 @@ private:
         take(job, paths, paths.best());
     }
 
-    const polar_block d_block;
-    const mother_code& d_code;
-    const decoder_options d_options;
+    //! Leaves the path's codeword in d_word. Its weight is free of the search's rounding.
+    float weigh(const search_job& job, const final_list& paths, std::size_t path)
+    {
+        paths.copy_codeword(path, d_word.data());
+        d_ties.take_off(d_word.data());
+        return job.frame.weight_of_codeword(d_word.data());
+    }
+
+    void
+    take_figures(search_job& job, const final_list& paths, std::size_t best, wanted parts)
+    {
+        finding& found = job.best;
+        found.weight = job.frame.weight_of_codeword(found.word.data());
+        found.is_proven = found.passes && (found.weight == 0 || paths.is_complete());
+        found.queries = paths.queries();
+        found.confidence = NAN;
+        if (!d_options.soft_output) {
+            return;
+        }
+        d_posteriors.start(paths.pruned_cost(best), parts.soft_bits);
+        for (std::size_t path = 0, count = paths.size(); path < count; ++path) {
+            if (paths.passes_crc(path)) {
+                const double cost = double{ weigh(job, paths, path) } - found.weight;
+                d_posteriors.add(d_word.data(), std::max(cost, -largest_rounding));
+            }
+        }
+        d_posteriors.finish(job, d_options.positive_means);
+    }
+
+    //! A frame that is not searched gets the zero word, which does not pass.
+    void dismiss(search_job& job, wanted parts)
+    {
+        std::fill(job.best.word.begin(), job.best.word.end(), 0);
+        job.best = { std::move(job.best.word), 0, false };
+        job.best.weight = job.frame.weight_of_codeword(job.best.word.data());
+        if (d_options.soft_output) {
+            d_posteriors.start(0, parts.soft_bits);
+            d_posteriors.finish(job, d_options.positive_means);
+        }
+    }
+
+    const std::shared_ptr<const mother_code> d_code;
+    const std::vector<std::uint32_t> d_known;
+    const pruned_tree d_tree;
+    decoder_options d_options;
+    //! Whether a result that rounding may have decided is sought again in finer steps.
     const bool d_rescales;
     const stop_check& d_stop;
     const tie_breaker d_ties;
-    path_reader d_reader;
+    std::vector<std::uint64_t> d_word;
+    posteriors d_posteriors;
     std::optional<lane_search> d_lanes;
     mutable std::optional<float_search> d_floats;
     std::vector<attempt> d_queue;
@@ -216,21 +265,13 @@ private:
 
 } // namespace
 
-polar_block::polar_block(std::shared_ptr<const mother_code> mother,
-                         const decoder_options& resolved,
-                         std::vector<std::uint32_t> shortened)
-    : code(std::move(mother)),
-      tree(plan_tree(*code, resolved)),
-      known(std::move(shortened))
-{
-}
-
-engine::sptr make_list_engine(polar_block block,
+engine::sptr make_list_engine(const flat_code& whole,
+                              std::size_t index,
                               const decoder_options& resolved,
-                              close_calls close,
+                              std::size_t list_size,
                               const stop_check& stop)
 {
-    return std::make_shared<list_engine>(std::move(block), resolved, close, stop);
+    return std::make_shared<list_engine>(whole, index, resolved, list_size, stop);
 }
 
 } // namespace gr::gcd

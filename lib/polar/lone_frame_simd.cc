@@ -16,18 +16,18 @@ using row = row_of<width>;
 //! Combines the lanes below \p length that have the same index modulo \p period.
 template <std::size_t Longest, typename Combine>
 GCD_INLINE row
-fold(const row& values, std::size_t length, std::size_t period, Combine combine)
+reduce_lanes(const row& values, std::size_t length, std::size_t period, Combine combine)
 {
     if constexpr (Longest == 1) {
         return values;
     } else {
         constexpr std::size_t stride = Longest / 2;
-        return fold<stride>(stride < length && (stride >= 4 || stride >= period)
-                                ? combine(values, swap_lanes<stride>(values))
-                                : values,
-                            length,
-                            period,
-                            combine);
+        return reduce_lanes<stride>(stride < length && (stride >= 4 || stride >= period)
+                                        ? combine(values, swap_lanes<stride>(values))
+                                        : values,
+                                    length,
+                                    period,
+                                    combine);
     }
 }
 
@@ -164,8 +164,8 @@ private:
             zero = add_costs(zero, cost_of_zero(llrs[at]));
             one = add_costs(one, cost_of_one(llrs[at]));
         }
-        zero = fold<Length>(zero, Length, period, add_costs<row>);
-        one = fold<Length>(one, Length, period, add_costs<row>);
+        zero = reduce_lanes<Length>(zero, Length, period, add_costs<row>);
+        one = reduce_lanes<Length>(one, Length, period, add_costs<row>);
         const row either = min(zero, one);
         return min(one - either, row::all(0x7fff)) - min(zero - either, row::all(0x7fff));
     }
@@ -188,10 +188,10 @@ private:
         }
         odd = leaf.parity_checks == 0
                   ? row::all(0)
-                  : fold<Longest>(odd,
-                                  length,
-                                  leaf.parity_checks,
-                                  [](const row& a, const row& b) { return a ^ b; });
+                  : reduce_lanes<Longest>(
+                        odd, length, leaf.parity_checks, [](const row& a, const row& b) {
+                            return a ^ b;
+                        });
         // Most leaves are plain: their checks hold, and no value is near 0.
         if (any_below(least, odd | poorly_resolved)) {
             mend<Longest>(leaf, llrs, bits, count, length, odd);
@@ -219,7 +219,8 @@ private:
             for (std::size_t at = 1; at < count; ++at) {
                 least = min(least, key(at) - floor);
             }
-            return fold<Longest>(least, length, leaf.parity_checks, min<row>) + floor;
+            return reduce_lanes<Longest>(least, length, leaf.parity_checks, min<row>) +
+                   floor;
         };
         const row least = least_from(row::all(0));
         row rival = least >> position_bits;

@@ -47,6 +47,7 @@ double matched_design::useful_es_n0(bool has_crc) const
 {
     const double useful_errors =
         has_crc ? useful_errors_with_crc : useful_errors_without_crc;
+    // In dB, the ends lie beyond what any rate from 1/65536 to 1 needs.
     int too_low = -48 * steps_per_decibel;
     int enough = 16 * steps_per_decibel;
     while (enough - too_low > 1) {

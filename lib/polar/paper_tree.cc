@@ -18,6 +18,7 @@ namespace {
 //! No node that needs this many queries per path could be a leaf.
 constexpr std::uint64_t most_counted_queries = 100;
 
+//! The paper's counts of operations at a node, for bit-wise SCL and for Algorithm 4.
 bool gcd_is_cheaper(const tree_node& node, double paths, double queries)
 {
     const double n = node.length;
@@ -107,8 +108,9 @@ private:
         boost::random::mt19937 source(1);
         boost::random::normal_distribution<double> received(1, std::sqrt(variance));
         std::vector<float> llrs(n);
-        for (std::size_t trial = 0; trial < std::clamp<std::size_t>(16384 / n, 2, 128);
-             ++trial) {
+        // About 16384 bits in all keep planning short. Another count would move trees.
+        const std::size_t trials = std::clamp<std::size_t>(16384 / n, 2, 128);
+        for (std::size_t trial = 0; trial < trials; ++trial) {
             std::generate(llrs.begin(), llrs.end(), [&] {
                 return static_cast<float>(received(source));
             });

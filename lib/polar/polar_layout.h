@@ -19,7 +19,7 @@ struct polar_layout {
     //! Sums of payload positions, checked once the search has ended.
     std::vector<derived_bit> crc_bits;
     std::string crc_polynomial;
-    //! Sums of earlier positions, obeyed during the search.
+    //! Sums of earlier positions, which every path satisfies.
     std::vector<derived_bit> parity_bits;
     //! Payload and CRC appear in x, not in u. Rules out parity_bits.
     bool systematic = false;

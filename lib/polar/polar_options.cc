@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "polar/polar_options.h"
+#include "polar/engines.h"
 
 #include "support/errors.h"
 
@@ -9,7 +9,7 @@
 
 namespace gr::gcd {
 
-decoder_options resolve_polar_options(const mother_code& code, decoder_options options)
+decoder_options resolve_polar_options(const code& code, decoder_options options)
 {
     const std::string asked = quote(options.to_string());
     if (options.algorithm == algorithm::automatic) {

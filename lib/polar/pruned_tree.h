@@ -17,7 +17,7 @@ pruned_tree prune(const std::vector<std::uint64_t>& unfrozen,
                   std::size_t length,
                   const std::function<bool(const tree_node&)>& is_leaf);
 
-//! Whether a list has room for all 2^dimension words.
+//! Whether a list can hold all 2^dimension words.
 inline bool holds_every_word(std::size_t list_size, std::size_t dimension)
 {
     return dimension <= 8 && 1U << dimension <= list_size;

@@ -12,8 +12,7 @@ namespace gr::gcd {
 
 /*!
  * The searches break ties towards the zero word, which would make that immune to
- * erasures. So a fixed codeword is added to what they are given, and again to what they
- * find.
+ * erasures. So a fixed codeword is added to their input, and again to what they find.
  */
 class tie_breaker
 {

@@ -13,7 +13,7 @@
 namespace gr::gcd {
 
 enum class algorithm {
-    automatic, //!< "auto": scl_gcd for polar codes; else ESD, or GCD that re-bases
+    automatic, //!< "auto": scl_gcd for polar codes; else ESD, or GCD on changing bases
     gcd,       //!< guessing codeword decoding on a fixed information set
     gnd,       //!< guessing noise decoding (SGRAND)
     osd,       //!< GCD's search on each frame's most reliable basis
@@ -96,7 +96,7 @@ struct GCD_API decoder_options {
     std::string kernels;
     //! Frames that need more corrections are not ok, and their search is cut short.
     std::optional<std::size_t> max_corrected;
-    //! Likewise for frames of less evidence, in bits. It is highest on true LLRs.
+    //! Frames of less evidence, in bits, are not ok, and their search is cut short.
     std::optional<double> min_evidence;
     //! Decode each frame also inverted, as a receiver with a 180 degree ambiguity needs.
     bool either_sign = false;

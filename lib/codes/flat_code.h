@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/core_code.h"
-#include "codes/gf2_matrix.h"
+#include "codes/linear_code.h"
 #include "codes/position_map.h"
 
 #include <boost/container/static_vector.hpp>
@@ -58,5 +57,22 @@ struct flat_code {
         return positions;
     }
 };
+
+//! A code that is made from others.
+class composite_code : public code
+{
+public:
+    //! The flat code of those, with this step added.
+    virtual flat_code composed() const = 0;
+};
+
+//! Refuses a code that this library has not made.
+flat_code flatten(const code::sptr& any);
+
+/*!
+ * The words of a linear core that pass the outer CRC. For those to be a linear code, the
+ * CRC's constant is moved into the offset of \p flat, which was made from \p whole.
+ */
+linear_code::sptr fold_outer_crc(flat_code& flat, const code& whole);
 
 } // namespace gr::gcd
