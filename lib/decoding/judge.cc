@@ -105,7 +105,8 @@ inline void judge::assess(const reading& found, frame_status& status) const
     status.ok = is_informed && is_trusted(found.blocks[0]);
     status.exact = is_informed && d_code.is_one_to_one && first.is_proven;
     status.queries = first.queries;
-    status.confidence = first.confidence;
+    // An engine may be sure of a word that contradicts a known bit. NaN stays NaN.
+    status.confidence = first.confidence * (first.passes ? 1 : 0);
     if (found.blocks.size() > 1) {
         const finding& second = found.blocks[1].best;
         status.ok = status.ok && is_trusted(found.blocks[1]);

@@ -28,21 +28,6 @@ void received_frame::decide() const
     d_is_split = true;
 }
 
-float received_frame::measure_level() const
-{
-    float level = certainty;
-    for (std::size_t position = 0; position < d_n; ++position) {
-        const float size = std::fabs(d_soft[position]);
-        if (size != level && size > 0 && size < certainty) {
-            if (level != certainty) {
-                return 0;
-            }
-            level = size;
-        }
-    }
-    return level;
-}
-
 std::size_t received_frame::count_beside_erasures(const std::uint64_t* errors) const
 {
     std::size_t count = 0;

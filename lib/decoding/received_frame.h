@@ -6,6 +6,7 @@
 
 #include <gnuradio/gcd/decoder_options.h>
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -97,7 +98,20 @@ private:
         return d_decisions;
     }
     void decide() const;
-    float measure_level() const;
+    float measure_level() const
+    {
+        float level = certainty;
+        for (std::size_t position = 0; position < d_n; ++position) {
+            const float size = std::fabs(d_soft[position]);
+            if (size != level && size > 0 && size < certainty) {
+                if (level != certainty) {
+                    return 0;
+                }
+                level = size;
+            }
+        }
+        return level;
+    }
     std::size_t count_beside_erasures(const std::uint64_t* errors) const;
 
     std::size_t d_n;

@@ -52,7 +52,12 @@ public:
     }
 
     //! Puts the lightest first. No insert() may follow.
-    void sort() { std::sort_heap(d_entries.data(), d_entries.data() + d_size); }
+    void sort()
+    {
+        if (d_size > 1) {
+            std::sort_heap(d_entries.data(), d_entries.data() + d_size);
+        }
+    }
 
     float weight(std::size_t index) const { return d_entries[index].weight; }
     const std::uint64_t* pattern(std::size_t index) const

@@ -129,8 +129,12 @@ int constrained_search::walk_bands()
     d_log_untried = 0;
     // The first band takes in about a sixteenth of the information positions.
     int band = std::max<int>(d_trellis.steps[d_trellis.steps.size() / 16], 1);
-    for (std::uint64_t last_nodes = 0; done < d_goal && !d_gave_up;) {
+    for (std::uint64_t last_nodes = 0; done < std::min(d_goal, steps_of_use());) {
         d_band_end = done + band + band / 2 < d_goal ? done + band : d_goal;
+        // Cutting a band short moves the later ones, and so would reorder a list's ties.
+        if (d_state.wants_one()) {
+            d_band_end = std::min(d_band_end, steps_of_use());
+        }
         d_trellis.extend_to(d_band_end);
         const std::uint64_t before = d_nodes;
         walk(d_trellis.rows, d_trellis.first_state, 0, 0);
@@ -196,11 +200,15 @@ int constrained_search::steps_of(float weight) const
 
 float constrained_search::bound() const { return d_state.stopping_bound(); }
 
+int constrained_search::steps_of_use() const
+{
+    return steps_of(d_state.list.lightest() > d_state.heaviest ? d_state.heaviest
+                                                               : no_bound);
+}
+
 int constrained_search::goal() const
 {
-    const bool is_hopeless = d_state.list.lightest() > d_state.heaviest;
-    const int proof = steps_of(
-        std::min(bound() - d_least_gain, is_hopeless ? d_state.heaviest : no_bound));
+    const int proof = steps_of(bound() - d_least_gain);
     const bool may_leave_unproved =
         d_options.max_queries != 0U && d_options.list_size == 1U &&
         d_basis->check_positions.size() > most_checks_always_proved &&

@@ -35,6 +35,8 @@ private:
     int steps_of(float weight) const;
     //! No guess of this weight or more can change the result.
     float bound() const;
+    //! While no word within the budget is known, guesses beyond these are of no use.
+    int steps_of_use() const;
     //! The steps up to which guesses are to be tried.
     int goal() const;
     int goal_at_any_scale() const;

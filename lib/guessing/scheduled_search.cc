@@ -112,7 +112,7 @@ private:
     {
         const systematic_basis& own = d_state.basis;
         std::copy(own.columns.begin(), own.columns.end(), d_best_basis.columns.begin());
-        d_best_basis.syndrome = own.syndrome;
+        std::copy_n(own.syndrome.begin(), own.words, d_best_basis.syndrome.begin());
         d_state.sort_positions();
         d_best_basis.move_checks_to(d_state.order.data(), d_kernels);
         return d_best_basis;

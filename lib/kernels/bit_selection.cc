@@ -20,11 +20,9 @@ bit_selection::bit_selection(std::vector<std::uint32_t> positions)
     }
 }
 
-void bit_selection::gather(std::uint8_t* bytes, const std::uint64_t* words) const
+void bit_selection::gather_one_by_one(std::uint8_t* bytes,
+                                      const std::uint64_t* words) const
 {
-    if (!d_masks.empty()) {
-        return d_kernels->gather(bytes, words, d_masks.data(), d_positions.size());
-    }
     for (const std::uint32_t position : d_positions) {
         *bytes++ = static_cast<std::uint8_t>(get_bit(words, position));
     }

@@ -101,8 +101,8 @@ def draw_options(source, code):
             "either_sign": choose(source, False, False, True),
             "soft_output": choose(source, False, False, True),
         }
-        if options["algorithm"] == "osd" and code.k > 50:
-            continue
+        if options["algorithm"] == "osd" and min(code.k, code.n - code.k) > 18:
+            continue  # it would spend its whole budget on many frames
         try:
             gcd.decoder(code, **options)
             return options

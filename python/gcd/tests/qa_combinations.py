@@ -111,12 +111,19 @@ class qa_soft_output_under_steps(TestCase):
 
     def test_confidence_under_two_crcs_predicts_the_errors(self):
         code = gcd.code("polar:64,32,crc=0xB,outer_crc=0x13")
-        sent = send(code, 20000, awgn, 1.5)
+        sent = send(code, 30000, awgn, 1.5)
         result = gcd.decoder(code, soft_output=True).decode(sent.llrs)
         wrong = (result.bits != sent.payloads).any(axis=1)
         self.assertGreater(wrong[result.ok].sum(), 300)
         predicted = (1 - result.confidence[result.ok]).sum()
         self.assertAlmostEqual(predicted / wrong[result.ok].sum(), 1, delta=0.2)
+
+    def test_a_word_that_contradicts_a_shortened_bit_is_no_rival(self):
+        code = gcd.code("polar:32,12,crc=crc6,shorten=22-31")
+        sent = send(code, 200, awgn, 0)
+        soft = np.where(np.arange(code.n) < 16, np.inf, 1) * (2.0 * sent.codewords - 1)
+        options = {"algorithm": "esd", "soft_output": True, "either_sign": True}
+        self.assertSame(gcd.decoder(code, **options).decode(soft).confidence, np.ones(200))
 
     def test_soft_bits_of_a_dismissed_frame_are_numbers(self):
         code = gcd.code("rm:64,7,outer_crc=0xB,shorten=60")
