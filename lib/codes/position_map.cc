@@ -31,7 +31,8 @@ position_map::position_map(std::size_t inner_length,
       d_inner_length(inner_length),
       d_strided(leading_strides(d_sources))
 {
-    if (std::count(d_offset.begin(), d_offset.end(), 1) == 0) {
+    if (!d_offset.empty() &&
+        std::memchr(d_offset.data(), 1, d_offset.size()) == nullptr) {
         d_offset.clear();
     }
     std::vector<bool> taken(keeps_order() ? 0 : inner_length);
@@ -39,7 +40,7 @@ position_map::position_map(std::size_t inner_length,
         d_repeats = d_repeats || taken[source];
         taken[source] = true;
     }
-    for (std::size_t at = 0; at < d_sent_length; ++at) {
+    for (std::size_t at = 0; at < d_sources.size(); ++at) {
         d_signs.push_back(offset_at(at) != 0 ? -1 : 1);
     }
     if (d_sources.size() == inner_length && !d_repeats && d_strided == 0 &&
@@ -75,7 +76,14 @@ void position_map::recover(const float* soft,
     const float* const signs = d_signs.data();
     const std::size_t n = d_signs.size();
     if (keeps_order()) {
-        std::transform(soft, soft + n, signs, inner, std::multiplies<>());
+        std::copy_n(soft, d_sent_length, inner);
+        std::transform(d_offset.begin(),
+                       d_offset.end(),
+                       soft,
+                       inner,
+                       [](std::uint8_t bit, float value) {
+                           return value * static_cast<float>(1 - 2 * bit);
+                       });
         return;
     }
     // A CPU overlaps scattered loads, but makes scattered stores one after the other.

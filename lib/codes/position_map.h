@@ -45,7 +45,7 @@ private:
     std::size_t d_inner_length;
     std::size_t
         d_strided; //!< leading bits that move in whole strides of accumulate_stride
-    std::vector<float> d_signs; //!< -1 under the offset's ones
+    std::vector<float> d_signs; //!< for each source, -1 under the offset's ones
     //! Where each inner bit is sent, if the map only permutes them.
     std::vector<std::uint32_t> d_places;
     bool d_repeats = false;
