@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "demodulation/symbol_source.h"
 #include "framing/fm_format.h"
 
 #include <gnuradio/gcd/receivers.h>
@@ -10,5 +11,9 @@ namespace gr::gcd {
 //! gr_gcd listen's block for make_fm_finder(). Its PDUs also have "channel" and
 //! "frequency".
 GCD_API frame_receiver::sptr make_fm_receiver(const radio::fm_format& format);
+//! Its block for make_tone_finder().
+GCD_API frame_receiver::sptr make_tone_receiver(const radio::fsk_format& audio,
+                                                const hdlc_format& framing,
+                                                const repair_options& repair);
 
 } // namespace gr::gcd

@@ -5,6 +5,7 @@
 #include "blocks/queueing_block.h"
 #include "framing/fm_finder.h"
 #include "framing/frame_finder.h"
+#include "framing/tone_finder.h"
 #include "mode_s/finder.h"
 
 #include <gnuradio/io_signature.h>
@@ -170,6 +171,14 @@ frame_receiver::sptr make_fm_receiver(const radio::fm_format& format)
 {
     return gnuradio::make_block_sptr<frame_receiver_impl<gr_complex>>(
         "fm_receiver", [=] { return radio::make_fm_finder(format); });
+}
+
+frame_receiver::sptr make_tone_receiver(const radio::fsk_format& audio,
+                                        const hdlc_format& framing,
+                                        const repair_options& repair)
+{
+    return gnuradio::make_block_sptr<frame_receiver_impl<float>>(
+        "tone_receiver", [=] { return radio::make_tone_finder(audio, framing, repair); });
 }
 
 frame_receiver::sptr mode_s_receiver::make(double sample_rate,

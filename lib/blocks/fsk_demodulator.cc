@@ -8,23 +8,31 @@
 
 #include <atomic>
 #include <deque>
+#include <functional>
 #include <utility>
 
 namespace gr::gcd {
 
 namespace {
 
+//! Either demodulator. They differ in their front end and in the \p Item that it takes.
+template <typename Item>
 class fsk_demodulator_impl : public fsk_demodulator, public queueing_block
 {
 public:
-    fsk_demodulator_impl(double sample_rate, double baud, double mark, double space)
-        : gr::block("fsk_demodulator",
-                    io_signature::make(1, 1, sizeof(float)),
+    using maker = std::function<typename radio::symbol_source<Item>::uptr()>;
+
+    fsk_demodulator_impl(const std::string& name,
+                         double symbols_per_item,
+                         maker make_front_end)
+        : gr::block(name,
+                    io_signature::make(1, 1, sizeof(Item)),
                     io_signature::make(1, 1, sizeof(float))),
-          d_unused(sample_rate, baud, mark, space)
+          d_make_front_end(std::move(make_front_end)),
+          d_front_end(d_make_front_end())
     {
         set_tag_propagation_policy(TPP_DONT);
-        set_relative_rate(baud / sample_rate);
+        set_relative_rate(symbols_per_item);
     }
 
     int advance(int noutput_items,
@@ -35,7 +43,7 @@ public:
         if (d_output.empty()) {
             radio::fsk_symbols symbols;
             d_front_end->feed(
-                static_cast<const float*>(input_items[0]), ninput_items[0], symbols);
+                static_cast<const Item*>(input_items[0]), ninput_items[0], symbols);
             consume_each(ninput_items[0]);
             if (input_just_ended()) {
                 d_front_end->finish(symbols);
@@ -68,7 +76,7 @@ private:
 
     void forget_last_run() override
     {
-        d_front_end.emplace(d_unused);
+        d_front_end = d_make_front_end();
         d_output = {};
         d_clocks.clear();
         d_latest_baud = 0;
@@ -76,8 +84,8 @@ private:
 
     bool has_backlog() const override { return !d_output.empty(); }
 
-    const radio::fsk_front_end d_unused; //!< every run starts from a copy
-    std::optional<radio::fsk_front_end> d_front_end;
+    const maker d_make_front_end; //!< every run starts with a new one
+    typename radio::symbol_source<Item>::uptr d_front_end;
     output_queue<float> d_output;
     std::deque<std::pair<std::uint64_t, float>> d_clocks; //!< to be tagged
     float d_latest_baud = 0;
@@ -89,8 +97,27 @@ private:
 fsk_demodulator::sptr
 fsk_demodulator::make(double sample_rate, double baud, double mark, double space)
 {
-    return gnuradio::make_block_sptr<fsk_demodulator_impl>(
-        sample_rate, baud, mark, space);
+    return gnuradio::make_block_sptr<fsk_demodulator_impl<float>>(
+        "fsk_demodulator", baud / sample_rate, [=] {
+            return std::make_unique<radio::fsk_front_end>(sample_rate, baud, mark, space);
+        });
+}
+
+fsk_demodulator::sptr fsk_iq_demodulator::make(double sample_rate,
+                                               double baud,
+                                               std::optional<double> max_offset,
+                                               double mark,
+                                               double space)
+{
+    // A crystal that is 100 ppm off at VHF, or Doppler's shift from a low orbit at UHF.
+    constexpr double usual_offset = 16e3;
+    const radio::fsk_format format{
+        sample_rate, baud, max_offset.value_or(std::max(usual_offset, baud)), mark, space
+    };
+    return gnuradio::make_block_sptr<fsk_demodulator_impl<gr_complex>>(
+        "fsk_iq_demodulator", baud / sample_rate, [=] {
+            return radio::make_iq_front_end(format);
+        });
 }
 
 } // namespace gr::gcd

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "dsp/audio_filter.h"
-#include "dsp/samples.h"
+#include "dsp/tuner.h"
 
 namespace gr::gcd::radio {
 
@@ -14,8 +13,8 @@ public:
     fm_discriminator(double sample_rate, double bandwidth, double tuning);
 
     double audio_rate() const { return d_audio_rate; }
-    double tuning() const { return d_tuning; }
-    void retune(double tuning) { d_tuning = tuning; }
+    double tuning() const { return d_tuner.tuning(); }
+    void retune(double tuning) { d_tuner.retune(tuning); }
 
     //! Appends to \p audio, in Hz from the tuning.
     void feed(const sample* in, std::size_t count, std::vector<float>& audio);
@@ -23,13 +22,10 @@ public:
     void finish(std::vector<float>& audio);
 
 private:
-    const double d_sample_rate;
+    void discriminate(const samples& channel, std::vector<float>& audio);
+
     const double d_audio_rate;
-    const double d_reach; //!< of the filter, in samples to each side
-    double d_tuning;
-    double d_cycles = 0; //!< the mixer's phase
-    audio_filter d_in_phase;
-    audio_filter d_quadrature;
+    tuner d_tuner;
     sample d_previous = 0;
 };
 

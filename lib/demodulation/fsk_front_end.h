@@ -3,32 +3,21 @@
 
 #include "demodulation/blind_equaliser.h"
 #include "demodulation/clock_rates.h"
+#include "demodulation/symbol_source.h"
 #include "dsp/audio_filter.h"
-
-#include <gnuradio/gcd/api.h>
 
 #include <cstdint>
 
 namespace gr::gcd::radio {
 
-struct fsk_symbol {
-    float soft;
-    float baud;  //!< of the clock that it was sent with; 0 if none is clear
-    double time; //!< of its middle, in input samples
-};
-
-using fsk_symbols = std::vector<fsk_symbol>;
-
 //! An FM discriminator's audio to soft bits, as fsk_demodulator describes it.
-class GCD_API fsk_front_end
+class GCD_API fsk_front_end : public symbol_source<float>
 {
 public:
     fsk_front_end(double sample_rate, double baud, double mark, double space);
 
-    //! Appends to \p out.
-    void feed(const float* in, std::size_t count, fsk_symbols& out);
-    //! The audio has ended.
-    void finish(fsk_symbols& out);
+    void feed(const float* in, std::size_t count, fsk_symbols& out) override;
+    void finish(fsk_symbols& out) override;
 
 private:
     series wave_in_window() const;

@@ -4,7 +4,7 @@
 #include "demodulation/fm_discriminator.h"
 #include "demodulation/fsk_front_end.h"
 #include "framing/fm_format.h"
-#include "framing/frame_finder.h"
+#include "framing/symbol_deframer.h"
 
 #include <deque>
 
@@ -30,27 +30,18 @@ public:
     void finish(found_frames& out);
 
 private:
-    struct heard_symbol {
-        fsk_symbol symbol;
-        double frequency; //!< the mean over its length
-    };
-
     void demodulate(const std::vector<float>& audio, bool has_ended, found_frames& out);
     double frequency_around(double time) const;
-    void describe(found_frame& frame) const;
 
     fm_discriminator d_discriminator;
     fsk_front_end d_front_end;
-    frame_finder<float>::uptr d_deframer;
+    symbol_deframer d_deframer;
     const double d_first;
     const double d_samples_per_value; //!< of the audio
     const double d_values_per_symbol;
-    const std::size_t d_most_symbols; //!< in a frame
 
     std::deque<float> d_frequencies; //!< the audio whose symbols have not come out yet
     std::uint64_t d_values_forgotten = 0;
-    std::deque<heard_symbol> d_symbols;
-    std::uint64_t d_symbols_forgotten = 0;
 };
 
 } // namespace gr::gcd::radio

@@ -4,16 +4,22 @@
 #include "demodulation/burst_spotter.h"
 #include "dsp/median.h"
 #include "dsp/soft_values.h"
+#include "framing/detector_chain.h"
 #include "framing/fm_chain.h"
+#include "framing/recent_frames.h"
 #include "support/errors.h"
 
 #include <cmath>
 
 /*
- * Each channel is always received where it should be. A strong burst that lies elsewhere
- * is received once more, at its own frequency. If that gives frames, then the radio is
- * off, and a second chain for each channel stays there for the weak ones. So only a CRC
- * moves the tuning, and neither an interferer nor one mistuned sender can cost a frame.
+ * The detector hears the weakest bursts, anywhere in a channel's range, if they fit its
+ * model. A discriminator runs beside it for those that do not.
+ *
+ * That always receives each channel where it should be. A strong burst that lies
+ * elsewhere is received once more, at its own frequency. If that gives frames, then the
+ * radio is off, and a second chain for each channel stays there for the weak ones. So
+ * only a CRC moves the tuning, and neither an interferer nor one mistuned sender can cost
+ * a frame.
  */
 namespace gr::gcd::radio {
 namespace {
@@ -28,9 +34,6 @@ constexpr std::size_t frames_polled = 9;
 constexpr double longest_burst = 4;
 //! In blocks before a burst, since its start may be too weak to count.
 constexpr std::uint64_t burst_margin = 2;
-//! In symbols: how far two chains may disagree on where one frame starts.
-constexpr double same_start = 8;
-constexpr std::size_t frames_remembered = 256;
 
 void check(const fm_format& format)
 {
@@ -49,10 +52,12 @@ public:
     explicit fm_finder(const fm_format& format)
         : d_format(format),
           d_spectrum(format.sample_rate),
-          d_block(d_spectrum.block_length())
+          d_block(d_spectrum.block_length()),
+          d_recent(format.sample_rate / format.baud)
     {
         for (const fm_format::channel& each : format.channels) {
             d_nominal.emplace_back(format, each.center, 0);
+            d_detectors.emplace_back(format, each);
             d_spotters.emplace_back(
                 d_spectrum.bin_width(), each.center, each.range, format.bandwidth);
         }
@@ -76,6 +81,7 @@ public:
         for (std::size_t channel = 0; channel < d_spotters.size(); ++channel) {
             scout(channel, d_spotters[channel].cut(), out);
         }
+        finish_all(d_detectors, out);
         finish_all(d_corrected, out);
         finish_all(d_nominal, out);
     }
@@ -85,13 +91,9 @@ private:
     {
         const sample* const block = &d_samples[d_done - d_forgotten];
         d_done += d_block;
-        for (std::vector<fm_chain>* chains : { &d_corrected, &d_nominal }) {
-            for (std::size_t channel = 0; channel < chains->size(); ++channel) {
-                found_frames frames;
-                (*chains)[channel].feed(block, d_block, frames);
-                give_out(channel, frames, out);
-            }
-        }
+        feed_all(d_detectors, block, out);
+        feed_all(d_corrected, block, out);
+        feed_all(d_nominal, block, out);
         const std::vector<float>& powers = d_spectrum.of(block);
         for (std::size_t channel = 0; channel < d_spotters.size(); ++channel) {
             burst_spotter& spotter = d_spotters[channel];
@@ -163,7 +165,18 @@ private:
         }
     }
 
-    void finish_all(std::vector<fm_chain>& chains, found_frames& out)
+    template <typename Chain>
+    void feed_all(std::vector<Chain>& chains, const sample* block, found_frames& out)
+    {
+        for (std::size_t channel = 0; channel < chains.size(); ++channel) {
+            found_frames frames;
+            chains[channel].feed(block, d_block, frames);
+            give_out(channel, frames, out);
+        }
+    }
+
+    template <typename Chain>
+    void finish_all(std::vector<Chain>& chains, found_frames& out)
     {
         for (std::size_t channel = 0; channel < chains.size(); ++channel) {
             found_frames frames;
@@ -182,10 +195,10 @@ private:
                 is_another_channels(channel, own.center + offset)) {
                 continue;
             }
-            if (!is_copy(frame)) {
+            if (d_recent.admit(frame)) {
                 frame.channel = channel;
                 frame.frequency = offset;
-                remember(frame, offset);
+                remember(offset);
                 out.push_back(std::move(frame));
             }
         }
@@ -202,22 +215,8 @@ private:
         return std::any_of(d_format.channels.begin(), d_format.channels.end(), holds_it);
     }
 
-    bool is_copy(const found_frame& frame) const
+    void remember(double offset)
     {
-        const double reach = same_start * d_format.sample_rate / d_format.baud;
-        return std::any_of(
-            d_latest.begin(), d_latest.end(), [&](const found_frame& other) {
-                return std::abs(other.start - frame.start) < reach &&
-                       other.bytes == frame.bytes;
-            });
-    }
-
-    void remember(const found_frame& frame, double offset)
-    {
-        d_latest.push_back(frame);
-        if (d_latest.size() > frames_remembered) {
-            d_latest.pop_front();
-        }
         d_offsets.push_back(offset);
         if (d_offsets.size() > frames_polled) {
             d_offsets.erase(d_offsets.begin());
@@ -240,6 +239,7 @@ private:
 
     // For each channel.
     std::vector<burst_spotter> d_spotters;
+    std::vector<detector_chain> d_detectors;
     std::vector<fm_chain> d_nominal;
     std::vector<fm_chain> d_corrected; //!< empty while the radio seems right
 
@@ -248,7 +248,7 @@ private:
     //! By the bursts that were under way before this block.
     std::uint64_t d_needed_from = 0;
     std::uint64_t d_done = 0;
-    std::deque<found_frame> d_latest;
+    recent_frames d_recent;
     std::vector<double> d_offsets; //!< of the latest frames
 };
 

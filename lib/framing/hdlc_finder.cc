@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "dsp/soft_values.h"
+#include "framing/channel_errors.h"
 #include "framing/frame_finder.h"
 #include "framing/repair_rules.h"
 #include "framing/scaled_bits.h"
 #include "framing/work_budget.h"
-#include "guessing/pattern_tree.h"
 #include "support/errors.h"
 #include "support/numbers.h"
 
@@ -13,6 +13,7 @@
 #include <array>
 #include <deque>
 #include <numeric>
+#include <utility>
 
 /*
  * A channel error becomes 2 or 6 errors behind NRZI and the descrambler, and may add or
@@ -98,12 +99,15 @@ public:
         for (const std::size_t delay : d_delays) {
             d_taps |= 1U << delay;
         }
-        for (std::size_t age = 0; age < flag_bits + d_delays.back(); ++age) {
+        unsigned damage_before = 0;
+        for (std::size_t age = 0; age <= flag_bits + d_delays.back(); ++age) {
             unsigned damage = 0;
             for (const std::size_t delay : d_delays) {
                 damage |= delay <= age ? (1U << (age - delay)) & 0xFF : 0;
             }
-            d_causes.at(hdlc_flag ^ damage).push_back(age);
+            d_causes.at(hdlc_flag ^ damage).push_back({ age, age });
+            d_causes.at(hdlc_flag ^ damage ^ std::exchange(damage_before, damage))
+                .push_back({ std::max<std::size_t>(age, 1) - 1, age });
         }
     }
 
@@ -122,7 +126,10 @@ public:
     }
 
 private:
-    //! Where a flag ended, or one weak bit keeps it from being one.
+    //! The ages of a wrong channel bit, twice, or of two that are neighbours.
+    using cause = std::pair<std::size_t, std::size_t>;
+
+    //! Where a flag ended, or one cause keeps it from being one.
     struct opening {
         std::uint64_t position;
         std::uint64_t stops;
@@ -147,12 +154,15 @@ private:
 
     bool may_end_in_flag() const
     {
-        const std::vector<std::size_t>& ages = d_causes.at(d_plain & 0xFF);
+        const auto is_weak = [&](std::size_t age) {
+            return age < d_soft.size() &&
+                   std::abs(d_soft[d_soft.size() - 1 - age]) < d_level / 2;
+        };
+        const std::vector<cause>& causes = d_causes.at(d_plain & 0xFF);
         return (d_plain & 0xFF) == hdlc_flag ||
                (d_rules.repairs() &&
-                std::any_of(ages.begin(), ages.end(), [&](std::size_t age) {
-                    return age < d_soft.size() &&
-                           std::abs(d_soft[d_soft.size() - 1 - age]) < d_level / 2;
+                std::any_of(causes.begin(), causes.end(), [&](const cause& each) {
+                    return is_weak(each.first) && is_weak(each.second);
                 }));
     }
 
@@ -223,42 +233,27 @@ private:
     {
         const std::size_t lead = std::min(first, d_delays.back());
         const scaled_bits scaled(&d_soft[first - lead], d_soft.size() - first + lead);
-        const auto weight_at = [&](std::size_t at) { return std::abs(scaled.llrs[at]); };
         d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
-        double evidence = checks();
-        for (const float llr : scaled.llrs) {
-            evidence -= doubt_of(llr) / nats_per_bit;
-        }
-        const double heaviest = (evidence - d_rules.least_evidence()) * nats_per_bit;
-        if (heaviest < 0 || !scaled.has_open_eye) {
+        if (!scaled.has_open_eye) {
             return false;
         }
-        std::vector<std::size_t> weakest;
-        for (std::size_t at = 0; at < scaled.llrs.size(); ++at) {
-            if (weight_at(at) < heaviest) {
-                weakest.push_back(at);
-            }
+        channel_errors errors(scaled.llrs);
+        const double evidence = checks() - errors.doubt() / nats_per_bit;
+        if (evidence < d_rules.least_evidence()) {
+            return false;
         }
-        std::sort(weakest.begin(), weakest.end(), [&](std::size_t a, std::size_t b) {
-            return weight_at(a) < weight_at(b);
-        });
-        d_patterns.reset(0, std::min(weakest.size(), pattern_tree::most_ranks));
+        errors.start((evidence - d_rules.least_evidence()) * nats_per_bit);
         do {
             d_guess.assign(&d_bits[first], d_bits.data() + d_bits.size());
-            d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
-                flip_channel_bit(weakest[rank], lead);
-            });
+            errors.for_each_flip([&](std::size_t at) { flip_channel_bit(at, lead); });
             d_budget.spend(d_guess.size());
             if (deframe(d_guess, d_bytes)) {
                 return accept(d_forgotten + first + flag_bits,
-                              d_patterns.current().size,
-                              evidence - d_patterns.current().weight / nats_per_bit,
+                              errors.wrong_bits(),
+                              evidence - errors.weight() / nats_per_bit,
                               out);
             }
-        } while (
-            d_budget.allows(kind) &&
-            d_patterns.advance([&](std::size_t rank) { return weight_at(weakest[rank]); },
-                               static_cast<float>(heaviest)));
+        } while (d_budget.allows(kind) && errors.advance());
         return false;
     }
 
@@ -297,8 +292,8 @@ private:
     const std::size_t d_shortest; //!< bits between the flags
     const std::size_t d_longest;
     std::uint32_t d_taps = 0;
-    //! For 8 plain bits, the ages of the channel bits that alone would make them a flag.
-    std::array<std::vector<std::size_t>, 256> d_causes;
+    //! For 8 plain bits, what alone would have made them of a flag.
+    std::array<std::vector<cause>, 256> d_causes;
 
     std::uint32_t d_channel = 0; //!< the latest hard decisions
     std::uint32_t d_plain = 0;   //!< and what the line code makes of them
@@ -313,7 +308,6 @@ private:
     work_budget d_budget;
     sender_memory d_senders;
 
-    pattern_tree d_patterns;
     std::vector<std::uint8_t> d_guess;
     std::vector<std::uint8_t> d_bytes;
 };

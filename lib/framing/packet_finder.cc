@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "catalog/make_plan.h"
 #include "dsp/soft_values.h"
+#include "framing/channel_errors.h"
 #include "framing/frame_finder.h"
 #include "framing/packet_layout.h"
 #include "framing/repair_rules.h"
@@ -26,6 +27,9 @@ constexpr float certain_llr = 1000;
 //! In bits. With this many in sync word and CRC together, noise passes both less than
 //! once a day at 9600 baud.
 constexpr double proof_without_eye = 30;
+//! Most CRCs spend a check on the parity, which no pair changes, and what is left of
+//! CRC-16 misses three pairs. This keeps false packets under 1 in 1000 on made GMSK.
+constexpr double checks_lost_to_pairs = 3;
 
 // Rough costs, in the steps of work_budget.
 constexpr std::size_t steps_to_check_a_bit = 4;
@@ -284,33 +288,70 @@ private:
         }
         // A transmitter that switches off at once leaves loud noise in its last bit.
         scaled.llrs.back() /= 2;
-        float* const llrs = scaled.llrs.data();
-        unswap_crc(llrs + scaled.llrs.size());
-        const std::size_t length = 8 * packet.length;
         found_frame frame;
-        settle_header(packet, llrs, frame);
+        const bool has_pairs = channel_errors::come_in_pairs(scaled.llrs);
+        settle_header(packet, scaled.llrs.data(), frame);
+        const auto bits = has_pairs ? guess_pairs(packet, scaled.llrs, frame)
+                                    : decode(packet, scaled.llrs, frame);
+        if (bits) {
+            accept(packet, *bits, frame, out);
+        }
+    }
 
+    //! Tries errors that a decoder of independent bits would take for twice as heavy.
+    std::optional<std::vector<std::uint8_t>> guess_pairs(const candidate& packet,
+                                                         const std::vector<float>& llrs,
+                                                         found_frame& frame)
+    {
+        const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
+        channel_errors errors({ &llrs[uncovered], llrs.data() + llrs.size() });
+        frame.evidence += static_cast<double>(d_layout.crc_bits) - checks_lost_to_pairs -
+                          errors.doubt() / nats_per_bit;
+        if (frame.evidence < d_rules.least_evidence()) {
+            return std::nullopt;
+        }
+        errors.start((frame.evidence - d_rules.least_evidence()) * nats_per_bit);
+        std::vector<std::uint8_t> bits(llrs.size());
+        std::uint64_t queries = 0;
+        do {
+            std::transform(
+                llrs.begin(), llrs.end(), bits.begin(), [](float x) { return x > 0; });
+            errors.for_each_flip([&](std::size_t at) { bits[uncovered + at] ^= 1; });
+            unswap_crc(bits.data() + bits.size());
+            d_budget.spend(steps_to_check_a_bit * bits.size());
+            if (d_layout.passes_crc(bits.data(), packet.length)) {
+                frame.corrected += errors.wrong_bits();
+                frame.evidence -= errors.weight() / nats_per_bit;
+                return bits;
+            }
+        } while (++queries < most_queries && d_budget.allows(prospect::long_shot) &&
+                 errors.advance());
+        return std::nullopt;
+    }
+
+    std::optional<std::vector<std::uint8_t>>
+    decode(const candidate& packet, std::vector<float>& llrs, found_frame& frame)
+    {
+        unswap_crc(llrs.data() + llrs.size());
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
         double most = frame.evidence + static_cast<double>(d_layout.crc_bits);
-        for (std::size_t at = uncovered; at < length + d_layout.crc_bits; ++at) {
+        for (std::size_t at = uncovered; at < llrs.size(); ++at) {
             most -= doubt_of(llrs[at]) / nats_per_bit;
         }
         if (most < d_rules.least_evidence()) {
-            return; // and no decoder has to be made for this length
+            return std::nullopt; // and no decoder has to be made for this length
         }
 
-        std::vector<std::uint8_t> bits(length);
+        std::vector<std::uint8_t> bits(8 * packet.length);
         std::transform(
-            llrs, llrs + uncovered, bits.data(), [](float x) { return x > 0; });
+            llrs.data(), &llrs[uncovered], bits.data(), [](float x) { return x > 0; });
         frame_status status;
         decoder_for(packet.length)
-            .decode(llrs + uncovered, 1, { &bits[uncovered], nullptr, &status });
+            .decode(&llrs[uncovered], 1, { &bits[uncovered], nullptr, &status });
         frame.corrected += status.corrected;
         frame.evidence += status.evidence;
         d_budget.spend(steps_to_query * status.queries);
-        if (status.ok) {
-            accept(packet, bits, frame, out);
-        }
+        return status.ok ? std::optional(bits) : std::nullopt;
     }
 
     void accept(const candidate& packet,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernels/fsk_kernels.h"
+
 #include <cstddef>
 #include <cstdint>
 
@@ -227,6 +229,7 @@ struct kernel_set {
     const bit_kernels* bits;
     const polar_kernels* polar;
     const guess_kernels* guess;
+    const fsk_kernels* fsk;
 };
 
 } // namespace gr::gcd

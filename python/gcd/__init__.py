@@ -32,7 +32,7 @@ from ._native import (
     stream_decoder,
     stream_encoder,
 )
-from .receivers import crc_deframer, hdlc_deframer, mode_s_receiver
+from .receivers import crc_deframer, fsk_iq_demodulator, hdlc_deframer, mode_s_receiver
 from .results import DecodeResult, Leaf, ListResult
 from .specs import crc_spec, derived_code, polar_spec
 
@@ -60,6 +60,7 @@ __all__ = [
     "frame_receiver",
     "frame_sync",
     "fsk_demodulator",
+    "fsk_iq_demodulator",
     "gcd_decoder",
     "hdlc_deframer",
     "linear_encoder",

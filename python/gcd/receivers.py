@@ -124,6 +124,24 @@ def hdlc_deframer(
     )
 
 
+def fsk_iq_demodulator(
+    sample_rate: float,
+    baud: float,
+    max_offset: Optional[float] = None,
+    mark: float = 0,
+    space: float = 0,
+) -> _native.fsk_demodulator:
+    """Complex samples in; a soft bit for each symbol out, for either deframer.
+
+    It takes FSK, GFSK and GMSK at a modulation index of 0.5 to 5, and finds each burst's
+    frequency, index, timing and clock. The higher tone is bit 1. Between bursts it gives zeros.
+
+    max_offset: how far from 0 Hz a burst may lie; by default 16 kHz, or the baud rate if more.
+    mark, space: for AFSK on FM, the tones of 1 and 0 in Hz.
+    """
+    return _native.fsk_iq_demodulator(sample_rate, baud, max_offset, mark, space)
+
+
 def mode_s_receiver(
     sample_rate: float = 2.4e6,
     *,

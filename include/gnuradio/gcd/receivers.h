@@ -71,4 +71,22 @@ public:
     virtual double found_baud() const = 0;
 };
 
+/*!
+ * Complex samples in, at any level; a soft bit for each symbol out, and zeros between
+ * bursts. It takes FSK, GFSK and GMSK with a continuous phase, at a modulation index of
+ * 0.5 to 5, and finds each burst's frequency, index, timing and clock. The higher tone is
+ * bit 1.
+ */
+struct GCD_API fsk_iq_demodulator {
+    /*!
+     * \p max_offset is how far from 0 Hz a burst may lie: by default 16 kHz, or the baud
+     * rate if that is more. With \p mark and \p space in Hz, the signal is AFSK on FM.
+     */
+    static fsk_demodulator::sptr make(double sample_rate,
+                                      double baud,
+                                      std::optional<double> max_offset = std::nullopt,
+                                      double mark = 0,
+                                      double space = 0);
+};
+
 } // namespace gr::gcd

@@ -2,15 +2,18 @@
 """The receivers of gr_gcd listen, from samples or audio to PDUs."""
 import tempfile
 import time
-from typing import Any, Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import crc_deframer, fsk_demodulator, hdlc_deframer, mode_s_receiver
+from .. import _native, crc_deframer, fsk_demodulator, hdlc_deframer, mode_s_receiver
 from ..listen import signals
+from ..listen.air import Transmitter, on_air
 from ..listen.offline import receive_file
-from ..listen.protocols import BELL_202, MODE_S_RATE
+from ..listen.protocols import AIS_SPREAD, BELL_202, FM_BANDWIDTH, MODE_S_RATE
 from ..tables import Row
 from .timing import Effort
 
@@ -29,6 +32,41 @@ def _percent_of_a_core(
             receive_file(file.name, values.itemsize, *chain())
             times.append(time.process_time() - start)
     return 100 * min(times) * rate / len(values)
+
+
+def _fm_receiver(rate: float, sender: Transmitter, centers: list[float]) -> list[Any]:
+    """As gr_gcd listen makes it."""
+    channels = [_native.fm_channel(center, 16e3) for center in centers]
+    mark, space = sender.tones or (0, 0)
+    framing = _native.hdlc_format(15, 1024, True, False, _native.bit_span(0, 0))
+    repair = _native.repair_options(True, None, None)
+    form = _native.fm_format(
+        rate, channels, FM_BANDWIDTH, sender.baud, mark, space, framing, repair
+    )
+    return [_native.fm_receiver(form)]
+
+
+def _loads_from_iq(source: np.random.Generator, count: int, effort: Effort) -> Iterator[Row]:
+    tones = (BELL_202["mark"], BELL_202["space"])
+    for name, rate, sender, centers, size, weak in (
+        ("ais, both channels", 96e3, Transmitter(9600, 2400), [-AIS_SPREAD, AIS_SPREAD], 21, 5),
+        ("ax25, 9600 baud", 48e3, Transmitter(9600, 3000), [0.0], 80, 5),
+        ("ax25, 1200 baud", 48e3, Transmitter(1200, 3000, tones), [0.0], 80, 11),
+    ):
+        frames = (signals.with_fcs(source.bytes(size)) for _ in range(count * 21 // size))
+        levels = [signals.line_coded(signals.hdlc_bits([each], 3)) for each in frames]
+        bursts = [
+            np.sum([replace(sender, offset=at).burst(each, rate) for at in centers], 0)
+            for each in levels
+        ]
+        chain = partial(_fm_receiver, rate, sender, centers)
+        loads = {
+            title: _percent_of_a_core(
+                on_air(bursts, rate / sender.baud, ebn0, source, gap=12), rate, chain, effort
+            )
+            for title, ebn0 in (("strong", 25), ("weak", weak), ("noise alone", -60))
+        }
+        yield {"receiver": f"{name}, from IQ", **loads}
 
 
 def load(effort: Effort) -> list[Row]:
@@ -71,4 +109,4 @@ def load(effort: Effort) -> list[Row]:
             for title, level in (("strong", 10), ("weak", 1), ("noise alone", 0))
         }
         rows.append({"receiver": name, **loads})
-    return rows
+    return [*rows, *_loads_from_iq(source, count // 8, effort)]

@@ -62,7 +62,18 @@ void bind_receivers(py::module& module)
     module.def("crc_deframer", &crc_deframer::make);
     module.def("hdlc_deframer", &hdlc_deframer::make);
     module.def("mode_s_receiver", &mode_s_receiver::make);
+    module.def("fsk_iq_demodulator", &fsk_iq_demodulator::make);
     module.def("fm_receiver", &make_fm_receiver);
+    module.def("tone_receiver",
+               [](double sample_rate,
+                  double baud,
+                  double mark,
+                  double space,
+                  const hdlc_format& framing,
+                  const repair_options& repair) {
+                   return make_tone_receiver(
+                       { sample_rate, baud, 0, mark, space }, framing, repair);
+               });
     block_class<fsk_demodulator>(
         module,
         "fsk_demodulator",

@@ -8,8 +8,9 @@ from typing import Any, Callable, Iterator
 
 import numpy as np
 
-from .. import crc_deframer, fsk_demodulator, hdlc_deframer, mode_s_receiver
+from .. import crc_deframer, fsk_demodulator, fsk_iq_demodulator, hdlc_deframer, mode_s_receiver
 from ..listen import receive, signals
+from ..listen.air import Transmitter, on_air
 from ..listen.protocols import AIS_LENGTHS, BELL_202
 from ..tables import Row
 from .study import Study
@@ -38,6 +39,15 @@ def false_hdlc(source: Source, count: int, deviation: float) -> int:
     return len(receive(signals.noisy(levels, deviation, source), deframer))
 
 
+def false_from_iq(source: Source, count: int, ebn0: float) -> int:
+    header, sender = source.bytes(16), Transmitter(9600, 2400)
+    decoys = (header + source.bytes(size) for size in source.integers(4, 60, count))
+    levels = (signals.line_coded(signals.hdlc_bits([each])) for each in decoys)
+    samples = on_air([sender.burst(each, 48e3) for each in levels], 5, ebn0, source, gap=20)
+    deframer = hdlc_deframer(new_sender_margin=0)
+    return len(receive(samples, fsk_iq_demodulator(48e3, 9600), deframer))
+
+
 def false_packets(source: Source, count: int, deviation: float) -> int:
     levels = np.concatenate(
         [
@@ -50,19 +60,20 @@ def false_packets(source: Source, count: int, deviation: float) -> int:
 
 
 def _on_decoys(study: Study, source: Source) -> Iterator[Row]:
-    for name, false_frames, batches, deviations in (
+    for name, false_frames, batches, noise_levels in (
         ("mode_s_receiver", false_mode_s, 5, (0.1, 0.15, 0.2, 0.25)),
         ("hdlc_deframer", false_hdlc, 1, (0.2, 0.3, 0.36, 0.42, 0.5)),
+        ("fsk_iq_demodulator, hdlc_deframer", false_from_iq, 1, (4, 5.5)),
         ("crc_deframer", false_packets, 1, (0.2, 0.3, 0.36, 0.42, 0.5)),
     ):
         batches *= study.pick(1, 10)
         found = [
-            sum(false_frames(source, BATCH, deviation) for _ in range(batches))
-            for deviation in deviations
+            sum(false_frames(source, BATCH, noise) for _ in range(batches))
+            for noise in noise_levels
         ]
         yield {
             "block": name,
-            "decoys": batches * BATCH * len(deviations),
+            "decoys": batches * BATCH * len(noise_levels),
             "false frames": sum(found),
             "rate at the worst noise": max(found) / (batches * BATCH),
         }
@@ -76,10 +87,12 @@ def _on_noise(study: Study, source: Source) -> Iterator[Row]:
         "ax25, 9600 baud": lambda: [fsk_demodulator(48e3, 9600), hdlc_deframer(g3ruh=True)],
         "ax25, 1200 baud": lambda: [fsk_demodulator(48e3, 1200, **BELL_202), hdlc_deframer()],
         "cc11xx": lambda: [fsk_demodulator(48e3, 9600), crc_deframer("cc11xx")],
+        "9600 baud from IQ": lambda: [fsk_iq_demodulator(48e3, 9600), hdlc_deframer(*AIS_LENGTHS)],
+        "1200 baud from IQ": lambda: [fsk_iq_demodulator(48e3, 1200, **BELL_202), hdlc_deframer()],
     }
     for name, chain in chains.items():
-        size, kind = (12_000_000, "complex64") if name == "adsb" else (240_000, "float32")
-        silence = np.zeros(size, kind)  # five seconds
+        kind = "complex64" if name == "adsb" or name.endswith("IQ") else "float32"
+        silence = np.zeros(12_000_000 if name == "adsb" else 240_000, kind)  # five seconds
         found = sum(
             len(receive(signals.noisy(silence, 1, source), *chain())) for _ in range(seconds // 5)
         )

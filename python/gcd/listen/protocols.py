@@ -64,17 +64,26 @@ class _Modem(NamedTuple):
     framing: _native.hdlc_format
 
 
+def _from_audio(
+    graph: gr.top_block, source: Audio, port: int, modem: _Modem, repair: _native.repair_options
+) -> Receiver:
+    if modem.tones:
+        mark, space = modem.tones["mark"], modem.tones["space"]
+        block = _native.tone_receiver(source.rate, modem.baud, mark, space, modem.framing, repair)
+        graph.connect((source.block, port), block)
+        return Receiver(block, source.rate, "AB"[port], modem.baud)
+    block = _native.hdlc_deframer(modem.framing, repair)
+    graph.connect((source.block, port), _native.fsk_demodulator(source.rate, modem.baud), block)
+    return Receiver(block, modem.baud, "AB"[port], modem.baud)
+
+
 def _over_fm(
     graph: gr.top_block, source: Source, channels: list[Channel], modem: _Modem, settings: Settings
 ) -> list[Receiver]:
     """One receiver for the `channels` that samples hold, or one for each channel of audio."""
     repair = _native.repair_options(settings.repair, settings.min_evidence, None)
     if isinstance(source, Audio):
-        deframers = [_native.hdlc_deframer(modem.framing, repair) for _ in range(source.channels)]
-        for port, deframer in enumerate(deframers):
-            demodulator = _native.fsk_demodulator(source.rate, modem.baud, **modem.tones)
-            graph.connect((source.block, port), demodulator, deframer)
-        return [Receiver(each, modem.baud, name, modem.baud) for each, name in zip(deframers, "AB")]
+        return [_from_audio(graph, source, port, modem, repair) for port in range(source.channels)]
     bandwidth = settings.bandwidth or modem.bandwidth
     held = held_channels(source, channels, bandwidth)
     band, offsets = narrowed(graph, source, held, bandwidth)

@@ -221,6 +221,7 @@ class qa_companion(TestCase):
             ("list_size is '0'", "variable_gcd_fec_decoder_def", {"list_size": 0}),
             ("sync_word has 4 bits", "gcd_crc_deframer", {"sync_word": "0x2"}),
             ("1.5 to 10000 times", "gcd_fsk_demodulator", {"baud": 48000}),
+            ("2 to 10000 times", "gcd_fsk_iq_demodulator", {"baud": 48000}),
             ("needs a CRC", "gcd_burst_transmitter", {"code": "'polar:256,128'"}),
         ):
             canvas = Canvas()

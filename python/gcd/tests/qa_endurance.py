@@ -166,6 +166,10 @@ class qa_endurance(TestCase):
         for values, chain in (
             (signals.mode_s_samples(squitters, 2.4e6, source), [gcd.mode_s_receiver()]),
             (audio, [gcd.fsk_demodulator(48e3, 9600), gcd.hdlc_deframer()]),
+            (
+                np.exp(0.1j * np.pi * np.cumsum(audio, dtype=float)).astype(np.complex64),
+                [gcd.fsk_iq_demodulator(48e3, 9600), gcd.hdlc_deframer()],
+            ),
             (np.concatenate(packets), [gcd.crc_deframer("cc11xx")]),
         ):
             signals.noisy(values, 0.15, source).tofile(self.folder / "air")

@@ -179,6 +179,8 @@ def source_of(values, tags=(), repeat=False):
     values = np.ravel(values)
     if values.dtype.kind == "f":
         return blocks.vector_source_f(values.tolist(), repeat, 1, tags)
+    if values.dtype.kind == "c":
+        return blocks.vector_source_c(values.tolist(), repeat, 1, tags)
     return blocks.vector_source_b(values.astype(np.uint8).tolist(), repeat, 1, tags)
 
 

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "demodulation/symbol_source.h"
+
+#include "demodulation/afsk_detector.h"
+#include "dsp/soft_values.h"
+#include "support/errors.h"
+
+namespace gr::gcd::radio {
+namespace {
+
+//! In bauds: the band that FSK takes at the highest index.
+constexpr double widest_signal = most_index + 2;
+
+void check(const fsk_format& format)
+{
+    const double symbol = format.sample_rate / format.baud;
+    if (!(format.baud > 0 && symbol >= 2 && symbol <= 10000)) {
+        refuse("the sample rate is {} but must be 2 to 10000 times the baud rate, {}",
+               format.sample_rate,
+               format.baud);
+    }
+    if (!(format.max_offset >= 0)) {
+        refuse("max_offset is {} but must be a frequency from 0 up", format.max_offset);
+    }
+    const double index = std::abs(format.mark - format.space) / format.baud;
+    const double higher = std::max(format.mark, format.space);
+    if ((format.mark != 0 || format.space != 0) &&
+        !(std::min(format.mark, format.space) > 0 && higher < format.sample_rate / 2 &&
+          index >= 0.5 && index <= 5)) {
+        refuse("mark and space are {} and {} Hz but must both be 0, or two tones below "
+               "{} Hz "
+               "that lie 0.5 to 5 times the baud rate apart",
+               format.mark,
+               format.space,
+               format.sample_rate / 2);
+    }
+}
+
+//! Feeds a detector in pieces of one size, so that rounding does not depend on the calls.
+template <typename Item>
+class piecewise : public symbol_source<Item>
+{
+public:
+    void feed(const Item* in, std::size_t count, fsk_symbols& out) final
+    {
+        for (const Item* const end = in + count; in != end; ++in) {
+            d_piece.push_back(tame(*in));
+            if (d_piece.size() == piece_length) {
+                take(d_piece, out);
+                d_piece.clear();
+            }
+        }
+    }
+
+    void finish(fsk_symbols& out) final
+    {
+        take(d_piece, out);
+        end(out);
+    }
+
+private:
+    static constexpr std::size_t piece_length = 1024;
+
+    static float tame(float value) { return tamed(value); }
+    static sample tame(sample value)
+    {
+        return { tamed(value.real()), tamed(value.imag()) };
+    }
+    virtual void take(const std::vector<Item>& piece, fsk_symbols& out) = 0;
+    virtual void end(fsk_symbols& out) = 0;
+
+    std::vector<Item> d_piece;
+};
+
+class tone_front_end : public piecewise<float>
+{
+public:
+    explicit tone_front_end(const fsk_format& format) : d_detector(format, nullptr) {}
+
+private:
+    void take(const std::vector<float>& piece, fsk_symbols& out) override
+    {
+        d_detector.feed(piece.data(), piece.size(), out);
+    }
+    void end(fsk_symbols& out) override { d_detector.finish(out); }
+
+    tone_detector d_detector;
+};
+
+//! Leaves out the part of a wide band that cannot hold the signal.
+class iq_front_end : public piecewise<sample>
+{
+public:
+    explicit iq_front_end(fsk_format format)
+    {
+        format.max_offset = std::min(format.max_offset, format.sample_rate / 2);
+        const double width =
+            2 * format.max_offset +
+            widest_signal * std::max({ format.baud, format.mark, format.space });
+        if (format.sample_rate > 1.5 * width) {
+            d_tuner.emplace(format.sample_rate, width, width, 0);
+            d_samples_per_value = format.sample_rate / width;
+            format.sample_rate = width;
+        }
+        if (format.mark != 0) {
+            d_afsk.emplace(format);
+        } else {
+            d_fsk.emplace(format.sample_rate, format.baud, format.max_offset);
+        }
+    }
+
+private:
+    void take(const samples& piece, fsk_symbols& out) override
+    {
+        detect(d_tuner ? d_tuner->feed(piece.data(), piece.size()) : piece, out);
+    }
+
+    void end(fsk_symbols& out) override
+    {
+        detect(d_tuner ? d_tuner->finish() : samples(), out);
+        d_afsk ? d_afsk->finish(d_found) : d_fsk->finish(d_found);
+        give_out(out);
+    }
+
+    void detect(const samples& values, fsk_symbols& out)
+    {
+        d_afsk ? d_afsk->feed(values.data(), values.size(), d_found)
+               : d_fsk->feed(values.data(), values.size(), d_found);
+        give_out(out);
+    }
+
+    void give_out(fsk_symbols& out)
+    {
+        for (const fsk_symbol& each : d_found) {
+            out.emplace_back(each).time *= d_samples_per_value;
+        }
+        d_found.clear();
+    }
+
+    std::optional<tuner> d_tuner;
+    double d_samples_per_value = 1;
+    std::optional<fsk_detector> d_fsk; //!< one of these two
+    std::optional<afsk_detector> d_afsk;
+    fsk_symbols d_found;
+};
+
+} // namespace
+
+symbol_source<sample>::uptr make_iq_front_end(const fsk_format& format)
+{
+    check(format);
+    return std::make_unique<iq_front_end>(format);
+}
+
+symbol_source<float>::uptr make_tone_front_end(const fsk_format& format)
+{
+    check(format);
+    return std::make_unique<tone_front_end>(format);
+}
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "demodulation/fsk_symbol.h"
+#include "dsp/samples.h"
+
+#include <gnuradio/gcd/api.h>
+
+#include <memory>
+
+namespace gr::gcd::radio {
+
+//! A stream to soft bits, which do not depend on how it is cut into calls.
+template <typename Item>
+class symbol_source
+{
+public:
+    using uptr = std::unique_ptr<symbol_source>;
+
+    virtual ~symbol_source() = default;
+
+    //! Appends to \p out.
+    virtual void feed(const Item* in, std::size_t count, fsk_symbols& out) = 0;
+    //! The stream has ended.
+    virtual void finish(fsk_symbols& out) = 0;
+};
+
+//! Rates and frequencies are in Hz.
+struct fsk_format {
+    double sample_rate;
+    double baud;
+    double max_offset;
+    double mark = 0; //!< with these two, the signal is AFSK on FM
+    double space = 0;
+};
+
+//! Complex samples to soft bits, as fsk_iq_demodulator describes it.
+GCD_API symbol_source<sample>::uptr make_iq_front_end(const fsk_format& format);
+//! The same detector on a discriminator's audio, for AFSK alone.
+symbol_source<float>::uptr make_tone_front_end(const fsk_format& format);
+
+} // namespace gr::gcd::radio
