@@ -13,6 +13,11 @@ namespace {
 //! Neighbours are alike if they differ by less than this share of the median
 //! magnitude.
 constexpr float alike = 0.08F;
+//! Of the detector's weak values about 0.9 have such a neighbour, and of a
+//! discriminator's up to 0.6.
+constexpr double least_paired_share = 0.7;
+//! Of the median. If not a tenth of the values are below this, they are all alike.
+constexpr float weak_level = 0.8F;
 //! In nats: how much rarer a lone error is than its LLR says, where a pair explains that.
 constexpr float rarity_of_a_lone_error = 4;
 
@@ -37,8 +42,7 @@ bool channel_errors::come_in_pairs(const std::vector<float>& llrs)
             paired += nearest < alike * level ? 1 : 0;
         }
     }
-    // Of independent values, about one weak one in eight has such a neighbour.
-    return paired > 0.45 * weak;
+    return paired > least_paired_share * weak && *tenth < weak_level * level;
 }
 
 channel_errors::channel_errors(const std::vector<float>& llrs)

@@ -81,7 +81,7 @@ class qa_crystals(Case):
     RATE = 240e3
 
     def air(self, sent, offsets, levels, baud=9600, g3ruh=False):
-        """At a level of 1, about half the frames are lost."""
+        """Half the frames are lost at a level of 0.62, and by a discriminator at 1."""
         parts = []
         for frame, offset, level in zip(sent, offsets, levels):
             hertz = 2400 * self.burst(frame, self.RATE, baud, g3ruh).astype(float) + offset
@@ -126,7 +126,7 @@ class qa_crystals(Case):
             ("ax25", 144.8e6, [0] * 400, ("--baud", 9600, "--frequency", 144.8e6)),
         ):
             counts = []
-            for ppm, level in ((0, 10 ** (-0.5 / 20)), (60, 1)):
+            for ppm, level in ((0, 0.62 * 10 ** (-0.5 / 20)), (60, 0.62)):
                 air = self.air(self.frames(400), offsets, [5] + [level] * 399, g3ruh=bool(flags))
                 source = (*self.recorded(air, center, ppm), "--center", center)
                 counts.append(len(self.listen(protocol, *source, *flags)[0]))
