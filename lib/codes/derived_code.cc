@@ -4,7 +4,6 @@
 #include "support/errors.h"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 namespace gr::gcd {
@@ -21,7 +20,7 @@ derived_code::derived_code(code::sptr inner, derivation map, std::string spec)
     : d_inner(std::move(inner)),
       d_map(std::move(map)),
       d_spec(std::move(spec)),
-      d_positions(d_inner->n(), d_map.sources, d_map.offset),
+      d_positions(d_inner->n(), std::move(d_map.sources), std::move(d_map.offset)),
       d_k(d_inner->k() - d_map.tied.size())
 {
     std::vector<std::uint32_t> tied;
@@ -29,6 +28,14 @@ derived_code::derived_code(code::sptr inner, derivation map, std::string spec)
         tied.push_back(bit.position);
     }
     d_carried = other_positions(tied, tied.empty() ? 0 : d_inner->k());
+}
+
+derivation derived_code::map() const
+{
+    derivation whole = d_map;
+    whole.sources = d_positions.sources();
+    whole.offset = d_positions.offset();
+    return whole;
 }
 
 void derived_code::encode(const std::uint8_t* payload,
@@ -127,14 +134,8 @@ std::vector<std::uint32_t> other_positions(const std::vector<std::uint32_t>& lis
 
 code::sptr derive(code::sptr inner, derivation map, const std::string& spec)
 {
-    if (map.offset.empty() ||
-        std::memchr(map.offset.data(), 1, map.offset.size()) == nullptr) {
-        map.offset.clear();
-    }
-    if (map.sources.empty() && map.offset.empty() && inner->spec() == spec) {
-        return inner;
-    }
-    return std::make_shared<derived_code>(std::move(inner), std::move(map), spec);
+    auto derived = std::make_shared<derived_code>(inner, std::move(map), spec);
+    return derived->positions().is_identity() && inner->spec() == spec ? inner : derived;
 }
 
 } // namespace gr::gcd

@@ -56,14 +56,14 @@ public:
     flat_code composed() const override;
 
     const code::sptr& inner() const { return d_inner; }
-    const derivation& map() const { return d_map; }
+    derivation map() const;
     const position_map& positions() const { return d_positions; }
     //! \p sums of the inner payload's bits, as sums of ours.
     gf2_matrix on_payload(gf2_matrix sums) const;
 
 private:
     code::sptr d_inner;
-    derivation d_map;
+    derivation d_map; //!< its sources and offset have moved to d_positions
     std::string d_spec;
     position_map d_positions;
     std::size_t d_k;

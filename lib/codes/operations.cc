@@ -33,7 +33,7 @@ guarantee promise_of(const code& any)
         return linear->promise();
     }
     const auto* const derived = dynamic_cast<const derived_code*>(&any);
-    return derived != nullptr && derived->map().sources.empty()
+    return derived != nullptr && derived->positions().keeps_order()
                ? promise_of(*derived->inner())
                : guarantee{};
 }

@@ -20,6 +20,7 @@ public:
 
     std::size_t sent_length() const { return d_sent_length; }
     const std::vector<std::uint32_t>& sources() const { return d_sources; }
+    const std::vector<std::uint8_t>& offset() const { return d_offset; }
     bool keeps_order() const { return d_sources.empty(); }
     bool is_identity() const { return keeps_order() && d_offset.empty(); }
     bool repeats() const { return d_repeats; }

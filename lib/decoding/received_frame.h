@@ -28,7 +28,7 @@ public:
     {
         d_soft = soft;
         d_level = level;
-        d_uncertainty.reset();
+        d_uncertainty = NAN;
         d_is_split = false;
     }
 
@@ -47,10 +47,10 @@ public:
     //! Minus log2 of the probability that every hard decision is right.
     double uncertainty() const
     {
-        if (!d_uncertainty) {
+        if (std::isnan(d_uncertainty)) {
             d_uncertainty = d_kernels->uncertainty(d_soft, d_n);
         }
-        return *d_uncertainty;
+        return d_uncertainty;
     }
 
     //! Where \p codeword contradicts the hard decisions. Valid until the next call.
@@ -120,7 +120,7 @@ private:
     const float* d_soft = nullptr;
     mutable bool d_is_split = false;
     mutable std::optional<float> d_level;
-    mutable std::optional<double> d_uncertainty;
+    mutable double d_uncertainty = NAN; //!< until it is asked for
     mutable decisions d_decisions;
 };
 

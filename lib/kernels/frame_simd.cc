@@ -119,11 +119,14 @@ GCD_INLINE void store_rounded(std::int16_t* out, const floats& values, std::size
 {
     const words rounded = bits_as<std::uint32_t>(values + rounding_shift);
     using narrow = register_of<std::uint16_t, words::width>::type;
-    narrow parts[words::parts];
+    // A whole block goes straight from the registers to its place.
+    std::int16_t rest[block];
+    std::int16_t* const to = count == block ? out : rest;
     for (std::size_t p = 0; p < words::parts; ++p) {
-        parts[p] = __builtin_convertvector(rounded.part[p], narrow);
+        const narrow part = __builtin_convertvector(rounded.part[p], narrow);
+        __builtin_memcpy(to + p * words::width, &part, sizeof part);
     }
-    __builtin_memcpy(out, parts, count * sizeof(std::int16_t));
+    __builtin_memcpy(out, rest, count % block * sizeof(std::int16_t));
 }
 
 magnitude_tally tally(const float* soft, std::size_t count, float ceiling)

@@ -42,22 +42,8 @@ void sort_up_to(std::uint32_t* order, const float* weights, std::size_t count)
     using network = sorting_network<Size>;
     network sorted{ network::half::load(keys), network::half::load(keys + Size / 2) };
     sorted.sort(Size);
-    sorted.even.store(keys);
-    sorted.odd.store(keys + Size / 2);
-
-    std::uint32_t merged[Size + 1];
-    for (std::size_t pair = 0; pair < Size / 2; ++pair) {
-        merged[2 * pair] = keys[pair];
-        merged[2 * pair + 1] = keys[Size / 2 + pair];
-    }
-    merged[Size] = ~0U;
-    std::uint32_t closest = ~0U;
-    for (std::size_t at = 0; at < Size; ++at) {
-        order[at] = merged[at] & position_bits;
-        const std::uint32_t difference = merged[at] ^ merged[at + 1];
-        closest = difference < closest ? difference : closest;
-    }
-    if (closest <= position_bits) {
+    sorted.store(order, position_bits);
+    if (sorted.least_difference() <= position_bits) {
         finish_sorting(order, weights, count);
     }
 }

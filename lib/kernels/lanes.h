@@ -221,6 +221,15 @@ GCD_INLINE Register zip(Register a, Register b, std::index_sequence<Lane...> /*l
     return pick_lanes<(First + Lane / 2 + Lane % 2 * sizeof...(Lane))...>(a, b);
 }
 
+//! The lanes of \p a from the second on, and then the first of \p b.
+template <typename Register, std::size_t... Lane>
+GCD_INLINE Register shift_in(Register a,
+                             Register b,
+                             std::index_sequence<Lane...> /*lanes*/)
+{
+    return pick_lanes<(Lane + 1)...>(a, b);
+}
+
 template <std::size_t Bit, typename Register, std::size_t... Lane>
 GCD_INLINE Register blend_in_register(Register yes,
                                       Register no,

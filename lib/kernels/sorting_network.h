@@ -46,7 +46,37 @@ struct sorting_network {
         clean<Size / 2>();
     }
 
+    //! Writes the bits of each key that lie under \p mask.
+    GCD_INLINE void store(std::uint32_t* keys, std::uint32_t mask) const
+    {
+        for (std::size_t p = 0; p < half::parts; ++p) {
+            const typename half::register_type pairs[] = {
+                zip<0>(even.part[p], odd.part[p], each_lane) & mask,
+                zip<half::width / 2>(even.part[p], odd.part[p], each_lane) & mask
+            };
+            __builtin_memcpy(keys + 2 * p * half::width, &pairs[0], sizeof pairs[0]);
+            __builtin_memcpy(
+                keys + (2 * p + 1) * half::width, &pairs[1], sizeof pairs[1]);
+        }
+    }
+
+    //! The least XOR of a key with the next, and of the last with all ones.
+    GCD_INLINE std::uint32_t least_difference() const
+    {
+        const half next_even = half::build([&](std::size_t p) {
+            return shift_in(even.part[p],
+                            p + 1 < half::parts ? even.part[p + 1]
+                                                : half::all(~0U).part[0],
+                            each_lane);
+        });
+        return reduce(min(even ^ odd, odd ^ next_even),
+                      [](const half& a, const half& b) { return min(a, b); })
+            .first();
+    }
+
 private:
+    static constexpr std::make_index_sequence<half::width> each_lane{};
+
     //! Sorts bitonic runs of 2 * Stride keys.
     template <std::size_t Stride>
     GCD_INLINE void clean()
