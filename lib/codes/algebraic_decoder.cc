@@ -70,19 +70,21 @@ polynomial error_locator(const galois_field& field, const polynomial& syndromes)
 std::size_t
 flip_at_roots(const galois_field& field, const polynomial& locator, std::uint64_t* word)
 {
-    polynomial values(field.order(), locator[0]);
+    polynomial values(field.order() + 1, locator[0]);
     for (std::size_t term = 1; term < locator.size(); ++term) {
         if (locator[term] == 0) {
             continue;
         }
         std::size_t exponent = field.logarithm(locator[term]);
-        for (element& value : values) {
-            exponent = field.wrapped(exponent + term);
-            value ^= field.power(exponent);
+        // Each wrap waits for the one before, so it serves two positions.
+        for (std::size_t at = 0; at < values.size(); at += 2) {
+            values[at] ^= field.power(exponent + term);
+            exponent = field.wrapped(exponent + 2 * term);
+            values[at + 1] ^= field.power(exponent);
         }
     }
     std::size_t roots = 0;
-    for (std::size_t position = 0; position < values.size(); ++position) {
+    for (std::size_t position = 0; position < field.order(); ++position) {
         if (values[position] == 0) {
             flip_bit(word, position);
             ++roots;

@@ -75,8 +75,11 @@ void position_map::recover(const float* soft,
     const std::uint32_t* const sources = d_sources.data();
     const float* const signs = d_signs.data();
     const std::size_t n = d_signs.size();
-    if (keeps_order()) {
+    if (is_identity()) {
         std::copy_n(soft, d_sent_length, inner);
+        return;
+    }
+    if (keeps_order()) {
         std::transform(d_offset.begin(),
                        d_offset.end(),
                        soft,

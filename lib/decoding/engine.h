@@ -53,10 +53,7 @@ struct word_list {
         std::size_t start; //!< of its word in words
     };
 
-    const std::uint64_t* word_of(const entry& listed) const
-    {
-        return &words[listed.start];
-    }
+    const std::uint64_t* word_of(const entry& each) const { return &words[each.start]; }
     void clear()
     {
         entries.clear();
@@ -76,8 +73,8 @@ struct word_list {
 struct search_job {
     received_frame frame;
     budget allowed{};
-    finding best{};
     bool needs_witness = false; //!< the best word comes from a folded search
+    finding best{};
     //! The word that had passed before that search, or nothing.
     std::vector<std::uint64_t> witness{};
     word_list list{};

@@ -117,10 +117,9 @@ inline void judge::assess(const reading& found, frame_status& status) const
     const received_frame& frame = found.as_sent();
     const std::uint64_t* const errors = frame.errors_of(
         found.unmapped ? d_mapper.sent_word(found.best_words()) : first.word.data());
-    const float metric = found.unmapped ? frame.weight_of_errors(errors) : first.weight;
-    status.metric = metric;
+    status.metric = found.unmapped ? frame.weight_of_errors(errors) : first.weight;
     status.corrected = frame.count_corrected(errors);
-    status.evidence = d_checks - metric * (1 / nats_per_bit);
+    status.evidence = d_checks - status.metric * (1 / nats_per_bit);
     status.rnti =
         d_code.rnti_of ? d_code.rnti_of(d_mapper.core_payload(found.best_words())) : -1;
     status.inverted = false;

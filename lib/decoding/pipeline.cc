@@ -10,16 +10,18 @@
 namespace gr::gcd {
 namespace {
 
-//! Frames that go through the stages together. The lanes of a polar engine hold up to 32.
+//! Frames that go through the stages together.
 std::size_t batch_size(const plan& planned)
 {
-    // Few frames reach the later stages of adaptive, and those should fill the lanes too.
     const decoder_options& options = planned.options;
-    const std::size_t wanted_frames = options.adaptive ? 512 : 32;
+    const std::size_t n = planned.code.core_length;
+    if (!planned.code.cores[0]->is_polar()) { // its batch should stay in the L1 cache
+        return std::clamp<std::size_t>(2048 / n, 1, 32);
+    }
+    // The lanes hold up to 32 frames. The few that are tried again should fill them too.
+    const std::size_t paths = options.adaptive ? 1 : *options.list_size;
     // Long frames and long lists stay within 16 MiB of floats.
-    const std::size_t values =
-        planned.code.core_length * (options.adaptive ? 1 : *options.list_size);
-    return std::clamp<std::size_t>((1U << 22) / values, 1, wanted_frames);
+    return std::clamp<std::size_t>((1U << 22) / (n * paths), 1, paths == 1 ? 512 : 32);
 }
 
 bool is_due(const stage& current, const reading& whole, const search_job& job)

@@ -9,9 +9,9 @@
 namespace gr::gcd {
 
 received_frame::received_frame(std::size_t n, const decoder_options& options)
-    : d_n(n),
-      d_kernels(kernels_named(options.kernels).frame),
-      d_positive_means(options.positive_means)
+    : d_kernels(kernels_named(options.kernels).frame),
+      d_positive_means(options.positive_means),
+      d_n(n)
 {
 }
 

@@ -114,14 +114,14 @@ private:
     }
     std::size_t count_beside_erasures(const std::uint64_t* errors) const;
 
-    std::size_t d_n;
+    mutable decisions d_decisions;
     const frame_kernels* d_kernels;
     int d_positive_means;
+    std::size_t d_n;
     const float* d_soft = nullptr;
-    mutable bool d_is_split = false;
-    mutable std::optional<float> d_level;
     mutable double d_uncertainty = NAN; //!< until it is asked for
-    mutable decisions d_decisions;
+    mutable std::optional<float> d_level;
+    mutable bool d_is_split = false;
 };
 
 } // namespace gr::gcd

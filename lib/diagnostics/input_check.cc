@@ -53,19 +53,18 @@ bool is_periodic(const std::vector<std::uint8_t>& bits)
 bool mostly_ok(const frame_status* status, std::size_t frames)
 {
     const std::size_t seen = std::min<std::size_t>(frames, 8);
-    const std::size_t ok =
-        std::count_if(status, status + seen, std::mem_fn(&frame_status::ok));
-    return 2 * ok > seen;
+    const auto ok = std::count_if(status, status + seen, std::mem_fn(&frame_status::ok));
+    return 2 * static_cast<std::size_t>(ok) > seen;
 }
 
 } // namespace
 
-bool input_check::reading::is_constant() const
+bool input_check::trial_result::is_constant() const
 {
     return std::equal(codeword.begin() + 1, codeword.end(), codeword.begin());
 }
 
-bool input_check::reading::is_regular() const
+bool input_check::trial_result::is_regular() const
 {
     return is_periodic(codeword) || is_periodic(signs);
 }
@@ -156,7 +155,7 @@ bool input_check::is_zeros_and_ones(const std::vector<float>& sample, const floa
     if (d_saw_other_values || zeros == 0 || (may_be_punctured && sample.size() > 16)) {
         return false;
     }
-    const reading as_bits = read(frame, 0.5F, d_options.positive_means == 1 ? 1 : -1);
+    const auto as_bits = read(frame, 0.5F, d_options.positive_means == 1 ? 1 : -1);
     return as_bits.errors == 0 && !as_bits.is_constant();
 }
 
@@ -167,8 +166,8 @@ bool input_check::decodes_better_centred(const float* soft,
     for (std::size_t frame = 0; frame < std::min(frames, most_centred_frames);
          ++frame, soft += d_n) {
         // The fades on a constant word can look like a codeword, but like a regular one.
-        const reading centred = read(soft, threshold, 1);
-        const reading given = read(soft, 0, 1);
+        const trial_result centred = read(soft, threshold, 1);
+        const trial_result given = read(soft, 0, 1);
         const double rival =
             given.is_constant() ? 0 : std::max(evidence_of_codeword(given), 0.0);
         d_centring_evidence +=
@@ -209,11 +208,11 @@ bool input_check::has_opposite_sign(const float* soft, std::size_t frames)
 
 double input_check::evidence_of_opposite_sign(const float* frame)
 {
-    const reading given = read(frame, 0, 1);
+    const trial_result given = read(frame, 0, 1);
     if (given.status.ok && given.errors == 0) {
         return -HUGE_VAL;
     }
-    const reading flipped = read(frame, 0, -1);
+    const trial_result flipped = read(frame, 0, -1);
     if (!flipped.status.ok) {
         return given.status.ok ? -convincing_bits : -1;
     }
@@ -234,7 +233,7 @@ double input_check::evidence_of_opposite_sign(const float* frame)
 }
 
 //! How much likelier the signs are as that codeword with a few errors than as noise.
-double input_check::evidence_of_codeword(const reading& found) const
+double input_check::evidence_of_codeword(const trial_result& found) const
 {
     const auto errors = static_cast<double>(found.errors);
     double evidence =
@@ -263,13 +262,14 @@ decoder& input_check::trial()
     return *d_trial;
 }
 
-input_check::reading input_check::read(const float* frame, float offset, float sign)
+input_check::trial_result input_check::read(const float* frame, float offset, float sign)
 {
     std::vector<float> soft(d_n);
     std::transform(frame, frame + d_n, soft.begin(), [=](float value) {
         return (value - offset) * sign;
     });
-    reading result{ {}, std::vector<std::uint8_t>(d_n), std::vector<std::uint8_t>(d_n) };
+    const std::vector<std::uint8_t> zeros(d_n);
+    trial_result result{ {}, zeros, zeros };
     trial().decode(soft.data(), 1, { nullptr, result.codeword.data(), &result.status });
     for (std::size_t at = 0; at < d_n; ++at) {
         result.signs[at] = static_cast<std::uint8_t>(soft[at] > 0);

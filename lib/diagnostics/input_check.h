@@ -29,7 +29,7 @@ public:
 
 private:
     //! What the trial decoder makes of one reading of a frame.
-    struct reading {
+    struct trial_result {
         frame_status status;
         std::vector<std::uint8_t> codeword;
         std::vector<std::uint8_t> signs;
@@ -45,12 +45,12 @@ private:
     bool has_opposite_sign(const float* soft, std::size_t frames);
     //! In bits; negative if the frame speaks for the sign that it has.
     double evidence_of_opposite_sign(const float* frame);
-    double evidence_of_codeword(const reading& found) const;
+    double evidence_of_codeword(const trial_result& found) const;
     bool is_blind_to_sign();
     decoder& trial();
 
     //! Decodes (frame - offset) * sign.
-    reading read(const float* frame, float offset, float sign);
+    trial_result read(const float* frame, float offset, float sign);
 
     code::sptr d_code;
     std::size_t d_n;

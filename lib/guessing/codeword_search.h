@@ -78,10 +78,13 @@ private:
 //! The information position of this rank. Most frames need only the first few.
 inline std::uint32_t codeword_search::position_of(std::size_t rank)
 {
-    while (d_ranked_count <= rank) {
-        const std::uint32_t position = d_state.order[d_next_in_order++];
-        d_ranked[d_ranked_count] = position;
-        d_ranked_count += 1 - d_basis->is_check[position];
+    while (d_ranked_count <= rank) { // in runs, whose end a CPU can predict
+        const std::size_t end = std::min(d_next_in_order + block, d_state.n);
+        for (; d_next_in_order < end; ++d_next_in_order) {
+            const std::uint32_t position = d_state.order[d_next_in_order];
+            d_ranked[d_ranked_count] = position;
+            d_ranked_count += 1 - d_basis->is_check[position];
+        }
     }
     return d_ranked[rank];
 }

@@ -118,13 +118,21 @@ double uncertainty(const float* soft, std::size_t count)
 GCD_INLINE void store_rounded(std::int16_t* out, const floats& values, std::size_t count)
 {
     const words rounded = bits_as<std::uint32_t>(values + rounding_shift);
-    using narrow = register_of<std::uint16_t, words::width>::type;
     // A whole block goes straight from the registers to its place.
     std::int16_t rest[block];
     std::int16_t* const to = count == block ? out : rest;
-    for (std::size_t p = 0; p < words::parts; ++p) {
-        const narrow part = __builtin_convertvector(rounded.part[p], narrow);
-        __builtin_memcpy(to + p * words::width, &part, sizeof part);
+    if constexpr (words::parts == 1) {
+        using narrow = register_of<std::uint16_t, words::width>::type;
+        const narrow all = __builtin_convertvector(rounded.part[0], narrow);
+        __builtin_memcpy(to, &all, sizeof all);
+    } else {
+        const auto halves = bits_as<std::uint16_t>(rounded);
+        for (std::size_t p = 0; p < words::parts; p += 2) {
+            const auto pair = even_lanes(halves.part[p],
+                                         halves.part[p + 1],
+                                         std::make_index_sequence<2 * words::width>{});
+            __builtin_memcpy(to + p * words::width, &pair, sizeof pair);
+        }
     }
     __builtin_memcpy(out, rest, count % block * sizeof(std::int16_t));
 }

@@ -221,6 +221,15 @@ GCD_INLINE Register zip(Register a, Register b, std::index_sequence<Lane...> /*l
     return pick_lanes<(First + Lane / 2 + Lane % 2 * sizeof...(Lane))...>(a, b);
 }
 
+//! Every second lane of \p a, and then of \p b.
+template <typename Register, std::size_t... Lane>
+GCD_INLINE Register even_lanes(Register a,
+                               Register b,
+                               std::index_sequence<Lane...> /*lanes*/)
+{
+    return pick_lanes<(2 * Lane)...>(a, b);
+}
+
 //! The lanes of \p a from the second on, and then the first of \p b.
 template <typename Register, std::size_t... Lane>
 GCD_INLINE Register shift_in(Register a,

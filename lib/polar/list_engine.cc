@@ -158,7 +158,6 @@ private:
     void decode_loaded(Take take)
     {
         lane_search& lanes = *d_lanes;
-        const bool has_one_path = d_options.list_size == 1U;
         lanes.run(d_loaded.size());
         for (std::size_t slot = 0; slot < d_loaded.size(); ++slot) {
             const attempt& turn = d_queue[d_loaded[slot]];
@@ -167,7 +166,7 @@ private:
                 decode_in_floats(*turn.job, take);
                 continue;
             }
-            const std::size_t best = has_one_path ? 0 : lanes.best();
+            const std::size_t best = d_options.list_size == 1U ? 0 : lanes.best();
             const bool was_close = d_rescales && lanes.was_close(best);
             if (!was_close && turn.ceiling == certainty) {
                 take(*turn.job, lanes, best);
