@@ -59,18 +59,20 @@ reduced_matrix null_space(const reduced_matrix& matrix)
         is_pivot[pivot] = true;
     }
     reduced_matrix result{ gf2_matrix(columns - matrix.pivots.size(), columns), {} };
+    std::vector<std::uint32_t> row_of(columns);
     for (std::size_t column = 0; column < columns; ++column) {
-        if (is_pivot[column]) {
-            continue;
+        if (!is_pivot[column]) {
+            row_of[column] = result.pivots.size();
+            result.pivots.push_back(column);
+            result.rows.flip(row_of[column], column);
         }
-        const std::size_t row = result.pivots.size();
-        result.pivots.push_back(column);
-        result.rows.flip(row, column);
-        for (std::size_t other = 0; other < matrix.pivots.size(); ++other) {
-            if (matrix.rows.get(other, column)) {
-                result.rows.flip(row, matrix.pivots[other]);
+    }
+    for (std::size_t row = 0; row < matrix.pivots.size(); ++row) {
+        for_each_one(matrix.rows.row(row), matrix.rows.row_words(), [&](std::size_t one) {
+            if (!is_pivot[one]) {
+                result.rows.flip(row_of[one], matrix.pivots[row]);
             }
-        }
+        });
     }
     return result;
 }
