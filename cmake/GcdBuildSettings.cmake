@@ -64,7 +64,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # Without contraction, every kernel set and every CPU rounds alike.
-add_compile_options(-Wall -Wextra -ffp-contract=off)
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
 if(GCD_WERROR)
     add_compile_options(-Werror)
 endif()

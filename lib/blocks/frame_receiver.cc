@@ -55,9 +55,12 @@ class frame_receiver_impl : public frame_receiver
 public:
     using finder = typename radio::frame_finder<Item>::uptr;
 
-    frame_receiver_impl(const std::string& name, std::function<finder()> make_finder)
+    frame_receiver_impl(const std::string& name,
+                        std::function<finder()> make_finder,
+                        int half_buffer = 1)
         : gr::block(
               name, io_signature::make(1, 1, sizeof(Item)), io_signature::make(0, 0, 0)),
+          d_half_buffer(half_buffer),
           d_make_finder(std::move(make_finder)),
           d_finder(d_make_finder())
     {
@@ -70,8 +73,16 @@ public:
         return d_counts;
     }
 
+    //! The scheduler sizes the input's buffer by the output multiple, before start().
+    bool check_topology(int /*inputs*/, int /*outputs*/) override
+    {
+        set_output_multiple(d_half_buffer);
+        return true;
+    }
+
     bool start() override
     {
+        set_output_multiple(1);
         d_finder = d_make_finder();
         d_items_held = 0;
         d_items_fed = 0;
@@ -142,6 +153,7 @@ private:
 
     const pmt::pmt_t d_baud_key = pmt::mp("baud");
     const pmt::pmt_t d_out = pmt::mp("out");
+    const int d_half_buffer;
     const std::function<finder()> d_make_finder;
     finder d_finder;
     int d_items_held = 0;
@@ -184,9 +196,12 @@ frame_receiver::sptr make_tone_receiver(const radio::fsk_format& audio,
 frame_receiver::sptr mode_s_receiver::make(double sample_rate,
                                            const repair_options& options)
 {
+    // At this rate, waking for each default buffer costs half as much as the search.
+    constexpr int half_buffer = 32768;
     return gnuradio::make_block_sptr<frame_receiver_impl<gr_complex>>(
         "mode_s_receiver",
-        [=] { return radio::make_mode_s_finder(sample_rate, options); });
+        [=] { return radio::make_mode_s_finder(sample_rate, options); },
+        half_buffer);
 }
 
 } // namespace gr::gcd

@@ -24,8 +24,23 @@ double cut_after(const bit_chain& chain, const bit_chain::signs& word, std::size
 //! What a bit with this \p lead does for its neighbour across a \p link.
 double pull_across(double link, double lead)
 {
-    return (std::abs(lead + link) - std::abs(lead - link)) / 2;
+    const double most = std::abs(link);
+    return std::min(std::max(lead * std::copysign(1., link), -most), most);
 }
+
+//! The logarithms of the odds of all words so far, by what became of their latest bit.
+struct partial_words {
+    double kept = 0;
+    double inverted;
+
+    static double log_sum(double a, double b) { return std::max(a, b) + doubt_of(a - b); }
+
+    //! Goes across a \p cut to a bit that costs \p weight to invert.
+    void extend(double cut, double weight)
+    {
+        *this = { log_sum(kept, inverted - cut), log_sum(kept - cut, inverted) - weight };
+    }
+};
 
 } // namespace
 
@@ -42,12 +57,13 @@ double bit_chain::cost_of(const signs& word,
                           std::uint32_t value) const
 {
     double cost = 0;
-    bool previous_differs = false;
+    int previous_differs = 0;
     for (std::size_t index = 0, at = first; index <= count; ++index, ++at) {
-        const bool differs = index < count && sign_in(value, count, index) != word[at];
-        cost += differs ? 2 * pull[at] * word[at] : 0;
+        // As factors, since a branch on them would be mispredicted.
+        const int differs = index < count ? sign_in(value, count, index) != word[at] : 0;
+        cost += index < count ? 2 * pull[at] * (word[at] * differs) : 0;
         cost +=
-            differs != previous_differs && at > 0 ? cut_after(*this, word, at - 1) : 0;
+            at > 0 ? cut_after(*this, word, at - 1) * (differs ^ previous_differs) : 0;
         previous_differs = differs;
     }
     return cost;
@@ -63,10 +79,17 @@ bit_chain::signs bit_chain::likeliest() const
         passed_on = pull_across(link[at], lead[at]);
     }
     signs word(size());
-    int next = 0;
+    // A store of a byte could change any vector, so the loop holds its own pointers.
+    std::int8_t* const out = word.data();
+    const double* const links = link.data();
+    const double* const leads = lead.data();
+    int is_one = 0;
     for (std::size_t at = size(); at-- > 0;) {
-        next = 2 * static_cast<int>(lead[at] + link[at] * next > 0) - 1;
-        word[at] = static_cast<std::int8_t>(next);
+        // Both answers are ready before the later bit is known.
+        const int answers = static_cast<int>(leads[at] > links[at]) |
+                            static_cast<int>(leads[at] > -links[at]) << 1;
+        is_one = answers >> is_one & 1;
+        out[at] = static_cast<std::int8_t>(2 * is_one - 1);
     }
     return word;
 }
@@ -87,19 +110,22 @@ std::vector<double> bit_chain::leads() const
 
 double bit_chain::doubt(const signs& likeliest) const
 {
-    const auto log_sum = [](double a, double b) {
-        return std::max(a, b) + doubt_of(a - b);
-    };
-    // Of all words so far that end with the bit kept, and with it inverted.
-    double kept = 0;
-    double inverted = -2 * pull[0] * likeliest[0];
-    for (std::size_t at = 1; at < size(); ++at) {
-        const double cut = cut_after(*this, likeliest, at - 1);
-        const double now_kept = log_sum(kept, inverted - cut);
-        inverted = log_sum(kept - cut, inverted) - 2 * pull[at] * likeliest[at];
-        kept = now_kept;
+    const auto weight_of = [&](std::size_t at) { return 2 * pull[at] * likeliest[at]; };
+    // Each step waits for the one before, so the two halves are summed side by side.
+    std::size_t front = 0;
+    std::size_t back = size() - 1;
+    partial_words earlier{ 0, -weight_of(front) };
+    partial_words later{ 0, -weight_of(back) };
+    while (front + 1 < back) {
+        earlier.extend(cut_after(*this, likeliest, front), weight_of(front + 1));
+        if (++front + 1 < back) {
+            --back;
+            later.extend(cut_after(*this, likeliest, back), weight_of(back));
+        }
     }
-    return log_sum(kept, inverted);
+    earlier.extend(cut_after(*this, likeliest, front), 0);
+    return partial_words::log_sum(earlier.kept + later.kept,
+                                  earlier.inverted + later.inverted);
 }
 
 std::vector<bit_chain::run> bit_chain::runs(const signs& likeliest, double bound) const

@@ -36,7 +36,7 @@ struct bit_chain {
     signs likeliest() const;
     //! For each bit, half the lead of the likeliest word with a 1 over that with a 0.
     std::vector<double> leads() const;
-    //! -ln of the probability of the \p likeliest word.
+    //! -ln of the probability of the \p likeliest word, of two bits or more.
     double doubt(const signs& likeliest) const;
     //! All lighter than \p bound, the lightest first. Runs that do not touch add up.
     std::vector<run> runs(const signs& likeliest, double bound) const;

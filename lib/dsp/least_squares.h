@@ -13,6 +13,15 @@ class least_squares
 public:
     using values = std::array<float, N>;
 
+    least_squares() = default;
+    //! From the sums of input times input, input times target, and target times target.
+    least_squares(const std::array<values, N>& products,
+                  const values& targets,
+                  float power)
+        : d_products(products), d_targets(targets), d_power(power)
+    {
+    }
+
     void add(const values& inputs, float target, float weight = 1)
     {
         for (std::size_t row = 0; row < N; ++row) {

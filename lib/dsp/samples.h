@@ -11,6 +11,18 @@ namespace gr::gcd::radio {
 using sample = std::complex<float>;
 using samples = std::vector<sample>;
 
+//! Every CPU has a register of these. Compilers do not use it for a sum unless told to.
+using four_floats = float __attribute__((vector_size(4 * sizeof(float))));
+
+inline four_floats four_at(const void* values)
+{
+    four_floats loaded;
+    __builtin_memcpy(&loaded, values, sizeof loaded);
+    return loaded;
+}
+
+inline float sum_of(four_floats a) { return (a[0] + a[1]) + (a[2] + a[3]); }
+
 constexpr double two_pi = 6.283185307179586;
 
 //! The product without the operator's care for infinities, so that loops vectorise.

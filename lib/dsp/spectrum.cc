@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <functional>
 
 namespace gr::gcd::radio {
 namespace {
@@ -29,6 +30,7 @@ void butterflies(float* __restrict a_real,
 
 spectrum::spectrum(std::size_t size)
     : d_reversed(size),
+      d_weighted(size),
       d_cosines(size),
       d_sines(size),
       d_real(size),
@@ -52,9 +54,9 @@ spectrum::of(const sample* in, const float* weights, std::size_t count)
     const std::size_t size = d_powers.size();
     float* const real = d_real.data();
     float* const imaginary = d_imaginary.data();
-    const auto input = [&](std::size_t at) {
-        return d_reversed[at] < count ? in[d_reversed[at]] * weights[d_reversed[at]] : 0;
-    };
+    std::transform(in, in + count, weights, d_weighted.begin(), std::multiplies<>());
+    std::fill(d_weighted.data() + count, d_weighted.data() + size, 0);
+    const auto input = [&](std::size_t at) { return d_weighted[d_reversed[at]]; };
     // The first two stages need no multiplication.
     for (std::size_t at = 0; at < size; at += 4) {
         const sample even = input(at) + input(at + 1);

@@ -15,7 +15,8 @@ class spectrum
 public:
     explicit spectrum(std::size_t size);
 
-    //! Of \p count samples, each times its \p weights, and zeros after them.
+    //! Of \p count samples, at most the size, each times its \p weights, and zeros after
+    //! them.
     const std::vector<float>&
     of(const sample* in, const float* weights, std::size_t count);
 
@@ -24,6 +25,7 @@ public:
 
 private:
     std::vector<std::size_t> d_reversed;
+    samples d_weighted;
     //! Parts are kept apart, which vectorises. A stage's factors start at its half size.
     std::vector<float> d_cosines;
     std::vector<float> d_sines;

@@ -22,22 +22,39 @@ repair_rules::repair_rules(const repair_options& options,
     }
 }
 
+std::size_t sender_memory::place_of(std::uint64_t sender) const
+{
+    const auto is_before = [=](const entry& each) { return each.sender < sender; };
+    return std::partition_point(d_heard.begin(), d_heard.end(), is_before) -
+           d_heard.begin();
+}
+
+bool sender_memory::has(std::uint64_t sender) const
+{
+    const std::size_t place = place_of(sender);
+    return place < d_heard.size() && d_heard[place].sender == sender;
+}
+
 void sender_memory::add(std::uint64_t sender, double time)
 {
-    d_heard[sender] = time;
-    if (d_heard.size() > capacity) {
+    if (has(sender)) {
+        d_heard[place_of(sender)].time = time;
+        return;
+    }
+    if (d_heard.size() == capacity) {
         d_heard.erase(std::min_element(
-            d_heard.begin(), d_heard.end(), [](const auto& a, const auto& b) {
-                return a.second < b.second;
+            d_heard.begin(), d_heard.end(), [](const entry& a, const entry& b) {
+                return a.time < b.time;
             }));
     }
+    d_heard.insert(d_heard.begin() + static_cast<std::ptrdiff_t>(place_of(sender)),
+                   { sender, time });
 }
 
 void sender_memory::forget_before(double time)
 {
-    for (auto entry = d_heard.begin(); entry != d_heard.end();) {
-        entry = entry->second < time ? d_heard.erase(entry) : std::next(entry);
-    }
+    const auto is_old = [=](const entry& each) { return each.time < time; };
+    d_heard.erase(std::remove_if(d_heard.begin(), d_heard.end(), is_old), d_heard.end());
 }
 
 void check_span(const char* name, bit_span span, std::size_t bytes)

@@ -5,7 +5,6 @@
 
 #include <cmath>
 #include <cstdint>
-#include <unordered_map>
 #include <vector>
 
 // Which frames a receiver may believe.
@@ -36,10 +35,13 @@ private:
 class sender_memory
 {
 public:
-    using times = std::unordered_map<std::uint64_t, double>;
+    struct entry {
+        std::uint64_t sender;
+        double time;
+    };
 
-    bool has(std::uint64_t sender) const { return d_heard.count(sender) != 0; }
-    const times& all() const { return d_heard; }
+    bool has(std::uint64_t sender) const;
+    const std::vector<entry>& all() const { return d_heard; }
 
     void add(std::uint64_t sender, double time);
     void forget_before(double time);
@@ -47,7 +49,9 @@ public:
 private:
     static constexpr std::size_t capacity = 1024;
 
-    times d_heard;
+    std::size_t place_of(std::uint64_t sender) const;
+
+    std::vector<entry> d_heard; //!< by sender
 };
 
 //! Refuses a \p span that is no number of up to 64 bits within \p bytes.

@@ -2,24 +2,19 @@
 #include "mode_s/detector.h"
 
 #include "dsp/median.h"
+#include "kernels/packed_bits.h"
 #include "mode_s/pulses.h"
 
 #include <volk/volk.h>
 
 #include <algorithm>
 #include <cfloat>
-#include <cstring>
 #include <numeric>
 
 namespace gr::gcd::radio {
 namespace {
 
 constexpr std::size_t samples_per_probe = 32;
-constexpr std::size_t starts_at_once = 4;
-using several = float __attribute__((vector_size(starts_at_once * sizeof(float))));
-
-//! A start must be the best of those this many samples to each side.
-constexpr std::size_t peak_reach = 1;
 
 //! A candidate's correlation with the preamble.
 constexpr float least_likeness = 0.45F;
@@ -43,15 +38,21 @@ std::vector<probe> probes_of(const samples& stretch)
     std::vector<probe> probes;
     for (std::size_t at = 0; at + samples_per_probe <= stretch.size();
          at += samples_per_probe) {
-        sample sum = 0;
-        float energy = 0;
-        for (std::size_t index = at; index < at + samples_per_probe; ++index) {
-            sum += stretch[index] - stretch[at];
-            energy += power_of(stretch[index] - stretch[at]);
+        const sample first = stretch[at];
+        const four_floats firsts{
+            first.real(), first.imag(), first.real(), first.imag()
+        };
+        four_floats sum{};
+        four_floats energy{};
+        for (std::size_t index = at; index < at + samples_per_probe; index += 2) {
+            const four_floats pair = four_at(&stretch[index]) - firsts;
+            sum += pair;
+            energy += pair * pair;
         }
-        const sample shift = sum / static_cast<float>(samples_per_probe);
+        const sample shift = sample(sum[0] + sum[2], sum[1] + sum[3]) /
+                             static_cast<float>(samples_per_probe);
         probes.push_back(
-            { stretch[at] + shift, energy / samples_per_probe - power_of(shift) });
+            { first + shift, sum_of(energy) / samples_per_probe - power_of(shift) });
     }
     return probes;
 }
@@ -71,8 +72,10 @@ float median_of(const std::vector<probe>& probes, Part part)
 } // namespace
 
 mode_s_detector::mode_s_detector(double samples_per_chip)
-    : d_samples_per_chip(samples_per_chip),
-      d_preamble(static_cast<std::size_t>(preamble_chips * samples_per_chip))
+    : d_kernels(*kernels_named("").pulse),
+      d_samples_per_chip(samples_per_chip),
+      d_preamble(static_cast<std::size_t>(preamble_chips * samples_per_chip)),
+      d_likeness(1 + samples_per_pass + block)
 {
     const auto count = static_cast<double>(d_preamble.size());
     for (std::size_t phase = 0; phase < phases; ++phase) {
@@ -125,82 +128,62 @@ mode_s_detector::find(const samples& stretch)
 {
     d_powers.resize(stretch.size());
     d_magnitudes.resize(stretch.size());
-    d_energies.resize(stretch.size() + 1);
     std::transform(
         stretch.begin(),
         stretch.end(),
         d_powers.begin(),
         [offset = d_offset](sample value) { return power_of(value - offset); });
     volk_32f_sqrt_32f(d_magnitudes.data(), d_powers.data(), d_powers.size());
-    std::inclusive_scan(
-        d_powers.begin(), d_powers.end(), &d_energies[1], std::plus<>(), 0.);
-    correlate();
+    d_kernels.correlate(&d_likeness[1],
+                        d_magnitudes.data(),
+                        samples_per_pass + block,
+                        d_preamble[0].data(),
+                        d_preamble.size());
+    std::array<std::uint64_t, words_for(samples_per_pass)> peaks{};
+    d_kernels.mark_peaks(peaks.data(),
+                         d_likeness.data(),
+                         samples_per_pass,
+                         least_likeness * least_likeness);
     d_candidates.clear();
-    for (std::size_t at = 0; at < samples_per_pass; ++at) {
-        if (d_likeness[at] > least_likeness * least_likeness) {
-            consider(at);
-        }
-    }
+    for_each_one(peaks.data(), peaks.size(), [&](std::size_t at) { consider(at); });
     return d_candidates;
-}
-
-void mode_s_detector::correlate()
-{
-    d_likeness.resize(samples_per_pass + starts_at_once);
-    for (std::size_t first = 0; first < d_likeness.size(); first += starts_at_once) {
-        std::array<several, phases> products{};
-        several sum{};
-        several energy{};
-        for (std::size_t tap = 0; tap < d_preamble.size(); ++tap) {
-            several values;
-            std::memcpy(&values, &d_magnitudes[first + tap], sizeof values);
-            for (std::size_t phase = 0; phase < phases; ++phase) {
-                products[phase] += values * d_preamble[tap][phase];
-            }
-            sum += values;
-            energy += values * values;
-        }
-        several best{};
-        for (const several& product : products) {
-            best = product > best ? product : best;
-        }
-        // Rounding must not make a steady carrier look like anything.
-        const several spread =
-            energy * 1.001F - sum * sum / static_cast<float>(d_preamble.size()) + FLT_MIN;
-        const several likeness = best * best / spread;
-        std::memcpy(&d_likeness[first], &likeness, sizeof likeness);
-    }
 }
 
 float mode_s_detector::power_between(std::size_t at,
                                      double first_chip,
                                      double end_chip) const
 {
-    const auto first = at + static_cast<std::size_t>(first_chip * d_samples_per_chip + 1);
-    const auto end = at + static_cast<std::size_t>(end_chip * d_samples_per_chip + 1);
-    return (d_energies[end] - d_energies[first]) / static_cast<double>(end - first);
+    const int first = static_cast<int>(first_chip * d_samples_per_chip) + 1;
+    const int count = static_cast<int>(end_chip * d_samples_per_chip) + 1 - first;
+    const float* const powers = &d_powers[at + first];
+    four_floats sums{};
+    for (int index = 0; index + 4 <= count; index += 4) {
+        sums += four_at(powers + index);
+    }
+    return std::accumulate(powers + count / 4 * 4, powers + count, sum_of(sums)) /
+           static_cast<float>(count);
 }
 
 void mode_s_detector::consider(std::size_t at)
 {
-    const auto around = d_likeness.begin() + static_cast<std::ptrdiff_t>(at);
-    const auto before = static_cast<std::ptrdiff_t>(std::min(at, peak_reach));
-    if (std::max_element(around - before, around + peak_reach + 1) != around) {
-        return;
-    }
+    const bool needs_power =
+        d_likeness[1 + at] <= likeness_of_any_power * likeness_of_any_power;
     constexpr double quarter = short_frame_bits / 2.;
     float weakest = FLT_MAX;
+    float power = 0;
     for (int part = 0; part < 4; ++part) {
         const double first = preamble_chips + part * quarter;
-        weakest = std::min(weakest, power_between(at, first, first + quarter));
+        const float own = power_between(at, first, first + quarter);
+        if (needs_power && own <= least_power_ratio * d_noise) {
+            return;
+        }
+        weakest = std::min(weakest, own);
+        power += own / 4;
     }
-    const float power = power_between(at, preamble_chips, preamble_chips + 4 * quarter);
     const float pause =
         power_between(at, preamble_pulses.back() + 1.5, preamble_chips - 0.5);
-    const bool stands_out = weakest > least_power_ratio * d_noise ||
-                            *around > likeness_of_any_power * likeness_of_any_power;
-    if (!stands_out || pause > loudest_pause * power ||
-        weakest < weakest_quarter * power || weakest < 1e-30F) {
+    if (pause > loudest_pause * power || weakest < weakest_quarter * power ||
+        weakest < 1e-30F) {
         return;
     }
     std::array<float, phases> products{};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/samples.h"
+#include "kernels/selection.h"
 
 #include <array>
 
@@ -30,12 +31,12 @@ public:
     const std::vector<candidate>& find(const samples& stretch);
 
 private:
-    static constexpr std::size_t phases = 4; //!< tried between two samples
+    static constexpr std::size_t phases = shapes_at_once; //!< tried between two samples
 
-    void correlate();
     float power_between(std::size_t at, double first_chip, double end_chip) const;
     void consider(std::size_t at);
 
+    const pulse_kernels& d_kernels;
     const double d_samples_per_chip;
     //! By tap and phase. Each phase has a mean of 0 and a norm of 1.
     std::vector<std::array<float, phases>> d_preamble;
@@ -43,8 +44,8 @@ private:
     float d_noise = 0;
     std::vector<float> d_powers;
     std::vector<float> d_magnitudes;
-    std::vector<double> d_energies; //!< before each sample
-    std::vector<float> d_likeness;  //!< the square of the best correlation
+    //! A zero, and then for each start the square of its best correlation.
+    std::vector<float> d_likeness;
     std::vector<candidate> d_candidates;
 };
 

@@ -23,6 +23,20 @@ constexpr double carrier_memory = 30;
 constexpr float most_noise_across = 1.3F;
 constexpr float most_signal_across = 0.03F;
 
+void replace_wild(sample* values, std::size_t count, sample silence)
+{
+    // Their energy shows far sooner that there is nothing to replace.
+    const auto* const parts = reinterpret_cast<const float*>(values);
+    float energy = 0;
+    volk_32f_x2_dot_prod_32f(&energy, parts, parts, 2 * count);
+    if (!(energy < largest_part * largest_part / 2)) {
+        const auto is_wild = [](sample value) {
+            return !(std::abs(value.real()) + std::abs(value.imag()) < largest_part);
+        };
+        std::replace_if(values, values + count, is_wild, silence);
+    }
+}
+
 double chip_length_at(double sample_rate)
 {
     if (!(sample_rate >= 2e6 && sample_rate <= 4e6)) {
@@ -42,9 +56,11 @@ public:
           d_judge(options),
           d_frame(d_fit.samples_for(long_frame_bits)),
           d_spectrum(d_frame.size() <= 400 ? 256 : 512),
+          d_earlier_carrier(d_frame.size()),
           d_later_carrier(d_frame.size()),
           d_envelope(d_frame.size()),
-          d_in_phase(d_frame.size())
+          d_in_phase(d_frame.size()),
+          d_across(d_frame.size())
     {
     }
 
@@ -55,13 +71,7 @@ public:
             const std::size_t room = samples_per_pass + d_frame.size() - held;
             const std::size_t taken = std::min<std::size_t>(room, end - in);
             d_samples.insert(d_samples.end(), in, in + taken);
-            std::replace_if(
-                d_samples.data() + held,
-                d_samples.data() + d_samples.size(),
-                [](sample x) {
-                    return !(std::abs(x.real()) + std::abs(x.imag()) < largest_part);
-                },
-                d_detector.offset());
+            replace_wild(&d_samples[held], taken, d_detector.offset());
             in += taken;
             if (taken == room) {
                 d_detector.measure_silence(d_samples);
@@ -133,35 +143,41 @@ private:
      */
     float project_on_carrier()
     {
-        const std::size_t head = d_frame.size() / 2;
+        const std::size_t size = d_frame.size();
+        const std::size_t head = size / 2;
         const std::vector<float>& powers =
             d_spectrum.of(d_frame.data(), d_envelope.data(), head);
         const double frequency = d_spectrum.frequency_at(
             std::max_element(powers.begin(), powers.end()) - powers.begin());
-        mix(d_frame.data(), d_frame.data(), d_frame.size(), -frequency);
+        mix(d_frame.data(), d_frame.data(), size, -frequency);
         const auto decay =
             static_cast<float>(1 - 1 / (carrier_memory * d_samples_per_chip));
-        sample later = 0;
-        for (std::size_t at = d_frame.size(); at-- > 0;) {
-            d_later_carrier[at] = later;
-            later = later * decay + d_frame[at] * d_envelope[at];
-        }
+        // The sums from either end do not wait for each other.
         sample earlier = 0;
-        float across = 0;
-        for (std::size_t at = 0; at < d_frame.size(); ++at) {
-            const sample carrier = earlier + d_later_carrier[at];
+        sample later = 0;
+        for (std::size_t at = 0, back = size - 1; at < size; ++at, --back) {
+            d_earlier_carrier[at] = earlier;
+            d_later_carrier[back] = later;
+            earlier = earlier * decay + d_frame[at] * d_envelope[at];
+            later = later * decay + d_frame[back] * d_envelope[back];
+        }
+        for (std::size_t at = 0; at < size; ++at) {
+            const sample carrier = d_earlier_carrier[at] + d_later_carrier[at];
             const sample turned = times(d_frame[at], std::conj(carrier)) *
                                   (1 / std::sqrt(power_of(carrier) + FLT_MIN));
             d_in_phase[at] = turned.real();
-            across += at < head ? turned.imag() * turned.imag() : 0;
-            earlier = earlier * decay + d_frame[at] * d_envelope[at];
+            d_across[at] = turned.imag();
         }
+        float across = 0;
+        volk_32f_x2_dot_prod_32f(&across, d_across.data(), d_across.data(), head);
         return across / static_cast<float>(head);
     }
 
     mode_s_judge::prospects begin_fit(const std::vector<float>& envelope, double lead)
     {
-        d_fit.start(envelope.data(), lead);
+        if (!d_fit.start(envelope.data(), lead)) {
+            return {};
+        }
         const bit_chain& head = d_fit.refine(short_frame_bits);
         return d_fit.height() > 0 ? d_judge.prospects_of(head)
                                   : mode_s_judge::prospects();
@@ -190,9 +206,11 @@ private:
 
     samples d_frame; //!< a candidate's, with a power of 1
     spectrum d_spectrum;
+    samples d_earlier_carrier;
     samples d_later_carrier;
     std::vector<float> d_envelope;
     std::vector<float> d_in_phase;
+    std::vector<float> d_across;
 };
 
 } // namespace

@@ -20,7 +20,7 @@ constexpr double seconds_remembered = 60;
 //! In nats. What a format costs beyond the first is taken off the evidence.
 constexpr double free_format_cost = 2;
 constexpr double dearest_format = 6;
-constexpr double dearest_address = 10;
+constexpr double dearest_address = 12;
 //! In bits: how much likelier a frame must be than another one that is valid too.
 constexpr double lead_over_rivals = 7;
 //! Beside chance_of(): the radars within reach are few, and have soon all been heard.
@@ -45,13 +45,41 @@ double format_cost(const bit_chain& chain, const bit_chain::signs& word, unsigne
     return chain.cost_of(word, format_field.first, format_field.count, format);
 }
 
+std::uint32_t field_of(const bit_chain::signs& word, bit_span field)
+{
+    std::uint32_t value = 0;
+    for (std::size_t at = field.first; at < field.first + field.count; ++at) {
+        value = value << 1 | static_cast<std::uint32_t>(word[at] > 0);
+    }
+    return value;
+}
+
 std::vector<std::uint8_t> bytes_of(const bit_chain::signs& word)
 {
     std::vector<std::uint8_t> bytes(word.size() / 8);
-    for (std::size_t at = 0; at < word.size(); ++at) {
-        bytes[at / 8] |= word[at] > 0 ? 0x80 >> at % 8 : 0;
+    for (std::size_t at = 0; at < bytes.size(); ++at) {
+        bytes[at] = field_of(word, { 8 * at, 8 });
     }
     return bytes;
+}
+
+//! Whether an address could have so many errors. Not every CPU counts ones quickly.
+bool has_few_ones(std::uint64_t errors)
+{
+    for (int removed = 0; removed < 6; ++removed) {
+        errors &= errors - 1;
+    }
+    return errors == 0;
+}
+
+bit_chain::signs inverted(bit_chain::signs word, const std::vector<bit_chain::run>& runs)
+{
+    for (const bit_chain::run& run : runs) {
+        for (std::size_t bit = run.first; bit < run.end; ++bit) {
+            word[bit] *= -1;
+        }
+    }
+    return word;
 }
 
 bool any_touch(const std::vector<bit_chain::run>& runs)
@@ -68,6 +96,14 @@ bool any_touch(const std::vector<bit_chain::run>& runs)
 }
 
 } // namespace
+
+void mode_s_judge::hypothesis::pin(bit_span field, std::uint32_t value)
+{
+    chain.pin(field.first, field.count, value);
+    if (field_of(word, field) != value) {
+        word = chain.likeliest();
+    }
+}
 
 mode_s_judge::mode_s_judge(const repair_options& options) : d_rules(options, 14, 3)
 {
@@ -100,21 +136,24 @@ std::optional<found_frame> mode_s_judge::decode(const bit_chain& chain)
 {
     const bit_chain::signs received = chain.likeliest();
     for (const unsigned format : downlink_formats) {
-        const double cost = format_cost(chain, received, format);
-        if (bits_in(format) != chain.size() || cost >= dearest_format ||
+        const double cost = bits_in(format) == chain.size()
+                                ? format_cost(chain, received, format)
+                                : HUGE_VAL;
+        if (cost >= dearest_format ||
             (!sends_address(format) && d_aircraft.all().empty())) {
             continue;
         }
         hypothesis tried{ chain,
+                          received,
                           format,
                           parity_bits -
                               std::max(cost - free_format_cost, 0.) / nats_per_bit };
-        tried.chain.pin(format_field.first, format_field.count, format);
+        tried.pin(format_field, format);
         const auto known =
             sends_address(format) ? likeliest_aircraft(chain, received) : std::nullopt;
         if (known) {
             hypothesis from_known = tried;
-            from_known.chain.pin(address_field.first, address_field.count, *known);
+            from_known.pin(address_field, *known);
             if (auto frame = accept(from_known, received)) {
                 return frame;
             }
@@ -137,11 +176,14 @@ std::optional<std::uint32_t>
 mode_s_judge::likeliest_aircraft(const bit_chain& chain,
                                  const bit_chain::signs& word) const
 {
-    const std::uint64_t received = value_of(address_field, bytes_of(word));
+    const std::uint32_t received = field_of(word, address_field);
+    if (d_aircraft.has(received)) {
+        return received;
+    }
     std::optional<std::uint32_t> best;
     double least = dearest_address;
     for (const auto& [address, time] : d_aircraft.all()) {
-        if (__builtin_popcountll(address ^ received) <= 6) {
+        if (has_few_ones(address ^ received)) {
             const double cost =
                 chain.cost_of(word, address_field.first, address_field.count, address);
             best = cost < least ? address : best;
@@ -175,61 +217,77 @@ double mode_s_judge::chance_of(unsigned format, std::uint32_t remainder) const
     return remainder == 0 ? 0.5 : 0.125 / interrogator_codes;
 }
 
-std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& tried)
+template <typename Visit>
+void mode_s_judge::for_each_valid_word(const hypothesis& tried,
+                                       double most,
+                                       double least,
+                                       Visit goes_on_after)
 {
-    const bit_chain::signs word = tried.chain.likeliest();
-    const double most = tried.evidence - tried.chain.doubt(word) / nats_per_bit;
-    if (most < d_rules.least_evidence()) {
-        return std::nullopt;
+    const bit_chain::signs& word = tried.word;
+    const auto addresses =
+        static_cast<double>(sends_address(tried.format) ? 1 : d_aircraft.all().size());
+    const auto heaviest =
+        static_cast<float>((most - std::log2(addresses) - least) * nats_per_bit);
+    if (heaviest < 0) {
+        return;
     }
     std::uint32_t received = 0;
     for (bit_chain::run one{ 0, 0, 1 }; one.first < word.size(); one.first = one.end++) {
-        received ^= word[one.first] > 0 ? remainder_of(one, word.size()) : 0;
+        received ^=
+            remainder_of(one, word.size()) * static_cast<int>(word[one.first] > 0);
     }
-    const auto weight_for = [&](double evidence) {
-        return (most - evidence) * nats_per_bit;
-    };
-    const std::vector<bit_chain::run> runs =
-        tried.chain.runs(word, weight_for(d_rules.least_evidence() - lead_over_rivals));
-    std::optional<verdict> best;
-    double all_odds = 0;
+    const std::vector<bit_chain::run> runs = tried.chain.runs(word, heaviest);
     std::vector<bit_chain::run> guess;
     d_patterns.reset(0, runs.size());
     do {
-        guess.clear();
         std::uint32_t remainder = received;
         d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
-            guess.push_back(runs[rank]);
             remainder ^= remainder_of(runs[rank], word.size());
         });
         const double chance = chance_of(tried.format, remainder);
-        if (chance == 0 || any_touch(guess)) {
+        if (chance == 0) {
             continue;
         }
-        verdict found{ word,
-                       remainder,
-                       most - d_patterns.current().weight / nats_per_bit +
-                           std::log2(chance) };
-        for (const bit_chain::run& run : guess) {
-            for (std::size_t bit = run.first; bit < run.end; ++bit) {
-                found.word[bit] *= -1;
-            }
+        guess.clear();
+        d_patterns.for_each_rank(d_patterns.visited() - 1,
+                                 [&](std::size_t rank) { guess.push_back(runs[rank]); });
+        const double evidence =
+            most - d_patterns.current().weight / nats_per_bit + std::log2(chance);
+        if (!any_touch(guess) &&
+            !goes_on_after(verdict{ inverted(word, guess), remainder, evidence })) {
+            return;
         }
-        const bool is_new_code = tried.format == all_call_reply && remainder != 0 &&
-                                 !d_interrogators.has(remainder);
-        found.odds =
-            std::exp2(found.evidence) * (is_new_code ? new_interrogator_odds : 1);
-        all_odds += found.odds;
-        best = best && best->evidence >= found.evidence ? *best : found;
     } while (d_patterns.visited() < most_guesses &&
              d_patterns.advance([&](std::size_t rank) { return runs[rank].weight; },
-                                static_cast<float>(weight_for(
-                                    best && best->evidence >= d_rules.least_evidence()
-                                        ? best->evidence - lead_over_rivals
-                                        : d_rules.least_evidence()))));
-    const bool leads =
-        best && all_odds - best->odds <= best->odds * std::exp2(-lead_over_rivals);
-    return leads ? best : std::nullopt;
+                                heaviest));
+}
+
+std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& tried)
+{
+    const double most = tried.evidence - tried.chain.doubt(tried.word) / nats_per_bit;
+    std::optional<verdict> best;
+    for_each_valid_word(tried, most, d_rules.least_evidence(), [&](const verdict& found) {
+        best = found.evidence >= d_rules.least_evidence() ? std::optional(found) : best;
+        return !best;
+    });
+    if (!best) {
+        return std::nullopt;
+    }
+    // Rivals lie further out, where the guesses are many more. Few searches come so far.
+    const auto odds_of = [&](const verdict& found) {
+        const bool is_new_code = tried.format == all_call_reply && found.remainder != 0 &&
+                                 !d_interrogators.has(found.remainder);
+        return std::exp2(found.evidence) * (is_new_code ? new_interrogator_odds : 1);
+    };
+    double all_odds = 0;
+    for_each_valid_word(
+        tried, most, best->evidence - lead_over_rivals, [&](const verdict& found) {
+            all_odds += odds_of(found);
+            best = found.evidence > best->evidence ? found : *best;
+            return true;
+        });
+    const double odds = odds_of(*best);
+    return all_odds - odds <= odds * std::exp2(-lead_over_rivals) ? best : std::nullopt;
 }
 
 std::optional<found_frame> mode_s_judge::accept(const hypothesis& tried,

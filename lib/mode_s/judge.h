@@ -34,7 +34,10 @@ public:
 private:
     //! The chain with a format, and maybe an address, taken as known.
     struct hypothesis {
+        void pin(bit_span field, std::uint32_t value);
+
         bit_chain chain;
+        bit_chain::signs word; //!< the likeliest
         unsigned format;
         double evidence; //!< of a word that is certain
     };
@@ -43,12 +46,18 @@ private:
         bit_chain::signs word;
         std::uint32_t remainder;
         double evidence;
-        double odds = 0; //!< against the other valid words
     };
 
     std::optional<std::uint32_t> likeliest_aircraft(const bit_chain& chain,
                                                     const bit_chain::signs& word) const;
     std::optional<verdict> search(const hypothesis& tried);
+    //! Those whose evidence may reach \p least, from the lightest guess on. The likeliest
+    //! word of all would have the \p most.
+    template <typename Visit>
+    void for_each_valid_word(const hypothesis& tried,
+                             double most,
+                             double least,
+                             Visit goes_on_after);
     double chance_of(unsigned format, std::uint32_t remainder) const;
     std::optional<found_frame> accept(const hypothesis& tried,
                                       const bit_chain::signs& received);

@@ -2,9 +2,11 @@
 #include "mode_s/pulses.h"
 
 #include "dsp/least_squares.h"
+#include "dsp/samples.h"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gr::gcd::radio {
 namespace {
@@ -15,12 +17,35 @@ constexpr std::size_t silent_chips = 2;
 constexpr std::size_t first_data_chip = silent_chips + preamble_chips;
 //! As a share of the pulses' height: the model is no better than this.
 constexpr double least_deviation = 0.08;
+//! In nats, after the first fit. Many false candidates have less, but none of 20,000
+//! frames in made and real traffic did. A limit of 0.45 lost one.
+constexpr double least_mean_pull = 0.3;
 
 constexpr std::size_t reach = 3; //!< chips that a sample feels
 constexpr std::size_t floor_term = 3;
 
-using terms = pulse_fit::terms;
-using shape_table = std::array<terms, reach>;
+//! A chip's height, in halves of a pulse.
+enum chip : std::uint8_t { gap, unknown, pulse };
+constexpr std::size_t patterns = 3 * 3 * 3;
+
+constexpr std::size_t pattern_of(std::size_t first, std::size_t second, std::size_t third)
+{
+    return first + 3 * second + 9 * third;
+}
+
+//! The three shapes and the floor, for each pattern of the chips that a sample feels.
+using shape_table = std::array<four_floats, patterns>;
+
+//! Those of one pulse, \p time chips after its middle.
+four_floats shapes_at(double time)
+{
+    constexpr double step = 0.25;
+    const double before = pulse_at(time - step);
+    const double after = pulse_at(time + step);
+    return four_floats{ static_cast<float>(pulse_at(time)),
+                        static_cast<float>((after - before) / (2 * step)),
+                        static_cast<float>(after + before - 2 * pulse_at(time)) };
+}
 
 //! By where in the middle one of its chips a sample lies.
 const std::array<shape_table, phases_per_chip>& shape_tables()
@@ -28,17 +53,15 @@ const std::array<shape_table, phases_per_chip>& shape_tables()
     static const auto tables = [] {
         std::array<shape_table, phases_per_chip> made{};
         for (std::size_t phase = 0; phase < phases_per_chip; ++phase) {
-            for (std::size_t chip = 0; chip < reach; ++chip) {
-                const double time = (static_cast<double>(phase) + 0.5) / phases_per_chip +
-                                    0.5 - static_cast<double>(chip);
-                constexpr double step = 0.25;
-                const double before = pulse_at(time - step);
-                const double after = pulse_at(time + step);
-                made[phase][chip] = {
-                    static_cast<float>(pulse_at(time)),
-                    static_cast<float>((after - before) / (2 * step)),
-                    static_cast<float>(after + before - 2 * pulse_at(time)),
-                };
+            const double time =
+                (static_cast<double>(phase) + 0.5) / phases_per_chip + 0.5;
+            for (std::size_t pattern = 0; pattern < patterns; ++pattern) {
+                four_floats& sum = made[phase][pattern];
+                for (std::size_t at = 0, rest = pattern; at < reach; ++at, rest /= 3) {
+                    sum += shapes_at(time - static_cast<double>(at)) *
+                           (static_cast<float>(rest % 3) / 2);
+                }
+                sum[floor_term] = 1;
             }
         }
         return made;
@@ -61,25 +84,26 @@ std::size_t pulse_fit::samples_for(std::size_t bits) const
            1;
 }
 
-void pulse_fit::start(const float* envelope, double lead)
+bool pulse_fit::start(const float* envelope, double lead)
 {
     d_envelope = envelope;
     d_places.resize(samples_for(long_frame_bits));
     const double pace = phases_per_chip / d_samples_per_chip;
-    for (std::size_t at = 0; at < d_places.size(); ++at) {
-        const auto steps = static_cast<int>((static_cast<int>(at) - lead) * pace +
-                                            (silent_chips - 1) * phases_per_chip);
-        d_places[at] = { static_cast<std::uint16_t>(steps / phases_per_chip),
-                         static_cast<std::uint16_t>(steps % phases_per_chip) };
+    for (int at = 0, end = static_cast<int>(d_places.size()); at < end; ++at) {
+        d_places[at] =
+            static_cast<int>((at - lead) * pace + (silent_chips - 1) * phases_per_chip);
     }
     // Unknown bits are half a pulse in each chip, which says much about level and floor.
-    d_chips.assign(first_data_chip + 2 * long_frame_bits + reach, 0.5F);
-    std::fill_n(d_chips.begin(), first_data_chip, 0);
-    for (const std::size_t chip : preamble_pulses) {
-        d_chips[silent_chips + chip] = 1;
+    d_chips.assign(first_data_chip + 2 * long_frame_bits + reach, unknown);
+    std::fill_n(d_chips.begin(), first_data_chip, gap);
+    for (const std::size_t at : preamble_pulses) {
+        d_chips[silent_chips + at] = pulse;
     }
     fit_mix(samples_for(short_frame_bits));
     weigh_bits(short_frame_bits);
+    const auto add_size = [](double sum, double pull) { return sum + std::abs(pull); };
+    return std::accumulate(d_chain.pull.begin(), d_chain.pull.end(), 0., add_size) >
+           least_mean_pull * short_frame_bits;
 }
 
 const bit_chain& pulse_fit::refine(std::size_t bits)
@@ -88,9 +112,11 @@ const bit_chain& pulse_fit::refine(std::size_t bits)
         weigh_bits(bits);
     }
     const bit_chain::signs word = d_chain.likeliest();
-    std::fill(d_chips.begin() + first_data_chip, d_chips.end(), 0);
-    for (std::size_t bit = 0; bit < bits; ++bit) {
-        d_chips[first_data_chip + 2 * bit + (word[bit] > 0 ? 0 : 1)] = 1;
+    std::fill(d_chips.begin() + first_data_chip, d_chips.end(), gap);
+    std::uint8_t* pair = &d_chips[first_data_chip];
+    for (const std::int8_t sign : word) {
+        *pair++ = unknown + sign;
+        *pair++ = unknown - sign;
     }
     fit_mix(samples_for(bits));
     weigh_bits(bits);
@@ -100,19 +126,24 @@ const bit_chain& pulse_fit::refine(std::size_t bits)
 void pulse_fit::fit_mix(std::size_t count)
 {
     const auto& tables = shape_tables();
-    least_squares<std::tuple_size_v<terms>> fit;
+    std::array<four_floats, 4> products{};
+    four_floats targets{};
+    float power = 0;
     for (std::size_t at = 0; at < count; ++at) {
-        const place where = d_places[at];
-        terms inputs{};
-        inputs[floor_term] = 1;
-        for (std::size_t chip = 0; chip < reach; ++chip) {
-            for (std::size_t term = 0; term < inputs.size(); ++term) {
-                inputs[term] +=
-                    d_chips[where.chip + chip] * tables[where.phase][chip][term];
-            }
+        const std::uint8_t* const chips = &d_chips[d_places[at] / phases_per_chip];
+        const four_floats inputs = tables[d_places[at] % phases_per_chip]
+                                         [pattern_of(chips[0], chips[1], chips[2])];
+        for (std::size_t term = 0; term < floor_term; ++term) {
+            products[term] += inputs * inputs[term];
         }
-        fit.add(inputs, d_envelope[at]);
+        products[floor_term] += inputs;
+        targets += inputs * d_envelope[at];
+        power += d_envelope[at] * d_envelope[at];
     }
+    const auto terms_of = [](four_floats a) { return terms{ a[0], a[1], a[2], a[3] }; };
+    std::array<terms, 4> rows{};
+    std::transform(products.begin(), products.end(), rows.begin(), terms_of);
+    least_squares<4> fit(rows, terms_of(targets), power);
     // Samples that fall on the chips' edges or middles cannot tell all shapes apart.
     fit.prefer(1, 0, 0.5F);
     fit.prefer(2, 0, 0.5F);
@@ -128,43 +159,58 @@ void pulse_fit::weigh_bits(std::size_t bits)
         std::array<float, 2> mean;
         std::array<float, 2> swing;
     };
-    std::array<std::array<response, phases_per_chip>, 2> responses;
+    // By a sample's place within a bit.
+    std::array<response, 2 * phases_per_chip> responses;
+    const auto& tables = shape_tables();
     for (std::size_t phase = 0; phase < phases_per_chip; ++phase) {
-        std::array<float, reach> half{};
-        for (std::size_t chip = 0; chip < reach; ++chip) {
-            const terms& shape = shape_tables()[phase][chip];
-            half[chip] =
-                (d_mix[0] * shape[0] + d_mix[1] * shape[1] + d_mix[2] * shape[2]) / 2;
-        }
-        responses[0][phase] = { { half[0] + half[1], half[2] },
-                                { half[0] - half[1], half[2] } };
-        responses[1][phase] = { { half[0], half[1] + half[2] },
-                                { -half[0], half[1] - half[2] } };
+        const auto height_of = [&](std::size_t pattern) {
+            const four_floats shapes = tables[phase][pattern];
+            return d_mix[0] * shapes[0] + d_mix[1] * shapes[1] + d_mix[2] * shapes[2];
+        };
+        const std::array<float, reach> half{ height_of(pattern_of(unknown, gap, gap)),
+                                             height_of(pattern_of(gap, unknown, gap)),
+                                             height_of(pattern_of(gap, gap, unknown)) };
+        responses[phase] = { { half[0] + half[1], half[2] },
+                             { half[0] - half[1], half[2] } };
+        responses[phases_per_chip + phase] = { { half[0], half[1] + half[2] },
+                                               { -half[0], half[1] - half[2] } };
     }
-    // The silent bit times before and after the data have slots too.
-    std::array<float, long_frame_bits + 3> pull{};
-    std::array<float, long_frame_bits + 3> link{};
+    // Slot i has the samples that feel bits i - 1 and i. It holds running sums, since
+    // adding each sample in memory would wait for the one before.
+    struct sums {
+        float earlier_pull;
+        float later_pull;
+        float link;
+    };
+    std::array<sums, long_frame_bits + 2> up_to;
+    sums running{};
+    constexpr std::uint32_t first_place = (first_data_chip - 2) * phases_per_chip;
     for (std::size_t at = 0, count = samples_for(bits); at < count; ++at) {
-        const place where = d_places[at];
-        if (where.chip + 2U < first_data_chip) {
+        if (d_places[at] < first_place) {
             continue;
         }
-        const std::size_t slot = (where.chip + 2 - first_data_chip) / 2;
-        const response& felt = responses[where.chip % 2][where.phase];
+        const std::size_t slot = (d_places[at] - first_place) / responses.size();
+        const response& felt = responses[d_places[at] % responses.size()];
         const float rest = d_envelope[at] - d_mix[floor_term] -
                            (slot > 0 ? felt.mean[0] : 0) -
                            (slot < bits ? felt.mean[1] : 0);
-        pull[slot] += rest * felt.swing[0];
-        pull[slot + 1] += rest * felt.swing[1];
-        link[slot] -= felt.swing[0] * felt.swing[1];
+        running.earlier_pull += rest * felt.swing[0];
+        running.later_pull += rest * felt.swing[1];
+        running.link -= felt.swing[0] * felt.swing[1];
+        up_to[slot + 1] = running;
     }
+    up_to[0] = {};
+    up_to[bits + 1] = running; // the last slot may have no sample
     d_chain.pull.resize(bits);
     d_chain.link.resize(bits);
     const double precision = 1 / d_variance;
     for (std::size_t bit = 0; bit < bits; ++bit) {
-        d_chain.pull[bit] = pull[bit + 1] * precision;
-        d_chain.link[bit] = link[bit + 1] * precision;
+        const sums* const own = &up_to[bit];
+        d_chain.pull[bit] = precision * (own[1].later_pull - own[0].later_pull +
+                                         own[2].earlier_pull - own[1].earlier_pull);
+        d_chain.link[bit] = precision * (own[2].link - own[1].link);
     }
+    d_chain.link.back() = 0;
 }
 
 } // namespace gr::gcd::radio

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 // Mode S is made of chips of half a microsecond: 16 of preamble, then 10 for a 1 and 01
@@ -38,7 +39,8 @@ public:
     std::size_t samples_for(std::size_t bits) const;
 
     //! \p envelope begins \p lead samples, from 0 to 1, before the preamble.
-    void start(const float* envelope, double lead);
+    //! Returns false if the bits are too faint for any further fit to be of use.
+    bool start(const float* envelope, double lead);
     //! Fits again to a frame of this many \p bits.
     const bit_chain& refine(std::size_t bits);
 
@@ -48,18 +50,15 @@ public:
     double delay() const { return -d_mix[1] / d_mix[0] * d_samples_per_chip; }
 
 private:
-    struct place {
-        std::uint16_t chip; //!< the first that it feels, in d_chips
-        std::uint16_t phase;
-    };
-
     void fit_mix(std::size_t count);
     void weigh_bits(std::size_t bits);
 
     const double d_samples_per_chip;
     const float* d_envelope = nullptr;
-    std::vector<place> d_places;
-    std::vector<float> d_chips; //!< 0 or 1, after a silent bit
+    //! For each sample, in fractions of a chip. The whole part is the first that it
+    //! feels.
+    std::vector<std::uint32_t> d_places;
+    std::vector<std::uint8_t> d_chips; //!< after a silent bit
     terms d_mix{};
     double d_variance = 1;
     bit_chain d_chain;

@@ -9,6 +9,36 @@
 namespace gr::gcd::python {
 namespace {
 
+/*!
+ * A PDU's bytes, and for each key its finite number, or else 0. Python would need twenty
+ * calls into the pmt module for that, which take longer than finding a Mode S frame.
+ */
+py::tuple read_pdu(const pmt::pmt_t& pdu, const std::vector<pmt::pmt_t>& keys)
+{
+    if (!pdu || !pmt::is_pair(pdu) || !pmt::is_u8vector(pmt::cdr(pdu))) {
+        throw py::value_error("it is not a PDU of bytes");
+    }
+    std::vector<double> numbers(keys.size());
+    for (pmt::pmt_t rest = pmt::car(pdu); pmt::is_pair(rest); rest = pmt::cdr(rest)) {
+        const pmt::pmt_t item = pmt::car(rest);
+        const std::size_t index =
+            pmt::is_pair(item)
+                ? std::find(keys.begin(), keys.end(), pmt::car(item)) - keys.begin()
+                : keys.size();
+        if (index == keys.size()) {
+            continue;
+        }
+        const pmt::pmt_t value = pmt::cdr(item);
+        if ((pmt::is_real(value) || pmt::is_integer(value)) &&
+            std::isfinite(pmt::to_double(value))) {
+            numbers[index] = pmt::to_double(value);
+        }
+    }
+    const std::vector<std::uint8_t> content = pmt::u8vector_elements(pmt::cdr(pdu));
+    return py::make_tuple(py::bytes(std::string(content.begin(), content.end())),
+                          numbers);
+}
+
 void bind_formats(py::module& module)
 {
     py::class_<bit_span>(module, "bit_span").def(py::init<std::size_t, std::size_t>());
@@ -59,6 +89,7 @@ void bind_receivers(py::module& module)
         .def("status",
              &frame_receiver::status,
              "The frames so far, and the repaired ones.");
+    module.def("read_pdu", &read_pdu);
     module.def("crc_deframer", &crc_deframer::make);
     module.def("hdlc_deframer", &hdlc_deframer::make);
     module.def("mode_s_receiver", &mode_s_receiver::make);

@@ -9,20 +9,17 @@ from typing import Any, Callable, Optional, Union
 import pmt
 from gnuradio import gr
 
-from ..python_block import KeptAlive, bytes_of_pdu
+from .. import _native
+from ..python_block import KeptAlive
 from .formats import Frame
 from .outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
 
 IN = pmt.intern("in")
 GATHERING_SECONDS = 0.02
-
-
-def _number(metadata: Any, key: str) -> float:
-    try:
-        value = float(pmt.to_double(pmt.dict_ref(metadata, pmt.intern(key), pmt.PMT_NIL)))
-    except (ValueError, RuntimeError):
-        return 0.0
-    return value if math.isfinite(value) else 0.0
+KEYS = [
+    pmt.intern(key)
+    for key in ("offset", "level", "corrected", "evidence", "channel", "frequency", "baud")
+]
 
 
 class frame_collector(KeptAlive, gr.basic_block):
@@ -64,18 +61,15 @@ class frame_collector(KeptAlive, gr.basic_block):
 
     def _receive(self, pdu: Any) -> None:
         try:
-            content, metadata = bytes_of_pdu(pdu), pmt.car(pdu)
-            seconds = _number(metadata, "offset") / self._item_rate
-            level, corrected, evidence = (
-                _number(metadata, key) for key in ("level", "corrected", "evidence")
-            )
-            index = int(_number(metadata, "channel")) if len(self._channels) > 1 else 0
+            content, numbers = _native.read_pdu(pdu, KEYS)
+            offset, level, corrected, evidence, index, frequency, baud = numbers
+            channel = self._channels[int(index) if len(self._channels) > 1 else 0]
             if self._note:
-                self._note(_number(metadata, "frequency"), _number(metadata, "baud"))
+                self._note(frequency, baud)
             self._take(
-                Frame(content, seconds, level, self._channels[index], int(corrected), evidence)
+                Frame(content, offset / self._item_rate, level, channel, int(corrected), evidence)
             )
-        except (ValueError, OverflowError) as error:
+        except (ValueError, IndexError) as error:
             self._log.warn(f"dropped a message: {error}")
 
 
