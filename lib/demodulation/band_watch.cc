@@ -160,4 +160,20 @@ band_watch::spread band_watch::spread_around(const std::vector<float>& powers,
     return { center, std::sqrt(variance), third / std::pow(variance, 1.5) };
 }
 
+bool holds_a_signal(const sample* values,
+                    std::size_t count,
+                    double samples_per_symbol,
+                    double max_offset)
+{
+    sample_store store(samples_per_symbol);
+    store.append(values, count);
+    band_watch watch(samples_per_symbol, max_offset);
+    for (int glances = 1; glances * band_watch::glance < store.end(); ++glances) {
+        if (watch.is_busy(store, (glances - 1) * band_watch::glance)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 } // namespace gr::gcd::radio

@@ -55,4 +55,10 @@ private:
     float d_strength = 0; //!< of the latest glance
 };
 
+//! Whether any glance of \p values holds more than their noise.
+bool holds_a_signal(const sample* values,
+                    std::size_t count,
+                    double samples_per_symbol,
+                    double max_offset);
+
 } // namespace gr::gcd::radio

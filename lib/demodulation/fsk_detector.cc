@@ -237,16 +237,19 @@ std::optional<symbol_span> fsk_detector::fit(fsk_signal signal,
         signal = d_fit.improved(burst, rounds.at(index).coherent_symbols);
     }
     d_fit.load(d_store, signal, std::min(most, burst.end + 2 * margin));
-    d_fit.detect(narrowest_walk);
     // A transmitter whose phase is unsteady is better served by the wide walk.
     const auto support = [&] {
         return std::accumulate(
             &d_fit.support()[burst.first], d_fit.support().data() + burst.end, 0.0);
     };
-    const double steady = support();
-    d_fit.detect(rounds[0].walk);
-    const double walk = support() > steady ? rounds[0].walk : narrowest_walk;
-    if (d_fit.learn_waveforms(burst) || walk == narrowest_walk) {
+    d_fit.detect(rounds[0].walk, phase_paths::wanted::likelihood_alone);
+    const double unsteady = support();
+    d_fit.detect(narrowest_walk);
+    const double walk = unsteady > support() ? rounds[0].walk : narrowest_walk;
+    if (walk != narrowest_walk) {
+        d_fit.detect(walk);
+    }
+    if (d_fit.learn_waveforms(burst)) {
         d_fit.detect(walk);
     }
     burst = extent_in(d_fit.support(), starts);

@@ -3,7 +3,6 @@
 
 #include "demodulation/fsk_acquisition.h"
 #include "dsp/least_squares.h"
-#include "kernels/selection.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,10 +13,25 @@ namespace {
 
 //! Es/N0, of about the weakest burst that can be decoded.
 constexpr float assumed_snr = 3;
-//! In amplitudes. Noise seldom takes a weak symbol so far, so more is another signal.
-constexpr float loudest_symbol = 2.2F;
+//! A correlation of 2.2 amplitudes. Noise seldom takes a weak symbol so far, so more is
+//! another signal.
+constexpr float loudest = 2.2F * 2 * assumed_snr;
 //! To each side: the symbols whose mean gives the carrier's phase at one.
 constexpr std::size_t phase_neighbours = 5;
+
+//! Scales one symbol's correlations to the loudest. One that is not finite erases all.
+void turn_down(sample* correlations)
+{
+    double highest = 0;
+    for (std::size_t context = 0; context < fsk_contexts; ++context) {
+        const double power = std::norm(std::complex<double>(correlations[context]));
+        highest = std::isfinite(power) ? std::max(highest, power) : HUGE_VAL;
+    }
+    const auto scale = static_cast<float>(loudest / std::sqrt(highest));
+    for (std::size_t context = 0; context < fsk_contexts; ++context) {
+        correlations[context] = scale > 0 ? scale * correlations[context] : 0;
+    }
+}
 
 //! The carrier's phase at each symbol, as its neighbours show it.
 samples carrier_of(const samples& correlations)
@@ -49,62 +63,60 @@ void fsk_fit::load(const sample_store& store,
             d_waveforms[context][at] = std::polar(1.0F, phases[context][at]);
         }
     }
-    d_correlations.resize(symbols * fsk_contexts);
-    d_paths.resize(symbols);
+    correlate();
 }
 
-void fsk_fit::detect(double walk)
+void fsk_fit::correlate()
 {
-    const std::size_t symbols = llrs().size();
-    std::array<float, fsk_contexts> energies{};
+    const std::size_t symbols = d_samples.size() / d_per_symbol;
     const float gain = 2 * assumed_snr / static_cast<float>(d_per_symbol);
     std::array<std::array<float, fsk_contexts>, most_fsk_samples> cosines{};
     auto sines = cosines;
     for (std::size_t context = 0; context < fsk_contexts; ++context) {
+        float energy = 0;
         for (std::size_t at = 0; at < d_per_symbol; ++at) {
             cosines[at][context] = gain * d_waveforms[context][at].real();
             sines[at][context] = gain * d_waveforms[context][at].imag();
-            energies[context] += gain / 2 * power_of(d_waveforms[context][at]);
+            energy += gain / 2 * power_of(d_waveforms[context][at]);
         }
+        d_energies[context] = std::fmin(energy, phase_trellis::largest_term);
     }
-    std::vector<bool> is_loud(symbols);
+    d_correlations.resize(symbols * fsk_contexts);
+    d_loud_symbols.clear();
     for (std::size_t symbol = 0; symbol < symbols; ++symbol) {
-        std::array<float, fsk_contexts> real{};
-        auto imaginary = real;
-        for (std::size_t at = 0; at < d_per_symbol; ++at) {
-            const sample value = d_samples[symbol * d_per_symbol + at];
-            for (std::size_t context = 0; context < fsk_contexts; ++context) {
-                real[context] += value.real() * cosines[at][context] +
-                                 value.imag() * sines[at][context];
-                imaginary[context] += value.imag() * cosines[at][context] -
-                                      value.real() * sines[at][context];
+        sample* const own = &d_correlations[symbol * fsk_contexts];
+        four_floats too_loud{};
+        for (std::size_t first = 0; first < fsk_contexts; first += 4) {
+            four_floats real{};
+            four_floats imaginary{};
+            for (std::size_t at = 0; at < d_per_symbol; ++at) {
+                const sample value = d_samples[symbol * d_per_symbol + at];
+                const four_floats cosine = four_at(&cosines[at][first]);
+                const four_floats sine = four_at(&sines[at][first]);
+                real += value.real() * cosine + value.imag() * sine;
+                imaginary += value.imag() * cosine - value.real() * sine;
             }
+            for (std::size_t lane = 0; lane < 4; ++lane) {
+                own[first + lane] = { real[lane], imaginary[lane] };
+            }
+            const four_floats power = real * real + imaginary * imaginary;
+            too_loud += power < loudest * loudest ? four_floats{} : four_floats{} + 1;
         }
-        double highest = 0;
-        for (std::size_t context = 0; context < fsk_contexts; ++context) {
-            highest = std::max(
-                highest,
-                std::norm(std::complex<double>(real[context], imaginary[context])));
-        }
-        const double loudest = 2 * assumed_snr * loudest_symbol;
-        is_loud[symbol] = !(highest <= loudest * loudest);
-        const auto scale =
-            static_cast<float>(is_loud[symbol] ? loudest / std::sqrt(highest) : 1);
-        for (std::size_t context = 0; context < fsk_contexts; ++context) {
-            d_correlations[symbol * fsk_contexts + context] =
-                scale > 0 ? scale * sample(real[context], imaginary[context]) : 0;
+        if (sum_of(too_loud) > 0) {
+            d_loud_symbols.push_back(symbol);
+            turn_down(own);
         }
     }
-    kernels_named("").fsk->weigh_phases(
-        d_paths.row(0),
-        reinterpret_cast<const float*>(d_correlations.data()),
-        energies.data(),
-        symbols);
-    d_paths.sum({ -d_signal.index / 2, d_signal.index / 2 }, walk);
-    for (std::size_t symbol = 0; symbol < symbols; ++symbol) {
-        if (is_loud[symbol]) {
-            d_paths.log_likelihoods[symbol] = -assumed_snr;
-        }
+}
+
+void fsk_fit::detect(double walk, phase_paths::wanted parts)
+{
+    d_paths.sum(d_correlations,
+                d_energies.data(),
+                { { -d_signal.index / 2, d_signal.index / 2 }, walk },
+                parts);
+    for (const std::size_t symbol : d_loud_symbols) {
+        d_paths.log_likelihoods[symbol] = -assumed_snr;
     }
 }
 
@@ -271,6 +283,9 @@ bool fsk_fit::learn_waveforms(symbol_span span)
             d_waveforms[context][at] +=
                 departures[context][at] * (trust / (counts[context] + 1));
         }
+    }
+    if (trust > 0) {
+        correlate();
     }
     return trust > 0;
 }

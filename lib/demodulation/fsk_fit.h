@@ -26,7 +26,7 @@ public:
     //! Takes \p symbols of \p signal from the store, with the waveforms of its model.
     void load(const sample_store& store, const fsk_signal& signal, std::size_t symbols);
     //! For a carrier whose phase moves by \p walk radians a symbol, at random.
-    void detect(double walk);
+    void detect(double walk, phase_paths::wanted parts = phase_paths::wanted::llrs_too);
 
     const fsk_signal& signal() const { return d_signal; }
     const std::vector<float>& llrs() const { return d_paths.llrs; }
@@ -46,6 +46,7 @@ public:
     samples phases(symbol_span span) const;
 
 private:
+    void correlate();
     //! For each symbol, its correlation with the decided waveform, and the decided phase.
     std::pair<samples, samples> remodulated(symbol_span span) const;
 
@@ -54,6 +55,8 @@ private:
     samples d_samples;
     by_context<sample> d_waveforms{};
     samples d_correlations; //!< [symbol][context]
+    std::array<float, fsk_contexts> d_energies{};
+    std::vector<std::size_t> d_loud_symbols;
     phase_paths d_paths;
 };
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "demodulation/phase_paths.h"
 
-#include "dsp/samples.h"
 #include "kernels/selection.h"
 
 #include <algorithm>
@@ -42,23 +41,38 @@ void set_turn(phase_trellis& trellis, std::size_t bit, double cycles, double wal
 
 } // namespace
 
-void phase_paths::resize(std::size_t symbols)
+phase_trellis phase_paths::trellis_for(std::size_t symbols, motion carrier)
 {
     d_scratch.resize(
-        std::max(d_scratch.size(), symbols * phase_trellis::scratch_per_symbol));
+        std::max(d_scratch.size(), (symbols + 1) * phase_trellis::scratch_per_symbol));
     llrs.resize(symbols);
     log_likelihoods.resize(symbols);
-}
-
-void phase_paths::sum(std::array<double, 2> turns, double walk)
-{
-    phase_trellis trellis{ llrs.size() };
-    set_turn(trellis, 0, turns[0], walk);
-    set_turn(trellis, 1, turns[1], walk);
+    phase_trellis trellis{ symbols };
+    set_turn(trellis, 0, carrier.turns[0], carrier.walk);
+    set_turn(trellis, 1, carrier.turns[1], carrier.walk);
     trellis.scratch = d_scratch.data();
     trellis.log_likelihoods = log_likelihoods.data();
     trellis.llrs = llrs.data();
-    kernels_named("").fsk->sum_phase_paths(trellis);
+    return trellis;
+}
+
+void phase_paths::sum(std::vector<float>& logarithms, motion carrier)
+{
+    const std::size_t symbols =
+        logarithms.size() / (fsk_contexts * phase_trellis::phases);
+    kernels_named("").fsk->sum_phase_paths(trellis_for(symbols, carrier),
+                                           logarithms.data());
+}
+
+void phase_paths::sum(const samples& correlations,
+                      const float* energies,
+                      motion carrier,
+                      wanted parts)
+{
+    phase_trellis trellis = trellis_for(correlations.size() / fsk_contexts, carrier);
+    trellis.llrs = parts == wanted::llrs_too ? trellis.llrs : nullptr;
+    kernels_named("").fsk->sum_carrier_paths(
+        trellis, reinterpret_cast<const float*>(correlations.data()), energies);
 }
 
 } // namespace gr::gcd::radio

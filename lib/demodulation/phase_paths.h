@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "dsp/samples.h"
 #include "kernels/fsk_kernels.h"
+
+#include <volk/volk_alloc.hh>
 
 #include <array>
 #include <vector>
@@ -12,20 +15,26 @@ namespace gr::gcd::radio {
 class phase_paths
 {
 public:
-    void resize(std::size_t symbols);
-    //! Where the log-likelihoods of a \p symbol go, by context and phase.
-    float* row(std::size_t symbol)
-    {
-        return &d_scratch[symbol * phase_trellis::scratch_per_symbol];
-    }
     //! A symbol adds \p turns cycles by its bit, and a random \p walk of so many radians.
-    void sum(std::array<double, 2> turns, double walk);
+    struct motion {
+        std::array<double, 2> turns;
+        double walk;
+    };
+    enum class wanted { likelihood_alone, llrs_too };
+
+    //! \p logarithms is by symbol, context and phase, and is overwritten.
+    void sum(std::vector<float>& logarithms, motion carrier);
+    //! \p correlations is by symbol and context, and \p energies by context.
+    void
+    sum(const samples& correlations, const float* energies, motion carrier, wanted parts);
 
     std::vector<float> llrs;
     std::vector<float> log_likelihoods; //!< what each symbol adds to that of the whole
 
 private:
-    std::vector<float> d_scratch;
+    phase_trellis trellis_for(std::size_t symbols, motion carrier);
+
+    volk::vector<float> d_scratch;
 };
 
 } // namespace gr::gcd::radio

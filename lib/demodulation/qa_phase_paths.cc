@@ -9,7 +9,7 @@ constexpr std::size_t phases = phase_trellis::phases;
 constexpr std::size_t symbols = 7;
 
 //! By every sequence of bits and every first phase. A bit adds \p turns phases.
-std::vector<double> plain_llrs(radio::phase_paths& paths,
+std::vector<double> plain_llrs(const std::vector<float>& logarithms,
                                std::array<std::size_t, 2> turns)
 {
     std::array<std::array<double, 2>, symbols> sums{};
@@ -21,7 +21,9 @@ std::vector<double> plain_llrs(radio::phase_paths& paths,
         for (std::size_t first = 0; first < phases; ++first) {
             double log_likelihood = 0;
             for (std::size_t at = 0, phase = first; at < symbols; ++at) {
-                log_likelihood += paths.row(at)[context_of(at) * phases + phase % phases];
+                log_likelihood +=
+                    logarithms[(at * fsk_contexts + context_of(at)) * phases +
+                               phase % phases];
                 phase += turns.at(context_of(at) / 2 % 2);
             }
             for (std::size_t at = 0; at < symbols; ++at) {
@@ -42,20 +44,46 @@ GCD_TEST(the_phase_trellis_sums_over_all_paths)
     std::normal_distribution<float> log_likelihood(0, 2);
     for (const std::array<std::size_t, 2> turns :
          { std::array<std::size_t, 2>{ 24, 8 }, { 16, 16 }, { 3, 45 } }) {
+        std::vector<float> logarithms(symbols * fsk_contexts * phases);
+        std::generate(
+            logarithms.begin(), logarithms.end(), [&] { return log_likelihood(source); });
+        const std::vector<double> expected = plain_llrs(logarithms, turns);
         radio::phase_paths paths;
-        paths.resize(symbols);
-        for (std::size_t at = 0; at < symbols; ++at) {
-            std::generate_n(paths.row(at), fsk_contexts * phases, [&] {
-                return log_likelihood(source);
-            });
-        }
-        const std::vector<double> expected = plain_llrs(paths, turns);
-        paths.sum({ static_cast<double>(turns[0]) / phases,
-                    static_cast<double>(turns[1]) / phases },
-                  0);
+        paths.sum(logarithms,
+                  { { static_cast<double>(turns[0]) / phases,
+                      static_cast<double>(turns[1]) / phases },
+                    0 });
         for (std::size_t at = 0; at < symbols; ++at) {
             CPPUNIT_ASSERT_DOUBLES_EQUAL(expected[at], paths.llrs[at], 0.05);
         }
+    }
+}
+
+GCD_TEST(correlations_give_what_their_logarithms_do)
+{
+    std::mt19937 source(1);
+    std::normal_distribution<float> part(0, 2.5);
+    const std::array<float, fsk_contexts> energies{ 3, 2, 4, 3, 1, 3, 5, 3 };
+    radio::samples correlations(100 * fsk_contexts);
+    std::vector<float> logarithms;
+    for (std::size_t at = 0; at < correlations.size(); ++at) {
+        correlations[at] = { part(source), part(source) };
+        for (std::size_t phase = 0; phase < phases; ++phase) {
+            const radio::sample turn = radio::phasor(static_cast<double>(phase) / phases);
+            logarithms.push_back((correlations[at] / turn).real() -
+                                 energies.at(at % fsk_contexts));
+        }
+    }
+    const radio::phase_paths::motion carrier{ { -0.31, 0.31 }, 0.2 };
+    radio::phase_paths plain;
+    radio::phase_paths quick;
+    plain.sum(logarithms, carrier);
+    quick.sum(
+        correlations, energies.data(), carrier, radio::phase_paths::wanted::llrs_too);
+    for (std::size_t at = 0; at < plain.llrs.size(); ++at) {
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(plain.llrs[at], quick.llrs[at], 0.1);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(
+            plain.log_likelihoods[at], quick.log_likelihoods[at], 0.05);
     }
 }
 

@@ -36,12 +36,6 @@ sample_store::interpolator::interpolator(double input_rate, std::size_t output_r
     }
 }
 
-sample_store::sample_store(double samples_per_symbol)
-    : d_rate(samples_per_symbol),
-      d_interpolators{ { { d_rate, 4 }, { d_rate, most_fsk_samples } } }
-{
-}
-
 double sample_store::end() const
 {
     return (static_cast<double>(d_forgotten) + static_cast<double>(d_samples.size())) /
@@ -51,9 +45,7 @@ double sample_store::end() const
 
 void sample_store::append(const sample* in, std::size_t count)
 {
-    std::transform(in, in + count, std::back_inserter(d_samples), [](sample value) {
-        return sample(tamed(value.real()), tamed(value.imag()));
-    });
+    std::transform(in, in + count, std::back_inserter(d_samples), tamed_sample);
 }
 
 void sample_store::forget_before(double time)
@@ -86,7 +78,8 @@ samples sample_store::read(const fsk_signal& signal,
                            std::size_t symbols,
                            std::size_t per_symbol) const
 {
-    const interpolator& filter = d_interpolators.at(per_symbol == 4 ? 0 : 1);
+    std::optional<interpolator>& made = d_interpolators.at(per_symbol == 4 ? 0 : 1);
+    const interpolator& filter = made ? *made : made.emplace(d_rate, per_symbol);
     const double step = signal.period * d_rate / static_cast<double>(per_symbol);
     samples result(symbols * per_symbol);
     // In input samples: where the first output lies, less half of the filter.

@@ -3,6 +3,8 @@
 
 #include "demodulation/fsk_signal.h"
 
+#include <optional>
+
 namespace gr::gcd::radio {
 
 //! The latest samples of a stream, to be read at any signal's timing and frequency.
@@ -12,7 +14,7 @@ public:
     //! In symbols: what reading needs beyond the last one.
     static constexpr double read_ahead = 4;
 
-    explicit sample_store(double samples_per_symbol);
+    explicit sample_store(double samples_per_symbol) : d_rate(samples_per_symbol) {}
 
     double samples_per_symbol() const { return d_rate; }
     //! The time up to which samples have come, less read_ahead.
@@ -37,7 +39,8 @@ private:
     };
 
     double d_rate;
-    std::array<interpolator, 2> d_interpolators;
+    //! For 4 and 8 samples a symbol. Each is made when it is first needed.
+    mutable std::array<std::optional<interpolator>, 2> d_interpolators;
     samples d_samples;
     std::ptrdiff_t d_forgotten = 0;
 };

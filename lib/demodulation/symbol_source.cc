@@ -2,7 +2,6 @@
 #include "demodulation/symbol_source.h"
 
 #include "demodulation/afsk_detector.h"
-#include "dsp/soft_values.h"
 #include "support/errors.h"
 
 namespace gr::gcd::radio {
@@ -28,51 +27,14 @@ void check(const fsk_format& format)
         !(std::min(format.mark, format.space) > 0 && higher < format.sample_rate / 2 &&
           index >= 0.5 && index <= 5)) {
         refuse("mark and space are {} and {} Hz but must both be 0, or two tones below "
-               "{} Hz "
-               "that lie 0.5 to 5 times the baud rate apart",
+               "{} Hz that lie 0.5 to 5 times the baud rate apart",
                format.mark,
                format.space,
                format.sample_rate / 2);
     }
 }
 
-//! Feeds a detector in pieces of one size, so that rounding does not depend on the calls.
-template <typename Item>
-class piecewise : public symbol_source<Item>
-{
-public:
-    void feed(const Item* in, std::size_t count, fsk_symbols& out) final
-    {
-        for (const Item* const end = in + count; in != end; ++in) {
-            d_piece.push_back(tame(*in));
-            if (d_piece.size() == piece_length) {
-                take(d_piece, out);
-                d_piece.clear();
-            }
-        }
-    }
-
-    void finish(fsk_symbols& out) final
-    {
-        take(d_piece, out);
-        end(out);
-    }
-
-private:
-    static constexpr std::size_t piece_length = 1024;
-
-    static float tame(float value) { return tamed(value); }
-    static sample tame(sample value)
-    {
-        return { tamed(value.real()), tamed(value.imag()) };
-    }
-    virtual void take(const std::vector<Item>& piece, fsk_symbols& out) = 0;
-    virtual void end(fsk_symbols& out) = 0;
-
-    std::vector<Item> d_piece;
-};
-
-class tone_front_end : public piecewise<float>
+class tone_front_end : public piecewise<float, fsk_symbols>
 {
 public:
     explicit tone_front_end(const fsk_format& format) : d_detector(format, nullptr) {}
@@ -88,7 +50,7 @@ private:
 };
 
 //! Leaves out the part of a wide band that cannot hold the signal.
-class iq_front_end : public piecewise<sample>
+class iq_front_end : public piecewise<sample, fsk_symbols>
 {
 public:
     explicit iq_front_end(fsk_format format)

@@ -3,27 +3,14 @@
 
 #include "demodulation/fsk_symbol.h"
 #include "dsp/samples.h"
+#include "dsp/stream_stage.h"
 
 #include <gnuradio/gcd/api.h>
 
-#include <memory>
-
 namespace gr::gcd::radio {
 
-//! A stream to soft bits, which do not depend on how it is cut into calls.
 template <typename Item>
-class symbol_source
-{
-public:
-    using uptr = std::unique_ptr<symbol_source>;
-
-    virtual ~symbol_source() = default;
-
-    //! Appends to \p out.
-    virtual void feed(const Item* in, std::size_t count, fsk_symbols& out) = 0;
-    //! The stream has ended.
-    virtual void finish(fsk_symbols& out) = 0;
-};
+using symbol_source = stream_stage<Item, fsk_symbols>;
 
 //! Rates and frequencies are in Hz.
 struct fsk_format {

@@ -133,8 +133,8 @@ void tone_trellis::weigh(const samples& values, float amplitude)
             sines[at][which] = made[at].imag();
         }
     }
-    d_paths.resize(values.size() / length);
-    for (std::size_t symbol = 0; symbol < d_paths.llrs.size(); ++symbol) {
+    d_logarithms.resize(values.size() / length * parts().size());
+    for (std::size_t symbol = 0; symbol < values.size() / length; ++symbol) {
         parts real{};
         parts imaginary{};
         for (std::size_t at = 0; at < length; ++at) {
@@ -150,7 +150,7 @@ void tone_trellis::weigh(const samples& values, float amplitude)
         std::transform(real.begin(),
                        real.end(),
                        imaginary.begin(),
-                       d_paths.row(symbol),
+                       &d_logarithms[symbol * real.size()],
                        [](float a, float b) {
                            return 2 * assumed_snr *
                                   std::fmin(std::sqrt(a * a + b * b), 3.0F);
@@ -196,7 +196,8 @@ void tone_trellis::refine(const sample_store& carrier,
         return;
     }
     weigh(values, amplitude);
-    d_paths.sum({ turn - signal.index / 2, turn + signal.index / 2 }, walk);
+    d_paths.sum(d_logarithms,
+                { { turn - signal.index / 2, turn + signal.index / 2 }, walk });
 
     std::size_t changes = 0;
     for (std::size_t symbol = burst.first; symbol < burst.end; ++symbol) {

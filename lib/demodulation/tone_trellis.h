@@ -44,6 +44,7 @@ private:
     //! In radians, the carrier's phase is Re(swing * tone) + offset.
     by_context<sample> d_swings{};
     std::array<float, most_fsk_samples> d_offsets{};
+    std::vector<float> d_logarithms; //!< of the likelihoods, for d_paths
     phase_paths d_paths;
 };
 

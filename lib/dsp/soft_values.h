@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
 
 namespace gr::gcd::radio {
 
@@ -12,6 +13,11 @@ inline float tamed(float value)
 {
     constexpr float largest = 1e15F;
     return std::isnan(value) ? 0 : std::clamp(value, -largest, largest);
+}
+
+inline std::complex<float> tamed_sample(std::complex<float> value)
+{
+    return { tamed(value.real()), tamed(value.imag()) };
 }
 
 constexpr std::size_t doubt_steps_per_nat = 32;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/detector_chain.h"
 
+#include "demodulation/band_watch.h"
 #include "demodulation/burst_canceller.h"
 
 namespace gr::gcd::radio {
@@ -104,6 +105,15 @@ found_frames detector_chain::beneath(fsk_symbols burst)
         return {};
     }
     cancel_burst(excerpt, d_channel.sample_rate, burst);
+    // The margins hold the neighbouring bursts, which need no second look.
+    const auto from = static_cast<std::size_t>(burst.front().time);
+    const auto to = std::min(static_cast<std::size_t>(burst.back().time), excerpt.size());
+    if (from >= to || !holds_a_signal(&excerpt[from],
+                                      to - from,
+                                      d_channel.sample_rate / d_channel.baud,
+                                      d_channel.max_offset / d_channel.baud)) {
+        return {};
+    }
 
     fsk_symbols symbols;
     const symbol_source<sample>::uptr front_end = make_iq_front_end(d_channel);

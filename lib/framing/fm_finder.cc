@@ -65,9 +65,7 @@ public:
 
     void feed(const sample* in, std::size_t count, found_frames& out) override
     {
-        std::transform(in, in + count, std::back_inserter(d_samples), [](sample value) {
-            return sample(tamed(value.real()), tamed(value.imag()));
-        });
+        std::transform(in, in + count, std::back_inserter(d_samples), tamed_sample);
         while (d_forgotten + d_samples.size() >= d_done + d_block) {
             take_block(out);
         }

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "dsp/stream_stage.h"
+
 #include <gnuradio/gcd/api.h>
 #include <gnuradio/gcd/receiver_options.h>
 
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <vector>
 
@@ -26,19 +27,8 @@ struct found_frame {
 
 using found_frames = std::vector<found_frame>;
 
-//! Finds frames in a stream. They do not depend on how it is cut into calls.
 template <typename Item>
-class frame_finder
-{
-public:
-    using uptr = std::unique_ptr<frame_finder>;
-
-    virtual ~frame_finder() = default;
-
-    virtual void feed(const Item* in, std::size_t count, found_frames& out) = 0;
-    //! The stream has ended.
-    virtual void finish(found_frames& /*out*/) {}
-};
+using frame_finder = stream_stage<Item, found_frames>;
 
 GCD_API frame_finder<float>::uptr make_hdlc_finder(const hdlc_format& format,
                                                    const repair_options& options);

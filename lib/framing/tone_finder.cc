@@ -8,7 +8,7 @@
 namespace gr::gcd::radio {
 namespace {
 
-class tone_finder : public frame_finder<float>
+class tone_finder : public piecewise<float, found_frames>
 {
 public:
     tone_finder(const fsk_format& audio,
@@ -22,43 +22,28 @@ public:
         d_chains.push_back({ make_tone_front_end(audio), { framing, repair } });
     }
 
-    void feed(const float* in, std::size_t count, found_frames& out) override
-    {
-        for (const float* const end = in + count; in != end; ++in) {
-            d_piece.push_back(*in);
-            if (d_piece.size() == piece_length) {
-                take_piece(out);
-            }
-        }
-    }
-
-    void finish(found_frames& out) override
-    {
-        take_piece(out);
-        for (chain& each : d_chains) {
-            fsk_symbols symbols;
-            each.front_end->finish(symbols);
-            deframe(each, symbols, out);
-        }
-    }
-
 private:
-    //! The chains take turns, so that which is first does not depend on the calls.
-    static constexpr std::size_t piece_length = 1024;
-
     struct chain {
         symbol_source<float>::uptr front_end;
         symbol_deframer deframer;
     };
 
-    void take_piece(found_frames& out)
+    void take(const std::vector<float>& piece, found_frames& out) override
     {
         for (chain& each : d_chains) {
             fsk_symbols symbols;
-            each.front_end->feed(d_piece.data(), d_piece.size(), symbols);
+            each.front_end->feed(piece.data(), piece.size(), symbols);
             deframe(each, symbols, out);
         }
-        d_piece.clear();
+    }
+
+    void end(found_frames& out) override
+    {
+        for (chain& each : d_chains) {
+            fsk_symbols symbols;
+            each.front_end->finish(symbols);
+            deframe(each, symbols, out);
+        }
     }
 
     void deframe(chain& source, const fsk_symbols& symbols, found_frames& out)
@@ -72,7 +57,6 @@ private:
     }
 
     std::deque<chain> d_chains;
-    std::vector<float> d_piece;
     recent_frames d_recent;
 };
 

@@ -12,7 +12,7 @@ using words = lanes<std::uint32_t, block>;
 //! Adding 1.5 * 2^23 leaves the rounded value in the low bits of the mantissa.
 constexpr float rounding_shift = 12582912.0F;
 
-//! exp(-x) for x >= 0, to about 2 parts in 10^7, and no less than 2^-126.
+//! exp(-x) for x > -87, to about 2 parts in 10^7, and no less than 2^-126.
 template <std::size_t Count>
 GCD_INLINE lanes<float, Count> exp_of_minus(const lanes<float, Count>& x)
 {

@@ -31,18 +31,19 @@ struct fsk_guesses {
 struct phase_trellis {
     static constexpr std::size_t phases = 32;
     static constexpr std::size_t taps = 8;
-    static constexpr std::size_t scratch_per_symbol = (fsk_contexts + 4) * phases;
+    static constexpr std::size_t scratch_per_symbol = 4 * phases;
+    //! Of a correlation or an energy. Their exponentials then stay within a
+    //! float.
+    static constexpr float largest_term = 25;
 
     std::size_t symbols = 0;
     //! By its own bit, a symbol adds least_turn + i phases with the chance chances[i].
     std::size_t least_turn[2] = {};
     float chances[2][taps] = {};
 
-    //! A row of scratch_per_symbol for each, which starts with the log-likelihood of each
-    //! context and phase. All is overwritten.
-    float* scratch = nullptr;
+    float* scratch = nullptr;         //!< for one more than the symbols
     float* log_likelihoods = nullptr; //!< out: what each symbol adds to that of the whole
-    float* llrs = nullptr;            //!< out; positive for bit 1
+    float* llrs = nullptr; //!< out; positive for bit 1. Null saves half the time
 };
 
 struct fsk_kernels {
@@ -56,14 +57,16 @@ struct fsk_kernels {
                           const float* samples,
                           std::size_t samples_per_symbol,
                           std::size_t runs);
-    //! Fills a trellis's \p scratch with Re(correlation / e^j phase) - energy.
-    //! \p correlations has a real and an imaginary part for each symbol and context.
-    void (*weigh_phases)(float* scratch,
-                         const float* correlations,
-                         const float* energies,
-                         std::size_t symbols);
-    //! The forward-backward algorithm.
-    void (*sum_phase_paths)(const phase_trellis& trellis);
+    //! The forward-backward algorithm on \p logarithms of likelihoods, by symbol, context
+    //! and phase. They lie from -25 to 40, and are overwritten.
+    void (*sum_phase_paths)(const phase_trellis& trellis, float* logarithms);
+    /*!
+     * The same for logarithms of Re(correlation / e^j phase) - energy, each to 0.03 nats.
+     * \p correlations has a real and an imaginary part for each symbol and context.
+     */
+    void (*sum_carrier_paths)(const phase_trellis& trellis,
+                              const float* correlations,
+                              const float* energies);
 };
 
 } // namespace gr::gcd

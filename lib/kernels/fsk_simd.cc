@@ -91,148 +91,200 @@ void score_guesses(float* scores,
 }
 
 constexpr std::size_t phases = phase_trellis::phases;
-using circle = lanes<float, phases>;
+constexpr std::size_t taps = phase_trellis::taps;
+
+//! A value for each phase.
+struct circle {
+    floats near;
+    floats far; //!< half a turn further
+
+    static GCD_INLINE circle all(float value)
+    {
+        return { floats::all(value), floats::all(value) };
+    }
+    static GCD_INLINE circle load(const float* values)
+    {
+        return { floats::load(values), floats::load(values + block) };
+    }
+    GCD_INLINE void store(float* values) const
+    {
+        near.store(values);
+        far.store(values + block);
+    }
+    GCD_INLINE circle operator+(const circle& b) const
+    {
+        return { near + b.near, far + b.far };
+    }
+    GCD_INLINE circle operator*(const circle& b) const
+    {
+        return { near * b.near, far * b.far };
+    }
+    GCD_INLINE circle operator*(float b) const { return { near * b, far * b }; }
+};
+static_assert(phases == 2 * block);
 
 //! The chance that a symbol jumps to one given phase, as at a fade or a burst's start.
 constexpr float chance_of_a_jump = 3e-8F;
 
-GCD_INLINE float sum_of(const circle& values)
+//! Chances by state and phase, on their way to the next symbol.
+class state_chances
 {
-    float parts[phases];
-    values.store(parts);
-    return total(floats::load(parts) + floats::load(parts + block));
-}
-
-//! Chances by state and phase. Each circle is stored three times, to be turned.
-struct state_chances {
-    float values[states][3 * phases];
-    float scale; //!< makes their sum 1
-
-    //! Returns the sum.
-    GCD_INLINE float assign(const circle* by_state)
+public:
+    GCD_INLINE void set(std::size_t state, const circle& chances)
     {
-        for (std::size_t state = 0; state < states; ++state) {
-            for (std::size_t copy = 0; copy < 3; ++copy) {
-                by_state[state].store(values[state] + copy * phases);
+        // Repeated, so that any turn of them is one load.
+        chances.store(d_values[state]);
+        chances.store(d_values[state] + phases);
+        chances.near.store(d_values[state] + 2 * phases);
+        d_sum = state == 0 ? chances.near + chances.far
+                           : d_sum + (chances.near + chances.far);
+    }
+
+    /*!
+     * Takes them through a turn and a walk, and writes them with a sum of 1. Returns the
+     * sum that they had. \p Way is -1 forwards, and 1 backwards.
+     */
+    template <int Way>
+    GCD_INLINE float walk(float* to, const phase_trellis& trellis) const
+    {
+        const float sum = total(d_sum);
+        const float scale = 1 / sum;
+        for (std::size_t bit = 0; bit < 2; ++bit) {
+            const std::size_t turn = trellis.least_turn[bit];
+            const float* const chances = trellis.chances[bit];
+            std::size_t from =
+                Way > 0 ? turn : (2 * phases - turn - taps) % phases + taps;
+            circle walked[2] = { circle::all(0), circle::all(0) };
+            for (std::size_t tap = 0; tap < taps && chances[tap] > 0;
+                 ++tap, from += Way) {
+                for (std::size_t next = 0; next < 2; ++next) {
+                    walked[next] =
+                        walked[next] +
+                        circle::load(d_values[2 * bit + next] + from) * chances[tap];
+                }
+            }
+            for (std::size_t next = 0; next < 2; ++next) {
+                (walked[next] * scale + circle::all(chance_of_a_jump))
+                    .store(to + (2 * bit + next) * phases);
             }
         }
-        const float sum =
-            sum_of((by_state[0] + by_state[1]) + (by_state[2] + by_state[3]));
-        scale = 1 / sum;
         return sum;
     }
 
-    //! Takes \p state through a turn and walk. \p Way is -1 forwards, 1 backwards.
-    template <int Way>
-    GCD_INLINE circle walked(std::size_t state, const phase_trellis& trellis) const
-    {
-        const std::size_t bit = state / 2;
-        const float* from =
-            values[state] +
-            (Way < 0 ? 2 * phases - trellis.least_turn[bit] : trellis.least_turn[bit]);
-        circle sum = circle::all(0);
-        for (std::size_t tap = 0;
-             tap < phase_trellis::taps && trellis.chances[bit][tap] > 0;
-             ++tap, from += Way) {
-            sum = sum + circle::load(from) * trellis.chances[bit][tap];
-        }
-        return sum * scale + chance_of_a_jump;
-    }
+private:
+    alignas(register_bytes) float d_values[states][2 * phases + block];
+    floats d_sum;
 };
 
-void weigh_phases(float* scratch,
-                  const float* correlations,
-                  const float* energies,
-                  std::size_t symbols)
+//! likelihood_of(symbol, context) gives a circle.
+template <typename Likelihood>
+GCD_INLINE void sum_backwards(const phase_trellis& trellis, Likelihood likelihood_of)
 {
-    float table[phases + phases / 4];
-    for (std::size_t phase = 0; phase < phases + phases / 4; ++phase) {
-        table[phase] = __builtin_sinf(6.2831853F / phases * static_cast<float>(phase));
+    alignas(register_bytes) float ahead[states * phases];
+    for (float& each : ahead) {
+        each = 1.0F / (states * phases);
     }
-    const circle sines = circle::load(table);
-    const circle cosines = circle::load(table + phases / 4);
-    for (; symbols > 0; --symbols, scratch += phase_trellis::scratch_per_symbol) {
-        for (std::size_t context = 0; context < fsk_contexts;
-             ++context, correlations += 2) {
-            (cosines * correlations[0] + sines * correlations[1] - energies[context])
-                .store(scratch + context * phases);
-        }
-    }
-}
-
-//! Turns a symbol's logarithms into likelihoods over the highest, which it returns.
-GCD_INLINE float exponentiate(float* values)
-{
-    floats highest = floats::load(values);
-    for (std::size_t at = block; at < fsk_contexts * phases; at += block) {
-        highest = max(highest, floats::load(values + at));
-    }
-    highest = reduce(highest, [](const floats& a, const floats& b) { return max(a, b); });
-    for (std::size_t at = 0; at < fsk_contexts * phases; at += block) {
-        // Far smaller terms would be subnormal on the way, which is slow.
-        exp_of_minus(min(highest - floats::load(values + at), floats::all(40)))
-            .store(values + at);
-    }
-    return highest.first();
-}
-
-void sum_backwards(const phase_trellis& trellis)
-{
-    circle after[states] = {
-        circle::all(1), circle::all(1), circle::all(1), circle::all(1)
-    };
     state_chances chances;
     for (std::size_t symbol = trellis.symbols; symbol-- > 0;) {
-        const float* const likelihoods =
-            trellis.scratch + symbol * phase_trellis::scratch_per_symbol;
-        const float* const before = likelihoods + fsk_contexts * phases;
-        chances.assign(after);
-        circle ahead[states];
+        const float* const before = trellis.scratch + symbol * states * phases;
+        floats by_bit[2] = { floats::all(0), floats::all(0) };
+#pragma GCC unroll 4
         for (std::size_t state = 0; state < states; ++state) {
-            ahead[state] = chances.walked<1>(state, trellis);
+            const float* const next = ahead + 2 * state % states * phases;
+            const circle after =
+                likelihood_of(symbol, 2 * state) * circle::load(next) +
+                likelihood_of(symbol, 2 * state + 1) * circle::load(next + phases);
+            chances.set(state, after);
+            const circle through = after * circle::load(before + state * phases);
+            by_bit[state % 2] = by_bit[state % 2] + (through.near + through.far);
         }
-        circle by_bit[2] = { circle::all(0), circle::all(0) };
-        for (std::size_t state = 0; state < states; ++state) {
-            const std::size_t context = 2 * state;
-            after[state] =
-                circle::load(likelihoods + context * phases) * ahead[context % states] +
-                circle::load(likelihoods + (context + 1) * phases) *
-                    ahead[context % states + 1];
-            by_bit[state % 2] =
-                by_bit[state % 2] + after[state] * circle::load(before + state * phases);
-        }
-        trellis.llrs[symbol] = __builtin_logf(sum_of(by_bit[1]) / sum_of(by_bit[0]));
+        chances.walk<1>(ahead, trellis);
+        trellis.llrs[symbol] = total(by_bit[1]) / total(by_bit[0]);
+    }
+    for (std::size_t symbol = 0; symbol < trellis.symbols; ++symbol) {
+        trellis.llrs[symbol] = __builtin_logf(trellis.llrs[symbol]);
     }
 }
 
-void sum_phase_paths(const phase_trellis& trellis)
+template <typename Likelihood>
+GCD_INLINE void sum_paths(const phase_trellis& trellis, Likelihood likelihood_of)
 {
-    const circle even = circle::all(1.0F / (states * phases));
-    circle before[states] = { even, even, even, even };
+    float* before = trellis.scratch;
+    for (std::size_t state = 0; state < states; ++state) {
+        circle::all(1.0F / (states * phases)).store(before + state * phases);
+    }
     state_chances chances;
     for (std::size_t symbol = 0; symbol < trellis.symbols; ++symbol) {
-        float* const likelihoods =
-            trellis.scratch + symbol * phase_trellis::scratch_per_symbol;
-        const float highest = exponentiate(likelihoods);
-        circle after[states];
+#pragma GCC unroll 4
         for (std::size_t state = 0; state < states; ++state) {
-            before[state].store(likelihoods + (fsk_contexts + state) * phases);
-            after[state] =
-                before[state / 2] * circle::load(likelihoods + state * phases) +
-                before[2 + state / 2] * circle::load(likelihoods + (4 + state) * phases);
+            const float* const from = before + state / 2 * phases;
+            chances.set(state,
+                        circle::load(from) * likelihood_of(symbol, state) +
+                            circle::load(from + 2 * phases) *
+                                likelihood_of(symbol, 4 + state));
         }
+        before += states * phases;
+        trellis.log_likelihoods[symbol] = chances.walk<-1>(before, trellis);
+    }
+    for (std::size_t symbol = 0; symbol < trellis.symbols; ++symbol) {
         // The next bit is either with a chance of one half.
         trellis.log_likelihoods[symbol] =
-            highest + __builtin_logf(chances.assign(after) / 2);
-        for (std::size_t state = 0; state < states; ++state) {
-            before[state] = chances.walked<-1>(state, trellis);
-        }
+            __builtin_logf(trellis.log_likelihoods[symbol] / 2);
     }
-    sum_backwards(trellis);
+    if (trellis.llrs != nullptr) {
+        sum_backwards(trellis, likelihood_of);
+    }
+}
+
+void sum_phase_paths(const phase_trellis& trellis, float* logarithms)
+{
+    for (std::size_t at = 0; at < trellis.symbols * fsk_contexts * phases; at += block) {
+        exp_of_minus(floats::load(logarithms + at) * -1.0F).store(logarithms + at);
+    }
+    sum_paths(trellis, [=](std::size_t symbol, std::size_t context) {
+        return circle::load(logarithms + (symbol * fsk_contexts + context) * phases);
+    });
+}
+
+void sum_carrier_paths(const phase_trellis& trellis,
+                       const float* correlations,
+                       const float* energies)
+{
+    // Schraudolph's exponential: a logarithm, as an integer, is taken for a float's bits.
+    // That is 0.057 bits too high on average, and quicker than loading a stored result.
+    constexpr float units_per_nat = 0x1p23F * 1.44269504F;
+    constexpr float bits_of_one = 0x1p23F * (127 - 0.0573F);
+    float table[phases];
+    for (std::size_t phase = 0; phase < phases; ++phase) {
+        table[phase] = units_per_nat *
+                       __builtin_sinf(6.2831853F / phases * static_cast<float>(phase));
+    }
+    const floats sines = floats::load(table);
+    const floats cosines = floats::load(table + phases / 4);
+    std::uint32_t middles[fsk_contexts];
+    for (std::size_t context = 0; context < fsk_contexts; ++context) {
+        middles[context] =
+            static_cast<std::uint32_t>(bits_of_one - units_per_nat * energies[context]);
+    }
+    using integers = lanes<std::int32_t, block>;
+    sum_paths(
+        trellis,
+        [&](std::size_t symbol, std::size_t context) __attribute__((always_inline)) {
+            const float* const own = correlations + 2 * (symbol * fsk_contexts + context);
+            const floats exact = cosines * own[0] + sines * own[1];
+            const words swing =
+                bits_as<std::uint32_t>(integers::build([&](std::size_t p) {
+                    return __builtin_convertvector(exact.part[p],
+                                                   integers::register_type);
+                }));
+            const words middle = words::all(middles[context]);
+            return circle{ bits_as<float>(middle + swing),
+                           bits_as<float>(middle - swing) };
+        });
 }
 
 } // namespace
 
-extern const fsk_kernels fsk{ score_guesses, weigh_phases, sum_phase_paths };
+extern const fsk_kernels fsk{ score_guesses, sum_phase_paths, sum_carrier_paths };
 
 } // namespace gr::gcd::GCD_ISA

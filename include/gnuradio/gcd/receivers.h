@@ -74,8 +74,8 @@ public:
 /*!
  * Complex samples in, at any level; a soft bit for each symbol out, and zeros between
  * bursts. It takes FSK, GFSK and GMSK with a continuous phase, at a modulation index of
- * 0.5 to 5, and finds each burst's frequency, index, timing and clock. The higher tone is
- * bit 1.
+ * 0.5 to 5, and finds each burst's frequency, index, timing and clock. Of the two tones,
+ * the higher is bit 1.
  */
 struct GCD_API fsk_iq_demodulator {
     /*!
