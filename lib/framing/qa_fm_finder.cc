@@ -118,5 +118,37 @@ GCD_TEST(frames_from_audio_come_within_a_second_and_memory_stays_flat)
                                 [](const bytes& frame) { return aprs.audio_of(frame); });
 }
 
+GCD_TEST(soft_bits_do_not_depend_on_how_the_samples_are_cut)
+{
+    std::mt19937 source(1);
+    std::normal_distribution<float> noise(0, 0.5F);
+    for (const station& sender : { gmsk, aprs }) {
+        radio::samples air =
+            radio::samples(3000) + sender.samples_of(random_bytes(90, source));
+        for (radio::sample& each : air) {
+            each += radio::sample(noise(source), noise(source));
+        }
+        const auto soft_bits_in_calls_of = [&](std::size_t length) {
+            const auto front_end = radio::make_iq_front_end(
+                { rate, sender.baud, 4e3, sender.mark, sender.space });
+            radio::fsk_symbols symbols;
+            for (std::size_t at = 0; at < air.size(); at += length) {
+                front_end->feed(&air[at], std::min(length, air.size() - at), symbols);
+            }
+            front_end->finish(symbols);
+            floats soft(symbols.size());
+            std::transform(symbols.begin(),
+                           symbols.end(),
+                           soft.begin(),
+                           std::mem_fn(&radio::fsk_symbol::soft));
+            return soft;
+        };
+        const floats whole = soft_bits_in_calls_of(air.size());
+        CPPUNIT_ASSERT(std::count(whole.begin(), whole.end(), 0) + 720 <
+                       static_cast<std::ptrdiff_t>(whole.size()));
+        CPPUNIT_ASSERT(soft_bits_in_calls_of(7) == whole);
+    }
+}
+
 } // namespace
 } // namespace gr::gcd::testing

@@ -126,6 +126,7 @@ class qa_iq_demodulator(Case):
             sink,
         )
         graph.run()
+        self.assertAlmostEqual(len(sink.data()), len(bits), delta=10)
         self.assertIn(bytes(bits[100:-100].tolist()), bytes(x > 0 for x in sink.data()))
 
     def test_packets_with_a_crc(self):
@@ -168,16 +169,6 @@ class qa_iq_demodulator(Case):
                 hostile = np.full(20000, value, np.complex64)
                 found = self.received(np.concatenate([hostile, air, hostile]), sender)
                 self.assertEqual(found, sent, (sender, value))
-
-    def test_the_calls_lengths_do_not_matter(self):
-        air, outputs = self.air(self.frames(3), GMSK, 6), []
-        for most in (7, 100_000):
-            graph, sink = gr.top_block(), blocks.vector_sink_f()
-            graph.connect(blocks.vector_source_c(air), gcd.fsk_iq_demodulator(RATE, 9600), sink)
-            graph.run(most)
-            outputs.append(sink.data())
-        self.assertEqual(*outputs)
-        self.assertAlmostEqual(len(outputs[0]), len(air) / 5, delta=10)
 
     def test_mistakes_name_their_cause(self):
         for expected, *arguments in (
