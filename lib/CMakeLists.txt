@@ -26,8 +26,8 @@ if(GCD_HAVE_MATIO)
     target_link_libraries(gcd-core PRIVATE PkgConfig::MATIO)
 endif()
 
-foreach(layer support kernels codes formats decoding guessing polar nr catalog diagnostics
-        simulation dsp demodulation framing mode_s link)
+foreach(layer support kernels codes formats decoding guessing sparse polar nr catalog
+        diagnostics simulation dsp demodulation framing mode_s link)
     file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
     file(GLOB tests CONFIGURE_DEPENDS ${layer}/qa_*.cc)
     list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$")

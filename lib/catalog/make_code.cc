@@ -38,14 +38,38 @@ shortened(const families::member& member, std::size_t n, const std::string& text
     return operations::shorten(from_member(member, text), leading, text);
 }
 
+std::size_t number_in(const code_spec& spec, const char* option)
+{
+    return parse_integer(option, spec.option(option).value_or("0"), 0, UINT32_MAX);
+}
+
 code_maker by_size(families::member (*family)(std::size_t, std::size_t, std::size_t))
 {
     return [=](const std::string& text) {
         const code_spec spec(text, limits::linear_length, { "parent" });
-        const std::size_t parent = parse_integer(
-            "parent", spec.option("parent").value_or("0"), 0, limits::linear_length);
-        return shortened(family(spec.n(), spec.k(), parent), spec.n(), text);
+        return shortened(
+            family(spec.n(), spec.k(), number_in(spec, "parent")), spec.n(), text);
     };
+}
+
+code::sptr make_bch(const std::string& text)
+{
+    const code_spec spec(text, limits::crc_code_length, { "parent", "field" });
+    const bch_design design = families::bch_of(
+        spec.n(), spec.k(), number_in(spec, "parent"), number_in(spec, "field"));
+    return design.field->order() > limits::linear_length
+               ? linear_code::with_bch(spec.k(), design, text)
+               : from_member(families::bch(design, spec.n()), text);
+}
+
+code::sptr make_extended_bch(const std::string& text)
+{
+    const code_spec spec(text, limits::linear_length, { "parent", "field" });
+    return shortened(
+        families::extended_bch(
+            spec.n(), spec.k(), number_in(spec, "parent"), number_in(spec, "field")),
+        spec.n(),
+        text);
 }
 
 std::string first_polynomial_of(std::size_t length)
@@ -150,10 +174,8 @@ const std::vector<std::pair<code_family, code_maker>>& catalog()
           by_size(families::hamming) },
         { { "golay", "golay:24,12", "the Golay codes, 23,12 and 24,12" },
           by_size(families::golay) },
-        { { "bch", "bch:63,45", "primitive narrow-sense BCH codes" },
-          by_size(families::bch) },
-        { { "ebch", "ebch:64,51", "BCH codes with a parity bit" },
-          by_size(families::extended_bch) },
+        { { "bch", "bch:63,45", "primitive narrow-sense BCH codes" }, make_bch },
+        { { "ebch", "ebch:64,51", "BCH codes with a parity bit" }, make_extended_bch },
         { { "rm", "rm:64,42", "Reed-Muller codes" }, make_reed_muller },
         { { "crc", "crc:64,53,poly=crc11", "a CRC used to correct errors" },
           make_crc_code },

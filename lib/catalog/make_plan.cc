@@ -5,6 +5,7 @@
 #include "guessing/guessing_engine.h"
 #include "guessing/truncation.h"
 #include "polar/engines.h"
+#include "sparse/belief_engine.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
@@ -158,7 +159,7 @@ private:
     {
         const decoder_options resolved = resolve_guessing_options(*cores[0], options);
         add_stage(does, frames::all, [&](std::size_t index) {
-            return make_guessing_engine(cores[index], resolved, *d_plan.stop);
+            return make_linear_engine(cores[index], resolved, *d_plan.stop);
         });
         show_latest(resolved);
     }
@@ -175,7 +176,7 @@ private:
         options.list_size = size.value_or(usual_list_under_outer_crc);
         d_plan.options = resolve_guessing_options(*core, options);
         d_plan.listing.engines[0] =
-            make_guessing_engine(core, d_plan.options, *d_plan.stop);
+            make_linear_engine(core, d_plan.options, *d_plan.stop);
         add_selection(options);
     }
 

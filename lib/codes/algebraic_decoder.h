@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/galois_field.h"
-
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -17,8 +15,6 @@ namespace gr::gcd {
  */
 using algebraic_decoder = std::function<bool(std::uint64_t* word)>;
 
-//! Berlekamp-Massey, for the narrow-sense code of this designed \p distance.
-algebraic_decoder bch_decoder(galois_field field, std::size_t distance);
 //! Recursive decoding of the (u, u + v) construction.
 algebraic_decoder reed_muller_decoder(std::size_t length, std::size_t order);
 //! For the code of \p inner, which has \p length bits, with an even-parity bit after it.

@@ -60,79 +60,42 @@ member extended(const member& odd)
             longer.flip(row, g.columns());
         }
     }
-    const auto& [distance, algebraic] = odd.promised;
+    const std::size_t distance = odd.promised.distance;
+    const algebraic_decoder& algebraic = odd.promised.algebraic;
     return { longer,
              { distance + distance % 2,
-               algebraic ? with_parity_bit(algebraic, g.columns()) : nullptr } };
+               algebraic ? with_parity_bit(algebraic, g.columns()) : nullptr,
+               nullptr,
+               odd.promised.bch } };
 }
 
-//! The product of (x + alpha^root) over \p roots.
-polynomial polynomial_with_roots(const galois_field& field,
-                                 const std::vector<bool>& roots)
+member primitive_bch(std::size_t m, std::size_t checks)
 {
-    std::vector<galois_field::element> product{ 1 };
-    for (std::size_t root = 0; root < roots.size(); ++root) {
-        if (roots[root]) {
-            product.insert(product.begin(), 0);
-            for (std::size_t i = 0; i + 1 < product.size(); ++i) {
-                product[i] ^= field.times(product[i + 1], field.power(root));
-            }
-        }
-    }
-    polynomial result;
-    for (const unsigned coefficient : product) {
-        result.push_back(coefficient != 0);
-    }
-    return result;
+    return bch(design_bch(galois_field::usual_polynomial(m), checks));
 }
 
-//! \p extra is 1 if the caller adds a parity bit, which the message should count.
-member primitive_bch(std::size_t m, std::size_t checks, std::size_t extra = 0)
+/*!
+ * The field of a \p parent length 2^m - 1 + \p extra; for 0, the least that holds \p n.
+ * A \p field that is named must be of such a size.
+ */
+std::uint32_t
+field_for(std::size_t n, std::size_t parent, std::size_t extra, std::uint32_t field)
 {
-    const std::size_t n = (std::size_t{ 1 } << m) - 1;
-    std::vector<bool> roots(n);
-    std::size_t degree = 0;
-    std::string dimensions;
-    // Each step makes the first power that is no root one, with its conjugates.
-    for (std::size_t next = 1; next < n;) {
-        for (std::size_t root = next; !roots[root]; root = 2 * root % n) {
-            roots[root] = true;
-            ++degree;
-        }
-        while (next < n && roots[next]) {
-            ++next;
-        }
-        if (degree + extra == checks) {
-            const galois_field field(m);
-            return { cyclic_generator(n, polynomial_with_roots(field, roots)),
-                     { next, bch_decoder(field, next) } };
-        }
-        if (m <= 8 || (degree + 4 * m > checks && degree < checks + 4 * m)) {
-            dimensions += (dimensions.empty() ? "" : ", ") + std::to_string(n - degree);
-        }
-    }
-    refuse("N - K is {} but BCH codes of length {} have K = {}{}, and shortening keeps N "
-           "- K",
-           checks,
-           n + extra,
-           dimensions,
-           m <= 8 ? "" : " and others");
-}
-
-//! The m of a \p parent length 2^m - 1 + \p extra; for 0, the least that holds \p n.
-std::size_t field_for(std::size_t n, std::size_t parent, std::size_t extra)
-{
-    for (std::size_t m = 2; m <= 12; ++m) {
+    const std::size_t highest = extra == 0 ? galois_field::highest_degree : 12;
+    const std::size_t named = field == 0 ? 0 : galois_field(field).degree();
+    for (std::size_t m = 2; m <= highest; ++m) {
         const std::size_t length = (std::size_t{ 1 } << m) - 1 + extra;
-        if (length >= n && (parent == 0 || parent == length)) {
-            return m;
+        if (length >= n && (parent == 0 || parent == length) &&
+            (named == 0 || named == m)) {
+            return named == 0 ? galois_field::usual_polynomial(m) : field;
         }
     }
-    refuse("N is {} but must be at most the parent's length, {} from {} to {}",
+    refuse("N is {} but must be at most the parent's length, {} from {} to {}{}",
            n,
            extra == 0 ? "2^m-1" : "2^m",
            3 + extra,
-           4095 + extra);
+           (std::size_t{ 1 } << highest) - 1 + extra,
+           named == 0 ? "" : format("; the field has m = {}", named));
 }
 
 } // namespace
@@ -170,10 +133,10 @@ member golay(std::size_t n, std::size_t k, std::size_t parent)
     return length == 23 ? perfect : extended(perfect);
 }
 
-member bch(std::size_t n, std::size_t k, std::size_t parent)
+bch_design bch_of(std::size_t n, std::size_t k, std::size_t parent, std::uint32_t field)
 {
     try {
-        return primitive_bch(field_for(n, parent, 0), n - k);
+        return design_bch(field_for(n, parent, 0, field), n - k);
     } catch (const std::invalid_argument& error) {
         refuse("{}{}",
                error.what(),
@@ -181,9 +144,21 @@ member bch(std::size_t n, std::size_t k, std::size_t parent)
     }
 }
 
-member extended_bch(std::size_t n, std::size_t k, std::size_t parent)
+member bch(const bch_design& design, std::size_t length)
 {
-    return extended(primitive_bch(field_for(n, parent, 1), n - k, 1));
+    const std::size_t n = length == 0 ? design.field->order() : length;
+    polynomial divisor;
+    for (auto digit = design.generator.rbegin(); digit != design.generator.rend();
+         ++digit) {
+        divisor.push_back(*digit != 0);
+    }
+    return { cyclic_generator(n, divisor),
+             { design.distance, bch_decoder(design, n), nullptr, design } };
+}
+
+member extended_bch(std::size_t n, std::size_t k, std::size_t parent, std::uint32_t field)
+{
+    return extended(bch(design_bch(field_for(n, parent, 1, field), n - k, 1)));
 }
 
 member reed_muller(std::size_t n, std::size_t k)

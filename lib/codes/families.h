@@ -22,10 +22,15 @@ struct member {
 //! Plain, or extended if that is long enough.
 member hamming(std::size_t n, std::size_t k, std::size_t parent);
 member golay(std::size_t n, std::size_t k, std::size_t parent);
-//! Primitive and narrow-sense.
-member bch(std::size_t n, std::size_t k, std::size_t parent);
-//! bch(n - 1, k) followed by an even-parity bit.
-member extended_bch(std::size_t n, std::size_t k, std::size_t parent);
+//! Primitive and narrow-sense, over the \p field polynomial or, for 0, the usual one.
+bch_design
+bch_of(std::size_t n, std::size_t k, std::size_t parent, std::uint32_t field = 0);
+//! That of (n - 1, k), followed by an even-parity bit.
+member
+extended_bch(std::size_t n, std::size_t k, std::size_t parent, std::uint32_t field = 0);
+
+//! The code of a \p design as a matrix, shortened to \p length unless that is 0.
+member bch(const bch_design& design, std::size_t length = 0);
 
 //! Payload bits multiply the monomials, by ascending degree.
 member reed_muller(std::size_t n, std::size_t k);

@@ -1,36 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
 namespace gr::gcd {
 
-//! GF(2^m) for m from 2 to 12, by tables of the powers of a primitive element alpha.
+//! GF(2^m), by tables of the powers of a primitive element alpha.
 class galois_field
 {
 public:
     using element = std::uint16_t;
+    static constexpr std::size_t highest_degree = 16;
 
-    explicit galois_field(std::size_t m)
-        : d_order((std::size_t{ 1 } << m) - 1),
-          d_power(2 * d_order),
-          d_logarithm(d_order + 1)
-    {
-        // By degree, as tabulated by Lin and Costello.
-        constexpr std::array<unsigned, 13> primitive_polynomials{
-            0, 0, 0x7, 0xB, 0x13, 0x25, 0x43, 0x89, 0x11D, 0x211, 0x409, 0x805, 0x1053
-        };
-        for (unsigned exponent = 0, value = 1; exponent < d_order; ++exponent) {
-            d_power[exponent] = d_power[exponent + d_order] = value;
-            d_logarithm[value] = exponent;
-            value <<= 1;
-            value ^= (value >> m) * primitive_polynomials.at(m);
-        }
-    }
+    //! The usual primitive polynomial of a degree from 2 on, with its top term.
+    static std::uint32_t usual_polynomial(std::size_t degree);
+    //! alpha is a root of \p polynomial. Refuses one that is not primitive.
+    explicit galois_field(std::uint32_t polynomial);
 
+    std::uint32_t polynomial() const { return d_polynomial; }
+    std::size_t degree() const { return 31 - __builtin_clz(d_polynomial); }
     //! The number of elements but zero.
     std::size_t order() const { return d_order; }
     //! alpha to an \p exponent below twice the order.
@@ -48,8 +38,14 @@ public:
         return sum >= d_order ? sum - d_order : sum;
     }
 
+    //! Marks \p exponent and its conjugates among the \p roots. Returns how many are new.
+    std::size_t add_conjugates(std::vector<bool>& roots, std::size_t exponent) const;
+    //! The binary digits, highest first, of the product of x + alpha^i over the \p roots.
+    std::vector<std::uint8_t> polynomial_with(const std::vector<bool>& roots) const;
+
 private:
-    std::size_t d_order;
+    std::uint32_t d_polynomial;
+    std::size_t d_order = 0;
     std::vector<element> d_power;
     std::vector<element> d_logarithm;
 };

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/algebraic_decoder.h"
+#include "codes/bch.h"
 #include "codes/core_code.h"
 #include "codes/crc.h"
 #include "codes/gf2_algebra.h"
+#include "codes/sparse_checks.h"
 
 #include <cstdint>
 #include <memory>
@@ -15,8 +16,10 @@ namespace gr::gcd {
 
 //! What a code's construction promises beyond its matrices.
 struct guarantee {
-    std::size_t distance = 1;      //!< a proven lower bound on the minimum distance
-    algebraic_decoder algebraic{}; //!< may be empty
+    std::size_t distance = 1;        //!< a proven lower bound on the minimum distance
+    algebraic_decoder algebraic{};   //!< may be empty
+    sparse_checks::sptr sparse{};    //!< may be null
+    std::optional<bch_design> bch{}; //!< of the code, or of the one that it was made from
 };
 
 //! A code with codeword = payload * generator(). Its matrices are made on demand.
@@ -35,6 +38,9 @@ public:
     //! \p k payload bits and the linear part of their \p check. It holds no matrix.
     static sptr
     with_polynomial(std::size_t k, crc check, std::string spec, std::size_t distance = 1);
+
+    //! The same for a BCH code, shortened to \p k bits.
+    static sptr with_bch(std::size_t k, const bch_design& design, std::string spec);
 
     //! k independent rows of n.
     virtual gf2_matrix generator() const = 0;

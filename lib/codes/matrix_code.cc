@@ -154,7 +154,7 @@ linear_code::sptr linear_code::with_parity_check(const gf2_matrix& h, std::strin
                                          std::move(checks),
                                          std::move(g.pivots),
                                          std::move(spec),
-                                         guarantee{});
+                                         guarantee{ 1, {}, sparse_checks::of(h) });
 }
 
 } // namespace gr::gcd

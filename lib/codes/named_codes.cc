@@ -136,7 +136,7 @@ code::sptr rds(std::string_view offset_word, const std::string& spec)
 
 code::sptr p25_nid(std::size_t n, const std::string& spec)
 {
-    const families::member bch = families::bch(63, 16, 0);
+    const families::member bch = families::bch(families::bch_of(63, 16, 0));
     return n == 63 ? linear_code::with_generator(bch.generator, spec, bch.promised)
                    : with_one_more_bit(bch, { 14, 15 }, spec);
 }

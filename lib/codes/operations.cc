@@ -73,6 +73,9 @@ code::sptr absorbed(const code::sptr& whole,
                                         map.sources,
                                         { punctured.begin(), punctured.end() });
     }
+    if (promised.sparse) {
+        promised.sparse = promised.sparse->restricted(map.sources, punctured);
+    }
     const derived_code plain(whole, std::move(map), spec);
     return derive(
         linear_code::with_generator(linear_part_of(plain), spec, std::move(promised)),
@@ -189,6 +192,22 @@ crc_code(std::size_t k, const crc& check, const std::string& spec, std::size_t d
     std::copy(constant.begin(), constant.end(), map.offset.data() + k);
     return derive(
         linear_code::with_polynomial(k, check, spec, distance), std::move(map), spec);
+}
+
+std::vector<std::pair<std::string, std::string>> describe_bch(const code& any)
+{
+    const std::optional<bch_design> design = promise_of(any).bch;
+    if (!design) {
+        return {};
+    }
+    std::vector<std::uint8_t> field;
+    for (std::size_t degree = design->field->degree() + 1; degree-- > 0;) {
+        field.push_back(design->field->polynomial() >> degree & 1);
+    }
+    return { { "BCH generator", format_hexadecimal(design->generator) },
+             { "BCH field",
+               format("{}, GF(2^{})", format_hexadecimal(field), field.size() - 1) },
+             { "BCH corrects", format("{} errors", (design->distance - 1) / 2) } };
 }
 
 bool is_one_to_one(const code& any)

@@ -34,5 +34,7 @@ code::sptr crc_code(std::size_t k,
                     const std::string& spec,
                     std::size_t distance = 1);
 bool is_one_to_one(const code& any);
+//! Names and values, for people to read. Empty unless \p any is made from a BCH code.
+GCD_API std::vector<std::pair<std::string, std::string>> describe_bch(const code& any);
 
 } // namespace gr::gcd::operations

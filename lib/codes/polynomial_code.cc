@@ -12,27 +12,14 @@ namespace {
 //! bound's.
 constexpr std::size_t few_checks = 32;
 
-//! How many powers of alpha in a row, from the first, are roots of the polynomial.
-std::size_t consecutive_roots(const crc& check, const galois_field& field)
-{
-    for (std::size_t root = 1; root < field.order(); ++root) {
-        galois_field::element value = 0;
-        for (std::size_t degree = 0; degree <= check.length(); ++degree) {
-            value ^=
-                check.has_term(degree) ? field.power(root * degree % field.order()) : 0;
-        }
-        if (value != 0) {
-            return root - 1;
-        }
-    }
-    return field.order() - 1;
-}
-
 class polynomial_code : public linear_code
 {
 public:
-    polynomial_code(std::size_t k, crc check, std::string spec, std::size_t distance)
-        : d_k(k), d_check(std::move(check)), d_spec(std::move(spec)), d_distance(distance)
+    polynomial_code(std::size_t k, crc check, std::string spec, guarantee known)
+        : d_k(k),
+          d_check(std::move(check)),
+          d_spec(std::move(spec)),
+          d_known(std::move(known))
     {
     }
 
@@ -71,18 +58,15 @@ public:
     //! A long generator polynomial is most likely a BCH code's.
     guarantee promise() const override
     {
-        for (std::size_t m = 2;
-             m <= 12 && d_check.length() > few_checks && d_check.keeps_order();
-             ++m) {
-            if (n() >> m == 0) {
-                const galois_field field(m);
-                if (const std::size_t roots = consecutive_roots(d_check, field);
-                    roots > 2) {
-                    return { roots + 1, as_bch(field, roots + 1) };
-                }
-            }
+        if (d_known.bch || d_check.length() <= few_checks || !d_check.keeps_order()) {
+            return d_known;
         }
-        return { d_distance };
+        const std::optional<bch_design> found = recognise_bch(d_check, n());
+        return found ? guarantee{ found->distance,
+                                  checked(bch_decoder(*found, n())),
+                                  nullptr,
+                                  found }
+                     : d_known;
     }
 
     gf2_matrix sums_at(const std::vector<std::size_t>& positions) const override
@@ -100,14 +84,10 @@ public:
     }
 
 private:
-    algebraic_decoder as_bch(const galois_field& field, std::size_t distance) const
+    //! The polynomial may have further factors, which a BCH decoder ignores.
+    algebraic_decoder checked(algebraic_decoder inner) const
     {
-        std::vector<std::uint32_t> sent(n());
-        std::iota(sent.begin(), sent.end(), field.order() - n());
-        // The polynomial may have further factors, which a BCH decoder ignores.
-        return [inner = restricted(
-                    bch_decoder(field, distance), field.order(), std::move(sent), {}),
-                h = d_check.checks(d_k)](std::uint64_t* word) {
+        return [inner = std::move(inner), h = d_check.checks(d_k)](std::uint64_t* word) {
             bool valid = inner(word);
             for (std::size_t row = 0; valid && row < h.rows(); ++row) {
                 valid = !dot(h.row(row), word, h.row_words());
@@ -119,7 +99,7 @@ private:
     std::size_t d_k;
     crc d_check;
     std::string d_spec;
-    std::size_t d_distance;
+    guarantee d_known;
 };
 
 } // namespace
@@ -130,7 +110,19 @@ linear_code::sptr linear_code::with_polynomial(std::size_t k,
                                                std::size_t distance)
 {
     return std::make_shared<polynomial_code>(
-        k, std::move(check), std::move(spec), distance);
+        k, std::move(check), std::move(spec), guarantee{ distance });
+}
+
+linear_code::sptr
+linear_code::with_bch(std::size_t k, const bch_design& design, std::string spec)
+{
+    const crc check = crc::parse(format_hexadecimal(design.generator));
+    return std::make_shared<polynomial_code>(
+        k,
+        check,
+        std::move(spec),
+        guarantee{
+            design.distance, bch_decoder(design, k + check.length()), nullptr, design });
 }
 
 } // namespace gr::gcd

@@ -40,6 +40,7 @@ struct finding {
     //! False if so many words were tried that one would pass by chance.
     bool is_convincing = true;
     bool is_proven = false; //!< no codeword is lighter
+    bool ran_out = false;   //!< of queries, before it had a proof
     std::uint64_t queries = 0;
     double confidence = NAN;
     std::vector<float> soft_bits{};
@@ -99,6 +100,7 @@ public:
     virtual void search(const jobs& batch, wanted parts) = 0;
     //! Fills the list of each job, whatever its budget. Not every engine has one.
     virtual void list(const jobs& /*batch*/) {}
+    virtual std::size_t frames_at_once() const { return 1; }
     //! What search() does, a phrase for each step.
     virtual std::vector<std::string> steps() const = 0;
     virtual std::vector<leaf_report> leaves() const { return {}; }

@@ -16,7 +16,8 @@ std::size_t batch_size(const plan& planned)
     const decoder_options& options = planned.options;
     const std::size_t n = planned.code.core_length;
     if (!planned.code.cores[0]->is_polar()) { // its batch should stay in the L1 cache
-        return std::clamp<std::size_t>(2048 / n, 1, 32);
+        return std::clamp<std::size_t>(
+            2048 / n, planned.stages[0].engines[0]->frames_at_once(), 32);
     }
     // The lanes hold up to 32 frames. The few that are tried again should fill them too.
     const std::size_t paths = options.adaptive ? 1 : *options.list_size;
@@ -81,6 +82,10 @@ void pipeline::decode_with_genie(const float* soft,
                 frame_status& status = to.status != nullptr ? *to.status : d_status;
                 d_judge.give_verdict(found, status);
                 found += status.inverted ? 1 : 0;
+            }
+            if (found->blocks[0].best.ran_out) {
+                d_judge.give_verdict(&d_readings[frame * d_signs], d_status);
+                observe_spent_budget(found->as_sent(), d_status);
             }
             d_mapper.write(found->best_words(), to.bits, to.codewords);
             if (parts.soft_bits) {

@@ -41,6 +41,12 @@ private:
     {
     }
 
+    //! Sees each frame whose search ran out of queries.
+    virtual void observe_spent_budget(const received_frame& /*frame*/,
+                                      const frame_status& /*status*/)
+    {
+    }
+
     void recover(const float* soft, const std::uint8_t* sent, std::size_t frames);
     void reserve_readings();
     void tell_genie(const std::uint8_t* sent);

@@ -69,6 +69,8 @@ public:
             best.passes = best.is_convincing = true;
             best.is_proven = d_state.exact;
             best.queries = d_state.queries;
+            best.ran_out = !best.is_proven && d_state.options.max_queries != 0U &&
+                           best.queries >= d_state.options.max_queries;
             best.confidence = NAN;
             if (d_state.options.soft_output) {
                 weigh_candidates(*job, parts);

@@ -40,7 +40,7 @@ schedule schedule_for(const search_state& state, std::uint64_t max_queries)
     }
     planned.proves_by_distance = state.wants_one() && state.promised.distance > 2;
     planned.falls_back_on_signs = true;
-    if (planned.proves_by_distance && state.basis.words == 1) {
+    if (planned.proves_by_distance) {
         steps.push_back({ method::lone_error, "correct a lone error that has no rival" });
     }
     // A list would take the word of an early step twice, so it skips those steps.

@@ -89,8 +89,7 @@ private:
     bool list_lone_error()
     {
         const systematic_basis& basis = d_state.basis;
-        const std::size_t position =
-            d_kernels.find(basis.columns.data(), basis.stride, basis.syndrome[0]);
+        const std::size_t position = basis.column_like_syndrome(d_kernels);
         if (position == basis.stride) {
             return false;
         }

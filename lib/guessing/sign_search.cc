@@ -59,6 +59,15 @@ bool sign_search::try_word()
 bool sign_search::correct(std::size_t most)
 {
     const algebraic_decoder& algebraic = d_state.promised.algebraic;
+    if (d_state.promised.bch) {
+        // Its time goes by the ones, and a codeword takes off all but those on checks.
+        const systematic_basis& basis = d_state.basis;
+        xor_words(d_word.data(), d_state.frame->hard(), d_word.size());
+        basis.flip_checks(d_word.data(), basis.syndrome.data());
+        const bool found = algebraic(d_word.data());
+        basis.flip_checks(d_word.data(), basis.syndrome.data());
+        return found;
+    }
     const bool found =
         algebraic ? algebraic(d_word.data()) : syndromes().correct(d_word.data(), most);
     xor_words(d_word.data(), d_state.frame->hard(), d_word.size());

@@ -17,6 +17,23 @@ struct systematic_basis {
     //! Makes the checks the first independent positions of \p order.
     void move_checks_to(const std::uint32_t* order, const guess_kernels& kernels);
 
+    //! A position whose column is the syndrome, which is not zero. Else the stride.
+    std::size_t column_like_syndrome(const guess_kernels& kernels) const
+    {
+        std::size_t word = 0;
+        while (syndrome[word] == 0) {
+            ++word;
+        }
+        const std::size_t position =
+            kernels.find(&columns[word * stride], stride, syndrome[word]);
+        for (word = 0; words > 1 && position < stride && word < words; ++word) {
+            if (columns[word * stride + position] != syndrome[word]) {
+                return stride;
+            }
+        }
+        return position;
+    }
+
     //! into = from + the column of \p position.
     void
     add_column(std::uint32_t* into, const std::uint32_t* from, std::size_t position) const

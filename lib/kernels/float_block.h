@@ -9,6 +9,13 @@ namespace gr::gcd::GCD_ISA {
 using floats = lanes<float, block>;
 using words = lanes<std::uint32_t, block>;
 
+constexpr std::uint32_t sign_bit = 0x80000000U;
+
+GCD_INLINE floats without_signs(const floats& soft)
+{
+    return bits_as<float>(bits_as<std::uint32_t>(soft) & ~sign_bit);
+}
+
 //! Adding 1.5 * 2^23 leaves the rounded value in the low bits of the mantissa.
 constexpr float rounding_shift = 12582912.0F;
 

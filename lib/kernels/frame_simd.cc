@@ -4,8 +4,6 @@
 namespace gr::gcd::GCD_ISA {
 namespace {
 
-constexpr std::uint32_t sign_bit = 0x80000000U;
-
 //! Calls visit(offset, values, count) per block; the last is padded with zeros.
 template <typename Visit>
 GCD_INLINE void for_each_block(const float* soft, std::size_t count, Visit visit)
@@ -31,11 +29,6 @@ GCD_INLINE words count_less(const words& counts, const floats& a, const floats& 
     // A true comparison is -1, which saves a blend where there are no mask registers.
     return register_bytes == 64 ? if_less(a, b, counts + 1, counts)
                                 : counts - if_less(a, b, words::all(~0U), words::all(0));
-}
-
-GCD_INLINE floats without_signs(const floats& soft)
-{
-    return bits_as<float>(bits_as<std::uint32_t>(soft) & ~sign_bit);
 }
 
 //! |soft|, with NaN as zero.

@@ -14,17 +14,19 @@
 namespace gr::gcd {
 
 // Each *_simd.cc file defines its table once per instruction set.
-#define GCD_DECLARE_KERNELS(isa)                                                      \
-    namespace isa {                                                                   \
-    extern const frame_kernels frame;                                                 \
-    extern const bit_kernels bits;                                                    \
-    extern const polar_kernels polar;                                                 \
-    extern const guess_kernels guess;                                                 \
-    extern const fsk_kernels fsk;                                                     \
-    extern const pulse_kernels pulse;                                                 \
-    constexpr kernel_set kernels{                                                     \
-        #isa, instruction_set::isa, true, &frame, &bits, &polar, &guess, &fsk, &pulse \
-    };                                                                                \
+#define GCD_DECLARE_KERNELS(isa)                                                         \
+    namespace isa {                                                                      \
+    extern const frame_kernels frame;                                                    \
+    extern const bit_kernels bits;                                                       \
+    extern const polar_kernels polar;                                                    \
+    extern const guess_kernels guess;                                                    \
+    extern const fsk_kernels fsk;                                                        \
+    extern const pulse_kernels pulse;                                                    \
+    extern const belief_kernels belief;                                                  \
+    constexpr kernel_set kernels{                                                        \
+        #isa,   instruction_set::isa, true, &frame, &bits, &polar, &guess, &fsk, &pulse, \
+        &belief                                                                          \
+    };                                                                                   \
     }
 GCD_DECLARE_KERNELS(generic)
 #if defined(__x86_64__)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "code_state.h"
+#include "codes/operations.h"
 #include "module.h"
 
 #include <gnuradio/gcd/code_info.h>
@@ -172,6 +173,7 @@ void bind_codes(py::module& module)
             return py::str("gcd.code({!r})").format(spec_of(self));
         });
 
+    module.def("describe_bch", &operations::describe_bch);
     module.def(
         "code_from_parity_check",
         [](const py::object& h, const py::object& payload) {

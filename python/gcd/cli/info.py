@@ -12,7 +12,7 @@ from .. import (
     decoder,
     default_kernels,
 )
-from .._native import LONGEST_MATRIX
+from .._native import LONGEST_MATRIX, describe_bch
 from ..tables import format_table
 from . import arguments as shared
 
@@ -39,6 +39,8 @@ def _describe(described: code) -> None:
         f"CRC polynomial    {described.crc_polynomial or 'none'}\n"
         f"minimum distance  {'not computed: too many words' if distance is None else distance}"
     )
+    for name, value in describe_bch(described):
+        print(f"{name:18}{value}")
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -4,8 +4,8 @@ import re
 
 from support import SOURCE, TestCase
 
-LAYERS = "support kernels codes formats decoding guessing polar nr catalog diagnostics".split()
-LAYERS += "simulation dsp demodulation framing mode_s link blocks".split()
+LAYERS = "support kernels codes formats decoding guessing sparse polar nr catalog".split()
+LAYERS += "diagnostics simulation dsp demodulation framing mode_s link blocks".split()
 
 
 class qa_layers(TestCase):

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codes/linear_code.h"
+#include "decoding/engine.h"
+
+namespace gr::gcd {
+
+/*!
+ * The engine of a linear code. Under auto, a long code with sparse checks gets min-sum,
+ * and is guessed only from the beliefs that this leaves. Any other is guessed at once.
+ */
+engine::sptr make_linear_engine(const std::shared_ptr<const linear_code>& code,
+                                const decoder_options& resolved,
+                                const stop_check& stop);
+
+} // namespace gr::gcd
