@@ -146,7 +146,7 @@ inline void codeword_search::write_errors(std::uint64_t* errors,
                                           std::size_t lane,
                                           const std::uint32_t* syndrome)
 {
-    for (std::size_t bit = 0; bit < d_lane_bits; ++bit) {
+    for (std::size_t bit = 0, bits = d_lane_bits; bit < bits; ++bit) {
         errors[d_ranked[bit] / 64] |= std::uint64_t{ (lane >> bit) & 1U }
                                       << (d_ranked[bit] % 64);
     }

@@ -4,6 +4,8 @@
 #include "guessing/search_state.h"
 #include "guessing/weight_law.h"
 
+#include <utility>
+
 namespace gr::gcd {
 
 /*!
@@ -80,11 +82,12 @@ inline std::uint32_t codeword_search::position_of(std::size_t rank)
 {
     while (d_ranked_count <= rank) { // in runs, whose end a CPU can predict
         const std::size_t end = std::min(d_next_in_order + block, d_state.n);
-        for (; d_next_in_order < end; ++d_next_in_order) {
-            const std::uint32_t position = d_state.order[d_next_in_order];
-            d_ranked[d_ranked_count] = position;
-            d_ranked_count += 1 - d_basis->is_check[position];
+        std::size_t count = d_ranked_count;
+        for (std::size_t at = std::exchange(d_next_in_order, end); at < end; ++at) {
+            d_ranked[count] = d_state.order[at];
+            count += 1 - d_basis->is_check[d_state.order[at]];
         }
+        d_ranked_count = count;
     }
     return d_ranked[rank];
 }

@@ -37,7 +37,7 @@ public:
         d_first = first;
         d_waiting.clear();
         d_visited.clear();
-        d_visited.push_back({ 0, 0, static_cast<std::uint16_t>(end), 0 });
+        d_visited.emplace_back().rank = static_cast<std::uint16_t>(end);
     }
 
     /*!

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/gcd/simulation.h>
 
+#include "diagnostics/budget_watch.h"
 #include "kernels/packed_bits.h"
 #include "simulation/channel.h"
 #include "support/errors.h"
@@ -29,9 +30,13 @@ public:
             options.positive_means = 1;
             d_decoders.push_back(decoder::make(code, options));
             d_decoders.back()->set_stop_check(stop);
-            if (!warns || d_decoders.size() > 1) { // all would say the same
-                d_decoders.back()->set_warning_handler([](const std::string&) {});
-            }
+            // All would say the same. Searches that ran out are counted in the results.
+            const bool speaks = warns && d_decoders.size() == 1;
+            d_decoders.back()->set_warning_handler([=](const std::string& text) {
+                if (speaks && text != budget_watch::warning) {
+                    warn(text);
+                }
+            });
         }
     }
 

@@ -81,6 +81,8 @@ def main(arguments: Optional[Sequence[str]] = None) -> int:
         parsed = _parse(sys.argv[1:] if arguments is None else arguments)
         default_kernels()  # a bad GCD_KERNELS is named as such, not as a fault of the code
         _protect_inputs(parsed)
+        if parsed.command in ("bench", "plan", "reproduce"):  # they mean searches to run out
+            warnings.filterwarnings("ignore", "searches run out of queries")
         parsed.run(parsed)
         sys.stdout.flush()
         return 0
