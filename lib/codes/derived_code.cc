@@ -132,7 +132,7 @@ std::vector<std::uint32_t> other_positions(const std::vector<std::uint32_t>& lis
     return rest;
 }
 
-code::sptr derive(code::sptr inner, derivation map, const std::string& spec)
+code::sptr derive(const code::sptr& inner, derivation map, const std::string& spec)
 {
     auto derived = std::make_shared<derived_code>(inner, std::move(map), spec);
     return derived->positions().is_identity() && inner->spec() == spec ? inner : derived;

@@ -75,6 +75,6 @@ std::vector<std::uint32_t> other_positions(const std::vector<std::uint32_t>& lis
                                            std::size_t n);
 
 //! \p inner itself if \p map changes nothing and \p spec is its own.
-code::sptr derive(code::sptr inner, derivation map, const std::string& spec);
+code::sptr derive(const code::sptr& inner, derivation map, const std::string& spec);
 
 } // namespace gr::gcd

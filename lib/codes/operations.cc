@@ -196,7 +196,8 @@ crc_code(std::size_t k, const crc& check, const std::string& spec, std::size_t d
 
 std::vector<std::pair<std::string, std::string>> describe_bch(const code& any)
 {
-    const std::optional<bch_design> design = promise_of(any).bch;
+    const guarantee promised = promise_of(any);
+    const std::optional<bch_design>& design = promised.bch;
     if (!design) {
         return {};
     }
@@ -207,7 +208,7 @@ std::vector<std::pair<std::string, std::string>> describe_bch(const code& any)
     return { { "BCH generator", format_hexadecimal(design->generator) },
              { "BCH field",
                format("{}, GF(2^{})", format_hexadecimal(field), field.size() - 1) },
-             { "BCH corrects", format("{} errors", (design->distance - 1) / 2) } };
+             { "BCH corrects", format("{} errors", (promised.distance - 1) / 2) } };
 }
 
 bool is_one_to_one(const code& any)

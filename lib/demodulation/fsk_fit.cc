@@ -13,8 +13,7 @@ namespace {
 
 //! Es/N0, of about the weakest burst that can be decoded.
 constexpr float assumed_snr = 3;
-//! A correlation of 2.2 amplitudes. Noise seldom takes a weak symbol so far, so more is
-//! another signal.
+//! A correlation of 2.2 amplitudes. Noise seldom goes so far, so more is another signal.
 constexpr float loudest = 2.2F * 2 * assumed_snr;
 //! To each side: the symbols whose mean gives the carrier's phase at one.
 constexpr std::size_t phase_neighbours = 5;

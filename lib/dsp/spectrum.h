@@ -15,8 +15,7 @@ class spectrum
 public:
     explicit spectrum(std::size_t size);
 
-    //! Of \p count samples, at most the size, each times its \p weights, and zeros after
-    //! them.
+    //! Of \p count samples that fit, each times its \p weights, and zeros after them.
     const std::vector<float>&
     of(const sample* in, const float* weights, std::size_t count);
 

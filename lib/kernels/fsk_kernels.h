@@ -32,8 +32,7 @@ struct phase_trellis {
     static constexpr std::size_t phases = 32;
     static constexpr std::size_t taps = 8;
     static constexpr std::size_t scratch_per_symbol = 4 * phases;
-    //! Of a correlation or an energy. Their exponentials then stay within a
-    //! float.
+    //! Of a correlation or an energy, so that its exponential stays within a float.
     static constexpr float largest_term = 25;
 
     std::size_t symbols = 0;

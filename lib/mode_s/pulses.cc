@@ -25,7 +25,7 @@ constexpr std::size_t reach = 3; //!< chips that a sample feels
 constexpr std::size_t floor_term = 3;
 
 //! A chip's height, in halves of a pulse.
-enum chip : std::uint8_t { gap, unknown, pulse };
+enum chip : std::uint8_t { gap, unknown, full };
 constexpr std::size_t patterns = 3 * 3 * 3;
 
 constexpr std::size_t pattern_of(std::size_t first, std::size_t second, std::size_t third)
@@ -97,7 +97,7 @@ bool pulse_fit::start(const float* envelope, double lead)
     d_chips.assign(first_data_chip + 2 * long_frame_bits + reach, unknown);
     std::fill_n(d_chips.begin(), first_data_chip, gap);
     for (const std::size_t at : preamble_pulses) {
-        d_chips[silent_chips + at] = pulse;
+        d_chips[silent_chips + at] = full;
     }
     fit_mix(samples_for(short_frame_bits));
     weigh_bits(short_frame_bits);

@@ -55,8 +55,7 @@ private:
 
     const double d_samples_per_chip;
     const float* d_envelope = nullptr;
-    //! For each sample, in fractions of a chip. The whole part is the first that it
-    //! feels.
+    //! Of each sample, in fractions of a chip. The whole part is the first chip it feels.
     std::vector<std::uint32_t> d_places;
     std::vector<std::uint8_t> d_chips; //!< after a silent bit
     terms d_mix{};

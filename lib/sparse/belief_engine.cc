@@ -14,7 +14,7 @@ constexpr float damping = 0.8F;
 constexpr std::size_t most_rounds = 50;
 //! Guessing on the channel's own values lost fewer frames of 300 bits, and more of 500.
 constexpr std::size_t least_length = 400;
-//! With fewer checks than this, that search is short at any length.
+//! A code with fewer checks keeps that search, which can often prove its result.
 constexpr std::size_t fewest_checks = 64;
 //! On hard input, the syndrome is looked up for so many, whatever min-sum makes of them.
 constexpr std::size_t errors_always_corrected = 2;
@@ -140,13 +140,15 @@ private:
                 const unsigned found = d_kernels.find_codewords(lanes, open);
                 give_out(found, d_beliefs, true);
                 open &= ~found;
-                // Where min-sum fails its beliefs swing, and their sum is the better
-                // guide.
+                // Where min-sum fails, its beliefs swing. Their mean is steadier.
                 std::transform(d_sums.begin(),
                                d_sums.end(),
                                d_beliefs.begin(),
                                d_sums.begin(),
                                std::plus<>());
+            }
+            for (std::size_t at = 0; open != 0 && at < d_sums.size(); ++at) {
+                d_sums[at] /= most_rounds + 1;
             }
             give_out(open, d_sums, false);
         }
