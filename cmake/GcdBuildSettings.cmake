@@ -65,6 +65,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # Without contraction, every kernel set and every CPU rounds alike.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+    add_compile_options(-Wno-psabi) # GCC's notes on how it passed arguments before version 7
+endif()
 if(GCD_WERROR)
     add_compile_options(-Werror)
 endif()

@@ -2,7 +2,8 @@
 
 # The decoder library with its internals in view, for the tests beside the source.
 add_library(gcd-internal STATIC)
-target_include_directories(gcd-internal PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+target_include_directories(gcd-internal PUBLIC ${PROJECT_SOURCE_DIR}/include .
+    PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(gcd-internal PUBLIC Volk::volk Boost::boost Threads::Threads ZLIB::ZLIB)
 
 target_precompile_headers(gcd-internal PRIVATE <algorithm> <array> <cmath> <functional> <map>
@@ -37,21 +38,14 @@ foreach(layer support kernels codes formats decoding guessing sparse polar nr ca
     gcd_repeat_for_kernels(${layer})
 endforeach()
 
-# Each *_simd.cc is compiled once per instruction set; the CPU picks among them at run time.
-set(instruction_sets generic)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
-    list(APPEND instruction_sets avx2 avx512)
-    set(avx2_flags -mavx2 -mbmi -mbmi2 -mpopcnt)
-    set(avx512_flags ${avx2_flags} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
-elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
-    list(APPEND instruction_sets neon)
-endif()
+include(GcdInstructionSets)
 file(GLOB simd_sources CONFIGURE_DEPENDS */*_simd.cc)
-foreach(isa ${instruction_sets})
+foreach(isa ${GCD_SETS})
     add_library(gcd-${isa} OBJECT ${simd_sources})
     target_include_directories(gcd-${isa} PRIVATE .)
-    target_compile_definitions(gcd-${isa} PRIVATE GCD_ISA=${isa} GCD_ISA_${isa})
-    target_compile_options(gcd-${isa} PRIVATE ${${isa}_flags})
+    target_compile_definitions(gcd-${isa} PRIVATE GCD_ISA=${isa}
+        GCD_ISA_HEADER="kernels/isa_${isa}.h")
+    target_compile_options(gcd-${isa} PRIVATE ${GCD_FLAGS_${isa}})
     target_sources(gcd-internal PRIVATE $<TARGET_OBJECTS:gcd-${isa}>)
     target_sources(gcd-core PRIVATE $<TARGET_OBJECTS:gcd-${isa}>)
 endforeach()

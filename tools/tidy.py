@@ -20,6 +20,7 @@ Flags = tuple[str, ...]
 PRECOMPILED = re.compile(
     r'(-Xclang )?-include(-pch)? (-Xclang )?("[^"]*cmake_pch[^"]*"|\S*cmake_pch\S*)'
 )
+NOT_FOR_CLANG_TIDY = ("-O", "-Werror", "-mmove-max", "-mstore-max")
 LOCAL_NAME = re.compile(
     r"^(?:class|struct|using) (\w+)|^(?:\w[\w:<>,*&\" ]* )?(\w+)(?:\(| =|\{)", re.M
 )
@@ -32,7 +33,7 @@ def _by_flags(build: Path) -> dict[Flags, list[Path]]:
             continue
         words = shlex.split(PRECOMPILED.sub("", entry["command"]))[1:]
         flags = tuple(
-            word for word in words[: words.index("-o")] if not word.startswith(("-O", "-Werror"))
+            word for word in words[: words.index("-o")] if not word.startswith(NOT_FOR_CLANG_TIDY)
         )
         files.setdefault(flags, []).append(Path(entry["file"]))
     return files

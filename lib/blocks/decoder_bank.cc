@@ -78,18 +78,14 @@ decoder_options decoder_bank::options() const
     return d_latest->front()->options();
 }
 
-const decoder_options& decoder_bank::refresh(input_format input)
+const decoder_options& decoder_bank::refresh()
 {
     const std::lock_guard lock(d_latest_mutex);
     d_in_use = d_latest;
-    for (const decoder::sptr& each : *d_in_use) {
-        each->set_hard_input(is_hard(input));
-    }
     return d_in_use->front()->options();
 }
 
-std::size_t decoder_bank::decode(const float* soft,
-                                 const std::uint8_t* sent,
+std::size_t decoder_bank::decode(const input_items& in,
                                  std::size_t frames,
                                  const decode_output& out,
                                  bool may_stop_early)
@@ -116,11 +112,9 @@ std::size_t decoder_bank::decode(const float* soft,
             if (first >= frames) {
                 return;
             }
-            (*d_in_use)[member]->decode_with_genie(
-                soft + first * n,
-                advanced(sent, first * n),
-                std::min(slice, frames - first),
-                from_frame(out, first, n, d_code->k()));
+            (*d_in_use)[member]->decode_items(in.after(first * n),
+                                              std::min(slice, frames - first),
+                                              from_frame(out, first, n, d_code->k()));
         } while (clock::now() < deadline);
     };
     d_team.run(std::min(d_threads, frames), work, [&] {

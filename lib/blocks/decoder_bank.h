@@ -35,15 +35,13 @@ public:
     //! Stopping then interrupts only calls that have taken this long.
     void let_finish_for(std::chrono::milliseconds grace) { d_grace = grace; }
 
-    //! Takes up the latest options, for values that come from \p input. It and what
-    //! follows are for the block's own thread.
-    const decoder_options& refresh(input_format input = input_format::float32);
+    //! Takes up the latest options. It and what follows are for the block's own thread.
+    const decoder_options& refresh();
     /*!
      * Decodes frames in order, all of them unless \p may_stop_early, in which case it
      * returns after some milliseconds. Returns how many are done.
      */
-    std::size_t decode(const float* soft,
-                       const std::uint8_t* sent,
+    std::size_t decode(const input_items& in,
                        std::size_t frames,
                        const decode_output& out,
                        bool may_stop_early);

@@ -168,8 +168,7 @@ public:
         d_size.warn_of_remainder(d_log);
         d_status.resize(d_size.frames());
         d_bank.decode(
-            static_cast<const float*>(in_buffer),
-            nullptr,
+            { static_cast<const float*>(in_buffer) },
             d_size.frames(),
             { static_cast<std::uint8_t*>(out_buffer), nullptr, d_status.data() },
             false);

@@ -67,29 +67,4 @@ std::vector<std::uint8_t> to_bytes(std::vector<std::uint8_t> bits)
     return bits;
 }
 
-const float* to_soft(std::vector<float>& scratch,
-                     const void* items,
-                     input_format format,
-                     std::size_t first,
-                     std::size_t count,
-                     int positive_means)
-{
-    if (format == input_format::float32) {
-        return static_cast<const float*>(items) + first;
-    }
-    scratch.resize(count);
-    if (format == input_format::int8) {
-        std::copy_n(
-            static_cast<const std::int8_t*>(items) + first, count, scratch.begin());
-        return scratch.data();
-    }
-    const auto* const bytes = static_cast<const std::uint8_t*>(items);
-    for (std::size_t at = 0; at < count; ++at) {
-        const int bit = format == input_format::packed ? packed_bit(bytes, first + at)
-                                                       : bytes[first + at] & 1;
-        scratch[at] = bit == positive_means ? 1 : -1;
-    }
-    return scratch.data();
-}
-
 } // namespace gr::gcd

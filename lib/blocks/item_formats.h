@@ -54,12 +54,4 @@ private:
 //! \p bits as packed bytes, the last one filled up with zeros.
 std::vector<std::uint8_t> to_bytes(std::vector<std::uint8_t> bits);
 
-//! \p count soft values from value \p first of \p items on. Floats are not copied.
-const float* to_soft(std::vector<float>& scratch,
-                     const void* items,
-                     input_format format,
-                     std::size_t first,
-                     std::size_t count,
-                     int positive_means);
-
 } // namespace gr::gcd

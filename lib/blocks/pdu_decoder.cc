@@ -7,6 +7,7 @@
 #include "blocks/padding.h"
 #include "blocks/pdu_block.h"
 #include "codes/required.h"
+#include "decoding/input_formats.h"
 #include "decoding/outputs.h"
 
 #include <gnuradio/io_signature.h>
@@ -77,7 +78,7 @@ private:
         if (frames == 0 || values % d_n >= per_item) {
             refuse("it has {} values, not a multiple of N = {}", values, d_n);
         }
-        const decoder_options& current = d_bank.refresh(format);
+        const decoder_options& current = d_bank.refresh();
         check_size(values);
         check_size(d_pdu.list_output ? frames * d_k * *current.list_size : 0);
 
@@ -86,14 +87,11 @@ private:
         if (format == input_format::bits) {
             d_bit_watch.look_at(static_cast<const std::uint8_t*>(items), values);
         }
-        const float* const soft =
-            to_soft(d_soft, items, format, 0, frames * d_n, current.positive_means);
         std::vector<std::uint8_t> bits(frames * d_k);
         d_status.resize(frames);
         d_soft_bits.resize(current.soft_output ? frames * d_n : 0);
         float* const soft_bits = current.soft_output ? d_soft_bits.data() : nullptr;
-        d_bank.decode(soft,
-                      nullptr,
+        d_bank.decode({ items, format },
                       frames,
                       { bits.data(), nullptr, d_status.data(), soft_bits },
                       false);
@@ -116,6 +114,8 @@ private:
             current.either_sign,
             d_soft_bits);
         if (d_pdu.list_output) {
+            const float* const soft =
+                to_soft(d_soft, { items, format }, frames * d_n, current.positive_means);
             result = with_lists(result, soft, frames, *current.list_size);
         }
         publish(!whole.ok && d_pdu.on_fail == fail_policy::port ? d_fail : d_out,

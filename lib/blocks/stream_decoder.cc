@@ -73,7 +73,7 @@ private:
                         bool may_stop_early,
                         std::uint8_t* bits) override
     {
-        const decoder_options& current = d_bank.refresh(d_stream.input);
+        const decoder_options& current = d_bank.refresh();
         d_status.resize(d_stream.tags || d_stream.on_fail == fail_policy::drop ? frames
                                                                                : 0);
         d_soft_bits.resize(d_stream.tags && current.soft_output ? frames * d_n : 0);
@@ -84,11 +84,9 @@ private:
         if (d_stream.input == input_format::bits) {
             d_bit_watch.look_at(static_cast<const std::uint8_t*>(values), frames * d_n);
         }
-        const float* const soft =
-            to_soft(d_soft, values, format, 0, frames * d_n, current.positive_means);
+        const input_items in{ values, format, 0, sent };
         const std::size_t done =
-            d_bank.decode(soft,
-                          sent,
+            d_bank.decode(in,
                           frames,
                           { bits,
                             nullptr,
@@ -96,7 +94,7 @@ private:
                             d_soft_bits.empty() ? nullptr : d_soft_bits.data() },
                           may_stop_early);
         if (d_alignment_watch) {
-            if (const auto fault = d_alignment_watch->look_at(soft, done)) {
+            if (const auto fault = d_alignment_watch->look_at(in, done)) {
                 d_logger->warn("{:s}", *fault);
             }
         }
@@ -136,7 +134,6 @@ private:
     pmt::pmt_t d_source;
     bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };
     std::optional<radio::alignment_watch> d_alignment_watch;
-    std::vector<float> d_soft;
     std::vector<frame_status> d_status;
     std::vector<float> d_soft_bits;
 };

@@ -3,7 +3,6 @@
 
 #include "decoding/pipeline.h"
 #include "guessing/guessing_engine.h"
-#include "guessing/truncation.h"
 #include "polar/engines.h"
 #include "sparse/belief_engine.h"
 #include "support/errors.h"
@@ -39,8 +38,7 @@ bool is_plain_list(const decoder_options& options)
 {
     return options.precision == precision::automatic &&
            options.tree == tree_strategy::fast && options.leaf_lengths.empty() &&
-           options.leaf_list_sizes.empty() && !options.soft_output &&
-           !options.max_queries && !has_soft_truncation(options);
+           options.leaf_list_sizes.empty() && !options.soft_output;
 }
 
 //! Each add_ method appends stages. The last search that is added gives the result.
@@ -159,7 +157,7 @@ private:
     {
         const decoder_options resolved = resolve_guessing_options(*cores[0], options);
         add_stage(does, frames::all, [&](std::size_t index) {
-            return make_linear_engine(cores[index], resolved, *d_plan.stop);
+            return make_linear_engine(cores[index], resolved, d_plan.context->stop);
         });
         show_latest(resolved);
     }
@@ -176,7 +174,7 @@ private:
         options.list_size = size.value_or(usual_list_under_outer_crc);
         d_plan.options = resolve_guessing_options(*core, options);
         d_plan.listing.engines[0] =
-            make_linear_engine(core, d_plan.options, *d_plan.stop);
+            make_linear_engine(core, d_plan.options, d_plan.context->stop);
         add_selection(options);
     }
 
@@ -216,7 +214,8 @@ private:
         const auto add_list = [&](std::size_t size) {
             add_stage(
                 does, std::exchange(runs_on, frames::failed), [&](std::size_t index) {
-                    return make_list_engine(d_flat, index, resolved, size, *d_plan.stop);
+                    return make_list_engine(
+                        d_flat, index, resolved, size, *d_plan.context);
                 });
         };
         for (const std::size_t size : adaptive_list_sizes) {

@@ -1,19 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/bch.h"
 
+#include "codes/chien_search.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/limits.h>
 
+#include <boost/container/small_vector.hpp>
+
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace gr::gcd {
 namespace {
 
 using element = galois_field::element;
 //! Lowest degree first.
-using polynomial = std::vector<element>;
+using polynomial = boost::container::small_vector<element, 128>;
 
 //! Entry i is the word at alpha^(i + 1). Its first bit has the highest degree.
 polynomial syndromes_of(const galois_field& field,
@@ -39,63 +43,36 @@ polynomial syndromes_of(const galois_field& field,
 //! The shortest recurrence that the syndromes obey. Its roots are the errors' inverses.
 polynomial error_locator(const galois_field& field, const polynomial& syndromes)
 {
-    polynomial locator{ 1 };
-    polynomial earlier{ 1 };
+    polynomial locator(syndromes.size() + 2);
+    polynomial earlier(locator.size());
+    polynomial before(locator.size());
+    locator[0] = earlier[0] = 1;
+    std::size_t terms = 1;
+    std::size_t earlier_terms = 1;
     element earlier_mismatch = 1;
     // In a binary code every second step finds no mismatch.
     for (std::size_t at = 0, shift = 1; at < syndromes.size(); at += 2, shift += 2) {
         element mismatch = 0;
-        for (std::size_t term = 0; term < locator.size(); ++term) {
+        for (std::size_t term = 0; term < terms; ++term) {
             mismatch ^= field.times(locator[term], syndromes[at - term]);
         }
         if (mismatch == 0) {
             continue;
         }
         const element factor = field.times(mismatch, field.inverse(earlier_mismatch));
-        polynomial mended = locator;
-        mended.resize(std::max(locator.size(), earlier.size() + shift));
-        for (std::size_t term = 0; term < earlier.size(); ++term) {
-            mended[term + shift] ^= field.times(factor, earlier[term]);
+        std::copy_n(locator.begin(), terms, before.begin());
+        for (std::size_t term = 0; term < earlier_terms; ++term) {
+            locator[term + shift] ^= field.times(factor, earlier[term]);
         }
-        if (mended.size() > locator.size()) {
-            earlier = std::move(locator);
+        if (earlier_terms + shift > terms) {
+            std::copy_n(before.begin(), terms, earlier.begin());
+            earlier_terms = std::exchange(terms, earlier_terms + shift);
             earlier_mismatch = mismatch;
             shift = 0;
         }
-        locator = std::move(mended);
     }
+    locator.resize(terms);
     return locator;
-}
-
-//! Chien's search, among the \p length bits that are sent. Returns how many it flipped.
-std::size_t flip_at_roots(const galois_field& field,
-                          const polynomial& locator,
-                          std::uint64_t* word,
-                          std::size_t length)
-{
-    polynomial values(length + 1, locator[0]);
-    for (std::size_t term = 1; term < locator.size(); ++term) {
-        if (locator[term] == 0) {
-            continue;
-        }
-        std::size_t exponent =
-            (field.logarithm(locator[term]) + term * (field.order() - length)) %
-            field.order();
-        // Each wrap waits for the one before, so it serves two positions.
-        for (std::size_t at = 0; at < length; at += 2) {
-            values[at] ^= field.power(exponent + term);
-            exponent = field.wrapped(exponent + 2 * term);
-            values[at + 1] ^= field.power(exponent);
-        }
-    }
-    std::size_t roots = 0;
-    for (std::size_t position = 0; position < length; ++position) {
-        if (values[position] == 0) {
-            flip_bit(word, position);
-            ++roots;
-        }
-    }
-    return roots;
 }
 
 //! For each power of alpha, whether it is a root of the polynomial of these \p degrees.
@@ -198,14 +175,17 @@ std::optional<bch_design> recognise_bch(const crc& check, std::size_t length)
 
 algebraic_decoder bch_decoder(const bch_design& design, std::size_t length)
 {
-    return
-        [field = design.field, distance = design.distance, length](std::uint64_t* word) {
-            const polynomial locator =
-                error_locator(*field, syndromes_of(*field, word, length, distance - 1));
-            const std::size_t errors = locator.size() - 1;
-            return 2 * errors < distance &&
-                   flip_at_roots(*field, locator, word, length) == errors;
-        };
+    return [field = design.field,
+            distance = design.distance,
+            length,
+            roots = std::make_shared<chien_search>(
+                design.field, length, (design.distance - 1) / 2)](std::uint64_t* word) {
+        const polynomial locator =
+            error_locator(*field, syndromes_of(*field, word, length, distance - 1));
+        const std::size_t errors = locator.size() - 1;
+        return 2 * errors < distance &&
+               roots->flip_at_roots(locator.data(), errors, word) == errors;
+    };
 }
 
 } // namespace gr::gcd

@@ -38,6 +38,12 @@ public:
         return sum >= d_order ? sum - d_order : sum;
     }
 
+    //! An exponent below the order's square, brought below twice the order.
+    std::size_t reduced(std::size_t exponent) const
+    {
+        return (exponent & d_order) + (exponent >> degree());
+    }
+
     //! Marks \p exponent and its conjugates among the \p roots. Returns how many are new.
     std::size_t add_conjugates(std::vector<bool>& roots, std::size_t exponent) const;
     //! The binary digits, highest first, of the product of x + alpha^i over the \p roots.

@@ -32,6 +32,13 @@ struct stop_check {
     }
 };
 
+//! What the engines of one decoder share with it.
+struct engine_context {
+    stop_check stop;
+    //! Why a polar list has decoded a frame in floats unasked, if one has.
+    const char* why_floats = nullptr;
+};
+
 //! The best word that a search found.
 struct finding {
     std::vector<std::uint64_t> word;

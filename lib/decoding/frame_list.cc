@@ -159,7 +159,7 @@ void frame_list::weigh(reading& listed, double unlisted_cost, wanted parts)
                 rival.words[index],
                 std::max(rival.weight - listed.best_weight(), -largest_cost));
         }
-        d_posteriors.finish(job, d_options.positive_means);
+        d_posteriors.finish(job);
         // The blocks' confidences are multiplied, and this is already the whole frame's.
         job.best.confidence = index == 0 ? job.best.confidence : 1;
     }

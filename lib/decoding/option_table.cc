@@ -75,7 +75,9 @@ option_field number(const option_description& about,
 {
     return { of_kind(about, "number"),
              [=](options& to, const std::string& text) {
-                 to.*member = parse_number(about.name, text, lowest, highest);
+                 to.*member = text == "off" && lowest == 0
+                                  ? 0
+                                  : parse_number(about.name, text, lowest, highest);
              },
              [=](const options& from) { return format_number(from.*member); } };
 }
@@ -100,8 +102,9 @@ std::string format_list(const std::vector<std::size_t>& values)
 
 void read_stop_margin(options& to, const std::string& text)
 {
-    to.stop_margin =
-        text == "auto" ? 0 : parse_number("stop_margin, unless auto,", text, 0, 1e30);
+    to.stop_margin = text == "auto" || text == "off"
+                         ? 0
+                         : parse_number("stop_margin, unless auto,", text, 0, 1e30);
     to.auto_stop_margin = text == "auto";
 }
 
@@ -154,21 +157,19 @@ const std::vector<option_field>& option_table()
               std::uint64_t{ 1 } << 62),
         number({ "max_soft_weight",
                  "Max Soft Weight",
-                 "stop at guesses of this soft weight; 0 is off; needs true LLRs" },
+                 "stop at guesses of this soft weight; needs true LLRs" },
                &options::max_soft_weight,
                0,
                1e30),
         number({ "tolerated_loss",
                  "Tolerated Loss",
-                 "stop once the untried guesses hold this probability; 0 is off; needs "
-                 "true LLRs" },
+                 "stop once the untried guesses hold this probability; needs true LLRs" },
                &options::tolerated_loss,
                0,
                1),
         { { "stop_margin",
             "Stop Margin",
-            "stop this far before the optimal rule: a number, or auto; 0 is off; needs "
-            "true LLRs",
+            "stop this far before the optimal rule: a number, or auto; needs true LLRs",
             "any" },
           read_stop_margin,
           [](const options& from) {
@@ -216,7 +217,8 @@ const std::vector<option_field>& option_table()
              &options::adaptive),
         choice({ "precision",
                  "Precision",
-                 "float32 keeps polar decoding off the 16-bit lanes" },
+                 "float32 keeps polar decoding off the 16-bit lanes, which ignore "
+                 "truncations" },
                &options::precision,
                { { "auto", "Auto" }, { "float32", "Floats" } }),
         flag({ "soft_output",
@@ -225,13 +227,13 @@ const std::vector<option_field>& option_table()
              &options::soft_output),
         number({ "min_confidence",
                  "Min Confidence",
-                 "frames of lower confidence are not ok; 0 is off; needs true LLRs" },
+                 "frames of lower confidence are not ok; needs true LLRs" },
                &options::min_confidence,
                0,
                1),
         count({ "max_corrected",
                 "Max Corrected",
-                "frames with more hard decisions corrected are not ok; off by default" },
+                "frames with more hard decisions corrected are not ok" },
               &options::max_corrected,
               0,
               limits::polar_length,
@@ -239,10 +241,10 @@ const std::vector<option_field>& option_table()
         { { "min_evidence",
             "Min Evidence",
             "frames of less evidence, in bits, are not ok, so that noise passes at most "
-            "once in 2^this; off by default",
+            "once in 2^this",
             "any" },
           [](options& to, const std::string& text) {
-              to.min_evidence = text == "default"
+              to.min_evidence = text == "default" || text == "off"
                                     ? std::optional<double>()
                                     : parse_number("min_evidence", text, -1e6, 1e6);
           },

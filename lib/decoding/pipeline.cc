@@ -46,6 +46,13 @@ void keep_as_witness(search_job* job)
 
 } // namespace
 
+void decoder::decode_items(const input_items& /*in*/,
+                           std::size_t /*frames*/,
+                           const decode_output& /*out*/)
+{
+    refuse("this decoder was not made by decoder::make(), and takes only floats");
+}
+
 pipeline::pipeline(gcd::plan planned)
     : d_plan(std::move(planned)),
       d_n(d_plan.code.sent.sent_length()),
@@ -58,17 +65,16 @@ pipeline::pipeline(gcd::plan planned)
 {
 }
 
-void pipeline::decode_with_genie(const float* soft,
-                                 const std::uint8_t* sent,
-                                 std::size_t frames,
-                                 const decode_output& out)
+void pipeline::decode_items(const input_items& in,
+                            std::size_t frames,
+                            const decode_output& out)
 {
     const bool judges = out.status != nullptr || d_signs > 1;
     const wanted parts{ judges || d_plan.code.has_outer_crc(),
                         out.soft_bits != nullptr && options().soft_output };
     for (std::size_t first = 0; first < frames; first += d_batch_size) {
         const std::size_t count = std::min(d_batch_size, frames - first);
-        recover(soft + first * d_n, advanced(sent, first * d_n), count);
+        recover(in.after(first * d_n), count);
         search(out.status != nullptr ? 0 : d_plan.witness_stages, parts);
 
         // In a loop of their own, the CPU overlaps these long chains of arithmetic.
@@ -78,14 +84,16 @@ void pipeline::decode_with_genie(const float* soft,
         for (std::size_t frame = 0; frame < count; ++frame) {
             const decode_output to = from_frame(out, first + frame, d_n, d_k);
             const reading* found = &d_readings[frame * d_signs];
+            frame_status& status = to.status != nullptr ? *to.status : d_status;
             if (judges) {
-                frame_status& status = to.status != nullptr ? *to.status : d_status;
                 d_judge.give_verdict(found, status);
                 found += status.inverted ? 1 : 0;
             }
             if (found->blocks[0].best.ran_out) {
-                d_judge.give_verdict(&d_readings[frame * d_signs], d_status);
-                observe_spent_budget(found->as_sent(), d_status);
+                if (!judges) {
+                    d_judge.give_verdict(found, status);
+                }
+                observe_spent_budget(found->as_sent(), status);
             }
             d_mapper.write(found->best_words(), to.bits, to.codewords);
             if (parts.soft_bits) {
@@ -93,7 +101,7 @@ void pipeline::decode_with_genie(const float* soft,
             }
         }
     }
-    observe(soft, frames, out.status);
+    observe(in, frames, out.status);
 }
 
 void pipeline::decode_list(const float* soft, std::size_t frames, const list_output& out)
@@ -101,7 +109,7 @@ void pipeline::decode_list(const float* soft, std::size_t frames, const list_out
     const std::size_t size = *options().list_size;
     for (std::size_t first = 0; first < frames; first += d_batch_size) {
         const std::size_t count = std::min(d_batch_size, frames - first);
-        recover(soft + first * d_n, nullptr, count);
+        recover({ soft + first * d_n }, count);
         if (d_signs > 1) { // only each frame's likelier sign is listed
             search(d_plan.witness_stages, { true, false });
             for (std::size_t frame = 0; frame < count; ++frame) {
@@ -117,18 +125,41 @@ void pipeline::decode_list(const float* soft, std::size_t frames, const list_out
                           from_entry(out, (first + frame) * size, d_n, d_k));
         }
     }
-    observe(soft, frames, nullptr);
+    observe({ soft }, frames, nullptr);
 }
 
 //! Makes a reading of each frame under each sign, with a job for each block.
-inline void
-pipeline::recover(const float* soft, const std::uint8_t* sent, std::size_t frames)
+inline void pipeline::recover(const input_items& in, std::size_t frames)
 {
-    const flat_code& code = d_plan.code;
     d_count = frames * d_signs;
     if (d_readings.size() < d_count) {
         reserve_readings();
     }
+    if (d_signs == 1 && d_plan.code.sent.is_identity() && d_plan.code.cores.size() == 1) {
+        for (std::size_t at = 0; at < d_count; ++at) {
+            search_job& job = d_readings[at].blocks[0];
+            job.frame.assign(in.after(at * d_n));
+            job.needs_witness = false;
+        }
+    } else {
+        recover_from_floats(in, frames);
+    }
+    for (std::size_t at = 0; d_judge.bounds_searches() && at < d_count; ++at) {
+        // A block's errors are among the frame's, so the frame's bounds hold for it.
+        reading& each = d_readings[at];
+        each.blocks.front().allowed = each.blocks.back().allowed =
+            d_judge.budget_for(each.as_sent());
+    }
+    if (options().algorithm == algorithm::genie) {
+        tell_genie(advanced(in.sent, in.first));
+    }
+}
+
+//! Signs and steps work on floats, whatever format came in.
+void pipeline::recover_from_floats(const input_items& in, std::size_t frames)
+{
+    const flat_code& code = d_plan.code;
+    const float* soft = to_soft(d_converted, in, frames * d_n, options().positive_means);
     for (std::size_t frame = 0; d_signs > 1 && frame < frames; ++frame, soft += d_n) {
         float* const inverted = std::copy_n(soft, d_n, &d_signed[2 * frame * d_n]);
         std::transform(soft, soft + d_n, inverted, std::negate<>());
@@ -136,7 +167,7 @@ pipeline::recover(const float* soft, const std::uint8_t* sent, std::size_t frame
     soft = d_signs > 1 ? d_signed.data() : soft;
     // Copies of hard decisions add up to several levels.
     const auto level =
-        d_is_hard && !code.sent.repeats() ? std::optional(1.0F) : std::nullopt;
+        is_hard(in.format) && !code.sent.repeats() ? std::optional(1.0F) : std::nullopt;
     for (std::size_t at = 0; at < d_count; ++at, soft += d_n) {
         reading& each = d_readings[at];
         const float* core = soft;
@@ -152,14 +183,6 @@ pipeline::recover(const float* soft, const std::uint8_t* sent, std::size_t frame
             job.needs_witness = false;
             core += job.frame.n();
         }
-        if (d_judge.bounds_searches()) {
-            // A block's errors are among the frame's, so the frame's bounds hold for it.
-            each.blocks.front().allowed = each.blocks.back().allowed =
-                d_judge.budget_for(each.as_sent());
-        }
-    }
-    if (options().algorithm == algorithm::genie) {
-        tell_genie(sent);
     }
 }
 

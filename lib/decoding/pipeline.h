@@ -20,24 +20,33 @@ public:
     }
     void set_stop_check(std::function<bool()> should_stop) final
     {
-        d_plan.stop->should_stop = std::move(should_stop);
+        d_plan.context->stop.should_stop = std::move(should_stop);
     }
-    void set_hard_input(bool is_hard) final { d_is_hard = is_hard; }
 
     void decode(const float* soft, std::size_t frames, const decode_output& out) final
     {
-        decode_with_genie(soft, nullptr, frames, out);
+        decode_items({ soft }, frames, out);
     }
     void decode_with_genie(const float* soft,
                            const std::uint8_t* sent,
                            std::size_t frames,
-                           const decode_output& out) final;
+                           const decode_output& out) final
+    {
+        decode_items({ soft, input_format::float32, 0, sent }, frames, out);
+    }
+    void decode_items(const input_items& in,
+                      std::size_t frames,
+                      const decode_output& out) final;
     void decode_list(const float* soft, std::size_t frames, const list_output& out) final;
+
+protected:
+    const char* why_floats() const { return d_plan.context->why_floats; }
 
 private:
     //! Sees the input of each call once it is decoded, and its status if that was wanted.
-    virtual void
-    observe(const float* /*soft*/, std::size_t /*frames*/, const frame_status* /*status*/)
+    virtual void observe(const input_items& /*in*/,
+                         std::size_t /*frames*/,
+                         const frame_status* /*status*/)
     {
     }
 
@@ -47,7 +56,8 @@ private:
     {
     }
 
-    void recover(const float* soft, const std::uint8_t* sent, std::size_t frames);
+    void recover(const input_items& in, std::size_t frames);
+    void recover_from_floats(const input_items& in, std::size_t frames);
     void reserve_readings();
     void tell_genie(const std::uint8_t* sent);
     void search(std::size_t first_stage, wanted parts);
@@ -59,13 +69,13 @@ private:
     const std::size_t d_k;
     const std::size_t d_signs; //!< readings of each frame
     const std::size_t d_batch_size;
-    bool d_is_hard = false;
     frame_mapper d_mapper;
     frame_list d_lists;
     judge d_judge;
 
     std::vector<reading> d_readings;
     std::size_t d_count = 0; //!< of the readings, those in use
+    std::vector<float> d_converted;
     std::vector<float> d_signed;
     std::vector<float> d_recovered;
     engine::jobs d_due;

@@ -30,7 +30,7 @@ struct plan {
     //! So many of the first stages only bear witness, which nothing but a status needs.
     std::size_t witness_stages = 0;
     stage listing{ stage::role::select, stage::frames::all, {} }; //!< for decode_list()
-    std::shared_ptr<stop_check> stop = std::make_shared<stop_check>();
+    std::shared_ptr<engine_context> context = std::make_shared<engine_context>();
 };
 
 //! A line for each step of a frame's way, for people to read.

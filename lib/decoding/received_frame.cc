@@ -9,7 +9,7 @@
 namespace gr::gcd {
 
 received_frame::received_frame(std::size_t n, const decoder_options& options)
-    : d_kernels(kernels_named(options.kernels).frame),
+    : d_kernels(&kernels_named(options.kernels)),
       d_positive_means(options.positive_means),
       d_n(n)
 {
@@ -23,8 +23,16 @@ void received_frame::decide() const
         made.errors.resize(words());
         made.hard.resize(words());
     }
-    made.erasures = d_kernels->split(
-        made.weights.data(), made.hard.data(), d_soft, d_n, d_positive_means);
+    const bool came_hard = gcd::is_hard(d_items.format);
+    if (came_hard) {
+        to_words(made.hard.data(), d_items, d_n);
+        std::fill_n(made.weights.begin(), made.weighs_one_each ? 0 : d_n, 1);
+        made.erasures = 0;
+    } else {
+        made.erasures = d_kernels->frame->split(
+            made.weights.data(), made.hard.data(), soft(), d_n, d_positive_means);
+    }
+    made.weighs_one_each = came_hard;
     d_is_split = true;
 }
 

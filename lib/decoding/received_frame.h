@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "decoding/input_formats.h"
 #include "kernels/packed_bits.h"
 #include "kernels/selection.h"
 
@@ -30,15 +31,43 @@ public:
         d_level = level;
         d_uncertainty = NAN;
         d_is_split = false;
+        d_items.format = input_format::float32;
+    }
+    //! The same from any format. Floats are made of it only if they are asked for.
+    void assign(const input_items& in)
+    {
+        const bool is_float = in.format == input_format::float32;
+        assign(is_float ? static_cast<const float*>(in.items) + in.first : nullptr,
+               gcd::is_hard(in.format) ? std::optional(1.0F) : std::nullopt);
+        if (!is_float) {
+            d_items = in;
+        }
     }
 
     std::size_t n() const { return d_n; }
     std::size_t words() const { return words_for(d_n); }
-    const float* soft() const { return d_soft; }
+    const kernel_set& kernels() const { return *d_kernels; }
+    const float* soft() const
+    {
+        return d_soft != nullptr
+                   ? d_soft
+                   : d_soft = to_soft(d_converted, d_items, d_n, d_positive_means);
+    }
+    //! Null unless the soft values came as these.
+    const std::int8_t* bytes() const
+    {
+        return d_items.format == input_format::int8
+                   ? static_cast<const std::int8_t*>(d_items.items) + d_items.first
+                   : nullptr;
+    }
     //! The magnitudes, with zeros up to a whole block.
     const float* weights() const { return split().weights.data(); }
     const std::uint64_t* hard() const { return split().hard.data(); }
     std::size_t erasures() const { return split().erasures; }
+    split_frame for_kernels() const
+    {
+        return { weights(), hard(), d_n, d_positive_means };
+    }
 
     //! The one magnitude of all values but erasures and certainties, or 0 if they differ.
     float hard_level() const { return *(d_level ? d_level : d_level = measure_level()); }
@@ -48,7 +77,8 @@ public:
     double uncertainty() const
     {
         if (std::isnan(d_uncertainty)) {
-            d_uncertainty = d_kernels->uncertainty(d_soft, d_n);
+            d_uncertainty = d_kernels->frame->uncertainty(
+                gcd::is_hard(d_items.format) ? weights() : soft(), d_n);
         }
         return d_uncertainty;
     }
@@ -64,7 +94,7 @@ public:
     }
     float weight_of_errors(const std::uint64_t* errors) const
     {
-        return d_kernels->soft_weight(weights(), errors, d_n);
+        return d_kernels->frame->soft_weight(weights(), errors, d_n);
     }
     float weight_of_codeword(const std::uint64_t* codeword) const
     {
@@ -88,6 +118,7 @@ private:
         std::vector<std::uint64_t> hard;
         std::vector<std::uint64_t> errors;
         std::size_t erasures = 0;
+        bool weighs_one_each = false; //!< which the next hard frame need not write again
     };
 
     decisions& split() const
@@ -100,9 +131,14 @@ private:
     void decide() const;
     float measure_level() const
     {
+        return bytes() != nullptr ? level_of(bytes()) : level_of(d_soft);
+    }
+    template <typename Value>
+    float level_of(const Value* values) const
+    {
         float level = certainty;
         for (std::size_t position = 0; position < d_n; ++position) {
-            const float size = std::fabs(d_soft[position]);
+            const float size = std::fabs(static_cast<float>(values[position]));
             if (size != level && size > 0 && size < certainty) {
                 if (level != certainty) {
                     return 0;
@@ -115,10 +151,12 @@ private:
     std::size_t count_beside_erasures(const std::uint64_t* errors) const;
 
     mutable decisions d_decisions;
-    const frame_kernels* d_kernels;
+    const kernel_set* d_kernels;
     int d_positive_means;
     std::size_t d_n;
-    const float* d_soft = nullptr;
+    input_items d_items;
+    mutable std::vector<float> d_converted;
+    mutable const float* d_soft = nullptr;
     mutable double d_uncertainty = NAN; //!< until it is asked for
     mutable std::optional<float> d_level;
     mutable bool d_is_split = false;

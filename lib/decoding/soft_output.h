@@ -59,32 +59,22 @@ private:
 class posteriors
 {
 public:
-    explicit posteriors(std::size_t n) : d_sides(2 * n) {}
+    explicit posteriors(std::size_t n) : d_stride(words_for(n)) {}
 
     //! Forgets the last frame. Without \p for_bits only the confidence is prepared.
     void start(double unlisted_cost, bool for_bits);
     void add(const std::uint64_t* codeword, double cost);
 
     //! Sets the confidence of the \p job, and its soft bits if they were prepared.
-    void finish(search_job& job, int positive_means) const;
+    void finish(search_job& job) const;
 
 private:
-    //! The bits of the codewords not listed are taken to follow the channel alone.
-    void write(float* llrs, const received_frame& frame, int positive_means) const;
-
-    //! The listed codewords with one value at one position.
-    struct side {
-        double mass = 0;
-        double least_cost = HUGE_VAL; //!< stands in for a mass that underflows
-
-        double cost() const { return mass > 1e-300 ? -std::log(mass) : least_cost; }
-    };
-
-    std::vector<side> d_sides; //!< [position][bit]
+    std::size_t d_stride;
+    std::vector<std::uint64_t> d_words;
+    std::vector<float> d_costs;
     bool d_for_bits = false;
     double d_unlisted_cost = 0;
     double d_listed_mass = 0;
-    double d_highest_cost = 0;
 };
 
 } // namespace gr::gcd

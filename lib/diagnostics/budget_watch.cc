@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "diagnostics/budget_watch.h"
 
+#include "decoding/soft_output.h"
 #include "support/numbers.h"
 
 #include <algorithm>
@@ -23,7 +24,7 @@ bool is_no_likelier_than_noise(const received_frame& frame,
     for (const double usual_llr : { 1., 1.5, 2.2, 3.3, 5., 7.5, 11., 17. }) {
         double cost = status.metric * usual_llr / usual;
         for (const float weight : sorted) {
-            cost += std::log1p(std::exp(-weight * usual_llr / usual));
+            cost += cost_of_agreeing(static_cast<float>(weight * usual_llr / usual));
         }
         if (cost < check_bits * nats_per_bit) {
             return false;

@@ -2,6 +2,7 @@
 #include "diagnostics/input_check.h"
 
 #include "catalog/make_plan.h"
+#include "decoding/input_formats.h"
 #include "diagnostics/misread_values.h"
 #include "support/errors.h"
 
@@ -21,7 +22,7 @@ constexpr double convincing_bits = 20;
 constexpr std::size_t sample_size = 256;
 //! The first calls are all sampled, and later ones once in so many values.
 constexpr std::size_t early_calls = 64;
-constexpr std::size_t values_between_samples = 1 << 18;
+constexpr std::size_t values_between_samples = 1 << 20;
 constexpr std::size_t most_centred_frames = 32;
 constexpr std::size_t longest_skip = 1 << 15;
 
@@ -74,14 +75,15 @@ input_check::input_check(code::sptr code, const decoder_options& options)
 {
 }
 
-std::optional<std::string>
-input_check::look_at(const float* soft, std::size_t frames, const frame_status* status)
+std::optional<std::string> input_check::look_at(const input_items& in,
+                                                std::size_t frames,
+                                                const frame_status* status)
 {
     d_values_since_sample += frames * d_n;
     if (d_samples < early_calls || d_values_since_sample >= values_between_samples) {
         ++d_samples;
         d_values_since_sample = 0;
-        if (std::optional<std::string> fault = check_values(soft, frames)) {
+        if (std::optional<std::string> fault = check_values(in, frames)) {
             return fault;
         }
     }
@@ -89,7 +91,7 @@ input_check::look_at(const float* soft, std::size_t frames, const frame_status* 
         (status != nullptr && d_code->crc_length() > 0 && mostly_ok(status, frames))) {
         return std::nullopt;
     }
-    if (has_opposite_sign(soft, frames)) {
+    if (has_opposite_sign(in, frames)) {
         return format(
             "the frames decode with the opposite sign: a positive value is read as bit "
             "{} but seems to mean the other; set positive_means={}, or invert the input",
@@ -99,17 +101,20 @@ input_check::look_at(const float* soft, std::size_t frames, const frame_status* 
     return std::nullopt;
 }
 
-std::optional<std::string> input_check::check_values(const float* soft,
-                                                     std::size_t frames)
+std::optional<std::string> input_check::check_values(input_items in, std::size_t frames)
 {
     // Silence says nothing, so the sample starts with the first frame that is not silent.
-    const std::size_t silent =
-        (std::find_if_not(soft, soft + frames * d_n, is_erased) - soft) / d_n;
-    if (silent == frames) {
+    for (; frames > 0; --frames, in = in.after(d_n)) {
+        const float* const frame = soft_of(in, 1);
+        if (!std::all_of(frame, frame + d_n, is_erased)) {
+            break;
+        }
+    }
+    if (frames == 0) {
         return std::nullopt;
     }
-    soft += silent * d_n;
-    frames -= silent;
+    frames = std::min(frames, std::max(most_centred_frames, sample_size / d_n + 2));
+    const float* const soft = soft_of(in, frames);
     const float* const start = std::find_if_not(soft, soft + d_n, is_erased);
     const float* const first = start - soft < 64 ? soft : start;
     const std::vector<float> sample(
@@ -183,14 +188,14 @@ bool input_check::decodes_better_centred(const float* soft,
     return false;
 }
 
-bool input_check::has_opposite_sign(const float* soft, std::size_t frames)
+bool input_check::has_opposite_sign(input_items in, std::size_t frames)
 {
     while (d_frames_to_skip < frames) {
-        soft += d_frames_to_skip * d_n;
+        in = in.after(d_frames_to_skip * d_n);
         frames -= d_frames_to_skip + 1;
         const double evidence =
-            is_blind_to_sign() ? -HUGE_VAL : evidence_of_opposite_sign(soft);
-        soft += d_n;
+            is_blind_to_sign() ? -HUGE_VAL : evidence_of_opposite_sign(soft_of(in, 1));
+        in = in.after(d_n);
         d_sign_evidence = std::max(d_sign_evidence + evidence, 0.0);
         if (d_sign_evidence >= convincing_bits) {
             return true;
@@ -260,6 +265,11 @@ decoder& input_check::trial()
         d_trial = make_quick_decoder(d_code, d_options);
     }
     return *d_trial;
+}
+
+const float* input_check::soft_of(const input_items& in, std::size_t frames)
+{
+    return to_soft(d_converted, in, frames * d_n, d_options.positive_means);
 }
 
 input_check::trial_result input_check::read(const float* frame, float offset, float sign)

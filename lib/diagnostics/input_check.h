@@ -25,7 +25,7 @@ public:
 
     //! The cause and the remedy, if these frames show a fault. \p status may be null.
     std::optional<std::string>
-    look_at(const float* soft, std::size_t frames, const frame_status* status);
+    look_at(const input_items& in, std::size_t frames, const frame_status* status);
 
 private:
     //! What the trial decoder makes of one reading of a frame.
@@ -39,15 +39,17 @@ private:
         bool is_regular() const;
     };
 
-    std::optional<std::string> check_values(const float* soft, std::size_t frames);
+    std::optional<std::string> check_values(input_items in, std::size_t frames);
     bool is_zeros_and_ones(const std::vector<float>& sample, const float* frame);
     bool decodes_better_centred(const float* soft, std::size_t frames, float threshold);
-    bool has_opposite_sign(const float* soft, std::size_t frames);
+    bool has_opposite_sign(input_items in, std::size_t frames);
     //! In bits; negative if the frame speaks for the sign that it has.
     double evidence_of_opposite_sign(const float* frame);
     double evidence_of_codeword(const trial_result& found) const;
     bool is_blind_to_sign();
     decoder& trial();
+    //! Valid until the next call.
+    const float* soft_of(const input_items& in, std::size_t frames);
 
     //! Decodes (frame - offset) * sign.
     trial_result read(const float* frame, float offset, float sign);
@@ -56,6 +58,7 @@ private:
     std::size_t d_n;
     decoder_options d_options;
     decoder::sptr d_trial;
+    std::vector<float> d_converted;
 
     std::size_t d_samples = 0;
     std::size_t d_values_since_sample = 0;

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "diagnostics/make_decoder.h"
+
 #include "catalog/make_plan.h"
 #include "codes/operations.h"
 #include "decoding/pipeline.h"
@@ -15,12 +17,15 @@ namespace {
 class watched_pipeline final : public pipeline
 {
 public:
-    watched_pipeline(const code::sptr& code, const decoder_options& asked)
-        : pipeline(make_plan(code, asked)),
-          d_budget(*code),
-          d_check(std::in_place, code, options())
+    watched_pipeline(const code::sptr& code,
+                     const decoder_options& asked,
+                     const watched& what)
+        : pipeline(make_plan(code, asked)), d_budget(*code), d_watched(what)
     {
-        if (!operations::is_one_to_one(*code)) {
+        if (what.input) {
+            d_check.emplace(code, options());
+        }
+        if (what.input && !operations::is_one_to_one(*code)) {
             d_caveat =
                 format("{} is not one to one: different payloads are sent as the same "
                        "bits, so half the frames or more decode wrongly at any SNR; "
@@ -32,11 +37,13 @@ public:
     void set_warning_handler(const warning_handler& handler) override
     {
         d_warn = handler ? handler : warn;
+        d_warn_of_slowness = handler ? handler : warn_of_slowness;
     }
 
 private:
-    void
-    observe(const float* soft, std::size_t frames, const frame_status* status) override
+    void observe(const input_items& in,
+                 std::size_t frames,
+                 const frame_status* status) override
     {
         if (!d_caveat.empty()) {
             d_warn(std::exchange(d_caveat, {}));
@@ -44,11 +51,17 @@ private:
         if (d_budget.is_due_after(frames)) {
             d_warn(budget_watch::warning);
         }
+        if (why_floats() != nullptr && !d_watched.has_told_of_floats->exchange(true)) {
+            d_warn_of_slowness(
+                format("frames are decoded in floats, 10 to 50 times slower than on "
+                       "16-bit lanes, because {}; set precision=float32 if that is meant",
+                       why_floats()));
+        }
         if (!d_check || frames == 0) {
             return;
         }
         if (const std::optional<std::string> fault =
-                d_check->look_at(soft, frames, status)) {
+                d_check->look_at(in, frames, status)) {
             d_check.reset();
             d_warn(*fault);
         }
@@ -57,20 +70,31 @@ private:
     void observe_spent_budget(const received_frame& frame,
                               const frame_status& status) override
     {
-        d_budget.note(frame, status);
+        if (d_watched.budgets) {
+            d_budget.note(frame, status);
+        }
     }
 
     budget_watch d_budget;
+    watched d_watched;
     std::optional<input_check> d_check; //!< until it has found a fault
     std::string d_caveat;               //!< said with the first frames
     warning_handler d_warn = warn;
+    warning_handler d_warn_of_slowness = warn_of_slowness;
 };
 
 } // namespace
 
+decoder::sptr make_watched_decoder(const code::sptr& code,
+                                   const decoder_options& options,
+                                   const watched& what)
+{
+    return std::make_shared<watched_pipeline>(code, options, what);
+}
+
 decoder::sptr decoder::make(const code::sptr& code, const decoder_options& options)
 {
-    return std::make_shared<watched_pipeline>(code, options);
+    return make_watched_decoder(code, options, {});
 }
 
 } // namespace gr::gcd

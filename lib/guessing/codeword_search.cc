@@ -60,8 +60,9 @@ bool codeword_search::query()
     const bool weighs_all = d_state.options.soft_output;
     const bool any_is_light = d_kernels.score(
         d_scores.data(), d_lanes, weight, syndrome, weighs_all ? no_bound : list.bound());
+    std::size_t lane = 0;
     for (bool more = any_is_light; more; more = !d_state.wants_one()) {
-        const std::size_t lane = d_kernels.lightest(d_scores.data(), d_scores.size());
+        lane = d_kernels.lightest(d_scores.data(), d_scores.size());
         if (d_scores[lane] >= list.bound()) {
             break;
         }
@@ -69,7 +70,7 @@ bool codeword_search::query()
         d_scores[lane] = no_bound;
     }
     if (weighs_all) {
-        add_scores_to_unlisted();
+        add_scores_to_unlisted(lane);
     }
     return any_is_light;
 }

@@ -51,7 +51,7 @@ private:
     void
     write_errors(std::uint64_t* errors, std::size_t lane, const std::uint32_t* syndrome);
     void weigh_neighbours(float tried_below, float bound);
-    void add_scores_to_unlisted();
+    void add_scores_to_unlisted(std::size_t lightest_lane);
 
     search_state& d_state;
     const guess_kernels& d_kernels;

@@ -12,7 +12,14 @@ namespace gr::gcd {
  *
  * Each constraint halves the guesses (Liang, Wang, Cai and Ma's locally constrained OSD)
  * and doubles the trellis, so more are taken on as a frame proves hard. The guesses are
- * walked depth first in bands of rising weight, which needs no queue.
+ * walked depth first in bands of rising weight, which needs no queue. The trellis gives
+ * the least weight still to come, rounded down, so a proof holds for the real weights.
+ *
+ * Without a proof, the walk ends by where a lighter codeword would lie. Patterns of the
+ * winner's weight put a share of it on the guessed positions, whose mean and spread
+ * weight_law.h gives at any scale. The walk covers 1.8 spreads past the mean. For a code
+ * that promises a large distance it covers from 0 to 2.2, by how many lighter words a
+ * random code would have.
  */
 class constrained_search
 {

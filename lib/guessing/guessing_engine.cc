@@ -48,7 +48,7 @@ public:
     //! Adds exact soft output, for which this engine's own search need find no rivals.
     void add_trellis(engine::sptr estimator)
     {
-        d_trellis.emplace(d_state);
+        d_trellis.emplace(d_state.parity_check.rows);
         d_estimator = std::move(estimator);
     }
 
@@ -136,20 +136,20 @@ private:
             copy_codeword(index, d_word.data());
             d_posteriors.add(d_word.data(), list.weight(index) - winner);
         }
-        d_posteriors.finish(job, d_state.options.positive_means);
+        d_posteriors.finish(job);
     }
 
     void weigh_on_trellis(search_job& job)
     {
         // Sums out of range mean that a few rivals decide, and a search finds those.
-        if (!d_trellis->sum_over_all_words()) {
+        if (!d_trellis->sum_over_all_words(job)) {
             finding found = job.best;
             d_estimator->search({ &job }, { true, true });
             found.confidence = job.best.confidence;
             found.soft_bits.swap(job.best.soft_bits);
             job.best = std::move(found);
         }
-        d_trellis->weigh(job.best);
+        d_trellis->weigh(job);
     }
 
     search_state d_state;

@@ -96,11 +96,7 @@ private:
         // A rival contradicts d - 1 other positions, and is no lighter if two of them
         // have half this weight.
         const float weight = d_state.weights[position];
-        const std::size_t padding = basis.stride - d_state.n;
-        const std::size_t light_positions =
-            d_kernels.count_below(d_state.weights, basis.stride, weight / 2) -
-            (weight > 0 ? padding : 0);
-        if (light_positions + 2 > d_state.promised.distance - 1) {
+        if (d_state.count_lighter_than(weight / 2) + 2 > d_state.promised.distance - 1) {
             return false;
         }
         flip_bit(d_state.list.insert(weight), position);

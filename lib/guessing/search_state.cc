@@ -95,6 +95,12 @@ void search_state::sort_positions()
     });
 }
 
+std::size_t search_state::count_lighter_than(float weight) const
+{
+    const std::size_t padding = weight > 0 ? basis.stride - n : 0;
+    return kernels.guess->count_below(weights, basis.stride, weight) - padding;
+}
+
 double search_state::cost_of_all_codewords() const
 {
     // Soft weights count from the hard decisions, and probabilities from certainty.

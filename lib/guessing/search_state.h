@@ -44,6 +44,8 @@ struct search_state {
     void offer_unless_listed(const std::uint64_t* errors);
     //! Fills order, with the least reliable position first, unless that is done.
     void sort_positions();
+    //! Of the frame's positions.
+    std::size_t count_lighter_than(float weight) const;
     //! Lists the codeword that has the information positions as received.
     void fall_back();
     //! Whether no word of use was found, or can come of guesses from \p weight on.

@@ -51,9 +51,7 @@ bool sign_search::try_word()
     for_each_one(errors, d_word.size(), [&](std::size_t position) {
         heaviest = std::max(heaviest, d_state.weights[position]);
     });
-    return are_fewest && std::none_of(d_state.weights,
-                                      d_state.weights + d_state.n,
-                                      [=](float weight) { return weight < heaviest; });
+    return are_fewest && d_state.count_lighter_than(heaviest) == 0;
 }
 
 bool sign_search::correct(std::size_t most)

@@ -12,19 +12,24 @@ bool has_small_trellis(const code& code);
 class trellis_posteriors
 {
 public:
-    explicit trellis_posteriors(const search_state& state);
+    explicit trellis_posteriors(const gf2_matrix& parity_check);
 
-    //! For the state's frame. Returns whether every sum is within a float's range.
-    bool sum_over_all_words();
-    //! Sets the soft output of \p best, but leaves it wherever a sum is out of range.
-    void weigh(finding& best) const;
+    //! For the \p job's frame and best word. Returns whether every sum is within a
+    //! float's range.
+    bool sum_over_all_words(const search_job& job);
+    //! Sets the soft output of that job, but leaves it wherever a sum is out of range.
+    void weigh(search_job& job) const;
 
 private:
-    const search_state& d_state;
-    std::size_t d_states;
-    std::vector<float> d_odds;
-    std::vector<float> d_sums;
-    volk::vector<float> d_scratch;
+    std::vector<code_trellis::node> d_nodes;
+    std::vector<std::uint32_t> d_sections;
+    std::vector<std::uint8_t> d_within;
+    std::size_t d_widest;
+    volk::vector<float> d_forward;
+    volk::vector<float> d_backward;
+    volk::vector<float> d_bitwise;
+    std::vector<float> d_llrs;
+    trellis_verdict d_verdict{};
 };
 
 } // namespace gr::gcd

@@ -46,15 +46,16 @@ void codeword_search::weigh_neighbours(float tried_below, float bound)
                     d_errors_on_checks.data(), centre.data(), d_ranked[rank]);
                 d_kernels.score(
                     d_scores.data(), d_lanes, total, d_errors_on_checks.data(), no_bound);
-                add_scores_to_unlisted();
+                add_scores_to_unlisted(
+                    d_kernels.lightest(d_scores.data(), d_scores.size()));
             }
         }
     }
 }
 
-void codeword_search::add_scores_to_unlisted()
+void codeword_search::add_scores_to_unlisted(std::size_t lightest_lane)
 {
-    const float least = d_scores[d_kernels.lightest(d_scores.data(), d_scores.size())];
+    const float least = d_scores[lightest_lane];
     if (least != no_bound) {
         d_state.unlisted_mass.add(
             least, d_kernels.mass(d_scores.data(), d_scores.size(), least));

@@ -35,6 +35,25 @@ GCD_INLINE lanes<float, Count> exp_of_minus(const lanes<float, Count>& x)
     return series * bits_as<float>((bits_as<std::uint32_t>(shifted) + 127) << 23);
 }
 
+//! The natural logarithm of a normal \p x > 0, to about 2 parts in 10^7.
+template <std::size_t Count>
+GCD_INLINE lanes<float, Count> logarithm(const lanes<float, Count>& x)
+{
+    // x = 2^exponent * m, with m within a factor of sqrt(2) of 1.
+    constexpr std::uint32_t bits_of_root_half = 0x3f3504f3;
+    const auto bits =
+        bits_as<std::int32_t>(bits_as<std::uint32_t>(x) - bits_of_root_half);
+    const auto exponent =
+        bits_as<float>(bits_as<std::uint32_t>(bits >> 23) + 0x4b400000U) - rounding_shift;
+    const auto m =
+        bits_as<float>(bits_as<std::uint32_t>(bits & 0x7fffff) + bits_of_root_half);
+    // log(m) = 2 atanh(z), by its series.
+    const auto z = (m - 1.0F) / (m + 1.0F);
+    const auto square = z * z;
+    return exponent * 0.693147181F + z * ((square * (2.0F / 3) + 2.0F) +
+                                          square * square * (square * (2.0F / 7) + 0.4F));
+}
+
 //! Bit i says whether a[i] < b[i].
 GCD_INLINE unsigned lanes_below(const floats& a, const floats& b)
 {

@@ -194,7 +194,8 @@ void accumulate(float* sums,
 
 } // namespace
 
-extern const frame_kernels frame{ split, soft_weight, uncertainty,
-                                  tally, quantize,    accumulate };
+extern const frame_kernels frame{
+    split, soft_weight, uncertainty, tally, quantize, accumulate,
+};
 
 } // namespace gr::gcd::GCD_ISA

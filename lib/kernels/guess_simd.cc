@@ -291,18 +291,6 @@ weight_moments moments(const float* weights, std::size_t count, float tilt)
                  __builtin_logf(whole) };
 }
 
-//! Lane i takes the value of lane i ^ \p mask, which is the same for a whole row.
-template <typename Lanes, std::size_t Bit = 1>
-GCD_INLINE Lanes swap_by(const Lanes& values, std::size_t mask)
-{
-    if constexpr (Bit == Lanes::width * Lanes::parts) {
-        return values;
-    } else {
-        return swap_by<Lanes, 2 * Bit>(
-            (mask & Bit) != 0 ? swap_lanes<Bit>(values) : values, mask);
-    }
-}
-
 void extend_trellis(std::uint16_t* table,
                     std::size_t states,
                     const std::uint16_t* syndromes,
@@ -318,80 +306,17 @@ void extend_trellis(std::uint16_t* table,
         const costs weight = costs::all(weights[row]);
         for (std::size_t at = 0; at < states; at += costs::width) {
             costs other = costs::load(last + (at ^ across));
-            if constexpr (register_bytes == 16) {
-                other = swap_by(other, within);
-            } else {
-                other.part[0] = permute_across<1>(other.part, index.part[0]);
-            }
+            other.part[0] = permute_across<1>(other.part, index.part[0]);
             other.part[0] = add_unsigned(other.part[0], weight.part[0]);
             min(costs::load(last + at), other).store(table + at);
         }
     }
 }
 
-//! The block of \p row at \p at, with each state s read from s ^ \p syndrome.
-GCD_INLINE floats moved(const float* row, std::size_t at, std::uint32_t syndrome)
-{
-    const float* const source = row + (at ^ (syndrome & ~(block - 1)));
-    if constexpr (register_bytes == 16) {
-        return swap_by(floats::load(source), syndrome);
-    } else {
-        const words index = words::iota() ^ syndrome;
-        return floats::build(
-            [&](std::size_t part) { return look_up(source, index.part[part]); });
-    }
-}
-
-void sum_trellis(float* sums,
-                 float* scratch,
-                 std::size_t states,
-                 const std::uint32_t* syndromes,
-                 const float* odds,
-                 std::size_t count,
-                 std::uint32_t target)
-{
-    // Masses are probabilities, so no row can overflow.
-    float* before = scratch;
-    float* after = scratch + (count + 1) * states;
-    float* spare = after + states;
-    __builtin_memset(before, 0, states * sizeof(float));
-    __builtin_memset(after, 0, states * sizeof(float));
-    before[0] = after[target] = trellis_unit;
-    for (std::size_t position = 0; position < count; ++position, before += states) {
-        const float right = 1 / (1 + odds[position]);
-        const float wrong = odds[position] * right;
-        for (std::size_t at = 0; at < states; at += block) {
-            (floats::load(before + at) * right +
-             moved(before, at, syndromes[position]) * wrong)
-                .store(before + states + at);
-        }
-    }
-    for (std::size_t position = count; position-- > 0;) {
-        before -= states;
-        const float right = 1 / (1 + odds[position]);
-        const float wrong = odds[position] * right;
-        floats kept = floats::all(0);
-        floats flipped = floats::all(0);
-        for (std::size_t at = 0; at < states; at += block) {
-            const floats same = floats::load(after + at);
-            const floats other = moved(after, at, syndromes[position]);
-            kept = kept + floats::load(before + at) * same;
-            flipped = flipped + floats::load(before + at) * other;
-            (same * right + other * wrong).store(spare + at);
-        }
-        sums[2 * position] = total(kept);
-        sums[2 * position + 1] = total(flipped);
-        float* const written = spare;
-        spare = after;
-        after = written;
-    }
-}
-
 } // namespace
 
-extern const guess_kernels guess{
-    sort_positions, fill_lanes,  score, lightest, mass,           find,
-    sum_columns,    count_below, pivot, moments,  extend_trellis, sum_trellis
-};
+extern const guess_kernels guess{ sort_positions, fill_lanes, score,         lightest,
+                                  mass,           find,       sum_columns,   count_below,
+                                  pivot,          moments,    extend_trellis };
 
 } // namespace gr::gcd::GCD_ISA

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/fsk_kernels.h"
+#include "kernels/posterior_kernels.h"
 
 #include <cstddef>
 #include <cstdint>
@@ -102,20 +103,6 @@ struct bit_kernels {
                      std::size_t words);
 };
 
-//! Successive cancellation in floats. Partial sums are +1 for bit 0 and -1 for bit 1.
-struct polar_kernels {
-    //! sign(a) * sign(b) * min(|a|, |b|)
-    void (*f)(float* out, const float* a, const float* b, std::size_t count);
-    //! signs * a + b
-    void (*g)(float* out,
-              const float* a,
-              const float* b,
-              const float* signs,
-              std::size_t count);
-    //! Re-encoding: a ^ b, which for signs is a product. \p out may be \p a.
-    void (*combine)(float* out, const float* a, const float* b, std::size_t count);
-};
-
 //! The guesses that Algorithm 3 re-encodes side by side, and how to weigh them.
 struct guess_lanes {
     std::size_t count = 0;              //!< a multiple of block
@@ -132,9 +119,6 @@ struct weight_moments {
     float variance;
     float log_partition; //!< the sum of log(1 + exp(-w * tilt))
 };
-
-//! A probability of 1 in sum_trellis(). Its square is near the top of a float's range.
-constexpr float trellis_unit = 0x1p60F;
 
 //! Fewest states of a trellis.
 constexpr std::size_t trellis_block = 32;
@@ -203,19 +187,6 @@ struct guess_kernels {
                            const std::uint16_t* syndromes,
                            const std::uint16_t* weights,
                            std::size_t count);
-    /*!
-     * Sums over all error patterns with the \p target syndrome, where position i has that
-     * of syndromes[i] and is wrong with odds[i]. sums[2i + b] is their mass with bit i
-     * equal to b, without that position's own odds. \p scratch holds count + 3 rows of \p
-     * states.
-     */
-    void (*sum_trellis)(float* sums,
-                        float* scratch,
-                        std::size_t states,
-                        const std::uint32_t* syndromes,
-                        const float* odds,
-                        std::size_t count,
-                        std::uint32_t target);
 };
 
 constexpr std::size_t shapes_at_once = 4;
@@ -257,20 +228,15 @@ struct belief_kernels {
     unsigned (*find_codewords)(const belief_lanes& lanes, unsigned open);
 };
 
-enum class instruction_set { generic, avx2, avx512, neon };
-
 struct kernel_set {
     const char* name;
-    instruction_set instructions;
-    //! False if polar decoding is to stay in floats, on the kernels below.
-    bool has_16_bit_lanes;
     const frame_kernels* frame;
     const bit_kernels* bits;
-    const polar_kernels* polar;
     const guess_kernels* guess;
     const fsk_kernels* fsk;
     const pulse_kernels* pulse;
     const belief_kernels* belief;
+    const posterior_kernels* posterior;
 };
 
 } // namespace gr::gcd

@@ -5,13 +5,7 @@
 // per instruction set, with GCD_ISA naming both the set and their namespace. They use no
 // standard-library code, since the linker could hand its AVX copy to any other caller.
 
-#if defined(GCD_ISA_avx2) || defined(GCD_ISA_avx512)
-#include "kernels/isa_x86.h"
-#elif defined(GCD_ISA_neon)
-#include "kernels/isa_neon.h"
-#else
-#include "kernels/isa_generic.h"
-#endif
+#include GCD_ISA_HEADER
 
 #include <cstddef>
 #include <cstdint>
@@ -33,6 +27,7 @@ struct register_of {
 template <typename T, std::size_t Count>
 struct lanes {
     using value_type = T;
+    static constexpr std::size_t size = Count;
     static constexpr std::size_t width =
         Count * sizeof(T) < register_bytes ? Count : register_bytes / sizeof(T);
     static constexpr std::size_t parts = Count / width;
@@ -82,6 +77,9 @@ struct lanes {
     }
 
     GCD_INLINE T first() const { return part[0][0]; }
+    GCD_INLINE T* data() { return reinterpret_cast<T*>(part); }
+    GCD_INLINE const T* data() const { return reinterpret_cast<const T*>(part); }
+    GCD_INLINE T& operator[](std::size_t lane) { return data()[lane]; }
 
 private:
     template <typename Make, std::size_t... Part>
@@ -133,6 +131,7 @@ GCD_INLINE First each(Operation operation, const First& first, const Rest&... re
 GCD_LANE_OPERATOR(+)
 GCD_LANE_OPERATOR(-)
 GCD_LANE_OPERATOR(*)
+GCD_LANE_OPERATOR(/)
 GCD_LANE_OPERATOR(&)
 GCD_LANE_OPERATOR(|)
 GCD_LANE_OPERATOR(^)
@@ -147,6 +146,15 @@ GCD_INLINE auto bits_as(const lanes<T, N>& a)
     using result = lanes<To, N * sizeof(T) / sizeof(To)>;
     return result::build(
         [&](std::size_t p) { return typename result::register_type(a.part[p]); });
+}
+
+//! Each lane in 32 bits.
+template <std::size_t N>
+GCD_INLINE lanes<std::uint32_t, N> widened(const lanes<std::uint16_t, N>& a)
+{
+    using result = lanes<std::uint32_t, N>;
+    return result::build(
+        [&](std::size_t p) { return load_widened(a.data() + p * result::width); });
 }
 
 //! NaN gives \p b. An instruction set may have an overload that does the same.
@@ -208,6 +216,21 @@ GCD_INLINE Register pick_lanes(Register a, Register b)
 #endif
 }
 
+//! Lane i takes a[index[i]].
+template <typename Register, typename Index>
+GCD_INLINE Register shuffled(Register a, Index index)
+{
+#ifdef __clang__
+    Register result{};
+    for (std::size_t lane = 0; lane < sizeof a / sizeof a[0]; ++lane) {
+        result[lane] = a[index[lane]];
+    }
+    return result;
+#else
+    return __builtin_shuffle(a, index);
+#endif
+}
+
 template <std::size_t Mask, typename Register, std::size_t... Lane>
 GCD_INLINE Register swap_in_register(Register a, std::index_sequence<Lane...> /*lanes*/)
 {
@@ -230,13 +253,13 @@ GCD_INLINE Register even_lanes(Register a,
     return pick_lanes<(2 * Lane)...>(a, b);
 }
 
-//! The lanes of \p a from the second on, and then the first of \p b.
-template <typename Register, std::size_t... Lane>
+//! The lanes of \p a from First on, and then the first of \p b.
+template <std::size_t First, typename Register, std::size_t... Lane>
 GCD_INLINE Register shift_in(Register a,
                              Register b,
                              std::index_sequence<Lane...> /*lanes*/)
 {
-    return pick_lanes<(Lane + 1)...>(a, b);
+    return pick_lanes<(Lane + First)...>(a, b);
 }
 
 template <std::size_t Bit, typename Register, std::size_t... Lane>
@@ -283,6 +306,23 @@ GCD_INLINE lanes<T, N> reduce(const lanes<T, N>& a, Combine combine)
     } else {
         return reduce<T, N, Combine, Stride / 2>(combine(a, swap_lanes<Stride>(a)),
                                                  combine);
+    }
+}
+
+template <typename T, std::size_t N>
+GCD_INLINE T smallest(const lanes<T, N>& a)
+{
+    using one = lanes<T, lanes<T, N>::width>;
+    if constexpr (lanes<T, N>::parts == 1) {
+        return reduce(a, min<one>).first();
+    } else {
+        one even{ { a.part[0] } };
+        one odd{ { a.part[1] } };
+        for (std::size_t p = 2; p < a.parts; p += 2) {
+            even = min(even, { { a.part[p] } });
+            odd = min(odd, { { a.part[p + 1] } });
+        }
+        return smallest(min(even, odd));
     }
 }
 

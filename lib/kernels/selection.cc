@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/selection.h"
 
+#include "kernels/instruction_sets.h"
 #include "support/errors.h"
 
 #include <gnuradio/gcd/kernels.h>
@@ -11,30 +12,29 @@
 #include <stdexcept>
 #include <vector>
 
+#ifdef __arm__
+#include <sys/auxv.h>
+#define GCD_CPU_HAS(neon) ((getauxval(AT_HWCAP) & HWCAP_ARM_NEON) != 0)
+#else
+#define GCD_CPU_HAS(feature) __builtin_cpu_supports(feature)
+#endif
+
 namespace gr::gcd {
 
 // Each *_simd.cc file defines its table once per instruction set.
-#define GCD_DECLARE_KERNELS(isa)                                                         \
-    namespace isa {                                                                      \
-    extern const frame_kernels frame;                                                    \
-    extern const bit_kernels bits;                                                       \
-    extern const polar_kernels polar;                                                    \
-    extern const guess_kernels guess;                                                    \
-    extern const fsk_kernels fsk;                                                        \
-    extern const pulse_kernels pulse;                                                    \
-    extern const belief_kernels belief;                                                  \
-    constexpr kernel_set kernels{                                                        \
-        #isa,   instruction_set::isa, true, &frame, &bits, &polar, &guess, &fsk, &pulse, \
-        &belief                                                                          \
-    };                                                                                   \
+#define GCD_DECLARE_KERNELS(isa, name, runs)                           \
+    namespace isa {                                                    \
+    extern const frame_kernels frame;                                  \
+    extern const bit_kernels bits;                                     \
+    extern const guess_kernels guess;                                  \
+    extern const fsk_kernels fsk;                                      \
+    extern const pulse_kernels pulse;                                  \
+    extern const belief_kernels belief;                                \
+    extern const posterior_kernels posterior;                          \
+    constexpr kernel_set kernels{ name, &frame, &bits,   &guess,       \
+                                  &fsk, &pulse, &belief, &posterior }; \
     }
-GCD_DECLARE_KERNELS(generic)
-#if defined(__x86_64__)
-GCD_DECLARE_KERNELS(avx2)
-GCD_DECLARE_KERNELS(avx512)
-#elif defined(__aarch64__)
-GCD_DECLARE_KERNELS(neon)
-#endif
+GCD_FOR_EACH_INSTRUCTION_SET(GCD_DECLARE_KERNELS)
 
 namespace {
 
@@ -42,22 +42,12 @@ namespace {
 std::vector<kernel_set> detect_sets()
 {
     std::vector<kernel_set> sets{ generic::kernels };
-#if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
-        sets.push_back(avx2::kernels);
-        if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
-            __builtin_cpu_supports("avx512vl")) {
-            sets.push_back(avx512::kernels);
-        }
+    sets[0].name = "volk";
+#define GCD_ADD_SET(isa, name, runs)  \
+    if (runs) {                       \
+        sets.push_back(isa::kernels); \
     }
-#elif defined(__aarch64__)
-    sets.push_back(neon::kernels);
-#endif
-    kernel_set volk = generic::kernels;
-    volk.name = "volk";
-    volk.has_16_bit_lanes = false;
-    volk.polar = &stock_volk_kernels;
-    sets.insert(sets.begin(), volk);
+    GCD_FOR_EACH_INSTRUCTION_SET(GCD_ADD_SET)
     return sets;
 }
 

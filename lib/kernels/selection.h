@@ -15,7 +15,4 @@ const kernel_set& kernels_named(const std::string& name);
 //! The bit kernels of the default set.
 const bit_kernels& default_bit_kernels();
 
-//! f, g and re-encoding built from stock VOLK kernels.
-extern const polar_kernels stock_volk_kernels;
-
 } // namespace gr::gcd

@@ -46,6 +46,23 @@ struct sorting_network {
         clean<Size / 2>();
     }
 
+    GCD_INLINE std::uint32_t key(std::size_t index) const
+    {
+        const half both[] = { even, odd };
+        return both[0].data()[index % 2 * half::size + index / 2];
+    }
+
+    //! Puts a \p key into the one sorted group, whose largest key drops out.
+    GCD_INLINE void insert(std::uint32_t key)
+    {
+        const half odd_before = half::build([&](std::size_t p) {
+            return shift_in<half::width - 1>(
+                p > 0 ? odd.part[p - 1] : half::all(0).part[0], odd.part[p], each_lane);
+        });
+        odd = max(even, min(odd, half::all(key)));
+        even = max(odd_before, min(even, half::all(key)));
+    }
+
     //! Writes the bits of each key that lie under \p mask.
     GCD_INLINE void store(std::uint32_t* keys, std::uint32_t mask) const
     {
@@ -64,10 +81,10 @@ struct sorting_network {
     GCD_INLINE std::uint32_t least_difference() const
     {
         const half next_even = half::build([&](std::size_t p) {
-            return shift_in(even.part[p],
-                            p + 1 < half::parts ? even.part[p + 1]
-                                                : half::all(~0U).part[0],
-                            each_lane);
+            return shift_in<1>(even.part[p],
+                               p + 1 < half::parts ? even.part[p + 1]
+                                                   : half::all(~0U).part[0],
+                               each_lane);
         });
         return reduce(min(even ^ odd, odd ^ next_even),
                       [](const half& a, const half& b) { return min(a, b); })

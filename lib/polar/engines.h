@@ -11,13 +11,13 @@ decoder_options resolve_polar_options(const code& code, decoder_options options)
 
 /*!
  * SCL by GCD, SCL or SC for one block. A \p list_size below that of the options is for a
- * first try, which a longer list backs up. \p stop must outlive the engine.
+ * first try, which a longer list backs up. \p context must outlive the engine.
  */
 engine::sptr make_list_engine(const flat_code& whole,
                               std::size_t index,
                               const decoder_options& resolved,
                               std::size_t list_size,
-                              const stop_check& stop);
+                              engine_context& context);
 
 /*!
  * Finds one or two errors in hard decisions where a list cannot. At high rates the frozen

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/float_search.h"
 
+#include "kernels/volk_polar.h"
 #include "support/numbers.h"
 
 #include <algorithm>
@@ -97,10 +98,9 @@ void float_search::visit(const tree_node* node,
     compute_f(child, llrs, llrs + count, count);
     visit(node + 1, child, signs, origin);
     const float* const parent = permuted(llrs, 2 * half, origin);
-    d_kernels.polar->g(child, parent, parent + count, signs, count);
+    volk_polar::g(child, parent, parent + count, signs, count);
     visit(node + node->right, child, signs + count, right_origin);
-    d_kernels.polar->combine(
-        signs, permuted(signs, half, right_origin), signs + count, count);
+    volk_polar::combine(signs, permuted(signs, half, right_origin), signs + count, count);
 
     for (std::size_t path = 0; path < size(); ++path) {
         right_origin[path] = origin[right_origin[path]];
@@ -169,7 +169,7 @@ void float_search::compute_f(float* out,
                              const float* b,
                              std::size_t count) const
 {
-    d_kernels.polar->f(out, a, b, count);
+    volk_polar::f(out, a, b, count);
     for (std::size_t first = 0; d_soft_output && first < count; first += d_lanes) {
         for (std::size_t at = first; at < first + size(); ++at) {
             out[at] += correction(a[at] + b[at]) - correction(a[at] - b[at]);

@@ -45,36 +45,41 @@ struct lane_job {
     std::uint16_t* registers = nullptr;
 
     /*!
-     * Not null for soft output, which takes batch_lanes and a group from 4 up: for each
-     * leaf with unfrozen bits, the constraints that have been met since the last such.
+     * Not null for soft output, which takes batch_lanes or more and a group from 4 up:
+     * for each leaf with unfrozen bits, the constraints that have been met since the last
+     * such.
      */
     const float* constraints_met = nullptr;
-    //! out, for each two lanes: the mass of the paths pruned, relative to pruned_from.
+    //! out, for each two of batch_lanes: the mass of the paths pruned, where a metric of
+    //! 0 at the last such leaf has a mass of 1.
     float* pruned = nullptr;
-    std::uint16_t* pruned_from = nullptr; //!< out: a row of metrics
+    //! out, for each of batch_lanes: by how much the metrics have been lowered since.
+    std::uint16_t* fall_since_pruning = nullptr;
 
     //! In: [frame][position]. Three times that long, and two rows more; all overwritten.
     std::int16_t* channel = nullptr;
+    /*!
+     * In its place for batch_lanes frames under SC, of an N from 16 on: each frame's
+     * bytes, and for each position a factor of 1 or -1.
+     */
+    const std::int8_t* const* bytes = nullptr;
+    const std::int16_t* byte_signs = nullptr;
     std::uint16_t* scratch = nullptr; //!< N rows
 
     std::uint16_t* codewords = nullptr;  //!< out: a row for every 16 bits
     std::uint16_t* metrics = nullptr;    //!< out: a row
     std::uint16_t* crc_failed = nullptr; //!< out: a row of 0 and 1
-    //! out: a row. How near each rank of the list came to the best path, at any leaf.
+    //! out, in each frame's first lane: how near the last path of the list came to the
+    //! best, at any leaf. A lone path gives the distance of its nearest rival.
     std::uint16_t* closest = nullptr;
     std::uint16_t* queries = nullptr; //!< out: a row, to be summed over the group
 };
 
-// search_lone_frame() takes one lane, no registers, and an N of at least 64.
-#define GCD_DECLARE_LANE_SEARCH(isa)             \
-    namespace isa {                              \
-    void search_lanes(const lane_job& job);      \
-    void search_lone_frame(const lane_job& job); \
-    }
-GCD_DECLARE_LANE_SEARCH(generic)
-GCD_DECLARE_LANE_SEARCH(avx2)
-GCD_DECLARE_LANE_SEARCH(avx512)
-GCD_DECLARE_LANE_SEARCH(neon)
-#undef GCD_DECLARE_LANE_SEARCH
+//! The searches of one instruction set.
+struct lane_kernels {
+    void (*search)(const lane_job& job);
+    //! Takes one lane, no registers, and an N of at least 64.
+    void (*search_lone_frame)(const lane_job& job);
+};
 
 } // namespace gr::gcd

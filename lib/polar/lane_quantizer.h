@@ -15,6 +15,12 @@ namespace gr::gcd {
  * A frame is decided among its weakest values, and after a fade or beside pilots those
  * may be any number of times smaller than its mean. So the scale is taken from the values
  * below a ceiling, which starts at certainty and comes down where rounding matters.
+ *
+ * Two tests notice that it does. Before the search, more values are within 4 steps of
+ * zero than the checks and the list can make up for. After it, the whole list lay within
+ * a few steps at some leaf, or two valid words ended that close. The frame then goes
+ * through the lanes again, scaled to the values below 16 steps, with the others as good
+ * as known. Of its results, one that passes the CRC wins, and then the lighter in floats.
  */
 class lane_quantizer
 {

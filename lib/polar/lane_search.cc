@@ -1,82 +1,93 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/lane_search.h"
 
-#include "guessing/truncation.h"
+#include "kernels/instruction_sets.h"
 #include "support/numbers.h"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <memory>
 #include <numeric>
 
 namespace gr::gcd {
+
+#define GCD_DECLARE_SEARCHES(isa, name, runs)    \
+    namespace isa {                              \
+    void search_lanes(const lane_job& job);      \
+    void search_lone_frame(const lane_job& job); \
+    }
+GCD_FOR_EACH_INSTRUCTION_SET(GCD_DECLARE_SEARCHES)
+
 namespace {
 
-lane_search::entry_points entry_points_for(instruction_set instructions)
+//! Null for the set "volk", which has no lanes.
+const lane_kernels* lane_kernels_of(const std::string& set)
 {
-    switch (instructions) {
-#if defined(__x86_64__)
-    case instruction_set::avx2:
-        return { avx2::search_lanes, avx2::search_lone_frame };
-    case instruction_set::avx512:
-        return { avx512::search_lanes, avx512::search_lone_frame };
-#elif defined(__aarch64__)
-    case instruction_set::neon:
-        return { neon::search_lanes, neon::search_lone_frame };
-#endif
-    default:
-        return { generic::search_lanes, generic::search_lone_frame };
-    }
+#define GCD_SEARCHES(isa, name, runs) \
+    { name, { isa::search_lanes, isa::search_lone_frame } },
+    static const std::map<std::string, lane_kernels> all{ GCD_FOR_EACH_INSTRUCTION_SET(
+        GCD_SEARCHES) };
+    const auto found = all.find(set);
+    return found == all.end() ? nullptr : &found->second;
 }
 
-std::size_t group_for(std::size_t list_size)
+std::size_t group_for(std::size_t list_size, bool soft_output)
 {
-    return list_size == 1 ? 1 : std::max<std::size_t>(next_power_of_two(list_size), 4);
+    return list_size == 1 && !soft_output
+               ? 1
+               : std::max<std::size_t>(next_power_of_two(list_size), 4);
 }
 
 } // namespace
 
-bool suits_lanes(const mother_code& code,
-                 const pruned_tree& tree,
-                 const decoder_options& options)
+bool asks_for_floats(const decoder_options& options)
 {
-    const std::size_t dimension = tree[0].dimension;
-    const bool truncated =
-        has_soft_truncation(options) ||
-        (options.max_queries != 0U && options.max_queries < options.list_size);
-    // Such a list is exactly maximum-likelihood, which rounding would spoil.
-    const bool lists_every_word = holds_every_word(*options.list_size, dimension);
-    // Below a rate of 1/128, LLRs add up to more than the lanes let a bit weigh.
-    const bool rate_too_low = code.n() > 128 * dimension;
-    // Longer codes have their metrics normalised, which loses the paths' probabilities.
-    // Lists past batch_lanes would each need a copy of the search, slow to compile.
-    const bool takes_soft_output =
-        code.n() <= 1024 && *options.list_size > 1 && *options.list_size <= batch_lanes;
-    return options.precision == precision::automatic &&
-           kernels_named(options.kernels).has_16_bit_lanes && !truncated &&
-           (!options.soft_output || takes_soft_output) &&
-           options.crc_mode == crc_mode::select && options.leaf_list_sizes.empty() &&
-           !lists_every_word && !rate_too_low &&
-           std::all_of(tree.begin(), tree.end(), [](const tree_node& node) {
-               return node.right != 0 || is_fast_leaf(node);
-           });
+    return options.precision != precision::automatic ||
+           lane_kernels_of(kernels_named(options.kernels).name) == nullptr;
+}
+
+const char* obstacle_to_lanes(const mother_code& code,
+                              const pruned_tree& tree,
+                              const decoder_options& options)
+{
+    const auto suits_lanes = [](const tree_node& node) {
+        return node.right != 0 || is_fast_leaf(node);
+    };
+    if (options.crc_mode == crc_mode::fold) {
+        return "the CRC is folded into the search";
+    }
+    if (!options.leaf_list_sizes.empty()) {
+        return "leaf_list_sizes is set";
+    }
+    if (!std::all_of(tree.begin(), tree.end(), suits_lanes)) {
+        return "the tree has leaves that tree=fast would split";
+    }
+    if (holds_every_word(*options.list_size, tree[0].dimension)) {
+        return "the list holds every codeword, and rounding would spoil its exact result";
+    }
+    // LLRs then add up to more than the lanes let a bit weigh.
+    return code.n() > 128 * tree[0].dimension ? "the code's rate is below 1/128"
+                                              : nullptr;
 }
 
 lane_search::lane_search(const mother_code& code,
                          const pruned_tree& tree,
-                         std::size_t list_size,
-                         const kernel_set& kernels,
+                         const decoder_options& options,
                          const float* signs)
     : d_n(code.n()),
-      d_quantizer(code, list_size, kernels, signs),
-      d_search(entry_points_for(kernels.instructions)),
-      d_capacity(std::max<std::size_t>(1, batch_lanes / group_for(list_size))),
-      d_plan(code, tree)
+      d_quantizer(code, *options.list_size, kernels_named(options.kernels), signs),
+      d_kernels(*lane_kernels_of(kernels_named(options.kernels).name)),
+      d_plan(code, tree),
+      d_byte_signs(signs, signs + d_n)
 {
+    d_job.byte_signs = d_byte_signs.data();
     d_job.tree = d_plan.tree.data();
     d_job.register_plan = d_plan.values.data();
     d_job.register_rows = d_plan.rows;
-    d_job.group = group_for(list_size);
-    d_job.list_size = list_size;
+    d_job.list_size = *options.list_size;
+    d_job.group = group_for(d_job.list_size, options.soft_output);
+    d_capacity = std::max<std::size_t>(1, batch_lanes / d_job.group);
 
     const gf2_matrix& checks = code.crc_checks();
     d_job.check_count = checks.rows();
@@ -118,11 +129,12 @@ void lane_search::weigh_paths(const std::vector<leaf_code>& leaves)
     }
     d_job.constraints_met = d_constraints_met.data();
     d_job.pruned = d_pruned.data();
-    d_job.pruned_from = d_pruned_from.data();
+    d_job.fall_since_pruning = d_fall.data();
 }
 
 float lane_search::load(std::size_t slot, const float* soft, float ceiling)
 {
+    d_bytes[slot] = nullptr;
     std::int16_t* const llrs = d_job.channel + slot * d_n;
     return d_constraints_met.empty()
                ? d_quantizer.quantize(llrs, soft, ceiling)
@@ -132,28 +144,48 @@ float lane_search::load(std::size_t slot, const float* soft, float ceiling)
 double lane_search::pruned_cost(std::size_t path) const
 {
     const float* const masses = &d_pruned[d_first_lane / 2];
-    const double mass =
-        std::max(std::accumulate(masses, masses + d_job.group / 2, 0.0), 0.0);
-    const int lead = d_pruned_from[d_first_lane] - d_job.metrics[d_first_lane + path];
-    return static_cast<double>(d_constraints_left) * nats_per_bit +
-           lead / double{ steps_per_nat } - std::log(mass);
+    const double mass = std::max(
+        std::accumulate(masses, masses + std::min(d_job.group, batch_lanes) / 2, 0.0),
+        0.0);
+    const int metric = d_fall[d_first_lane] + d_job.metrics[d_first_lane + path];
+    return static_cast<double>(d_constraints_left) * nats_per_bit -
+           metric / double{ steps_per_nat } - std::log(mass);
+}
+
+void lane_search::place_bytes(std::size_t frames)
+{
+    if (frames == batch_lanes && d_n >= 16) {
+        d_job.bytes = d_bytes.data();
+        return;
+    }
+    for (std::size_t slot = 0; slot < frames; ++slot) {
+        std::transform(d_byte_signs.begin(),
+                       d_byte_signs.end(),
+                       d_bytes[slot],
+                       d_job.channel + slot * d_n,
+                       std::multiplies<>());
+    }
 }
 
 void lane_search::run(std::size_t frames)
 {
+    d_job.bytes = nullptr;
+    if (d_bytes[0] != nullptr) {
+        place_bytes(frames);
+    }
     if (frames == 1 && d_job.group == 1 && d_plan.rows == 0 && d_n >= 64) {
         d_job.lanes = 1;
-        return d_search.lone(d_job);
+        return d_kernels.search_lone_frame(d_job);
     }
     const std::size_t narrow = std::max(narrowest_lanes, d_job.group);
     d_job.lanes = frames * d_job.group <= narrow && d_constraints_met.empty()
                       ? narrow
-                      : batch_lanes;
+                      : d_capacity * d_job.group;
     // Clean frames in the idle slots keep them from prolonging any leaf.
     std::fill(d_job.channel + frames * d_n,
               d_job.channel + d_job.lanes / d_job.group * d_n,
               quantized_certainty);
-    d_search.many(d_job);
+    d_kernels.search(d_job);
 }
 
 bool lane_search::was_close(std::size_t best) const
@@ -163,7 +195,7 @@ bool lane_search::was_close(std::size_t best) const
     const std::size_t size = d_job.list_size;
     // The first and last of many paths differ in more bits, each of which was rounded.
     const int rounding = size < 4 ? poorly_resolved : 3 * poorly_resolved;
-    if (d_job.closest[d_first_lane + size - 1] < rounding) {
+    if (d_job.closest[d_first_lane] < rounding) {
         return true;
     }
     std::size_t level = 0;
@@ -176,8 +208,12 @@ bool lane_search::was_close(std::size_t best) const
 
 std::size_t lane_search::size() const
 {
-    const std::uint16_t* const metrics = d_job.metrics + d_first_lane;
-    return std::find(metrics + 1, metrics + d_job.list_size, no_path) - metrics;
+    // Lanes fill in order, so one before the last path holds a path too.
+    std::size_t paths = d_job.list_size;
+    while (paths > 1 && d_job.metrics[d_first_lane + paths - 1] == no_path) {
+        --paths;
+    }
+    return paths;
 }
 
 std::size_t lane_search::best() const

@@ -11,30 +11,25 @@
 #include <gnuradio/gcd/decoder_options.h>
 
 #include <array>
-#include <cmath>
 #include <vector>
 
 namespace gr::gcd {
 
-//! Whether 16-bit lanes give what floats would, but for rounding.
-bool suits_lanes(const mother_code& code,
-                 const pruned_tree& tree,
-                 const decoder_options& options);
+bool asks_for_floats(const decoder_options& options);
+
+//! Why 16-bit lanes would not give what floats do, but for rounding. Null if they would.
+const char* obstacle_to_lanes(const mother_code& code,
+                              const pruned_tree& tree,
+                              const decoder_options& options);
 
 //! List decoding on 16-bit lanes, of as many frames at once as the lanes hold.
 class lane_search final : public final_list
 {
 public:
-    struct entry_points {
-        void (*many)(const lane_job&);
-        void (*lone)(const lane_job&);
-    };
-
     //! The code and \p signs, which multiply every frame, must outlive this.
     lane_search(const mother_code& code,
                 const pruned_tree& tree,
-                std::size_t list_size,
-                const kernel_set& kernels,
+                const decoder_options& options,
                 const float* signs);
 
     //! Frames are then true LLRs, and pruned_cost() is known. \p leaves are the tree's.
@@ -43,6 +38,10 @@ public:
     std::size_t capacity() const { return d_capacity; }
     //! Puts a frame in a slot, as lane_quantizer::quantize() does.
     float load(std::size_t slot, const float* soft, float ceiling);
+    //! Whether load_bytes() will do. Only under SC is quantising much of the work.
+    bool takes_bytes() const { return d_job.group == 1; }
+    //! Puts a frame in a slot as it is. All frames of one run must come the same way.
+    void load_bytes(std::size_t slot, const std::int8_t* bytes) { d_bytes[slot] = bytes; }
     //! Decodes the first \p frames slots.
     void run(std::size_t frames);
     //! Makes the final_list that of one slot.
@@ -60,17 +59,13 @@ public:
     void copy_codeword(std::size_t path, std::uint64_t* words) const override;
     std::uint64_t queries() const override;
     double pruned_cost(std::size_t path) const override;
-    //! Whether the metrics of soft output have gone beyond 16 bits.
-    bool overflowed() const
-    {
-        return !d_constraints_met.empty() &&
-               (d_job.metrics[d_first_lane] > no_path / 2 || std::isnan(pruned_cost(0)));
-    }
 
 private:
+    void place_bytes(std::size_t frames);
+
     std::size_t d_n;
     lane_quantizer d_quantizer;
-    entry_points d_search;
+    const lane_kernels& d_kernels;
     std::size_t d_capacity;
     std::size_t d_first_lane = 0;
 
@@ -78,11 +73,13 @@ private:
     lane_job d_job;
     std::vector<std::uint16_t> d_crc_checks;
     volk::vector<std::uint16_t> d_memory;
+    std::array<const std::int8_t*, batch_lanes> d_bytes{}; //!< null for quantised frames
+    std::vector<std::int16_t> d_byte_signs;
 
     std::vector<float> d_constraints_met;
     std::size_t d_constraints_left = 0;
     std::array<float, batch_lanes / 2> d_pruned{};
-    std::array<std::uint16_t, batch_lanes> d_pruned_from{};
+    std::array<std::uint16_t, batch_lanes> d_fall{};
 };
 
 } // namespace gr::gcd

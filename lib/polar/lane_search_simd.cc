@@ -2,7 +2,6 @@
 #include "polar/lane_interleaver.h"
 #include "polar/lane_leaves.h"
 #include "polar/lane_registers.h"
-#include <type_traits>
 
 namespace gr::gcd::GCD_ISA {
 namespace {
@@ -21,11 +20,12 @@ class lane_walk
 {
 public:
     using row = row_of<Lanes>;
+    using values = typename strip<Lanes>::values;
 
     explicit lane_walk(const lane_job& job)
         : d_list(job),
           d_registers(job),
-          d_frame_of_lane(row::iota() >> __builtin_ctzll(job.group)),
+          d_frame_of_lane(values::iota() >> __builtin_ctzll(job.group)),
           d_job(job),
           d_frames(Lanes / job.group),
           d_normalizes(MaxGroup > 1 && job.tree->length > longest_unnormalized)
@@ -35,7 +35,12 @@ public:
     void run()
     {
         row* const bits = reinterpret_cast<row*>(d_job.codewords);
-        visit_shared(d_job.tree, interleave_frames(d_job, d_frames), bits);
+        std::uint16_t* const llrs = interleave_frames(d_job, d_frames);
+        if constexpr (MaxGroup == 1) { // a value for each frame is a row already
+            visit(d_job.tree, reinterpret_cast<row*>(llrs), bits);
+        } else {
+            visit_shared(d_job.tree, llrs, bits);
+        }
         d_list.metrics().store(d_job.metrics);
         d_list.closest().store(d_job.closest);
         d_list.queries().store(d_job.queries);
@@ -50,24 +55,16 @@ private:
     static constexpr std::size_t side_by_side = Lanes == narrowest_lanes && MaxGroup > 1
                                                     ? register_bytes / sizeof(row)
                                                     : 1;
-    using rows = row_of<Lanes * side_by_side>;
+    using rows = row_of<values::size * side_by_side>;
 
-    static GCD_INLINE rows rows_at(const row* first)
-    {
-        return rows::load(reinterpret_cast<const std::uint16_t*>(first));
-    }
-    static GCD_INLINE void store_at(row* first, const rows& values)
-    {
-        values.store(reinterpret_cast<std::uint16_t*>(first));
-    }
+    static GCD_INLINE rows rows_at(const row* first) { return rows::load(first->data()); }
 
-    static GCD_INLINE rows repeated(const row& one)
+    static GCD_INLINE rows repeated(const values& one)
     {
         if constexpr (side_by_side == 1) {
             return one;
         } else {
-            return { { repeat_eight<typename rows::register_type>(
-                reinterpret_cast<const std::uint16_t*>(&one)) } };
+            return { { repeat_eight<typename rows::register_type>(one.data()) } };
         }
     }
 
@@ -76,14 +73,15 @@ private:
         return side_by_side > 1 && half >= 2 * side_by_side;
     }
 
-    //! One value per frame, copied to all of that frame's lanes.
-    GCD_INLINE row spread(const std::uint16_t* values) const
+    //! Gives a position of [position][frame] \p llrs, in each frame's lanes of a strip.
+    GCD_INLINE auto spread(const std::uint16_t* llrs) const
     {
-        if constexpr (MaxGroup == 1) {
-            return row::load(values);
-        } else {
-            return pick_from_eight(values, d_frame_of_lane);
-        }
+        return
+            [llrs, frames = d_frames, frame_of_lane = d_frame_of_lane](std::size_t at) {
+                return MaxGroup > 8 && frames == 1
+                           ? values::all(llrs[at])
+                           : pick_from_eight(llrs + at * frames, frame_of_lane);
+            };
     }
 
     /*!
@@ -94,8 +92,11 @@ private:
     {
         row* const own = reinterpret_cast<row*>(d_job.scratch);
         if (node->right == 0) {
+            const auto position = spread(llrs);
             for (std::size_t at = 0; at < node->length; ++at) {
-                own[at] = spread(llrs + at * d_frames);
+                for (const strip<Lanes> paths : strips<Lanes>()) {
+                    paths.set(own[at], position(at));
+                }
             }
             visit(node, own, bits);
             return;
@@ -109,27 +110,28 @@ private:
 
         if (node[1].dimension == 0) {
             // Its cost would be the same for every path to come.
-            for (std::size_t at = 0; at < count; at += Lanes * side_by_side) {
+            for (std::size_t at = 0; at < count; at += rows::size) {
                 add_llrs(rows::load(llrs + at), rows::load(llrs + count + at))
                     .store(child + at);
             }
             visit_shared(node + node->right, child, right_bits);
             return repeat(bits, half);
         }
-        for (std::size_t at = 0; at < count; at += Lanes * side_by_side) {
+        for (std::size_t at = 0; at < count; at += rows::size) {
             f_for<Soft>(rows::load(llrs + at), rows::load(llrs + count + at))
                 .store(child + at);
         }
         visit_shared(node + 1, child, left_bits);
         if (fills_registers(half)) {
             const rows index = rows::iota() >> __builtin_ctzll(d_job.group);
-            compute_g<rows>(own, left_bits, half, [&](std::size_t at) {
-                return pick_from_eight(llrs + at * d_frames, index);
-            });
+            compute_g<rows>(
+                {}, own, left_bits, half, [=, frames = d_frames](std::size_t at) {
+                    return pick_from_eight(llrs + at * frames, index);
+                });
         } else {
-            compute_g<row>(own, left_bits, half, [&](std::size_t at) {
-                return spread(llrs + at * d_frames);
-            });
+            for (const strip<Lanes> paths : strips<Lanes>()) {
+                compute_g<values>(paths, own, left_bits, half, spread(llrs));
+            }
         }
         combine(bits, left_bits, half, visit(node + node->right, own, right_bits));
     }
@@ -147,41 +149,43 @@ private:
 
         if (node[1].dimension == 0 && !node[1].shifted &&
             (node[1].right == 0 || MaxGroup == 1)) {
-            row cost = row::all(0);
-            for (std::size_t at = 0; at < half; ++at) {
-                if constexpr (MaxGroup > 1) {
-                    cost = add_costs(
-                        cost, cost_of_freezing(f_for<Soft>(llrs[at], llrs[half + at])));
-                }
-                child[at] = add_llrs(llrs[at], llrs[half + at]);
-            }
-            charge_frozen(cost);
+            charge(half, [=](strip<Lanes> paths, std::size_t at) {
+                const values a = paths.of(llrs[at]);
+                const values b = paths.of(llrs[half + at]);
+                paths.set(child[at], add_llrs(a, b));
+                return MaxGroup == 1 ? values::all(0)
+                                     : cost_of_freezing(f_for<Soft>(a, b));
+            });
             const row origin = visit(node + node->right, child, right_bits);
             repeat(bits, half);
             return origin;
         }
 
         const bool wide = fills_registers(half);
-        for (std::size_t at = 0; wide && at < half; at += side_by_side) {
-            store_at(child + at,
-                     f_for<Soft>(rows_at(llrs + at), rows_at(llrs + half + at)));
-        }
-        for (std::size_t at = 0; !wide && at < half; ++at) {
-            child[at] = f_for<Soft>(llrs[at], llrs[half + at]);
+        if (wide) {
+            compute_f<rows>(child, llrs, half);
+        } else {
+            compute_f<values>(child, llrs, half);
         }
         row left_word;
         row* const left_bits = half < 16 ? &left_word : bits;
         const row left_origin = visit(node + 1, child, left_bits);
-        if (wide) {
-            compute_g<rows>(child,
-                            left_bits,
-                            half,
-                            [=, origins = repeated(left_origin)](std::size_t at) {
-                                return permute<MaxGroup>(rows_at(llrs + at), origins);
-                            });
-        } else {
-            compute_g<row>(child, left_bits, half, [=](std::size_t at) {
-                return permute<MaxGroup>(llrs[at], left_origin);
+        for (const strip<Lanes> paths : strips<Lanes>()) {
+            const values origins = paths.of(left_origin);
+            if constexpr (side_by_side > 1) {
+                if (wide) {
+                    compute_g<rows>(paths,
+                                    child,
+                                    left_bits,
+                                    half,
+                                    [=, all = repeated(origins)](std::size_t at) {
+                                        return permute<MaxGroup>(rows_at(llrs + at), all);
+                                    });
+                    continue;
+                }
+            }
+            compute_g<values>(paths, child, left_bits, half, [=](std::size_t at) {
+                return permute<MaxGroup>(llrs[at], origins);
             });
         }
         const row right_origin = visit(node + node->right, child, right_bits);
@@ -197,27 +201,26 @@ private:
         return origin;
     }
 
-    GCD_INLINE row visit_leaf(const tree_node& leaf, const row* llrs, row* bits)
+    GCD_INLINE row visit_leaf(const tree_node& leaf, row* llrs, row* bits)
     {
-        if (leaf.dimension > 0) {
-            if (d_normalizes) {
-                d_list.normalize_metrics();
-            }
-            for (std::size_t at = 0; Soft && at < leaf.length; ++at) {
-                d_list.charge(correction(llrs[at]));
-            }
-            return d_list.extend(leaf, llrs, bits);
+        if (leaf.dimension == 0) {
+            charge(leaf.length, [=](strip<Lanes> paths, std::size_t at) {
+                paths.set(bits[at / 16], values::all(0));
+                return cost_of_freezing(paths.of(llrs[at]));
+            });
+            return row::iota();
         }
-        row cost = row::all(0);
-        for (std::size_t at = 0; at < leaf.length; ++at) {
-            cost = add_costs(cost, cost_of_freezing(llrs[at]));
-            bits[at / 16] = row::all(0);
+        if constexpr (Soft) {
+            charge(leaf.length, [=](strip<Lanes> paths, std::size_t at) {
+                return correction(paths.of(llrs[at]));
+            });
+        } else if (d_normalizes) {
+            d_list.normalize_metrics();
         }
-        charge_frozen(cost);
-        return row::iota();
+        return d_list.extend(leaf, llrs, bits);
     }
 
-    static GCD_INLINE row cost_of_freezing(const row& llr)
+    static GCD_INLINE values cost_of_freezing(const values& llr)
     {
         if constexpr (Soft) {
             return cost_of_zero(llr) + correction(llr);
@@ -226,25 +229,46 @@ private:
         }
     }
 
-    GCD_INLINE void charge_frozen(const row& cost)
+    //! Charges each path the sum of cost(strip, position) over \p length positions.
+    template <typename Cost>
+    GCD_INLINE void charge(std::size_t length, Cost cost)
     {
         if (d_normalizes) {
             d_list.normalize_metrics();
         }
-        d_list.charge(cost);
+        for (const strip<Lanes> paths : strips<Lanes>()) {
+            values sum = values::all(0);
+            for (std::size_t at = 0; at < length; ++at) {
+                sum = add_costs(sum, cost(paths, at));
+            }
+            d_list.charge(paths, sum);
+        }
     }
 
-    //! Each call of \p parent gives one row, or several side by side.
-    template <typename Rows, typename Parent>
-    static GCD_INLINE void
-    compute_g(row* child, const row* left_bits, std::size_t half, Parent parent)
+    template <typename Rows>
+    static GCD_INLINE void compute_f(row* child, const row* llrs, std::size_t half)
     {
-        constexpr std::size_t step = std::is_same_v<Rows, row> ? 1 : side_by_side;
+        const std::uint16_t* const a = llrs[0].data();
+        const std::uint16_t* const b = llrs[half].data();
+        for (std::size_t at = 0; at < half * Lanes; at += Rows::size) {
+            f_for<Soft>(Rows::load(a + at), Rows::load(b + at)).store(child->data() + at);
+        }
+    }
+
+    //! Each call of \p parent gives one strip of a row, or several rows side by side.
+    template <typename Rows, typename Parent>
+    static GCD_INLINE void compute_g(strip<Lanes> paths,
+                                     row* child,
+                                     const row* left_bits,
+                                     std::size_t half,
+                                     Parent parent)
+    {
+        constexpr std::size_t step = Rows::size / values::size;
         for (std::size_t first = 0; first < half; first += 16) {
             Rows word;
             Rows bit = Rows::all(1);
             if constexpr (step == 1) {
-                word = left_bits[first / 16];
+                word = paths.of(left_bits[first / 16]);
             } else {
                 word = repeated(left_bits[first / 16]);
                 bit = bit_at(Rows::iota() >> 3);
@@ -252,7 +276,7 @@ private:
             const std::size_t end = half < 16 ? half : first + 16;
             for (std::size_t at = first; at < end; at += step) {
                 g(parent(at), parent(half + at), word & bit)
-                    .store(reinterpret_cast<std::uint16_t*>(child + at));
+                    .store(child[at].data() + paths.first);
                 bit = step == 1 ? bit + bit : bit << step;
             }
         }
@@ -298,7 +322,7 @@ private:
                                    pick_from_eight(masks + word, rows::iota() >> 3));
                 }
                 row parts[side_by_side];
-                store_at(parts, sums);
+                sums.store(parts[0].data());
                 for (const row& part : parts) {
                     sum = sum ^ part;
                 }
@@ -316,22 +340,22 @@ private:
 
     lane_list<Lanes, MaxGroup, Soft> d_list;
     lane_registers<Lanes, MaxGroup> d_registers;
-    row d_frame_of_lane;
+    values d_frame_of_lane;
     const lane_job& d_job;
     std::size_t d_frames;
     bool d_normalizes;
 };
 
 //! Picks the instance whose lanes are all one group's, or one of two groups of 16.
-template <std::size_t Lanes>
+template <std::size_t Lanes, bool Soft>
 void search_wide(const lane_job& job)
 {
     if constexpr (Lanes < 256) {
         if (job.lanes > Lanes) {
-            return search_wide<2 * Lanes>(job);
+            return search_wide<2 * Lanes, Soft>(job);
         }
     }
-    lane_walk<Lanes, Lanes>(job).run();
+    lane_walk<Lanes, Lanes, Soft>(job).run();
 }
 
 template <std::size_t MaxGroup>
@@ -351,13 +375,13 @@ void search_lanes(const lane_job& job)
     if (job.constraints_met != nullptr && job.group <= 8) {
         lane_walk<batch_lanes, 8, true>(job).run();
     } else if (job.constraints_met != nullptr) {
-        lane_walk<batch_lanes, batch_lanes, true>(job).run();
+        search_wide<batch_lanes, true>(job);
     } else if (job.group == 1) {
         search_short<1>(job);
     } else if (job.group <= 8) {
         search_short<8>(job);
     } else {
-        search_wide<16>(job);
+        search_wide<16, false>(job);
     }
 }
 

@@ -37,24 +37,28 @@ public:
                 std::size_t index,
                 const decoder_options& options,
                 std::size_t list_size,
-                const stop_check& stop)
+                engine_context& context)
         : d_code(std::static_pointer_cast<const mother_code>(whole.cores[index])),
           d_known(whole.known_in(index)),
           d_tree(plan_tree(*d_code, options)),
           d_options(options),
           d_rescales(list_size == options.list_size && !options.soft_output),
-          d_stop(stop),
+          d_context(context),
           d_ties(*d_code, options.positive_means),
           d_word(words_for(d_code->n())),
           d_posteriors(options.soft_output ? d_code->n() : 0)
     {
         d_options.list_size = list_size;
-        if (!suits_lanes(*d_code, d_tree, d_options)) {
+        const char* const obstacle = obstacle_to_lanes(*d_code, d_tree, d_options);
+        if (asks_for_floats(options) || obstacle != nullptr) {
+            d_why_floats = asks_for_floats(options) ? nullptr : obstacle;
             floats();
             return;
         }
-        d_lanes.emplace(
-            *d_code, d_tree, list_size, kernels_named(options.kernels), d_ties.signs());
+        d_why_floats = options.soft_output
+                           ? "soft output has LLRs beyond 255, or mostly below 1/8"
+                           : "their magnitudes are too near a float's limits";
+        d_lanes.emplace(*d_code, d_tree, d_options, d_ties.signs());
         if (options.soft_output) {
             const path_checks checks(*d_code, crc_mode::select);
             d_lanes->weigh_paths(plan_leaves(*d_code, d_tree, checks, options, d_known));
@@ -116,8 +120,8 @@ private:
     //! A frame's turn on the lanes.
     struct attempt {
         search_job* job = nullptr;
-        float ceiling = certainty; //!< the scale is taken from the values below it
-        float step = 0;
+        float ceiling = certainty;    //!< the scale is taken from the values below it
+        float step = 0;               //!< stays 0 where nothing is rounded
         rank taken{ true, no_bound }; //!< of the best result of the earlier attempts
     };
 
@@ -125,7 +129,7 @@ private:
     float_search& floats() const
     {
         if (!d_floats) {
-            d_floats.emplace(*d_code, d_tree, d_options, d_stop, d_known);
+            d_floats.emplace(*d_code, d_tree, d_options, d_context.stop, d_known);
         }
         return *d_floats;
     }
@@ -137,11 +141,7 @@ private:
         d_loaded.clear(); // a stop check may have thrown
         for (std::size_t next = 0; next < d_queue.size(); ++next) {
             attempt& turn = d_queue[next];
-            turn.step =
-                d_lanes
-                    ? d_lanes->load(d_loaded.size(), turn.job->frame.soft(), turn.ceiling)
-                    : 0;
-            if (turn.step > 0) {
+            if (d_lanes && load(turn)) {
                 d_loaded.push_back(next);
             } else if (turn.ceiling == certainty) {
                 decode_in_floats(*turn.job, take);
@@ -153,6 +153,18 @@ private:
         }
     }
 
+    //! Into the next slot. Returns false if the frame does not suit the lanes.
+    bool load(attempt& turn)
+    {
+        const received_frame& frame = turn.job->frame;
+        if (frame.bytes() != nullptr && d_lanes->takes_bytes()) {
+            d_lanes->load_bytes(d_loaded.size(), frame.bytes());
+            return true;
+        }
+        turn.step = d_lanes->load(d_loaded.size(), frame.soft(), turn.ceiling);
+        return turn.step > 0;
+    }
+
     //! Runs the lanes, and queues the frames that need finer steps.
     template <typename Take>
     void decode_loaded(Take take)
@@ -162,12 +174,8 @@ private:
         for (std::size_t slot = 0; slot < d_loaded.size(); ++slot) {
             const attempt& turn = d_queue[d_loaded[slot]];
             lanes.select(slot);
-            if (lanes.overflowed()) {
-                decode_in_floats(*turn.job, take);
-                continue;
-            }
             const std::size_t best = d_options.list_size == 1U ? 0 : lanes.best();
-            const bool was_close = d_rescales && lanes.was_close(best);
+            const bool was_close = d_rescales && turn.step > 0 && lanes.was_close(best);
             if (!was_close && turn.ceiling == certainty) {
                 take(*turn.job, lanes, best);
                 continue;
@@ -188,6 +196,7 @@ private:
     template <typename Take>
     void decode_in_floats(search_job& job, Take take)
     {
+        d_context.why_floats = d_why_floats;
         const float* const soft = job.frame.soft();
         d_llrs.resize(d_code->n());
         std::transform(soft,
@@ -230,7 +239,7 @@ private:
                 d_posteriors.add(d_word.data(), std::max(cost, -largest_rounding));
             }
         }
-        d_posteriors.finish(job, d_options.positive_means);
+        d_posteriors.finish(job);
     }
 
     //! A frame that is not searched gets the zero word, which does not pass.
@@ -241,7 +250,7 @@ private:
         job.best.weight = job.frame.weight_of_codeword(job.best.word.data());
         if (d_options.soft_output) {
             d_posteriors.start(0, parts.soft_bits);
-            d_posteriors.finish(job, d_options.positive_means);
+            d_posteriors.finish(job);
         }
     }
 
@@ -251,7 +260,8 @@ private:
     decoder_options d_options;
     //! Whether a result that rounding may have decided is sought again in finer steps.
     const bool d_rescales;
-    const stop_check& d_stop;
+    engine_context& d_context;
+    const char* d_why_floats = nullptr; //!< null if they were asked for
     const tie_breaker d_ties;
     std::vector<std::uint64_t> d_word;
     posteriors d_posteriors;
@@ -268,9 +278,9 @@ engine::sptr make_list_engine(const flat_code& whole,
                               std::size_t index,
                               const decoder_options& resolved,
                               std::size_t list_size,
-                              const stop_check& stop)
+                              engine_context& context)
 {
-    return std::make_shared<list_engine>(whole, index, resolved, list_size, stop);
+    return std::make_shared<list_engine>(whole, index, resolved, list_size, context);
 }
 
 } // namespace gr::gcd

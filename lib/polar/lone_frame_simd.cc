@@ -13,29 +13,6 @@ namespace {
 constexpr std::size_t width = register_bytes / sizeof(std::uint16_t);
 using row = row_of<width>;
 
-//! Combines the lanes below \p length that have the same index modulo \p period.
-template <std::size_t Longest, typename Combine>
-GCD_INLINE row
-reduce_lanes(const row& values, std::size_t length, std::size_t period, Combine combine)
-{
-    if constexpr (Longest == 1) {
-        return values;
-    } else {
-        constexpr std::size_t stride = Longest / 2;
-        return reduce_lanes<stride>(stride < length && (stride >= 4 || stride >= period)
-                                        ? combine(values, swap_lanes<stride>(values))
-                                        : values,
-                                    length,
-                                    period,
-                                    combine);
-    }
-}
-
-GCD_INLINE row signs_of(const row& llrs)
-{
-    return bits_as<std::uint16_t>(as_signed(llrs) >> 15);
-}
-
 class lone_walk
 {
 public:

@@ -181,7 +181,9 @@ GCD_TEST(lanes_find_the_best_path_that_floats_find)
                                            "list_size=5",
                                            "list_size=16",
                                            "scl,list_size=8",
-                                           "list_size=40" }) {
+                                           "list_size=32",
+                                           "list_size=40",
+                                           "list_size=200" }) {
             std::vector<float> soft;
             while (soft.size() < 20 * tested->n()) {
                 const std::vector<float> frame = exactly_quantized(*tested, ++seed);
@@ -208,7 +210,12 @@ GCD_TEST(results_depend_neither_on_the_kernels_nor_on_the_batch)
                                        "list_size=8",
                                        "list_size=12",
                                        "list_size=32",
+                                       "list_size=20",
                                        "list_size=70",
+                                       "list_size=256",
+                                       "list_size=8,soft_output=1",
+                                       "list_size=32,soft_output=1",
+                                       "list_size=100,soft_output=1",
                                        "list_size=32,adaptive=1" }) {
         const decoded expected(tested, options + ",kernels=generic", sent.llrs);
         for (const std::string& kernels : available_kernels()) {

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/gcd/simulation.h>
 
-#include "diagnostics/budget_watch.h"
+#include "catalog/make_plan.h"
+#include "diagnostics/make_decoder.h"
 #include "kernels/packed_bits.h"
 #include "simulation/channel.h"
 #include "support/errors.h"
@@ -28,15 +29,11 @@ public:
     {
         for (decoder_options options : decoders) {
             options.positive_means = 1;
-            d_decoders.push_back(decoder::make(code, options));
+            // Of the input, all would say the same. Spent budgets show in the results.
+            d_decoders.push_back(
+                warns ? make_watched_decoder(code, options, { d_decoders.empty(), false })
+                      : make_unwatched_decoder(code, options));
             d_decoders.back()->set_stop_check(stop);
-            // All would say the same. Searches that ran out are counted in the results.
-            const bool speaks = warns && d_decoders.size() == 1;
-            d_decoders.back()->set_warning_handler([=](const std::string& text) {
-                if (speaks && text != budget_watch::warning) {
-                    warn(text);
-                }
-            });
         }
     }
 

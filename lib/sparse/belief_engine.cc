@@ -209,7 +209,7 @@ private:
                 d_posteriors.add(rival, std::max(cost, -largest_cost));
             }
         }
-        d_posteriors.finish(job, d_options.positive_means);
+        d_posteriors.finish(job);
     }
 
     const sparse_checks::sptr d_checks;

@@ -12,28 +12,48 @@
 namespace gr::gcd {
 namespace {
 
-std::mutex handler_mutex;
-warning_handler current_handler;
+//! Where the messages of one kind go. Any thread may use it.
+class outlet
+{
+public:
+    void set(warning_handler handler)
+    {
+        const std::lock_guard lock(d_mutex);
+        d_handler = std::move(handler);
+    }
+
+    void say(const std::string& message)
+    {
+        std::unique_lock lock(d_mutex);
+        const warning_handler handler = d_handler;
+        lock.unlock();
+        if (handler) {
+            handler(message);
+        } else {
+            std::cerr << "gr-gcd: warning: " + message + "\n";
+        }
+    }
+
+private:
+    std::mutex d_mutex;
+    warning_handler d_handler;
+};
+
+outlet of_input;
+outlet of_performance;
 
 } // namespace
 
-void set_warning_handler(warning_handler handler)
+void set_warning_handler(warning_handler handler) { of_input.set(std::move(handler)); }
+
+void set_performance_handler(warning_handler handler)
 {
-    const std::lock_guard lock(handler_mutex);
-    current_handler = std::move(handler);
+    of_performance.set(std::move(handler));
 }
 
-void warn(const std::string& message)
-{
-    std::unique_lock lock(handler_mutex);
-    const warning_handler handler = current_handler;
-    lock.unlock();
-    if (handler) {
-        handler(message);
-    } else {
-        std::cerr << "gr-gcd: warning: " + message + "\n";
-    }
-}
+void warn(const std::string& message) { of_input.say(message); }
+
+void warn_of_slowness(const std::string& message) { of_performance.say(message); }
 
 std::string quote(std::string_view text)
 {

@@ -34,6 +34,8 @@ template <typename... Values>
 
 //! Hands \p message to the program's warning_handler.
 void warn(const std::string& message);
+//! Hands it to the program's performance handler.
+void warn_of_slowness(const std::string& message);
 
 //! Users' text for a message: in quotes, on one line, valid UTF-8 and not too long.
 GCD_API std::string quote(std::string_view text);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/gcd/kernels.h>
+#include <gnuradio/gcd/warnings.h>
 
 #include <cppunit/BriefTestProgressListener.h>
 #include <cppunit/TestResult.h>
@@ -23,6 +24,8 @@ int main(int argc, char** argv)
             std::cerr << "This CPU does not run the kernel set " << forced << ".\n";
             return 77; // CTest's skip status
         }
+        // Many tests take the slow ways on purpose.
+        gr::gcd::set_performance_handler([](const std::string&) {});
         CppUnit::TextTestRunner runner;
         CppUnit::BriefTestProgressListener progress;
         runner.eventManager().addListener(&progress);

@@ -6,6 +6,7 @@ A positive soft value means bit 1, unless a decoder is given positive_means=0.
 from ._native import (
     VERSION,
     InputWarning,
+    PerformanceWarning,
     available_kernels,
     catalogued_crc_names,
     code,
@@ -42,6 +43,7 @@ __all__ = [
     "InputWarning",
     "Leaf",
     "ListResult",
+    "PerformanceWarning",
     "available_kernels",
     "catalogued_crc_names",
     "code",

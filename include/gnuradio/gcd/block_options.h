@@ -4,6 +4,7 @@
 #include <gnuradio/gcd/api.h>
 #include <gnuradio/gcd/code.h>
 #include <gnuradio/gcd/decoder_options.h>
+#include <gnuradio/gcd/input_items.h>
 
 #include <cstddef>
 #include <string>
@@ -12,18 +13,6 @@
 // What the blocks take beside a code and decoder_options. Packed bytes hold their first
 // bit in the most significant place, and frames follow one another with no padding.
 namespace gr::gcd {
-
-enum class input_format {
-    float32, //!< "float"
-    int8,    //!< signed soft values
-    bits,    //!< hard decisions, one per byte
-    packed,  //!< hard decisions, eight per byte
-};
-
-constexpr bool is_hard(input_format format)
-{
-    return format == input_format::bits || format == input_format::packed;
-}
 
 enum class fail_policy {
     pass, //!< on "out", like any other

@@ -4,6 +4,7 @@
 #include <gnuradio/gcd/api.h>
 #include <gnuradio/gcd/code.h>
 #include <gnuradio/gcd/decoder_options.h>
+#include <gnuradio/gcd/input_items.h>
 #include <gnuradio/gcd/warnings.h>
 
 #include <cstddef>
@@ -140,10 +141,11 @@ public:
     virtual void set_warning_handler(const warning_handler& /*handler*/) {}
 
     /*!
-     * Promises that every value is +1 or -1 until this is called with false. The results
-     * are the same, but the decoder need not find that out from each frame.
+     * As decode_with_genie(), from any format. That is faster than converting to floats
+     * first. The results are the same, but that SC takes int8 without any rounding.
      */
-    virtual void set_hard_input(bool /*is_hard*/) {}
+    virtual void
+    decode_items(const input_items& in, std::size_t frames, const decode_output& out);
 
     //! The steps that a frame takes, a line for each. The wording is for people to read.
     virtual std::vector<std::string> plan() const { return {}; }

@@ -61,6 +61,7 @@ struct GCD_API decoder_options {
     //! L. By default 8 for polar list decoding and 1 otherwise.
     std::optional<std::size_t> list_size;
 
+    // On a polar code these four only permit a stop, unless precision is float32.
     //! Most queries per frame (polar: per path and leaf). 0 is unlimited.
     std::optional<std::uint64_t> max_queries;
     //! Stop at guesses of this soft weight. 0 is off. Needs true LLRs.

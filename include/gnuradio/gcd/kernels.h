@@ -8,7 +8,7 @@
 
 namespace gr::gcd {
 
-//! The kernel sets that this CPU runs: "generic", "volk", "avx2", "avx512", "neon".
+//! Those of "volk", "generic", "sse4.1", "avx2", "avx512" and "neon" that this CPU runs.
 GCD_API std::vector<std::string> available_kernels();
 
 /*!

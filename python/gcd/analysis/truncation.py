@@ -39,7 +39,7 @@ def saddlepoint_ranks(llrs: Floats) -> Floats:
     mixed = (llrs < 0).any(axis=1) & (llrs > 0).any(axis=1)
     rows = llrs[mixed]
 
-    # kappa' rises with s, so its zero can be bisected, on a scale that reaches far out.
+    # kappa' rises with s, so its zero can be bisected. As s = sinh(t), that covers |s| < 600000.
     low, high = np.full(len(rows), -14.0), np.full(len(rows), 14.0)
     for _ in range(20):
         middle = (low + high) / 2
@@ -48,7 +48,9 @@ def saddlepoint_ranks(llrs: Floats) -> Floats:
     point = np.sinh(middle)
     tilted = point[:, None] * rows
     curvature = (rows**2 * special.expit(tilted) * special.expit(-tilted)).sum(axis=1)
-    log_count = np.minimum(np.logaddexp(0, tilted).sum(axis=1), 700)  # log 2^K + kappa
+    log_count = np.minimum(
+        np.logaddexp(0, tilted).sum(axis=1), 700
+    )  # log 2^K + kappa, below overflow
     tail = np.exp(log_count) / 2 * special.erfcx(np.abs(point) * np.sqrt(curvature / 2))
     ranks[mixed] = np.maximum(np.where(point <= 0, tail, ranks[mixed] - tail), 1)
     return ranks

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Guessing decoders, one thread."""
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+from gnuradio import fec, gr
 
-from .. import code, decoder
+from .. import _native, code, decoder
 from ..snr import noisy_frames
 from ..tables import Row
 from .timing import Effort, Job, decoding, microseconds_per_frame
@@ -72,9 +74,38 @@ def hard_decisions(effort: Effort) -> list[Row]:
         chosen = code(spec)
         words = noisy_frames(chosen, effort.frames(8 * chosen.n), 0).codewords
         flips = np.random.default_rng(1).random(words.shape).argsort(axis=1) < errors
-        soft = 2 * (words ^ flips).astype(np.float32) - 1
-        times = microseconds_per_frame({"time": decoding(chosen, soft)}, effort)
+        job = decoding(chosen, words ^ flips, input="bits")
+        times = microseconds_per_frame({"time": job}, effort)
         rows.append({"code": spec, "errors": errors, **times})
+    return rows
+
+
+def ldpc(effort: Effort) -> list[Row]:
+    """GNU Radio's LDPC codes, against its decoder: microseconds per frame, and our frame errors"""
+    rows: list[Row] = []
+    for name, ebn0 in (
+        ("n_0500_k_0127_gap_21", 2.2),
+        ("n_1100_k_0442_gap_24", 1.9),
+        ("n_1800_k_0902_gap_28", 1.75),
+    ):
+        path = str(Path(gr.prefix(), "share/gnuradio/fec/ldpc", name + ".alist"))
+        chosen = code("h:" + path)
+        sent = noisy_frames(chosen, effort.frames(1024), ebn0)
+        rival = fec.ldpc_decoder.make(path)  # 50 rounds at most, on LLRs
+        few = sent.llrs[: len(sent.llrs) // 16]
+        jobs: dict[str, Job] = {
+            "gr-fec": (partial(_native.run_fec_decoder, rival, few), len(few)),
+            "ours": decoding(chosen, sent.llrs),
+        }
+        wrong = (decoder(chosen).decode_bits(sent.llrs) != sent.payloads).any(axis=1)
+        rows.append(
+            {
+                "N, K": f"{chosen.n}, {chosen.k}",
+                "Eb/N0": ebn0,
+                **microseconds_per_frame(jobs, Effort(rounds=min(effort.rounds, 2))),
+                "errors": f"{wrong.sum()} of {len(wrong)}",
+            }
+        )
     return rows
 
 

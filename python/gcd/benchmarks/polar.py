@@ -45,14 +45,12 @@ def modes(effort: Effort) -> list[Row]:
         ("adaptive", {"adaptive": True}, 0.0),
         ("adaptive, 1.5 dB higher", {"adaptive": True}, 1.5),
         ("fold", {"crc_mode": "fold"}, 0.0),
-        ("soft output", {"soft_output": True}, 0.0),
     )
     for name, options, rise in each_mode:
         batches, alone = [], []
         for case, polar, ebn0 in _cases():
             chosen = {"list_size": case["L"], **options}
-            frames = effort.frames(polar.n * (32 if name == "soft output" else 1))
-            llrs = noisy_frames(polar, frames, ebn0 + rise).llrs
+            llrs = noisy_frames(polar, effort.frames(polar.n), ebn0 + rise).llrs
             batches.append(
                 microseconds_per_frame({"": decoding(polar, llrs, **chosen)}, effort)[""]
             )

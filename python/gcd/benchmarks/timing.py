@@ -24,6 +24,11 @@ def decoding(chosen: code, llrs: Any, **options: Any) -> Job:
     return partial(decoder(chosen, **options).decode_bits, llrs), len(llrs)
 
 
+def decoding_all(chosen: code, llrs: Any, **options: Any) -> Job:
+    """With the status of each frame, and its soft bits where there are any."""
+    return partial(decoder(chosen, **options).decode, llrs), len(llrs)
+
+
 def microseconds_per_frame(jobs: Mapping[str, Job], effort: Effort) -> dict[str, float]:
     best = dict.fromkeys(jobs, float("inf"))
     for _ in range(effort.rounds):

@@ -2,6 +2,7 @@
 #include "decoder_pool.h"
 #include "soft_batch.h"
 
+#include "decoding/input_formats.h"
 #include "decoding/outputs.h"
 #include "module.h"
 
@@ -26,7 +27,7 @@ public:
           d_input_name(input),
           d_input(to_format(input)),
           d_given(to_options(options)),
-          d_pool(d_code, d_given, d_input, threads)
+          d_pool(d_code, d_given, threads)
     {
     }
 
@@ -55,7 +56,7 @@ public:
 
     py::object decode(const py::object& values, const py::object& sent_or_none)
     {
-        const soft_batch soft = batch_of(values);
+        soft_batch soft = batch_of(values);
         array_of<std::uint8_t> sent;
         if (!sent_or_none.is_none()) {
             sent = to_bits(sent_or_none, "sent");
@@ -73,16 +74,14 @@ public:
                                  codewords.mutable_data(),
                                  status.data(),
                                  soft_output ? soft_bits.mutable_data() : nullptr };
-        const std::uint8_t* const sent_bits =
-            sent_or_none.is_none() ? nullptr : sent.data();
-        in_slices(
-            soft,
-            [&](decoder& each, const float* slice, std::size_t first, std::size_t count) {
-                each.decode_with_genie(slice,
-                                       advanced(sent_bits, first * d_n),
-                                       count,
-                                       from_frame(out, first, d_n, d_k));
-            });
+        soft.items.sent = sent_or_none.is_none() ? nullptr : sent.data();
+        in_slices(soft,
+                  [&](decoder& each,
+                      const input_items& slice,
+                      std::size_t first,
+                      std::size_t count) {
+                      each.decode_items(slice, count, from_frame(out, first, d_n, d_k));
+                  });
 
         const auto column = [&](auto member) {
             array_of<std::decay_t<decltype(status[0].*member)>> result(
@@ -112,11 +111,13 @@ public:
         const soft_batch soft = batch_of(values);
         array_of<std::uint8_t> bits({ soft.frames, d_k });
         std::uint8_t* const out = bits.mutable_data();
-        in_slices(
-            soft,
-            [&](decoder& each, const float* slice, std::size_t first, std::size_t count) {
-                each.decode(slice, count, { out + first * d_k });
-            });
+        in_slices(soft,
+                  [&](decoder& each,
+                      const input_items& slice,
+                      std::size_t first,
+                      std::size_t count) {
+                      each.decode_items(slice, count, { out + first * d_k });
+                  });
         return soft.shaped(bits);
     }
 
@@ -134,8 +135,15 @@ public:
                                ok.mutable_data() };
         in_slices(
             soft,
-            [&](decoder& each, const float* slice, std::size_t first, std::size_t count) {
-                each.decode_list(slice, count, from_entry(out, first * size, d_n, d_k));
+            [&](decoder& each,
+                const input_items& slice,
+                std::size_t first,
+                std::size_t count) {
+                std::vector<float> converted;
+                each.decode_list(
+                    to_soft(converted, slice, count * d_n, each.options().positive_means),
+                    count,
+                    from_entry(out, first * size, d_n, d_k));
             });
         return result_type("ListResult")(soft.shaped(bits),
                                          soft.shaped(codewords),
@@ -148,18 +156,21 @@ public:
         const soft_batch soft = batch_of(values);
         array_of<double> result(static_cast<py::ssize_t>(soft.frames));
         double* const seconds = result.mutable_data();
-        in_slices(
-            soft,
-            [&](decoder& each, const float* slice, std::size_t first, std::size_t count) {
-                std::vector<std::uint8_t> bits(d_k);
-                for (std::size_t frame = 0; frame < count; ++frame) {
-                    const auto start = std::chrono::steady_clock::now();
-                    each.decode(slice + frame * d_n, 1, { bits.data() });
-                    seconds[first + frame] = std::chrono::duration<double>(
-                                                 std::chrono::steady_clock::now() - start)
-                                                 .count();
-                }
-            });
+        in_slices(soft,
+                  [&](decoder& each,
+                      const input_items& slice,
+                      std::size_t first,
+                      std::size_t count) {
+                      std::vector<std::uint8_t> bits(d_k);
+                      for (std::size_t frame = 0; frame < count; ++frame) {
+                          const auto start = std::chrono::steady_clock::now();
+                          each.decode_items(slice.after(frame * d_n), 1, { bits.data() });
+                          seconds[first + frame] =
+                              std::chrono::duration<double>(
+                                  std::chrono::steady_clock::now() - start)
+                                  .count();
+                      }
+                  });
         return result;
     }
 
@@ -182,7 +193,7 @@ public:
 private:
     soft_batch batch_of(const py::object& values) const
     {
-        return { values, d_n, d_input, d_pool.options().positive_means };
+        return { values, d_n, d_input };
     }
 
     static py::object result_type(const char* name)
@@ -193,9 +204,8 @@ private:
     template <typename Work>
     void in_slices(const soft_batch& soft, Work work)
     {
-        const float* const values = soft.array.data();
         const auto on_slice = [&](decoder& each, std::size_t first, std::size_t count) {
-            work(each, values + first * d_n, first, count);
+            work(each, soft.items.after(first * d_n), first, count);
         };
         d_pool.in_slices(soft.frames, std::cref(on_slice));
     }

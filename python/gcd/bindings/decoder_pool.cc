@@ -3,22 +3,22 @@
 
 #include "signals.h"
 
+#include "diagnostics/make_decoder.h"
+
 namespace gr::gcd::python {
 
 decoder_pool::decoder_pool(const code::sptr& code,
                            const decoder_options& options,
-                           input_format input,
                            int threads)
     : d_longest_slice(
           std::clamp<std::size_t>((std::size_t{ 1 } << 19) / code->n(), 1, 1024))
 {
+    watched what;
     for (std::size_t member = 0, end = checked_threads(threads); member < end; ++member) {
-        const decoder::sptr& made = d_decoders.emplace_back(decoder::make(code, options));
-        made->set_hard_input(is_hard(input));
-        made->set_stop_check(d_team.stop_check(member));
-        if (member > 0) { // the first sees a share of every input, and warns for all
-            made->set_warning_handler([](const std::string&) {});
-        }
+        // The first sees a share of every input, and warns of that for all.
+        what.input = what.budgets = member == 0;
+        d_decoders.push_back(make_watched_decoder(code, options, what));
+        d_decoders.back()->set_stop_check(d_team.stop_check(member));
     }
 }
 

@@ -16,10 +16,7 @@ public:
     using slice_work =
         std::function<void(decoder&, std::size_t first, std::size_t count)>;
 
-    decoder_pool(const code::sptr& code,
-                 const decoder_options& options,
-                 input_format input,
-                 int threads);
+    decoder_pool(const code::sptr& code, const decoder_options& options, int threads);
 
     std::size_t threads() const { return d_decoders.size(); }
     const decoder_options& options() const { return d_decoders[0]->options(); }

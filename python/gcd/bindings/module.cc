@@ -9,21 +9,31 @@ namespace py = pybind11;
 namespace gr::gcd::python {
 namespace {
 
-void bind_warnings(py::module& module)
+//! Adds a category of warnings to the module, and returns a handler that issues them.
+warning_handler add_warning(py::module& module, const std::string& name, const char* doc)
 {
     // Never released: a warning may come at any time until the interpreter ends.
     PyObject* const category = PyErr_NewExceptionWithDoc(
-        "gnuradio.gcd.InputWarning",
-        "Input that was used as given, but is probably not what was meant.",
-        PyExc_UserWarning,
-        nullptr);
-    module.attr("InputWarning") = py::handle(category);
-    set_warning_handler([category](const std::string& message) {
+        ("gnuradio.gcd." + name).c_str(), doc, PyExc_UserWarning, nullptr);
+    module.attr(name.c_str()) = py::handle(category);
+    return [category](const std::string& message) {
         const py::gil_scoped_acquire gil;
         if (PyErr_WarnEx(category, message.c_str(), 1) != 0) {
             throw py::error_already_set();
         }
-    });
+    };
+}
+
+void bind_warnings(py::module& module)
+{
+    set_warning_handler(
+        add_warning(module,
+                    "InputWarning",
+                    "Input that was used as given, but is probably not what was meant."));
+    set_performance_handler(
+        add_warning(module,
+                    "PerformanceWarning",
+                    "A decoder is far slower than it might be. Its results are right."));
 }
 
 } // namespace

@@ -33,28 +33,25 @@ py::array unpacked(const py::array& given, std::size_t n)
 
 } // namespace
 
-soft_batch::soft_batch(const py::object& values,
-                       std::size_t n,
-                       input_format format,
-                       int positive_means)
+soft_batch::soft_batch(const py::object& values, std::size_t n, input_format given_as)
 {
     const py::array given = numpy().attr("asarray")(values);
-    if (format == input_format::float32 || format == input_format::int8) {
-        const py::array soft = signed_values(given, format);
-        frames = count_frames(soft, n, "soft");
-        array = soft;
+    if (is_hard(given_as)) {
+        array = to_bits(given_as == input_format::packed ? unpacked(given, n) : given,
+                        "the input");
+        frames = count_frames(array, n, "the input");
+        items = { array.data(), input_format::bits };
         return;
     }
-    const array_of<std::uint8_t> bits =
-        to_bits(format == input_format::packed ? unpacked(given, n) : given, "the input");
-    frames = count_frames(bits, n, "the input");
-    array = array_of<float>(
-        std::vector<py::ssize_t>(bits.shape(), bits.shape() + bits.ndim()));
-    std::transform(
-        bits.data(),
-        bits.data() + bits.size(),
-        array.mutable_data(),
-        [=](std::uint8_t bit) { return bit == positive_means ? 1.0F : -1.0F; });
+    const py::array soft = signed_values(given, given_as);
+    frames = count_frames(soft, n, "soft");
+    if (soft.itemsize() == 1) {
+        array = array_of<std::int8_t>(soft);
+        items = { array.data(), input_format::int8 };
+    } else {
+        array = array_of<float>(soft);
+        items = { array.data() };
+    }
 }
 
 } // namespace gr::gcd::python

@@ -5,16 +5,14 @@
 
 namespace gr::gcd::python {
 
-//! What a caller passed to a decoder, as rows of soft values.
+//! What a caller passed to a decoder, as rows of floats, signed bytes or bits.
 struct soft_batch {
-    soft_batch(const py::object& values,
-               std::size_t n,
-               input_format format,
-               int positive_means);
+    soft_batch(const py::object& values, std::size_t n, input_format given_as);
 
     py::object shaped(const py::array& rows) const { return with_axes_of(array, rows); }
 
-    array_of<float> array;
+    py::array array;
+    input_items items;
     std::size_t frames;
 };
 

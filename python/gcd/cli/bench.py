@@ -3,7 +3,7 @@ import argparse
 from typing import Callable
 
 from .. import default_kernels
-from ..benchmarks import flowgraphs, linear, link, polar, receivers, synchronisation
+from ..benchmarks import flowgraphs, linear, link, options, polar, receivers, synchronisation
 from ..benchmarks.timing import Effort
 from ..tables import Row, format_table
 
@@ -12,9 +12,13 @@ SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "latency": polar.latency,
     "adaptive": polar.adaptive,
     "modes": polar.modes,
+    "long-lists": options.long_lists,
+    "options": options.polar_options,
+    "soft-output": options.linear_soft_output,
     "ml": linear.maximum_likelihood,
     "mid-rate": linear.mid_rate,
     "hard": linear.hard_decisions,
+    "ldpc": linear.ldpc,
     "rejection": linear.rejection,
     "encoder": polar.encoding,
     "flowgraph": flowgraphs.streams,

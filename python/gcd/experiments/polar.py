@@ -13,7 +13,7 @@ PAPER_TIME_STEPS = {
     1024: ((2313, 283, 226, 221), (2569, 460, 380, 334), (2825, 784, 416, 330)),
 }
 PAPER_LEAVES = {(128, 32): 11, (128, 64): 10, (128, 96): 7, (256, 192): 15}
-PAPER_TREE = "tree=paper,max_queries=100"
+PAPER_TREE = "tree=paper,max_queries=100,precision=float32"
 
 
 def _spec(n: int, k: int, **options: int) -> str:

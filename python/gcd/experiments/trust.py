@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How far a decoder's word can be taken: confidences, and CRCs that pass by chance."""
+"""How far a decoder can be trusted: its confidences, and CRCs that pass by chance."""
 import numpy as np
 
 from .. import code, decoder, plots

@@ -55,6 +55,7 @@ class TestCase(gr_unittest.TestCase):
             **os.environ,
             "HOME": scratch.name,
             "XDG_STATE_HOME": scratch.name,
+            "GR_PREFS_PATH": str(BUILD / "gnuradio-settings"),
             "MPLCONFIGDIR": str(BUILD / "matplotlib"),
         }
 

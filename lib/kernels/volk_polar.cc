@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernels/selection.h"
+#include "kernels/volk_polar.h"
 
 #include <volk/volk.h>
 
 #include <algorithm>
 #include <array>
 
-namespace gr::gcd {
-namespace {
+namespace gr::gcd::volk_polar {
 
-//! f(a, b) = max(min(a, b), -max(a, b)), a cache-sized piece at a time.
+// f(a, b) = max(min(a, b), -max(a, b)), a cache-sized piece at a time.
 void f(float* out, const float* a, const float* b, std::size_t count)
 {
     alignas(64) std::array<float, 1024> larger;
@@ -33,8 +32,4 @@ void combine(float* out, const float* a, const float* b, std::size_t count)
     volk_32f_x2_multiply_32f(out, a, b, static_cast<unsigned>(count));
 }
 
-} // namespace
-
-const polar_kernels stock_volk_kernels{ f, g, combine };
-
-} // namespace gr::gcd
+} // namespace gr::gcd::volk_polar
