@@ -8,26 +8,37 @@
 namespace gr::gcd::radio {
 namespace {
 
-constexpr std::size_t baseband_samples = 8; //!< a symbol
+constexpr std::size_t baseband_samples = 8; //!< per symbol
 //! The level is the mean over so many samples, 24 symbols, and changes in steps of these.
 constexpr std::size_t level_window = 24 * baseband_samples;
 constexpr std::size_t level_step = 4 * baseband_samples;
-//! Radios pass the two tones unequally. For Bell 202, these mend twists of 0, 5 dB either
-//! way, and 10 dB for the high tone, as a phase modulator has it behind no de-emphasis.
+//! Values of fsk_signal::tilt to try, since radios pass the two tones unequally. For Bell
+//! 202 they undo twists of 0, 5 dB either way, and 10 dB in favour of the high tone,
+//! which a phase modulator gives if the receiver has no de-emphasis.
 constexpr std::array<double, 4> tilts{ 0, -0.46, 0.46, -0.85 };
+//! The search ranges to each side of the nominal tones: in cycles per symbol, and in
+//! modulation index. Wider ones take longer to search. Tuned by trial.
+constexpr double tone_frequency_range = 0.06;
+constexpr double tone_index_range = 0.12;
+//! In multiples of the baud rate: the audio band that is kept beyond the tones' distance.
+//! More lets in noise, and less cuts off sidebands. Tuned by trial.
+constexpr double tone_sidebands = 1.35;
 
 // In multiples of the higher tone. The channel holds nearly all of a signal with 3 kHz of
 // deviation. The discriminator does better on less, since its threshold is then lower.
 constexpr double channel_width = 5.5;
 constexpr double discriminator_width = 3.1;
-//! Of the mean power. A turn of the phase counts for less while the signal is below this,
-//! which is when the noise makes clicks.
+//! As a share of the mean power. Below it, a phase step is weighted by the signal's
+//! power, because clicks occur while the signal is weak. Tuned by trial.
 constexpr float trusted_power = 0.7F;
 
+//! The tuning is updated once in each piece of this many symbols.
 constexpr double symbols_per_piece = 32;
-//! In bauds. A piece's frequency is this uncertain, so smaller steps are averaged, which
-//! gains 0.2 dB on made signals. A larger one is a new station.
+//! In multiples of the baud rate. One piece's frequency is this uncertain, so smaller
+//! steps are averaged, which gains 0.2 dB on made signals. A larger step is taken to
+//! be a new station.
 constexpr double largest_jitter = 0.7;
+//! The time constant of that average, in pieces.
 constexpr double pieces_averaged = 16;
 //! The tuning of so many pieces is kept, for the symbols that come out later.
 constexpr std::size_t pieces_remembered = 32;
@@ -44,11 +55,11 @@ fsk_detector::hints hints_for(const fsk_format& format, const sample_store* carr
     const double index = std::abs(format.mark - format.space) / format.baud;
     fsk_detector::hints hints;
     for (const double tilt : tilts) {
-        hints.prospects.push_back({ 0,
-                                    0.06,
-                                    std::max(index - 0.12, least_index),
-                                    std::min(index + 0.12, most_index),
-                                    tilt });
+        hints.search_ranges.push_back({ 0,
+                                        tone_frequency_range,
+                                        std::max(index - tone_index_range, least_index),
+                                        std::min(index + tone_index_range, most_index),
+                                        tilt });
     }
     if (carrier != nullptr) {
         hints.refine =
@@ -66,7 +77,7 @@ tone_detector::tone_detector(const fsk_format& audio, const sample_store* carrie
     : d_format(audio),
       d_tuner(audio.sample_rate,
               baseband_samples * audio.baud,
-              std::abs(audio.mark - audio.space) + 1.35 * audio.baud,
+              std::abs(audio.mark - audio.space) + tone_sidebands * audio.baud,
               subcarrier(audio)),
       d_detector(baseband_samples * audio.baud, audio.baud, 0, hints_for(audio, carrier)),
       d_waiting((level_window - level_step) / 2)
@@ -78,7 +89,7 @@ void tone_detector::feed(const float* in, std::size_t count, fsk_symbols& out)
     const std::size_t first = out.size();
     const samples audio(in, in + count);
     detect(d_tuner.feed(audio.data(), count), out);
-    translate(out, first);
+    convert_symbols(out, first);
 }
 
 void tone_detector::finish(fsk_symbols& out)
@@ -87,7 +98,7 @@ void tone_detector::finish(fsk_symbols& out)
     detect(d_tuner.finish(), out);
     detect(samples((level_window + level_step) / 2), out);
     d_detector.finish(out);
-    translate(out, first);
+    convert_symbols(out, first);
 }
 
 void tone_detector::detect(const samples& baseband, fsk_symbols& out)
@@ -112,7 +123,7 @@ void tone_detector::detect(const samples& baseband, fsk_symbols& out)
     }
 }
 
-void tone_detector::translate(fsk_symbols& out, std::size_t first) const
+void tone_detector::convert_symbols(fsk_symbols& out, std::size_t first) const
 {
     for (std::size_t at = first; at < out.size(); ++at) {
         out[at] = { d_format.mark > d_format.space ? out[at].soft : -out[at].soft,
@@ -156,7 +167,7 @@ void afsk_detector::finish(fsk_symbols& out)
     feed(silence.data(), silence.size(), out);
     const std::size_t first = out.size();
     d_tones.finish(out);
-    translate(out, first);
+    convert_symbols(out, first);
 }
 
 void afsk_detector::step(fsk_symbols& out)
@@ -167,9 +178,9 @@ void afsk_detector::step(fsk_symbols& out)
     if (!d_watch.is_busy(d_band, time + length)) {
         d_watch.learn();
     } else {
-        const auto glances =
-            static_cast<std::size_t>(std::max(3 * length / band_watch::glance, 1.0));
-        const auto spreads = d_watch.spreads_in(d_band, time - length, glances);
+        const auto segments =
+            static_cast<std::size_t>(std::max(3 * length / band_watch::segment, 1.0));
+        const auto spreads = d_watch.spreads_in(d_band, time - length, segments);
         // The last is the narrowest, and an FM signal is one lobe at this scale.
         if (!spreads.empty()) {
             const double error = spreads.back().center * d_format.sample_rate /
@@ -203,10 +214,10 @@ void afsk_detector::step(fsk_symbols& out)
     }
     const std::size_t first = out.size();
     d_tones.feed(audio.data(), audio.size(), out);
-    translate(out, first);
+    convert_symbols(out, first);
 }
 
-void afsk_detector::translate(fsk_symbols& out, std::size_t first)
+void afsk_detector::convert_symbols(fsk_symbols& out, std::size_t first)
 {
     for (std::size_t at = first; at < out.size(); ++at) {
         fsk_symbol& each = out[at];

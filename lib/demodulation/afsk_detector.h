@@ -21,9 +21,12 @@ public:
     void finish(fsk_symbols& out);
 
 private:
-    //! Evens out the level, since a discriminator's noise is louder than its signal.
+    //! Normalises the level first, since a discriminator's noise is louder
+    //! than its signal.
     void detect(const samples& baseband, fsk_symbols& out);
-    void translate(fsk_symbols& out, std::size_t first) const;
+    //! Gives the symbols from \p first on the sign of mark and space, and times
+    //! in input samples.
+    void convert_symbols(fsk_symbols& out, std::size_t first) const;
 
     const fsk_format d_format;
     tuner d_tuner;
@@ -45,7 +48,9 @@ public:
 private:
     //! Tunes to the carrier, and takes the next piece of the band.
     void step(fsk_symbols& out);
-    void translate(fsk_symbols& out, std::size_t first);
+    //! Gives the symbols from \p first on their carrier frequency, and times
+    //! in input samples.
+    void convert_symbols(fsk_symbols& out, std::size_t first);
 
     const fsk_format d_format;
     const double d_channel_rate;

@@ -11,18 +11,31 @@
 namespace gr::gcd::radio {
 namespace {
 
+// Frequencies in this file are in cycles per symbol.
+
+//! The FFT's least resolution. A finer one leaves fewer spectra to average in a segment.
 constexpr double least_bins_per_baud = 5;
-//! The mean over a band of the log of its power over the background. Noise has about 0,
-//! and a signal that can just be decoded about 1.
-constexpr float least_strength = 0.55F;
-//! The background follows in so many glances, and rises slowly so that a missed burst
-//! does not hide the next.
-constexpr float glances_remembered = 32;
+//! Strength is the mean over a band of ln(power / background). Noise has about 0 and a
+//! signal that can just be decoded about 1, so the threshold lies between them.
+constexpr float least_busy_strength = 0.55F;
+//! The background's time constant, in segments. Tuned by trial.
+constexpr float segments_remembered = 32;
+//! A bin counts as at most this many times its background, so that a missed burst does
+//! not hide the next. Tuned by trial.
 constexpr float steepest_rise = 4;
 //! A tone lies within this of its signal's center, at the highest index, with its skirt.
 constexpr double widest_half_band = 3.2;
-//! The deviation of FSK at an index of 1.
+//! The spectrum's standard deviation for FSK at an index of 1.
 constexpr double widest_narrow_signal = 0.5;
+//! How far beyond max_offset the strongest band of a narrow signal is sought. At an index
+//! of 1, a tone lies this far from the center.
+constexpr double narrow_tone_offset = 0.5;
+//! How far beyond max_offset a measured center may lie, since it is
+//! noisy. Tuned by trial.
+constexpr double center_tolerance = 0.25;
+//! Bins below the peak by this power ratio, 15 dB, are left out of the
+//! moments. Tuned by trial.
+constexpr double moment_dynamic_range = 30;
 
 } // namespace
 
@@ -47,11 +60,11 @@ double band_watch::frequency_of(std::size_t bin) const
 }
 
 std::vector<float>
-band_watch::powers_of(const sample_store& store, double time, std::size_t glances)
+band_watch::powers_of(const sample_store& store, double time, std::size_t segments)
 {
     const std::size_t size = d_window.size();
     const auto count = static_cast<std::size_t>(
-        2 * glance * static_cast<double>(glances) / d_bins_per_baud);
+        2 * segment * static_cast<double>(segments) / d_bins_per_baud);
     const samples values = store.raw(time, (count + 1) * size / 2);
     std::vector<float> powers(size);
     for (std::size_t part = 0; part < count; ++part) {
@@ -96,35 +109,35 @@ bool band_watch::is_busy(const sample_store& store, double time)
         d_background.assign(d_latest.size(), floor);
     }
     d_strength = strongest(d_latest, d_max_offset + widest_half_band).second;
-    return d_strength > least_strength;
+    return d_strength > least_busy_strength;
 }
 
-bool band_watch::was_quiet() const { return d_strength < least_strength / 2; }
+bool band_watch::was_quiet() const { return d_strength < least_busy_strength / 2; }
 
 void band_watch::learn()
 {
     for (std::size_t bin = 0; bin < d_latest.size(); ++bin) {
         float& usual = d_background[bin];
-        usual +=
-            (std::min(d_latest[bin], steepest_rise * usual) - usual) / glances_remembered;
+        usual += (std::min(d_latest[bin], steepest_rise * usual) - usual) /
+                 segments_remembered;
     }
 }
 
 std::vector<band_watch::spread>
-band_watch::spreads_in(const sample_store& store, double time, std::size_t glances)
+band_watch::spreads_in(const sample_store& store, double time, std::size_t segments)
 {
-    const std::vector<float> powers = powers_of(store, time, glances);
+    const std::vector<float> powers = powers_of(store, time, segments);
     const spread whole =
         spread_around(powers,
                       strongest(powers, d_max_offset + widest_half_band).first,
                       2 * widest_half_band);
     std::vector<spread> spreads{ whole };
     if (whole.deviation > widest_narrow_signal || std::abs(whole.center) > d_max_offset) {
-        spreads.push_back(
-            spread_around(powers, strongest(powers, d_max_offset + 0.5).first, 1));
+        spreads.push_back(spread_around(
+            powers, strongest(powers, d_max_offset + narrow_tone_offset).first, 1));
     }
     const auto is_out_of_range = [&](const spread& each) {
-        return !(std::abs(each.center) <= d_max_offset + 0.25);
+        return !(std::abs(each.center) <= d_max_offset + center_tolerance);
     };
     spreads.erase(std::remove_if(spreads.begin(), spreads.end(), is_out_of_range),
                   spreads.end());
@@ -145,8 +158,9 @@ band_watch::spread band_watch::spread_around(const std::vector<float>& powers,
     }
     std::array<double, 4> moments{};
     for (std::size_t bin = 0; bin < powers.size(); ++bin) {
-        // Far from the signal, a bin of noise or of a skirt would count for much.
-        if (excess_at(bin) > peak / 30 && excess_at(bin) > d_background[bin]) {
+        // Moments magnify distant bins, so noise and skirts must be left out.
+        if (excess_at(bin) > peak / moment_dynamic_range &&
+            excess_at(bin) > d_background[bin]) {
             double term = excess_at(bin);
             for (double& moment : moments) {
                 moment += std::exchange(term, term * frequency_of(bin));
@@ -168,8 +182,8 @@ bool holds_a_signal(const sample* values,
     sample_store store(samples_per_symbol);
     store.append(values, count);
     band_watch watch(samples_per_symbol, max_offset);
-    for (int glances = 1; glances * band_watch::glance < store.end(); ++glances) {
-        if (watch.is_busy(store, (glances - 1) * band_watch::glance)) {
+    for (int segments = 1; segments * band_watch::segment < store.end(); ++segments) {
+        if (watch.is_busy(store, (segments - 1) * band_watch::segment)) {
             return true;
         }
     }

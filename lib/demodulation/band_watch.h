@@ -10,8 +10,9 @@ namespace gr::gcd::radio {
 class band_watch
 {
 public:
-    //! It looks at so many symbols at a time, which show the weakest useful signal.
-    static constexpr double glance = 32;
+    //! In symbols: the length of one look at the spectrum, which is enough to show the
+    //! weakest useful signal.
+    static constexpr double segment = 32;
 
     struct spread {
         double center;    //!< the mean frequency
@@ -22,23 +23,22 @@ public:
     //! A signal's center may lie up to \p max_offset to each side.
     band_watch(double samples_per_symbol, double max_offset);
 
-    //! Whether the glance that starts at \p time holds more than the background.
+    //! Whether the segment that starts at \p time holds more than the background.
     bool is_busy(const sample_store& store, double time);
-    //! Whether that glance was far from busy.
+    //! Whether the latest segment had less than half the strength of a busy one.
     bool was_quiet() const;
-    //! That glance held no signal, so it is background.
+    //! Averages the latest segment into the background. It must have held no signal.
     void learn();
-    /*!
-     * What \p glances from \p time on may hold: the strongest signal and, if that is
-     * wide, its strongest part alone, since two neighbours look like one wide signal.
-     */
+    //! Describes the strongest signal in the \p segments from \p time on. If that is
+    //! wide, its strongest part follows, since two neighbours look like one wide signal.
     std::vector<spread>
-    spreads_in(const sample_store& store, double time, std::size_t glances);
+    spreads_in(const sample_store& store, double time, std::size_t segments);
 
 private:
     std::vector<float>
-    powers_of(const sample_store& store, double time, std::size_t glances);
-    //! The middle bin of the band of one baud that stands highest, and how high.
+    powers_of(const sample_store& store, double time, std::size_t segments);
+    //! Returns the middle bin and the strength of the strongest band that is one baud
+    //! wide and within \p range of 0.
     std::pair<std::size_t, float> strongest(const std::vector<float>& powers,
                                             double range) const;
     spread spread_around(const std::vector<float>& powers,
@@ -52,10 +52,10 @@ private:
     spectrum d_spectrum;
     std::vector<float> d_background; //!< empty until there has been any power
     std::vector<float> d_latest;
-    float d_strength = 0; //!< of the latest glance
+    float d_strength = 0; //!< of the latest segment
 };
 
-//! Whether any glance of \p values holds more than their noise.
+//! Whether any segment of \p values holds more than their noise.
 bool holds_a_signal(const sample* values,
                     std::size_t count,
                     double samples_per_symbol,

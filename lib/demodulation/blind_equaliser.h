@@ -9,9 +9,9 @@ namespace gr::gcd::radio {
 /*!
  * \brief Takes level, offset and the overlap of symbols out of a two-level wave.
  *
- * It learns from its own decisions, and from each stretch as far as the eye is open
- * there. What a receiver's filters do is the same for every burst, so some of it is
- * remembered.
+ * It trains on its own decisions, and weights each stretch by how open the eye is there.
+ * A receiver's filters do the same to every burst, so part of the training is carried
+ * over from one window to the next.
  */
 class blind_equaliser
 {
@@ -21,15 +21,16 @@ public:
 
 private:
     static constexpr std::size_t taps = 11; //!< half a symbol apart
-    using lesson = least_squares<taps>;
+    using normal_equations = least_squares<taps>;
 
-    //! Returns better \p soft bits, learnt from these and the samples \p around them.
+    //! Trains the taps on the decisions in \p soft, and returns new soft bits. \p around
+    //! has each tap's input for every symbol.
     series improve(const std::array<series, taps>& around, const series& soft);
     void remember();
 
-    lesson d_past;
-    lesson d_present;
-    double d_symbols_learnt = 0; //!< in the present lesson
+    normal_equations d_past;
+    normal_equations d_present;
+    double d_symbols_learnt = 0; //!< the total weight in d_present
 };
 
 } // namespace gr::gcd::radio

@@ -12,8 +12,10 @@ namespace {
 //! To each side: the symbols whose mean gives the burst's amplitude and phase. With
 //! fewer, the signal beneath would be cancelled in part.
 constexpr double symbols_averaged = 16;
-//! At each end, the power rises or falls within these, and is taken symbol by symbol.
+//! In symbols. The power ramps within this length at each end of a burst, so the
+//! amplitude is estimated symbol by symbol there.
 constexpr double ramp_symbols = 8;
+//! The resolution of the phase table, which is interpolated linearly.
 constexpr std::size_t steps_per_symbol = 32;
 
 //! The phase of every context at each step of a symbol.
@@ -44,18 +46,19 @@ samples remodulated(const fsk_symbols& burst,
     std::size_t symbol = 0;
     double cycles = 0;
     for (std::size_t at = first; at < end; ++at) {
-        const auto share = [&] {
+        const auto symbol_fraction = [&] {
             return (static_cast<double>(at) - burst[symbol].time) * burst[symbol].baud /
                        sample_rate +
                    0.5;
         };
-        while (share() >= 1 && symbol + 1 < burst.size()) {
+        while (symbol_fraction() >= 1 && symbol + 1 < burst.size()) {
             cycles += burst[symbol].index * (bit(symbol) - 0.5);
             ++symbol;
         }
         const std::size_t context =
             4 * bit(symbol - 1) + 2 * bit(symbol) + bit(symbol + 1);
-        const double place = std::clamp(share(), 0.0, 0.9999) * steps_per_symbol;
+        const double place =
+            std::clamp(symbol_fraction(), 0.0, 0.9999) * steps_per_symbol;
         const auto step = static_cast<std::size_t>(place);
         const double before = table[step][context][0];
         const double phase =

@@ -11,21 +11,25 @@
 namespace gr::gcd::radio {
 namespace {
 
-constexpr double widest_bin = 1000; // in Hz
+//! In Hz. With the FFT's size a power of two, one spectrum then takes about 1 to 2 ms.
+constexpr double widest_bin = 1000;
+//! At low sample rates the FFT keeps this many bins, so that their median is still noise.
+constexpr std::size_t fewest_spotter_bins = 16;
+//! More spectra steady a block's powers, and fewer place a burst more exactly in time.
 constexpr std::size_t spectra_per_block = 8;
 
 //! The share of a channel's bandwidth that holds most of a signal's power.
 constexpr double occupied_share = 0.6;
-//! The mean logarithm of its power over the noise's. Noise has 0 and a deviation of 0.15,
-//! and a frame that can just be decoded about 2.
+//! Strength is the mean over a band of ln(power / noise). Noise has 0 with a standard
+//! deviation of 0.15, and a frame that can just be decoded has about 2.
 constexpr float least_strength = 1;
 //! About five seconds. A signal that stays longer, such as a spur, becomes background.
 constexpr float blocks_remembered = 500;
 
 std::size_t size_for(double sample_rate)
 {
-    return next_power_of_two(
-        std::max<std::size_t>(static_cast<std::size_t>(sample_rate / widest_bin), 16));
+    return next_power_of_two(std::max<std::size_t>(
+        static_cast<std::size_t>(sample_rate / widest_bin), fewest_spotter_bins));
 }
 
 } // namespace
@@ -77,10 +81,11 @@ std::optional<burst_spotter::burst> burst_spotter::take(const std::vector<float>
         return std::clamp<std::ptrdiff_t>(
             std::lround(frequency / d_bin_width), -half, half - 1);
     };
-    const double reach = d_range + d_bandwidth / 2;
-    d_lowest_bin = bin_at(d_center - reach);
+    const double half_width = d_range + d_bandwidth / 2;
+    d_lowest_bin = bin_at(d_center - half_width);
     const std::vector<float> near(powers.begin() + half + d_lowest_bin,
-                                  powers.begin() + half + bin_at(d_center + reach) + 1);
+                                  powers.begin() + half + bin_at(d_center + half_width) +
+                                      1);
     const float floor = median(near) + FLT_MIN;
     const std::optional<std::size_t> middle = strongest(near, floor);
 

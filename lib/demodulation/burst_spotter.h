@@ -16,7 +16,7 @@ public:
 
     std::size_t block_length() const;
     double bin_width() const { return d_bin_width; }
-    //! Of one block. The middle bin is at 0 Hz.
+    //! Returns the powers of one \p block. The middle bin is at 0 Hz.
     const std::vector<float>& of(const sample* block);
 
 private:
@@ -42,7 +42,7 @@ public:
     std::optional<burst> take(const std::vector<float>& powers);
     //! Ends the burst that is under way, if there is one.
     std::optional<burst> cut();
-    //! The first block of that burst, or else the next block.
+    //! The first block of the burst under way or, if there is none, the next block.
     std::uint64_t earliest() const { return d_first; }
 
 private:
@@ -54,13 +54,14 @@ private:
     const double d_range;
     const double d_bandwidth;
 
-    std::ptrdiff_t d_lowest_bin = 0; //!< of those looked at, from the one at 0 Hz
-    //! The mean logarithm of each one's power over the noise.
+    std::ptrdiff_t d_lowest_bin = 0; //!< of those watched; 0 is at 0 Hz
+    //! For each watched bin, the long-term mean of ln(power / noise).
     std::vector<float> d_background;
     std::uint64_t d_blocks = 0;
     std::uint64_t d_first = 0;
-    std::size_t d_middle = 0;     //!< of the burst under way
-    std::vector<double> d_energy; //!< likewise, above the noise; else empty
+    std::size_t d_middle = 0; //!< the middle bin of the burst under way
+    //! That burst's energy above the noise, by bin. It is empty between bursts.
+    std::vector<double> d_energy;
 };
 
 } // namespace gr::gcd::radio

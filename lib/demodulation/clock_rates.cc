@@ -9,29 +9,30 @@
 namespace gr::gcd::radio {
 namespace {
 
-// In nats. With 8, made AIS bursts on the nominal rate are heard as well as with no
-// search, and bursts that each have their own rate within 0.1 dB of that.
+// In nats: what a path pays to change to the nominal rate, or to another. With 8, made
+// AIS bursts on the nominal rate are heard as well as with no search, and bursts that
+// each have their own rate within 0.1 dB of that.
 constexpr float cost_of_nominal = 1;
 constexpr float cost_of_other = 8;
-//! Noise reaches this at one rate in 160000.
+//! In units of the noise's power. Noise reaches it with probability e^-12, 1 in 160000.
 constexpr float clear_power = 12;
 
 //! The tone is summed over so many symbols first. At 4% that loses 0.4 dB.
 constexpr std::size_t symbols_per_part = 4;
 constexpr std::size_t parts_per_estimate =
     clock_rates::symbols_per_estimate / symbols_per_part;
-//! Of the triangle's 2 * reach values, as many as count in full.
-constexpr float effective_symbols = 1.5F * clock_rates::reach;
+//! The triangle's equivalent length: (sum of weights)^2 / (sum of squared weights).
+constexpr float effective_symbols = 1.5F * clock_rates::half_width;
 
 //! Sums under a triangle, of values that are 0 beyond the ends.
-samples under_triangle(samples values, std::size_t reach)
+samples under_triangle(samples values, std::size_t half_width)
 {
     samples sums(values.size() + 1);
     for (int pass = 0; pass < 2; ++pass) {
         std::partial_sum(values.begin(), values.end(), sums.begin() + 1);
         for (std::size_t at = 0; at < values.size(); ++at) {
-            values[at] = sums[std::min(at + reach / 2, values.size())] -
-                         sums[at - std::min(at, reach / 2)];
+            values[at] = sums[std::min(at + half_width / 2, values.size())] -
+                         sums[at - std::min(at, half_width / 2)];
         }
     }
     return values;
@@ -59,13 +60,13 @@ std::vector<clock_rates::by_rate> clock_rates::powers_in(const samples& tone)
         parts[at / symbols_per_part] += tone[at];
         noise[at / symbols_per_estimate] += power_of(tone[at]) / symbols_per_estimate;
     }
-    noise = local_mean(std::move(noise), reach / symbols_per_estimate);
+    noise = local_mean(std::move(noise), half_width / symbols_per_estimate);
 
     std::vector<by_rate> powers(estimates);
     samples mixed(parts.size());
     samples steps(estimates);
     // The sum of the triangle's squared weights, over all its symbols.
-    constexpr double side = static_cast<double>(reach) / symbols_per_estimate;
+    constexpr double side = static_cast<double>(half_width) / symbols_per_estimate;
     constexpr double gain = symbols_per_estimate * 2 * side * side * side / 3;
     for (std::size_t rate = 0; rate < powers.front().size(); ++rate) {
         mix(mixed.data(), parts.data(), parts.size(), error_at(rate) * symbols_per_part);
@@ -73,10 +74,10 @@ std::vector<clock_rates::by_rate> clock_rates::powers_in(const samples& tone)
             const sample* const first = &mixed[at * parts_per_estimate];
             steps[at] = std::accumulate(first, first + parts_per_estimate, sample());
         }
-        const samples sums = under_triangle(steps, reach / symbols_per_estimate);
+        const samples sums = under_triangle(steps, half_width / symbols_per_estimate);
         for (std::size_t at = 0; at < estimates; ++at) {
             powers[at][rate] =
-                static_cast<float>(share(power_of(sums[at]), gain * noise[at]));
+                static_cast<float>(ratio_or_zero(power_of(sums[at]), gain * noise[at]));
         }
     }
     return powers;

@@ -16,8 +16,9 @@ namespace gr::gcd::radio {
 class clock_rates
 {
 public:
-    //! In symbols: the reach to each side of the triangle under which the tone is summed.
-    static constexpr std::size_t reach = 160;
+    //! In symbols: the half-width of the triangular window in which the tone is summed.
+    static constexpr std::size_t half_width = 160;
+    //! The Viterbi algorithm takes one step for this many symbols.
     static constexpr std::size_t symbols_per_estimate = 16;
 
     struct estimate {
@@ -26,19 +27,21 @@ public:
     };
 
     /*!
-     * \p tone has a value for each nominal symbol. The next call's will start \p stride
-     * symbols later, and goes on from the paths as they were there.
+     * \p tone has a value for each nominal symbol. The next call's tone must start
+     * \p stride symbols later, since the Viterbi scores are carried over from there.
      */
     std::vector<estimate> run(const samples& tone, std::size_t stride);
 
 private:
-    //! Half a step off, timing is 3% of a symbol out at the ends of a burst.
+    //! As a share of the nominal rate. Half a step off, timing is 3% of a symbol out at
+    //! the ends of a burst.
     static constexpr double rate_step = 0.001;
-    static constexpr std::size_t nominal = 42; //!< 4% to each side, and a margin
+    //! The index of the nominal rate. The steps cover 4% to each side, and a margin.
+    static constexpr std::size_t nominal = 42;
     using by_rate = std::array<float, 2 * nominal + 1>;
 
     static double error_at(std::size_t rate);
-    //! For each estimate, over the power that noise would have.
+    //! The tone's power at each rate, for each estimate, in units of the noise's power.
     static std::vector<by_rate> powers_in(const samples& tone);
     static float cost_of_change_to(std::size_t rate);
 

@@ -6,6 +6,7 @@
 namespace gr::gcd::radio {
 namespace {
 
+//! In Hz. The rate is higher only for channels that are over half as wide as this.
 constexpr double usual_audio_rate = 48e3;
 
 } // namespace

@@ -16,16 +16,29 @@ namespace gr::gcd::radio {
 namespace {
 
 constexpr std::size_t lanes = fsk_guesses::count;
-//! In cycles a symbol. The index moves each tone by half, so its steps are double.
+//! The frequency grid's steps, in cycles per symbol. The index moves each tone by half
+//! its value, so its steps are twice these.
 constexpr double coarsest_step = 0.06;
 constexpr double finest_step = 0.03;
-//! In cycles: how far a guess may be off over the symbols that its paths remember. With
-//! longer memories, paths hang on wrong phases, and AIS lost 10% of even strong frames.
-constexpr double remembered_turn = 0.12;
-//! Half a step off, timing is a sixth of a symbol out at the ends of 128 symbols.
+//! In cycles: the phase error that a guess may build up over the memory of its paths.
+//! With longer memories, paths keep wrong phases, and AIS lost 10% of even strong frames.
+constexpr double largest_phase_drift = 0.12;
+//! As a share of the baud rate. Half a step off, timing is a sixth of a symbol out at the
+//! ends of 128 symbols.
 constexpr double clock_step = 0.005;
-//! Most clocks are right, so another must make this much more of the tone.
-constexpr float lead_of_another_clock = 1.5F;
+//! Most clocks are right, so a rate other than the nominal one is chosen only if its
+//! timing tone is this many times stronger. Tuned by trial.
+constexpr float other_clock_ratio = 1.5F;
+//! The first grid's step doubles each time that the lowest index, times this, does.
+//! Signals of a high index would otherwise need too many guesses. Tuned by trial.
+constexpr double coarsening_per_index = 1.5;
+//! In symbols: the values of fsk_signal::smoothing on the first grid. They stand for a BT
+//! of about 2.6, 0.65 and 0.37.
+constexpr std::array<double, 3> first_smoothings{ 0.05, 0.2, 0.35 };
+//! The smoothing's step on the second grid is half that of the first. It then shrinks by
+//! a factor that was tuned by trial.
+constexpr double second_smoothing_step = 0.075;
+constexpr double smoothing_step_decay = 0.6;
 
 struct rated_signal {
     fsk_signal signal;
@@ -42,7 +55,7 @@ public:
           d_runs(symbols / symbols_per_score),
           d_samples(store.read(carrier, symbols + 1, d_per_symbol))
     {
-        even_out();
+        normalise_level();
         for (int step = 0; std::abs(step * clock_step) <= most_clock_error;
              step = step > 0 ? -step : 1 - step) {
             d_clock_errors.push_back(step * clock_step);
@@ -54,10 +67,10 @@ public:
         }
     }
 
-    //! For \p guesses that lie \p step apart.
+    //! \p step is the frequency spacing of the \p guesses, which sets the paths' memory.
     rated_signal best_of(const std::vector<fsk_signal>& guesses, double step) const
     {
-        const double memory = std::max(1 - step / remembered_turn, 0.0);
+        const double memory = std::max(1 - step / largest_phase_drift, 0.0);
         rated_signal best;
         for (std::size_t first = 0; first < guesses.size(); first += lanes) {
             const std::size_t count = std::min(lanes, guesses.size() - first);
@@ -90,7 +103,7 @@ public:
 
 private:
     //! The first symbols set the level, and a stronger burst is turned down to it.
-    void even_out()
+    void normalise_level()
     {
         const std::size_t length = 4 * symbols_per_score * d_per_symbol;
         const auto level_from = [&](std::size_t first) {
@@ -136,7 +149,8 @@ private:
         set(all.turns[1], static_cast<float>(memory) * phasor(offset + guess.index / 2));
     }
 
-    //! \p scores is [timing][run], at the stride of the lanes.
+    //! Adds the best clock and timing to a \p guess. \p scores is indexed [timing][run],
+    //! and successive ones lie \c lanes floats apart.
     rated_signal timed(fsk_signal guess, const float* scores) const
     {
         samples tone(d_runs);
@@ -156,7 +170,7 @@ private:
                 sum += times(tone[run], d_clock_turns[clock * d_runs + run]);
             }
             const float size =
-                std::sqrt(power_of(sum)) / (clock == 0 ? 1 : lead_of_another_clock);
+                std::sqrt(power_of(sum)) / (clock == 0 ? 1 : other_clock_ratio);
             if (size > highest) {
                 highest = size;
                 guess.period = 1 / (1 + d_clock_errors[clock]);
@@ -175,7 +189,7 @@ private:
     samples d_clock_turns;              //!< [clock][run]
 };
 
-//! \p center and so many steps to each side of it.
+//! A grid with this many steps in frequency and in index to each side of \p center.
 std::vector<fsk_signal> grid_around(const fsk_signal& center,
                                     double step,
                                     int frequencies,
@@ -202,48 +216,51 @@ std::vector<fsk_signal> grid_around(const fsk_signal& center,
 } // namespace
 
 fsk_signal acquire(const sample_store& store,
-                   const fsk_prospect& prospect,
+                   const fsk_search_range& range,
                    double time,
                    std::size_t symbols)
 {
-    fsk_signal carrier{ time, 1, prospect.frequency };
-    carrier.index = prospect.highest_index;
-    carrier.tilt = prospect.tilt;
+    fsk_signal carrier{ time, 1, range.frequency };
+    carrier.index = range.highest_index;
+    carrier.tilt = range.tilt;
     const grid_search search(store, carrier, symbols);
 
     // The grid starts at the lowest index, since 0.5 is the most common by far.
-    double step =
-        coarsest_step *
-        std::exp2(std::floor(std::log2(std::max(prospect.lowest_index * 1.5, 1.0))));
+    double step = coarsest_step * std::exp2(std::floor(std::log2(std::max(
+                                      range.lowest_index * coarsening_per_index, 1.0))));
     const auto indices = static_cast<int>(
-        std::lround((prospect.highest_index - prospect.lowest_index) / (4 * step)));
-    carrier.index = prospect.lowest_index + 2 * step * indices;
-    // The filter's effect on the phase grows with the index, and below 1 it can wait.
-    const bool minds_smoothing = carrier.index > 1;
-    std::vector<double> smoothings = minds_smoothing ? std::vector{ 0.05, 0.2, 0.35 }
-                                                     : std::vector{ carrier.smoothing };
+        std::lround((range.highest_index - range.lowest_index) / (4 * step)));
+    carrier.index = range.lowest_index + 2 * step * indices;
+    // Smoothing moves the phase in proportion to the index. Up to an index of 1 the
+    // effect is small, and is left to fsk_fit.
+    const bool searches_smoothing = carrier.index > 1;
+    std::vector<double> smoothings =
+        searches_smoothing
+            ? std::vector<double>(first_smoothings.begin(), first_smoothings.end())
+            : std::vector{ carrier.smoothing };
     fsk_signal best =
         search
-            .best_of(grid_around(
-                         carrier,
-                         step,
-                         static_cast<int>(std::lround(prospect.frequency_range / step)),
-                         indices,
-                         smoothings),
-                     step)
+            .best_of(
+                grid_around(carrier,
+                            step,
+                            static_cast<int>(std::lround(range.frequency_range / step)),
+                            indices,
+                            smoothings),
+                step)
             .signal;
-    for (double change = 0.075; step > finest_step * 1.5; change *= 0.6) {
+    for (double change = second_smoothing_step; step > finest_step * 1.5;
+         change *= smoothing_step_decay) {
         step /= 2;
-        if (minds_smoothing) {
-            smoothings = { std::max(best.smoothing - change, 0.02),
+        if (searches_smoothing) {
+            smoothings = { std::max(best.smoothing - change, least_smoothing),
                            best.smoothing,
                            best.smoothing + change };
         }
-        best =
-            search
-                .best_of(grid_around(best, step, minds_smoothing ? 2 : 1, 2, smoothings),
-                         step)
-                .signal;
+        best = search
+                   .best_of(
+                       grid_around(best, step, searches_smoothing ? 2 : 1, 2, smoothings),
+                       step)
+                   .signal;
     }
     return best;
 }

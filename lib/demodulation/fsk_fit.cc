@@ -11,15 +11,35 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! Es/N0, of about the weakest burst that can be decoded.
+//! Es/N0 as a ratio, 4.8 dB: about that of the weakest burst that can be decoded.
 constexpr float assumed_snr = 3;
-//! A correlation of 2.2 amplitudes. Noise seldom goes so far, so more is another signal.
+//! A correlation of 2.2 times the amplitude, in the trellis's scale. Noise seldom adds so
+//! much, so a larger one is taken to be another signal.
 constexpr float loudest = 2.2F * 2 * assumed_snr;
 //! To each side: the symbols whose mean gives the carrier's phase at one.
 constexpr std::size_t phase_neighbours = 5;
 
-//! Scales one symbol's correlations to the loudest. One that is not finite erases all.
-void turn_down(sample* correlations)
+//! In multiples of the amplitude: the limit on one sample's error, so that a spike
+//! cannot steer a step.
+constexpr float largest_phase_error = 4.0F;
+//! One step lowers the amplitude by at most this factor, which keeps it above 0.
+constexpr double least_amplitude_change = 0.1;
+//! A stretch with fewer bit changes than one in so many symbols is a steady tone. HDLC's
+//! flags have the fewest changes of any data: one in four.
+constexpr std::size_t most_symbols_per_change = 10;
+
+// Standard deviations of the priors of a Gauss-Newton step, in the units of fsk_signal.
+// They were tuned by trial, and results change little with any of them.
+constexpr double frequency_prior = 0.05;
+constexpr double drift_prior = 1e-5; //!< about 900 Hz a second at 9600 baud
+constexpr double index_prior = 0.1;
+constexpr double timing_prior = 0.2;
+constexpr double period_prior = 0.002;
+constexpr double smoothing_prior = 0.05;
+
+//! Scales one symbol's correlations so that the largest equals \c loudest. If any is not
+//! finite, all become 0.
+void limit_correlations(sample* correlations)
 {
     double highest = 0;
     for (std::size_t context = 0; context < fsk_contexts; ++context) {
@@ -103,7 +123,7 @@ void fsk_fit::correlate()
         }
         if (sum_of(too_loud) > 0) {
             d_loud_symbols.push_back(symbol);
-            turn_down(own);
+            limit_correlations(own);
         }
     }
 }
@@ -147,12 +167,12 @@ fsk_signal fsk_fit::improved(symbol_span span, std::size_t coherent) const
 {
     enum unknown { frequency, drift, index, timing, period, smoothing, unknowns };
     using fit = least_squares<unknowns>;
-    // How the phase within a symbol moves with its timing and with the smoothing.
-    constexpr float nudge = 0.01F;
+    // Finite differences give the phase's derivatives by timing and by smoothing.
+    constexpr float delta = 0.01F;
     fsk_signal smoother = d_signal;
-    smoother.smoothing += nudge;
+    smoother.smoothing += delta;
     const by_context<float> model = d_signal.phases(d_per_symbol);
-    const by_context<float> later = d_signal.phases(d_per_symbol, -nudge);
+    const by_context<float> later = d_signal.phases(d_per_symbol, -delta);
     const by_context<float> smoothed = smoother.phases(d_per_symbol);
 
     const auto [correlations, phases] = remodulated(span);
@@ -177,7 +197,7 @@ fsk_signal fsk_fit::improved(symbol_span span, std::size_t coherent) const
             for (std::size_t at = 0; at < d_per_symbol; ++at) {
                 const float time = static_cast<float>(symbol) +
                                    (static_cast<float>(at) + 0.5F) / per_symbol - middle;
-                const float delay = (later[context][at] - model[context][at]) / nudge;
+                const float delay = (later[context][at] - model[context][at]) / delta;
                 const auto radians = static_cast<float>(two_pi) * time;
                 slopes.push_back(
                     { radians,
@@ -185,7 +205,7 @@ fsk_signal fsk_fit::improved(symbol_span span, std::size_t coherent) const
                       turned + model[context][at] / static_cast<float>(d_signal.index),
                       delay,
                       delay * time / middle,
-                      (smoothed[context][at] - model[context][at]) / nudge });
+                      (smoothed[context][at] - model[context][at]) / delta });
                 std::transform(means.begin(),
                                means.end(),
                                slopes.back().begin(),
@@ -194,8 +214,9 @@ fsk_signal fsk_fit::improved(symbol_span span, std::size_t coherent) const
             }
             turned += static_cast<float>((context & 2) != 0 ? two_pi / 2 : -two_pi / 2);
         }
-        // The run's own phase is free, so only what varies within it tells anything. A
-        // wrong decision turns the rest of the run, which its low amplitude then shows.
+        // Each run has an unknown phase of its own, so the slopes' means are removed. A
+        // wrong decision rotates the rest of its run and lowers the run's amplitude, so
+        // such a run gets less weight.
         const float weight = std::min(amplitude * amplitude, 1.0F) / per_symbol;
         for (std::size_t at = 0; at < slopes.size(); ++at) {
             const std::size_t symbol = first + at / d_per_symbol;
@@ -207,25 +228,27 @@ fsk_signal fsk_fit::improved(symbol_span span, std::size_t coherent) const
                 slopes[at][each] -= means[each] / static_cast<float>(slopes.size());
             }
             const float error = times(found, std::conj(expected)).imag();
-            equations.add(slopes[at],
-                          std::isfinite(error) ? std::clamp(error, -4.0F, 4.0F) : 0,
-                          weight);
+            equations.add(
+                slopes[at],
+                std::isfinite(error)
+                    ? std::clamp(error, -largest_phase_error, largest_phase_error)
+                    : 0,
+                weight);
         }
     }
-    // What is likely beforehand, as standard deviations. A drift of 1e-5 is 900 Hz a
-    // second at 9600 baud. Results change little with any of these.
-    const auto expect = [&](unknown which, double change, double deviation) {
-        equations.prefer(
+    // Drift and period are solved for as their effect over half of the span.
+    const auto set_prior = [&](unknown which, double change, double deviation) {
+        equations.add_prior(
             which,
             static_cast<float>(change),
             static_cast<float>(1 / (2 * assumed_snr * deviation * deviation)));
     };
-    expect(frequency, 0, 0.05);
-    expect(drift, -d_signal.drift * middle, 1e-5 * middle);
-    expect(index, 0, 0.1);
-    expect(timing, 0, 0.2);
-    expect(period, 0, 0.002 * middle);
-    expect(smoothing, 0, 0.05);
+    set_prior(frequency, 0, frequency_prior);
+    set_prior(drift, -d_signal.drift * middle, drift_prior * middle);
+    set_prior(index, 0, index_prior);
+    set_prior(timing, 0, timing_prior);
+    set_prior(period, 0, period_prior * middle);
+    set_prior(smoothing, 0, smoothing_prior);
     const fit::values change = equations.solve();
 
     fsk_signal better = d_signal;
@@ -238,8 +261,10 @@ fsk_signal fsk_fit::improved(symbol_span span, std::size_t coherent) const
                                1 + most_clock_error);
     better.start += std::clamp(change[timing], -0.5F, 0.5F) -
                     (better.period - d_signal.period) * to_middle;
-    better.smoothing = std::clamp(better.smoothing + change[smoothing], 0.02, 0.5);
-    better.amplitude *= std::max(amplitudes / static_cast<double>(span.size()), 0.1);
+    better.smoothing =
+        std::clamp(better.smoothing + change[smoothing], least_smoothing, most_smoothing);
+    better.amplitude *=
+        std::max(amplitudes / static_cast<double>(span.size()), least_amplitude_change);
     return better;
 }
 
@@ -275,21 +300,21 @@ bool fsk_fit::learn_waveforms(symbol_span span)
             explained += power_of(sum) / (counts[context] + 1);
         }
     }
-    // James and Stein's estimate, with twice what noise alone would explain.
-    const float trust = 1 - 2 * fsk_contexts * noise / explained;
-    for (std::size_t context = 0; trust > 0 && context < fsk_contexts; ++context) {
+    // This is James-Stein shrinkage, with twice what noise alone would explain.
+    const float shrinkage = 1 - 2 * fsk_contexts * noise / explained;
+    for (std::size_t context = 0; shrinkage > 0 && context < fsk_contexts; ++context) {
         for (std::size_t at = 0; at < d_per_symbol; ++at) {
             d_waveforms[context][at] +=
-                departures[context][at] * (trust / (counts[context] + 1));
+                departures[context][at] * (shrinkage / (counts[context] + 1));
         }
     }
-    if (trust > 0) {
+    if (shrinkage > 0) {
         correlate();
     }
-    return trust > 0;
+    return shrinkage > 0;
 }
 
-double fsk_fit::clarity(symbol_span span) const
+double fsk_fit::es_n0(symbol_span span) const
 {
     const samples correlations = remodulated(span).first;
     const samples carrier = carrier_of(correlations);
@@ -304,9 +329,9 @@ double fsk_fit::clarity(symbol_span span) const
                        : 0;
     }
     const double signal = sum * sum / static_cast<double>(span.size());
-    // HDLC's flags have the fewest changes of any data: one in four bits.
-    return 10 * changes < span.size() ? 0
-                                      : signal / (power - signal + 1e-6 * signal + 1e-30);
+    return most_symbols_per_change * changes < span.size()
+               ? 0
+               : signal / (power - signal + 1e-6 * signal + 1e-30);
 }
 
 } // namespace gr::gcd::radio

@@ -17,8 +17,8 @@ struct symbol_span {
 /*!
  * \brief A stretch of a burst, detected as one signal, which the decisions then improve.
  *
- * Every burst is weighed as if it were weak. A strong one has no errors to find, and
- * would otherwise be judged by its departures from the model.
+ * Every burst is scored as if its SNR were low. A strong one has no errors to find, and
+ * at its true SNR its small departures from the model would count against it.
  */
 class fsk_fit
 {
@@ -33,14 +33,14 @@ public:
     //! In nats: how much likelier each symbol is as this signal than as none, or another.
     const std::vector<float>& support() const { return d_paths.log_likelihoods; }
 
-    //! The signal that explains the decisions in \p span better, by a step of
-    //! Gauss-Newton. The phase is taken to hold for \p coherent symbols.
+    //! Returns the signal after one Gauss-Newton step towards the decisions in \p span.
+    //! The carrier's phase is taken to hold for \p coherent symbols.
     fsk_signal improved(symbol_span span, std::size_t coherent) const;
-    //! Where the mean waveforms depart from the model by more than chance, takes those,
-    //! and returns true. An echo or a filter makes them differ.
+    //! Moves the waveforms towards the measured ones if those differ by more than chance,
+    //! as behind an echo or a filter. Returns whether it did.
     bool learn_waveforms(symbol_span span);
     //! Es/N0 as the decisions show it, or 0 if they are those of a steady tone.
-    double clarity(symbol_span span) const;
+    double es_n0(symbol_span span) const;
     std::size_t context_of(std::size_t symbol) const;
     //! The phase with which each symbol of \p span starts, as decided.
     samples phases(symbol_span span) const;

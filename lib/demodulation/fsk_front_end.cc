@@ -16,25 +16,28 @@ constexpr std::size_t window_margin = 256 * samples_per_symbol;
 constexpr std::size_t window_stride = 512 * samples_per_symbol;
 constexpr std::size_t window_length = window_stride + 2 * window_margin;
 
-// In symbols, and in shares of the symbol rate.
-constexpr double low_pass_reach = 3;
-constexpr double low_pass_edge = 0.55;
-constexpr double tone_reach = 1.1;
-constexpr std::size_t tone_level_reach = 64;
+// Longer filters reject more noise but smear more symbols together. These sizes
+// were tuned by trial.
+constexpr double low_pass_half_width = 3; //!< in symbols
+constexpr double low_pass_edge = 0.55;    //!< as a share of the baud rate
+constexpr double tone_half_width = 1.1;   //!< in symbols
+//! In symbols: the half-width of the local mean that measures a tone's level.
+constexpr std::size_t tone_level_half_width = 64;
 
 double taper(double distance) { return std::cos(two_pi / 4 * distance); }
 
 double low_pass(double distance)
 {
-    const double angle = two_pi * low_pass_edge * low_pass_reach * distance;
+    const double angle = two_pi * low_pass_edge * low_pass_half_width * distance;
     return std::pow(taper(distance), 2) * (angle == 0 ? 1 : std::sin(angle) / angle);
 }
 
-//! One part of a tone of this many \p cycles a symbol, and deaf to an offset.
+//! A filter for a tone of this many \p cycles per symbol, at one \p phase. Its mean is
+//! removed, so that it ignores a DC offset.
 std::function<double(double)> tone_part(double cycles, double phase)
 {
     const auto tone = [=](double distance) {
-        return std::cos(two_pi * (cycles * tone_reach * distance + phase));
+        return std::cos(two_pi * (cycles * tone_half_width * distance + phase));
     };
     double sum = 0;
     double weight = 0;
@@ -47,16 +50,16 @@ std::function<double(double)> tone_part(double cycles, double phase)
     };
 }
 
-//! With a mean of 0 and a spread of 1, since radios pass the two tones unequally.
+//! Scales to a local mean of 0 and spread of 1, since radios pass two tones unequally.
 series standardised(series values)
 {
-    const std::size_t reach = tone_level_reach * samples_per_symbol;
-    const series mean = local_mean(values, reach);
-    const series spread = local_mean(values.size(), reach, [&](std::size_t at) {
+    const std::size_t half_width = tone_level_half_width * samples_per_symbol;
+    const series mean = local_mean(values, half_width);
+    const series spread = local_mean(values.size(), half_width, [&](std::size_t at) {
         return std::abs(values[at] - mean[at]);
     });
     for (std::size_t at = 0; at < values.size(); ++at) {
-        values[at] = share(values[at] - mean[at], spread[at]);
+        values[at] = ratio_or_zero(values[at] - mean[at], spread[at]);
     }
     return values;
 }
@@ -75,15 +78,15 @@ fsk_front_end::fsk_front_end(double sample_rate, double baud, double mark, doubl
                sample_rate,
                baud);
     }
-    d_filter_delay = static_cast<std::size_t>(std::ceil(low_pass_reach * symbol));
+    d_filter_delay = static_cast<std::size_t>(std::ceil(low_pass_half_width * symbol));
     if (mark == 0 && space == 0) {
-        d_filters.emplace_back(d_step, low_pass_reach * symbol, low_pass);
+        d_filters.emplace_back(d_step, low_pass_half_width * symbol, low_pass);
     } else if (mark > 0 && space > 0 && mark != space &&
                std::max(mark, space) < sample_rate / 2) {
         for (const double tone : { mark, space }) {
             for (const double phase : { 0., 0.25 }) {
                 d_filters.emplace_back(
-                    d_step, tone_reach * symbol, tone_part(tone / baud, phase));
+                    d_step, tone_half_width * symbol, tone_part(tone / baud, phase));
             }
         }
     } else {

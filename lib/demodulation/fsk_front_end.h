@@ -24,7 +24,7 @@ private:
     //! Puts out the symbols of the window's middle that lie before sample \p end.
     void slide_window(double end, fsk_symbols& out);
 
-    //! One low-pass, or the two parts of each tone.
+    //! Either one low-pass filter, or the in-phase and quadrature filters of each tone.
     std::vector<audio_filter> d_filters;
     std::vector<std::vector<float>> d_filtered;
     std::size_t d_filter_delay = 0;

@@ -30,14 +30,15 @@ by_context<float> fsk_signal::phases(std::size_t count, double lateness) const
     for (std::size_t at = 0; at < count; ++at) {
         const double time =
             (static_cast<double>(at) + 0.5) / static_cast<double>(count) + lateness;
-        // What the filter has yet to pass of the last symbol, and has passed of the next.
-        const double owed = smoothed_ramp(-time, smoothing);
-        const double early = smoothed_ramp(time - 1, smoothing);
+        // The Gaussian filter spreads the previous and the next symbol into this one.
+        const double from_previous = smoothed_ramp(-time, smoothing);
+        const double from_next = smoothed_ramp(time - 1, smoothing);
         for (std::size_t context = 0; context < fsk_contexts; ++context) {
             const auto sign = [=](unsigned bit) { return (context & bit) != 0 ? 1 : -1; };
-            result[context][at] = static_cast<float>(
-                two_pi / 2 * index *
-                (sign(2) * (time + owed - early) - sign(4) * owed + sign(1) * early));
+            result[context][at] =
+                static_cast<float>(two_pi / 2 * index *
+                                   (sign(2) * (time + from_previous - from_next) -
+                                    sign(4) * from_previous + sign(1) * from_next));
         }
     }
     return result;

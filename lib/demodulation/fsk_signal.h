@@ -25,14 +25,19 @@ struct fsk_signal {
     //! Reading multiplies by 1 + tilt * sin(2 pi f / 4), to even out two tones.
     double tilt = 0;
 
-    //! Enough for the band that the signal takes.
-    std::size_t samples_per_symbol() const { return index > 1.6 ? most_fsk_samples : 4; }
+    //! Above this index, the signal's band needs more than 4 samples per
+    //! symbol. Tuned by trial.
+    static constexpr double widest_index_at_4_samples = 1.6;
+    std::size_t samples_per_symbol() const
+    {
+        return index > widest_index_at_4_samples ? most_fsk_samples : 4;
+    }
     double time_of(double symbol) const { return start + symbol * period; }
     //! The same signal, counted from the last symbol that starts before \p time.
     fsk_signal counted_from(double time) const;
 
-    //! In radians, from the phase that the earlier symbols leave, at each of \p count
-    //! samples. They are \p lateness symbols late.
+    //! The phase in radians at each of \p count samples of a symbol, relative to the
+    //! phase that earlier symbols leave. The samples are taken \p lateness symbols late.
     by_context<float> phases(std::size_t count, double lateness = 0) const;
 };
 

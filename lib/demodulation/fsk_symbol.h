@@ -10,7 +10,7 @@ struct fsk_symbol {
     float baud;          //!< of the clock that it was sent with; 0 if none is clear
     double time;         //!< of its middle, in input samples
     float frequency = 0; //!< in Hz; the symbol's own, or else its carrier's
-    // As in fsk_signal, where a detector has fitted one to the carrier. Else 0.
+    // These are fsk_signal's, if a detector has fitted one to the carrier, and else 0.
     float index = 0;
     float smoothing = 0;
 };

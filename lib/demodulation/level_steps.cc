@@ -10,8 +10,8 @@ namespace gr::gcd::radio {
 namespace {
 
 //! In samples, to each side of a step. Line codes leave no run of equal bits this long.
-constexpr std::size_t step_reach = 48 * samples_per_symbol;
-//! In power. The local means cope with smaller steps.
+constexpr std::size_t step_half_width = 48 * samples_per_symbol;
+//! A power ratio of 15 dB. The local means cope with smaller steps.
 constexpr double least_step = 30;
 
 //! The louder side's power over the quieter one's, for a step before each sample.
@@ -27,10 +27,10 @@ series steps_in(const series& wave)
     // Less than this is lost in rounding the sums.
     const double floor = 1e-12 * sums.back();
     series steps(wave.size());
-    for (std::size_t at = step_reach; at + step_reach <= wave.size(); ++at) {
-        const double before = sums[at] - sums[at - step_reach] + floor;
-        const double after = sums[at + step_reach] - sums[at] + floor;
-        steps[at] = share(std::max(before, after), std::min(before, after));
+    for (std::size_t at = step_half_width; at + step_half_width <= wave.size(); ++at) {
+        const double before = sums[at] - sums[at - step_half_width] + floor;
+        const double after = sums[at + step_half_width] - sums[at] + floor;
+        steps[at] = ratio_or_zero(std::max(before, after), std::min(before, after));
     }
     return steps;
 }
@@ -41,7 +41,8 @@ void standardise(double* first, double* end)
     const double mean = std::accumulate(first, end, 0.) / count;
     std::transform(first, end, first, [=](double value) { return value - mean; });
     const double spread = std::sqrt(std::inner_product(first, end, first, 0.) / count);
-    std::transform(first, end, first, [=](double value) { return share(value, spread); });
+    std::transform(
+        first, end, first, [=](double value) { return ratio_or_zero(value, spread); });
 }
 
 } // namespace
@@ -54,7 +55,7 @@ series without_level_steps(series wave)
          *largest >= least_step;
          largest = std::max_element(steps.begin(), steps.end())) {
         cuts.push_back(largest - steps.begin());
-        std::fill(largest - step_reach, largest + step_reach, 0);
+        std::fill(largest - step_half_width, largest + step_half_width, 0);
     }
     std::sort(cuts.begin(), cuts.end());
     for (std::size_t at = 1; cuts.size() > 2 && at < cuts.size(); ++at) {

@@ -9,6 +9,10 @@
 namespace gr::gcd::radio {
 namespace {
 
+//! The most probability that one smoothing step moves to each neighbouring phase. Up to
+//! 1/3, the three taps still peak in the middle like a Gaussian.
+constexpr double largest_side_tap = 0.28;
+
 //! A turn by \p cycles and a Gaussian walk, as near as the trellis's phases allow.
 void set_turn(phase_trellis& trellis, std::size_t bit, double cycles, double walk)
 {
@@ -19,8 +23,7 @@ void set_turn(phase_trellis& trellis, std::size_t bit, double cycles, double wal
     std::vector<double> chances{ 1 - fraction, fraction };
     double variance = std::pow(walk / two_pi * phases, 2) - fraction * (1 - fraction);
     while (variance > 0 && chances.size() < phase_trellis::taps) {
-        // Three taps with no more than this on each side still look like a bell.
-        const double side = std::min(variance / 2, 0.28);
+        const double side = std::min(variance / 2, largest_side_tap);
         std::vector<double> wider(chances.size() + 2);
         for (std::size_t at = 0; at < chances.size(); ++at) {
             wider[at] += side * chances[at];

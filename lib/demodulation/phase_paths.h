@@ -11,11 +11,12 @@
 
 namespace gr::gcd::radio {
 
-//! A phase_trellis with its memory.
+//! Runs the forward-backward algorithm of phase_trellis, and owns its buffers.
 class phase_paths
 {
 public:
-    //! A symbol adds \p turns cycles by its bit, and a random \p walk of so many radians.
+    //! Each symbol advances the phase by \p turns[bit] cycles, plus a random \p walk with
+    //! this standard deviation in radians.
     struct motion {
         std::array<double, 2> turns;
         double walk;

@@ -9,8 +9,10 @@
 namespace gr::gcd::radio {
 namespace {
 
+//! The interpolator's branches per input sample. More cost memory for taps.
 constexpr std::size_t fractions = 32;
-//! To each side, in samples of the lower rate. The signal lies well within the band.
+//! In samples of the lower rate. A short filter will do, since the signal lies well
+//! within the band.
 constexpr double filter_half_length = 3;
 //! A drifting frequency is taken out in steps of so many samples.
 constexpr std::size_t samples_per_step = 64;
@@ -45,7 +47,7 @@ double sample_store::end() const
 
 void sample_store::append(const sample* in, std::size_t count)
 {
-    std::transform(in, in + count, std::back_inserter(d_samples), tamed_sample);
+    std::transform(in, in + count, std::back_inserter(d_samples), sanitised_sample);
 }
 
 void sample_store::forget_before(double time)

@@ -25,7 +25,8 @@ public:
 
     //! \p count samples as they came, from the last one before \p time.
     samples raw(double time, std::size_t count) const;
-    //! Of \p signal's first \p symbols, with its frequency and its amplitude taken out.
+    //! Resamples the first \p symbols of \p signal, with its frequency and its
+    //! amplitude taken out.
     samples
     read(const fsk_signal& signal, std::size_t symbols, std::size_t per_symbol) const;
 

@@ -9,14 +9,21 @@
 namespace gr::gcd::radio {
 namespace {
 
-// In symbols.
-constexpr std::size_t offset_reach = 48;
-constexpr std::size_t loudness_reach = 16;
+// Half-widths of the local means, in symbols. Longer ones average more noise away, and
+// shorter ones follow a burst's edges better. Tuned by trial.
+constexpr std::size_t eye_offset_half_width = 48;
+constexpr std::size_t loudness_half_width = 16;
+//! In symbols: where the wave's middle lies after the slope tone's phase. A slope is
+//! centered a quarter of a symbol after its index, and the middle is half a symbol on.
+constexpr double slope_to_middle = 0.75;
+//! In symbols: the mean time of the four slopes that make up one value of the tone, which
+//! lie at 1/4, 2/4, 3/4 and 1.
+constexpr double slope_tone_delay = 0.625;
 
 /*!
- * The squared slope peaks between symbols, whatever the offset. Its tone at the symbol
- * rate is the difference of opposite quarters of a symbol. Later symbols give a larger
- * angle.
+ * Returns the timing tone of the squared slope, which peaks between symbols whatever the
+ * offset. Its component at the symbol rate is the difference of opposite quarters of a
+ * symbol. Symbols that come later give a larger angle.
  */
 samples slope_tone_of(const series& wave)
 {
@@ -25,7 +32,7 @@ samples slope_tone_of(const series& wave)
         const std::size_t at = samples_per_symbol * symbol + quarter;
         return std::pow(wave[at + 2] - wave[at], 2);
     };
-    const series loudness = local_mean(symbols, loudness_reach, [&](std::size_t at) {
+    const series loudness = local_mean(symbols, loudness_half_width, [&](std::size_t at) {
         return steepness(at, 0) + steepness(at, 1) + steepness(at, 2) + steepness(at, 3);
     });
     samples tone(symbols);
@@ -34,7 +41,7 @@ samples slope_tone_of(const series& wave)
             const double difference = steepness(at, quarter) - steepness(at, quarter + 2);
             // Beside a far louder stretch the mean is mostly rounding.
             return static_cast<float>(
-                std::clamp(share(difference, loudness[at]), -1e3, 1e3));
+                std::clamp(ratio_or_zero(difference, loudness[at]), -1e3, 1e3));
         };
         tone[at] = { part(0), part(1) };
     }
@@ -42,20 +49,22 @@ samples slope_tone_of(const series& wave)
 }
 
 /*!
- * The same tone, from how far the wave is from its middle level. It stands 4 dB further
- * above the noise, which finding a short burst's rate needs. The slope's phase is better.
+ * Returns the same tone from the wave's distance to its middle level. It stands 4 dB
+ * further above the noise, which is needed to find a short burst's rate. The slope's tone
+ * has the more exact phase, and so gives the timing.
  */
 samples eye_tone_of(const series& wave)
 {
-    const series offset = local_mean(wave, offset_reach * samples_per_symbol);
+    const series offset = local_mean(wave, eye_offset_half_width * samples_per_symbol);
     const auto distance = [&](std::size_t at) { return std::abs(wave[at] - offset[at]); };
     const series level =
-        local_mean(wave.size(), loudness_reach * samples_per_symbol, distance);
+        local_mean(wave.size(), loudness_half_width * samples_per_symbol, distance);
     samples tone(wave.size() / samples_per_symbol - 1);
     for (std::size_t symbol = 0; symbol < tone.size(); ++symbol) {
         const auto opening = [&](std::size_t quarter) {
             const std::size_t at = samples_per_symbol * symbol + quarter;
-            return static_cast<float>(std::min(share(distance(at), level[at]), 1.));
+            return static_cast<float>(
+                std::min(ratio_or_zero(distance(at), level[at]), 1.));
         };
         tone[symbol] = { opening(0) - opening(2), opening(1) - opening(3) };
     }
@@ -63,13 +72,13 @@ samples eye_tone_of(const series& wave)
 }
 
 //! The local means of a tone's two parts, once a clock's \p error is taken out of it.
-std::array<series, 2> steadied(samples tone, double error)
+std::array<series, 2> derotated_means(samples tone, double error)
 {
     mix(tone.data(), tone.data(), tone.size(), error);
     return { local_mean(tone.size(),
-                        clock_rates::reach,
+                        clock_rates::half_width,
                         [&](std::size_t at) { return tone[at].real(); }),
-             local_mean(tone.size(), clock_rates::reach, [&](std::size_t at) {
+             local_mean(tone.size(), clock_rates::half_width, [&](std::size_t at) {
                  return tone[at].imag();
              }) };
 }
@@ -82,7 +91,7 @@ symbol_timing time_symbols(const series& wave, clock_rates& rates, std::size_t s
     const std::vector<clock_rates::estimate> clocks =
         rates.run(eye_tone_of(wave), stride / samples_per_symbol);
     symbol_timing found;
-    std::array<series, 2> steady;
+    std::array<series, 2> means;
     for (double time = 0;;) { // in nominal symbols
         const auto symbol = static_cast<std::size_t>(std::max(time, 0.));
         if (symbol >= tone.size()) {
@@ -91,13 +100,11 @@ symbol_timing time_symbols(const series& wave, clock_rates& rates, std::size_t s
         const clock_rates::estimate clock =
             clocks[symbol / clock_rates::symbols_per_estimate];
         if (found.clocks.empty() || clock.error != found.clocks.back().error) {
-            steady = steadied(tone, clock.error);
+            means = derotated_means(tone, clock.error);
         }
-        // The slope is that at the next sample, and the middle is half a symbol later.
         const double phase =
-            std::atan2(steady[1][symbol], steady[0][symbol]) / two_pi + 0.75;
-        // The tone of a symbol was taken about its middle.
-        const double cycles = time + clock.error * (time - 0.625);
+            std::atan2(means[1][symbol], means[0][symbol]) / two_pi + slope_to_middle;
+        const double cycles = time + clock.error * (time - slope_tone_delay);
         time += std::remainder(phase - cycles, 1);
         found.times.push_back(samples_per_symbol * time);
         found.clocks.push_back(clock);

@@ -20,7 +20,7 @@ struct symbol_timing {
  */
 symbol_timing time_symbols(const series& wave, clock_rates& rates, std::size_t stride);
 
-//! Between samples; beyond the ends, the nearest that can be had.
+//! Interpolates \p wave at \p time, which is clamped to where there are enough samples.
 double value_at(const series& wave, double time);
 
 } // namespace gr::gcd::radio

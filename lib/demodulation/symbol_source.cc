@@ -7,8 +7,11 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! In bauds: the band that FSK takes at the highest index.
+//! In multiples of the baud rate: the band of FSK at the highest index, with sidebands.
 constexpr double widest_signal = most_index + 2;
+//! The input is resampled only if that lowers its rate by more than this factor, since
+//! the tuner has its own cost.
+constexpr double least_decimation = 1.5;
 
 void check(const fsk_format& format)
 {
@@ -59,7 +62,7 @@ public:
         const double width =
             2 * format.max_offset +
             widest_signal * std::max({ format.baud, format.mark, format.space });
-        if (format.sample_rate > 1.5 * width) {
+        if (format.sample_rate > least_decimation * width) {
             d_tuner.emplace(format.sample_rate, width, width, 0);
             d_samples_per_value = format.sample_rate / width;
             format.sample_rate = width;
@@ -81,17 +84,17 @@ private:
     {
         detect(d_tuner ? d_tuner->finish() : samples(), out);
         d_afsk ? d_afsk->finish(d_found) : d_fsk->finish(d_found);
-        give_out(out);
+        output(out);
     }
 
     void detect(const samples& values, fsk_symbols& out)
     {
         d_afsk ? d_afsk->feed(values.data(), values.size(), d_found)
                : d_fsk->feed(values.data(), values.size(), d_found);
-        give_out(out);
+        output(out);
     }
 
-    void give_out(fsk_symbols& out)
+    void output(fsk_symbols& out)
     {
         for (const fsk_symbol& each : d_found) {
             out.emplace_back(each).time *= d_samples_per_value;

@@ -10,18 +10,28 @@ namespace {
 constexpr std::size_t length = most_fsk_samples;
 constexpr std::size_t phases = phase_trellis::phases;
 
-//! Audio of this clarity has next to no errors, and is left as it is.
-constexpr double clarity_without_errors = 14;
-//! Es/N0 and the walk, in radians a symbol, of the weakest bursts that arrive.
-constexpr float assumed_snr = 6;
+//! Es/N0 as a ratio, 11.5 dB. Clearer audio has next to no errors, and is left as it is.
+constexpr double es_n0_without_errors = 14;
+//! Es/N0 as a ratio, and the phase walk in radians per symbol, of the weakest bursts
+//! that can be decoded.
+constexpr float assumed_carrier_snr = 6;
 constexpr double walk = 0.1;
-//! A tone's swing in radians is its deviation over its frequency. These span 1 to 5 kHz.
+//! The FM indices that are tried, in radians. A tone's is the deviation over its
+//! frequency, and these span deviations of 1 to 5 kHz.
 constexpr std::array<float, 7> likely_swings{ 0.5F, 0.9F, 1.3F, 1.8F, 2.4F, 3.1F, 3.9F };
+//! Each is tried at this many phases, evenly spaced.
 constexpr std::size_t likely_phases = 12;
 constexpr std::size_t symbols_for_a_guess = 48; //!< of each tone
+//! Gradient steps that refine the best guess.
 constexpr int improvements = 4;
 //! If more than one decision in so many changes, the carrier does not fit the model.
 constexpr std::size_t decisions_per_change = 6;
+//! Each context's count starts at this many symbols, which damps the steps of rare
+//! contexts. Tuned by trial.
+constexpr float prior_count = 8;
+//! In multiples of the mean: the limit on a correlation, so that a spike cannot decide a
+//! path. Tuned by trial.
+constexpr float largest_correlation = 3.0F;
 
 sample correlation(const sample* values, const sample* waveform)
 {
@@ -90,13 +100,14 @@ void tone_trellis::guess_swings(const by_context<sample>& tones,
     }
 }
 
-//! A step up the likelihood's gradient, near Newton's as the tone takes all phases.
+//! Takes a step up the likelihood's gradient. As the tone passes through all phases, that
+//! is close to a Newton step.
 void tone_trellis::improve_swings(const std::vector<decided_symbol>& symbols)
 {
     const float amplitude = match(symbols) / length;
     by_context<sample> gradients{};
-    // Rare contexts move as if they had been seen so many times more, without an error.
-    std::array<float, fsk_contexts> counts{ 8, 8, 8, 8, 8, 8, 8, 8 };
+    std::array<float, fsk_contexts> counts{};
+    counts.fill(prior_count);
     std::array<float, length> offsets = d_offsets;
     for (const decided_symbol& each : symbols) {
         const waveform expected = waveform_of(each.context, each.tone);
@@ -119,7 +130,7 @@ void tone_trellis::improve_swings(const std::vector<decided_symbol>& symbols)
     }
 }
 
-void tone_trellis::weigh(const samples& values, float amplitude)
+void tone_trellis::compute_likelihoods(const samples& values, float amplitude)
 {
     // By sample, with the parts apart, so that the loop over all waveforms vectorises.
     using parts = std::array<float, fsk_contexts * phases>;
@@ -152,8 +163,9 @@ void tone_trellis::weigh(const samples& values, float amplitude)
                        imaginary.begin(),
                        &d_logarithms[symbol * real.size()],
                        [](float a, float b) {
-                           return 2 * assumed_snr *
-                                  std::fmin(std::sqrt(a * a + b * b), 3.0F);
+                           return 2 * assumed_carrier_snr *
+                                  std::fmin(std::sqrt(a * a + b * b),
+                                            largest_correlation);
                        });
     }
 }
@@ -163,7 +175,7 @@ void tone_trellis::refine(const sample_store& carrier,
                           symbol_span burst,
                           std::vector<float>& llrs)
 {
-    if (audio.clarity(burst) > clarity_without_errors) {
+    if (audio.es_n0(burst) > es_n0_without_errors) {
         return;
     }
     const fsk_signal& signal = audio.signal();
@@ -195,7 +207,7 @@ void tone_trellis::refine(const sample_store& carrier,
     if (!(amplitude > 0 && std::isfinite(amplitude))) {
         return;
     }
-    weigh(values, amplitude);
+    compute_likelihoods(values, amplitude);
     d_paths.sum(d_logarithms,
                 { { turn - signal.index / 2, turn + signal.index / 2 }, walk });
 

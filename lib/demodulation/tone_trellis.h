@@ -33,12 +33,12 @@ private:
     using waveform = std::array<sample, most_fsk_samples>;
 
     waveform waveform_of(std::size_t context, sample tone) const;
-    //! The mean size of the correlation of the symbols with their waveforms.
+    //! The mean magnitude of the symbols' correlations with their waveforms.
     float match(const std::vector<decided_symbol>& symbols) const;
     void guess_swings(const by_context<sample>& tones,
                       const std::vector<decided_symbol>& symbols);
     void improve_swings(const std::vector<decided_symbol>& symbols);
-    void weigh(const samples& values, float amplitude);
+    void compute_likelihoods(const samples& values, float amplitude);
 
     double d_subcarrier;
     //! In radians, the carrier's phase is Re(swing * tone) + offset.

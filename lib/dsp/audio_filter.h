@@ -12,11 +12,11 @@ class audio_filter
 {
 public:
     /*!
-     * \p step and \p reach are in input samples: from one output to the next, and to each
-     * side of it. \p response takes a distance in shares of the reach.
+     * \p step is the distance between outputs, and \p half_width the extent to each side,
+     * both in input samples. \p response takes a distance in half-widths, from -1 to 1.
      */
     audio_filter(double step,
-                 double reach,
+                 double half_width,
                  const std::function<double(double)>& response);
 
     //! Appends to \p out.

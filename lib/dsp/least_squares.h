@@ -6,7 +6,7 @@
 
 namespace gr::gcd::radio {
 
-//! The weights of N inputs whose sum comes nearest to a target.
+//! Normal equations for the weights of N inputs whose sum comes nearest to a target.
 template <std::size_t N>
 class least_squares
 {
@@ -45,8 +45,9 @@ public:
         d_power += weight * other.d_power;
     }
 
-    //! Draws one weight towards \p value. Every one needs this, or inputs that fix it.
-    void prefer(std::size_t index, float value, float strength)
+    //! Adds a Gaussian prior that one weight is \p value. solve() does not pivot, so each
+    //! weight needs either a prior or inputs that determine it.
+    void add_prior(std::size_t index, float value, float strength)
     {
         d_products[index][index] += strength;
         d_targets[index] += strength * value;

@@ -6,7 +6,7 @@
 
 namespace gr::gcd::radio {
 
-//! Of at least one value. Of two in the middle, the larger.
+//! \p values must not be empty. Of an even number, it returns the upper middle one.
 template <typename Value>
 Value median(std::vector<Value> values)
 {

@@ -17,8 +17,8 @@ bit_chain random_chain(unsigned seed)
     std::normal_distribution<double> normal;
     bit_chain chain;
     for (std::size_t at = 0; at < chain_bits; ++at) {
-        chain.pull.push_back(normal(source));
-        chain.link.push_back(at + 1 < chain_bits ? normal(source) : 0);
+        chain.half_llrs.push_back(normal(source));
+        chain.couplings.push_back(at + 1 < chain_bits ? normal(source) : 0);
     }
     return chain;
 }
@@ -44,8 +44,8 @@ std::vector<double> all_scores(const bit_chain& chain)
     for (unsigned word = 0; word < scores.size(); ++word) {
         const bit_chain::signs s = signs_of(word);
         for (std::size_t at = 0; at < chain_bits; ++at) {
-            scores[word] += chain.pull[at] * s[at];
-            scores[word] += at > 0 ? chain.link[at - 1] * s[at - 1] * s[at] : 0;
+            scores[word] += chain.half_llrs[at] * s[at];
+            scores[word] += at > 0 ? chain.couplings[at - 1] * s[at - 1] * s[at] : 0;
         }
     }
     return scores;
@@ -68,7 +68,8 @@ GCD_TEST(a_chain_of_bits_agrees_with_trying_every_word)
         for (const double score : scores) {
             odds += std::exp(score - scores[best]);
         }
-        CPPUNIT_ASSERT_DOUBLES_EQUAL(std::log(odds), chain.doubt(signs_of(best)), 0.05);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(
+            std::log(odds), chain.uncertainty(signs_of(best)), 0.05);
 
         for (std::size_t at = 0; at < chain_bits; ++at) {
             std::array<double, 2> tops{ -1e9, -1e9 };
@@ -77,7 +78,7 @@ GCD_TEST(a_chain_of_bits_agrees_with_trying_every_word)
                 top = std::max(top, scores[word]);
             }
             CPPUNIT_ASSERT_DOUBLES_EQUAL(
-                (tops[1] - tops[0]) / 2, chain.leads()[at], 1e-9);
+                (tops[1] - tops[0]) / 2, chain.posterior_half_llrs()[at], 1e-9);
         }
         const unsigned written = (best & ~mask_of(2, 7)) | (seed % 32) << 3;
         CPPUNIT_ASSERT_DOUBLES_EQUAL(scores[best] - scores[written],

@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 // Small steps on complex samples. Frequencies are in cycles per sample.
@@ -11,7 +12,8 @@ namespace gr::gcd::radio {
 using sample = std::complex<float>;
 using samples = std::vector<sample>;
 
-//! Every CPU has a register of these. Compilers do not use it for a sum unless told to.
+//! One SSE or NEON register. Compilers do not vectorise a float sum by themselves, since
+//! that would change its rounding.
 using four_floats = float __attribute__((vector_size(4 * sizeof(float))));
 
 inline four_floats four_at(const void* values)

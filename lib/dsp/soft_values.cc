@@ -3,13 +3,13 @@
 
 namespace gr::gcd::radio {
 
-const double last_doubt_step = doubt_steps;
+const double last_uncertainty_step = uncertainty_steps;
 
-const std::array<double, doubt_steps + 1> doubt_table = []() noexcept {
-    std::array<double, doubt_steps + 1> made{};
-    for (std::size_t step = 0; step < doubt_steps; ++step) {
+const std::array<double, uncertainty_steps + 1> uncertainty_table = []() noexcept {
+    std::array<double, uncertainty_steps + 1> made{};
+    for (std::size_t step = 0; step < uncertainty_steps; ++step) {
         made[step] = std::log1p(
-            std::exp(-(static_cast<double>(step) + 0.5) / doubt_steps_per_nat));
+            std::exp(-(static_cast<double>(step) + 0.5) / uncertainty_steps_per_nat));
     }
     return made;
 }();

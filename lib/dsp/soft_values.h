@@ -8,29 +8,32 @@
 
 namespace gr::gcd::radio {
 
-//! NaN is an erasure, and nothing is so large that its square overflows.
-inline float tamed(float value)
+//! Turns NaN into 0, an erasure, and limits the rest so that squares fit a float.
+inline float sanitised(float value)
 {
     constexpr float largest = 1e15F;
     return std::isnan(value) ? 0 : std::clamp(value, -largest, largest);
 }
 
-inline std::complex<float> tamed_sample(std::complex<float> value)
+inline std::complex<float> sanitised_sample(std::complex<float> value)
 {
-    return { tamed(value.real()), tamed(value.imag()) };
+    return { sanitised(value.real()), sanitised(value.imag()) };
 }
 
-constexpr std::size_t doubt_steps_per_nat = 32;
-constexpr std::size_t doubt_steps = 12 * doubt_steps_per_nat;
-//! Not known to the compiler, which would make an unpredictable branch of it.
-extern const double last_doubt_step;
-extern const std::array<double, doubt_steps + 1> doubt_table;
+// The table ends at 12 nats, where ln(1 + e^-12) is 6e-6 and is taken as 0. Its steps
+// leave an error of under 0.008 nats.
+constexpr std::size_t uncertainty_steps_per_nat = 32;
+constexpr std::size_t uncertainty_steps = 12 * uncertainty_steps_per_nat;
+//! This is extern so that the compiler cannot turn the limit into an
+//! unpredictable branch.
+extern const double last_uncertainty_step;
+extern const std::array<double, uncertainty_steps + 1> uncertainty_table;
 
-//! ln(1 + e^-|llr|): what a hard decision on \p llr leaves in doubt, in nats.
-inline double doubt_of(double llr)
+//! ln(1 + e^-|llr|): -ln of the probability that a hard decision on \p llr is right.
+inline double uncertainty_of(double llr)
 {
-    return doubt_table[static_cast<int>(
-        std::min(last_doubt_step, std::abs(llr) * doubt_steps_per_nat))];
+    return uncertainty_table[static_cast<int>(
+        std::min(last_uncertainty_step, std::abs(llr) * uncertainty_steps_per_nat))];
 }
 
 } // namespace gr::gcd::radio

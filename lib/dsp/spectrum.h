@@ -15,7 +15,7 @@ class spectrum
 public:
     explicit spectrum(std::size_t size);
 
-    //! Of \p count samples that fit, each times its \p weights, and zeros after them.
+    //! Transforms \p count samples, each times its weight, padded with zeros to the size.
     const std::vector<float>&
     of(const sample* in, const float* weights, std::size_t count);
 
@@ -25,7 +25,8 @@ public:
 private:
     std::vector<std::size_t> d_reversed;
     samples d_weighted;
-    //! Parts are kept apart, which vectorises. A stage's factors start at its half size.
+    //! Real and imaginary parts are stored apart, so that the loops vectorise. The
+    //! twiddle factors of a stage of size 2h start at index h.
     std::vector<float> d_cosines;
     std::vector<float> d_sines;
     std::vector<float> d_real;

@@ -23,7 +23,8 @@ public:
     virtual void finish(Results& /*out*/) {}
 };
 
-//! A stage that takes tamed pieces of one size, since its rounding or order would differ.
+//! A stage that gets sanitised input in pieces of one size. It serves algorithms whose
+//! rounding or order of results would otherwise depend on the caller's cuts.
 template <typename Item, typename Results>
 class piecewise : public stream_stage<Item, Results>
 {
@@ -32,9 +33,9 @@ public:
     {
         for (const Item* const end = in + count; in != end; ++in) {
             if constexpr (std::is_same_v<Item, float>) {
-                d_piece.push_back(tamed(*in));
+                d_piece.push_back(sanitised(*in));
             } else {
-                d_piece.push_back(tamed_sample(*in));
+                d_piece.push_back(sanitised_sample(*in));
             }
             if (d_piece.size() == piece_length) {
                 take(d_piece, out);
@@ -50,6 +51,7 @@ public:
     }
 
 private:
+    //! In items. Longer pieces add delay, and shorter ones add calls.
     static constexpr std::size_t piece_length = 1024;
 
     virtual void take(const std::vector<Item>& piece, Results& out) = 0;

@@ -9,13 +9,20 @@
 namespace gr::gcd::radio {
 namespace {
 
+//! In samples: the length of the FFT that looks for tones.
 constexpr std::size_t survey_size = 4096;
+//! Each notch costs time and disturbs the signal a little, so there are few.
 constexpr std::size_t most_tones = 3;
-//! A tone's bin against the median of those around it; noise gets there once in 10^7
-//! bins.
+//! The least ratio of a tone's bin to the median around it. A bin of noise exceeds r
+//! medians with probability 2^-r, which here is under 1 in 10^7.
 constexpr float prominence = 24;
+//! In bins: the span over which that median is taken.
 constexpr std::size_t neighbourhood = 128;
+//! In bins to each side: the two of a Hann window's main lobe, and one to spare.
 constexpr std::size_t main_lobe = 3;
+//! A bin with less than the total power over this, 25 dB down, gets no notch: the notch
+//! itself disturbs a signal at about -27 dB.
+constexpr float harmless_power_ratio = 300;
 
 bool stands_out(const std::vector<float>& powers, std::size_t bin)
 {
@@ -77,7 +84,8 @@ void tone_canceller::look_for_tones()
 {
     std::vector<float> powers =
         d_spectrum.of(d_recent.data(), d_window.data(), survey_size);
-    const float harmless = std::accumulate(powers.begin(), powers.end(), 0.0F) / 300;
+    const float harmless =
+        std::accumulate(powers.begin(), powers.end(), 0.0F) / harmless_power_ratio;
     d_tones.clear();
     while (d_tones.size() < most_tones) {
         const std::size_t bin =

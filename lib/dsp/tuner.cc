@@ -7,7 +7,7 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! To each side, in periods of the bandwidth.
+//! The filter's half-width, in units of 1 / bandwidth. A longer one has steeper edges.
 constexpr double filter_periods = 6;
 
 //! A sinc under Hamming's window.

@@ -8,11 +8,13 @@
 
 namespace gr::gcd::radio {
 
-//! In bits. Noise gives an alignment this much at fewer than one position in 7e10.
+//! In bits: the log-likelihood ratio against noise that an alignment needs. Noise reaches
+//! it at fewer than one position in 2^36, or 7e10.
 constexpr float least_support = 36;
-//! In bits: the lead over every rival that a lock needs.
+//! In bits: the lead over every rival that a lock needs, which is odds of 10^6.
 constexpr float least_lead = 20;
-//! In bits: an alignment whose support has fallen this far from its peak has ended.
+//! In bits: an alignment whose support has fallen this far from its peak has ended. More
+//! rides out longer fades, and less notices an end sooner. Tuned by trial.
 constexpr float fatal_decline = 6;
 
 //! Adds up the support of every alignment as the stream goes by.
@@ -30,17 +32,18 @@ public:
 
     virtual ~alignment_search() = default;
 
-    //! Forgets all, and goes on with the frames whose word or codeword starts here.
+    //! Drops all candidates, and goes on with the frames whose sync word, or codeword if
+    //! there is none, starts at \p first.
     void restart_at(position first);
     //! The first position at which no codeword has been tried.
     position reached() const { return d_next; }
     //! The latest step() has read the stream up to here, and the next reads to horizon().
     position read_up_to() const { return d_next - 1 + d_values_tried; }
     position horizon() const { return read_up_to() + d_stride; }
-    //! Returns whether best() may have become worth a look.
+    //! Tries the next positions, and returns whether best() may have gained support.
     virtual bool step(const soft_stream& stream) = 0;
 
-    //! Null if none has least_support.
+    //! Returns the candidate with the most support, or null if none has least_support.
     const candidate* best() const;
     void forget(const alignment& place);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/alignment_watch.h"
 
+#include "decoding/input_formats.h"
 #include "framing/decoded_run.h"
 #include "support/errors.h"
 
@@ -11,13 +12,14 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! The sample holds about this many checks, in a number of frames between the other two.
+//! The sample holds about this many parity checks, within the limits on frames below.
 constexpr std::size_t checks_sampled = 1024;
 constexpr std::size_t fewest_frames = 32;
 constexpr std::size_t most_frames = 256;
-//! In bits, summed over the sample. Noise has less than none.
+//! In bits, summed over the sample. On noise the sum is negative.
 constexpr float support_of_codewords = 10;
-//! Codes that still decode when read a few bits off are cyclic, and short.
+//! In bits. Only codes up to this length are compared with nearby offsets, since those
+//! that still decode a few bits off are cyclic and short.
 constexpr std::size_t longest_compared_code = 256;
 
 bool has_codewords(frame_reader& reader,
@@ -57,13 +59,16 @@ alignment_watch::alignment_watch(code::sptr code) : d_code(std::move(code))
         checks == 0 ? 0 : std::clamp(checks_sampled / checks, fewest_frames, most_frames);
 }
 
-std::optional<std::string> alignment_watch::look_at(const float* soft, std::size_t frames)
+std::optional<std::string> alignment_watch::look_at(const input_items& in,
+                                                    std::size_t frames)
 {
     const std::size_t n = d_code->n();
     if (d_frames_wanted == 0) {
         return std::nullopt;
     }
-    for (; frames > 0 && d_frames_wanted > 0; --frames, soft += n) {
+    std::vector<float> converted;
+    for (std::size_t frame = 0; frame < frames && d_frames_wanted > 0; ++frame) {
+        const float* const soft = to_soft(converted, in.after(frame * n), n, 1);
         // Silence before a signal says nothing.
         if (!d_sample.empty() || std::any_of(soft, soft + n, [](float value) {
                 return std::abs(value) > 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/gcd/code.h>
+#include <gnuradio/gcd/input_items.h>
 
 #include <optional>
 #include <string>
@@ -16,7 +17,7 @@ public:
     explicit alignment_watch(code::sptr code);
 
     //! Takes successive frames. Returns the cause and the remedy, at most once.
-    std::optional<std::string> look_at(const float* soft, std::size_t frames);
+    std::optional<std::string> look_at(const input_items& in, std::size_t frames);
 
 private:
     const code::sptr d_code;

@@ -11,18 +11,28 @@ namespace {
 
 /*
  * A scan of one frame's offsets decodes n^2 values for each rotation. Long codes cannot
- * afford that for every frame, and need not, since a lock looks back. So each value that
- * arrives earns some credit, and what is saved on noise is spent on what looks like a
- * signal.
+ * afford that for every frame, and need not, since a new lock is traced back. So each
+ * value that arrives earns credit for decoding. Credit is saved while the input looks
+ * like noise, and spent when it looks like a signal.
  */
 //! Values decoded for each that arrives. At about 4 ns each, that allows 300 kbit/s.
 constexpr double credit_per_value = 800;
 //! Values that pass under a lock cost next to nothing, so they earn this many times more.
 constexpr position worth_of_locked_values = 16;
+//! The limit on saved credit, in scans. It bounds the burst of work when a signal starts.
 constexpr double most_saved_scans = 24;
 
+//! These two bound the time that judge() spends on one candidate.
 constexpr std::size_t most_rivals = 8;
 constexpr std::size_t most_frames_compared = 128;
+//! For Gaussian noise, mean(|x|)^2 / mean(x^2) has a mean of 2 / pi and a standard
+//! deviation of this over the square root of the count.
+constexpr double noise_ratio_deviation = 0.34;
+//! A signal must exceed that mean by this many standard deviations.
+constexpr double least_ratio_deviations = 3;
+//! Guessing sorts and eliminates, so a value costs about n over this many times as much
+//! as in a polar code. It is a rough figure that only paces the scans.
+constexpr double guessing_cost_length = 16;
 
 //! Whether the magnitudes are more alike than those of Gaussian noise.
 bool looks_like_two_levels(const soft_stream& stream, position first, position length)
@@ -35,16 +45,18 @@ bool looks_like_two_levels(const soft_stream& stream, position first, position l
         sum += std::abs(value);
         power += value * value;
     }
-    // For noise the ratio has a mean of 2 / pi and a deviation of 0.34 / sqrt(count).
     const auto count = static_cast<double>(values.size());
-    return sum * sum > count * power * (2 / M_PI + 3 * 0.34 / std::sqrt(count));
+    return sum * sum > count * power *
+                           (2 / M_PI + least_ratio_deviations * noise_ratio_deviation /
+                                           std::sqrt(count));
 }
 
-//! In values of a polar code. Guessing sorts and eliminates, which grows with the length.
+//! In units of the time to decode one value of a polar code.
 double cost_of_scan(const code& code, std::size_t rotations)
 {
     const auto n = static_cast<double>(code.n());
-    return static_cast<double>(rotations) * n * n * (code.is_polar() ? 1 : n / 16);
+    return static_cast<double>(rotations) * n * n *
+           (code.is_polar() ? 1 : n / guessing_cost_length);
 }
 
 class blind_search : public alignment_search
@@ -130,7 +142,8 @@ private:
         }
     }
 
-    //! Those with support, and those that would have it but for the noise; best first.
+    //! Returns the other alignments that have support, in the stream or in our frames
+    //! without their noise. The strongest comes first.
     std::vector<alignment> rivals_of(const decoded_run& ours, const alignment& latest)
     {
         const auto key_of = [&](const alignment& place) {

@@ -10,15 +10,17 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! Neighbours are alike if they differ by less than this share of the median
-//! magnitude.
+//! Neighbours are alike if their magnitudes differ by less than this share of the
+//! median. Tuned by trial.
 constexpr float alike = 0.08F;
-//! Of the detector's weak values about 0.9 have such a neighbour, and of a
-//! discriminator's up to 0.6.
+//! The share of weak values that must have such a neighbour. It is about 0.9 behind the
+//! phase-following detector, and up to 0.6 behind a discriminator.
 constexpr double least_paired_share = 0.7;
-//! Of the median. If not a tenth of the values are below this, they are all alike.
+//! As a share of the median. Unless a tenth of the values are below it, the frame has no
+//! weak values, and neighbours are alike for that reason alone.
 constexpr float weak_level = 0.8F;
-//! In nats: how much rarer a lone error is than its LLR says, where a pair explains that.
+//! In nats: the most that is added to a lone error's weight, where a weak neighbour
+//! suggests that the low LLR comes from a pair. Tuned by trial.
 constexpr float rarity_of_a_lone_error = 4;
 
 } // namespace
@@ -54,7 +56,7 @@ channel_errors::channel_errors(const std::vector<float>& llrs)
     for (std::uint32_t at = 0; at < llrs.size(); ++at) {
         float lone = size_at(at);
         if (has_pairs) {
-            // No bit is surer than the likeliest event that flips it.
+            // A pair can weigh no less than the LLR of either of its bits.
             d_events.push_back({ std::max(size_at(at), size_at(at + 1)), at, 2 });
             const float gap =
                 std::min(size_at(at - std::size_t{ 1 }), size_at(at + 1)) - lone;
@@ -64,7 +66,7 @@ channel_errors::channel_errors(const std::vector<float>& llrs)
         d_events.push_back({ lone, at, 1 });
     }
     for (const event& each : d_events) {
-        d_doubt += doubt_of(each.weight);
+        d_uncertainty += uncertainty_of(each.weight);
     }
 }
 

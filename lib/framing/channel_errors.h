@@ -17,19 +17,19 @@ namespace gr::gcd::radio {
 class channel_errors
 {
 public:
-    //! Whether the weakest values stand in pairs, as such a detector leaves
-    //! them.
+    //! Whether the weakest values come in pairs, as they do from such a detector.
     static bool come_in_pairs(const std::vector<float>& llrs);
 
     explicit channel_errors(const std::vector<float>& llrs);
 
     //! In nats: -ln of the probability that no bit is wrong.
-    double doubt() const { return d_doubt; }
-    //! Starts with the pattern of no errors. None will be as heavy as \p heaviest nats.
+    double uncertainty() const { return d_uncertainty; }
+    //! Starts with the pattern of no errors. Patterns of \p heaviest nats or
+    //! more are left out.
     void start(double heaviest);
     bool advance();
 
-    //! -ln of the pattern's probability, less doubt().
+    //! -ln of the pattern's probability, less uncertainty().
     double weight() const { return d_patterns.current().weight; }
     //! Where two events overlap, a position is visited twice.
     template <typename Visit>
@@ -51,7 +51,7 @@ private:
     };
 
     std::vector<event> d_events;
-    double d_doubt = 0;
+    double d_uncertainty = 0;
     float d_heaviest = 0;
     pattern_tree d_patterns;
 };

@@ -10,14 +10,17 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! Of the frames. A cyclic code that is read one bit off loses about two in five.
+//! Net wins needed, as a share of the frames. A cyclic code that is read one bit off
+//! loses about two frames in five.
 constexpr double least_share_of_wins = 0.2;
 //! In bits. A smaller lead is rounding.
 constexpr float tie = 0.01F;
 //! In bits. Noise seldom makes the right alignment lose a frame by so much.
 constexpr float clear_loss = 3;
-//! One decoding error costs so many.
-constexpr double pardoned_losses = 2;
+//! This many losses are ignored, since one decoding error touches two of
+//! a rival's frames.
+constexpr double ignored_losses = 2;
+//! The wins must exceed what chance gives by this many standard deviations.
 constexpr double deviations_of_chance = 3;
 
 //! Whether some number of the latest \p leads, each times \p sign, decide the matter.
@@ -31,7 +34,7 @@ bool is_decisive(const std::vector<float>& leads, float sign)
         }));
     const double wins_needed =
         decoded_run::least_wins +
-        deviations_of_chance * std::sqrt(2 * std::max(losses - pardoned_losses, 0.));
+        deviations_of_chance * std::sqrt(2 * std::max(losses - ignored_losses, 0.));
     float lead = 0;
     int net_wins = 0;
     int frames = 0;

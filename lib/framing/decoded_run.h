@@ -27,11 +27,11 @@ public:
     //! What was sent, if this run is right.
     const soft_stream& noiseless() const { return d_noiseless; }
 
-    //! By the latest frames, however many of them it takes to decide.
+    //! Judges by the latest frames, and goes back as far as it takes to decide.
     alignment_search::verdict against(alignment rival) const;
 
 private:
-    //! In bits, for each of the rival's frames within the run.
+    //! In bits: how much better this run fits than each of the rival's frames within it.
     std::vector<float> leads_over(alignment rival) const;
 
     frame_reader& d_reader;

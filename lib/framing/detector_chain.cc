@@ -14,11 +14,14 @@ constexpr double excerpt_margin = 48;
 constexpr std::size_t longest_subtracted = 1400;
 //! In symbols: how long after a frame its last symbol may come out of the detector.
 constexpr double longest_delay = 1000;
+//! In multiples of the baud rate: the least bandwidth that is allowed for the signal,
+//! whatever the format says. It is the main lobe of MSK.
+constexpr double least_signal_width = 1.5;
 
 fsk_format channel_of(const fm_format& format, const fm_format::channel& channel)
 {
     const double width =
-        2 * channel.range + std::max(format.bandwidth, 1.5 * format.baud);
+        2 * channel.range + std::max(format.bandwidth, least_signal_width * format.baud);
     return { std::max(width, 2 * format.baud),
              format.baud,
              channel.range,

@@ -23,7 +23,8 @@ public:
     fm_chain(const fm_format& format, double tuning, std::uint64_t first);
 
     double tuning() const { return d_discriminator.tuning(); }
-    //! For small steps, which a frame survives.
+    //! Retunes without a restart. The step must be small enough for a
+    //! frame to survive it.
     void retune(double tuning) { d_discriminator.retune(tuning); }
 
     void feed(const sample* in, std::size_t count, found_frames& out);

@@ -15,11 +15,11 @@
  * The detector hears the weakest bursts, anywhere in a channel's range, if they fit its
  * model. A discriminator runs beside it for those that do not.
  *
- * That always receives each channel where it should be. A strong burst that lies
- * elsewhere is received once more, at its own frequency. If that gives frames, then the
- * radio is off, and a second chain for each channel stays there for the weak ones. So
- * only a CRC moves the tuning, and neither an interferer nor one mistuned sender can cost
- * a frame.
+ * The discriminator always receives each channel at its nominal frequency. A strong burst
+ * that lies elsewhere is received once more, at its own frequency. If that gives frames,
+ * the radio is mistuned, and a second chain for each channel stays at that offset for the
+ * weak bursts. So only a good CRC moves the tuning, and neither an interferer nor one
+ * mistuned sender can cost a frame.
  */
 namespace gr::gcd::radio {
 namespace {
@@ -29,10 +29,11 @@ namespace {
 constexpr double harmless_offset = 0.04;
 constexpr double tolerable_offset = 0.1;
 //! The radio's error is the median of so many frames' offsets.
-constexpr std::size_t frames_polled = 9;
+constexpr std::size_t offsets_remembered = 9;
 //! In seconds. A longer burst is received in pieces, of which this holds any whole frame.
 constexpr double longest_burst = 4;
-//! In blocks before a burst, since its start may be too weak to count.
+//! In blocks: a replay starts this early, since a burst's start may be
+//! too weak to detect.
 constexpr std::uint64_t burst_margin = 2;
 
 void check(const fm_format& format)
@@ -65,7 +66,7 @@ public:
 
     void feed(const sample* in, std::size_t count, found_frames& out) override
     {
-        std::transform(in, in + count, std::back_inserter(d_samples), tamed_sample);
+        std::transform(in, in + count, std::back_inserter(d_samples), sanitised_sample);
         while (d_forgotten + d_samples.size() >= d_done + d_block) {
             take_block(out);
         }
@@ -77,7 +78,7 @@ public:
         d_samples.resize(d_done + d_block - d_forgotten);
         take_block(out);
         for (std::size_t channel = 0; channel < d_spotters.size(); ++channel) {
-            scout(channel, d_spotters[channel].cut(), out);
+            receive_off_tune(channel, d_spotters[channel].cut(), out);
         }
         finish_all(d_detectors, out);
         finish_all(d_corrected, out);
@@ -95,10 +96,10 @@ private:
         const std::vector<float>& powers = d_spectrum.of(block);
         for (std::size_t channel = 0; channel < d_spotters.size(); ++channel) {
             burst_spotter& spotter = d_spotters[channel];
-            scout(channel, spotter.take(powers), out);
+            receive_off_tune(channel, spotter.take(powers), out);
             if (static_cast<double>(d_done - spotter.earliest() * d_block) >
                 longest_burst * d_format.sample_rate) {
-                scout(channel, spotter.cut(), out);
+                receive_off_tune(channel, spotter.cut(), out);
             }
         }
         follow_offset(out);
@@ -113,20 +114,20 @@ private:
         return (block - std::min(block, burst_margin)) * d_block;
     }
 
-    //! Receives a burst by itself, unless a chain is near enough to it.
-    void scout(std::size_t channel,
-               const std::optional<burst_spotter::burst>& burst,
-               found_frames& out)
+    //! Receives a burst at its own frequency, unless a running chain is tuned near it.
+    void receive_off_tune(std::size_t channel,
+                          const std::optional<burst_spotter::burst>& burst,
+                          found_frames& out)
     {
-        const auto reaches = [&](const std::vector<fm_chain>& chains) {
+        const auto covers = [&](const std::vector<fm_chain>& chains) {
             return !chains.empty() &&
                    std::abs(burst->frequency - chains[channel].tuning()) <
                        tolerable_offset * d_format.bandwidth;
         };
-        if (burst && !reaches(d_nominal) && !reaches(d_corrected)) {
+        if (burst && !covers(d_nominal) && !covers(d_corrected)) {
             found_frames frames;
             replay(burst->frequency, sample_before(burst->first), frames).finish(frames);
-            give_out(channel, frames, out);
+            output(channel, frames, out);
         }
     }
 
@@ -158,7 +159,7 @@ private:
                 found_frames frames;
                 d_corrected.push_back(replay(
                     d_format.channels[channel].center + offset, d_needed_from, frames));
-                give_out(channel, frames, out);
+                output(channel, frames, out);
             }
         }
     }
@@ -169,7 +170,7 @@ private:
         for (std::size_t channel = 0; channel < chains.size(); ++channel) {
             found_frames frames;
             chains[channel].feed(block, d_block, frames);
-            give_out(channel, frames, out);
+            output(channel, frames, out);
         }
     }
 
@@ -179,12 +180,12 @@ private:
         for (std::size_t channel = 0; channel < chains.size(); ++channel) {
             found_frames frames;
             chains[channel].finish(frames);
-            give_out(channel, frames, out);
+            output(channel, frames, out);
         }
         chains.clear();
     }
 
-    void give_out(std::size_t channel, found_frames& frames, found_frames& out)
+    void output(std::size_t channel, found_frames& frames, found_frames& out)
     {
         const fm_format::channel& own = d_format.channels[channel];
         for (found_frame& frame : frames) {
@@ -216,7 +217,7 @@ private:
     void remember(double offset)
     {
         d_offsets.push_back(offset);
-        if (d_offsets.size() > frames_polled) {
+        if (d_offsets.size() > offsets_remembered) {
             d_offsets.erase(d_offsets.begin());
         }
     }
@@ -243,7 +244,8 @@ private:
 
     samples d_samples;
     std::uint64_t d_forgotten = 0;
-    //! By the bursts that were under way before this block.
+    //! The first sample needed to replay the bursts that were under way
+    //! before this block.
     std::uint64_t d_needed_from = 0;
     std::uint64_t d_done = 0;
     recent_frames d_recent;

@@ -9,7 +9,9 @@ namespace gr::gcd::radio {
 
 /*!
  * Receives all the channels, and finds by itself how far the radio is off. Each frame has
- * its channel, its baud rate, and its frequency from that channel's center.
+ * its channel, its baud rate, and its frequency from that channel's center. A strong
+ * burst that is off tune is received once more at its own frequency, and if that gives
+ * frames, a second receiver stays there.
  */
 GCD_API frame_finder<sample>::uptr make_fm_finder(const fm_format& format);
 

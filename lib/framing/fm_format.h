@@ -10,15 +10,15 @@ namespace gr::gcd::radio {
 //! HDLC frames on FM channels of one band. Frequencies are in Hz.
 struct fm_format {
     struct channel {
-        double center; //!< from the band's
+        double center; //!< relative to the band's center
         double range;  //!< how far from that a crystal's error may have put the signal
     };
 
     double sample_rate;
     std::vector<channel> channels;
-    double bandwidth; //!< of each
+    double bandwidth; //!< of each channel
     double baud;
-    double mark; //!< these two as for fsk_demodulator
+    double mark; //!< mark and space are as in fsk_demodulator
     double space;
     hdlc_format framing;
     repair_options repair;

@@ -11,18 +11,29 @@
 namespace gr::gcd::radio {
 namespace {
 
-// Doubt is in standard deviations of a frame's metric, which count about as nats do.
+// The CUSUM is in standard deviations of a frame's metric, which count about as nats do.
+// The values here were tuned by trial: a slip is noticed sooner at the price of more
+// needless searches.
+
+//! The CUSUM's allowance, which is taken off for each frame. It is larger where a CRC
+//! shows slips anyway.
 constexpr float allowed_excess = 0.5F;
 constexpr float allowed_excess_under_crc = 1.5F;
-//! Deep doubt is this many times ln(n). The search that follows decodes n frames for each
-//! that it looks at, so for a longer code chance must start one less often.
-constexpr float depth_per_nat = 3;
-//! What a frame adds at most, or if its CRC fails; and at least, if it looks like noise.
-constexpr float most_doubt = 4;
-constexpr float doubt_of_bad_frame = 1;
+//! The alarm threshold is this many times ln(n). The search that follows decodes n
+//! offsets for each frame, so a longer code must raise false alarms less often.
+constexpr float alarm_per_nat = 3;
+//! The most that one frame changes the CUSUM by. A frame whose CRC fails adds this.
+constexpr float largest_cusum_step = 4;
+//! The least that a frame adds if it looks like noise.
+constexpr float bad_frame_cusum_step = 1;
 
+//! The time constant of the usual metric, in frames.
 constexpr float frames_remembered = 64;
-constexpr position batch_values = 16384;
+//! Values that are decoded ahead in one call.
+constexpr position lock_batch_values = 16384;
+//! In nats. The metric is a sum over rare errors of about this weight, so its variance is
+//! about this times its mean.
+constexpr float typical_error_weight = 2.5F;
 
 //! A polar code's CRC fails after a slip, which says more than the metric can.
 bool crc_shows_slips(const code& code)
@@ -53,7 +64,7 @@ bool frame_lock::read_next(const soft_stream& stream)
     if (d_taken == d_ahead.size()) {
         std::size_t count = 0;
         for (alignment frame = d_next;
-             frame.start < d_next.start + batch_values &&
+             frame.start < d_next.start + lock_batch_values &&
              stream.can_read_up_to(layout.end_of(frame), frame.turn);
              frame = layout.next(frame)) {
             ++count;
@@ -65,40 +76,40 @@ bool frame_lock::read_next(const soft_stream& stream)
         d_taken = 0;
     }
     d_held.push_back(d_ahead[d_taken++]);
-    weigh(d_held.back());
+    update_cusums(d_held.back());
     d_next = layout.next(d_next);
     return true;
 }
 
-void frame_lock::let_go(std::size_t count)
+void frame_lock::release(std::size_t count)
 {
     const auto end = d_held.begin() + static_cast<std::ptrdiff_t>(count);
     std::for_each(d_held.begin(), end, [&](const reading& each) { learn(each); });
     d_held.erase(d_held.begin(), end);
-    d_doubt = d_decline = 0;
-    d_doubts_at_ends = {};
+    d_cusum = d_decline = 0;
+    d_cusums_at_ends = {};
     for (const reading& each : d_held) {
-        weigh(each);
+        update_cusums(each);
     }
 }
 
-bool frame_lock::is_in_deep_doubt() const
+bool frame_lock::has_slip_alarm() const
 {
     const auto n = static_cast<float>(d_reader.layout().codeword_length());
-    return greatest_doubt() >= depth_per_nat * std::log(n);
+    return largest_cusum() >= alarm_per_nat * std::log(n);
 }
 
 bool frame_lock::is_lost() const { return d_decline >= fatal_decline; }
 
 bool frame_lock::may_hide_slip() const
 {
-    // Nothing beats frames without a wrong sign.
+    // If the frames have had no wrong sign, no other alignment can fit better.
     return d_usual_metric > 0 && !crc_shows_slips(d_reader.code());
 }
 
-float frame_lock::greatest_doubt() const
+float frame_lock::largest_cusum() const
 {
-    return std::max({ d_doubt, d_doubts_at_ends[0], d_doubts_at_ends[1] });
+    return std::max({ d_cusum, d_cusums_at_ends[0], d_cusums_at_ends[1] });
 }
 
 float frame_lock::values_in(const reading& found) const
@@ -112,23 +123,24 @@ float frame_lock::metric_per_value(const reading& found) const
     return (found.frame.metric + found.word.metric) / values_in(found);
 }
 
-void frame_lock::weigh(const reading& found)
+void frame_lock::update_cusums(const reading& found)
 {
     const float values = values_in(found);
-    // The metric is a sum over rare errors, which weigh about 2.5 each.
-    const float deviation = std::sqrt(2.5F * d_usual_metric * values + 1);
+    const float deviation = std::sqrt(typical_error_weight * d_usual_metric * values + 1);
     const float excess =
         (metric_per_value(found) - d_usual_metric) * values / deviation -
         (crc_shows_slips(d_reader.code()) ? allowed_excess_under_crc : allowed_excess);
-    const float least = found.is_good() ? -most_doubt : doubt_of_bad_frame;
-    d_doubt += found.ok ? std::clamp(excess, least, most_doubt) : most_doubt;
-    d_doubt = std::max(d_doubt, 0.F);
-    for (std::size_t end = 0; end < d_doubts_at_ends.size(); ++end) {
+    const float least = found.is_good() ? -largest_cusum_step : bad_frame_cusum_step;
+    d_cusum +=
+        found.ok ? std::clamp(excess, least, largest_cusum_step) : largest_cusum_step;
+    d_cusum = std::max(d_cusum, 0.F);
+    for (std::size_t end = 0; end < d_cusums_at_ends.size(); ++end) {
         // How much likelier the value is as a random bit than as the codeword's, in nats.
         const float against = found.against_ends.at(end);
-        const double surprise = std::max(against, 0.F) + doubt_of(against) - nats_per_bit;
-        float& doubt = d_doubts_at_ends.at(end);
-        doubt = std::max(doubt + static_cast<float>(surprise), 0.F);
+        const double surprise =
+            std::max(against, 0.F) + uncertainty_of(against) - nats_per_bit;
+        float& cusum = d_cusums_at_ends.at(end);
+        cusum = std::max(cusum + static_cast<float>(surprise), 0.F);
     }
     d_decline = std::max(d_decline - found.support, 0.F);
 }

@@ -8,9 +8,10 @@ namespace gr::gcd::radio {
 /*!
  * \brief Reads on at one alignment, and holds frames back while it is in doubt.
  *
- * After a slip the frames of some codes still decode, only with more errors. So one doubt
- * is a running sum of how much worse than usual the frames fit (Page's CUSUM test). A
- * cyclic code gains a single error, at one end, so each end has such a sum of its own.
+ * After a slip the frames of some codes still decode, only with more errors. So Page's
+ * CUSUM test keeps a running sum of how much worse than usual the frames fit, and the
+ * lock is in doubt while that is above 0. A cyclic code gains a single error, at one end
+ * of the frame, so each end has such a sum of its own.
  */
 class frame_lock
 {
@@ -24,27 +25,27 @@ public:
     position read_up_to() const;
 
     const readings& held() const { return d_held; }
-    //! How many of those came before the signal ended, if it has.
+    //! How many of the held frames came before the signal ended, if it has.
     std::size_t sound_frames() const
     {
         return frames_before_end(d_held, d_usual_support);
     }
-    //! The first \p count of those have been dealt with.
-    void let_go(std::size_t count);
+    //! Drops the first \p count held frames, and learns from them what is usual.
+    void release(std::size_t count);
 
-    bool is_sure() const { return greatest_doubt() == 0; }
-    //! Only a search among the other alignments can settle it.
-    bool is_in_deep_doubt() const;
+    bool is_sure() const { return largest_cusum() == 0; }
+    //! Whether a CUSUM is so high that the other alignments must be searched.
+    bool has_slip_alarm() const;
     //! The frames have been no better than noise for a while.
     bool is_lost() const;
     //! Whether another alignment could fit better, though there is no doubt.
     bool may_hide_slip() const;
 
 private:
-    float greatest_doubt() const;
+    float largest_cusum() const;
     float values_in(const reading& found) const;
     float metric_per_value(const reading& found) const;
-    void weigh(const reading& found);
+    void update_cusums(const reading& found);
     void learn(const reading& found);
 
     frame_reader& d_reader;
@@ -56,8 +57,8 @@ private:
     usual_support d_usual_support;
     float d_usual_metric = 0; //!< for each value
     float d_frames_learnt = 0;
-    float d_doubt = 0;
-    std::array<float, 2> d_doubts_at_ends{};
+    float d_cusum = 0;
+    std::array<float, 2> d_cusums_at_ends{};
     float d_decline = 0; //!< of the support, since its peak
 };
 

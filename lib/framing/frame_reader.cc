@@ -17,7 +17,14 @@ namespace {
 constexpr std::uint64_t quick_queries = 4;
 constexpr std::uint64_t thorough_queries = 1000;
 //! Values in one call of a decoder: enough for its lanes, and few enough for the cache.
-constexpr position batch_values = 32768;
+constexpr position scan_batch_values = 32768;
+//! Short codes reach a frame error rate of 1% where the capacity, in bits per value,
+//! exceeds their rate R by about this times R (1 - R). It is a rule of thumb.
+constexpr double capacity_gap = 0.6;
+//! The bisection for the mean LLR starts below this, where BPSK's capacity is all but 1,
+//! and ends within 4e-5 of the answer.
+constexpr double highest_working_llr = 40;
+constexpr int working_llr_halvings = 20;
 
 //! The mean of \p term over the LLRs of BPSK in Gaussian noise that have this \p mean.
 template <typename Term>
@@ -36,15 +43,14 @@ double expected(double mean, Term term)
 
 float working_llr_of(const code& code)
 {
-    // Short codes reach a frame error rate of 1% about this far below capacity.
     const double rate = static_cast<double>(code.k()) / static_cast<double>(code.n());
-    const double capacity = rate + 0.6 * rate * (1 - rate);
+    const double capacity = rate + capacity_gap * rate * (1 - rate);
     const auto information = [](double llr) {
         return 1 - std::log1p(std::exp(-llr)) / nats_per_bit;
     };
     double low = 0;
-    double high = 40;
-    for (int halving = 0; halving < 20; ++halving) {
+    double high = highest_working_llr;
+    for (int halving = 0; halving < working_llr_halvings; ++halving) {
         const double mean = (low + high) / 2;
         (expected(mean, information) < capacity ? low : high) = mean;
     }
@@ -62,7 +68,7 @@ decoder::sptr decoder_for(const code::sptr& code, bool is_quick)
     return make_unwatched_decoder(code, options);
 }
 
-//! In several sums at once, which vectorises and rounds alike on every CPU.
+//! Keeps several partial sums, so that it vectorises and rounds alike on every CPU.
 template <typename Term>
 float mean_of(const float* values, position count, Term term)
 {
@@ -94,14 +100,16 @@ float support_from(float evidence, float floor)
 {
     const float found = evidence + std::log2(1 - std::exp2(floor));
     return std::max(found, floor) +
-           static_cast<float>(doubt_of((found - floor) * nats_per_bit) / nats_per_bit);
+           static_cast<float>(uncertainty_of((found - floor) * nats_per_bit) /
+                              nats_per_bit);
 }
 
 frame_reader::frame_reader(gcd::code::sptr code, stream_layout layout)
     : d_code(std::move(code)),
       d_layout(std::move(layout)),
       d_working_llr(working_llr_of(*d_code)),
-      // All the frames after a word may fail here, and the word still vouches for them.
+      // The frames after a sync word cost one bit in all if every one of them fails, so
+      // the word alone can still support the alignment.
       d_frame_floor(-1 / static_cast<float>(d_layout.frames_per_word())),
       d_quick(decoder_for(d_code, true)),
       d_thorough(decoder_for(d_code, false))
@@ -179,15 +187,15 @@ fit frame_reader::read_word(const soft_stream& stream, position end, rotation tu
     d_stretch.resize(length);
     stream.read(end - length, length, turn, d_stretch.data());
     fit found = scale(d_stretch.data(), length);
-    double doubt = 0;
+    double uncertainty = 0;
     for (position at = 0; at < length; ++at) {
         const float wrongness = d_stretch[at] * static_cast<float>(1 - 2 * word[at]);
         found.metric += std::max(wrongness, 0.F);
         found.errors += wrongness > 0 ? 1 : 0;
-        doubt += doubt_of(wrongness);
+        uncertainty += uncertainty_of(wrongness);
     }
     found.evidence = static_cast<float>(static_cast<double>(length) -
-                                        (found.metric + doubt) / nats_per_bit);
+                                        (found.metric + uncertainty) / nats_per_bit);
     return found;
 }
 
@@ -199,7 +207,7 @@ frame_reader::scan(const soft_stream& stream, position first, rotation turn)
     stream.read(first, 2 * n - 1, turn, d_stretch.data());
     scale(d_stretch.data(), 2 * n - 1);
     d_evidence.clear();
-    const position batch = std::max<position>(batch_values / n, 1);
+    const position batch = std::max<position>(scan_batch_values / n, 1);
     for (position done = 0; done < n; done += batch) {
         const position count = std::min(batch, n - done);
         d_llrs.resize(count * n);
@@ -216,7 +224,8 @@ frame_reader::scan(const soft_stream& stream, position first, rotation turn)
 
 bool frame_reader::is_blind_to(rotation turn)
 {
-    // A code that can tell fails each probe at least half of the time.
+    // A code that can tell the rotation fails each probe at least half of the time, so it
+    // passes them all with a probability of at most 2^-32.
     constexpr std::size_t probes = 32;
     const position n = d_layout.codeword_length();
     std::vector<std::uint8_t> payload(d_code->k());

@@ -9,7 +9,7 @@ namespace gr::gcd::radio {
 
 //! How soft values compare with the bits that they are taken for.
 struct fit {
-    //! Of the values' magnitudes.
+    //! The mean of the values' magnitudes.
     float mean = 0;
     float mean_square = 0; //!< as a multiple of the mean's square
     //! The soft weight of the wrong signs, at the reader's scale, and their number.
@@ -35,7 +35,7 @@ struct reading {
 
 using readings = std::vector<reading>;
 
-//! In bits: the support of a sync word that is not there, lost one time in four.
+//! In bits: the support of a missing sync word. It assumes that one in four is lost.
 constexpr float word_floor = -2;
 
 //! log2(q + (1 - q) 2^\p evidence), where q = 2^\p floor is the chance of a lost frame.
@@ -65,13 +65,13 @@ public:
     //! The support of a frame that does not decode.
     float frame_floor() const { return d_frame_floor; }
 
-    //! Of \p count frames from \p first on. \p codewords may be null.
+    //! Decodes \p count frames from \p first on. \p codewords may be null.
     readings read(const soft_stream& stream,
                   alignment first,
                   std::size_t count,
                   effort how,
                   std::uint8_t* codewords = nullptr);
-    //! Of the word that ends at \p end.
+    //! Compares the sync word with the values that end at \p end.
     fit read_word(const soft_stream& stream, position end, rotation turn);
     //! The quick evidence of a frame at each of the n positions from \p first on.
     const std::vector<float>&

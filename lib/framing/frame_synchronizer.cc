@@ -20,18 +20,20 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! A scan of longer frames takes seconds.
+//! In bits. A scan of longer frames takes seconds.
 constexpr std::size_t longest_blind_code = 4096;
-//! How long frames wait for a search to decide. Twice as many are remembered.
-constexpr position patient_frames = 128;
-constexpr position patient_words = 4;
-//! Frames without a first lock, after which the user should hear of it.
-constexpr position frames_before_complaint = 1000;
-//! A lock is searched again after this many frames for each offset. The wait doubles.
+//! Frames wait for a search to decide for this many frames or sync words, whichever is
+//! longer. Twice that much of the stream is kept.
+constexpr position timeout_frames = 128;
+constexpr position timeout_words = 4;
+//! The user is warned after this many frames without a first lock.
+constexpr position frames_before_warning = 1000;
+//! A lock is checked by a new search after this many periods, times n, since a search
+//! costs n decodes a frame. The interval then doubles, up to the second figure.
 constexpr position first_audit = 16;
 constexpr position rarest_audit = 256;
 //! Candidates that are tried after one step of the search: all rotations of one offset.
-constexpr int most_nominations = 4;
+constexpr int most_candidates_tried = 4;
 
 void check(const code& code, const stream_layout& layout, std::size_t bits_per_symbol)
 {
@@ -56,8 +58,8 @@ public:
         : d_reader(code, layout),
           d_layout(d_reader.layout()),
           d_n(layout.codeword_length()),
-          d_patience(std::max(patient_frames * d_n, patient_words * layout.period())),
-          d_swap_reach(bits_per_symbol == 2 ? 1 : 0),
+          d_timeout(std::max(timeout_frames * d_n, timeout_words * layout.period())),
+          d_swap_lookahead(bits_per_symbol == 2 ? 1 : 0),
           d_warn(std::move(warn)),
           d_scale(d_reader)
     {
@@ -67,22 +69,22 @@ public:
 
     void feed(const float* in, std::size_t count, aligned_frames& out) override
     {
-        if (!d_caveat.empty()) {
-            d_warn(std::exchange(d_caveat, {}));
+        if (!d_pending_warning.empty()) {
+            d_warn(std::exchange(d_pending_warning, {}));
         }
         d_stream.append(in, count);
-        work_off(out);
+        process(out);
         d_stream.forget_before(earliest() - d_layout.period() - d_n);
     }
 
     void finish(aligned_frames& out) override
     {
         d_has_ended = true;
-        work_off(out);
+        process(out);
         if (d_lock) {
-            give_out_held(d_lock->sound_frames(), out);
+            output_held(d_lock->sound_frames(), out);
         } else if (!d_latest && d_stream.end() > 0) {
-            complain(d_undecided_since.has_value());
+            warn_of_no_lock(d_undecided_since.has_value());
         }
     }
 
@@ -90,7 +92,7 @@ public:
     {
         const position now = d_is_searching ? d_search->reached() : d_lock->read_up_to();
         const position unsent = d_latest ? d_layout.end_of(*d_latest) - d_n / 2 : 0;
-        return std::max(unsent, now - 2 * d_patience);
+        return std::max(unsent, now - 2 * d_timeout);
     }
 
 private:
@@ -110,7 +112,7 @@ private:
                                            rotations.end(),
                                            [](rotation each) { return each.inverted; }),
                             rotations.end());
-            d_caveat = format(
+            d_pending_warning = format(
                 "{} cannot tell {}, so frames may come out with the wrong sign; send a "
                 "sync_word, or use a code with a CRC",
                 quote(d_reader.code().spec()),
@@ -120,13 +122,14 @@ private:
         d_search = make_blind_search(d_reader, rotations, misses_quarter_turn);
     }
 
-    //! The search keeps behind the lock, so their order rests on positions alone.
-    void work_off(aligned_frames& out)
+    //! Runs lock and search as far as the stream allows. The search stays behind the
+    //! lock, so their order depends on positions alone and not on how the input is cut.
+    void process(aligned_frames& out)
     {
         for (;;) {
             const position known = d_lock ? d_lock->read_up_to() : d_stream.end();
             const bool is_search_due =
-                d_is_searching && d_search->horizon() + d_swap_reach <= known;
+                d_is_searching && d_search->horizon() + d_swap_lookahead <= known;
             if (!is_search_due && d_lock && d_lock->read_next(d_stream)) {
                 review_lock(out);
             } else if (is_search_due || (d_is_searching && has_last_frames_to_search())) {
@@ -147,20 +150,21 @@ private:
         d_search->restart_at(first);
         d_is_searching = true;
         d_undecided_since.reset();
-        d_next_nomination = first;
+        d_next_judging = first;
     }
 
     void search(aligned_frames& out)
     {
-        const bool has_news = d_search->step(d_stream);
+        const bool has_gained = d_search->step(d_stream);
         const bool is_last_step = d_has_ended && !has_last_frames_to_search();
-        if ((has_news && d_search->reached() >= d_next_nomination) || is_last_step) {
-            for (int tried = 0; tried < most_nominations && try_next_best(out); ++tried) {
+        if ((has_gained && d_search->reached() >= d_next_judging) || is_last_step) {
+            for (int tried = 0; tried < most_candidates_tried && try_next_best(out);
+                 ++tried) {
             }
         }
-        if (!d_latest && d_search->reached() >
-                             std::max(frames_before_complaint * d_n, 2 * d_patience)) {
-            complain(false);
+        if (!d_latest &&
+            d_search->reached() > std::max(frames_before_warning * d_n, 2 * d_timeout)) {
+            warn_of_no_lock(false);
         }
     }
 
@@ -203,10 +207,11 @@ private:
         const position now = d_search->reached();
         const position waited = now - d_undecided_since.value_or(now);
         d_undecided_since = now - waited;
-        // Judging takes time in proportion to the wait, so it is done ever more seldom.
-        d_next_nomination = now + std::min(waited, d_patience) / 4;
-        if (waited >= d_patience && !d_lock) {
-            complain(true);
+        // Judging takes time in proportion to the wait, so its interval
+        // grows with the wait.
+        d_next_judging = now + std::min(waited, d_timeout) / 4;
+        if (waited >= d_timeout && !d_lock) {
+            warn_of_no_lock(true);
         }
     }
 
@@ -215,20 +220,20 @@ private:
         d_is_searching = false;
         if (d_lock && d_layout.in_step(d_lock->next(), run.back().place)) {
             const readings& held = d_lock->held();
-            give_out_held(std::count_if(held.begin(),
-                                        held.end(),
-                                        [&](const reading& each) {
-                                            return each.place.start <=
-                                                   run.back().place.start;
-                                        }),
-                          out);
-            follow_doubt(out);
+            output_held(std::count_if(held.begin(),
+                                      held.end(),
+                                      [&](const reading& each) {
+                                          return each.place.start <=
+                                                 run.back().place.start;
+                                      }),
+                        out);
+            search_or_release(out);
             return;
         }
         if (d_lock) {
             const handover slip =
                 likeliest_handover(d_layout, d_lock->held(), d_lock->sound_frames(), run);
-            give_out_held(slip.kept, out);
+            output_held(slip.kept, out);
             run.erase(run.begin(),
                       run.begin() + static_cast<std::ptrdiff_t>(slip.skipped));
         }
@@ -241,28 +246,28 @@ private:
             d_scale.learn(*each);
         }
         for (const reading& each : run) {
-            give_out(each, out);
+            output(each, out);
         }
     }
 
     void review_lock(aligned_frames& out)
     {
         if (d_lock->is_lost()) {
-            give_out_held(d_lock->sound_frames(), out);
+            output_held(d_lock->sound_frames(), out);
             d_lock.reset();
             if (!d_is_searching) {
                 search_from(d_layout.end_of(*d_latest));
             }
         } else if (!d_is_searching) {
-            follow_doubt(out);
-        } else if (time_held() >= d_patience) {
+            search_or_release(out);
+        } else if (time_held() >= d_timeout) {
             // No rival has done better, as none can while the payload is constant.
             d_is_searching = false;
-            give_out_held(d_lock->held().size(), out);
+            output_held(d_lock->held().size(), out);
         }
     }
 
-    void follow_doubt(aligned_frames& out)
+    void search_or_release(aligned_frames& out)
     {
         // A slip may pass for a change of SNR, so even a lock without doubt is audited.
         const bool is_audit_due = d_lock->read_up_to() >= d_next_audit;
@@ -271,15 +276,16 @@ private:
                 std::min(2 * d_audit_interval, rarest_audit * d_n * d_layout.period());
             d_next_audit = d_lock->read_up_to() + d_audit_interval;
         }
-        if (d_lock->is_in_deep_doubt() || time_held() >= d_patience / 2 ||
+        if (d_lock->has_slip_alarm() || time_held() >= d_timeout / 2 ||
             (is_audit_due && d_lock->may_hide_slip())) {
             search_from(first_suspect());
         } else if (d_lock->is_sure()) {
-            give_out_held(d_lock->held().size(), out);
+            output_held(d_lock->held().size(), out);
         }
     }
 
-    //! Where the held frames stopped decoding; if they still do, the first of them.
+    //! Returns where the held frames stopped decoding or, if they all
+    //! decode, their start.
     position first_suspect() const
     {
         const readings& held = d_lock->held();
@@ -293,15 +299,15 @@ private:
         return d_lock->read_up_to() - d_layout.end_of(*d_latest);
     }
 
-    void give_out_held(std::size_t count, aligned_frames& out)
+    void output_held(std::size_t count, aligned_frames& out)
     {
         for (std::size_t at = 0; at < count; ++at) {
-            give_out(d_lock->held()[at], out);
+            output(d_lock->held()[at], out);
         }
-        d_lock->let_go(count);
+        d_lock->release(count);
     }
 
-    void give_out(const reading& frame, aligned_frames& out)
+    void output(const reading& frame, aligned_frames& out)
     {
         const alignment& place = frame.place;
         const bool follows = d_latest && d_latest->turn == place.turn &&
@@ -314,19 +320,20 @@ private:
         float* const llrs = &out.llrs[out.llrs.size() - d_n];
         d_stream.read(place.start, d_n, place.turn, llrs);
         std::transform(llrs, llrs + d_n, llrs, [factor = d_scale.factor()](float value) {
-            return tamed(factor * value);
+            return sanitised(factor * value);
         });
     }
 
-    void complain(bool is_ambiguous)
+    void warn_of_no_lock(bool is_ambiguous)
     {
-        if (is_ambiguous && !std::exchange(d_has_named_ambiguity, true)) {
+        if (is_ambiguous && !std::exchange(d_has_warned_of_ambiguity, true)) {
             d_warn(
                 format("the input fits {} equally well at several offsets, as a constant "
                        "payload can, so nothing is passed on; add whitening=pn9 to the "
                        "code at both ends, or send a sync_word",
                        quote(d_reader.code().spec())));
-        } else if (!d_has_named_ambiguity && !std::exchange(d_has_named_silence, true)) {
+        } else if (!d_has_warned_of_ambiguity &&
+                   !std::exchange(d_has_warned_of_silence, true)) {
             d_warn(
                 format("no frame of {} has been found yet; if there is a signal, check "
                        "that code, sync_word, frames_per_word and bits_per_symbol are "
@@ -338,13 +345,13 @@ private:
     frame_reader d_reader;
     const stream_layout& d_layout;
     const position d_n;
-    const position d_patience; //!< in values
+    const position d_timeout; //!< in values
     //! A quarter turn may have put a frame's last bit one place later.
-    const position d_swap_reach;
+    const position d_swap_lookahead;
     const warning_handler d_warn;
-    std::string d_caveat; //!< until it has been given
-    bool d_has_named_ambiguity = false;
-    bool d_has_named_silence = false;
+    std::string d_pending_warning; //!< a warning that waits for the first input
+    bool d_has_warned_of_ambiguity = false;
+    bool d_has_warned_of_silence = false;
 
     soft_stream d_stream;
     bool d_has_ended = false;
@@ -352,7 +359,7 @@ private:
     alignment_search::uptr d_search;
     bool d_is_searching = false; //!< always, while there is no lock
     std::optional<position> d_undecided_since;
-    position d_next_nomination = 0;
+    position d_next_judging = 0;
 
     std::optional<frame_lock> d_lock;
     position d_audit_interval = 0;

@@ -16,7 +16,7 @@ struct aligned_frames {
         bool is_new_lock; //!< it does not follow the frame before it
     };
 
-    std::vector<float> llrs; //!< a whole, upright codeword's for each origin
+    std::vector<float> llrs; //!< n for each origin, with the rotation undone
     std::vector<origin> origins;
 };
 

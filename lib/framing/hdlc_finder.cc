@@ -17,9 +17,9 @@
 
 /*
  * A channel error becomes 2 or 6 errors behind NRZI and the descrambler, and may add or
- * remove a stuffed bit, so a frame is no fixed linear code. Patterns of channel errors
- * are therefore guessed, the likeliest first, and each is taken through the whole
- * deframer.
+ * remove a stuffed bit, so a frame is not a fixed linear code. Patterns of channel errors
+ * are therefore guessed, the likeliest first. Each pattern is then taken through the
+ * whole deframer.
  */
 namespace gr::gcd::radio {
 namespace {
@@ -27,9 +27,16 @@ namespace {
 constexpr unsigned hdlc_flag = 0x7E;
 constexpr std::size_t flag_bits = 8;
 constexpr std::size_t fcs_bytes = 2;
+//! In bytes. With its FCS, such a frame has 2^16 bits.
 constexpr std::size_t longest_hdlc_frame = 8190;
-//! Six ones in a row that errors may have made within a frame.
+//! A repair may span this many runs of six ones, which errors can make within a frame.
 constexpr std::size_t most_false_stops = 2;
+//! In bits: the defaults of repair_options. docs/listening.md, "False frames", gives the
+//! rate of false frames that they allow.
+constexpr double hdlc_min_evidence = 6;
+constexpr double hdlc_new_sender_margin = 2;
+//! The time constant, in bits, of the mean magnitude that weak bits are judged against.
+constexpr float hdlc_level_memory = 16;
 
 //! Each plain bit is the sum of the channel bits at these delays; NRZI also inverts it.
 std::vector<std::size_t> line_code_delays(const hdlc_format& format)
@@ -83,9 +90,10 @@ class hdlc_finder : public frame_finder<float>
 public:
     hdlc_finder(const hdlc_format& format, const repair_options& options)
         : d_format(format),
-          d_rules(options, 6, 2),
+          d_rules(options, hdlc_min_evidence, hdlc_new_sender_margin),
           d_delays(line_code_delays(format)),
           d_shortest(8 * (format.length_min + fcs_bytes)),
+          // Stuffing adds at most one bit to every five.
           d_longest(8 * (format.length_max + fcs_bytes) * 6 / 5 + 1)
     {
         if (format.length_min < 1 || format.length_min > format.length_max ||
@@ -105,8 +113,8 @@ public:
             for (const std::size_t delay : d_delays) {
                 damage |= delay <= age ? (1U << (age - delay)) & 0xFF : 0;
             }
-            d_causes.at(hdlc_flag ^ damage).push_back({ age, age });
-            d_causes.at(hdlc_flag ^ damage ^ std::exchange(damage_before, damage))
+            d_flag_errors.at(hdlc_flag ^ damage).push_back({ age, age });
+            d_flag_errors.at(hdlc_flag ^ damage ^ std::exchange(damage_before, damage))
                 .push_back({ std::max<std::size_t>(age, 1) - 1, age });
         }
     }
@@ -114,7 +122,7 @@ public:
     void feed(const float* in, std::size_t count, found_frames& out) override
     {
         for (std::size_t at = 0; at < count; ++at) {
-            take(tamed(in[at]));
+            take(sanitised(in[at]));
             d_budget.add_item();
             if (d_bits.size() >= flag_bits && may_end_in_flag()) {
                 close_frame(out);
@@ -126,17 +134,18 @@ public:
     }
 
 private:
-    //! The ages of a wrong channel bit, twice, or of two that are neighbours.
-    using cause = std::pair<std::size_t, std::size_t>;
+    //! A channel error that damages a flag: how many bits ago two neighbouring bits were
+    //! wrong. For a single wrong bit, the two ages are equal.
+    using flag_error = std::pair<std::size_t, std::size_t>;
 
-    //! Where a flag ended, or one cause keeps it from being one.
+    //! The end of a flag, or of what one such error may have made of a flag.
     struct opening {
         std::uint64_t position;
         std::uint64_t stops;
     };
 
     std::uint64_t now() const { return d_forgotten + d_soft.size(); }
-    //! The FCS has the factor x + 1, as NRZI does, so one check is blind.
+    //! The FCS and NRZI share the factor x + 1, so behind NRZI one check detects nothing.
     double checks() const { return d_format.nrzi ? 15 : 16; }
     std::size_t history() const { return d_longest + 2 * flag_bits + d_delays.back(); }
 
@@ -147,7 +156,7 @@ private:
             __builtin_parity(d_channel & d_taps) ^ (d_format.nrzi ? 1 : 0);
         d_plain = d_plain << 1 | bit;
         d_stops += (d_plain >> flag_bits & 0x7F) == 0x3F ? 1 : 0;
-        d_level += (std::abs(soft) - d_level) / 16;
+        d_level += (std::abs(soft) - d_level) / hdlc_level_memory;
         d_soft.push_back(soft);
         d_bits.push_back(bit);
     }
@@ -158,18 +167,20 @@ private:
             return age < d_soft.size() &&
                    std::abs(d_soft[d_soft.size() - 1 - age]) < d_level / 2;
         };
-        const std::vector<cause>& causes = d_causes.at(d_plain & 0xFF);
+        const std::vector<flag_error>& flag_errors = d_flag_errors.at(d_plain & 0xFF);
         return (d_plain & 0xFF) == hdlc_flag ||
                (d_rules.repairs() &&
-                std::any_of(causes.begin(), causes.end(), [&](const cause& each) {
-                    return is_weak(each.first) && is_weak(each.second);
-                }));
+                std::any_of(
+                    flag_errors.begin(), flag_errors.end(), [&](const flag_error& each) {
+                        return is_weak(each.first) && is_weak(each.second);
+                    }));
     }
 
     void close_frame(found_frames& out)
     {
         const bool is_whole = (d_plain & 0xFF) == hdlc_flag;
-        // The stops lag by a flag, so they count an opening flag but not the closing one.
+        // d_stops lags by one flag, so it counts the opening flag but not
+        // the closing one.
         const auto is_stale = [&](const opening& each) {
             return now() - each.position > d_longest + flag_bits ||
                    d_stops - each.stops > most_false_stops + 1;
@@ -179,11 +190,11 @@ private:
                 openings->pop_front();
             }
         }
-        using prospect = work_budget::prospect;
+        using priority = work_budget::priority;
         if ((is_whole && take_undamaged(out)) ||
             repair_any(
-                d_whole_flags, is_whole ? prospect::likely : prospect::long_shot, out) ||
-            repair_any(d_damaged_flags, prospect::long_shot, out)) {
+                d_whole_flags, is_whole ? priority::likely : priority::long_shot, out) ||
+            repair_any(d_damaged_flags, priority::long_shot, out)) {
             d_whole_flags.clear();
             d_damaged_flags.clear();
         }
@@ -191,7 +202,7 @@ private:
         d_latest_flag = is_whole ? now() : d_latest_flag;
     }
 
-    //! What a plain receiver does, by the signs alone. It looks at each bit once.
+    //! Deframes the hard decisions as a plain receiver does, reading each bit once.
     bool take_undamaged(found_frames& out)
     {
         const std::uint64_t length = now() - flag_bits - d_latest_flag;
@@ -205,7 +216,7 @@ private:
 
     //! Tries the latest openings first.
     bool repair_any(const std::deque<opening>& openings,
-                    work_budget::prospect kind,
+                    work_budget::priority kind,
                     found_frames& out)
     {
         for (auto each = openings.rbegin();
@@ -228,24 +239,27 @@ private:
         d_forgotten += count;
     }
 
-    //! The frame whose flags begin at \p first and end with the latest bit.
-    bool repair(std::size_t first, work_budget::prospect kind, found_frames& out)
+    //! Tries to repair the frame that, with its flags, runs from \p first
+    //! to the latest bit.
+    bool repair(std::size_t first, work_budget::priority kind, found_frames& out)
     {
-        const std::size_t lead = std::min(first, d_delays.back());
-        const scaled_bits scaled(&d_soft[first - lead], d_soft.size() - first + lead);
+        const std::size_t preceding = std::min(first, d_delays.back());
+        const scaled_bits scaled(&d_soft[first - preceding],
+                                 d_soft.size() - first + preceding);
         d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
         if (!scaled.has_open_eye) {
             return false;
         }
         channel_errors errors(scaled.llrs);
-        const double evidence = checks() - errors.doubt() / nats_per_bit;
+        const double evidence = checks() - errors.uncertainty() / nats_per_bit;
         if (evidence < d_rules.least_evidence()) {
             return false;
         }
         errors.start((evidence - d_rules.least_evidence()) * nats_per_bit);
         do {
             d_guess.assign(&d_bits[first], d_bits.data() + d_bits.size());
-            errors.for_each_flip([&](std::size_t at) { flip_channel_bit(at, lead); });
+            errors.for_each_flip(
+                [&](std::size_t at) { flip_channel_bit(at, preceding); });
             d_budget.spend(d_guess.size());
             if (deframe(d_guess, d_bytes)) {
                 return accept(d_forgotten + first + flag_bits,
@@ -257,17 +271,18 @@ private:
         return false;
     }
 
-    //! \p position counts from \p lead bits before the guess.
-    void flip_channel_bit(std::size_t position, std::size_t lead)
+    //! \p position counts from \p preceding bits before the guess.
+    void flip_channel_bit(std::size_t position, std::size_t preceding)
     {
         for (const std::size_t delay : d_delays) {
-            if (position + delay >= lead && position + delay < lead + d_guess.size()) {
-                d_guess[position + delay - lead] ^= 1;
+            if (position + delay >= preceding &&
+                position + delay < preceding + d_guess.size()) {
+                d_guess[position + delay - preceding] ^= 1;
             }
         }
     }
 
-    //! Of the frame in d_bytes.
+    //! Outputs the frame in d_bytes, if its length and its evidence allow.
     bool
     accept(std::uint64_t start, std::size_t corrected, double evidence, found_frames& out)
     {
@@ -292,8 +307,8 @@ private:
     const std::size_t d_shortest; //!< bits between the flags
     const std::size_t d_longest;
     std::uint32_t d_taps = 0;
-    //! For 8 plain bits, what alone would have made them of a flag.
-    std::array<std::vector<cause>, 256> d_causes;
+    //! For each value of 8 plain bits, the single errors that turn a flag into it.
+    std::array<std::vector<flag_error>, 256> d_flag_errors;
 
     std::uint32_t d_channel = 0; //!< the latest hard decisions
     std::uint32_t d_plain = 0;   //!< and what the line code makes of them

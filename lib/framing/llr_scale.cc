@@ -7,15 +7,19 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! They give the noise's power to about 3%.
+//! So many values give the noise's power to about 3%, which is sqrt(2 / 2000).
 constexpr double values_remembered = 2000;
-//! In bits. Short codes have right frames below 0, and without those noise seems less.
+//! In bits: frames with less evidence are not learnt from. It is negative because short
+//! codes have right frames below 0, and leaving those out would understate the noise.
 constexpr float least_evidence = -6;
-//! In standard errors of a frame's mean magnitude. Chance all but never moves it so far.
+//! In standard errors of a frame's mean magnitude. A larger step is a change of level,
+//! since chance all but never gives one.
 constexpr double step_in_level = 5;
-//! Of the squared mean. Magnitudes that vary less are hard decisions.
+//! As a share of the squared mean. Magnitudes that vary less are hard decisions.
 constexpr double least_soft_variance = 1e-4;
-//! Far past any error that could be seen, and well within a decoder's 16 bits.
+//! The limits of the mean LLR. The lower keeps the scale positive. The upper is far past
+//! any error rate that could be measured, and well within a decoder's 16 bits.
+constexpr double smallest_mean_llr = 0.01;
 constexpr double largest_mean_llr = 100;
 
 } // namespace
@@ -65,7 +69,8 @@ float llr_scale::factor() const
     const double noise = std::max(d_power - d_amplitude * d_amplitude, 0.);
     const double mean_llr = is_hard ? std::log((1 - error_rate) / error_rate)
                                     : 2 * d_amplitude * d_magnitude / noise;
-    return static_cast<float>(std::clamp(mean_llr, 0.01, largest_mean_llr) / d_magnitude);
+    return static_cast<float>(std::clamp(mean_llr, smallest_mean_llr, largest_mean_llr) /
+                              d_magnitude);
 }
 
 } // namespace gr::gcd::radio

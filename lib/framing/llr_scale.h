@@ -13,7 +13,7 @@ public:
 
     void learn(const reading& found);
     bool has_learnt_enough() const;
-    //! To multiply the values of the latest frame with.
+    //! The factor that turns the latest frame's values into LLRs.
     float factor() const;
 
 private:

@@ -18,17 +18,25 @@
 namespace gr::gcd::radio {
 namespace {
 
+//! A damaged length field is tried as up to this many values, each of which costs a
+//! decode. Guesses that weigh as much as the second figure, in nats, are left out.
 constexpr std::size_t most_length_guesses = 8;
 constexpr float heaviest_length_guess = 8;
+//! Each packet length has its own decoder, and this bounds their memory.
 constexpr std::size_t most_kept_decoders = 64;
 //! Bounds the time that a long CRC may spend on a hopeless packet.
 constexpr std::uint64_t most_queries = 4096;
+//! It only has to outweigh any error pattern that the decoder tries.
 constexpr float certain_llr = 1000;
-//! In bits. With this many in sync word and CRC together, noise passes both less than
-//! once a day at 9600 baud.
-constexpr double proof_without_eye = 30;
-//! Most CRCs spend a check on the parity, which no pair changes, and what is left of
-//! CRC-16 misses three pairs. This keeps false packets under 1 in 1000 on made GMSK.
+//! In bits: the default of repair_options, beside a min_evidence of half the CRC.
+//! docs/listening.md, "False frames", gives the rate of false frames that they allow.
+constexpr double packet_new_sender_margin = 1;
+//! In bits. If sync word and CRC together give this much evidence, the eye need not be
+//! open: noise passes both less than once a day at 9600 baud.
+constexpr double evidence_without_eye = 30;
+//! In bits: taken off the evidence when errors come in pairs. Most CRCs spend one check
+//! on overall parity, which no pair changes, and the rest of CRC-16 misses some patterns
+//! of three pairs. This keeps false packets under 1 in 1000 on made GMSK.
 constexpr double checks_lost_to_pairs = 3;
 
 // Rough costs, in the steps of work_budget.
@@ -52,7 +60,9 @@ class packet_finder : public frame_finder<float>
 public:
     packet_finder(const packet_format& format, const repair_options& options)
         : d_layout(format),
-          d_rules(options, static_cast<double>(d_layout.crc_bits) / 2, 1)
+          d_rules(options,
+                  static_cast<double>(d_layout.crc_bits) / 2,
+                  packet_new_sender_margin)
     {
         for (const std::uint8_t bit : d_layout.sync) {
             d_sync = d_sync << 1 | bit;
@@ -64,7 +74,7 @@ public:
     {
         const std::size_t history = d_layout.sync.size() + d_layout.whitening.size();
         for (std::size_t at = 0; at < count; ++at) {
-            d_soft.push_back(tamed(in[at]));
+            d_soft.push_back(sanitised(in[at]));
             d_budget.add_item();
             d_latest = d_latest << 1 | (in[at] > 0 ? 1 : 0);
             while (!d_waiting.empty() && d_waiting.begin()->first == now()) {
@@ -85,7 +95,7 @@ public:
     }
 
 private:
-    using prospect = work_budget::prospect;
+    using priority = work_budget::priority;
 
     struct candidate {
         std::uint64_t start; //!< after the sync word
@@ -95,10 +105,10 @@ private:
         std::uint64_t field = 0; //!< what that field is taken to be
         bool is_field_guessed = false;
 
-        prospect kind() const
+        priority kind() const
         {
-            return sync_errors == 0 && !is_field_guessed ? prospect::likely
-                                                         : prospect::long_shot;
+            return sync_errors == 0 && !is_field_guessed ? priority::likely
+                                                         : priority::long_shot;
         }
     };
 
@@ -128,7 +138,8 @@ private:
         return (d_layout.whitening[bit] != 0) != packet.inverted;
     }
 
-    //! From the end of the sync word to the latest bit, upright and without whitening.
+    //! The hard decisions from the end of the sync word on, with inversion and
+    //! whitening undone.
     std::vector<std::uint8_t> signs_of(const candidate& packet) const
     {
         std::vector<std::uint8_t> bits(now() - packet.start);
@@ -139,7 +150,7 @@ private:
         return bits;
     }
 
-    //! The same as LLRs. The sync word helps to judge their scale.
+    //! The same bits as LLRs. The sync word helps to judge their scale.
     scaled_bits llrs_of(const candidate& packet)
     {
         const std::size_t sync = d_layout.sync.size();
@@ -225,26 +236,27 @@ private:
         return *kept;
     }
 
-    //! Makes the length field certain, and charges \p frame for that and for the bits
-    //! that no check covers.
-    void settle_header(const candidate& packet, float* llrs, found_frame& frame) const
+    //! Makes the length field certain. The evidence of \p frame is reduced by the
+    //! uncertainty of that field, and of the bits that the CRC does not cover.
+    void pin_header(const candidate& packet, float* llrs, found_frame& frame) const
     {
         const bit_span span = d_layout.format.length_field;
         for (std::size_t index = 0; index < span.count; ++index) {
             float& llr = llrs[span.first + index];
             const float sign = (packet.field & field_bit(index)) != 0 ? 1 : -1;
             frame.corrected += sign * llr < 0 ? 1 : 0;
-            frame.evidence -= (doubt_of(llr) + std::max(-sign * llr, 0.F)) / nats_per_bit;
+            frame.evidence -=
+                (uncertainty_of(llr) + std::max(-sign * llr, 0.F)) / nats_per_bit;
             llr = sign * certain_llr;
         }
         for (std::size_t at = 0; at < 8 * d_layout.uncovered_bytes; ++at) {
-            frame.evidence -= doubt_of(llrs[at]) / nats_per_bit;
+            frame.evidence -= uncertainty_of(llrs[at]) / nats_per_bit;
         }
     }
 
     void receive(const candidate& packet, found_frames& out)
     {
-        // A packet may carry a whole other one, which ends first. Else none overlap.
+        // Packets do not overlap, unless one carries a whole other one, which ends first.
         const bool overlaps = packet.start < d_taken_up_to;
         if ((!overlaps || packet.start < d_taken_from) && !take_undamaged(packet, out) &&
             !overlaps) {
@@ -252,7 +264,8 @@ private:
         }
     }
 
-    //! What a plain receiver does, by the signs alone.
+    //! Checks the hard decisions as a plain receiver does. Returns
+    //! whether the CRC passed.
     bool take_undamaged(const candidate& packet, found_frames& out)
     {
         if (packet.is_field_guessed || !d_budget.allows(packet.kind())) {
@@ -267,9 +280,9 @@ private:
         found_frame frame;
         frame.evidence = static_cast<double>(d_layout.crc_bits);
         // Noise fits a damaged sync word far more often than a whole one.
-        const double proof =
+        const double total_evidence =
             frame.evidence + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
-        if (packet.sync_errors == 0 || proof >= proof_without_eye ||
+        if (packet.sync_errors == 0 || total_evidence >= evidence_without_eye ||
             llrs_of(packet).has_open_eye) {
             accept(packet, bits, frame, out);
         }
@@ -278,8 +291,8 @@ private:
 
     void repair(const candidate& packet, found_frames& out)
     {
-        // However likely the packet, the reserve is for those that need no repair.
-        if (!d_rules.repairs() || !d_budget.allows(prospect::long_shot)) {
+        // Every repair counts as a long shot, to keep the reserve for undamaged packets.
+        if (!d_rules.repairs() || !d_budget.allows(priority::long_shot)) {
             return;
         }
         scaled_bits scaled = llrs_of(packet);
@@ -290,7 +303,7 @@ private:
         scaled.llrs.back() /= 2;
         found_frame frame;
         const bool has_pairs = channel_errors::come_in_pairs(scaled.llrs);
-        settle_header(packet, scaled.llrs.data(), frame);
+        pin_header(packet, scaled.llrs.data(), frame);
         const auto bits = has_pairs ? guess_pairs(packet, scaled.llrs, frame)
                                     : decode(packet, scaled.llrs, frame);
         if (bits) {
@@ -298,7 +311,8 @@ private:
         }
     }
 
-    //! Tries errors that a decoder of independent bits would take for twice as heavy.
+    //! Guesses errors in adjacent pairs, to which a decoder of independent bits would
+    //! give twice their true weight.
     std::optional<std::vector<std::uint8_t>> guess_pairs(const candidate& packet,
                                                          const std::vector<float>& llrs,
                                                          found_frame& frame)
@@ -306,7 +320,7 @@ private:
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
         channel_errors errors({ &llrs[uncovered], llrs.data() + llrs.size() });
         frame.evidence += static_cast<double>(d_layout.crc_bits) - checks_lost_to_pairs -
-                          errors.doubt() / nats_per_bit;
+                          errors.uncertainty() / nats_per_bit;
         if (frame.evidence < d_rules.least_evidence()) {
             return std::nullopt;
         }
@@ -324,7 +338,7 @@ private:
                 frame.evidence -= errors.weight() / nats_per_bit;
                 return bits;
             }
-        } while (++queries < most_queries && d_budget.allows(prospect::long_shot) &&
+        } while (++queries < most_queries && d_budget.allows(priority::long_shot) &&
                  errors.advance());
         return std::nullopt;
     }
@@ -336,7 +350,7 @@ private:
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
         double most = frame.evidence + static_cast<double>(d_layout.crc_bits);
         for (std::size_t at = uncovered; at < llrs.size(); ++at) {
-            most -= doubt_of(llrs[at]) / nats_per_bit;
+            most -= uncertainty_of(llrs[at]) / nats_per_bit;
         }
         if (most < d_rules.least_evidence()) {
             return std::nullopt; // and no decoder has to be made for this length
@@ -383,7 +397,7 @@ private:
     std::uint64_t d_latest = 0; //!< hard decisions
     std::uint64_t d_forgotten = 0;
     std::vector<float> d_soft;
-    //! By the position at which each can be looked at.
+    //! Keyed by the position at which enough bits have arrived to go on with each.
     std::multimap<std::uint64_t, candidate> d_waiting;
     std::uint64_t d_taken_from = 0; //!< of the latest packet
     std::uint64_t d_taken_up_to = 0;

@@ -24,7 +24,9 @@ packet_format packet_format::preset(const std::string& name)
 namespace radio {
 namespace {
 
+//! In bytes before the CRC.
 constexpr std::size_t longest_packet = 8000;
+//! In bits.
 constexpr std::size_t longest_length_field = 16;
 
 void check_length_field(const packet_format& format)

@@ -16,7 +16,8 @@ namespace gr::gcd::radio {
 struct packet_layout {
     explicit packet_layout(const packet_format& given);
 
-    //! Bytes before the CRC, by the length field's value; nothing if that cannot be.
+    //! The number of bytes before the CRC that this length \p field
+    //! gives, if it is valid.
     std::optional<std::size_t> length_for(std::uint64_t field) const;
     //! The code of those bytes that the CRC covers.
     code::sptr code_for(std::size_t length) const;

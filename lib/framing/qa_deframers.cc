@@ -149,22 +149,22 @@ GCD_TEST(input_that_spends_the_budget_costs_no_later_frame)
 
 GCD_TEST(the_budget_grows_with_the_input_and_keeps_half_for_likely_frames)
 {
-    using prospect = radio::work_budget::prospect;
+    using priority = radio::work_budget::priority;
     radio::work_budget budget;
-    const auto all_of = [&](prospect kind) {
+    const auto all_of = [&](priority kind) {
         std::size_t steps = 0;
         for (; budget.allows(kind); steps += 1024) {
             budget.spend(1024);
         }
         return steps;
     };
-    const std::size_t long_shots = all_of(prospect::long_shot);
-    CPPUNIT_ASSERT_EQUAL(long_shots, all_of(prospect::likely));
+    const std::size_t long_shots = all_of(priority::long_shot);
+    CPPUNIT_ASSERT_EQUAL(long_shots, all_of(priority::likely));
     for (int item = 0; item < 100; ++item) {
         budget.add_item();
     }
-    CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 }, all_of(prospect::long_shot));
-    CPPUNIT_ASSERT_EQUAL(std::size_t{ 102400 }, all_of(prospect::likely));
+    CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 }, all_of(priority::long_shot));
+    CPPUNIT_ASSERT_EQUAL(std::size_t{ 102400 }, all_of(priority::likely));
 }
 
 GCD_TEST(fm_frames_come_once_with_their_channel_frequency_and_clock)

@@ -375,10 +375,10 @@ GCD_TEST(misaligned_frames_are_named_and_aligned_ones_are_not)
             test_link link(spec);
             link.send_random(300);
             radio::alignment_watch watch(link.sent_code);
-            const auto fault = watch.look_at(&link.stream[late], 299);
+            const auto fault = watch.look_at({ &link.stream[late] }, 299);
             CPPUNIT_ASSERT_EQUAL_MESSAGE(
                 text(spec, " ", late), late != 0, fault.has_value());
-            CPPUNIT_ASSERT(!watch.look_at(&link.stream[late], 299));
+            CPPUNIT_ASSERT(!watch.look_at({ &link.stream[late] }, 299));
         }
     }
 }

@@ -9,12 +9,12 @@
 
 namespace gr::gcd::radio {
 
-//! Lets a frame out once, though several ways of receiving it find it.
+//! Drops the duplicates when several receiver chains find the same frame.
 class recent_frames
 {
 public:
     explicit recent_frames(double items_per_symbol)
-        : d_reach(same_start * items_per_symbol)
+        : d_tolerance(same_start * items_per_symbol)
     {
     }
 
@@ -22,7 +22,7 @@ public:
     bool admit(const found_frame& frame)
     {
         const auto is_same = [&](const found_frame& other) {
-            return std::abs(other.start - frame.start) < d_reach &&
+            return std::abs(other.start - frame.start) < d_tolerance &&
                    other.bytes == frame.bytes;
         };
         if (std::any_of(d_latest.begin(), d_latest.end(), is_same)) {
@@ -36,11 +36,12 @@ public:
     }
 
 private:
-    //! In symbols: how far two ways may disagree on where one frame starts.
+    //! In symbols: how far two chains may disagree on where one frame starts.
     static constexpr double same_start = 8;
+    //! The number of frames that are remembered.
     static constexpr std::size_t capacity = 256;
 
-    double d_reach;
+    double d_tolerance;
     std::deque<found_frame> d_latest;
 };
 

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-// Which frames a receiver may believe.
+// The rules for accepting a repaired frame.
 namespace gr::gcd::radio {
 
 //! repair_options with the receiver's defaults filled in.
@@ -47,6 +47,7 @@ public:
     void forget_before(double time);
 
 private:
+    //! When so many senders are remembered, a new one replaces the longest silent.
     static constexpr std::size_t capacity = 1024;
 
     std::size_t place_of(std::uint64_t sender) const;

@@ -9,11 +9,15 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! Errors come from clicks and fades too, which a small spread does not foretell. So the
-//! LLR that a whole frame is right is taken to be at most this.
+//! In nats: the limit on the LLR that a whole frame is right. Errors also come from
+//! clicks and fades, which a small spread does not predict. Tuned by trial.
 constexpr double surest_frame_llr = 5.5;
-//! In nats, of two levels against Gaussian noise.
+//! In nats: the least log-likelihood ratio of two levels against Gaussian
+//! noise. Tuned by trial.
 constexpr double least_eye_evidence = 6;
+//! In multiples of the median magnitude. Clipping keeps a click from passing for a very
+//! reliable bit. Tuned by trial.
+constexpr double largest_scaled_size = 4;
 
 } // namespace
 
@@ -29,7 +33,7 @@ scaled_bits::scaled_bits(const float* soft, std::size_t count) : llrs(count)
     double sum = 0;
     double power = 0;
     for (std::size_t at = 0; at < count; ++at) {
-        const double size = std::min(std::abs(soft[at]) / level, 4.0);
+        const double size = std::min(std::abs(soft[at]) / level, largest_scaled_size);
         inner_spread += size < 1 ? (1 - size) * (1 - size) : 0;
         sum += size;
         power += size * size;
@@ -40,8 +44,9 @@ scaled_bits::scaled_bits(const float* soft, std::size_t count) : llrs(count)
     const double typical_llr =
         std::min(values / (inner_spread + 1e-9), surest_frame_llr + std::log(values));
     for (std::size_t at = 0; at < count; ++at) {
-        llrs[at] =
-            static_cast<float>(typical_llr * std::clamp(soft[at] / level, -4., 4.));
+        llrs[at] = static_cast<float>(typical_llr * std::clamp(soft[at] / level,
+                                                               -largest_scaled_size,
+                                                               largest_scaled_size));
     }
 }
 

@@ -9,11 +9,14 @@
 namespace gr::gcd::radio {
 namespace {
 
+//! Frames that are decoded in one call while reading back.
 constexpr std::size_t frames_at_once = 8;
+//! The time constant of the usual support, in frames.
 constexpr float frames_averaged = 64;
-//! Of the usual support. At a signal's edge, a frame with less is likelier to be noise.
+//! As a share of the usual support. At a signal's edge, a frame with less is likelier to
+//! be noise. Tuned by trial.
 constexpr float least_share = 0.3F;
-//! The same where support needs a CRC to pass, which noise seldom does.
+//! The share is lower where support needs a CRC to pass, which noise seldom does.
 constexpr float least_share_with_crc = 0.05F;
 //! In bits. Bursts start with their word, and only a slip starts a run elsewhere.
 constexpr float cost_of_start_without_word = 8;
@@ -52,7 +55,8 @@ readings read_back(frame_reader& reader,
     return found;
 }
 
-//! A frame that fails has paid for that already, and a word vouches for its group.
+//! Whether \p frame is held to a share of the usual support. A failed frame already
+//! counts against the signal, and a sync word speaks for the later frames of its group.
 bool must_stand_out(const reading& frame)
 {
     return frame.support > 0 && frame.place.index == 0;

@@ -6,14 +6,16 @@
 // Where a signal at one alignment begins and ends.
 namespace gr::gcd::radio {
 
-//! The mean support of a signal's latest frames; with a word, of those right after it.
+//! The mean support of a signal's latest frames. With a sync word, only the first frame
+//! after each word counts.
 class usual_support
 {
 public:
     explicit usual_support(const frame_reader& reader);
 
     void learn(const reading& frame);
-    //! What \p frame has beyond the least that a frame at the signal's edge must have.
+    //! How far the support of \p frame exceeds the least that is asked at
+    //! a signal's edge.
     float margin_of(const reading& frame) const;
 
 private:
@@ -34,7 +36,7 @@ readings trace_back(frame_reader& reader,
 //! How many of the \p held frames came before their signal ended.
 std::size_t frames_before_end(const readings& held, const usual_support& usual);
 
-//! How many frames of one alignment come before a slip, and how many of the next.
+//! At a slip: how many frames of the old alignment to keep, and of the new one to skip.
 struct handover {
     std::size_t kept;
     std::size_t skipped;

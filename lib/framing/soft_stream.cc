@@ -29,7 +29,7 @@ void soft_stream::append(const float* in, std::size_t count)
 {
     const std::size_t held = d_values.size();
     d_values.resize(held + count);
-    std::transform(in, in + count, d_values.data() + held, tamed);
+    std::transform(in, in + count, d_values.data() + held, sanitised);
 }
 
 void soft_stream::forget_before(position first)

@@ -17,7 +17,7 @@ public:
     position end() const { return d_first + static_cast<position>(d_values.size()); }
 
     void append(const float* in, std::size_t count);
-    //! It may keep some of them, so that values are seldom moved.
+    //! Drops the values before \p first, but only in bulk, so that the rest seldom move.
     void forget_before(position first);
 
     //! Whether the bits before \p end have arrived, wherever \p turn has put them.

@@ -10,6 +10,7 @@
 namespace gr::gcd::radio {
 namespace {
 
+//! The limits of a sync word's length, in bits.
 constexpr std::size_t shortest_word = 8;
 constexpr std::size_t longest_word = 1024;
 //! In bits. A receiver has to remember several such stretches between two words.

@@ -11,7 +11,8 @@ namespace {
 //! In symbols. AIS has a ramp, a training sequence and a flag of 40 before a frame.
 constexpr std::size_t longest_preamble = 64;
 
-//! Stuffed, with FCS and flags.
+//! An upper bound on a frame's bits. FCS and flags add 4 bytes, and stuffing makes at
+//! most 9.6 bits of each byte.
 std::size_t most_symbols_for(std::size_t bytes) { return 10 * (bytes + 4); }
 
 } // namespace

@@ -35,8 +35,8 @@ public:
         for (std::size_t at = 0; at < d_rotations.size(); ++at) {
             d_words[at] = d_reader.read_word(stream, d_next, d_rotations[at]).evidence;
         }
-        // If one rotation is tried then all are, so that the word alone cannot rule out
-        // the right one by a hair.
+        // The word's evidence is noisy, so the frames are decoded under every rotation
+        // that comes near the best one.
         const float best_word = *std::max_element(d_words.begin(), d_words.end());
         bool has_gained = false;
         for (std::size_t at = 0; at < d_rotations.size(); ++at) {

@@ -21,12 +21,12 @@ double root_raised_cosine(double symbols)
 
 } // namespace
 
-std::vector<float> pulse(std::size_t reach, double delay)
+std::vector<float> pulse(std::size_t half_width, double delay)
 {
-    std::vector<float> taps(2 * reach + 1);
+    std::vector<float> taps(2 * half_width + 1);
     for (std::size_t at = 0; at < taps.size(); ++at) {
         taps[at] = static_cast<float>(root_raised_cosine(
-            (static_cast<double>(at) - static_cast<double>(reach) - delay) /
+            (static_cast<double>(at) - static_cast<double>(half_width) - delay) /
             burst_format::step));
     }
     const float norm =
@@ -63,12 +63,12 @@ void burst_format::modulate(const std::uint8_t* codeword, samples& out) const
                 : sample(level(2 * index), level(2 * index + 1)) * std::sqrt(0.5F);
     }
     // Unit symbols and a unit pulse give an rms of 1/2, which keeps the peaks below 1.
-    static const std::vector<float> shape = pulse(pulse_reach);
+    static const std::vector<float> shape = pulse(pulse_half_width);
     out.assign(step * (length() + gap), 0);
     for (std::size_t index = 0; index < symbols.size(); ++index) {
         const sample symbol = symbols[index];
         sample* const first = &out[step * index];
-        for (std::size_t tap = 0; tap <= 2 * pulse_reach; ++tap) {
+        for (std::size_t tap = 0; tap <= 2 * pulse_half_width; ++tap) {
             first[tap] += symbol * shape[tap];
         }
     }

@@ -15,8 +15,9 @@ struct GCD_API burst_format {
     static constexpr std::size_t preamble = 256;
     static constexpr std::size_t postamble = 128;
     static constexpr std::size_t data_per_pilot = 16;
-    static constexpr std::size_t gap = 64;         //!< silent symbols after each burst
-    static constexpr std::size_t pulse_reach = 22; //!< samples either side of its peak
+    static constexpr std::size_t gap = 64; //!< silent symbols after each burst
+    //! In samples, to each side of the pulse's peak.
+    static constexpr std::size_t pulse_half_width = 22;
 
     burst_format(std::size_t bits, std::size_t bits_in_a_symbol);
 
@@ -33,6 +34,6 @@ struct GCD_API burst_format {
 };
 
 //! The root-raised-cosine pulse of unit energy, peaking \p delay after its middle tap.
-std::vector<float> pulse(std::size_t reach, double delay = 0);
+std::vector<float> pulse(std::size_t half_width, double delay = 0);
 
 } // namespace gr::gcd::radio

@@ -33,7 +33,7 @@ public:
 
 private:
     void search();
-    void forget_the_past();
+    void forget_old_samples();
 
     tone_canceller d_canceller;
     preamble_finder d_finder;

@@ -13,7 +13,8 @@ namespace gr::gcd::radio {
 class GCD_API phase_tracker
 {
 public:
-    //! From a steady carrier, on which the first loses least, to a very noisy one.
+    //! The number of tracking speeds. The first loses least on a steady carrier, and the
+    //! last follows one with much phase noise.
     static constexpr std::size_t paces = 3;
 
     explicit phase_tracker(const burst_format& format) : d_format(format) {}
@@ -22,15 +23,15 @@ public:
     double run(const samples& symbols, std::size_t pace, float* llrs);
 
 private:
-    void take_off_phase(const samples& symbols, float memory);
-    float weigh_levels();
-    void expect_data();
+    void derotate(const samples& symbols, float memory);
+    float compute_half_llrs();
+    void update_expected_symbols();
 
     const burst_format& d_format;
     samples d_expected; //!< the known symbols, and each other one's mean given its LLRs
     samples d_carrier;
     samples d_aligned;
-    std::vector<float> d_levels; //!< half of each whitened bit's LLR
+    std::vector<float> d_half_llrs; //!< half of each whitened bit's LLR
 };
 
 } // namespace gr::gcd::radio

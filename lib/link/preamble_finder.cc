@@ -10,9 +10,13 @@ namespace {
 
 constexpr std::size_t step = burst_format::step;
 constexpr std::size_t symbols = burst_format::preamble;
+//! In cycles per sample: the three filters' frequencies, which share the range of 1/8 to
+//! each side about equally.
 constexpr std::array<double, 3> centres{ -0.08, 0, 0.08 };
 
-// Both statistics have a mean of 1 on noise, whatever its level.
+// Thresholds for the match of the signs and for the FFT's peak. Both statistics have a
+// mean of 1 on noise, whatever its level. The first trades FFTs against missed bursts,
+// and the second false bursts against missed ones. Tuned by trial.
 constexpr float candidate_threshold = 7;
 constexpr float preamble_threshold = 30;
 
@@ -30,7 +34,7 @@ bytes bytes_at(const std::uint8_t* place)
 
 preamble_finder::preamble_finder(const burst_format& format)
     : d_preamble(format.known.begin(), format.known.begin() + symbols),
-      d_taps(pulse(lead)),
+      d_taps(pulse(samples_before)),
       d_spectrum(2 * symbols)
 {
     for (std::size_t at = 0; at + 1 < symbols; ++at) {
@@ -49,7 +53,7 @@ void preamble_finder::search(const sample* first,
                d_agreements[2 * start + 1] * d_agreements[2 * start + 1];
     };
     for (const double centre : centres) {
-        filter(first, count + trail - lead, centre);
+        filter(first, count + samples_after - samples_before, centre);
         count_agreements(count + 1);
         for (std::size_t start = 0; start < count; ++start) {
             if (strength(start) > threshold && strength(start) >= strength(start + 1) &&
@@ -64,17 +68,18 @@ void preamble_finder::search(const sample* first,
 
 void preamble_finder::filter(const sample* first, std::size_t count, double centre)
 {
-    d_mixed.resize(count + 2 * lead);
+    d_mixed.resize(count + 2 * samples_before);
     d_filtered.resize(count);
-    mix(d_mixed.data(), first - lead, d_mixed.size(), -centre);
-    std::array<float, lead + 1> taps{};
-    std::copy_n(d_taps.begin() + lead, taps.size(), taps.begin());
-    const auto* const in = reinterpret_cast<const float*>(d_mixed.data() + lead);
+    mix(d_mixed.data(), first - samples_before, d_mixed.size(), -centre);
+    std::array<float, samples_before + 1> taps{};
+    std::copy_n(d_taps.begin() + samples_before, taps.size(), taps.begin());
+    const auto* const in =
+        reinterpret_cast<const float*>(d_mixed.data() + samples_before);
     auto* const out = reinterpret_cast<float*>(d_filtered.data());
     for (std::size_t at = 0; at < 2 * count; ++at) {
         const float* const middle = in + at;
         float sum = taps[0] * *middle;
-        for (std::size_t tap = 1; tap <= lead; ++tap) {
+        for (std::size_t tap = 1; tap <= samples_before; ++tap) {
             sum += taps[tap] * (*(middle - 2 * tap) + *(middle + 2 * tap));
         }
         out[at] = sum;

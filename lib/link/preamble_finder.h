@@ -17,20 +17,21 @@ struct preamble_match {
 /*!
  * \brief Finds preambles at any level, and at offsets of up to 1/8 of the sample rate.
  *
- * An offset turns the phase steps from symbol to symbol but does not blur them, so their
- * signs are matched first, behind three filters side by side. A spectrum then confirms.
+ * A frequency offset rotates all the phase steps between symbols alike, so their signs
+ * are matched first, behind three filters at different frequencies. An FFT then confirms.
  */
 class preamble_finder
 {
 public:
     //! The samples that must exist before the first start, and after the last.
-    static constexpr std::size_t lead = 6;
-    static constexpr std::size_t trail =
-        burst_format::step * burst_format::preamble + lead + 64;
+    static constexpr std::size_t samples_before = 6;
+    static constexpr std::size_t samples_after =
+        burst_format::step * burst_format::preamble + samples_before + 64;
 
     explicit preamble_finder(const burst_format& format);
 
-    //! Among \p count starts from \p first on. A preamble may match at several near ones.
+    //! Tries \p count starts from \p first on. A preamble may match at
+    //! several adjacent ones.
     void
     search(const sample* first, std::size_t count, std::vector<preamble_match>& found);
 
@@ -48,8 +49,8 @@ private:
     samples d_mixed;
     samples d_filtered;
     std::vector<std::uint8_t> d_signs; //!< of each step's two parts
-    std::vector<std::int8_t>
-        d_agreements; //!< half of those that agree, less those that do not
+    //! For each start and part: half of the signs that agree less those that do not.
+    std::vector<std::int8_t> d_agreements;
 };
 
 } // namespace gr::gcd::radio

@@ -14,19 +14,28 @@
 namespace gr::gcd::radio {
 namespace {
 
+// The thresholds here trade weak frames against the time spent on false candidates. They
+// were tuned by trial.
+
+//! Noise and DC offset are measured on probes of this many samples.
 constexpr std::size_t samples_per_probe = 32;
 
-//! A candidate's correlation with the preamble.
-constexpr float least_likeness = 0.45F;
-//! Each quarter of its data has this much over the quietest probe, as noise seldom does.
+//! The least normalised correlation of a candidate with the preamble.
+constexpr float least_preamble_correlation = 0.45F;
+//! Each quarter of a short frame's data must have this many times the power of the
+//! quietest probe, which noise seldom has.
 constexpr float least_power_ratio = 2.3F;
-//! Frames with no silence between them show no noise, but a preamble this good.
-constexpr float likeness_of_any_power = 0.85F;
-//! The preamble's pause, as a share of the data's power.
+//! Above this correlation the power test is skipped, since frames with no silence between
+//! them leave no probe of noise alone.
+constexpr float sure_preamble_correlation = 0.85F;
+//! The most power in the preamble's final pause, as a share of the data's power.
 constexpr float loudest_pause = 0.8F;
 
-//! Likewise. Mode A/C replies are over within two quarters.
+//! The least power in any quarter of the data, as a share of their mean. It rejects Mode
+//! A/C replies, which are over within two quarters.
 constexpr float weakest_quarter = 0.4F;
+//! The time constant of the DC offset's average, in passes.
+constexpr float dc_offset_memory = 8.F;
 
 struct probe {
     sample mean;
@@ -60,7 +69,7 @@ std::vector<probe> probes_of(const samples& stretch)
 template <typename Part>
 float median_of(const std::vector<probe>& probes, Part part)
 {
-    // All of them would add a tenth to the load on noise.
+    // Only every fifth probe counts, since all would add a tenth to the load on noise.
     constexpr std::size_t stride = 5;
     std::vector<float> values;
     for (std::size_t at = 0; at < probes.size(); at += stride) {
@@ -75,16 +84,17 @@ mode_s_detector::mode_s_detector(double samples_per_chip)
     : d_kernels(*kernels_named("").pulse),
       d_samples_per_chip(samples_per_chip),
       d_preamble(static_cast<std::size_t>(preamble_chips * samples_per_chip)),
-      d_likeness(1 + samples_per_pass + block)
+      d_correlations(1 + samples_per_pass + block)
 {
     const auto count = static_cast<double>(d_preamble.size());
     for (std::size_t phase = 0; phase < phases; ++phase) {
-        const double lead = (static_cast<double>(phase) + 0.5) / phases;
+        const double start_offset = (static_cast<double>(phase) + 0.5) / phases;
         std::vector<double> taps(d_preamble.size());
         for (std::size_t at = 0; at < taps.size(); ++at) {
             for (const std::size_t chip : preamble_pulses) {
-                taps[at] += pulse_at((static_cast<double>(at) - lead) / samples_per_chip -
-                                     0.5 - static_cast<double>(chip));
+                taps[at] +=
+                    pulse_at((static_cast<double>(at) - start_offset) / samples_per_chip -
+                             0.5 - static_cast<double>(chip));
             }
         }
         const double mean = std::accumulate(taps.begin(), taps.end(), 0.) / count;
@@ -120,7 +130,8 @@ void mode_s_detector::measure_silence(const samples& stretch)
     d_noise = quietest_power;
     // An offset that is far out is not averaged in, or a glitch would linger.
     const bool has_jumped = power_of(quietest_mean - d_offset) > d_noise;
-    d_offset = has_jumped ? quietest_mean : d_offset + (quietest_mean - d_offset) / 8.F;
+    d_offset = has_jumped ? quietest_mean
+                          : d_offset + (quietest_mean - d_offset) / dc_offset_memory;
 }
 
 const std::vector<mode_s_detector::candidate>&
@@ -134,16 +145,16 @@ mode_s_detector::find(const samples& stretch)
         d_powers.begin(),
         [offset = d_offset](sample value) { return power_of(value - offset); });
     volk_32f_sqrt_32f(d_magnitudes.data(), d_powers.data(), d_powers.size());
-    d_kernels.correlate(&d_likeness[1],
+    d_kernels.correlate(&d_correlations[1],
                         d_magnitudes.data(),
                         samples_per_pass + block,
                         d_preamble[0].data(),
                         d_preamble.size());
     std::array<std::uint64_t, words_for(samples_per_pass)> peaks{};
     d_kernels.mark_peaks(peaks.data(),
-                         d_likeness.data(),
+                         d_correlations.data(),
                          samples_per_pass,
-                         least_likeness * least_likeness);
+                         least_preamble_correlation * least_preamble_correlation);
     d_candidates.clear();
     for_each_one(peaks.data(), peaks.size(), [&](std::size_t at) { consider(at); });
     return d_candidates;
@@ -167,7 +178,7 @@ float mode_s_detector::power_between(std::size_t at,
 void mode_s_detector::consider(std::size_t at)
 {
     const bool needs_power =
-        d_likeness[1 + at] <= likeness_of_any_power * likeness_of_any_power;
+        d_correlations[1 + at] <= sure_preamble_correlation * sure_preamble_correlation;
     constexpr double quarter = short_frame_bits / 2.;
     float weakest = FLT_MAX;
     float power = 0;

@@ -16,18 +16,20 @@ public:
 
     struct candidate {
         std::size_t at;
-        double lead; //!< from that sample to the preamble, from 0 to 1
-        float power; //!< the mean over a short frame's data
+        double start_offset; //!< in samples from there to the preamble, 0 to 1
+        float power;         //!< the mean over a short frame's data
     };
 
     explicit mode_s_detector(double samples_per_chip);
 
-    //! Follows the noise, and the offset that a tuner adds, by the quietest stretch.
+    //! Updates the noise power and the tuner's DC offset from the quietest
+    //! part of \p stretch.
     void measure_silence(const samples& stretch);
     sample offset() const { return d_offset; }
     float quietest_power() const { return d_noise; }
 
-    //! Those that start in the first pass of \p stretch, which has a frame's length more.
+    //! Returns the candidates that start in the first samples_per_pass of \p stretch,
+    //! which must be one long frame longer than that.
     const std::vector<candidate>& find(const samples& stretch);
 
 private:
@@ -45,7 +47,7 @@ private:
     std::vector<float> d_powers;
     std::vector<float> d_magnitudes;
     //! A zero, and then for each start the square of its best correlation.
-    std::vector<float> d_likeness;
+    std::vector<float> d_correlations;
     std::vector<candidate> d_candidates;
 };
 

@@ -16,24 +16,31 @@ namespace gr::gcd::radio {
 namespace {
 
 constexpr std::size_t samples_per_pass = mode_s_detector::samples_per_pass;
+//! A larger sample is taken for garbage. Sums of the squares of smaller ones fit a float.
 constexpr float largest_part = 1e12F;
 //! The time constant, in chips, over which a carrier's phase is averaged.
 constexpr double carrier_memory = 30;
-//! What a steady carrier leaves at right angles, of the quietest power and of its own.
-constexpr float most_noise_across = 1.3F;
-constexpr float most_signal_across = 0.03F;
+//! A carrier counts as coherent if its quadrature power is below the sum of these
+//! multiples of the quietest probe's power and of its own. Tuned by trial.
+constexpr float quadrature_noise_factor = 1.3F;
+constexpr float quadrature_signal_factor = 0.03F;
+//! The FFT takes the first half of a long frame, and is padded to at least 1.28 times
+//! that. This is the longest frame, in samples, for the smaller size.
+constexpr std::size_t longest_frame_for_small_fft = 400;
+constexpr std::size_t small_carrier_fft = 256;
+constexpr std::size_t large_carrier_fft = 512;
 
-void replace_wild(sample* values, std::size_t count, sample silence)
+void replace_garbage(sample* values, std::size_t count, sample silence)
 {
-    // Their energy shows far sooner that there is nothing to replace.
+    // One dot product is much faster than testing each sample, and nearly always enough.
     const auto* const parts = reinterpret_cast<const float*>(values);
     float energy = 0;
     volk_32f_x2_dot_prod_32f(&energy, parts, parts, 2 * count);
     if (!(energy < largest_part * largest_part / 2)) {
-        const auto is_wild = [](sample value) {
+        const auto is_garbage = [](sample value) {
             return !(std::abs(value.real()) + std::abs(value.imag()) < largest_part);
         };
-        std::replace_if(values, values + count, is_wild, silence);
+        std::replace_if(values, values + count, is_garbage, silence);
     }
 }
 
@@ -55,12 +62,13 @@ public:
           d_fit(d_samples_per_chip),
           d_judge(options),
           d_frame(d_fit.samples_for(long_frame_bits)),
-          d_spectrum(d_frame.size() <= 400 ? 256 : 512),
+          d_spectrum(d_frame.size() <= longest_frame_for_small_fft ? small_carrier_fft
+                                                                   : large_carrier_fft),
           d_earlier_carrier(d_frame.size()),
           d_later_carrier(d_frame.size()),
           d_envelope(d_frame.size()),
           d_in_phase(d_frame.size()),
-          d_across(d_frame.size())
+          d_quadrature(d_frame.size())
     {
     }
 
@@ -68,12 +76,12 @@ public:
     {
         for (const sample* const end = in + count; in < end;) {
             const std::size_t held = d_samples.size();
-            const std::size_t room = samples_per_pass + d_frame.size() - held;
-            const std::size_t taken = std::min<std::size_t>(room, end - in);
+            const std::size_t free_space = samples_per_pass + d_frame.size() - held;
+            const std::size_t taken = std::min<std::size_t>(free_space, end - in);
             d_samples.insert(d_samples.end(), in, in + taken);
-            replace_wild(&d_samples[held], taken, d_detector.offset());
+            replace_garbage(&d_samples[held], taken, d_detector.offset());
             in += taken;
-            if (taken == room) {
+            if (taken == free_space) {
                 d_detector.measure_silence(d_samples);
                 pass(out);
             }
@@ -102,7 +110,8 @@ private:
                 continue;
             }
             if (std::optional<found_frame> frame = receive(each)) {
-                const double start = static_cast<double>(d_passed + each.at) + each.lead;
+                const double start =
+                    static_cast<double>(d_passed + each.at) + each.start_offset;
                 frame->start = std::max(start + d_fit.delay(), 0.);
                 frame->level = 10 * std::log10(each.power * std::pow(d_fit.height(), 2));
                 d_taken_up_to =
@@ -121,20 +130,22 @@ private:
             d_frame[at] = (d_samples[start.at + at] - d_detector.offset()) * gain;
         }
         volk_32fc_magnitude_32f(d_envelope.data(), d_frame.data(), d_frame.size());
-        const float across = project_on_carrier();
-        const mode_s_judge::prospects in_phase = begin_fit(d_in_phase, start.lead);
+        const float quadrature_power = project_on_carrier();
+        const mode_s_judge::possible_lengths in_phase =
+            begin_fit(d_in_phase, start.start_offset);
         if (std::optional<found_frame> frame = finish_fit(in_phase)) {
             return frame;
         }
         // Most transponders keep their phase from pulse to pulse, but none has to, and
-        // another's pulses disturb it.
+        // another's pulses disturb it. So the envelope is tried next.
         const bool is_coherent =
-            across < most_noise_across * d_detector.quietest_power() / start.power +
-                         most_signal_across;
+            quadrature_power <
+            quadrature_noise_factor * d_detector.quietest_power() / start.power +
+                quadrature_signal_factor;
         if (is_coherent && !in_phase.may_be_short && !in_phase.may_be_long) {
             return std::nullopt;
         }
-        return finish_fit(begin_fit(d_envelope, start.lead));
+        return finish_fit(begin_fit(d_envelope, start.start_offset));
     }
 
     /*!
@@ -152,7 +163,7 @@ private:
         mix(d_frame.data(), d_frame.data(), size, -frequency);
         const auto decay =
             static_cast<float>(1 - 1 / (carrier_memory * d_samples_per_chip));
-        // The sums from either end do not wait for each other.
+        // The two recursions are independent, so one loop lets the CPU overlap them.
         sample earlier = 0;
         sample later = 0;
         for (std::size_t at = 0, back = size - 1; at < size; ++at, --back) {
@@ -166,33 +177,35 @@ private:
             const sample turned = times(d_frame[at], std::conj(carrier)) *
                                   (1 / std::sqrt(power_of(carrier) + FLT_MIN));
             d_in_phase[at] = turned.real();
-            d_across[at] = turned.imag();
+            d_quadrature[at] = turned.imag();
         }
-        float across = 0;
-        volk_32f_x2_dot_prod_32f(&across, d_across.data(), d_across.data(), head);
-        return across / static_cast<float>(head);
+        float quadrature_power = 0;
+        volk_32f_x2_dot_prod_32f(
+            &quadrature_power, d_quadrature.data(), d_quadrature.data(), head);
+        return quadrature_power / static_cast<float>(head);
     }
 
-    mode_s_judge::prospects begin_fit(const std::vector<float>& envelope, double lead)
+    mode_s_judge::possible_lengths begin_fit(const std::vector<float>& envelope,
+                                             double start_offset)
     {
-        if (!d_fit.start(envelope.data(), lead)) {
+        if (!d_fit.start(envelope.data(), start_offset)) {
             return {};
         }
         const bit_chain& head = d_fit.refine(short_frame_bits);
-        return d_fit.height() > 0 ? d_judge.prospects_of(head)
-                                  : mode_s_judge::prospects();
+        return d_fit.height() > 0 ? d_judge.possible_lengths_of(head)
+                                  : mode_s_judge::possible_lengths();
     }
 
-    std::optional<found_frame> finish_fit(mode_s_judge::prospects open)
+    std::optional<found_frame> finish_fit(mode_s_judge::possible_lengths lengths)
     {
-        if (open.may_be_short) {
+        if (lengths.may_be_short) {
             if (std::optional<found_frame> frame =
                     d_judge.decode(d_fit.refine(short_frame_bits))) {
                 return frame;
             }
         }
-        return open.may_be_long ? d_judge.decode(d_fit.refine(long_frame_bits))
-                                : std::nullopt;
+        return lengths.may_be_long ? d_judge.decode(d_fit.refine(long_frame_bits))
+                                   : std::nullopt;
     }
 
     const double d_samples_per_chip;
@@ -210,7 +223,7 @@ private:
     samples d_later_carrier;
     std::vector<float> d_envelope;
     std::vector<float> d_in_phase;
-    std::vector<float> d_across;
+    std::vector<float> d_quadrature;
 };
 
 } // namespace

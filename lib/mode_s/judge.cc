@@ -13,20 +13,39 @@ constexpr std::size_t parity_bits = 24;
 constexpr bit_span format_field{ 0, 5 };
 constexpr bit_span address_field{ 8, 24 };
 constexpr unsigned all_call_reply = 11;
+//! A DF11 adds the interrogator's code to its parity: 16 II codes and 64 values for SI.
 constexpr std::uint32_t interrogator_codes = 80;
 constexpr std::array<unsigned, 9> downlink_formats{ 17, 18, 11, 0, 4, 5, 16, 20, 21 };
 
 constexpr double seconds_remembered = 60;
-//! In nats. What a format costs beyond the first is taken off the evidence.
+//! In bits: the defaults of repair_options. docs/listening.md, "False frames", gives the
+//! rate of false frames that they allow.
+constexpr double mode_s_min_evidence = 14;
+constexpr double mode_s_new_sender_margin = 3;
+//! In nats: how much less likely a format may make the word before the rest of its cost
+//! is taken off the evidence. Tuned by trial.
 constexpr double free_format_cost = 2;
-constexpr double dearest_format = 6;
-constexpr double dearest_address = 12;
+//! In nats: a format, or a known address, that costs this much is not tried. Higher
+//! limits take more time to find a few more frames. Tuned by trial.
+constexpr double most_format_cost = 6;
+constexpr double most_address_cost = 12;
+//! A known address is considered only if it differs from the received one in at most this
+//! many bits. That spares working out the cost of most addresses.
+constexpr int most_address_errors = 6;
 //! In bits: how much likelier a frame must be than another one that is valid too.
 constexpr double lead_over_rivals = 7;
-//! Beside chance_of(): the radars within reach are few, and have soon all been heard.
+//! The prior of a DF11's interrogator code: 0, any of those heard, or any other. They sum
+//! to 1, which keeps the evidence sound, and the split was tuned by trial.
+constexpr double zero_code_chance = 0.5;
+constexpr double known_code_chance = 0.375;
+constexpr double new_code_chance = 0.125;
+//! When rivals are compared, a new code's odds are multiplied by this as well. The radars
+//! in range are few, and have soon all been heard. Tuned by trial.
 constexpr double new_interrogator_odds = 1. / 16;
-//! In bits: the doubt that knowing format and address may still remove.
-constexpr double pinnable_doubt = 4;
+//! In bits: the uncertainty that pinning format and address may still
+//! remove. Tuned by trial.
+constexpr double pinnable_uncertainty = 4;
+//! Bounds the time that one search of a hypothesis takes.
 constexpr std::size_t most_guesses = 2048;
 
 std::size_t bits_in(unsigned format)
@@ -34,7 +53,7 @@ std::size_t bits_in(unsigned format)
     return format < 16 ? short_frame_bits : long_frame_bits;
 }
 
-//! The others add the address to their parity, and send it nowhere else.
+//! The other formats only add the address to their parity.
 bool sends_address(unsigned format)
 {
     return format == all_call_reply || format == 17 || format == 18;
@@ -63,10 +82,10 @@ std::vector<std::uint8_t> bytes_of(const bit_chain::signs& word)
     return bytes;
 }
 
-//! Whether an address could have so many errors. Not every CPU counts ones quickly.
+//! Clears the lowest one repeatedly, since not every CPU has a fast population count.
 bool has_few_ones(std::uint64_t errors)
 {
-    for (int removed = 0; removed < 6; ++removed) {
+    for (int removed = 0; removed < most_address_errors; ++removed) {
         errors &= errors - 1;
     }
     return errors == 0;
@@ -105,7 +124,8 @@ void mode_s_judge::hypothesis::pin(bit_span field, std::uint32_t value)
     }
 }
 
-mode_s_judge::mode_s_judge(const repair_options& options) : d_rules(options, 14, 3)
+mode_s_judge::mode_s_judge(const repair_options& options)
+    : d_rules(options, mode_s_min_evidence, mode_s_new_sender_margin)
 {
     std::uint32_t power = 1;
     for (std::size_t bit = long_frame_bits; bit-- > 0;) {
@@ -115,16 +135,17 @@ mode_s_judge::mode_s_judge(const repair_options& options) : d_rules(options, 14,
     }
 }
 
-mode_s_judge::prospects mode_s_judge::prospects_of(const bit_chain& head) const
+mode_s_judge::possible_lengths
+mode_s_judge::possible_lengths_of(const bit_chain& head) const
 {
     const bit_chain::signs word = head.likeliest();
-    prospects found;
-    if (head.doubt(word) / nats_per_bit >
-        parity_bits - d_rules.least_evidence() + pinnable_doubt) {
+    possible_lengths found;
+    if (head.uncertainty(word) / nats_per_bit >
+        parity_bits - d_rules.least_evidence() + pinnable_uncertainty) {
         return found;
     }
     for (const unsigned format : downlink_formats) {
-        if (format_cost(head, word, format) < dearest_format) {
+        if (format_cost(head, word, format) < most_format_cost) {
             (bits_in(format) == short_frame_bits ? found.may_be_short
                                                  : found.may_be_long) = true;
         }
@@ -139,7 +160,7 @@ std::optional<found_frame> mode_s_judge::decode(const bit_chain& chain)
         const double cost = bits_in(format) == chain.size()
                                 ? format_cost(chain, received, format)
                                 : HUGE_VAL;
-        if (cost >= dearest_format ||
+        if (cost >= most_format_cost ||
             (!sends_address(format) && d_aircraft.all().empty())) {
             continue;
         }
@@ -181,7 +202,7 @@ mode_s_judge::likeliest_aircraft(const bit_chain& chain,
         return received;
     }
     std::optional<std::uint32_t> best;
-    double least = dearest_address;
+    double least = most_address_cost;
     for (const auto& [address, time] : d_aircraft.all()) {
         if (has_few_ones(address ^ received)) {
             const double cost =
@@ -200,7 +221,8 @@ std::uint32_t mode_s_judge::remainder_of(const bit_chain::run& run,
     return d_tail_remainders[unsent + run.first] ^ d_tail_remainders[unsent + run.end];
 }
 
-//! Over all remainders this sums to at most 1, which keeps the evidence sound.
+//! The prior of a remainder. Over all of them it sums to at most 1, which keeps
+//! the evidence sound.
 double mode_s_judge::chance_of(unsigned format, std::uint32_t remainder) const
 {
     if (!sends_address(format)) {
@@ -212,9 +234,9 @@ double mode_s_judge::chance_of(unsigned format, std::uint32_t remainder) const
         return remainder == 0 ? 1 : 0;
     }
     if (d_interrogators.has(remainder)) {
-        return 0.375 / static_cast<double>(d_interrogators.all().size());
+        return known_code_chance / static_cast<double>(d_interrogators.all().size());
     }
-    return remainder == 0 ? 0.5 : 0.125 / interrogator_codes;
+    return remainder == 0 ? zero_code_chance : new_code_chance / interrogator_codes;
 }
 
 template <typename Visit>
@@ -264,7 +286,8 @@ void mode_s_judge::for_each_valid_word(const hypothesis& tried,
 
 std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& tried)
 {
-    const double most = tried.evidence - tried.chain.doubt(tried.word) / nats_per_bit;
+    const double most =
+        tried.evidence - tried.chain.uncertainty(tried.word) / nats_per_bit;
     std::optional<verdict> best;
     for_each_valid_word(tried, most, d_rules.least_evidence(), [&](const verdict& found) {
         best = found.evidence >= d_rules.least_evidence() ? std::optional(found) : best;
@@ -273,7 +296,8 @@ std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& trie
     if (!best) {
         return std::nullopt;
     }
-    // Rivals lie further out, where the guesses are many more. Few searches come so far.
+    // A second search sums the odds of the rivals. It needs many more guesses, but runs
+    // only once a frame has been found.
     const auto odds_of = [&](const verdict& found) {
         const bool is_new_code = tried.format == all_call_reply && found.remainder != 0 &&
                                  !d_interrogators.has(found.remainder);
@@ -306,7 +330,8 @@ std::optional<found_frame> mode_s_judge::accept(const hypothesis& tried,
     const std::uint32_t address =
         is_sent ? value_of(address_field, frame.bytes) : found->remainder;
     frame.address = address;
-    // An address that was not sent may be a new aircraft's, mended into a known one's.
+    // An address that only the parity gives never counts as known: it may be a new
+    // aircraft's that the repair has turned into a known one's.
     const bool is_known = is_sent && d_aircraft.has(address);
     const bool is_believed = found->remainder == 0 || d_aircraft.has(address);
     if (address == 0 || !is_believed ||

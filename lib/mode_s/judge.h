@@ -17,15 +17,15 @@ class mode_s_judge
 public:
     explicit mode_s_judge(const repair_options& options);
 
-    struct prospects {
+    struct possible_lengths {
         bool may_be_short = false;
         bool may_be_long = false;
     };
 
-    //! Whether a frame can begin with \p head, which has a short one's length.
-    prospects prospects_of(const bit_chain& head) const;
+    //! Which lengths a frame that begins with \p head may have. \p head has 56 bits.
+    possible_lengths possible_lengths_of(const bit_chain& head) const;
 
-    //! The frame of \p chain's length, without its start and level.
+    //! Decodes \p chain as a frame of its own length. Start and level are left unset.
     std::optional<found_frame> decode(const bit_chain& chain);
 
     //! Senders that have been silent for a minute are forgotten.
@@ -51,8 +51,9 @@ private:
     std::optional<std::uint32_t> likeliest_aircraft(const bit_chain& chain,
                                                     const bit_chain::signs& word) const;
     std::optional<verdict> search(const hypothesis& tried);
-    //! Those whose evidence may reach \p least, from the lightest guess on. The likeliest
-    //! word of all would have the \p most.
+    //! Visits the words with a valid parity whose evidence may reach \p least, from the
+    //! lightest guess on, until \p goes_on_after returns false. \p most is the evidence
+    //! that the likeliest word would have.
     template <typename Visit>
     void for_each_valid_word(const hypothesis& tried,
                              double most,
@@ -64,7 +65,7 @@ private:
     std::uint32_t remainder_of(const bit_chain::run& run, std::size_t bits) const;
 
     const repair_rules d_rules;
-    //! Of each bit of a long frame together with all after it.
+    //! For each bit of a long frame, the CRC remainder of ones from there to the end.
     std::array<std::uint32_t, long_frame_bits + 1> d_tail_remainders{};
     double d_seconds = 0;
     sender_memory d_aircraft;

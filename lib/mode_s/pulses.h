@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <vector>
 
-// Mode S is made of chips of half a microsecond: 16 of preamble, then 10 for a 1 and 01
-// for a 0.
+// Mode S is made of chips of half a microsecond. The preamble has 16 of them. After it, a
+// 1 is a pulse and a gap, and a 0 is a gap and a pulse.
 namespace gr::gcd::radio {
 
 constexpr double chip_rate = 2e6;
@@ -25,8 +25,8 @@ double pulse_at(double chips);
  * \brief Fits one frame's level, timing, pulse width and noise, and weighs its bits.
  *
  * The samples are modelled as a floor plus, for each pulse, a mix of the usual shape and
- * its first two derivatives. Least squares for the mix and decisions on the bits take
- * turns.
+ * its first two derivatives. The fit alternates between least squares for the mix and
+ * decisions on the bits.
  */
 class pulse_fit
 {
@@ -38,15 +38,15 @@ public:
 
     std::size_t samples_for(std::size_t bits) const;
 
-    //! \p envelope begins \p lead samples, from 0 to 1, before the preamble.
+    //! \p envelope begins \p start_offset samples, from 0 to 1, before the preamble.
     //! Returns false if the bits are too faint for any further fit to be of use.
-    bool start(const float* envelope, double lead);
+    bool start(const float* envelope, double start_offset);
     //! Fits again to a frame of this many \p bits.
     const bit_chain& refine(std::size_t bits);
 
-    //! Of the pulses.
+    //! The fitted height of the pulses.
     double height() const { return d_mix[0]; }
-    //! How many samples later than was said the frame seems to start.
+    //! In samples: how much later the frame starts than start() was told.
     double delay() const { return -d_mix[1] / d_mix[0] * d_samples_per_chip; }
 
 private:
@@ -55,9 +55,10 @@ private:
 
     const double d_samples_per_chip;
     const float* d_envelope = nullptr;
-    //! Of each sample, in fractions of a chip. The whole part is the first chip it feels.
+    //! Each sample's position, in fractions of a chip. The whole part is the index of the
+    //! first chip that affects the sample.
     std::vector<std::uint32_t> d_places;
-    std::vector<std::uint8_t> d_chips; //!< after a silent bit
+    std::vector<std::uint8_t> d_chips; //!< their heights, after two silent chips
     terms d_mix{};
     double d_variance = 1;
     bit_chain d_chain;

@@ -37,9 +37,10 @@ radio::bit_chain chain_of(const bytes& frame, std::size_t weak = 0, double llr =
 {
     radio::bit_chain chain;
     for (const float level : levels_of(frame)) {
-        chain.pull.push_back(level * (chain.pull.size() == weak ? llr : 40) / 2);
+        chain.half_llrs.push_back(level * (chain.half_llrs.size() == weak ? llr : 40) /
+                                  2);
     }
-    chain.link.resize(chain.size());
+    chain.couplings.resize(chain.size());
     return chain;
 }
 
