@@ -29,7 +29,8 @@ list(TRANSFORM CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA PREPEND ${PROJECT_BINARY_DIR}/
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "gnuradio (>= 3.10), python3, python3-numpy, python3-scipy, python3-matplotlib, python3-tqdm")
+    "gnuradio (>= 3.10), python3, python3-numpy, python3-scipy, python3-matplotlib, \
+python3-soundfile, python3-tqdm")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gir1.2-gtk-3.0) # for GNU Radio Companion
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-mpi4py, openmpi-bin")
 include(CPack)

@@ -23,7 +23,7 @@ endfunction()
 # Runs that program again with each slower kernel set as the default.
 function(gcd_repeat_for_kernels name)
     if(TARGET qa_${name} AND NOT GCD_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
-        foreach(setting VOLK_GENERIC=1 GCD_KERNELS=volk GCD_KERNELS=avx2)
+        foreach(setting VOLK_GENERIC=1 GCD_KERNELS=volk GCD_KERNELS=sse4.1 GCD_KERNELS=avx2)
             add_test(NAME cpp_${name}_${setting} COMMAND qa_${name})
             set_tests_properties(cpp_${name}_${setting} PROPERTIES
                 ENVIRONMENT ${setting} TIMEOUT 600 SKIP_RETURN_CODE 77)

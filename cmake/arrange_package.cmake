@@ -34,5 +34,5 @@ gr-gcd (${CPACK_PACKAGE_VERSION}) unstable; urgency=medium
 
  -- ${CPACK_PACKAGE_CONTACT}  ${now}
 ")
-execute_process(COMMAND gzip -9n ${doc}/changelog)
+execute_process(COMMAND gzip -9n ${doc}/changelog ${usr}/share/man/man1/gr_gcd.1)
 execute_process(COMMAND chmod -R u+w,go=rX ${usr}) # whatever the umask

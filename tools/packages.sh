@@ -4,12 +4,11 @@
 
 build_packages=(g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libvolk2-dev libboost-dev zlib1g-dev
     libmatio-dev pybind11-dev python3-dev python3-numpy python3-scipy python3-matplotlib python3-tqdm
-    gir1.2-gtk-3.0) # GNU Radio Companion needs the last, but its package does not say so
+    python3-soundfile gir1.2-gtk-3.0) # GNU Radio Companion needs the last, but its package does not say so
 test_packages=(libcppunit-dev libsoapysdr-dev python3-mpi4py openmpi-bin xvfb xauth make dpkg-dev file
-    procps lintian)
+    procps lintian systemd)
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck git)
 sanitizer_packages=(clang libclang-rt-dev)
-neon_packages=(g++-aarch64-linux-gnu qemu-user)
 
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed* ]]

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, Iterable, Iterator, Optional, Union
 
+STANDARD_INPUT, STANDARD_OUTPUT, STANDARD_ERROR = 0, 1, 2  # descriptors
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:

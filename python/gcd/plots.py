@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from .files import check_writable
+from .text import harmless
 
 MARKERS = "osD^vP*X<>"
 
@@ -17,7 +18,7 @@ def new_figure(rows: int = 1, columns: int = 1, height: float = 4.2) -> tuple[Fi
 
 def as_written(text: str) -> str:
     """Users' text, which Matplotlib would otherwise read as mathematics between dollars."""
-    return text.replace("$", r"\$")
+    return harmless(text).replace("$", r"\$")
 
 
 def finish(axes: Any, x_label: str, y_label: str, title: str = "") -> None:

@@ -6,6 +6,8 @@ import pmt
 
 from ._native import owners_of
 
+WORK_DONE = -1  # what work() returns at the end of its stream
+
 _connected: dict[int, tuple[Any, int]] = {}
 
 

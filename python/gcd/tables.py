@@ -6,6 +6,8 @@ from typing import Any, Iterable, Mapping, Sequence
 
 Row = Mapping[str, Any]
 
+WIDEST_LINE, NAMING_COLUMNS = 100, 2
+
 
 def format_cell(value: Any) -> str:
     if isinstance(value, float):
@@ -17,13 +19,28 @@ def format_line(cells: Iterable[str], widths: Sequence[int]) -> str:
     return "| " + " | ".join(cell.ljust(width) for cell, width in zip(cells, widths)) + " |"
 
 
+def _width(column: Sequence[str]) -> int:
+    return max(3, *map(len, column))
+
+
+def _joined(columns: Sequence[Sequence[str]]) -> str:
+    widths = list(map(_width, columns))
+    lines = list(zip(*columns))
+    lines.insert(1, tuple("-" * width for width in widths))
+    return "\n".join(format_line(line, widths) for line in lines)
+
+
 def format_table(rows: Sequence[Row]) -> str:
+    """One that is too wide comes in parts, each with the columns that name the rows."""
     if not rows:
         return ""
-    lines = [list(rows[0])] + [[format_cell(value) for value in row.values()] for row in rows]
-    widths = [max(3, *map(len, column)) for column in zip(*lines)]
-    lines.insert(1, ["-" * width for width in widths])
-    return "\n".join(format_line(line, widths) for line in lines)
+    columns = list(zip(rows[0], *([format_cell(each) for each in row.values()] for row in rows)))
+    parts = [columns[: NAMING_COLUMNS + 1]]
+    for column in columns[NAMING_COLUMNS + 1 :]:
+        if sum(_width(each) + len(" | ") for each in [*parts[-1], column]) >= WIDEST_LINE:
+            parts.append(columns[:NAMING_COLUMNS])
+        parts[-1].append(column)
+    return "\n\n".join(map(_joined, parts))
 
 
 def _as_text(value: Any) -> Any:

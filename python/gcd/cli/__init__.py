@@ -1,59 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The gr_gcd program. Each subcommand is a module with add_arguments() and run()."""
 import argparse
-import importlib
 import os
-import re
 import sys
 import warnings
-from typing import Any, NoReturn, Optional, Sequence, Union
+from typing import Any, Optional, Sequence, Union
 
-from .. import __version__, default_kernels
-from ..files import check_apart
+from .. import PerformanceWarning, default_kernels
+from ..files import STANDARD_INPUT, STANDARD_OUTPUT, check_apart
 from ..specs import files_named_in
-
-STANDARD_INPUT, STANDARD_OUTPUT = 0, 1
-SUBCOMMANDS = {
-    "demo": "send a file through encoder, noise and decoder in a flowgraph",
-    "listen": "receive ADS-B, AIS or AX.25 from a radio or a recording, and repair frames",
-    "info": "list the codes and kernels, or describe one code",
-    "encode": "encode a file or a pipe",
-    "decode": "decode a file or a pipe",
-    "simulate": "measure error rates against SNR",
-    "plot": "draw stored runs and published curves together",
-    "plan": "recommend max_queries and max_soft_weight",
-    "tree": "show a polar code's pruned tree and its time steps",
-    "reproduce": "redo the paper's experiments and this project's own curves",
-    "bench": "measure speed, beside gr-fec",
-    "tx": "send a file over the radio link",
-    "rx": "receive a file from the radio link",
-}
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message} (see --help)\n")
-
-
-def _parse(arguments: Sequence[str]) -> argparse.Namespace:
-    parser = _Parser(
-        prog="gr_gcd",
-        allow_abbrev=False,
-        description="Guessing codeword decoding and polar list decoding.",
-    )
-    parser.add_argument("--version", action="version", version=f"gr-gcd {__version__}")
-    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary in SUBCOMMANDS.items():
-        subparser = subparsers.add_parser(
-            name, help=summary, description=summary, allow_abbrev=False
-        )
-        # Lets values such as -2:0:0.5 and -1e-3 follow a flag.
-        subparser._negative_number_matcher = re.compile(r"^-\.?\d")
-        if name in arguments[:1]:  # importing every module would be slow
-            module = importlib.import_module(f"{__name__}.{name}")
-            module.add_arguments(subparser)
-            subparser.set_defaults(run=module.run)
-    return parser.parse_args(arguments)
+from .parser import parse
+from .running import leave_if_stuck, say, warn
 
 
 def _protect_inputs(parsed: argparse.Namespace) -> None:
@@ -72,26 +29,57 @@ def _protect_inputs(parsed: argparse.Namespace) -> None:
 
 
 def _show_warning(message: Union[Warning, str], *_: Any, **__: Any) -> None:
-    print("gr_gcd: warning:", " ".join(str(message).splitlines()), file=sys.stderr)
+    warn(str(message))
+
+
+def _stand_in_for_closed_streams() -> None:
+    """Or else the next file to be opened would take the place of one.
+
+    Standard input and output are opened the wrong way round, so that using them still fails.
+    """
+    for name, flags, mode in (
+        ("stdin", os.O_WRONLY, "r"),
+        ("stdout", os.O_RDONLY, "w"),
+        ("stderr", os.O_WRONLY, "w"),
+    ):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.open(os.devnull, flags), mode, closefd=False))
 
 
 def main(arguments: Optional[Sequence[str]] = None) -> int:
+    _stand_in_for_closed_streams()
     warnings.showwarning = _show_warning
+    status = _run(arguments)
+    leave_if_stuck(status)
+    return status
+
+
+def _discard_standard_output() -> None:
+    """Python would flush it once more as it exits, and report the failure again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(arguments: Optional[Sequence[str]]) -> int:
     try:
-        parsed = _parse(sys.argv[1:] if arguments is None else arguments)
+        parsed = parse(sys.argv[1:] if arguments is None else arguments)
         default_kernels()  # a bad GCD_KERNELS is named as such, not as a fault of the code
         _protect_inputs(parsed)
-        if parsed.command in ("bench", "plan", "reproduce"):  # they mean searches to run out
+        if parsed.command in ("bench", "plan", "reproduce"):  # they try the slow and the starved
             warnings.filterwarnings("ignore", "searches run out of queries")
+            warnings.simplefilter("ignore", PerformanceWarning)
         parsed.run(parsed)
         sys.stdout.flush()
         return 0
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_standard_output()
         return 141
     except (ValueError, OSError, MemoryError) as error:
-        print("gr_gcd:", " ".join(str(error).splitlines()) or "out of memory", file=sys.stderr)
+        say(f"gr_gcd: {str(error) or 'out of memory'}")
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _discard_standard_output()
         return 1
     except KeyboardInterrupt:
-        print("gr_gcd: interrupted", file=sys.stderr)
+        say("gr_gcd: interrupted")
         return 130

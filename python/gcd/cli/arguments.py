@@ -2,6 +2,8 @@
 """Arguments that several subcommands share."""
 import argparse
 import math
+import re
+import textwrap
 import warnings
 from typing import Any, Callable, Optional, Sequence
 
@@ -36,16 +38,34 @@ def code_spec(arguments: argparse.Namespace) -> str:
     return spec
 
 
-def add_decoder_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("decoder options")
+def decoder_option_help() -> dict[str, str]:
+    """By flag."""
+    texts = {}
     for option in describe_decoder_options():
-        is_switch = option.kind == "switch"
-        form: dict[str, Any] = (
-            {"action": "store_const", "const": "true"} if is_switch else {"metavar": "X"}
-        )
         words = ", ".join(word for word, _ in option.choices)
-        text = f"{option.help} ({words})" if option.kind == "choice" else option.help
-        group.add_argument("--" + option.name.replace("_", "-"), help=text, **form)
+        flag = flag_of(option.name) + ("" if option.kind == "switch" else " X")
+        texts[flag] = f"{option.help} ({words})" if option.kind == "choice" else option.help
+    return texts
+
+
+class _ExplainDecoder(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
+        print("decoder options; the limits among them are off unless they are given:")
+        for flag, text in decoder_option_help().items():
+            print(textwrap.fill(f"  {flag:22}{text}", 80, subsequent_indent=" " * 24))
+        parser.exit()
+
+
+def add_decoder_options(parser: argparse.ArgumentParser) -> None:
+    """The help only names them, or they would bury a command's own flags."""
+    options = describe_decoder_options()
+    names = ", ".join(flag_of(option.name) for option in options)
+    group = parser.add_argument_group("decoder options", names)
+    group.add_argument("--help-decoder", action=_ExplainDecoder, nargs=0, help="explain these")
+    for option in options:
+        is_switch = option.kind == "switch"
+        form: dict[str, Any] = {"action": "store_const", "const": "true"} if is_switch else {}
+        group.add_argument(flag_of(option.name), help=argparse.SUPPRESS, **form)
 
 
 def decoder_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -76,20 +96,25 @@ def number(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} must be a finite number")
 
 
+def with_prefix(text: str) -> float:
+    """A number, which may also be written 2.4M, 250k or 144.8MHz."""
+    found = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)) ?([kmg]?)(?:hz)?", text.strip().lower())
+    if found:
+        return number(f"{found[1]}e{3 * ('', 'k', 'm', 'g').index(found[2])}")
+    try:
+        return number(text)
+    except argparse.ArgumentTypeError:
+        raise argparse.ArgumentTypeError(f"{text!r} must be a number such as 2.4M") from None
+
+
 def positive(text: str) -> float:
-    if number(text) <= 0:
+    if with_prefix(text) <= 0:
         raise argparse.ArgumentTypeError(f"{text!r} must be above 0")
-    return number(text)
+    return with_prefix(text)
 
 
-def add_radio_settings(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--gain", type=number, help="the device's gain in dB (default: the middle of its range)"
-    )
-    parser.add_argument("--antenna", help="the device's antenna (default: its own choice)")
-    parser.add_argument(
-        "--ppm", type=number, help="the error of the radio's crystal; positive if it runs fast"
-    )
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def count(text: str) -> int:

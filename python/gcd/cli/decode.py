@@ -11,6 +11,7 @@ import numpy as np
 from .. import DecodeResult, InputWarning, decoder
 from . import arguments as shared
 from . import padding, streams
+from .running import warn
 
 RESULT_COLUMNS = ("ok", "exact", "corrected", "evidence", "metric", "queries")
 OPTIONAL_COLUMNS = ("confidence", "rnti", "inverted")
@@ -67,7 +68,7 @@ def _decoder(arguments: argparse.Namespace) -> decoder:
     if arguments.soft_bits:
         options["soft_output"] = True
     elif arguments.soft_output and not (arguments.results or arguments.min_confidence):
-        print("gr_gcd: warning: --soft-output needs --soft-bits or --results", file=sys.stderr)
+        warn("--soft-output needs --soft-bits or --results")
     names = [arguments.output, *filter(None, [arguments.soft_bits, arguments.results])]
     if len({name if name == "-" else Path(name).resolve() for name in names}) < len(names):
         raise ValueError("the payload, --soft-bits and --results each need a place of their own")

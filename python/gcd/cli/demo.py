@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ebn0", type=shared.number, default=4.5, help="Eb/N0 in dB (default: 4.5)"
     )
-    parser.add_argument("--seed", type=shared.count, default=1)
+    parser.add_argument("--seed", type=shared.count, default=1, help="of the random numbers")
     shared.add_decoder_options(parser)
 
 
@@ -72,17 +72,19 @@ def run(arguments: argparse.Namespace) -> None:
     graph = gr.top_block()
     # GNU Radio's adder drops the last few samples of a finite stream, so spare frames follow.
     spare = [0] * chosen.k * -(-64 // chosen.n)
+    whole_frames = blocks.head(gr.sizeof_float, len(payload) // chosen.k * chosen.n)
     graph.connect(
         blocks.vector_source_b(payload.tolist() + spare),
         encoder,
         digital.chunks_to_symbols_bf([-1, 1]),
         channel,
+        whole_frames,
         to_llrs,
         decoder,
         after,
     )
     graph.connect(noise, (channel, 1))
-    graph.connect(channel, digital.binary_slicer_fb(), before)
+    graph.connect(whole_frames, digital.binary_slicer_fb(), before)
     if options["algorithm"] == "genie":
         graph.connect(encoder, (decoder, 1))
     start = time.perf_counter()

@@ -1,18 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Where tx sends its samples and where rx gets them: a radio, a file or ZeroMQ."""
+"""The flags that tx and rx share. The far end is a radio, a file or ZeroMQ."""
 import argparse
 from pathlib import Path
 from typing import Any
 
-from gnuradio import blocks, gr
+from gnuradio import gr
 
-from ..files import check_writable
-from ..link import DEFAULT_CODE, radio_sink, radio_source
+from ..link import DEFAULT_CODE
 from ..link.blocks import BITS_PER_SYMBOL
-from ..link.crystal import correction
 from . import arguments as shared
+from . import signal_flags
+from .running import warn
 
-SAMPLE = gr.sizeof_gr_complex
+USUAL_RATE = 1e6
 
 
 def _port(text: str) -> int:
@@ -22,7 +22,7 @@ def _port(text: str) -> int:
     return int(number)
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser, file_help: str) -> None:
     parser.add_argument(
         "--code", default=DEFAULT_CODE, help="the same at both ends (default: %(default)s)"
     )
@@ -31,72 +31,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     ends = parser.add_mutually_exclusive_group(required=True)
     ends.add_argument("--device", help="a SoapySDR device, such as driver=hackrf")
-    ends.add_argument("--iq-file", type=Path, help="a file of complex float32 samples")
+    ends.add_argument("--iq-file", type=Path, metavar="FILE", help=file_help)
     ends.add_argument("--zmq", type=_port, metavar="PORT", help="ZeroMQ on 127.0.0.1")
-    parser.add_argument("--frequency", type=shared.number, help="Hz; needed with --device or --ppm")
+    parser.add_argument(
+        "--frequency",
+        type=shared.with_prefix,
+        metavar="HZ",
+        help="such as 433.92M; needed with --device or --ppm",
+    )
     parser.add_argument(
         "--rate",
-        type=shared.number,
-        default=1e6,
-        help="the link's samples per second, four to a symbol, whatever the radio's (default: 1e6)",
+        type=shared.with_prefix,
+        metavar="HZ",
+        help="the link's samples per second, four to a symbol, whatever the radio's (default: 1M)",
     )
-    shared.add_radio_settings(parser)
+    signal_flags.add_radio_flags(parser)
 
 
-def _radio(arguments: argparse.Namespace, kind: Any) -> Any:
-    return kind(
-        arguments.device,
-        arguments.frequency,
-        arguments.rate,
-        arguments.gain,
-        arguments.antenna,
-        arguments.ppm or 0,
-    )
+def check(arguments: argparse.Namespace) -> None:
+    if arguments.rate is not None and arguments.rate <= 0:
+        raise ValueError(f"the rate is {arguments.rate:g} but must be above 0")
+    if arguments.device:
+        return
+    if arguments.ppm and (not arguments.frequency or arguments.frequency < 0):
+        raise ValueError("--ppm needs the --frequency that the radio is set to, such as 433.92M")
+    if arguments.gain is not None or arguments.antenna:
+        warn("--gain and --antenna have no effect without --device")
 
 
-def _socket(arguments: argparse.Namespace, kind: str, queued: int) -> Any:
+def socket(port: int, kind: str, queued: int) -> Any:
     from gnuradio import zeromq
 
-    address = f"tcp://127.0.0.1:{arguments.zmq}"
+    address = f"tcp://127.0.0.1:{port}"
     try:
-        return getattr(zeromq, kind)(SAMPLE, 1, address, 100, False, queued)
+        return getattr(zeromq, kind)(gr.sizeof_gr_complex, 1, address, 100, False, queued)
     except RuntimeError as error:
         raise ValueError(f"ZeroMQ at {address}: {error}") from None
-
-
-def check_rate(arguments: argparse.Namespace) -> None:
-    if arguments.rate <= 0:
-        raise ValueError(f"the rate is {arguments.rate:g} but must be above 0")
-
-
-def crystal_correction(arguments: argparse.Namespace, is_sent: bool) -> list[Any]:
-    """For a file or a socket. A device's own block corrects it."""
-    if arguments.device or not arguments.ppm:
-        return []
-    if not arguments.frequency or arguments.frequency < 0:
-        raise ValueError("--ppm needs the --frequency that the radio is set to, such as 433.92e6")
-    return correction(arguments.ppm, arguments.frequency, arguments.rate, is_sent)
-
-
-def sink(arguments: argparse.Namespace) -> Any:
-    if arguments.iq_file:
-        check_writable(arguments.iq_file)
-        return blocks.file_sink(SAMPLE, str(arguments.iq_file))
-    # With a short queue, little is still unsent when the flowgraph ends.
-    return _socket(arguments, "push_sink", 1) if arguments.zmq else _radio(arguments, radio_sink)
-
-
-def source(arguments: argparse.Namespace) -> Any:
-    if not arguments.iq_file:
-        return (
-            _socket(arguments, "pull_source", 1000)
-            if arguments.zmq
-            else _radio(arguments, radio_source)
-        )
-    if not arguments.iq_file.is_fifo():
-        with open(arguments.iq_file, "rb") as file:
-            if len(file.read(SAMPLE)) < SAMPLE:
-                raise ValueError(
-                    f"{str(arguments.iq_file)!r} is empty; expected complex float32 samples"
-                )
-    return blocks.file_source(SAMPLE, str(arguments.iq_file), False)

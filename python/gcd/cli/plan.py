@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--samples", type=shared.count, default=0, help="default: 100 / loss, within reason"
     )
-    parser.add_argument("--seed", type=shared.count, default=1)
+    parser.add_argument("--seed", type=shared.count, default=1, help="of the random numbers")
     parser.add_argument("--plot", type=Path, help="a .png, .svg or .pdf file")
 
 

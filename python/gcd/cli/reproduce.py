@@ -53,9 +53,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=os.environ.get("GCD_REFERENCE_DATA"),
         help="published curves and matrices, for ml and nr",
     )
-    parser.formatter_class = argparse.RawDescriptionHelpFormatter
-    parser.epilog = "experiments:\n" + "\n".join(
-        f"  {name:<16}{experiment.__doc__}{'' if name in PAPER else ' (not in the paper)'}"
+    parser.epilog = "experiments, of which those marked * are not in the paper:\n" + "\n".join(
+        f"  {name:<18}{experiment.__doc__}{'' if name in PAPER else ' *'}"
         for name, experiment in EXPERIMENTS.items()
     )
 

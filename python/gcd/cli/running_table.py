@@ -9,21 +9,22 @@ from tqdm import tqdm
 
 from ..simulation import Point, Results
 from ..simulation.experiment import AXES
-from ..tables import format_cell, format_line
+from ..tables import format_cell
 
+# Each with its title and its width. With the gaps between them, a line stays within 100.
 COLUMNS = {
-    "frames": "frames",
-    "frame_errors": "errors",
-    "fer": "FER",
-    "fer_low": "95% from",
-    "fer_high": "to",
-    "ber": "BER",
-    "list_error_rate": "list errors",
-    "undetected_error_rate": "undetected",
-    "mean_queries": "queries",
-    "us_per_frame": "us/frame",
+    "frames": ("frames", 9),
+    "frame_errors": ("errors", 6),
+    "fer": ("FER", 8),
+    "fer_low": ("95% from", 8),
+    "fer_high": ("to", 8),
+    "ber": ("BER", 8),
+    "list_error_rate": ("unlisted", 8),
+    "undetected_error_rate": ("undetected", 10),
+    "mean_queries": ("queries", 8),
+    "us_per_frame": ("us/frame", 8),
 }
-NUMBER_WIDTH = len("1.23e-05")
+VALUE_WIDTH = 5
 
 
 class RunningTable:
@@ -31,7 +32,6 @@ class RunningTable:
 
     def __init__(self, is_shown: bool, is_first: bool) -> None:
         self._is_shown, self._gap = is_shown, "" if is_first else "\n"
-        self._widths: list[int] = []
         self._printed: set[float] = set()
 
     def add(self, results: Results, point: Point) -> None:
@@ -40,8 +40,8 @@ class RunningTable:
         if not self._printed:
             self._print_heading(results)
         self._printed.add(point.value)
-        for label, row in zip(results.labels(), replace(results, points=[point]).rows()):
-            self._print([label, f"{point.value:g}", *(format_cell(row[name]) for name in COLUMNS)])
+        for number, row in enumerate(replace(results, points=[point]).rows(), 1):
+            self._print(str(number), f"{point.value:g}", (format_cell(row[key]) for key in COLUMNS))
 
     def finish(self, results: Results) -> None:
         """Adds the point that was interrupted, and those that only an earlier run asked for."""
@@ -52,16 +52,17 @@ class RunningTable:
         experiment = results.experiment
         tqdm.write(
             f"{self._gap}{experiment.code} on {experiment.channel_name}, "
-            f"rate {results.k}/{results.n}, seed {experiment.seed}\n"
+            f"rate {results.k}/{results.n}, seed {experiment.seed}, against {AXES[experiment.axis]}"
         )
-        titles = ["decoder", AXES[experiment.axis], *COLUMNS.values()]
-        self._widths = [max(len(title), NUMBER_WIDTH) for title in titles]
-        self._widths[0] = max(map(len, [titles[0], *results.labels()]))
-        self._print(titles)
-        self._print("-" * width for width in self._widths)
+        for number, label in enumerate(results.labels(), 1):
+            tqdm.write(f"decoder {number}: {label}")
+        tqdm.write("")
+        unit = "p" if experiment.axis == "probability" else "dB"
+        self._print("#", unit, (title for title, _ in COLUMNS.values()))
 
-    def _print(self, cells: Iterable[str]) -> None:
-        tqdm.write(format_line(cells, self._widths))  # above the progress bar
+    def _print(self, decoder: str, value: str, cells: Iterable[str]) -> None:
+        rest = (cell.rjust(width) for cell, (_, width) in zip(cells, COLUMNS.values()))
+        tqdm.write(" ".join([decoder, value.rjust(VALUE_WIDTH), *rest]))  # above the progress bar
         sys.stdout.flush()
 
 

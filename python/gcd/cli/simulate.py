@@ -36,8 +36,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "specs", nargs="*", metavar="CODE", help="one spec or several, such as golay:24,12"
     )
     parser.add_argument("--code", help="the same as CODE")
-    shared.add_snr(parser, list(AXES), str, nargs="+", action=_Sweeps, metavar="FIRST:LAST:STEP")
-    parser.add_argument("--channel", choices=CHANNELS, default="awgn")
+    shared.add_snr(parser, list(AXES), str, nargs="+", action=_Sweeps, metavar="SWEEP")
+    # Python's own would put the four axes on one long line.
+    parser.usage = "%(prog)s CODE [CODE ...] --ebn0 SWEEP [options]"
+    parser.epilog = "A SWEEP is a value, or FIRST:LAST:STEP."
+    parser.add_argument("--channel", choices=CHANNELS, default="awgn", help="default: awgn")
     parser.add_argument(
         "--modulation",
         choices=list(BITS_PER_SYMBOL),
@@ -69,7 +72,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="or after this many frames (default: %(default)s)",
     )
     parser.add_argument("--seconds", type=shared.positive, help="or after this much time")
-    parser.add_argument("--seed", type=shared.count, default=Experiment.seed)
+    parser.add_argument(
+        "--seed", type=shared.count, default=Experiment.seed, help="of the random numbers"
+    )
     parser.add_argument("--threads", type=shared.count, help="per rank (default: all cores)")
     parser.add_argument(
         "--format", choices=("table", "csv", "json"), default="table", help="of standard output"

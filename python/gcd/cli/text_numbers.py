@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..text import encoding_of
+from .text_tables import Rows, without_labels
 
 SEPARATORS = re.compile(r"[\s,;\[\]\"']+")
 RUN_OF_BITS = re.compile(r"[01]{2,}")
@@ -56,14 +57,20 @@ def _numbers(line: str, width: int) -> list[float]:
         raise ValueError("expected only numbers; start a title with #") from None
 
 
-def read(pieces: Iterable[bytes], name: str, width: int) -> Iterator[NDArray[Any]]:
-    """The numbers in order, as their lines arrive. Frames are `width` long."""
+def _rows(pieces: Iterable[bytes], name: str, width: int) -> Iterator[Rows]:
+    """The lines that hold numbers, as they arrive."""
     number = 0
     for lines in _lines(pieces):
-        values: list[float] = []
+        rows = []
         for number, line in enumerate(lines, number + 1):
             try:
-                values += _numbers(line, width)
+                rows.append(_numbers(line, width))
             except ValueError as error:
                 raise ValueError(f"{name!r}, line {number}, {line[:40]!r}: {error}") from None
-        yield np.array(values)
+        yield [row for row in rows if row]
+
+
+def read(pieces: Iterable[bytes], name: str, width: int) -> Iterator[NDArray[Any]]:
+    """The numbers in order, as their lines arrive. Frames are `width` long."""
+    for rows in without_labels(_rows(pieces, name, width), name, width):
+        yield np.array(list(chain.from_iterable(rows)))

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """PDUs to outlets."""
 import math
+import os
 import sys
 import time
+import weakref
 from pathlib import Path
 from typing import Any, Callable, Optional, Union
 
@@ -16,6 +18,7 @@ from .outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
 
 IN = pmt.intern("in")
 GATHERING_SECONDS = 0.02
+FLUSH_SECONDS = 2
 KEYS = [
     pmt.intern(key)
     for key in ("offset", "level", "corrected", "evidence", "channel", "frequency", "baud")
@@ -73,12 +76,17 @@ class frame_collector(KeptAlive, gr.basic_block):
             self._log.warn(f"dropped a message: {error}")
 
 
+def _close_all(outlets: list[Outlet]) -> None:
+    while outlets:
+        outlets.pop().close()
+
+
 class frame_output(frame_collector):
     """PDUs on "in" as hex, text, avr, beast, nmea or kiss.
 
     They are added to the file `path`, served on the TCP `port` of `address`, or both; with
     neither, they go to standard output. `sample_rate` is for Beast's timestamps, and
-    `channel` for NMEA.
+    `channel` for NMEA. The port and the file are let go whenever the flowgraph stops.
     """
 
     def __init__(
@@ -95,19 +103,38 @@ class frame_output(frame_collector):
             raise ValueError(f"the channel is {channel!r} but must be A or B")
         self._outlets: list[Outlet] = []
         super().__init__(self._send, sample_rate, channel)
-        if port:
-            self._outlets.append(TcpOutlet(format, port, address))
-        if path:
-            self._outlets.append(StreamOutlet.appending(format, Path(path), True))
-        if not self._outlets:
-            self._outlets.append(StreamOutlet(format, sys.stdout.fileno(), "standard output", True))
+        self._form, self._path, self._port, self._address = format, path, port, address
+        weakref.finalize(self, _close_all, self._outlets)
+        self._open()
+
+    def start(self) -> bool:
+        try:
+            if not self._outlets:
+                self._open()
+        except (ValueError, OSError) as error:
+            self._log.error(str(error))
+        return True
 
     def stop(self) -> bool:
         super().stop()
-        for outlet in self._outlets:
-            if not outlet.flush(2) or outlet.dropped or outlet.error:
-                self._log.warn(f"frames were lost on {outlet.name}: {outlet.error or 'too slow'}")
+        outlets = self._outlets.copy()
+        for outlet in outlets:
+            outlet.flush(FLUSH_SECONDS)
+        _close_all(self._outlets)
+        for outlet in outlets:
+            if outlet.lost:
+                self._log.warn(f"{outlet.lost} frames were lost on {outlet.name}")
         return True
+
+    def _open(self) -> None:
+        form, warn = self._form, self._log.warn
+        if self._path:
+            self._outlets.append(StreamOutlet.appending(form, Path(self._path), True, warn))
+        if self._port:
+            self._outlets.append(TcpOutlet(form, self._port, self._address, warn))
+        if not self._outlets:
+            output = os.dup(sys.stdout.fileno())
+            self._outlets.append(StreamOutlet(form, output, "standard output", True, warn))
 
     def _send(self, frame: Frame) -> None:
         for outlet in self._outlets:

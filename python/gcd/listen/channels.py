@@ -4,7 +4,7 @@ from typing import NamedTuple, Optional
 
 from gnuradio import filter, gr
 
-from .sources import Samples
+from ..sources import Samples
 
 MOST_MISTUNING = 16e3  # in Hz: 100 ppm at VHF
 
@@ -15,21 +15,12 @@ class Channel(NamedTuple):
     most_mistuning: float = MOST_MISTUNING
 
 
-def offset_of(channel: Channel, samples: Samples) -> float:
-    """From the band's center, in Hz by the radio's own clock."""
-    if not channel.frequency:
-        if samples.speed != 1:
-            raise ValueError("--ppm needs the signal's --frequency, such as 144.8e6")
-        return 0.0
-    return channel.frequency / samples.speed - (samples.center or channel.frequency)
-
-
 def held_channels(samples: Samples, channels: list[Channel], bandwidth: float) -> list[Channel]:
     """Those that lie wholly in the band, but for the crystal's error."""
     as_set = samples._replace(speed=1.0)
     # A device is set off by that error on purpose.
     offsets = [
-        min(abs(offset_of(each, as_set)), abs(offset_of(each, samples))) for each in channels
+        min(abs(band.offset_of(each.frequency)) for band in (as_set, samples)) for each in channels
     ]
     held = [
         each for each, offset in zip(channels, offsets) if 2 * offset + bandwidth <= samples.rate
@@ -47,14 +38,15 @@ def narrowed(
     graph: gr.top_block, samples: Samples, channels: list[Channel], bandwidth: float
 ) -> tuple[Samples, list[float]]:
     """A band at a lower rate that still holds the mistuned channels, and their offsets in it."""
-    offsets = [offset_of(each, samples) for each in channels]
+    offsets = [samples.offset_of(each.frequency) for each in channels]
     middle = (min(offsets) + max(offsets)) / 2
     width = max(offsets) - min(offsets) + 2 * MOST_MISTUNING + bandwidth
     decimation = int(samples.rate / (2 * width))
     if decimation < 2:
         return samples, offsets
     rate = samples.rate / decimation
-    taps = filter.firdes.low_pass(1, samples.rate, rate / 2, rate - width)
+    # firdes makes a transition 1.4 times as wide as it is told, which would let aliases in.
+    taps = filter.firdes.low_pass(1, samples.rate, rate / 2, (rate - width) / 1.4)
     tuner = filter.freq_xlating_fir_filter_ccf(decimation, taps, middle, samples.rate)
     graph.connect(samples.block, tuner)
     return Samples(tuner, rate, None, samples.speed), [each - middle for each in offsets]

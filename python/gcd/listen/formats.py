@@ -89,13 +89,14 @@ class Format(NamedTuple):
     encode: Callable[[Frame], bytes]
     is_text: bool
     usual_port: Optional[int] = None
+    heartbeat: bytes = b""  # an empty Mode A/C reply, which readers know to pass over
 
 
 FORMATS = {
     "hex": Format(_hex, True),
     "text": Format(_text, True),
-    "avr": Format(_avr, True, 30002),
-    "beast": Format(_beast, False, 30005),
+    "avr": Format(_avr, True, 30002, b"*0000;\n"),
+    "beast": Format(_beast, False, 30005, b"\x1a1" + bytes(9)),
     "nmea": Format(_nmea, True, 10110),
     "kiss": Format(_kiss, False, 8001),
 }

@@ -5,7 +5,7 @@ from statistics import median
 from typing import Optional
 
 FRAMES_POLLED = 25
-LEAST_HERTZ, LEAST_CLOCK_ERROR = 600, 0.003  # less than these is not worth a word
+LEAST_HERTZ, LEAST_CLOCK_ERROR = 600, 0.003  # smaller errors are not reported
 
 
 class Mistuning:

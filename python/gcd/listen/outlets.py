@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Where frames go. Sending never waits, so no reader can hold the receiver up."""
+import fcntl
 import os
 import select
+import selectors
 import socket
 import threading
 import time
+import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import Optional, Protocol
+from typing import Callable, Optional
 
 from ..files import check_writable
 from .formats import Frame, format_named
@@ -15,85 +18,168 @@ from .formats import Frame, format_named
 LONGEST_BACKLOG = 1 << 22  # bytes that a reader may fall behind a live signal
 MOST_CLIENTS = 64
 LOOPBACK = "127.0.0.1"
+HEARTBEAT_SECONDS = 60  # readsb drops a feed after 120 s of silence, and mlat-client after 150
+RETRY_SECONDS, POLL_SECONDS = 1, 0.1
+QUIET_SECONDS = 600  # before a warning is repeated
+
+Warn = Callable[[str], None]
 
 
-class Outlet(Protocol):
-    name: str
-    dropped: int  # frames that a reader was too slow for
-    error: Optional[OSError]
+class Outlet:
+    """`error` is why writing fails just now. `lost` counts the frames that will never arrive."""
+
+    def __init__(self, form: str, name: str, warn: Warn) -> None:
+        self._format, self.name, self._warn = format_named(form), name, warn
+        self._warned_at: dict[str, float] = {}
+        self.lost = 0
+        self.error: Optional[OSError] = None
 
     def send(self, frame: Frame) -> None:
-        ...
+        raise NotImplementedError
 
-    def flush(self, seconds: float) -> bool:
-        """Whether all was taken in that time."""
+    def flush(self, seconds: float) -> None:
+        """Waits that long at most for the readers to take what has been sent."""
+
+    def close(self) -> None:
+        """Frees the port, the file and the thread. What still waits is lost."""
+
+    def is_closed_for_good(self) -> bool:
+        return False
+
+    def _warn_seldom(self, text: str) -> None:
+        if time.monotonic() > self._warned_at.get(text, -QUIET_SECONDS) + QUIET_SECONDS:
+            self._warned_at[text] = time.monotonic()
+            self._warn(text)
 
 
-class StreamOutlet:
-    """A file or a pipe. If `is_live`, frames are dropped rather than kept without limit."""
+def _check_address(address: str, port: int) -> str:
+    """Returns the two as a name."""
+    if not 0 < port < 65536:
+        raise ValueError(f"the port is {port} but must be from 1 to 65535")
+    if not address:  # to a socket, that would mean every interface
+        raise ValueError(f"the address is empty but must be one such as {LOOPBACK}")
+    return f"[{address}]:{port}" if ":" in address else f"{address}:{port}"
 
-    def __init__(self, form: str, descriptor: int, name: str, is_live: bool) -> None:
-        self._format = format_named(form)
-        if not self._format.is_text and os.isatty(descriptor):
+
+class StreamOutlet(Outlet):
+    """A file or a pipe. Frames wait while it fails, and are written once it works again.
+
+    If `is_live`, frames are dropped rather than kept without limit. It owns the `descriptor`.
+    """
+
+    def __init__(
+        self,
+        form: str,
+        descriptor: int,
+        name: str,
+        is_live: bool,
+        warn: Warn = warnings.warn,
+        path: Optional[Path] = None,
+    ) -> None:
+        super().__init__(form, name, warn)
+        if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE == os.O_RDONLY:
+            raise ValueError(f"{name} is closed; choose another output")
+        self.is_terminal = os.isatty(descriptor)
+        if self.is_terminal and not self._format.is_text:
             raise ValueError(f"{form} is binary, and {name} is a terminal; redirect it")
-        self.name, self.dropped = name, 0
-        self.error: Optional[OSError] = None
-        self._descriptor, self._is_live = descriptor, is_live
-        self._waiting: list[bytes] = []
+        self._descriptor, self._is_live, self._path = descriptor, is_live, path
+        self._waiting: list[bytes] = []  # the first may have been written in part
         self._backlog = 0
+        self._is_open = True
         self._changed = threading.Condition()
-        threading.Thread(target=self._write, daemon=True).start()
+        self._writer = threading.Thread(target=self._write_all, daemon=True)
+        self._writer.start()
 
     @classmethod
-    def appending(cls, form: str, path: Path, is_live: bool) -> "StreamOutlet":
+    def appending(cls, form: str, path: Path, is_live: bool, warn: Warn) -> "StreamOutlet":
         format_named(form)
         check_writable(path)
-        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
-        return cls(form, descriptor, repr(str(path)), is_live)
+        return cls(form, _appending_to(path), repr(str(path)), is_live, warn, path.absolute())
 
     def send(self, frame: Frame) -> None:
         data = self._format.encode(frame)
         with self._changed:
-            if self.error or (self._is_live and self._backlog > LONGEST_BACKLOG):
-                self.dropped += 1
-            else:
+            has_room = self._backlog <= LONGEST_BACKLOG or not (self._is_live or self.error)
+            if has_room:
                 self._waiting.append(data)
                 self._backlog += len(data)
                 self._changed.notify_all()
+                return
+            self.lost += 1
+        self._warn_seldom(f"{self.name} is 4 MiB behind, so frames are being lost")
 
-    def flush(self, seconds: float) -> bool:
+    def flush(self, seconds: float) -> None:
         with self._changed:
-            return self._changed.wait_for(lambda: bool(self.error) or not self._backlog, seconds)
+            self._changed.notify_all()  # one that fails has a last try
+            self._changed.wait_for(lambda: not self._waiting, min(seconds, POLL_SECONDS))
+            self._changed.wait_for(lambda: not self._waiting or self.error, seconds)
 
-    def _write(self) -> None:
-        while not self.error:
+    def close(self) -> None:
+        with self._changed:
+            self._is_open = False
+            self._changed.notify_all()
+        self._writer.join(RETRY_SECONDS)
+        with self._changed:
+            self.lost += len(self._waiting)
+            self._waiting.clear()
+
+    def is_closed_for_good(self) -> bool:
+        """A named pipe may find another reader."""
+        return isinstance(self.error, BrokenPipeError) and not self._path
+
+    def _write_all(self) -> None:
+        while self._is_open:
             with self._changed:
-                self._changed.wait_for(lambda: self._waiting)
-                data = b"".join(self._waiting)
-                self._waiting.clear()
-            unsent = memoryview(data)
+                if self.error or not self._waiting:
+                    self._changed.wait(RETRY_SECONDS)
+                # A pipe that is ready takes this much without blocking.
+                data = b"".join(self._waiting[:256])[: select.PIPE_BUF]
             try:
-                while unsent:
-                    select.select([], [self._descriptor], [])  # it may be a non-blocking pipe
-                    unsent = unsent[os.write(self._descriptor, unsent) :]
+                if data and select.select([], [self._descriptor], [], POLL_SECONDS)[1]:
+                    self._follow_path()
+                    self._note_written(os.write(self._descriptor, data))
             except OSError as error:
-                self.error = error
-            with self._changed:
-                self._backlog -= len(data)
-                self._changed.notify_all()
+                self._note_failure(error)
+        os.close(self._descriptor)
+
+    def _follow_path(self) -> None:
+        """A file that was rotated or deleted is begun anew."""
+        with suppress(FileNotFoundError):
+            if not self._path or os.path.samestat(self._path.stat(), os.fstat(self._descriptor)):
+                return
+        assert self._path
+        earlier, self._descriptor = self._descriptor, _appending_to(self._path)
+        os.close(earlier)
+
+    def _note_written(self, count: int) -> None:
+        if self.error:
+            self._warn(f"{self.name} works again")
+        with self._changed:
+            self.error, self._backlog, whole = None, self._backlog - count, 0
+            while whole < len(self._waiting) and count >= len(self._waiting[whole]):
+                count, whole = count - len(self._waiting[whole]), whole + 1
+            self._waiting[: whole + 1] = [each[count:] for each in self._waiting[whole : whole + 1]]
+            self._changed.notify_all()
+
+    def _note_failure(self, error: OSError) -> None:
+        with self._changed:
+            is_news, self.error = not self.error, error
+            self._changed.notify_all()
+        if is_news:
+            self._warn(f"cannot write to {self.name}: {error.strerror}")
 
 
-class TcpOutlet:
+def _appending_to(path: Path) -> int:
+    return os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+
+
+class TcpOutlet(Outlet):
     """A server. A client that falls far behind is disconnected; what clients send is ignored."""
 
-    def __init__(self, form: str, port: int, address: str = LOOPBACK) -> None:
-        self._format = format_named(form)
-        if not 0 < port < 65536:
-            raise ValueError(f"the port is {port} but must be from 1 to 65535")
-        if not address:  # to a socket, that would mean every interface
-            raise ValueError(f"the address is empty but must be one such as {LOOPBACK} or 0.0.0.0")
-        self.name, self.dropped = f"{address}:{port}", 0
-        self.error: Optional[OSError] = None
+    def __init__(
+        self, form: str, port: int, address: str = LOOPBACK, warn: Warn = warnings.warn
+    ) -> None:
+        super().__init__(form, _check_address(address, port), warn)
         self.has_client = threading.Event()
         family = socket.AF_INET6 if ":" in address else socket.AF_INET
         try:
@@ -102,70 +188,144 @@ class TcpOutlet:
             raise ValueError(f"cannot serve on {self.name}: {error.strerror}") from None
         self._server.setblocking(False)
         self._backlogs: dict[socket.socket, bytearray] = {}
-        self._talking: set[socket.socket] = set()
+        # A client that has ended its side of the stream may have left, or may still be reading.
+        self._ended: list[socket.socket] = []
+        self._sent_at = time.monotonic()
+        self._is_open = True
         self._lock = threading.Lock()
-        threading.Thread(target=self._serve, daemon=True).start()
+        self._thread = threading.Thread(target=self._serve, daemon=True)
+        self._thread.start()
 
     def send(self, frame: Frame) -> None:
         data = self._format.encode(frame)
         with self._lock:
-            for client, backlog in list(self._backlogs.items()):
-                backlog += data
-                self._push(client)
+            self._send_to_all(data)
 
-    def flush(self, seconds: float) -> bool:
+    def flush(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
-        while True:
-            with self._lock:
-                is_done = not any(self._backlogs.values())
-            if is_done or time.monotonic() > deadline:
-                return is_done
-            time.sleep(0.01)
+        while any(list(self._backlogs.values())) and time.monotonic() < deadline:
+            time.sleep(POLL_SECONDS / 10)
+
+    def close(self) -> None:
+        self._is_open = False
+        self._thread.join()
+        with self._lock:
+            if any(self._backlogs.values()):
+                self._warn(f"a client of {self.name} has not taken the last frames")
+            for client in list(self._backlogs):
+                self._forget(client)
+        self._server.close()
+
+    def _send_to_all(self, data: bytes) -> None:
+        self._sent_at = time.monotonic()
+        for client, backlog in list(self._backlogs.items()):
+            backlog += data
+            self._push(client)
 
     def _push(self, client: socket.socket) -> None:
         backlog = self._backlogs[client]
         try:
             with suppress(BlockingIOError):
                 del backlog[: client.send(backlog)]
-            if len(backlog) <= LONGEST_BACKLOG:
-                return
         except OSError:
-            pass
+            return self._forget(client)
+        if len(backlog) > LONGEST_BACKLOG:
+            self._warn_seldom(f"a client of {self.name} fell 4 MiB behind, and was disconnected")
+            self._forget(client)
+
+    def _forget(self, client: socket.socket) -> None:
         del self._backlogs[client]
-        self._talking.discard(client)
+        if client in self._ended:
+            self._ended.remove(client)
         client.close()
 
     def _accept(self) -> None:
         client, _ = self._server.accept()
+        if len(self._backlogs) >= MOST_CLIENTS and self._ended:
+            self._forget(self._ended[-1])  # one that still reads has outlasted the others
         if len(self._backlogs) >= MOST_CLIENTS:
-            client.close()
-            return
-        client.setblocking(False)
+            self._warn_seldom(f"{self.name} has {MOST_CLIENTS} clients, and turns more away")
+            return client.close()
         self._backlogs[client] = bytearray()
-        self._talking.add(client)
         self.has_client.set()
+        client.setblocking(False)
+        # On a quiet channel, only probes find that a client or its computer is gone.
+        client.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        if hasattr(socket, "TCP_KEEPIDLE"):
+            client.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE, HEARTBEAT_SECONDS)
 
-    def _ignore(self, client: socket.socket) -> None:
-        """One that has stopped sending may still be reading."""
-        self._talking.remove(client)
-        if client.recv(1 << 16):
-            self._talking.add(client)
+    def _ignore_input(self, client: socket.socket) -> None:
+        try:
+            if not client.recv(1 << 16):
+                self._ended.append(client)
+        except BlockingIOError:
+            pass
+        except OSError:
+            self._forget(client)
+
+    def _wait_for_events(self) -> dict[object, int]:
+        with selectors.PollSelector() as selector:  # select() fails on descriptors above 1023
+            selector.register(self._server, selectors.EVENT_READ)
+            with self._lock:
+                for client, backlog in self._backlogs.items():
+                    reads = selectors.EVENT_READ * (client not in self._ended)
+                    if events := reads | selectors.EVENT_WRITE * bool(backlog):
+                        selector.register(client, events)
+            return {key.fileobj: events for key, events in selector.select(POLL_SECONDS)}
 
     def _serve(self) -> None:
-        while True:
+        while self._is_open:
+            events = self._wait_for_events()
             with self._lock:
-                readers = [self._server, *self._talking]
-                writers = [client for client, backlog in self._backlogs.items() if backlog]
-            try:
-                readable, writable, _ = select.select(readers, writers, [], 0.1)
-            except (OSError, ValueError):  # send() has just closed one
-                continue
-            with self._lock:
-                for client in self._backlogs.keys() & writable:
-                    self._push(client)
-                for client in self._talking.intersection(readable):
-                    with suppress(OSError):
-                        self._ignore(client)
-                if self._server in readable:
+                for client in list(self._backlogs):
+                    if events.get(client, 0) & selectors.EVENT_READ:
+                        self._ignore_input(client)
+                    elif client in events:
+                        self._push(client)
+                    elif client.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
+                        self._forget(client)
+                if self._server in events:
                     with suppress(OSError):
                         self._accept()
+                if self._format.heartbeat and time.monotonic() > self._sent_at + HEARTBEAT_SECONDS:
+                    self._send_to_all(self._format.heartbeat)
+
+
+class UdpOutlet(Outlet):
+    """A datagram for each frame, or for each line of one."""
+
+    def __init__(self, form: str, address: str, port: int, warn: Warn = warnings.warn) -> None:
+        super().__init__(form, _check_address(address, port), warn)
+        try:
+            found = socket.getaddrinfo(address, port, type=socket.SOCK_DGRAM)
+        except (OSError, UnicodeError) as error:
+            raise ValueError(f"cannot send to {self.name}: {error}") from None
+        # Of a name's addresses, IPv4's comes first, since most programs listen there alone.
+        self._family, *_, self._address = min(found, key=lambda each: each[0] != socket.AF_INET)
+        self._socket: Optional[socket.socket] = None
+
+    def send(self, frame: Frame) -> None:
+        data = self._format.encode(frame)
+        try:
+            sender = self._socket or self._connect()
+            for datagram in data.splitlines(keepends=True) if self._format.is_text else [data]:
+                sender.send(datagram)
+            if number := sender.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
+                raise OSError(number, os.strerror(number))
+        except OSError as error:
+            self.lost += 1
+            self._warn_seldom(f"cannot send to {self.name}: {error.strerror}")
+            self.close()  # the next may have another route
+
+    def close(self) -> None:
+        if self._socket:
+            self._socket.close()
+        self._socket = None
+
+    def _connect(self) -> socket.socket:
+        """Only a connected socket learns that nobody listens."""
+        self._socket = socket.socket(self._family, socket.SOCK_DGRAM)
+        self._socket.setblocking(False)
+        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+        self._socket.connect(self._address)
+        return self._socket

@@ -2,14 +2,14 @@
 """The protocols of gr_gcd listen. Each is a row, with the function that builds its blocks."""
 import math
 from fractions import Fraction
-from typing import Callable, NamedTuple, Optional, Union
+from typing import Callable, NamedTuple, Optional
 
 from gnuradio import blocks, filter, gr
 
 from .. import _native
 from ..receivers import SENDER_FIELDS, mode_s_receiver
-from .channels import Channel, held_channels, narrowed, offset_of
-from .sources import Audio, Samples
+from ..sources import Audio, Samples, Signal
+from .channels import Channel, held_channels, narrowed
 
 MODE_S_RATE, FASTEST_MODE_S_RATE, MODE_S_BANDWIDTH = 2.4e6, 4e6, 2e6
 AIS_BAUD, AIS_CENTER, AIS_SPREAD = 9600, 162e6, 25e3  # A lies that far below, and B above
@@ -19,8 +19,7 @@ AX25_LENGTHS = (15, 1024)
 BELL_202_BAUD, BELL_202 = 1200, {"mark": 1200.0, "space": 2200.0}
 BAUDS_ON_TONES, SCRAMBLED_BAUDS = range(1100, 1301), range(2000, 38401)
 FM_BANDWIDTH = 15e3  # in Hz, up to 9600 baud
-
-Source = Union[Samples, Audio]
+FM_RATE = 240e3  # holds both channels of AIS, at any crystal's error
 
 
 class Settings(NamedTuple):
@@ -40,10 +39,10 @@ class Receiver(NamedTuple):
     baud: Optional[float] = None
 
 
-def _adsb(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiver]:
-    assert isinstance(source, Samples)  # its row does not take --wav-file
+def _adsb(graph: gr.top_block, source: Signal, settings: Settings) -> list[Receiver]:
+    assert isinstance(source, Samples)  # its row does not take --audio-file
     (channel,) = held_channels(source, [Channel("A", settings.frequency)], MODE_S_BANDWIDTH)
-    chain, rate, offset = [source.block], source.rate, offset_of(channel, source)
+    chain, rate, offset = [source.block], source.rate, source.offset_of(channel.frequency)
     if offset:
         chain.append(blocks.rotator_cc(-2 * math.pi * offset / rate))
     if rate > FASTEST_MODE_S_RATE:
@@ -78,7 +77,7 @@ def _from_audio(
 
 
 def _over_fm(
-    graph: gr.top_block, source: Source, channels: list[Channel], modem: _Modem, settings: Settings
+    graph: gr.top_block, source: Signal, channels: list[Channel], modem: _Modem, settings: Settings
 ) -> list[Receiver]:
     """One receiver for the `channels` that samples hold, or one for each channel of audio."""
     repair = _native.repair_options(settings.repair, settings.min_evidence, None)
@@ -103,7 +102,7 @@ def _hdlc(lengths: tuple[int, int], g3ruh: bool, sender: str) -> _native.hdlc_fo
     return _native.hdlc_format(*lengths, True, g3ruh, _native.bit_span(*SENDER_FIELDS[sender]))
 
 
-def _ais(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiver]:
+def _ais(graph: gr.top_block, source: Signal, settings: Settings) -> list[Receiver]:
     """A frequency may have been corrected by hand, so the nearest channel is meant, or both."""
     frequency = settings.frequency or AIS_CENTER
     steps = round((frequency - AIS_CENTER) / AIS_SPREAD)
@@ -118,13 +117,18 @@ def _ais(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiv
     return _over_fm(graph, source, channels, modem, settings)
 
 
-def _ax25(graph: gr.top_block, source: Source, settings: Settings) -> list[Receiver]:
-    baud = BELL_202_BAUD if settings.baud is None else settings.baud
+def ax25_baud(asked: Optional[int]) -> int:
+    baud = BELL_202_BAUD if asked is None else asked
     if baud not in BAUDS_ON_TONES and baud not in SCRAMBLED_BAUDS:
         raise ValueError(
             f"the baud rate is {baud} but must be near {BELL_202_BAUD}, or from "
             f"{SCRAMBLED_BAUDS[0]} to {SCRAMBLED_BAUDS[-1]}"
         )
+    return baud
+
+
+def _ax25(graph: gr.top_block, source: Signal, settings: Settings) -> list[Receiver]:
+    baud = ax25_baud(settings.baud)
     modem = _Modem(
         baud,
         BELL_202 if baud in BAUDS_ON_TONES else {},
@@ -135,15 +139,24 @@ def _ax25(graph: gr.top_block, source: Source, settings: Settings) -> list[Recei
 
 
 class Protocol(NamedTuple):
-    build: Callable[[gr.top_block, Source, Settings], list[Receiver]]
+    build: Callable[[gr.top_block, Signal, Settings], list[Receiver]]
     formats: tuple[str, ...]  # the first is printed by default
     flags: tuple[str, ...]  # those that only some protocols take
     frequency: Optional[float] = None
-    device_rate: Optional[float] = None  # if it needs a radio's whole band
+    whole_band_rate: Optional[float] = None  # if its signal fills a radio's band
+    usual_bauds: tuple[int, ...] = ()  # if there is a choice; the first is the default
+    weighs_undamaged_frames: bool = False  # so that min_evidence matters without repair
 
 
 PROTOCOLS = {
-    "adsb": Protocol(_adsb, ("avr", "hex", "beast"), (), 1090e6, MODE_S_RATE),
-    "ais": Protocol(_ais, ("nmea", "hex"), ("wav_file", "bandwidth"), AIS_CENTER),
-    "ax25": Protocol(_ax25, ("text", "hex", "kiss"), ("wav_file", "baud", "bandwidth")),
+    "adsb": Protocol(
+        _adsb, ("avr", "hex", "beast"), (), 1090e6, MODE_S_RATE, weighs_undamaged_frames=True
+    ),
+    "ais": Protocol(_ais, ("nmea", "hex"), ("audio_file", "bandwidth"), AIS_CENTER),
+    "ax25": Protocol(
+        _ax25,
+        ("text", "hex", "kiss"),
+        ("audio_file", "baud", "bandwidth"),
+        usual_bauds=(1200, 9600, 4800, 2400, 19200),
+    ),
 }

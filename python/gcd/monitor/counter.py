@@ -9,12 +9,11 @@ import pmt
 from gnuradio import gr
 
 from .. import _native
-from ..python_block import KeptAlive
+from ..python_block import WORK_DONE, KeptAlive
 from ..results import Bits
 from .matcher import FrameMatcher
 
 OK, CORRECTED = pmt.intern("ok"), pmt.intern("corrected")
-WORK_DONE = -1
 MOST_WAITING_FRAMES, MOST_WAITING_BITS = 1 << 16, 1 << 23
 # A source of its own may run far ahead, and has to be held up. But if it also feeds the
 # encoder, holding it up stops the link. Decoded frames that stay away this long tell which.

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 
 from ..results import Bits
 
-MATCHING_BITS = 48  # that must agree to show a new place; chance does not do that
-FRAMES_KEPT_BEHIND = 1024  # for when frames were decoded that nobody sent
+# Frames are recognised in groups of at least so many bits, which agree by chance once in 2^48.
+MATCHING_BITS = 48
+# Sent frames are kept after their turn, in case the decoder gave out frames that nobody sent.
+FRAMES_KEPT_BEHIND = 1024
 
 
 class FrameMatcher:
@@ -74,10 +76,9 @@ class FrameMatcher:
     def _likeliest_jump(self, frame: int, place: int, changes: Bits) -> tuple[int, int]:
         """Wrong frames may have hidden the new place, so it can have begun before `frame`."""
         back = min(frame, place)
-        stays_wrong = (self._decoded[frame - back : frame] != self._sent[place - back : place]).any(
-            1
-        )
-        gains = changes[frame - back : frame].any(axis=1).astype(int) - stays_wrong
+        is_wrong_now = changes[frame - back : frame].any(axis=1)
+        decoded, sent = self._decoded[frame - back : frame], self._sent[place - back : place]
+        gains = is_wrong_now.astype(int) - (decoded != sent).any(axis=1)
         back = int(np.cumsum([0, *gains[::-1]]).argmax())
         return frame - back, place - back
 
@@ -101,4 +102,5 @@ class FrameMatcher:
         if len(found) == 0:
             return None
         frame, places = int(suspects[found[0]]), np.flatnonzero(sent == decoded[found[0]])
+        # The quarter settles a tie for the later place, as frames are more often lost than added.
         return frame, int(places[np.argmin(abs(places - self._place - frame - 0.25))])

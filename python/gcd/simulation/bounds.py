@@ -32,5 +32,5 @@ def normal_approximation(experiment: Experiment, n: int, k: int, value: float) -
     """The frame error rate at `value` on the experiment's axis."""
     check_has_approximation(experiment)
     capacity, dispersion = _information(experiment.channel, experiment.noise_level(value, k / n))
-    spare = n * capacity - k + (0 if experiment.channel == "bec" else math.log2(n) / 2)
-    return float(ndtr(-spare / math.sqrt(n * dispersion + 1e-300)))
+    margin = n * capacity - k + (0 if experiment.channel == "bec" else math.log2(n) / 2)
+    return float(ndtr(-margin / math.sqrt(n * dispersion + 1e-300)))

@@ -21,7 +21,8 @@ from .experiment import BITS_PER_SYMBOL, Experiment
 from .ranks import Ranks, default_threads, is_leader
 from .results import Counts, Point, Results
 
-ROUND_SECONDS = 0.5
+ROUND_SECONDS = 0.5  # between reports of progress, and so the longest wait for Ctrl-C
+MOST_GROWTH = 8  # of a round over the one before, whose time may have been too short to measure
 CHECKPOINT_SECONDS = 2.0
 
 Progress = Callable[[Results, Point], None]
@@ -123,12 +124,12 @@ class _Run:
             done = point.frames / self._simulator.frames_per_chunk
             left = done * (self._experiment.errors / max(point.fewest_errors, 0.5) - 1)
             affordable = count * min(ROUND_SECONDS, remaining) / spent
-            count = max(self._workers, int(min(affordable, 8 * count, left)))
+            count = max(self._workers, int(min(affordable, MOST_GROWTH * count, left)))
             if progress and self._ranks.rank == 0:
                 progress(self.results, point)
             self._ranks.on_leader(self._save_if_due)
             if remaining <= 0 and not self.results.is_finished(point):
-                point.stop_frames = point.frames  # the rule that repeats it
+                point.stop_frames = point.frames  # a run with this limit gives the same counts
                 break
         return point
 

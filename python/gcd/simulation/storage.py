@@ -39,8 +39,8 @@ def save(results: Results, path: Path) -> None:
 
 
 def _restore_rule(point: Point, latest: Experiment) -> None:
-    """Version 1 kept only the latest run's rule. Where that cannot have ended the point, its
-    counts stand in for the rule that did."""
+    """Version 1 kept only the latest run's limits on errors and frames. If a point's counts
+    show that it ran to other limits, those counts are taken as its limits."""
     point.stop_errors, point.stop_frames = latest.errors, latest.frames
     falls_short = point.fewest_errors < latest.errors and point.frames < latest.frames
     # A point ends with the chunk, of at most 64 frames, that meets its rule.

@@ -29,6 +29,27 @@ class qa_decode_outputs(TestCase):
         self.assertRefused("also an input", "decode", spec, "-i", "in", "--results", "in")
         self.assertRefused("a place of their own", "decode", spec, "-i", "in", "--results", "-")
 
+    def test_tables_are_read_or_their_fault_is_named(self):
+        sent = noisy_frames(gcd.code("golay:24,12"), 48, 12)
+        soft, header, index = sent.llrs, np.arange(24), np.arange(48)
+        for table, first_line, expected in (
+            (np.vstack([header, soft]), "", ""),
+            (np.c_[index + 1, soft], "", ""),
+            (np.c_[index, soft], "," + ",".join(map(str, header)), ""),
+            (soft.reshape(-1, 96), "", ""),
+            (soft.reshape(-1, 8), "", ""),
+            (soft.T, "", "if each column is a frame, transpose it"),
+            (np.c_[np.arange(1152), soft.ravel()], "", "first column is an index"),
+            (soft.reshape(-1, 36), "", "its frames do not begin with its rows"),
+        ):
+            np.savetxt(self.folder / "in.csv", table, "%g", ",", header=first_line, comments="")
+            flags = ("-i", "in.csv", "--output-format", "text", "--strict")
+            process = self.start("gr_gcd", "decode", "golay:24,12", *flags)
+            output, errors = self.finish(process, int(bool(expected)))
+            self.assertIn(expected, errors)
+            if not expected:
+                self.assertSame(np.loadtxt(output.splitlines()), sent.payloads)
+
     def test_any_length_comes_back_exactly(self):
         for spec, size, form in (
             ("golay:24,12", 1000, "float"),

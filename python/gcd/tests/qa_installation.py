@@ -68,6 +68,7 @@ class qa_installation(TestCase):
         for name in ("gnuradio (", "libvolk", "libmatio", "libgnuradio-fec", "python3-scipy"):
             self.assertIn(name, dependencies)
         self.call("dpkg-deb", "--extract", package, "root")
-        self.call("lintian", "--fail-on", "error", package)
+        self.assertNotRegex(self.call("lintian", "--fail-on", "error", package), "man(ual-)?page")
+        self.assertTrue((self.folder / "root/usr/share/man/man1/gr_gcd.1.gz").is_file())
         self.assertTrue((self.folder / "root/usr/lib/python3/dist-packages/gnuradio/gcd").is_dir())
         self.assertUsable(self.folder / "root/usr")

@@ -5,7 +5,8 @@ import numpy as np
 import scipy.signal
 from gnuradio import blocks, gr
 from gnuradio.gcd import link
-from gnuradio.gcd.link import frames, radios
+from gnuradio.gcd.link import frames
+from gnuradio.gcd.sources.radio import device_rate
 
 from support import free_port, BUILD, STORED, TestCase
 
@@ -108,7 +109,7 @@ class qa_link(TestCase):
             ([(225001, 3e5, 0), (900001, 3.2e6, 0)], 2e5, 1e6),
             ([(1e5, 6e7, 3e5)], 1e6, 2.2e6),
         ):
-            self.assertEqual(radios.device_rate(ranges, rate), expected)
+            self.assertEqual(device_rate(ranges, rate), expected)
 
     def test_ctrl_c_ends_both_ends_and_rx_shows_what_it_hears(self):
         device = ["--device", "gcd_loopback", "--frequency", 1e8]

@@ -1,9 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """gr_gcd listen: its sources, and its outputs as parsers of their definitions read them."""
-import functools
 import json
-import os
-import re
 import signal
 import socket
 import subprocess
@@ -11,77 +8,15 @@ import tarfile
 import wave
 
 import numpy as np
-from gnuradio.gcd.listen import Frame, outlets, signals
+from gnuradio.gcd.listen import Frame, signals
 from gnuradio.gcd.listen.formats import FORMATS
 from scipy.io import wavfile
 
-from support import BUILD, TestCase, free_port, wait_until
-
-AIS = bytes.fromhex("04577fd260200005e2955b1351003811ffa400c041")
-ADDRESSES = bytes(2 * each for each in b"APRS  0N0CALL7WIDE1 q")[:-1] + b"\xe3"
+from stations import ADDRESSES, AIS, StationCase, read_beast, read_kiss, read_nmea
+from support import BUILD, free_port
 
 
-def read_beast(data):
-    """(ticks, frame) of each message."""
-    messages = re.findall(rb"\x1a([23])((?:[^\x1a]|\x1a\x1a)*)", data, re.S)
-    bodies = [(kind, body.replace(b"\x1a\x1a", b"\x1a")) for kind, body in messages]
-    assert all(len(body) == {b"2": 14, b"3": 21}[kind] for kind, body in bodies)
-    return [(int.from_bytes(body[:6], "big"), body[7:]) for _, body in bodies]
-
-
-def read_kiss(data):
-    frames = [each for each in data.split(b"\xc0") if each]
-    assert all(each[0] == 0 for each in frames)
-    escapes = {b"\xdb\xdc": b"\xc0", b"\xdb\xdd": b"\xdb"}
-    return [re.sub(rb"\xdb.", lambda m: escapes[m[0]], each[1:], flags=re.S) for each in frames]
-
-
-def read_nmea(data):
-    """(channel, frame) of each message."""
-    messages, bits = [], ""
-    for line in data.decode().split("\r\n")[:-1]:
-        body, checksum = re.fullmatch(r"!(AIVDM,.*)\*(..)", line).groups()
-        assert len(line) <= 80 and functools.reduce(int.__xor__, body.encode()) == int(checksum, 16)
-        _, count, number, _, channel, text, fill = body.split(",")
-        bits += "".join(f"{code - 48 - 8 * (code > 88):06b}" for code in text.encode())
-        if count == number:
-            bits = bits[: len(bits) - int(fill)]
-            messages.append((channel, int(bits, 2).to_bytes(len(bits) // 8, "big")))
-            bits = ""
-    return messages
-
-
-class qa_listen(TestCase):
-    def setUp(self):
-        super().setUp()
-        self.source = np.random.default_rng(5)
-        self.squitters = [
-            signals.mode_s_frame(b"\x8d\x1a\x1a" + self.source.bytes(8)) for _ in range(20)
-        ] + [signals.mode_s_frame(b"\x5d\x1a\x32\x33")]
-
-    def listen(self, *arguments, **settings):
-        return self.finish(self.start("gr_gcd", "listen", *arguments, **settings))
-
-    def heard(self, *arguments, **settings):
-        output = self.listen(*arguments, "--print", "hex", **settings)[0]
-        return [bytes.fromhex(line) for line in output.decode().splitlines()]
-
-    def mode_s(self, rate=2.4e6):
-        clean = signals.mode_s_samples(self.squitters, rate, self.source)
-        return signals.noisy(0.5 * clean, 0.02, self.source)
-
-    def audio(self, frames, rate=48000, baud=9600, g3ruh=False):
-        bits = signals.hdlc_bits(map(signals.with_fcs, frames), flags=8)
-        tones = (1200, 2200) if baud == 1200 else None
-        clean = signals.discriminator_audio(
-            signals.line_coded(bits, g3ruh=g3ruh), rate, baud, tones
-        )
-        return signals.noisy(0.5 * clean, 0.03, self.source)
-
-    def fm(self, frames, rate, offset, **line_code):
-        frequency = 4800 * self.audio(frames, rate, **line_code).astype(float) + offset
-        return 0.4 * np.exp(2j * np.pi * np.cumsum(frequency) / rate)
-
+class qa_listen(StationCase):
     def test_iq_files_of_every_format(self):
         parts = self.mode_s().view(np.float32)
         for name, values in (
@@ -118,7 +53,7 @@ class qa_listen(TestCase):
         self.assertRefused("core:datatype is 'rf32_le'", "listen", "adsb", "--iq-file", "a")
 
     def test_wav_files_of_every_kind(self):
-        frames = [ADDRESSES + self.source.bytes(30) for _ in range(3)]
+        frames = self.packets()
         for rate, baud, kind, scale in (
             (8000, 1200, np.uint8, 127),
             (44100, 1200, np.int16, 3e4),
@@ -151,7 +86,7 @@ class qa_listen(TestCase):
 
     def test_a_device_until_ctrl_c(self):
         self.environment["SOAPY_SDR_PLUGIN_PATH"] = str(BUILD / "soapy")
-        frames = [ADDRESSES + self.source.bytes(30) for _ in range(3)]
+        frames = self.packets()
         for flags, samples, sent, tuning in (
             (["adsb"], 4 * self.mode_s(2.5e6), self.squitters, "1090000000 2500000 20"),
             (
@@ -201,26 +136,11 @@ class qa_listen(TestCase):
         self.assertRegex(output[0], rb"\A([ -~]+\n){3}\Z")
         self.assertIn(b"N0CALL-7>APRS,WIDE1-1*:hi<0x1b>[2J<0x0d><0x9b>\n", output[0])
 
-    def test_a_slow_or_vanished_reader_holds_nobody_up(self):
-        port, frame, count = free_port(), Frame(bytes(range(250)) * 40), 1000
-        server = outlets.TcpOutlet("hex", port)
-        slow, gone, good = (socket.create_connection(("127.0.0.1", port)) for _ in range(3))
-        wait_until(lambda: len(server._backlogs) == 3)
-        gone.close()
-        unread, pipe = os.pipe()
-        stream = outlets.StreamOutlet("hex", pipe, "a pipe", is_live=True)
-        with slow, good, good.makefile("rb") as lines, open(unread):
-            for _ in range(count):
-                server.send(frame)
-                stream.send(frame)
-                self.assertEqual(lines.readline(), FORMATS["hex"].encode(frame))
-            self.assertEqual(len(server._backlogs), 1)
-            self.assertGreater(stream.dropped, count / 2)
-
     def test_mistakes_name_their_cause(self):
         self.mode_s().tofile(self.folder / "a.cf32")
         (self.folder / "empty.cu8").touch()
         (self.folder / "cut.wav").write_bytes(b"RIFF\0\0")
+        wavfile.write(self.folder / "a.wav", 48000, np.ones((9, 2), np.int16))
         iq = ("--iq-file", "a.cf32", "--rate", 2.4e6)
         for expected, *arguments in (
             ("give --rate", "adsb", *iq[:2]),
@@ -234,5 +154,15 @@ class qa_listen(TestCase):
             ("adsb has avr, hex, beast", "adsb", *iq, "--print", "kiss"),
             ("is also an input", "adsb", *iq, "--write", "hex:a.cf32"),
             ("needs a --frequency", "ax25", "--device", "gcd_loopback"),
+            ("write 144.8M", "ax25", *iq, "--frequency", 144.8, "--center", 144.775),
+            ("must be a number such as 2.4M", "adsb", *iq[:3], "2,4M"),
+            ("soapysdr-module-lms7", "adsb", "--device", "driver=lime"),
+            ("is a folder", "ais", "--audio-file", "."),
+            ("--bind needs --serve", "adsb", *iq, "--bind", "127.0.0.1"),
+            ("--format does not go with 'a.wav'", "ais", "--iq-file", "a.wav", "--format", "cu8"),
+            ("--swap-iq does not go with --audio-file", "ais", "--wav-file", "a.wav", "--swap-iq"),
+            ("--min-evidence does not go", "ais", *iq, "--no-repair", "--min-evidence", 9),
+            ("an address is needed", "ais", *iq, "--send", "nmea:10110"),
+            ("a port's number is needed", "ais", *iq, "--send", "hex:127.0.0.1"),
         ):
             self.assertRefused(expected, "listen", *arguments)

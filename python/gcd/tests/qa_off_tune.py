@@ -105,7 +105,7 @@ class qa_crystals(Case):
         air = self.air(sent, [-25e3, 25e3] * 5, [5] * 10)
         exact, status = self.listen("ais", *self.recorded(air, 162e6, 0), "--center", 162e6)
         self.assertEqual([line.split(",")[4] for line in exact], ["A", "B"] * 5)
-        self.assertEqual(status, "10 frames, 0 repaired\n")
+        self.assertEqual(status.splitlines()[-1], "10 frames, 0 repaired")
         for ppm, flags, advice in (
             (40, (), 40),
             (-98, ("--center", 162e6), -98),
@@ -192,7 +192,7 @@ class qa_crystals(Case):
         for expected, *arguments in (
             ("ppm is 5000 but must be", "listen", "ais", *source, "--ppm", 5000),
             ("--ppm needs the signal's --frequency", "listen", "ax25", *source, "--ppm", 50),
-            ("--ppm does not go with --wav-file", "listen", "ais", "--wav-file", "a", "--ppm", 5),
+            ("--ppm does not go with --audio-file", "listen", "ais", "--wav-file", "a", "--ppm", 5),
             ("the baud rate is 300", "listen", "ax25", *source, "--baud", 300),
             ("--ppm needs the --frequency", "rx", *source[:2], "--ppm", 50),
         ):

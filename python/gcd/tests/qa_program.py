@@ -221,7 +221,10 @@ class qa_program(TestCase):
             "trees",
             "pbch",
         )
-        self.assertEqual(output.count("| 1024, 768 "), 8)
+        tables = output.count("| N, A ")  # of four suites, and wide ones come in parts
+        self.assertGreaterEqual(tables, 4)
+        self.assertEqual(output.count("| 1024, 768 "), 2 * tables)
+        self.assertLessEqual(max(map(len, output.splitlines())), 100)
         self.call("gr_gcd", "reproduce", "time-steps", "-o", "paper")
         self.assertIn("2825 / 2825", (self.folder / "paper/report.md").read_text())
 

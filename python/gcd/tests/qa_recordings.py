@@ -52,7 +52,7 @@ class qa_recordings(TestCase):
         for flags, remark in (((), r"; sent at 12[34]\d baud"), (("--baud", 1240), ".*")):
             path = SIGNALS / "off_clock/ao27.wav"
             process = self.start("gr_gcd", "listen", "ax25", "--wav-file", path, *flags)
-            self.assertRegex(self.finish(process)[1], rf"^3 frames, \d repaired{remark}\n$")
+            self.assertRegex(self.finish(process)[1], rf"\n3 frames, \d repaired{remark}\n$")
 
     def test_with_added_noise(self):
         self.call(sys.executable, SIGNALS / "with_noise.py", self.folder)

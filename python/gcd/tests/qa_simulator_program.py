@@ -6,6 +6,7 @@ import math
 import os
 import signal
 from unittest import mock
+from xml.etree import ElementTree
 
 import numpy as np
 from gnuradio import gcd
@@ -34,7 +35,7 @@ class qa_simulator_program(TestCase):
 
         table = start()
         first = [table.stdout.readline() for _ in range(5)][-1]
-        self.assertRegex(first, rb"^\| auto +\| 1 +\| 832 ")
+        self.assertRegex(first, rb"^1 +1 +832 ")
         table.send_signal(signal.SIGINT)
         self.finish(table, 130)
         rows = start("--format", "csv", "-o", "run.json")
@@ -50,7 +51,7 @@ class qa_simulator_program(TestCase):
             Experiment("golay:24,12", 3, errors=10**15, frames=point.stop_frames)
         ).points
         self.assertEqual(again.counts[0].bit_errors, point.counts[0].bit_errors)
-        self.assertIn("| 20 ", self.call("gr_gcd", "simulate", *ENDLESS, "--seconds", 0.1))
+        self.assertIn("\n1    20 ", self.call("gr_gcd", "simulate", *ENDLESS, "--seconds", 0.1))
 
     def test_searches_that_ran_out_draw_a_warning(self):
         flags = ("--ebn0", 3, "--frames", 300, "--decoder", "gcd", "--decoder", "auto")
@@ -98,6 +99,12 @@ class qa_simulator_program(TestCase):
             ("needs --plot", "--ber"),
         ):
             self.assertRefused(expected, "simulate", "--ebn0", 1, "golay:24,12", *flags)
+
+    def test_a_control_character_in_a_label_stays_text(self):
+        (self.folder / "theirs.csv").write_text("code,Eb/N0,FER\na\x1bb,1,0.1\nc,1,0.2\n")
+        self.assertNotIn("\x1b", self.call("gr_gcd", "plot", "theirs.csv", "-o", "a.svg"))
+        ElementTree.parse(self.folder / "a.svg")
+        self.assertIn("a&lt;0x1b&gt;b", " ".join(self.texts_in("a.svg")))
 
     def test_the_normal_approximation_against_sampled_information(self):
         source = np.random.default_rng(1)

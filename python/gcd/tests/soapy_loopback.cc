@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A SoapySDR device for tests, with the habits of real ones. What one process radiates is
 // appended to the file that the "path" argument names, and another receives it from
-// there, as if tuned alike. The read that "overflow" numbers is lost.
+// there, as if tuned alike. The read that "overflow" numbers is lost. With "unplug", the
+// device is gone after so many calls; with "unplug=N,hang=1", the next never returns.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 
@@ -19,6 +20,7 @@ using steady = std::chrono::steady_clock;
 
 constexpr size_t buffer_size = 65536; //!< a partial one is never sent
 constexpr size_t queue_size = 30 * buffer_size;
+constexpr sample direct_current(0.5F, -0.4F);
 
 sample in_8_bits(sample value)
 {
@@ -31,7 +33,16 @@ sample in_8_bits(sample value)
 class loopback : public SoapySDR::Device
 {
 public:
-    explicit loopback(std::string path) : d_path(std::move(path)) {}
+    explicit loopback(const SoapySDR::Kwargs& args)
+    {
+        const auto given = [&](const char* name, const char* otherwise) {
+            return args.count(name) != 0 ? args.at(name) : otherwise;
+        };
+        d_path = given("path", "loopback.iq");
+        d_overflow_at = std::stoul(given("overflow", "0"));
+        d_calls_left = std::stoul(given("unplug", "-1"));
+        d_hangs = given("hang", "0") == "1";
+    }
 
     size_t getNumChannels(int /*direction*/) const override { return 1; }
     SoapySDR::RangeList getSampleRateRange(int /*direction*/,
@@ -96,6 +107,9 @@ public:
                     long long /*time*/,
                     long /*timeout*/) override
     {
+        if (is_gone()) {
+            return SOAPY_SDR_TIMEOUT;
+        }
         if (d_queue.size() < buffer_size) {
             d_free_at = std::max(d_free_at, steady::now());
         } else if (d_queue.size() == queue_size) {
@@ -118,6 +132,9 @@ public:
                    long long& /*time*/,
                    long /*timeout*/) override
     {
+        if (is_gone()) {
+            return SOAPY_SDR_TIMEOUT;
+        }
         auto* const samples = static_cast<sample*>(buffers[0]);
         std::ifstream file(d_path, std::ios::binary);
         file.seekg(static_cast<std::streamoff>(d_received * sizeof(sample)));
@@ -126,22 +143,35 @@ public:
         const size_t got = file.gcount() / sizeof(sample);
         if (got == 0) {
             std::this_thread::sleep_for(std::chrono::milliseconds(10));
-            return SOAPY_SDR_TIMEOUT;
+            // A real one never stops, but silence must not get into a sender's pause.
+            if (steady::now() - d_free_at < std::chrono::seconds(2)) {
+                return SOAPY_SDR_TIMEOUT;
+            }
+            samples[0] = in_8_bits(direct_current);
+            return 1;
         }
+        d_free_at = steady::now();
         d_received += got;
         if (++d_calls == d_overflow_at) {
             return SOAPY_SDR_OVERFLOW;
         }
         std::transform(samples, samples + got, samples, [](sample value) {
-            return in_8_bits(0.2F * value + sample(0.5F, -0.4F));
+            return in_8_bits(0.2F * value + direct_current);
         });
         return static_cast<int>(got);
     }
 
-    //! That read's samples are lost.
-    void overflow_at(size_t read) { d_overflow_at = read; }
-
 private:
+    bool is_gone()
+    {
+        if (d_calls_left > 0) {
+            --d_calls_left;
+            return false;
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(d_hangs ? 1000000 : 100));
+        return true;
+    }
+
     void radiate()
     {
         for (; d_queue.size() >= buffer_size && d_free_at <= steady::now();
@@ -160,6 +190,8 @@ private:
     size_t d_received = 0;
     size_t d_calls = 0;
     size_t d_overflow_at = 0;
+    size_t d_calls_left = 0;
+    bool d_hangs = false;
     double d_frequency = 0;
     double d_rate = 0;
     double d_gain = 0;
@@ -168,15 +200,7 @@ private:
 
 SoapySDR::KwargsList find(const SoapySDR::Kwargs& args) { return { args }; }
 
-SoapySDR::Device* make(const SoapySDR::Kwargs& args)
-{
-    const auto given = [&](const char* name, const char* otherwise) {
-        return args.count(name) != 0 ? args.at(name) : otherwise;
-    };
-    auto* const device = new loopback(given("path", "loopback.iq"));
-    device->overflow_at(std::stoul(given("overflow", "0")));
-    return device;
-}
+SoapySDR::Device* make(const SoapySDR::Kwargs& args) { return new loopback(args); }
 
 const SoapySDR::Registry registration("gcd_loopback", find, make, SOAPY_SDR_ABI_VERSION);
 

@@ -3,22 +3,13 @@
 import json
 import tarfile
 from pathlib import Path
-from typing import Any, NamedTuple, Optional
+from typing import Any, Optional
 
 from ..text import encoding_of
+from .layout import Layout
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 DATATYPES = {"cu8": "cu8", "ci8": "cs8", "ci16": "cs16", "cf32": "cf32"}
-
-
-class IqFile(NamedTuple):
-    path: Path
-    format: Optional[str] = None
-    rate: Optional[float] = None
-    center: Optional[float] = None
-    is_big_endian: bool = False
-    start: int = 0  # in bytes
-    end: Optional[int] = None
 
 
 def files_of(path: Path) -> list[Path]:
@@ -35,7 +26,7 @@ def _number(fields: dict[str, Any], key: str) -> Optional[float]:
     return None if value is None else float(value)
 
 
-def _described(text: bytes, samples: IqFile) -> IqFile:
+def _described(text: bytes, path: Path, samples: Layout) -> tuple[Path, Layout]:
     document = json.loads(text.decode(encoding_of(text), "replace"))
     fields, captures = document["global"], document.get("captures") or [{}]
     datatype = str(fields["core:datatype"])
@@ -49,22 +40,20 @@ def _described(text: bytes, samples: IqFile) -> IqFile:
     center = _number(captures[0], "core:frequency")
     if any(_number(each, "core:frequency") not in (None, center) for each in captures):
         raise ValueError("its captures must share one frequency")
-    path = samples.path
     if samples.end is None and "core:dataset" in fields:
         path = path.with_name(fields["core:dataset"])
     end = path.stat().st_size if samples.end is None else samples.end
-    return IqFile(
-        path,
+    return path, Layout(
         DATATYPES[kind],
-        _number(fields, "core:sample_rate"),
+        _number(fields, "core:sample_rate") or None,
         center or None,
-        order == "be" and kind not in ("cu8", "ci8"),
-        samples.start + int(_number(captures[0], "core:header_bytes") or 0),
-        end - int(_number(fields, "core:trailing_bytes") or 0),
+        is_big_endian=order == "be",
+        start=(samples.start or 0) + int(_number(captures[0], "core:header_bytes") or 0),
+        end=end - int(_number(fields, "core:trailing_bytes") or 0),
     )
 
 
-def _read_archive(path: Path) -> IqFile:
+def _read_archive(path: Path) -> tuple[Path, Layout]:
     with tarfile.open(path, "r:") as archive:
         metas = [each for each in archive.getnames() if each.endswith(META)]
         text = archive.extractfile(metas[0]) if len(metas) == 1 else None
@@ -72,16 +61,16 @@ def _read_archive(path: Path) -> IqFile:
             raise ValueError(f"it holds {len(metas)} recordings but must hold one")
         data = archive.getmember(metas[0].removesuffix(META) + DATA)
         return _described(
-            text.read(), IqFile(path, start=data.offset_data, end=data.offset_data + data.size)
+            text.read(), path, Layout(start=data.offset_data, end=data.offset_data + data.size)
         )
 
 
-def read(path: Path) -> Optional[IqFile]:
-    """None if `path` does not name a SigMF recording."""
+def read(path: Path) -> Optional[tuple[Path, Layout]]:
+    """The file of samples, and their layout. None if `path` does not name a SigMF recording."""
     pair = files_of(path)
     try:
         if pair:
-            return _described(pair[0].read_bytes(), IqFile(pair[1]))
+            return _described(pair[0].read_bytes(), pair[1], Layout())
         return _read_archive(path) if path.suffix == ARCHIVE else None
     except KeyError as error:
         reason = f"it lacks {error}"

@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Tables of frames, as pandas and MATLAB write them: with labels, or a frame in each column."""
+import warnings
+from itertools import chain
+from typing import Iterator, Sequence
+
+from .. import InputWarning
+
+Rows = list[list[float]]
+
+LEAST_LABELS = 3  # 0 and 1 may be bits, but 0, 1 and 2 are none
+
+
+def _counts_up(values: Sequence[float]) -> bool:
+    return values[0] in (0, 1) and all(each == values[0] + at for at, each in enumerate(values))
+
+
+def _opening(batches: Iterator[Rows], width: int) -> Rows:
+    """The first rows, less a header that numbers the columns.
+
+    It waits for more than one only where the first may begin with an index.
+    """
+    rows: Rows = []
+    has_header = False
+    for batch in batches:
+        rows += batch
+        if not has_header and rows and len(rows[0]) >= max(width, LEAST_LABELS):
+            has_header = _counts_up(rows[0])
+            del rows[:has_header]
+        if rows and (len(rows[0]) != width + 1 or len(rows) >= LEAST_LABELS):
+            break
+    return rows
+
+
+def _doubt(count: int, length: int, has_index: bool, width: int) -> str:
+    """Of a table of `count` rows of one `length`, which was read as one run of values."""
+    if length in (1, width) or count < 2:
+        return ""
+    if count == width:
+        return "if each column is a frame, transpose it"
+    if has_index and count >= LEAST_LABELS:
+        return "if its first column is an index, leave that out"
+    return "its frames do not begin with its rows" if length % width and width % length else ""
+
+
+def without_labels(batches: Iterator[Rows], name: str, width: int) -> Iterator[Rows]:
+    """Takes off a header and an index that count up. Warns if rows may not be frames."""
+    opening = _opening(batches, width)
+    if not opening:
+        return
+    length, first_index = len(opening[0]), opening[0][0]
+    drops_index = length == width + 1 and _counts_up([row[0] for row in opening[:LEAST_LABELS]])
+    count, is_table, has_index = 0, True, True
+    for rows in chain([opening], batches):
+        for row in rows:
+            is_table &= len(row) == length
+            has_index &= row[0] == first_index + count
+            count += 1
+            if drops_index and not is_table:
+                raise ValueError(f"{name!r}, row {count}: expected an index and {width} values")
+        yield [row[1:] for row in rows] if drops_index else rows
+    if doubt := is_table and not drops_index and _doubt(count, length, has_index, width):
+        warnings.warn(
+            f"{name!r} has {count} rows of {length} values, but a frame has {width}; {doubt}",
+            InputWarning,
+        )
