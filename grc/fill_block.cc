@@ -11,21 +11,35 @@
 
 // fill_block TEMPLATE OUTPUT writes a block from shared parts and the table of decoder
 // options. A line "@include NAME" stands for parts/NAME.yml, at that line's indentation.
-// A line "@shown", "@folded", "@search" or "@retired" with options'
-// names becomes their parameters; a retired one shows only where a flowgraph has set it.
-// "algorithm=auto/gcd" keeps only those choices, and "list_size=auto" sets the default.
+// A line "@shown", "@retired" or "@tab NAME" with options' names becomes their
+// parameters. Those of a tab show on the block once they are set, and a retired one is in
+// the dialog only then. "algorithm=auto/gcd" keeps only those choices, and
+// "list_size=auto" sets the default. "@words ID" lets a parameter take auto, off or a
+// code's spec without quotes.
 // Further down, "@arguments", "@values" and "@help" stand for all options named so far.
 namespace {
 
 using gr::gcd::option_description;
 
-option_description option_named(const std::string& word)
+//! An option as a block offers it.
+struct parameter : option_description {
+    std::string unset_values; //!< as Python's str() writes them
+};
+
+std::string type_of_words(const std::string& id)
+{
+    return "${ __import__('gnuradio.gcd.companion').gcd.companion.type_of('" + id +
+           "') }";
+}
+
+parameter option_named(const std::string& word)
 {
     const std::size_t equals = word.find('=');
     for (option_description& option : gr::gcd::decoder_options::describe()) {
         if (option.name == word.substr(0, equals)) {
+            const std::string unset = option.default_value;
             if (equals != std::string::npos && option.choices.empty()) {
-                option.default_value = "''" + word.substr(equals + 1) + "''";
+                option.default_value = word.substr(equals + 1);
             }
             const auto is_left_out = [&](const auto& choice) {
                 return equals != std::string::npos &&
@@ -35,33 +49,33 @@ option_description option_named(const std::string& word)
             option.choices.erase(
                 std::remove_if(option.choices.begin(), option.choices.end(), is_left_out),
                 option.choices.end());
-            return option;
+            return { option,
+                     "'None', 'False', '" + option.default_value + "', '" + unset + "'" };
         }
     }
     throw std::invalid_argument(word + " is no decoder option");
 }
 
-const char* dtype_of(const std::string& kind)
+std::string dtype_of(const option_description& option)
 {
+    const std::string& kind = option.kind;
     return kind == "choice"   ? "enum"
            : kind == "switch" ? "bool"
            : kind == "bit"    ? "int"
-           : kind == "number" ? "real"
            : kind == "text"   ? "string"
-                              : "raw";
+                              : type_of_words(option.name);
 }
 
-void write_parameter(std::ostream& out,
-                     option_description option,
-                     const std::string& place)
+//! The \p place is "@shown", "@retired" or a tab's name.
+void write_parameter(std::ostream& out, parameter option, const std::string& place)
 {
     if (option.kind == "switch") {
         option.choices = { { "False", "No" }, { "True", "Yes" } };
         option.default_value = option.default_value == "true" ? "True" : "False";
     }
     out << "-   id: " << option.name << "\n    label: " << option.label
-        << "\n    dtype: " << dtype_of(option.kind) << "\n    default: '"
-        << (option.default_value == "default" ? "None" : option.default_value) << "'\n";
+        << "\n    dtype: " << dtype_of(option) << "\n    default: '"
+        << option.default_value << "'\n";
     std::vector<std::string> words;
     std::vector<std::string> labels;
     for (const auto& [word, label] : option.choices) {
@@ -72,11 +86,14 @@ void write_parameter(std::ostream& out,
         out << "    options: ['" << boost::join(words, "', '")
             << "']\n    option_labels: ['" << boost::join(labels, "', '") << "']\n";
     }
-    out << (place == "@search" ? "    category: Search\n" : "")
-        << (place == "@shown" ? ""
-            : place == "@retired"
-                ? "    hide: ${ 'part' if " + option.name + " else 'all' }\n"
-                : "    hide: part\n");
+    const std::string is_unset =
+        "str(" + option.name + ") in (" + option.unset_values + ")";
+    if (place == "@retired") {
+        out << "    hide: ${ 'all' if " << is_unset << " else 'part' }\n";
+    } else if (place != "@shown") {
+        out << "    category: " << place << "\n    hide: ${ 'part' if " << is_unset
+            << " else 'none' }\n";
+    }
 }
 
 std::string mention_of(const option_description& option, const std::string& form)
@@ -116,7 +133,7 @@ std::vector<std::string> lines_of(const std::filesystem::path& file,
 
 void fill(const std::vector<std::string>& lines, std::ostream& out)
 {
-    std::vector<option_description> offered;
+    std::vector<parameter> offered;
     std::set<std::string> retired;
     for (const std::string& line : lines) {
         const std::string text = boost::trim_copy(line);
@@ -131,11 +148,15 @@ void fill(const std::vector<std::string>& lines, std::ostream& out)
                         << '\n';
                 }
             }
+        } else if (words[0] == "@words") {
+            out << "    dtype: " << type_of_words(words[1]) << '\n';
         } else {
-            retired.insert(words[0] == "@retired" ? words.begin() : words.end(),
-                           words.end());
-            for (auto word = words.begin() + 1; word != words.end(); ++word) {
-                write_parameter(out, offered.emplace_back(option_named(*word)), words[0]);
+            const auto place = words.begin() + (words[0] == "@tab" ? 1 : 0);
+            for (auto word = place + 1; word != words.end(); ++word) {
+                write_parameter(out, offered.emplace_back(option_named(*word)), *place);
+                if (*place == "@retired") {
+                    retired.insert(offered.back().name);
+                }
             }
         }
     }

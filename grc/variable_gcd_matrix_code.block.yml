@@ -19,6 +19,7 @@ parameters:
     dtype: string
     default: 'default'
     options: ['default', 'first', 'last']
+    option_labels: ['auto', 'first', 'last']
     hide: part
 # This puts the cause of an error first. It must come last.
 -   id: check

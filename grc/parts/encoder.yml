@@ -1,6 +1,6 @@
 -   id: code
     label: Code
-    dtype: raw
+    @words code
     default: 'code'
 -   id: packed
     label: Input

@@ -1,7 +1,7 @@
 Sync Tag: if set, a tag with this key marks the first item of a frame. Items before the
 first such tag are dropped, and so is a frame that one cuts short.
 
-Frames per Tag: take only so many after each sync tag, and skip the gap; 0 is all.
+Frames per Tag: take only so many after each sync tag, and skip the gap that follows.
 
 Length Tag: such as packet_len. Follows the packets of a tagged stream, and gives each
 its new length.

@@ -12,8 +12,8 @@
     default: '1e6'
 -   id: gain
     label: Gain (dB)
-    dtype: raw
-    default: 'None'
+    @words gain
+    default: 'auto'
     hide: part
 -   id: antenna
     label: Antenna

@@ -4,7 +4,8 @@ either side of the frequency.
 
 Device: a driver such as hackrf, or SoapySDR's arguments.
 
-Gain: None is the middle of the device's range. Antenna: empty is its own choice.
+Gain: auto is the middle of the device's range. AGC is off, and a HackRF's RF amplifier is
+on only for a gain that needs it. Antenna: empty is the device's own choice.
 
 Crystal Error: positive if the device's crystal runs fast, as rtl_test reports it. This
 block corrects both the tuning and the sample rate, whatever the driver.

@@ -6,11 +6,13 @@
     option_labels: ['No', 'Yes']
 -   id: min_evidence
     label: Min Evidence
-    dtype: raw
-    default: 'None'
+    category: Acceptance
+    @words min_evidence
+    default: 'auto'
     hide: part
 -   id: new_sender_margin
     label: New Sender Margin
-    dtype: raw
-    default: 'None'
+    category: Acceptance
+    @words new_sender_margin
+    default: 'auto'
     hide: part

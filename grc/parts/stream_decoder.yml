@@ -6,7 +6,7 @@
     option_labels: ['Soft (float)', 'Soft (int8)', 'Hard bits', 'Hard bits, packed']
     option_attributes:
         item: [float, byte, byte, byte]
-    hide: part
+    hide: ${ 'part' if input == 'float' else 'none' }
 -   id: packed
     label: Output
     dtype: bool
@@ -15,6 +15,7 @@
     option_labels: ['Bits', 'Packed bytes']
 -   id: tags
     label: Tag Frames
+    category: Tags
     dtype: bool
     default: 'True'
     options: ['False', 'True']
@@ -23,13 +24,15 @@
 @include framing
 -   id: on_fail
     label: If Not OK
+    category: Acceptance
     dtype: enum
     default: 'pass'
     options: ['pass', 'drop']
     option_labels: ['Pass on', 'Drop']
-    hide: part
+    hide: ${ 'part' if on_fail == 'pass' else 'none' }
 -   id: tag_keys
     label: Only These Tags
+    category: Tags
     dtype: raw
     default: '[]'
     hide: ${ 'part' if tags else 'all' }

@@ -1,7 +1,7 @@
 code.n values in, code.k bits out. A positive soft value means bit 1, unless Positive
 Means says 0. NaN is an erasure.
 
-Code: the ID of a variable from GCD > Codes. Give encoder and decoder the same one.
+Code: the ID of a variable from GCD > Codes, or a spec such as golay:24,12.
 
 Tag Frames: puts ok (the CRC passed and the limits below held), exact, corrected,
 evidence, metric and queries on each frame's first item; with Soft Output also

@@ -6,6 +6,7 @@ whose type is one of these checks, which makes what the block would and reports 
 """
 import inspect
 import os
+import re
 import sys
 from typing import Any, Callable, Mapping, Optional, Union
 
@@ -15,6 +16,8 @@ from ._native import code, decoder, decoder_option_names
 
 Code = Union[code, str]
 Parameters = Mapping[str, Any]
+
+UNSET_WORDS = ("auto", "off")
 
 
 def _block_being_checked() -> Optional[Any]:
@@ -26,6 +29,23 @@ def _block_being_checked() -> Optional[Any]:
                 return block
         frame = frame.f_back
     return None
+
+
+def type_of(key: str) -> str:
+    """A parameter's type: text if it holds auto, off or a spec, which then need no quotes."""
+    block: Any = _block_being_checked()
+    text = block.params[key].get_value().strip()
+    word = re.split("[:,]", text)[0]
+    is_word = word in (*UNSET_WORDS, *(name for name, *_ in gcd.code_families()))
+    # A variable named off must not set every field that is off, but it may well be an offset.
+    is_meant = text != block.params[key].default or key == "offset"
+    is_variable = is_meant and any(each.name == text for each in block.parent_flowgraph.blocks)
+    return "string" if is_word and not is_variable else "raw"
+
+
+def optional(value: Any) -> Any:
+    """None for auto and off."""
+    return None if isinstance(value, str) and value in UNSET_WORDS else value
 
 
 def check(make: Callable[[Any], object]) -> str:
@@ -87,9 +107,8 @@ def check_link(parameters: Parameters) -> str:
 
 def check_receiver(name: str, parameters: Parameters) -> str:
     make = getattr(gcd, name)
-    return check(
-        lambda _: make(**{key: parameters[key] for key in inspect.signature(make).parameters})
-    )
+    given = {key: optional(parameters[key]) for key in inspect.signature(make).parameters}
+    return check(lambda _: make(**{key: each for key, each in given.items() if each is not None}))
 
 
 def find_file(path: str) -> str:

@@ -7,9 +7,10 @@ import sys
 import numpy as np
 import yaml
 from gnuradio import gr
+from gnuradio.gcd._native import packet_format
 from gnuradio.grc.core.platform import Platform
 
-from support import BLOCK_FILES, TestCase
+from support import BLOCK_FILES, SOURCE, TestCase
 
 logging.disable()  # GRC logs a traceback for each mistake that the tests make
 PLATFORM = Platform(
@@ -236,6 +237,62 @@ class qa_companion(TestCase):
         graph.rewrite()
         self.assertEqual(block.params["list_size"].get_evaluated(), "auto")
         self.assertEqual(block.params["soft_output"].hide, "all")
+
+    def test_every_example_opens_without_an_error(self):
+        for path in (SOURCE / "examples").glob("*.grc"):
+            graph = PLATFORM.make_flow_graph(str(path))
+            graph.rewrite()
+            graph.validate()
+            missing = [each.key for each in graph.blocks if each.is_dummy_block]
+            self.assertEqual(missing + graph.get_error_messages(), [], path.name)
+
+    def fresh(self, kind, **settings):
+        canvas = Canvas()
+        canvas.add("variable_gcd_polar_code", "code")
+        canvas.add(kind, "tested", **settings)
+        graph = PLATFORM.make_flow_graph(str(canvas.save(self.folder / "canvas.grc")))
+        graph.rewrite()
+        return graph.get_block("tested").params
+
+    def test_a_first_tab_has_at_most_nine_fields_and_none_reads_None(self):
+        for kind in DEFINITIONS:
+            fields = [each for each in self.fresh(kind).values() if each.hide != "all"]
+            shown = [each.options.get(each.value, each.value) for each in fields]
+            self.assertFalse({"None", "none"} & set(shown), kind)
+            if "decoder" in kind or "deframer" in kind:
+                self.assertLessEqual(sum(each.category == "General" for each in fields), 9, kind)
+
+    def test_what_is_set_shows_on_the_block(self):
+        settings = {"sync_tag": "start", "frames_per_tag": 2, "length_tag": "packet_len"}
+        settings.update(any_length=True, either_sign=True, max_corrected=0, positive_means=0)
+        for given, hide in (({}, "part"), (settings, "none")):
+            fields = self.fresh("gcd_gcd_decoder", **given)
+            self.assertEqual({fields[name].hide for name in settings}, {hide})
+
+    def test_specs_auto_and_off_need_no_quotes(self):
+        canvas = Canvas()
+        canvas.add("variable_gcd_code", "pocsag", spec="hamming:7,4")
+        canvas.add("variable", "off", value=3)
+        canvas.add("variable_gcd_derived_code", "cut", code="golay:24,12", shorten=[0], offset=None)
+        decoders = [
+            canvas.place("gcd_gcd_decoder", code=spec, stop_margin="auto", max_queries="auto")
+            for spec in ("golay:24,12", "mode-s", "pocsag")
+        ]
+        graph = runpy.run_path(str(self.compile(canvas.save(self.folder / "canvas.grc"))))
+        graph = graph["canvas"]()
+        script = (self.folder / "canvas.py").read_text()
+        for code in ("'golay:24,12'", "'mode-s'", "pocsag"):
+            self.assertIn(f"gcd.gcd_decoder({code}, ", script)
+        options = getattr(graph, decoders[0]).options()
+        self.assertEqual((options["stop_margin"], options["max_corrected"]), ("auto", None))
+        self.assertEqual((graph.cut.n, graph.cut.k), (23, 11))
+
+    def test_a_preset_shows_what_it_stands_for(self):
+        for preset in ("cc11xx", "si446x", "none"):
+            fields, form = self.fresh("gcd_crc_deframer", preset=preset), packet_format(preset)
+            for name in ("sync_word", "whitening", "crc"):
+                shown = fields[name].name.partition("(or ")[2].removesuffix(")")
+                self.assertEqual(shown, getattr(form, name))
 
     def test_a_block_fresh_from_the_library_shows_no_mistake(self):
         canvas = Canvas()

@@ -95,11 +95,13 @@ print(graph.text_label)
                 "-u",
                 Path(gr.prefix()) / f"share/gnuradio/examples/digital/packet/{name}.grc",
             )
-        for example, first in (
-            ("ofdm_packets", "to_stream, 'pdus'"),
-            ("packet_loopback", "padder, 'in'"),
+        for path, first in (
+            (SOURCE / "examples/ofdm_packets.grc", "to_stream, 'pdus'"),
+            (SOURCE / "examples/packet_loopback.grc", "padder, 'in'"),
+            (Path(__file__).with_name("packet_tx_rx.grc"), "padder, 'in'"),
         ):
-            script = self.compile(SOURCE / f"examples/{example}.grc")
+            script = self.compile(path)
+            example = script.stem
             last = "to_pdu, 'pdus'" if "ofdm" in example else "unpadder, 'out'"
             # GNU Radio's synchronisers miss a packet now and then, so those are sent again.
             self.call(
@@ -128,15 +130,12 @@ os._exit(len(missing))
             )
 
     def test_the_broadcast_example_prints_the_mib(self):
-        payload = nr.pack_bch(nr.BchMessage("011110101111000000000000", sfn_lsb4=2), 500, 8)
-        (2 * gcd.code("nr-bch").encode(payload).astype(np.float32) - 1).tofile(
-            self.folder / "pbch.f32"
-        )
-        output = self.call(sys.executable, self.compile(SOURCE / "examples/nr_pbch.grc"))
-        self.assertIn("(system_frame_number . 978)", output)
-        (-np.fromfile(self.folder / "pbch.f32", np.float32)).tofile(self.folder / "pbch.f32")
-        output = self.call(sys.executable, "nr_pbch.py", "--positive-means", 0)
-        self.assertIn("(system_frame_number . 978)", output)
+        script = self.compile(SOURCE / "examples/nr_pbch.grc")
+        self.assertIn("(system_frame_number . 978)", self.call(sys.executable, script))
+        payload = nr.pack_bch(nr.BchMessage("011110101111000000000000", sfn_lsb4=3), 500, 8)
+        (1 - 2 * gcd.code("nr-bch").encode(payload).astype(np.float32)).tofile(self.folder / "own")
+        output = self.call(sys.executable, script, "--path", "own", "--positive-means", 0)
+        self.assertIn("(system_frame_number . 979)", output)
 
     def test_every_example_has_comments(self):
         for path in (SOURCE / "examples").glob("*.grc"):
@@ -146,7 +145,8 @@ os._exit(len(missing))
         report = """
 def tally_at(noise):
     graph.set_noise(noise)
-    for frames in (graph.settling, 300):
+    # Frames are counted before they are compared, so the second span takes many calls of work().
+    for frames in (graph.settling, max(300, graph.settling // 4)):
         first = graph.monitor.tally()
         while graph.monitor.tally().since(first).frames < frames:
             application.processEvents()
@@ -207,7 +207,9 @@ print(graph.repairing.status().frames / graph.plain.status().frames)
         audio = signals.discriminator_audio(levels, 48e3, 1200, (1200, 2200))
         wavfile.write(self.folder / "packets.wav", 48000, signals.noisy(audio / 2, 0.05, source))
         script = self.compile(SOURCE / "examples/ax25_wav.grc")
-        self.assertIn("a frame of twenty bytes\n", self.call(sys.executable, script))
+        self.assertEqual(self.call(sys.executable, script).count("N0CALL>APRS:>made packet"), 5)
+        output = self.call(sys.executable, script, "--path", "packets.wav")
+        self.assertIn("a frame of twenty bytes\n", output)
 
         frame = signals.mode_s_frame(b"\x8d" + source.bytes(10))
         samples = np.pad(signals.mode_s_samples([frame], 2.4e6, source), 20000)
