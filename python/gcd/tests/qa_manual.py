@@ -7,7 +7,9 @@ import re
 import shutil
 import sys
 
-from support import BUILD, SOURCE, TestCase, free_port
+import yaml
+
+from support import BLOCK_FILES, BUILD, SOURCE, TestCase, free_port
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.S | re.M)
@@ -20,6 +22,9 @@ STAND_INS = {
     r"^.*\b(cmake|cpack)\b.*": "",  # qa_installation does these, under a prefix of its own
     r"gnuradio-companion": "grcc -o .",
     r"^(gr_gcd listen .*)driver=\w+": FOR_A_WHILE + r"\1gcd_loopback",
+    r"^rtl_fm [^|]*": "head -c 99999 /dev/urandom ",
+    r"^(readsb|sudo) .*": "",  # other projects' programs, and changes to the system
+    r"--send (\w+):\S+": rf"--send \1:127.0.0.1:{free_port()}",
     r"driver=\w+": "gcd_loopback",
     r"--gain \d+": "--gain 30",
     r"--serve (\w+)\b": rf"--serve \1:{free_port()}",
@@ -32,6 +37,12 @@ class qa_manual(TestCase):
     def run_block(self, language, text):
         if language == "python":
             return self.call(sys.executable, "-W", "error::UserWarning", "-c", text)
+        if language == "ini":
+            unit = self.folder / "station.service"
+            unit.write_text(text.replace("/usr/bin/gr_gcd", shutil.which("gr_gcd")))
+            return self.assertEqual(
+                self.finish(self.start("systemd-analyze", "verify", unit))[1], ""
+            )
         self.assertEqual(language, "sh")
         for pattern, replacement in STAND_INS.items():
             text = re.sub(pattern, replacement, text, flags=re.M)
@@ -51,6 +62,13 @@ class qa_manual(TestCase):
                     self.assertEqual(printed if expected else "", expected)
                     count += 1
         self.assertGreater(count, 20)
+
+    def test_the_manual_stays_short_and_names_every_block(self):
+        text = " ".join(" ".join(page.read_text() for page in PAGES).split())
+        self.assertLess(len(text.split()), 18500)
+        self.assertIn("log-likelihood ratio", text)
+        for path in BLOCK_FILES:
+            self.assertTrue(yaml.safe_load(path.read_text())["label"] in text, path.name)
 
     def test_every_link_leads_somewhere(self):
         for page in PAGES:
