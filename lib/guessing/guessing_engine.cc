@@ -20,12 +20,12 @@ constexpr std::size_t log2_default_guesses = 22;
  * Whether trying every codeword takes no longer than preparing to guess, which is put at
  * the cost of 32 codewords, or of checks^2 / 8 where a basis is costly to find.
  */
-bool is_tiny(const code& code, const decoder_options& options)
+bool is_tiny(const linear_code& code, const decoder_options& options)
 {
     const std::size_t checks = code.n() - code.k();
-    const std::size_t least =
-        options.soft_output && !has_small_trellis(code) ? exactly_weighed_dimension : 5;
-    return code.k() <= least || (code.k() <= 16 && 8U << code.k() <= checks * checks);
+    return code.k() <= 5 || (code.k() <= 16 && 8U << code.k() <= checks * checks) ||
+           (options.soft_output && code.k() <= exactly_weighed_dimension &&
+            !has_small_trellis(code));
 }
 
 class guessing_engine : public engine

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/linear_code.h"
 #include "decoding/soft_output.h"
+#include "guessing/trellis_order.h"
 #include "testing/checks.h"
 
 #include <gnuradio/gcd/kernels.h>
@@ -35,13 +37,15 @@ std::vector<double> llrs_by_brute_force(const code& tested, const float* soft)
 
 GCD_TEST(the_pruned_trellis_and_the_listed_words_give_exact_llrs)
 {
-    // On the trellis with 1 to 12 checks; from all words of a code with more checks,
+    // On the trellis with 1 to 16 checks; from all words of a code with more checks,
     // where the LLRs may be of any size.
     for (const auto& [spec, scale] : { std::pair("random:11,10", 1.0F),
                                        { "hamming:15,11", 1 },
                                        { "random:17,12", 1 },
                                        { "random:19,10", 1 },
                                        { "golay:24,12", 1 },
+                                       { "bch:31,16", 1 },
+                                       { "random:26,10", 1 },
                                        { "random:70,7", 1 },
                                        { "random:70,7", 300 } }) {
         const code::sptr tested = code::make(spec);
@@ -65,6 +69,21 @@ GCD_TEST(the_pruned_trellis_and_the_listed_words_give_exact_llrs)
                 }
             }
         }
+    }
+}
+
+GCD_TEST(cyclic_codes_are_put_in_the_best_known_order)
+{
+    // The states of the Golay code and of Reed-Muller codes in their standard orders.
+    for (const auto& [spec, states] : { std::pair("golay:24,12", 2686U),
+                                        { "ebch:16,11", 150 },
+                                        { "ebch:32,26", 638 },
+                                        { "ebch:32,16", 4798 } }) {
+        const auto tested = std::dynamic_pointer_cast<linear_code>(code::make(spec));
+        CPPUNIT_ASSERT_EQUAL_MESSAGE(
+            spec,
+            std::uint64_t{ states },
+            order_for_trellis(tested->parity_check().rows).states);
     }
 }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "guessing/trellis_posteriors.h"
 
+#include "guessing/trellis_order.h"
+
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -9,6 +11,26 @@ namespace gr::gcd {
 namespace {
 
 constexpr std::size_t checks_within_a_node = 4;
+
+constexpr std::size_t checks_always_summed = 10;
+//! With more checks, so many states take as long as a search for rivals does.
+constexpr std::uint64_t most_states = 1 << 15;
+//! Beyond these, finding an order takes long and seldom gets that low.
+constexpr std::size_t most_checks = 16;
+constexpr std::size_t longest_with_more_checks = 64;
+
+gf2_matrix reordered(const gf2_matrix& checks, const std::vector<std::uint32_t>& order)
+{
+    gf2_matrix result(checks.rows(), checks.columns());
+    for (std::size_t row = 0; row < checks.rows(); ++row) {
+        for (std::size_t column = 0; column < order.size(); ++column) {
+            if (checks.get(row, order[column])) {
+                result.flip(row, column);
+            }
+        }
+    }
+    return result;
+}
 
 /*!
  * The columns of an equal parity-check matrix whose rows span the fewest positions, which
@@ -105,16 +127,19 @@ number_nodes(const std::vector<std::uint32_t>& columns, std::size_t syndromes)
 
 } // namespace
 
-bool has_small_trellis(const code& code)
+bool has_small_trellis(const linear_code& code)
 {
-    // A frame takes up to N * 2^checks steps, so short codes can afford more checks.
     const std::size_t checks = code.n() - code.k();
-    return checks <= 10 || (checks <= 12 && code.n() <= 32);
+    return checks <= checks_always_summed ||
+           (checks <= most_checks && code.n() <= longest_with_more_checks &&
+            order_for_trellis(code.parity_check().rows).states <= most_states);
 }
 
 trellis_posteriors::trellis_posteriors(const gf2_matrix& parity_check)
+    : d_order(order_for_trellis(parity_check).positions)
 {
-    std::vector<std::uint32_t> columns = columns_of_minimal_span(parity_check);
+    std::vector<std::uint32_t> columns =
+        columns_of_minimal_span(reordered(parity_check, d_order));
     for (std::uint32_t& column : columns) {
         d_within.push_back(column % block);
         column >>= checks_within_a_node;
@@ -153,9 +178,9 @@ trellis_posteriors::trellis_posteriors(const gf2_matrix& parity_check)
 
 bool trellis_posteriors::sum_over_all_words(const search_job& job)
 {
-    const code_trellis trellis{ d_nodes.data(),   d_sections.data(), d_within.data(),
-                                d_forward.data(), d_backward.data(), d_widest,
-                                d_bitwise.data() };
+    const code_trellis trellis{ d_order.data(),  d_nodes.data(),   d_sections.data(),
+                                d_within.data(), d_forward.data(), d_backward.data(),
+                                d_widest,        d_bitwise.data() };
     d_verdict = job.frame.kernels().posterior->sum_trellis(
         d_llrs.data(), job.frame.for_kernels(), trellis, job.best.word.data());
     return d_verdict.has_every_llr;

@@ -5,8 +5,8 @@
 
 namespace gr::gcd {
 
-//! Whether the code has so few checks that summing over all its words is quick.
-bool has_small_trellis(const code& code);
+//! Whether the code has so few states that summing over all its words is quick.
+bool has_small_trellis(const linear_code& code);
 
 //! Exact soft output, by the forward-backward sums of Bahl, Cocke, Jelinek and Raviv.
 class trellis_posteriors
@@ -21,6 +21,7 @@ public:
     void weigh(search_job& job) const;
 
 private:
+    std::vector<std::uint32_t> d_order;
     std::vector<code_trellis::node> d_nodes;
     std::vector<std::uint32_t> d_sections;
     std::vector<std::uint8_t> d_within;

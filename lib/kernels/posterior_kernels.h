@@ -36,6 +36,7 @@ struct code_trellis {
         std::uint16_t after[2];
     };
 
+    const std::uint32_t* order; //!< the position of each bit in the frame
     const node* nodes;
     const std::uint32_t* sections; //!< where each begins in the nodes, and the last ends
     const std::uint8_t* within;    //!< each bit's column in those four checks

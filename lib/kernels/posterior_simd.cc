@@ -117,10 +117,11 @@ struct bit_rows {
 void sum_forward(const code_trellis& trellis, const bit_rows& bits, std::size_t length)
 {
     trellis.forward[block] = unit;
-    for (std::size_t position = 0; position < length; ++position) {
-        const std::uint32_t* const section = trellis.sections + position;
+    for (std::size_t bit = 0; bit < length; ++bit) {
+        const std::size_t position = trellis.order[bit];
+        const std::uint32_t* const section = trellis.sections + bit;
         const float* const last = trellis.forward + section[0] * block;
-        const moved_node moved(trellis.within[position]);
+        const moved_node moved(trellis.within[bit]);
         const float zero = bits.chance[0][position];
         const float one = bits.chance[1][position];
         const code_trellis::node* const nodes = trellis.nodes;
@@ -140,18 +141,19 @@ void sum_backward(const code_trellis& trellis, const bit_rows& bits, std::size_t
     };
     floats::all(0).store(row_of(length) + block);
     row_of(length)[block] = unit;
-    for (std::size_t position = length; position-- > 0;) {
-        const std::size_t first = trellis.sections[position];
+    for (std::size_t bit = length; bit-- > 0;) {
+        const std::size_t position = trellis.order[bit];
+        const std::size_t first = trellis.sections[bit];
         const code_trellis::node* const nodes = trellis.nodes + first;
         const float* const forward = trellis.forward + first * block;
-        const float* const next = row_of(position + 1);
-        float* const backward = row_of(position);
-        const moved_node moved(trellis.within[position]);
+        const float* const next = row_of(bit + 1);
+        float* const backward = row_of(bit);
+        const moved_node moved(trellis.within[bit]);
         const float zero = bits.chance[0][position];
         const float one = bits.chance[1][position];
         floats with_zero = floats::all(0);
         floats with_one = with_zero;
-        for (std::size_t at = 1, end = trellis.sections[position + 1] - first; at < end;
+        for (std::size_t at = 1, end = trellis.sections[bit + 1] - first; at < end;
              ++at) {
             const floats after_zero = floats::load(next + nodes[at].after[0] * block);
             const floats after_one = moved(next + nodes[at].after[1] * block);
