@@ -97,7 +97,7 @@ bool constrained_search::run(const systematic_basis& basis)
     d_next_pause = std::min(nodes_between_pauses, d_most_nodes);
     std::copy(basis.syndrome.begin(), basis.syndrome.end(), d_syndromes.begin());
     d_listed.clear();
-    for (std::size_t index = 0; d_state.list.size() > 1 && index < d_state.list.size();
+    for (std::size_t index = 0; !d_state.wants_one() && index < d_state.list.size();
          ++index) {
         d_listed.insert(hash_of(d_state.list.pattern(index)));
     }
@@ -335,7 +335,7 @@ void constrained_search::weigh(int steps, std::size_t depth)
     d_basis->flip_checks(d_errors.data(), syndrome);
     const float weight = d_state.frame->weight_of_errors(d_errors.data());
     if (weight < d_state.list.bound() &&
-        (d_listed.empty() || d_listed.insert(hash_of(d_errors.data())).second)) {
+        (d_state.wants_one() || d_listed.insert(hash_of(d_errors.data())).second)) {
         std::copy(d_errors.begin(), d_errors.end(), d_state.admit(weight));
         d_worth_listing = steps_of(d_state.list.bound() - d_least_gain);
         d_goal = goal();

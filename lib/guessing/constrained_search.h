@@ -29,7 +29,8 @@ public:
 
     explicit constrained_search(search_state& state);
 
-    //! Improves the state's list, which must be full. Returns whether the budget lasted.
+    //! Improves the state's list, which must already bound the search. Returns whether
+    //! the budget lasted.
     bool run(const systematic_basis& basis);
 
 private:
@@ -79,7 +80,7 @@ private:
     std::vector<std::uint32_t> d_path;      //!< the rank flipped at each depth
     std::vector<std::uint32_t> d_syndromes; //!< [depth][word]
     std::vector<std::uint64_t> d_errors;
-    std::unordered_set<std::uint64_t> d_listed; //!< hashes, for lists of more than one
+    std::unordered_set<std::uint64_t> d_listed; //!< hashes, unless one word is wanted
 };
 
 } // namespace gr::gcd

@@ -59,8 +59,10 @@ schedule schedule_for(const search_state& state, std::uint64_t max_queries)
     }
     if (checks >= constrained_search::fewest_constraints &&
         max_queries > 2 * queries_on_best_basis) {
+        // Soft output searches far past the winner, so its searches are long too.
+        const bool is_long = is_wide || state.options.soft_output;
         steps.push_back(
-            guessing_on(method::best_basis, is_wide ? 1 : queries_on_best_basis));
+            guessing_on(method::best_basis, is_long ? 1 : queries_on_best_basis));
         steps.push_back({ method::constrained, "go on with some checks as constraints" });
     } else {
         steps.push_back(guessing_on(method::best_basis));

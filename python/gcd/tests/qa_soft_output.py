@@ -64,6 +64,20 @@ class qa_soft_output(TestCase):
             flipped = gcd.decoder(code, soft_output=True, positive_means=0, **options).decode(-llrs)
             np.testing.assert_allclose(flipped.soft_bits, -result.soft_bits, atol=1e-4)
 
+    def test_each_codeword_counts_once_however_few_the_lanes(self):
+        for spec, bits, is_hard in itertools.product(
+            ("random:70,12", "random:40,12"), (0, 1, 6), (False, True)
+        ):
+            code = gcd.code(spec)
+            words = code.encode(list(itertools.product((0, 1), repeat=code.k)))
+            llrs = noisy_frames(code, 100, 2).llrs
+            if is_hard:
+                llrs = np.sign(llrs) * np.float32(1.5)
+            scores = llrs.astype(float) @ words.T
+            best = np.exp(scores.max(axis=1) - logsumexp(scores, axis=1))
+            result = gcd.decoder(code, soft_output=True, parallel_bits=bits).decode(llrs)
+            self.assertLess(np.abs(result.confidence - best).mean(), 0.02, (spec, bits, is_hard))
+
     def test_soft_bits_of_a_clean_frame_are_surer_than_its_input(self):
         for spec, size in itertools.product(
             ("ebch:16,11", "rm:16,5", "polar:64,32", "nr-uci:60,25"), (30, 100, 1e3, 1e6)
