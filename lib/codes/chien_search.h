@@ -35,8 +35,8 @@ private:
 
         std::size_t cycles;
         std::size_t period;
-        std::size_t steps_per_unit =
-            0; //!< that raise the exponent by the number of cycles
+        //! So many steps raise the exponent by the number of cycles.
+        std::size_t steps_per_unit = 0;
         std::vector<std::uint8_t> low_bytes; //!< [cycle][step], each with a chunk more
     };
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The level of a signal, and how much of it is clipped."""
 import math
+import operator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +20,7 @@ class Reading(NamedTuple):
     clipped: int = 0
 
     def since(self, earlier: "Reading") -> "Reading":
-        return Reading(
-            self.values - earlier.values,
-            self.energy - earlier.energy,
-            self.clipped - earlier.clipped,
-        )
+        return Reading(*map(operator.sub, self, earlier))
 
     def clipped_share(self) -> float:
         return self.clipped / max(self.values, 1)

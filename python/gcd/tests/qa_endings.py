@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """gr_gcd listen, rx and tx end as a service should."""
+import select
 import signal
 import socket
 import subprocess
@@ -37,6 +38,18 @@ class qa_endings(StationCase):
             output, errors = self.finish(process)
             self.assertEqual(output.decode().split(), [each.hex() for each in frames])
             self.assertTrue(errors.endswith("3 frames, 0 repaired\n"), errors)
+
+    def test_a_frame_comes_out_once_a_squelch_has_closed_behind_it(self):
+        # rtl_fm -l writes over a second of zeros, and then nothing until the next signal.
+        flags = ("--audio-file", "-", "--rate", "48k", "--print", "hex")
+        process = self.start("gr_gcd", "listen", "ax25", *flags, stdin=subprocess.PIPE)
+        for frame in self.packets():
+            audio = (2e4 * self.audio([frame], baud=1200)).astype("<i2").tobytes()
+            process.stdin.write(audio + bytes(2 * 48000))
+            process.stdin.flush()
+            self.assertTrue(select.select([process.stdout], [], [], 60)[0])
+            self.assertEqual(process.stdout.readline().decode().strip(), frame.hex())
+        self.finish(process)
 
     def test_a_radio_that_is_gone_ends_each_program_within_10_s(self):
         air = np.tile(4 * self.mode_s(2.5e6), 2)
