@@ -40,7 +40,7 @@ def _gives_frames(protocol: Protocol, trial: _Trial) -> bool:
 
 
 def _place(peak: Peak, samples: Samples) -> str:
-    offset = round(peak.offset, -3)
+    offset = round(round(peak.offset), -3)  # as an integer, which has no -0
     known = f", at {in_units(samples.center + offset, 'Hz')}" if samples.center else ""
     return f"{offset / 1e3:+g} kHz from the center{known}"
 

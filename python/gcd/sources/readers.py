@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Readers give floats, with a row for each instant and a column for each channel."""
 import os
+import warnings
 from typing import Optional, Protocol
 
 import numpy as np
 import soundfile
 
+from .. import InputWarning
 from . import raw
 from .byte_input import ByteInput
 from .layout import Layout
@@ -14,6 +16,7 @@ from .raw import Floats
 # A pipe may stall for good, so reading returns this often to let the flowgraph end.
 LONGEST_WAIT = 0.1
 BYTES_KEPT = 1 << 18
+LONGEST_TRAILER = 4096  # in bytes, of tags that may follow the samples
 
 
 class Reader(Protocol):
@@ -63,10 +66,10 @@ class _Unseekable(soundfile.SoundFile):
 
 
 class SoundReader:
-    """Whatever libsndfile reads."""
+    """Whatever libsndfile reads. The samples may be known to `end` before the file does."""
 
-    def __init__(self, file: ByteInput) -> None:
-        self._file = file
+    def __init__(self, file: ByteInput, end: Optional[int] = None) -> None:
+        self._file, self._end = file, end or file.size or 1
         try:
             self._sound = _Unseekable(os.dup(file.descriptor))
         except RuntimeError as error:
@@ -79,10 +82,22 @@ class SoundReader:
             rows: Floats = self._sound.read(most, "float32", always_2d=True)
         except RuntimeError as error:
             raise self._damage(error) from None
-        return rows if len(rows) else None
+        if len(rows):
+            return rows
+        # libsndfile stops in silence at a size that is stale, and after an Ogg's first stream.
+        if self._end - self._position() > LONGEST_TRAILER:
+            warnings.warn(
+                f"{self._file.name} was read only to {int(100 * self.progress())}%, where its "
+                "header or its first stream ends; convert it to WAV with ffmpeg",
+                InputWarning,
+            )
+        return None
 
-    def progress(self) -> Optional[float]:
-        return os.lseek(self._file.descriptor, 0, os.SEEK_CUR) / (self._file.size or 1)
+    def progress(self) -> float:
+        return min(self._position() / self._end, 1)
+
+    def _position(self) -> int:
+        return os.lseek(self._file.descriptor, 0, os.SEEK_CUR)
 
     def _damage(self, error: RuntimeError) -> ValueError:
         reason = str(error).rpartition(": ")[2]

@@ -34,7 +34,7 @@ class _Container(NamedTuple):
 def _wav(file: ByteInput) -> _Container:
     layout, states_whole_size = wav.read(file)
     if states_whole_size:
-        return _Container("WAV", SoundReader(file), layout)
+        return _Container("WAV", SoundReader(file, layout.end), layout)
     if not layout.format or not layout.channels:
         fault = "is on a pipe" if file.size is None else "states a wrong size"
         raise ValueError(f"{file.name} is a compressed WAV that {fault}; convert it with sox")

@@ -83,6 +83,18 @@ class qa_recorded_forms(StationCase):
         self.assertEqual(output.decode().split()[:4], [each.hex() for each in frames[:4]])
         self.assertIn("'a.flac' is damaged", errors)
 
+    def test_a_part_that_cannot_be_read_is_told(self):
+        audio = self.audio(self.packets(), 22050, 1200)
+        for name in ("a.ogg", "a.au"):
+            soundfile.write(self.folder / name, audio, 22050)
+            self.assertNotIn("warning", self.listen("ax25", "--audio-file", name)[1])
+            (self.folder / name).write_bytes(3 * (self.folder / name).read_bytes())
+            errors = self.listen("ax25", "--audio-file", name)[1]
+            self.assertRegex(errors, f"warning: '{name}' was read only to [34].%")
+        tagged = wav_header(22050, 1, 2 * len(audio)) + pcm(audio) + chunk(b"id3 ", bytes(99999))
+        (self.folder / "a.wav").write_bytes(tagged)
+        self.assertNotIn("warning", self.listen("ax25", "--audio-file", "a.wav")[1])
+
     def test_audio_on_a_pipe(self):
         frames = self.packets()
         audio = self.audio(frames, 24000, 1200)
