@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..text import encoding_of
-from .text_tables import Rows, without_labels
+from .text_tables import Rows, watched_for_shifts, without_labels
 
 SEPARATORS = re.compile(r"[\s,;\[\]\"']+")
 RUN_OF_BITS = re.compile(r"[01]{2,}")
@@ -72,5 +72,6 @@ def _rows(pieces: Iterable[bytes], name: str, width: int) -> Iterator[Rows]:
 
 def read(pieces: Iterable[bytes], name: str, width: int) -> Iterator[NDArray[Any]]:
     """The numbers in order, as their lines arrive. Frames are `width` long."""
-    for rows in without_labels(_rows(pieces, name, width), name, width):
+    table = without_labels(_rows(pieces, name, width), name, width)
+    for rows in watched_for_shifts(table, name, width):
         yield np.array(list(chain.from_iterable(rows)))

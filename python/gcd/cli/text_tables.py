@@ -43,6 +43,22 @@ def _doubt(count: int, length: int, has_index: bool, width: int) -> str:
     return "its frames do not begin with its rows" if length % width and width % length else ""
 
 
+def watched_for_shifts(batches: Iterator[Rows], name: str, width: int) -> Iterator[Rows]:
+    """Warns of the first row that is as long as a frame, and yet is not read as one."""
+    count, values, has_warned = 0, 0, False
+    for rows in batches:
+        for count, row in enumerate(rows, count + 1):
+            if len(row) == width and values % width and not has_warned:
+                has_warned = True
+                warnings.warn(
+                    f"{name!r}, row {count}: its {width} values begin inside a frame; "
+                    "an earlier row may have an empty cell, or one too many",
+                    InputWarning,
+                )
+            values += len(row)
+        yield rows
+
+
 def without_labels(batches: Iterator[Rows], name: str, width: int) -> Iterator[Rows]:
     """Takes off a header and an index that count up. Warns if rows may not be frames."""
     opening = _opening(batches, width)

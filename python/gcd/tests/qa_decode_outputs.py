@@ -50,6 +50,19 @@ class qa_decode_outputs(TestCase):
             if not expected:
                 self.assertSame(np.loadtxt(output.splitlines()), sent.payloads)
 
+    def test_rows_that_shift_the_frames_behind_them_are_told(self):
+        # An empty cell at a row's end or start looks like a spare comma. 24 of them add up.
+        soft = noisy_frames(gcd.code("golay:24,12"), 49, 12).llrs
+        for form, part in (("{},", slice(0, -1)), (",{}", slice(1, None))):
+            lines = [
+                form.format(",".join(map(str, row[part]))) if at % 2 else ",".join(map(str, row))
+                for at, row in enumerate(soft)
+            ]
+            (self.folder / "in.csv").write_text("\n".join(lines))
+            process = self.start("gr_gcd", "decode", "golay:24,12", "-i", "in.csv", "--strict")
+            errors = self.finish(process, 1)[1]
+            self.assertEqual(errors.count("row 3: its 24 values begin inside a frame"), 1, errors)
+
     def test_any_length_comes_back_exactly(self):
         for spec, size, form in (
             ("golay:24,12", 1000, "float"),
