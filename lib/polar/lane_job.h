@@ -59,7 +59,7 @@ struct lane_job {
     //! In: [frame][position]. Three times that long, and two rows more; all overwritten.
     std::int16_t* channel = nullptr;
     /*!
-     * In its place for batch_lanes frames under SC, of an N from 16 on: each frame's
+     * In its place for batch_lanes frames under SC, of an N from 64 on: each frame's
      * bytes, and for each position a factor of 1 or -1.
      */
     const std::int8_t* const* bytes = nullptr;

@@ -154,7 +154,7 @@ double lane_search::pruned_cost(std::size_t path) const
 
 void lane_search::place_bytes(std::size_t frames)
 {
-    if (frames == batch_lanes && d_n >= 16) {
+    if (frames == batch_lanes && d_n >= 64) {
         d_job.bytes = d_bytes.data();
         return;
     }

@@ -136,7 +136,10 @@ private:
         combine(bits, left_bits, half, visit(node + node->right, own, right_bits));
     }
 
-    //! Any later node. Its children's LLRs follow its own in memory.
+    /*!
+     * Any later node. Its left child's LLRs follow its own in memory. Its right child's
+     * overwrite them, which keeps a long code's rows in the nearest cache.
+     */
     row visit(const tree_node* node, row* llrs, row* bits)
     {
         if (node->right == 0) {
@@ -152,11 +155,11 @@ private:
             charge(half, [=](strip<Lanes> paths, std::size_t at) {
                 const values a = paths.of(llrs[at]);
                 const values b = paths.of(llrs[half + at]);
-                paths.set(child[at], add_llrs(a, b));
+                paths.set(llrs[at], add_llrs(a, b));
                 return MaxGroup == 1 ? values::all(0)
                                      : cost_of_freezing(f_for<Soft>(a, b));
             });
-            const row origin = visit(node + node->right, child, right_bits);
+            const row origin = visit(node + node->right, llrs, right_bits);
             repeat(bits, half);
             return origin;
         }
@@ -170,12 +173,14 @@ private:
         row left_word;
         row* const left_bits = half < 16 ? &left_word : bits;
         const row left_origin = visit(node + 1, child, left_bits);
+        // With several strips, a later one may still need any lane of a row.
+        row* const right = Lanes > batch_lanes ? child : llrs;
         for (const strip<Lanes> paths : strips<Lanes>()) {
             const values origins = paths.of(left_origin);
             if constexpr (side_by_side > 1) {
                 if (wide) {
                     compute_g<rows>(paths,
-                                    child,
+                                    right,
                                     left_bits,
                                     half,
                                     [=, all = repeated(origins)](std::size_t at) {
@@ -184,11 +189,11 @@ private:
                     continue;
                 }
             }
-            compute_g<values>(paths, child, left_bits, half, [=](std::size_t at) {
+            compute_g<values>(paths, right, left_bits, half, [=](std::size_t at) {
                 return permute<MaxGroup>(llrs[at], origins);
             });
         }
-        const row right_origin = visit(node + node->right, child, right_bits);
+        const row right_origin = visit(node + node->right, right, right_bits);
         combine(bits, left_bits, half, right_origin);
         return permute<MaxGroup>(left_origin, right_origin);
     }
