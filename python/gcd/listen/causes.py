@@ -41,8 +41,10 @@ def _gives_frames(protocol: Protocol, trial: _Trial) -> bool:
 
 def _place(peak: Peak, samples: Samples) -> str:
     offset = round(round(peak.offset), -3)  # as an integer, which has no -0
-    known = f", at {in_units(samples.center + offset, 'Hz')}" if samples.center else ""
-    return f"{offset / 1e3:+g} kHz from the center{known}"
+    place = f"{offset / 1e3:+g} kHz from the center"
+    if not samples.center:
+        return place
+    return f"{place}, at {in_units(round((samples.center + offset) * samples.speed, -3), 'Hz')}"
 
 
 def _lies_elsewhere(peak: Peak, signal: Samples, settings: Settings) -> bool:

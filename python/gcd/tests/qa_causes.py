@@ -87,6 +87,8 @@ class qa_causes(StationCase):
                 tuned[0],
                 "144.8M",
             ),
+            # The radio's own clock says 144.86 MHz, but --frequency takes the true one.
+            ("at 144.867 MHz", beside, *tuned[2:], tuned[0], "144.8M", "--ppm", 50),
             ("give --baud 9600", fast),
             ("give --baud 1200", beside, *tuned, "--baud", 9600),
             ("give --format cu8", fast, "--format", "cs8"),

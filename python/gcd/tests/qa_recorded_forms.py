@@ -5,6 +5,7 @@ import pty
 import select
 import struct
 import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -94,6 +95,17 @@ class qa_recorded_forms(StationCase):
         tagged = wav_header(22050, 1, 2 * len(audio)) + pcm(audio) + chunk(b"id3 ", bytes(99999))
         (self.folder / "a.wav").write_bytes(tagged)
         self.assertNotIn("warning", self.listen("ax25", "--audio-file", "a.wav")[1])
+
+    def test_a_wav_needs_nothing_that_gnu_radio_3_10_1_lacks(self):
+        frames = self.packets()
+        soundfile.write(self.folder / "a.wav", self.audio(frames, 22050, 1200), 22050)
+        program = (
+            "from gnuradio import gr; from gnuradio.gcd.cli import main;"
+            "gr.logging.set_default_level = None;"
+            "main(['listen', 'ax25', '--audio-file', 'a.wav', '--print', 'hex'])"
+        )
+        output = self.finish(self.start(sys.executable, "-c", program))[0]
+        self.assertEqual(output.decode().lower().split(), [each.hex() for each in frames])
 
     def test_audio_on_a_pipe(self):
         frames = self.packets()
