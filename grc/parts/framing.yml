@@ -2,8 +2,8 @@
     label: Sync Tag
     category: Framing
     dtype: string
-    default: ''
-    hide: ${ 'none' if sync_tag else 'part' }
+    default: 'off'
+    hide: ${ 'part' if sync_tag in ('', 'off') else 'none' }
 -   id: frames_per_tag
     label: Frames per Tag
     category: Framing
@@ -14,8 +14,8 @@
     label: Length Tag
     category: Framing
     dtype: string
-    default: ''
-    hide: ${ 'none' if length_tag else 'part' }
+    default: 'off'
+    hide: ${ 'part' if length_tag in ('', 'off') else 'none' }
 -   id: any_length
     label: Any Length
     category: Framing

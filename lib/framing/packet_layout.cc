@@ -94,9 +94,10 @@ packet_layout::packet_layout(const packet_format& given) : format(given)
     }
     code_for(uncovered_bytes + 1); // so that whatever else is wrong is refused now
     const std::size_t bits = 8 * format.length_max + crc_bits;
-    whitening = given.whitening.empty() || given.whitening == "none"
+    const std::string& name = given.whitening;
+    whitening = name.empty() || name == "off" || name == "none"
                     ? std::vector<std::uint8_t>(bits)
-                    : whitening_sequence(given.whitening, bits);
+                    : whitening_sequence(name, bits);
 }
 
 std::optional<std::size_t> packet_layout::length_for(std::uint64_t field) const

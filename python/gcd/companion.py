@@ -48,6 +48,11 @@ def optional(value: Any) -> Any:
     return None if isinstance(value, str) and value in UNSET_WORDS else value
 
 
+def unless_off(text: str) -> str:
+    """For a tag's key or a sync word, which the blocks take as empty if there is none."""
+    return "" if text == "off" else text
+
+
 def check(make: Callable[[Any], object]) -> str:
     """Calls make(gcd). Raised, its error would stand behind a line of GRC's own."""
     try:
@@ -91,8 +96,17 @@ def check_code(parameters: Parameters, polar: bool = False) -> str:
 
 
 def check_encoder(parameters: Parameters, polar: bool = False) -> str:
-    word = {name: parameters[name] for name in ("sync_word", "frames_per_word")}
-    return check(lambda _: gcd.linear_encoder(_code_of(parameters, polar), **word))
+    word, frames = unless_off(parameters["sync_word"]), parameters["frames_per_word"]
+    return check(
+        lambda _: gcd.linear_encoder(
+            _code_of(parameters, polar), sync_word=word, frames_per_word=frames
+        )
+    )
+
+
+def check_frame_sync(parameters: Parameters) -> str:
+    word = unless_off(parameters["sync_word"]), parameters["frames_per_word"]
+    return check(lambda _: gcd.frame_sync(parameters["code"], *word, parameters["bits_per_symbol"]))
 
 
 def check_decoder(parameters: Parameters, polar: bool = False) -> str:

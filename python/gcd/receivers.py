@@ -66,7 +66,7 @@ def crc_deframer(
 
     preset: cc11xx, si446x or none. It fills in whichever of the next three is empty.
     sync_word: 8 to 64 bits in the order of sending, such as "0x2DD4".
-    whitening: pn9, cc11xx, si446x, ccsds, none, or the sequence itself.
+    whitening: pn9, cc11xx, si446x, ccsds, off or none, or the sequence itself.
     crc: a name or a polynomial, with any options, such as "crc16,init=0x1D0F".
     sync_errors: how many bits of the sync word may be wrong; by default one in eight.
     either_sign: also take inverted packets.

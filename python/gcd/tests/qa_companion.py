@@ -6,11 +6,11 @@ import sys
 
 import numpy as np
 import yaml
-from gnuradio import gr
+from gnuradio import digital, gr
 from gnuradio.gcd._native import packet_format
 from gnuradio.grc.core.platform import Platform
 
-from support import BLOCK_FILES, SOURCE, TestCase
+from support import BLOCK_FILES, SOURCE, TestCase, run_stream
 
 logging.disable()  # GRC logs a traceback for each mistake that the tests make
 PLATFORM = Platform(
@@ -286,6 +286,21 @@ class qa_companion(TestCase):
         options = getattr(graph, decoders[0]).options()
         self.assertEqual((options["stop_margin"], options["max_corrected"]), ("auto", None))
         self.assertEqual((graph.cut.n, graph.cut.k), (23, 11))
+
+    def test_off_turns_tags_words_and_whitening_off(self):
+        canvas, names = Canvas(), {"sync_tag": "off", "length_tag": "off"}
+        canvas.add("variable_gcd_code", "code", spec="golay:24,12")
+        encoder = canvas.place("gcd_linear_encoder", sync_word="off", **names)
+        decoder = canvas.place("gcd_gcd_decoder", **names)
+        canvas.place("gcd_frame_sync", sync_word="off")
+        canvas.place("gcd_crc_deframer", whitening="off")
+        script = self.compile(canvas.save(self.folder / "canvas.grc"))
+        made = runpy.run_path(str(script))["canvas"]()
+        made.disconnect_all()
+        bits = np.random.default_rng(1).integers(0, 2, 120, np.uint8)
+        levels = digital.chunks_to_symbols_bf([-1, 1])
+        found = run_stream(bits, getattr(made, encoder), levels, getattr(made, decoder))
+        self.assertSame(found[0], bits)
 
     def test_a_preset_shows_what_it_stands_for(self):
         for preset in ("cc11xx", "si446x", "none"):
