@@ -5,6 +5,7 @@ from typing import NamedTuple, Optional
 from gnuradio import filter, gr
 
 from ..sources import Samples
+from ..text import in_units
 
 MOST_MISTUNING = 16e3  # in Hz: 100 ppm at VHF
 
@@ -26,10 +27,10 @@ def held_channels(samples: Samples, channels: list[Channel], bandwidth: float) -
         each for each, offset in zip(channels, offsets) if 2 * offset + bandwidth <= samples.rate
     ]
     if not held:
-        around = f" around {samples.center / 1e6:g} MHz" if samples.center else ""
+        around = f" around {in_units(samples.center, 'Hz')}" if samples.center else ""
         raise ValueError(
-            f"{samples.rate:g} samples a second{around} do not hold the signal, which is "
-            f"{bandwidth:g} Hz wide; check --rate, --center and --frequency"
+            f"{in_units(samples.rate, 'S/s')}{around} do not hold the signal, which is "
+            f"{in_units(bandwidth, 'Hz')} wide; check --rate, --center and --frequency"
         )
     return held
 

@@ -54,11 +54,15 @@ class Input(NamedTuple):
 
     def misreading(self) -> Optional[str]:
         """Why no receiver could work, if the bytes alone show it."""
-        if self.recording and self.recording.is_raw and self.watch.is_complex:
-            taken, reader = self.recording.kind, self.recording.reader
+        if self.recording and self.recording.is_raw:
+            reader = self.recording.reader
             assert isinstance(reader, RawReader)
-            if form := raw.likelier_format(reader.opening, taken):
-                return f"the samples look like {form}, not {taken}; give --format {form}"
+            form = raw.likelier_format(reader.opening, reader.format)
+            if form and self.watch.is_complex:
+                return f"the samples look like {form}, not {reader.format}; give --format {form}"
+            if form:
+                found = "32-bit floats" if form == "cf32" else "8-bit values"
+                return f"the audio looks like {found}, not 16-bit; convert it to WAV with sox"
         if self.watch.meter.is_silent():
             return "the input is silent; check the gain, the antenna and any squelch"
         return None

@@ -9,8 +9,13 @@ from .tuning import PASSBAND, speed_of
 
 TUNING_OFFSET = 0.4  # as a share of the signal's rate
 PATIENCE = 5  # seconds without a sample, after which a radio is taken to be gone
-# The drivers whose Debian package is not named after them.
-MODULE_NAMES = {"lime": "lms7", "miri": "mirisdr"}
+# The drivers that Debian 12 and 13 have, each with the end of its package's name.
+DEBIAN_MODULES = {
+    **{name: name for name in "airspy audio bladerf hackrf osmosdr redpitaya".split()},
+    **{name: name for name in "remote rfspace rtlsdr uhd xtrx".split()},
+    "lime": "lms7",
+    "miri": "mirisdr",
+}
 
 RateRange = tuple[float, float, float]  # lowest, highest, step
 
@@ -49,10 +54,9 @@ def _missing_module(arguments: str) -> str:
     found = re.search(r"\bdriver\s*=\s*(\w+)", arguments)
     if not found:
         return "no radio matches; name its driver, as in driver=rtlsdr"
-    module = MODULE_NAMES.get(found[1], found[1].lower())
-    return (
-        f"SoapySDR has no driver named {found[1]}; check the name, or install its module, "
-        f"which Debian calls soapysdr-module-{module}"
+    module = DEBIAN_MODULES.get(found[1].lower())
+    return f"SoapySDR has no driver named {found[1]}; check the name, or install its module. " + (
+        f"Debian calls it soapysdr-module-{module}" if module else "Debian has none of that name"
     )
 
 

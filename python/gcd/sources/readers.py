@@ -32,7 +32,7 @@ class RawReader:
 
     def __init__(self, file: ByteInput, layout: Layout) -> None:
         assert layout.format and layout.channels
-        self._file, self._format, self._channels = file, layout.format, layout.channels
+        self._file, self.format, self._channels = file, layout.format, layout.channels
         self._is_big_endian = bool(layout.is_big_endian)
         self._row_bytes = layout.channels * raw.TYPES[layout.format][1]
         self._end, self._spare = layout.end, b""
@@ -51,7 +51,7 @@ class RawReader:
         data, self._spare = data[:whole], data[whole:]
         if len(self.opening) < BYTES_KEPT and data.strip(b"\0"):
             self.opening += data[:BYTES_KEPT]
-        return raw.to_floats(data, self._format, self._is_big_endian).reshape(-1, self._channels)
+        return raw.to_floats(data, self.format, self._is_big_endian).reshape(-1, self._channels)
 
     def progress(self) -> Optional[float]:
         end = self._end or self._file.size

@@ -125,7 +125,14 @@ class qa_causes(StationCase):
             ),
         ):
             self.assertIn(expected, self.said(content, *arguments)[-1])
-        for expected, content in (("give --rate 24000", audio), ("silent", bytes(9999))):
+        values = self.audio(self.packets(), 48000, 1200)
+        for expected, content in (
+            ("give --rate 24000", audio),
+            ("silent", bytes(9999)),
+            ("looks like 32-bit floats", values.astype("<f4").tobytes()),
+            ("looks like 8-bit", (128 + 100 * values).astype("u1").tobytes()),
+            ("no signal stands out", self.source.bytes(1 << 19)),  # an open squelch
+        ):
             said = self.said(content, "ax25", "--rate", "48k", source="--audio-file")
             self.assertIn(expected, said[-1])
 

@@ -157,6 +157,7 @@ class qa_listen(StationCase):
             ("write 144.8M", "ax25", *iq, "--frequency", 144.8, "--center", 144.775),
             ("must be a number such as 2.4M", "adsb", *iq[:3], "2,4M"),
             ("soapysdr-module-lms7", "adsb", "--device", "driver=lime"),
+            ("Debian has none of that name", "adsb", "--device", "driver=sdrplay"),
             ("is a folder", "ais", "--audio-file", "."),
             ("--bind needs --serve", "adsb", *iq, "--bind", "127.0.0.1"),
             ("--format does not go with 'a.wav'", "ais", "--iq-file", "a.wav", "--format", "cu8"),
