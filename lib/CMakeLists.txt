@@ -8,6 +8,8 @@ target_link_libraries(gcd-internal PUBLIC Volk::volk Boost::boost Threads::Threa
 
 target_precompile_headers(gcd-internal PRIVATE <algorithm> <array> <cmath> <functional> <map>
     <memory> <numeric> <optional> <sstream> <string> <vector> <volk/volk_alloc.hh>)
+# A layer compiles as one unit, so that its files share the templates that they instantiate.
+set_target_properties(gcd-internal PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 
 # The same objects as users link them. It needs no GNU Radio.
 add_library(gcd-core SHARED $<TARGET_OBJECTS:gcd-internal>)
@@ -34,6 +36,7 @@ foreach(layer support kernels codes formats decoding guessing sparse polar nr ca
     list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$")
     list(FILTER sources EXCLUDE REGEX "_simd.cc$")
     target_sources(gcd-internal PRIVATE ${sources})
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${layer})
     gcd_add_cpp_tests(${layer} ${tests})
     gcd_repeat_for_kernels(${layer})
 endforeach()

@@ -26,6 +26,13 @@ LOCAL_NAME = re.compile(
 )
 
 
+def _sources_of(unit: Path) -> list[Path]:
+    """A unit of a unity build only includes others."""
+    if unit.parent.name != "Unity":
+        return [unit]
+    return [Path(name) for name in re.findall(r'#include "(.*)"', unit.read_text())]
+
+
 def _by_flags(build: Path) -> dict[Flags, list[Path]]:
     files: dict[Flags, list[Path]] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
@@ -35,7 +42,7 @@ def _by_flags(build: Path) -> dict[Flags, list[Path]]:
         flags = tuple(
             word for word in words[: words.index("-o")] if not word.startswith(NOT_FOR_CLANG_TIDY)
         )
-        files.setdefault(flags, []).append(Path(entry["file"]))
+        files.setdefault(flags, []).extend(_sources_of(Path(entry["file"])))
     return files
 
 

@@ -8,7 +8,6 @@
 namespace gr::gcd::radio {
 namespace {
 
-constexpr std::size_t step = burst_format::step;
 constexpr std::size_t preamble = burst_format::preamble;
 constexpr std::size_t postamble = burst_format::postamble;
 //! 300 ppm, the limit that docs/radio-link.md states.
@@ -30,8 +29,8 @@ constexpr double frequency_oversampling = 6.0;
 
 symbol_sampler::symbol_sampler(const burst_format& format)
     : d_format(format),
-      d_largest_shift(step +
-                      static_cast<std::size_t>(largest_clock_error * step *
+      d_largest_shift(burst_format::step +
+                      static_cast<std::size_t>(largest_clock_error * burst_format::step *
                                                static_cast<double>(format.length())))
 {
     for (std::size_t fraction = 0; fraction < matched_filter_branches; ++fraction) {
@@ -58,13 +57,13 @@ double symbol_sampler::run(const sample* start, double frequency, samples& symbo
     for (std::size_t index = 0; index < length; ++index) {
         const auto place = static_cast<double>(index);
         symbols[index] =
-            at(step * place + std::clamp(early + drift * (place - preamble / 2.0),
-                                         -half_width,
-                                         half_width));
+            at(burst_format::step * place +
+               std::clamp(
+                   early + drift * (place - preamble / 2.0), -half_width, half_width));
     }
     const double remaining = remaining_frequency(symbols);
     mix(symbols.data(), symbols.data(), length, -remaining);
-    return frequency + remaining / step;
+    return frequency + remaining / burst_format::step;
 }
 
 sample symbol_sampler::at(double time) const
@@ -90,7 +89,7 @@ double symbol_sampler::lateness(std::size_t first,
         samples correlated(matches.size() + taps.size() - 1);
         for (std::size_t index = part; index < part + coherent_symbols; ++index) {
             const sample* const near =
-                &d_mixed[samples_before() + step * index - half_width -
+                &d_mixed[samples_before() + burst_format::step * index - half_width -
                          burst_format::pulse_half_width];
             const float sign = d_format.known[index];
             for (std::size_t offset = 0; offset < correlated.size(); ++offset) {
