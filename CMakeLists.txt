@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.19)
-project(gr-gcd VERSION 1.1.0 LANGUAGES CXX C)
+project(gr-gcd VERSION 2.0.0 LANGUAGES CXX C)
 
 option(GCD_CORE_ONLY "Build only the decoder library, without GNU Radio or Python" OFF)
 option(GCD_TESTS "Build the tests (needs CppUnit and SoapySDR's headers)" OFF)

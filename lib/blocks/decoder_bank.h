@@ -46,6 +46,10 @@ public:
                        const decode_output& out,
                        bool may_stop_early);
     void decode_list(const float* soft, std::size_t frames, const list_output& out);
+    frame_status judge_packet(frame_status* frames, std::size_t count) const
+    {
+        return d_in_use->front()->judge_packet(frames, count);
+    }
 
 private:
     using decoders = std::vector<decoder::sptr>;

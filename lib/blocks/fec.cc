@@ -2,6 +2,7 @@
 #include <gnuradio/gcd/fec.h>
 
 #include "blocks/decoder_bank.h"
+#include "blocks/failure_log.h"
 #include "blocks/item_formats.h"
 #include "codes/required.h"
 
@@ -172,6 +173,10 @@ public:
             d_size.frames(),
             { static_cast<std::uint8_t*>(out_buffer), nullptr, d_status.data() },
             false);
+        if (!d_status.empty()) {
+            const bool ok = d_bank.judge_packet(d_status.data(), d_status.size()).ok;
+            d_failures.add(1, ok ? 0 : 1);
+        }
     }
 
 private:
@@ -180,6 +185,7 @@ private:
     gr::logger d_log{ "gcd_fec_decoder" };
     packet_size d_size;
     decoder_bank d_bank;
+    failure_log d_failures{ d_log, "frames or packets were not ok, and were passed on" };
     std::vector<frame_status> d_status;
 };
 

@@ -156,6 +156,7 @@ void framing_block::hand_on(std::size_t from, std::size_t to, bool is_packet)
 {
     const std::uint8_t* const bits = &d_bits[from * d_rules.out.values];
     std::size_t count = (to - from) * d_rules.out.values;
+    bool is_damaged = false;
     if (is_packet && d_rules.any_length && !d_rules.encodes) {
         const std::optional<std::size_t> length =
             length_before_marker(bits, count, false);
@@ -165,10 +166,10 @@ void framing_block::hand_on(std::size_t from, std::size_t to, bool is_packet)
         } else {
             d_losses.add("a packet's length, as its padding is damaged; any_length is "
                          "needed at both ends");
-            reject(to - 1);
+            is_damaged = true;
         }
     }
-    if (drops(from, to) || count == 0) {
+    if (!lets_pass(from, to, is_damaged) || count == 0) {
         d_run->collector.take_tags(d_run->collector.first() + to,
                                    [&](const frame_collector::placed_tag& each) {
                                        keep_latest(d_run->orphans, each.tag);
@@ -198,17 +199,6 @@ void framing_block::hand_on(std::size_t from, std::size_t to, bool is_packet)
         queue_bits(reinterpret_cast<const std::uint8_t*>(&zeros),
                    8 - d_run->packer.pending());
     }
-}
-
-bool framing_block::drops(std::size_t from, std::size_t to)
-{
-    for (std::size_t frame = from; d_screens == screening::drops && frame < to; ++frame) {
-        if (!is_ok(frame)) {
-            d_failures.add("it is not ok");
-            return true;
-        }
-    }
-    return false;
 }
 
 void framing_block::queue_tags(std::size_t from, std::size_t to, std::size_t bits)

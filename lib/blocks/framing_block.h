@@ -46,9 +46,12 @@ protected:
                                 bool may_stop_early,
                                 std::uint8_t* bits) = 0;
 
-    // These are about the frames of the latest process(), and unused without screening.
-    virtual bool is_ok(std::size_t /*frame*/) const { return true; }
-    virtual void reject(std::size_t /*frame*/) {}
+    // These two are about the frames of the latest process().
+    //! Whether frames \p from to \p to go on. They are a packet if there is a length tag.
+    virtual bool lets_pass(std::size_t /*from*/, std::size_t /*to*/, bool /*is_damaged*/)
+    {
+        return true;
+    }
     virtual void add_findings(std::size_t /*frame*/,
                               std::uint64_t /*offset*/,
                               std::vector<queued_tag>& /*tags*/)
@@ -78,7 +81,6 @@ private:
     void work_off_frames();
     //! Frames \p from to \p to of the batch, which are a packet if \p is_packet.
     void hand_on(std::size_t from, std::size_t to, bool is_packet);
-    bool drops(std::size_t from, std::size_t to);
     void queue_tags(std::size_t from, std::size_t to, std::size_t bits);
     //! Of the sync words that go with the next \p frames.
     std::size_t word_bits_in(std::size_t frames) const;
@@ -91,7 +93,6 @@ private:
     const std::size_t
         d_batches; //!< worked on at once, as threads wait for one another after each call
     const pmt::pmt_t d_length_key; //!< null if there is none
-    loss_log d_failures{ *d_logger, "a frame or packet", 1 };
     loss_log d_losses{ *d_logger, "output" };
     std::unique_ptr<run_state> d_run;
     std::vector<std::uint8_t> d_bits;

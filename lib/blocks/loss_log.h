@@ -14,17 +14,14 @@ namespace gr::gcd {
 class loss_log
 {
 public:
-    //! Logs the \p first ones, and then every 10000th.
-    loss_log(gr::logger& log, const char* what, std::uint64_t first = 100)
-        : d_log(log), d_what(what), d_first(first)
-    {
-    }
+    loss_log(gr::logger& log, const char* what) : d_log(log), d_what(what) {}
 
+    //! Logs the first 100, and then every 10000th.
     template <typename... Values>
     void add(std::string_view reason, const Values&... values)
     {
         const std::uint64_t count = ++d_count;
-        if (count <= d_first || count % 10000 == 0) {
+        if (count <= 100 || count % 10000 == 0) {
             d_log.warn("dropped {:s} ({:d} so far): {:s}",
                        d_what,
                        count,
@@ -37,7 +34,6 @@ public:
 private:
     gr::logger& d_log;
     const char* d_what;
-    std::uint64_t d_first;
     std::atomic<std::uint64_t> d_count{ 0 };
 };
 

@@ -2,6 +2,7 @@
 #include <gnuradio/gcd/pdu_blocks.h>
 
 #include "blocks/decoder_bank.h"
+#include "blocks/failure_log.h"
 #include "blocks/findings.h"
 #include "blocks/item_formats.h"
 #include "blocks/padding.h"
@@ -15,18 +16,6 @@
 namespace gr::gcd {
 
 namespace {
-
-//! Makes \p whole the status of its frames and \p part together.
-void add_to(frame_status& whole, const frame_status& part)
-{
-    whole.ok = whole.ok && part.ok;
-    whole.exact = whole.exact && part.exact;
-    whole.metric += part.metric;
-    whole.queries += part.queries;
-    whole.confidence *= part.confidence;
-    whole.corrected += part.corrected;
-    whole.evidence += part.evidence;
-}
 
 class pdu_decoder_impl : public pdu_decoder, public pdu_block
 {
@@ -47,6 +36,12 @@ public:
     }
 
     std::uint64_t malformed_count() const override { return d_malformed.count(); }
+    std::uint64_t failed_count() const override { return d_failures.count(); }
+    bool stop() override
+    {
+        d_failures.catch_up();
+        return true;
+    }
     void set_option(const std::string& name, const std::string& value) override
     {
         d_bank.set_option(name, value);
@@ -96,16 +91,25 @@ private:
                       { bits.data(), nullptr, d_status.data(), soft_bits },
                       false);
 
-        std::vector<std::uint8_t> frame_ok;
-        frame_status whole = summarise(frame_ok);
+        frame_status whole = d_bank.judge_packet(d_status.data(), frames);
+        std::vector<std::uint8_t> frame_ok(frames);
+        std::transform(d_status.begin(),
+                       d_status.end(),
+                       frame_ok.begin(),
+                       std::mem_fn(&frame_status::ok));
         if (d_pdu.any_length) {
             const std::optional<std::size_t> length =
                 length_before_marker(bits.data(), bits.size(), d_pdu.packed);
             bits.resize(length.value_or(bits.size()));
             whole.ok = whole.ok && length;
         }
-        if (!whole.ok && d_pdu.on_fail == fail_policy::drop) {
-            return d_failures.add("it is not ok");
+        const bool is_passed_on = whole.ok || d_pdu.on_fail == fail_policy::pass;
+        const bool is_dropped =
+            !is_passed_on && (d_pdu.on_fail == fail_policy::drop ||
+                              pmt::is_null(message_subscribers(d_fail)));
+        d_failures.add(1, whole.ok ? 0 : 1, is_dropped);
+        if (is_dropped) {
+            return;
         }
         pmt::pmt_t result = d_findings.added_to(
             pmt::dict_add(
@@ -118,20 +122,7 @@ private:
                 to_soft(d_soft, { items, format }, frames * d_n, current.positive_means);
             result = with_lists(result, soft, frames, *current.list_size);
         }
-        publish(!whole.ok && d_pdu.on_fail == fail_policy::port ? d_fail : d_out,
-                result,
-                std::move(bits));
-    }
-
-    frame_status summarise(std::vector<std::uint8_t>& frame_ok) const
-    {
-        frame_status whole{ true, true, 0, 0, 1, d_status[0].rnti };
-        whole.inverted = d_status[0].inverted;
-        for (const frame_status& status : d_status) {
-            frame_ok.push_back(static_cast<std::uint8_t>(status.ok));
-            add_to(whole, status);
-        }
-        return whole;
+        publish(is_passed_on ? d_out : d_fail, result, std::move(bits));
     }
 
     pmt::pmt_t with_lists(pmt::pmt_t metadata,
@@ -159,7 +150,7 @@ private:
     const pmt::pmt_t d_fail = pmt::mp("fail");
     decoder_bank d_bank;
     const findings d_findings;
-    loss_log d_failures{ *d_logger, "a PDU", 1 };
+    failure_log d_failures{ *d_logger, "PDUs were not ok, and were dropped" };
     bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };
     std::vector<float> d_soft;
     std::vector<frame_status> d_status;

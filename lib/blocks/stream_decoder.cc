@@ -2,6 +2,7 @@
 #include <gnuradio/gcd/stream_blocks.h>
 
 #include "blocks/decoder_bank.h"
+#include "blocks/failure_log.h"
 #include "blocks/findings.h"
 #include "blocks/framing_block.h"
 #include "codes/required.h"
@@ -25,6 +26,22 @@ io_signature::sptr decoder_inputs(const decoder_options& options, input_format i
     return io_signature::makev(2, 2, { size, 1 });
 }
 
+bool drops_failures(const stream_decoder_options& stream)
+{
+    return stream.on_fail == fail_policy::drop ||
+           (stream.on_fail == fail_policy::automatic && !stream.length_tag.empty());
+}
+
+const char* fate_of_failures(const stream_decoder_options& stream)
+{
+    if (stream.length_tag.empty()) {
+        return drops_failures(stream) ? "frames were not ok, and were dropped"
+                                      : "frames were not ok, and were passed on";
+    }
+    return drops_failures(stream) ? "packets were not ok, and were dropped"
+                                  : "packets were not ok, and were passed on";
+}
+
 class stream_decoder_impl : public stream_decoder, public framing_block
 {
 public:
@@ -42,17 +59,18 @@ public:
                           stream.frames_per_tag,
                           stream.length_tag,
                           stream.any_length },
-                        stream.on_fail == fail_policy::drop ? screening::drops
+                        drops_failures(stream) ? screening::drops
                         : stream.tags                       ? screening::tags
                                                             : screening::none,
                         stream.threads),
           d_n(code->n()),
           d_stream(stream),
           d_bank(code, options, stream.threads, *d_logger),
-          d_findings(stream.tag_keys)
+          d_findings(stream.tag_keys),
+          d_failures(*d_logger, fate_of_failures(stream))
     {
         if (stream.on_fail == fail_policy::port) {
-            refuse("on_fail is 'port' but a stream decoder has none; use pass or drop");
+            refuse("on_fail is 'port' but a stream decoder has none; use auto, pass or drop");
         }
         // Tags say where frames start, and leave gaps between them.
         if (stream.sync_tag.empty() && stream.length_tag.empty()) {
@@ -65,6 +83,12 @@ public:
         d_bank.set_option(name, value);
     }
     decoder_options options() const override { return d_bank.options(); }
+    std::uint64_t failed_count() const override { return d_failures.count(); }
+    bool stop() override
+    {
+        d_failures.catch_up();
+        return true;
+    }
 
 private:
     std::size_t process(const void* values,
@@ -74,8 +98,7 @@ private:
                         std::uint8_t* bits) override
     {
         const decoder_options& current = d_bank.refresh();
-        d_status.resize(d_stream.tags || d_stream.on_fail == fail_policy::drop ? frames
-                                                                               : 0);
+        d_status.resize(frames);
         d_soft_bits.resize(d_stream.tags && current.soft_output ? frames * d_n : 0);
         d_either_sign = current.either_sign;
         d_source = uncounted(alias_pmt());
@@ -90,7 +113,7 @@ private:
                           frames,
                           { bits,
                             nullptr,
-                            d_status.empty() ? nullptr : d_status.data(),
+                            d_status.data(),
                             d_soft_bits.empty() ? nullptr : d_soft_bits.data() },
                           may_stop_early);
         if (d_alignment_watch) {
@@ -101,13 +124,23 @@ private:
         return done;
     }
 
-    bool is_ok(std::size_t frame) const override { return d_status[frame].ok; }
-
-    void reject(std::size_t frame) override
+    bool lets_pass(std::size_t from, std::size_t to, bool is_damaged) override
     {
-        if (!d_status.empty()) {
-            d_status[frame].ok = false;
+        frame_status* const frames = d_status.data() + from;
+        const std::size_t count = to - from;
+        if (is_damaged && count > 0) {
+            frames[count - 1].ok = frames[count - 1].is_weak = false;
         }
+        std::size_t failed = 0;
+        if (d_stream.length_tag.empty()) {
+            failed = count - std::count_if(
+                                 frames, frames + count, std::mem_fn(&frame_status::ok));
+            d_failures.add(count, failed);
+        } else if (count > 0) {
+            failed = d_bank.judge_packet(frames, count).ok ? 0 : 1;
+            d_failures.add(1, failed);
+        }
+        return failed == 0 || !drops_failures(d_stream);
     }
 
     void add_findings(std::size_t frame,
@@ -130,6 +163,7 @@ private:
     const stream_decoder_options d_stream;
     decoder_bank d_bank;
     const findings d_findings;
+    failure_log d_failures;
     bool d_either_sign = false;
     pmt::pmt_t d_source;
     bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };

@@ -48,7 +48,7 @@ public:
     planner(code::sptr code, const decoder_options& asked)
         : d_code(std::move(code)),
           d_asked(asked),
-          d_plan{ flatten(d_code), asked },
+          d_plan{ d_code, flatten(d_code), asked },
           d_flat(d_plan.code),
           d_folding(judge::limits_replace_crc(asked) ? role::search : role::fold)
     {
@@ -228,7 +228,7 @@ private:
         add_selection(resolved);
         if (resolved.algorithm == algorithm::scl_gcd && !resolved.soft_output) {
             add_stage(role::search, frames::hard, [&](std::size_t index) {
-                return make_hard_repair(d_flat, index, longest);
+                return make_hard_repair(d_flat, index);
             });
         }
     }
@@ -282,6 +282,7 @@ decoder::sptr make_unwatched_decoder(const code::sptr& code,
 decoder::sptr make_quick_decoder(const code::sptr& code, const decoder_options& options)
 {
     decoder_options quick = defaults_like(options);
+    quick.min_evidence = decoder_options::no_min_evidence;
     if (!code->is_polar()) {
         quick.max_queries = queries_of_a_trial;
     }

@@ -12,7 +12,8 @@ plan make_plan(const code::sptr& code, const decoder_options& options);
 decoder::sptr make_unwatched_decoder(const code::sptr& code,
                                      const decoder_options& options);
 
-//! For trials on frames with few errors. It reads its input as \p options have it read.
+//! For trials on frames with few errors, with no limit on what is ok. It reads its input
+//! as \p options have it read.
 decoder::sptr make_quick_decoder(const code::sptr& code, const decoder_options& options);
 
 //! Whether inverting a codeword gives another, as a \p quick decoder of the code finds.

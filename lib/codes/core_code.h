@@ -14,6 +14,8 @@ public:
     //! The k payload bytes that encode to the packed \p word.
     virtual void extract_payload(const std::uint64_t* word,
                                  std::uint8_t* payload) const = 0;
+    //! A lower bound on the minimum distance, which the construction proves.
+    virtual std::size_t promised_distance() const = 0;
 };
 
 } // namespace gr::gcd

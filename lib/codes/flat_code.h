@@ -44,6 +44,11 @@ struct flat_code {
     std::function<std::int32_t(const std::uint8_t*)> rnti_of{};
 
     std::size_t block_length() const { return cores[0]->n(); }
+    //! N - K of the code as it is sent. Puncturing can make it negative.
+    double checks() const
+    {
+        return static_cast<double>(sent.sent_length()) - static_cast<double>(dimension);
+    }
     bool has_outer_crc() const { return !outer_values.empty(); }
     //! The known positions of one block, counted from its start.
     std::vector<std::uint32_t> known_in(std::size_t block) const

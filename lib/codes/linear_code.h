@@ -20,6 +20,7 @@ struct guarantee {
     algebraic_decoder algebraic{};   //!< may be empty
     sparse_checks::sptr sparse{};    //!< may be null
     std::optional<bch_design> bch{}; //!< of the code, or of the one that it was made from
+    bool is_crc = false;             //!< its checks were meant to detect errors
 };
 
 //! A code with codeword = payload * generator(). Its matrices are made on demand.
@@ -47,6 +48,7 @@ public:
     //! n - k rows of n. The pivots are the check positions.
     virtual reduced_matrix parity_check() const = 0;
     virtual guarantee promise() const = 0;
+    std::size_t promised_distance() const final { return promise().distance; }
     //! Row r is the payload bits that add up to bit positions[r] of a codeword.
     virtual gf2_matrix sums_at(const std::vector<std::size_t>& positions) const;
 };

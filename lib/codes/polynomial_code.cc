@@ -109,8 +109,10 @@ linear_code::sptr linear_code::with_polynomial(std::size_t k,
                                                std::string spec,
                                                std::size_t distance)
 {
+    guarantee known{ distance };
+    known.is_crc = true;
     return std::make_shared<polynomial_code>(
-        k, std::move(check), std::move(spec), guarantee{ distance });
+        k, std::move(check), std::move(spec), std::move(known));
 }
 
 linear_code::sptr

@@ -44,8 +44,6 @@ struct finding {
     std::vector<std::uint64_t> word;
     float weight = 0;
     bool passes = true; //!< it satisfies every check, and so is a codeword
-    //! False if so many words were tried that one would pass by chance.
-    bool is_convincing = true;
     bool is_proven = false; //!< no codeword is lighter
     bool ran_out = false;   //!< of queries, before it had a proof
     std::uint64_t queries = 0;

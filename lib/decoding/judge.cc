@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoding/judge.h"
 
+#include "decoding/evidence.h"
 #include "support/errors.h"
 #include "support/numbers.h"
 
@@ -9,13 +10,28 @@
 namespace gr::gcd {
 namespace {
 
-//! Relative and absolute. A float sum of 1000 weights rounds by less than this.
-constexpr double rounding_allowance = 1e-4;
+// The default limit on evidence is this share of the checks, up to so many bits. Where one
+// frame in 1000 is wrong, it then marks at most a few right ones in 100.
+constexpr double share_of_checks = 1.0 / 3;
+constexpr double most_default_bits = 8;
+// The same for a CRC that is spent on repair, whose users expect it to detect errors too.
+constexpr double share_of_crc = 0.5;
+constexpr double most_default_bits_of_crc = 16;
+
+//! The weakest right frame of a packet falls by about two bits when the packet doubles.
+//! With one more to spare, a longer packet is lost to it less often, not more.
+constexpr double bits_per_doubling = 3;
+//! Below this, a random code has two lighter words on average: the frame is likely wrong.
+constexpr double least_evidence_in_packet = -1;
+
+bool has_own_min_evidence(const decoder_options& options)
+{
+    return options.min_evidence > decoder_options::no_min_evidence;
+}
 
 bool is_trusted(const search_job& job)
 {
-    return job.best.passes &&
-           (job.needs_witness ? job.witness == job.best.word : job.best.is_convincing);
+    return job.best.passes && (!job.needs_witness || job.witness == job.best.word);
 }
 
 } // namespace
@@ -27,7 +43,19 @@ bool judge::needs_soft_output(const decoder_options& options)
 
 bool judge::limits_replace_crc(const decoder_options& options)
 {
-    return options.min_confidence > 0 || options.min_evidence;
+    return options.min_confidence > 0 || has_own_min_evidence(options);
+}
+
+double judge::default_min_evidence(const flat_code& code)
+{
+    const double checks = std::max(code.checks(), 0.0);
+    const auto* const core = dynamic_cast<const linear_code*>(code.cores[0].get());
+    const double crc_bits =
+        core != nullptr && core->promise().is_crc
+            ? std::min(static_cast<double>(core->n() - core->k()), checks)
+            : 0;
+    return std::max(std::min(share_of_checks * checks, most_default_bits),
+                    std::min(share_of_crc * crc_bits, most_default_bits_of_crc));
 }
 
 std::string judge::describe(const plan& planned)
@@ -45,8 +73,11 @@ std::string judge::describe(const plan& planned)
            is_witnessed ? "the CRC to pass without folding" : "the CRC to pass");
     demand(options.max_corrected.has_value(),
            "at most " + options.get("max_corrected") + " corrections");
-    demand(options.min_evidence.has_value(),
+    demand(has_own_min_evidence(options),
            options.get("min_evidence") + " bits of evidence");
+    demand(!options.min_evidence,
+           format("{} bits of evidence unless the input is hard and within the guarantee",
+                  std::round(default_min_evidence(planned.code) * 100) / 100));
     demand(options.min_confidence > 0,
            "a confidence of " + options.get("min_confidence"));
     return "judge: " +
@@ -57,29 +88,30 @@ judge::judge(const plan& planned, frame_mapper& mapper)
     : d_code(planned.code),
       d_options(planned.options),
       d_mapper(mapper),
-      d_checks(static_cast<double>(d_code.sent.sent_length()) -
-               static_cast<double>(d_code.dimension))
+      d_guarantee(planned.whole, d_code),
+      d_weighs_evidence(planned.weighs_evidence),
+      d_bounds_searches(has_own_min_evidence(d_options) || d_options.max_corrected),
+      // Either sign makes twice as many codewords.
+      d_most_evidence(d_code.checks() - (d_options.either_sign ? 1 : 0)),
+      d_min_evidence(d_options.min_evidence ? *d_options.min_evidence
+                                            : default_min_evidence(d_code))
 {
 }
 
 budget judge::budget_for(const received_frame& frame) const
 {
     budget allowed;
-    double heaviest = HUGE_VAL;
-    if (d_options.min_evidence) {
-        heaviest =
-            (d_checks - frame.uncertainty() - *d_options.min_evidence) * nats_per_bit +
-            rounding_allowance;
+    if (has_own_min_evidence(d_options)) {
+        allowed.heaviest = heaviest_within_rank(frame, d_most_evidence - d_min_evidence);
     }
-    if (d_options.max_corrected && heaviest > 0) {
-        const double largest =
+    if (d_options.max_corrected && allowed.heaviest > 0) {
+        const float largest =
             *std::max_element(frame.weights(), frame.weights() + frame.n());
-        heaviest =
-            std::min(heaviest, static_cast<double>(*d_options.max_corrected) * largest);
+        allowed.heaviest = std::min(
+            allowed.heaviest, static_cast<float>(*d_options.max_corrected) * largest);
         // One sign's word of many light errors must be found, as it may beat the other's.
         allowed.most_errors = d_options.either_sign ? SIZE_MAX : *d_options.max_corrected;
     }
-    allowed.heaviest = static_cast<float>(heaviest * (1 + rounding_allowance));
     return allowed;
 }
 
@@ -119,7 +151,6 @@ inline void judge::assess(const reading& found, frame_status& status) const
         found.unmapped ? d_mapper.sent_word(found.best_words()) : first.word.data());
     status.metric = found.unmapped ? frame.weight_of_errors(errors) : first.weight;
     status.corrected = frame.count_corrected(errors);
-    status.evidence = d_checks - status.metric * (1 / nats_per_bit);
     status.rnti =
         d_code.rnti_of ? d_code.rnti_of(d_mapper.core_payload(found.best_words())) : -1;
     status.inverted = false;
@@ -136,7 +167,6 @@ void judge::take_likelier_sign(const reading* signs, frame_status& winner) const
     }
     winner.queries += loser.queries;
     winner.exact = winner.exact && (loser.exact || winner.metric == 0);
-    winner.evidence -= 1; // there are twice as many codewords
     if (winner.confidence > 0 && loser.confidence > 0) {
         winner.confidence =
             1 / (1 / winner.confidence +
@@ -144,18 +174,67 @@ void judge::take_likelier_sign(const reading* signs, frame_status& winner) const
     }
 }
 
-void judge::give_verdict(const reading* signs, frame_status& status) const
+bool judge::is_guaranteed(const received_frame& frame, const frame_status& status)
+{
+    const bool is_clean = status.corrected == 0 && frame.erasures() == 0;
+    return is_clean ||
+           (frame.is_hard() && d_guarantee.covers(status.corrected, frame.erasures()));
+}
+
+void judge::give_verdict(const reading* signs, frame_status& status)
 {
     assess(signs[0], status);
     if (d_options.either_sign) {
         take_likelier_sign(signs, status);
     }
+    const received_frame& frame = signs[0].as_sent();
     // A CRC that fails is no evidence.
-    status.evidence -= signs[0].as_sent().uncertainty() +
-                       (status.ok ? 0 : static_cast<double>(d_code.crc_length));
+    const double most =
+        d_most_evidence - (status.ok ? 0 : static_cast<double>(d_code.crc_length));
+    status.evidence =
+        d_weighs_evidence ? most - log2_rank(frame, status.metric, status.corrected) : NAN;
     status.ok = status.ok && !(status.confidence < d_options.min_confidence) &&
-                status.corrected <= d_options.max_corrected.value_or(status.corrected) &&
-                status.evidence >= d_options.min_evidence.value_or(-HUGE_VAL);
+                status.corrected <= d_options.max_corrected.value_or(status.corrected);
+    status.is_weak = false;
+    if (status.ok && status.evidence < d_min_evidence) {
+        const bool is_default = !d_options.min_evidence;
+        status.ok = is_default && is_guaranteed(frame, status);
+        status.is_weak = is_default && !status.ok;
+    }
+}
+
+frame_status judge::judge_packet(frame_status* frames, std::size_t count) const
+{
+    if (count == 0) {
+        refuse("a packet needs at least one frame");
+    }
+    const double least_of_a_frame =
+        std::max(d_min_evidence - bits_per_doubling * std::log2(count),
+                 least_evidence_in_packet);
+    frame_status whole = frames[0];
+    bool may_be_ok = true;
+    for (std::size_t at = 0; at < count; ++at) {
+        const frame_status& part = frames[at];
+        may_be_ok =
+            may_be_ok && (part.ok || (part.is_weak && part.evidence >= least_of_a_frame));
+        if (at > 0) {
+            whole.ok = whole.ok && part.ok;
+            whole.exact = whole.exact && part.exact;
+            whole.metric += part.metric;
+            whole.queries += part.queries;
+            whole.confidence *= part.confidence;
+            whole.corrected += part.corrected;
+            whole.evidence += part.evidence;
+        }
+    }
+    whole.evidence = joint_evidence(whole.evidence, count);
+    whole.ok = whole.ok || (may_be_ok && whole.evidence >= d_min_evidence);
+    whole.is_weak = false;
+    for (std::size_t at = 0; whole.ok && at < count; ++at) {
+        frames[at].ok = true;
+        frames[at].is_weak = false;
+    }
+    return whole;
 }
 
 } // namespace gr::gcd

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/hard_guarantee.h"
 #include "decoding/frame_mapper.h"
 #include "decoding/plan.h"
 
@@ -15,33 +16,42 @@ class judge
 {
 public:
     static bool needs_soft_output(const decoder_options& options);
-    //! Whether a limit tells frames from noise, so that a folded search needs no witness.
+    //! Whether the user's own limit vouches, so that a folded search needs no witness.
     static bool limits_replace_crc(const decoder_options& options);
+    //! What min_evidence=auto asks of a frame, in bits.
+    static double default_min_evidence(const flat_code& code);
     static std::string describe(const plan& planned);
 
     //! The arguments must outlive this.
     judge(const plan& planned, frame_mapper& mapper);
 
-    bool bounds_searches() const
-    {
-        return d_options.min_evidence || d_options.max_corrected;
-    }
     //! What no codeword exceeds that could be ok for \p frame, as it was sent.
     budget budget_for(const received_frame& frame) const;
+    //! The default limit does not, so that it can change no payload.
+    bool bounds_searches() const { return d_bounds_searches; }
+
     //! \p signs is the frame as it came and, with either_sign, inverted after that.
-    void give_verdict(const reading* signs, frame_status& status) const;
+    void give_verdict(const reading* signs, frame_status& status);
+    //! As decoder::judge_packet().
+    frame_status judge_packet(frame_status* frames, std::size_t count) const;
 
 private:
-    //! One sign's figures before the limits, with the uncertainty still in the evidence.
+    //! One sign's figures, before the evidence and the limits.
     void assess(const reading& found, frame_status& status) const;
     bool has_enough_values(const reading& found) const;
     //! \p winner has the figures of the plain sign.
     void take_likelier_sign(const reading* signs, frame_status& winner) const;
+    //! Whether the default limit spares the frame, whatever its evidence.
+    bool is_guaranteed(const received_frame& frame, const frame_status& status);
 
     const flat_code& d_code;
     const decoder_options& d_options;
     frame_mapper& d_mapper;
-    double d_checks; //!< N - K of the code as it is sent
+    hard_guarantee d_guarantee;
+    bool d_weighs_evidence;
+    bool d_bounds_searches;
+    double d_most_evidence; //!< that of a frame without errors or erasures
+    double d_min_evidence;
 };
 
 } // namespace gr::gcd

@@ -108,6 +108,28 @@ void read_stop_margin(options& to, const std::string& text)
     to.auto_stop_margin = text == "auto";
 }
 
+void read_min_evidence(options& to, const std::string& text)
+{
+    if (text == "auto") {
+        to.min_evidence.reset();
+    } else {
+        to.min_evidence =
+            text == "off"
+                ? options::no_min_evidence
+                : parse_number("min_evidence, unless auto or off,", text, -1e6, 1e6);
+    }
+}
+
+std::string write_min_evidence(const options& from)
+{
+    if (!from.min_evidence) {
+        return "auto";
+    }
+    return from.min_evidence == options::no_min_evidence
+               ? "off"
+               : format_number(*from.min_evidence);
+}
+
 void read_tree(options& to, const std::string& text)
 {
     const bool named = text == "fast" || text == "paper";
@@ -240,17 +262,11 @@ const std::vector<option_field>& option_table()
               "off"),
         { { "min_evidence",
             "Min Evidence",
-            "frames of less evidence, in bits, are not ok, so that noise passes at most "
-            "once in 2^this",
+            "frames of less evidence, in bits, are not ok, so that noise passes about "
+            "once in 2^this at most; auto suits the code, and off leaves it to the CRC",
             "any" },
-          [](options& to, const std::string& text) {
-              to.min_evidence = text == "default" || text == "off"
-                                    ? std::optional<double>()
-                                    : parse_number("min_evidence", text, -1e6, 1e6);
-          },
-          [](const options& from) {
-              return from.min_evidence ? format_number(*from.min_evidence) : "default";
-          } },
+          read_min_evidence,
+          write_min_evidence },
         flag({ "either_sign",
                "Either Sign",
                "also try each frame inverted, for a receiver's 180 degree ambiguity" },

@@ -25,6 +25,9 @@ std::size_t batch_size(const plan& planned)
     return std::clamp<std::size_t>((1U << 22) / (n * paths), 1, paths == 1 ? 512 : 32);
 }
 
+//! A float sum of 1000 weights rounds by less than this share.
+constexpr float rounding_allowance = 1e-4F;
+
 bool is_due(const stage& current, const reading& whole, const search_job& job)
 {
     if (current.runs_on == stage::frames::hard) {
@@ -40,18 +43,10 @@ void keep_as_witness(search_job* job)
 {
     job->needs_witness = true;
     job->witness = job->best.word;
-    job->witness.resize(job->best.passes && job->best.is_convincing ? job->frame.words()
-                                                                    : 0);
+    job->witness.resize(job->best.passes ? job->frame.words() : 0);
 }
 
 } // namespace
-
-void decoder::decode_items(const input_items& /*in*/,
-                           std::size_t /*frames*/,
-                           const decode_output& /*out*/)
-{
-    refuse("this decoder was not made by decoder::make(), and takes only floats");
-}
 
 pipeline::pipeline(gcd::plan planned)
     : d_plan(std::move(planned)),
@@ -77,10 +72,6 @@ void pipeline::decode_items(const input_items& in,
         recover(in.after(first * d_n), count);
         search(out.status != nullptr ? 0 : d_plan.witness_stages, parts);
 
-        // In a loop of their own, the CPU overlaps these long chains of arithmetic.
-        for (std::size_t at = 0; judges && at < d_count; at += d_signs) {
-            d_readings[at].as_sent().uncertainty();
-        }
         for (std::size_t frame = 0; frame < count; ++frame) {
             const decode_output to = from_frame(out, first + frame, d_n, d_k);
             const reading* found = &d_readings[frame * d_signs];
@@ -88,12 +79,6 @@ void pipeline::decode_items(const input_items& in,
             if (judges) {
                 d_judge.give_verdict(found, status);
                 found += status.inverted ? 1 : 0;
-            }
-            if (found->blocks[0].best.ran_out) {
-                if (!judges) {
-                    d_judge.give_verdict(found, status);
-                }
-                observe_spent_budget(found->as_sent(), status);
             }
             d_mapper.write(found->best_words(), to.bits, to.codewords);
             if (parts.soft_bits) {
@@ -144,11 +129,14 @@ inline void pipeline::recover(const input_items& in, std::size_t frames)
     } else {
         recover_from_floats(in, frames);
     }
-    for (std::size_t at = 0; d_judge.bounds_searches() && at < d_count; ++at) {
-        // A block's errors are among the frame's, so the frame's bounds hold for it.
+    for (std::size_t at = 0; (d_judge.bounds_searches() || d_heaviest) && at < d_count;
+         ++at) {
         reading& each = d_readings[at];
-        each.blocks.front().allowed = each.blocks.back().allowed =
-            d_judge.budget_for(each.as_sent());
+        budget allowed = d_judge.budget_for(each.as_sent());
+        allowed.heaviest = std::min(allowed.heaviest, d_heaviest.value_or(no_bound)) *
+                           (1 + rounding_allowance);
+        // A block's errors are among the frame's, so the frame's bounds hold for it.
+        each.blocks.front().allowed = each.blocks.back().allowed = allowed;
     }
     if (options().algorithm == algorithm::genie) {
         tell_genie(advanced(in.sent, in.first));

@@ -27,19 +27,21 @@ public:
     {
         decode_items({ soft }, frames, out);
     }
-    void decode_with_genie(const float* soft,
-                           const std::uint8_t* sent,
-                           std::size_t frames,
-                           const decode_output& out) final
-    {
-        decode_items({ soft, input_format::float32, 0, sent }, frames, out);
-    }
     void decode_items(const input_items& in,
                       std::size_t frames,
                       const decode_output& out) final;
     void decode_list(const float* soft, std::size_t frames, const list_output& out) final;
+    frame_status judge_packet(frame_status* frames, std::size_t count) const final
+    {
+        return d_judge.judge_packet(frames, count);
+    }
+    //! It has nothing to warn of.
+    void set_warning_handler(const warning_handler& /*handler*/) override {}
 
 protected:
+    const flat_code& flat() const { return d_plan.code; }
+    //! From now on, no word heavier than this need be found.
+    void bound_searches(float heaviest) { d_heaviest = heaviest; }
     const char* why_floats() const { return d_plan.context->why_floats; }
 
 private:
@@ -47,12 +49,6 @@ private:
     virtual void observe(const input_items& /*in*/,
                          std::size_t /*frames*/,
                          const frame_status* /*status*/)
-    {
-    }
-
-    //! Sees each frame whose search ran out of queries.
-    virtual void observe_spent_budget(const received_frame& /*frame*/,
-                                      const frame_status& /*status*/)
     {
     }
 
@@ -72,6 +68,7 @@ private:
     frame_mapper d_mapper;
     frame_list d_lists;
     judge d_judge;
+    std::optional<float> d_heaviest;
 
     std::vector<reading> d_readings;
     std::size_t d_count = 0; //!< of the readings, those in use

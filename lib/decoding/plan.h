@@ -24,11 +24,14 @@ struct stage {
 
 //! All that a decoder will do, as data. catalog/make_plan.h compiles it.
 struct plan {
+    gcd::code::sptr whole;
     flat_code code;
     decoder_options options; //!< with the defaults filled in
     std::vector<stage> stages{};
     //! So many of the first stages only bear witness, which nothing but a status needs.
     std::size_t witness_stages = 0;
+    //! If not, a status has NaN for its evidence, and takes less time.
+    bool weighs_evidence = true;
     stage listing{ stage::role::select, stage::frames::all, {} }; //!< for decode_list()
     std::shared_ptr<engine_context> context = std::make_shared<engine_context>();
 };

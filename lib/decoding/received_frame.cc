@@ -45,6 +45,14 @@ std::size_t received_frame::count_beside_erasures(const std::uint64_t* errors) c
     return count;
 }
 
+std::size_t received_frame::count_at_hard_level() const
+{
+    if (d_items.format != input_format::float32 || hard_level() == certainty) {
+        return d_n - erasures();
+    }
+    return d_kernels->frame->tally(weights(), d_n, certainty).below;
+}
+
 std::size_t received_frame::most_errors_within(float weight) const
 {
     if (std::isinf(weight) || erasures() > 0) {

@@ -72,6 +72,8 @@ public:
     //! The one magnitude of all values but erasures and certainties, or 0 if they differ.
     float hard_level() const { return *(d_level ? d_level : d_level = measure_level()); }
     bool is_hard() const { return hard_level() > 0; }
+    //! Of a hard frame: the values that have that magnitude.
+    std::size_t count_at_hard_level() const;
 
     //! Minus log2 of the probability that every hard decision is right.
     double uncertainty() const

@@ -3,6 +3,7 @@
 
 #include "catalog/make_plan.h"
 #include "decoding/input_formats.h"
+#include "decoding/judge.h"
 #include "diagnostics/misread_values.h"
 #include "support/errors.h"
 
@@ -221,15 +222,19 @@ double input_check::evidence_of_opposite_sign(const float* frame)
     if (!flipped.status.ok) {
         return given.status.ok ? -convincing_bits : -1;
     }
-    // A bet of 19 to 1 on the better reading, or on a check that is harder to pass.
+    // Noise fits either sign better half of the time, so these factors have a mean of 1.
     if (given.status.ok && given.status.metric <= flipped.status.metric) {
         return std::log2(0.1);
+    }
+    // Parity alone can make the inverse of a frame beyond repair fit better, every time.
+    if (flipped.status.evidence < d_min_evidence) {
+        return 0;
     }
     double evidence = std::log2(1.9);
     if (!given.status.ok) {
         const double chances = std::log2(*d_trial->options().list_size);
-        evidence =
-            std::max(evidence, static_cast<double>(d_code->crc_length()) - chances - 1);
+        const double of_crc = static_cast<double>(d_code->crc_length()) - chances - 1;
+        evidence = std::max(evidence, std::min(of_crc, flipped.status.evidence));
     }
     if (flipped.errors == 0 && std::none_of(frame, frame + d_n, is_erased)) {
         evidence = std::max(evidence, evidence_of_codeword(flipped));
@@ -263,6 +268,7 @@ decoder& input_check::trial()
 {
     if (!d_trial) {
         d_trial = make_quick_decoder(d_code, d_options);
+        d_min_evidence = judge::default_min_evidence(flatten(d_code));
     }
     return *d_trial;
 }

@@ -58,6 +58,7 @@ private:
     std::size_t d_n;
     decoder_options d_options;
     decoder::sptr d_trial;
+    double d_min_evidence = 0; //!< of a trial's result that counts as a frame
     std::vector<float> d_converted;
 
     std::size_t d_samples = 0;

@@ -4,7 +4,6 @@
 #include "catalog/make_plan.h"
 #include "codes/operations.h"
 #include "decoding/pipeline.h"
-#include "diagnostics/budget_watch.h"
 #include "diagnostics/input_check.h"
 #include "support/errors.h"
 
@@ -20,7 +19,7 @@ public:
     watched_pipeline(const code::sptr& code,
                      const decoder_options& asked,
                      const watched& what)
-        : pipeline(make_plan(code, asked)), d_budget(*code), d_watched(what)
+        : pipeline(make_plan(code, asked)), d_watched(what)
     {
         if (what.input) {
             d_check.emplace(code, options());
@@ -48,9 +47,6 @@ private:
         if (!d_caveat.empty()) {
             d_warn(std::exchange(d_caveat, {}));
         }
-        if (d_budget.is_due_after(frames)) {
-            d_warn(budget_watch::warning);
-        }
         if (why_floats() != nullptr && !d_watched.has_told_of_floats->exchange(true)) {
             d_warn_of_slowness(
                 format("frames are decoded in floats, 10 to 50 times slower than on "
@@ -67,15 +63,6 @@ private:
         }
     }
 
-    void observe_spent_budget(const received_frame& frame,
-                              const frame_status& status) override
-    {
-        if (d_watched.budgets) {
-            d_budget.note(frame, status);
-        }
-    }
-
-    budget_watch d_budget;
     watched d_watched;
     std::optional<input_check> d_check; //!< until it has found a fault
     std::string d_caveat;               //!< said with the first frames

@@ -9,8 +9,7 @@ namespace gr::gcd {
 
 //! What a decoder warns of, besides falling back to floats. decoder::make() takes all.
 struct watched {
-    bool input = true;   //!< soft values that look misread, and a code that loses bits
-    bool budgets = true; //!< searches that run out, and pass noise off as a frame
+    bool input = true; //!< soft values that look misread, and a code that loses bits
     //! Decoders that share this say only once among them that they fall back.
     std::shared_ptr<std::atomic<bool>> has_told_of_floats =
         std::make_shared<std::atomic<bool>>(false);

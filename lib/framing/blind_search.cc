@@ -71,15 +71,15 @@ public:
           d_skips_quarter_turn(skips_quarter_turn),
           d_scan_cost(cost_of_scan(reader.code(), d_rotations.size())),
           d_credit(most_saved_scans * d_scan_cost),
-          d_evidence(d_rotations.size())
+          d_log_ratios(d_rotations.size())
     {
     }
 
     bool step(const soft_stream& stream) override
     {
         if (can_afford_scan(stream)) {
-            scan(stream, d_next, [&](const alignment& place, float evidence) {
-                add(place, support_from(evidence, d_reader.frame_floor()));
+            scan(stream, d_next, [&](const alignment& place, float log_ratio) {
+                add(place, support_from(log_ratio, d_reader.frame_floor()));
             });
         } else {
             for (candidate& each : d_candidates) {
@@ -123,12 +123,12 @@ private:
         return can;
     }
 
-    //! Calls use(place, evidence) for one frame's offsets, in the order of add().
+    //! Calls use(place, log_ratio) for one frame's offsets, in the order of add().
     template <typename Use>
     void scan(const soft_stream& stream, position first, Use use)
     {
         for (std::size_t turn = 0; turn < d_rotations.size(); ++turn) {
-            d_evidence[turn] = d_reader.scan(stream, first, d_rotations[turn]);
+            d_log_ratios[turn] = d_reader.scan(stream, first, d_rotations[turn]);
         }
         for (position at = 0; at < d_n; ++at) {
             const rotation::swap whole_symbols = ((first + at) & 1) == 0
@@ -136,7 +136,7 @@ private:
                                                      : rotation::swap::from_odd;
             for (std::size_t turn = 0; turn < d_rotations.size(); ++turn) {
                 if (!d_skips_quarter_turn || d_rotations[turn].swapped != whole_symbols) {
-                    use({ first + at, 0, d_rotations[turn] }, d_evidence[turn][at]);
+                    use({ first + at, 0, d_rotations[turn] }, d_log_ratios[turn][at]);
                 }
             }
         }
@@ -183,7 +183,7 @@ private:
     const double d_scan_cost;
     double d_credit;
     position d_credited_up_to = 0;
-    std::vector<std::vector<float>> d_evidence; //!< by rotation and offset
+    std::vector<std::vector<float>> d_log_ratios; //!< by rotation and offset
 };
 
 } // namespace

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/frame_reader.h"
 
-#include "catalog/make_plan.h"
 #include "decoding/outputs.h"
 #include "dsp/soft_values.h"
 #include "support/numbers.h"
@@ -57,15 +56,15 @@ float working_llr_of(const code& code)
     return static_cast<float>(expected(high, [](double llr) { return std::abs(llr); }));
 }
 
-decoder::sptr decoder_for(const code::sptr& code, bool is_quick)
+decoder_options options_for(const code& code, bool is_quick)
 {
     decoder_options options;
-    if (!code->is_polar()) {
+    if (!code.is_polar()) {
         options.max_queries = is_quick ? quick_queries : thorough_queries;
     } else if (is_quick) {
         options.list_size = 1;
     }
-    return make_unwatched_decoder(code, options);
+    return options;
 }
 
 //! Keeps several partial sums, so that it vectorises and rounds alike on every CPU.
@@ -86,19 +85,11 @@ float mean_of(const float* values, position count, Term term)
     return std::accumulate(sums.begin(), sums.end(), 0.F) / static_cast<float>(count);
 }
 
-void take_status(reading& found, const frame_status& status)
-{
-    found.ok = status.ok;
-    found.frame.metric = status.metric;
-    found.frame.errors = status.corrected;
-    found.frame.evidence = static_cast<float>(status.evidence);
-}
-
 } // namespace
 
-float support_from(float evidence, float floor)
+float support_from(float log_ratio, float floor)
 {
-    const float found = evidence + std::log2(1 - std::exp2(floor));
+    const float found = log_ratio + std::log2(1 - std::exp2(floor));
     return std::max(found, floor) +
            static_cast<float>(uncertainty_of((found - floor) * nats_per_bit) /
                               nats_per_bit);
@@ -111,8 +102,8 @@ frame_reader::frame_reader(gcd::code::sptr code, stream_layout layout)
       // The frames after a sync word cost one bit in all if every one of them fails, so
       // the word alone can still support the alignment.
       d_frame_floor(-1 / static_cast<float>(d_layout.frames_per_word())),
-      d_quick(decoder_for(d_code, true)),
-      d_thorough(decoder_for(d_code, false))
+      d_quick(d_code, options_for(*d_code, true)),
+      d_thorough(d_code, options_for(*d_code, false))
 {
 }
 
@@ -133,6 +124,20 @@ void frame_reader::decode(decoder& with, std::size_t count, std::uint8_t* codewo
     with.decode(d_llrs.data(), count, { nullptr, codewords, d_status.data() });
 }
 
+float frame_reader::log_ratio_of(std::size_t frame) const
+{
+    return static_cast<float>(
+        d_quick.log_ratio(&d_llrs[frame * d_code->n()], d_status[frame]));
+}
+
+void frame_reader::take_status(std::size_t frame, reading& found) const
+{
+    found.ok = d_status[frame].ok;
+    found.frame.metric = d_status[frame].metric;
+    found.frame.errors = d_status[frame].corrected;
+    found.frame.log_ratio = log_ratio_of(frame);
+}
+
 readings frame_reader::read(const soft_stream& stream,
                             alignment first,
                             std::size_t count,
@@ -151,15 +156,15 @@ readings frame_reader::read(const soft_stream& stream,
         d_codewords.resize(count * n);
         codewords = d_codewords.data();
     }
-    decode(how == effort::thorough ? *d_thorough : *d_quick, count, codewords);
+    decode(how == effort::thorough ? d_thorough : d_quick, count, codewords);
     for (std::size_t at = 0; at < count; ++at) {
         reading& each = found[at];
-        take_status(each, d_status[at]);
+        take_status(at, each);
         if (how == effort::as_needed && !each.is_codeword()) {
-            d_thorough->decode(&d_llrs[at * n],
+            d_thorough.decode(&d_llrs[at * n],
                                1,
                                { nullptr, advanced(codewords, at * n), &d_status[at] });
-            take_status(each, d_status[at]);
+            take_status(at, each);
         }
         if (!d_code->is_polar()) {
             const auto against = [&](std::size_t bit) {
@@ -168,13 +173,13 @@ readings frame_reader::read(const soft_stream& stream,
             each.against_ends = { against(at * n), against(at * n + n - 1) };
         }
         if (d_code->k() == d_code->n()) { // with no checks, a frame says nothing
-            each.frame.evidence = 0;
+            each.frame.log_ratio = 0;
         }
         each.support =
-            each.ok ? support_from(each.frame.evidence, d_frame_floor) : d_frame_floor;
+            each.ok ? support_from(each.frame.log_ratio, d_frame_floor) : d_frame_floor;
         if (d_layout.word_before(each.place) > 0) {
             each.word = read_word(stream, each.place.start, each.place.turn);
-            each.support = support_from(each.word.evidence + each.support, word_floor);
+            each.support = support_from(each.word.log_ratio + each.support, word_floor);
         }
     }
     return found;
@@ -194,7 +199,7 @@ fit frame_reader::read_word(const soft_stream& stream, position end, rotation tu
         found.errors += wrongness > 0 ? 1 : 0;
         uncertainty += uncertainty_of(wrongness);
     }
-    found.evidence = static_cast<float>(static_cast<double>(length) -
+    found.log_ratio = static_cast<float>(static_cast<double>(length) -
                                         (found.metric + uncertainty) / nats_per_bit);
     return found;
 }
@@ -206,7 +211,7 @@ frame_reader::scan(const soft_stream& stream, position first, rotation turn)
     d_stretch.resize(2 * n - 1);
     stream.read(first, 2 * n - 1, turn, d_stretch.data());
     scale(d_stretch.data(), 2 * n - 1);
-    d_evidence.clear();
+    d_log_ratios.clear();
     const position batch = std::max<position>(scan_batch_values / n, 1);
     for (position done = 0; done < n; done += batch) {
         const position count = std::min(batch, n - done);
@@ -214,12 +219,12 @@ frame_reader::scan(const soft_stream& stream, position first, rotation turn)
         for (position at = 0; at < count; ++at) {
             std::copy_n(&d_stretch[done + at], n, &d_llrs[at * n]);
         }
-        decode(*d_quick, count, nullptr);
-        for (const frame_status& status : d_status) {
-            d_evidence.push_back(static_cast<float>(status.evidence));
+        decode(d_quick, count, nullptr);
+        for (position at = 0; at < count; ++at) {
+            d_log_ratios.push_back(log_ratio_of(at));
         }
     }
-    return d_evidence;
+    return d_log_ratios;
 }
 
 bool frame_reader::is_blind_to(rotation turn)

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "framing/llr_decoder.h"
 #include "framing/soft_stream.h"
-
-#include <gnuradio/gcd/decoder.h>
 
 namespace gr::gcd::radio {
 
@@ -15,13 +14,13 @@ struct fit {
     //! The soft weight of the wrong signs, at the reader's scale, and their number.
     float metric = 0;
     std::uint32_t errors = 0;
-    float evidence = 0; //!< in bits, against noise
+    float log_ratio = 0; //!< as llr_decoder defines it
 };
 
 //! What a frame, and the sync word before it if there is one, say of an alignment.
 struct reading {
-    bool is_codeword() const { return ok && frame.evidence >= 0; }
-    bool is_good() const { return is_codeword() && word.evidence >= 0; }
+    bool is_codeword() const { return ok && frame.log_ratio >= 0; }
+    bool is_good() const { return is_codeword() && word.log_ratio >= 0; }
 
     alignment place;
     fit frame;
@@ -38,14 +37,14 @@ using readings = std::vector<reading>;
 //! In bits: the support of a missing sync word. It assumes that one in four is lost.
 constexpr float word_floor = -2;
 
-//! log2(q + (1 - q) 2^\p evidence), where q = 2^\p floor is the chance of a lost frame.
-float support_from(float evidence, float floor);
+//! log2(q + (1 - q) 2^\p log_ratio), where q = 2^\p floor is the chance of a lost frame.
+float support_from(float log_ratio, float floor);
 
 /*!
  * \brief Decodes a stream of unknown scale at the alignments that it is asked about.
  *
  * Each frame is scaled as if it had come at the SNR at which the code begins to work.
- * Evidence is sound at any scale, and this one serves where evidence is scarcest.
+ * A log ratio is sound at any scale, and this one serves where frames are weakest.
  */
 class frame_reader
 {
@@ -73,7 +72,7 @@ public:
                   std::uint8_t* codewords = nullptr);
     //! Compares the sync word with the values that end at \p end.
     fit read_word(const soft_stream& stream, position end, rotation turn);
-    //! The quick evidence of a frame at each of the n positions from \p first on.
+    //! The quick log ratio of a frame at each of the n positions from \p first on.
     const std::vector<float>&
     scan(const soft_stream& stream, position first, rotation turn);
 
@@ -83,19 +82,22 @@ public:
 private:
     fit scale(float* values, position count) const;
     void decode(decoder& with, std::size_t count, std::uint8_t* codewords);
+    //! These two are about a frame of the latest decode().
+    float log_ratio_of(std::size_t frame) const;
+    void take_status(std::size_t frame, reading& found) const;
 
     const gcd::code::sptr d_code;
     const stream_layout d_layout;
     const float d_working_llr;
     const float d_frame_floor;
-    decoder::sptr d_quick;
-    decoder::sptr d_thorough;
+    llr_decoder d_quick;
+    llr_decoder d_thorough;
 
     std::vector<float> d_llrs;
     std::vector<frame_status> d_status;
     std::vector<std::uint8_t> d_codewords;
     std::vector<float> d_stretch;
-    std::vector<float> d_evidence;
+    std::vector<float> d_log_ratios;
 };
 
 } // namespace gr::gcd::radio

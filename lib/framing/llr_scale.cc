@@ -9,9 +9,9 @@ namespace {
 
 //! So many values give the noise's power to about 3%, which is sqrt(2 / 2000).
 constexpr double values_remembered = 2000;
-//! In bits: frames with less evidence are not learnt from. It is negative because short
+//! In bits: frames with a lower log ratio are not learnt from. It is negative because short
 //! codes have right frames below 0, and leaving those out would understate the noise.
-constexpr float least_evidence = -6;
+constexpr float least_log_ratio = -6;
 //! In standard errors of a frame's mean magnitude. A larger step is a change of level,
 //! since chance all but never gives one.
 constexpr double step_in_level = 5;
@@ -27,10 +27,10 @@ constexpr double largest_mean_llr = 100;
 void llr_scale::learn(const reading& found)
 {
     const stream_layout& layout = d_reader->layout();
-    if (found.word.evidence > 0) {
+    if (found.word.log_ratio > 0) {
         learn(found.word, static_cast<double>(layout.word().size()));
     }
-    if (found.ok && found.frame.evidence > least_evidence) {
+    if (found.ok && found.frame.log_ratio > least_log_ratio) {
         learn(found.frame, static_cast<double>(layout.codeword_length()));
     }
 }

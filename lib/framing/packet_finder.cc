@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "catalog/make_plan.h"
 #include "dsp/soft_values.h"
 #include "framing/channel_errors.h"
 #include "framing/frame_finder.h"
+#include "framing/llr_decoder.h"
 #include "framing/packet_layout.h"
 #include "framing/repair_rules.h"
 #include "framing/scaled_bits.h"
@@ -220,18 +220,17 @@ private:
                                heaviest_length_guess));
     }
 
-    decoder& decoder_for(std::size_t length)
+    llr_decoder& decoder_for(std::size_t length)
     {
         if (d_decoders.size() >= most_kept_decoders && d_decoders.count(length) == 0) {
             d_decoders.clear();
         }
-        decoder::sptr& kept = d_decoders[length];
+        std::unique_ptr<llr_decoder>& kept = d_decoders[length];
         if (!kept) {
             d_budget.spend(steps_to_prepare_a_bit * 8 * length);
             decoder_options options;
-            options.min_evidence = d_rules.least_evidence();
             options.max_queries = most_queries;
-            kept = make_unwatched_decoder(d_layout.code_for(length), options);
+            kept = std::make_unique<llr_decoder>(d_layout.code_for(length), options);
         }
         return *kept;
     }
@@ -360,12 +359,16 @@ private:
         std::transform(
             llrs.data(), &llrs[uncovered], bits.data(), [](float x) { return x > 0; });
         frame_status status;
-        decoder_for(packet.length)
-            .decode(&llrs[uncovered], 1, { &bits[uncovered], nullptr, &status });
+        llr_decoder& decoding = decoder_for(packet.length);
+        const float* const covered = &llrs[uncovered];
+        decoding.decode_down_to(
+            d_rules.least_evidence(), covered, { &bits[uncovered], nullptr, &status });
+        const double log_ratio = decoding.log_ratio(covered, status);
         frame.corrected += status.corrected;
-        frame.evidence += status.evidence;
+        frame.evidence += log_ratio;
         d_budget.spend(steps_to_query * status.queries);
-        return status.ok ? std::optional(bits) : std::nullopt;
+        return status.ok && log_ratio >= d_rules.least_evidence() ? std::optional(bits)
+                                                                  : std::nullopt;
     }
 
     void accept(const candidate& packet,
@@ -405,7 +408,7 @@ private:
     work_budget d_budget;
 
     pattern_tree d_patterns;
-    std::map<std::size_t, decoder::sptr> d_decoders;
+    std::map<std::size_t, std::unique_ptr<llr_decoder>> d_decoders;
 };
 
 } // namespace

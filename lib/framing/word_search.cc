@@ -33,9 +33,9 @@ public:
     bool step(const soft_stream& stream) override
     {
         for (std::size_t at = 0; at < d_rotations.size(); ++at) {
-            d_words[at] = d_reader.read_word(stream, d_next, d_rotations[at]).evidence;
+            d_words[at] = d_reader.read_word(stream, d_next, d_rotations[at]).log_ratio;
         }
-        // The word's evidence is noisy, so the frames are decoded under every rotation
+        // The word's log ratio is noisy, so the frames are decoded under every rotation
         // that comes near the best one.
         const float best_word = *std::max_element(d_words.begin(), d_words.end());
         bool has_gained = false;
@@ -88,7 +88,7 @@ private:
     }
 
     const std::vector<rotation> d_rotations;
-    std::vector<float> d_words; //!< the word's evidence under each
+    std::vector<float> d_words; //!< the word's log ratio under each
     const std::size_t d_frames_tried;
 };
 

@@ -66,7 +66,7 @@ public:
             finding& best = job->best;
             copy_codeword(0, best.word.data());
             best.weight = d_state.list.weight(0);
-            best.passes = best.is_convincing = true;
+            best.passes = true;
             best.is_proven = d_state.exact;
             best.queries = d_state.queries;
             best.ran_out = !best.is_proven && d_state.options.max_queries != 0U &&

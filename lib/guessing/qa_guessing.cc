@@ -262,8 +262,7 @@ GCD_TEST(the_genie_stops_at_the_truth)
     const noisy_frames sent(*tested, 300, 3, 9);
     std::vector<frame_status> status(300);
     decoder_for(tested, "genie,parallel_bits=0")
-        ->decode_with_genie(sent.llrs.data(),
-                            sent.codewords.data(),
+        ->decode_items({ sent.llrs.data(), input_format::float32, 0, sent.codewords.data() },
                             300,
                             { nullptr, nullptr, status.data() });
     const decoded unaided(tested, "gcd,parallel_bits=0", sent.llrs);

@@ -29,7 +29,7 @@ float* weight_law::reset(std::size_t count)
 
 weight_law::point weight_law::at_tilt(float tilt) const
 {
-    return { d_kernels.moments(d_weights.data(), d_count, tilt), tilt };
+    return { d_kernels.moments(d_weights.data(), d_count, tilt, 1, no_bound), tilt };
 }
 
 weight_law::point weight_law::at_weight(float weight) const

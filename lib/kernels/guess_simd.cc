@@ -264,31 +264,42 @@ void pivot(std::uint32_t* columns,
     }
 }
 
-weight_moments moments(const float* weights, std::size_t count, float tilt)
+weight_moments
+moments(const float* weights, std::size_t count, float tilt, float scale, float ceiling)
 {
-    floats mean = floats::all(0);
-    floats variance = floats::all(0);
-    floats exponents = floats::all(0);
+    // The partition is a product of factors up to 2, which a float holds 127 of.
+    constexpr std::size_t run = 127 * block;
+    const floats zero = floats::all(0);
+    floats mean = zero;
+    floats variance = zero;
+    floats lightest = floats::all(ceiling);
     floats product = floats::all(1);
-    for (std::size_t at = 0; at < count; at += block) {
-        const floats weight = floats::load(weights + at);
-        const floats odds = exp_of_minus(weight * tilt);
-        const floats right = each([](auto x) { return 1 / (1 + x); }, odds);
-        const floats expected = weight * odds * right;
-        mean = mean + expected;
-        variance = variance + weight * expected * right;
-        // Halving keeps the product between 1 and 2.
-        product = product * (odds + 1.0F);
-        exponents = if_less(product, floats::all(2), exponents, exponents + 1.0F);
-        product = if_less(product, floats::all(2), product, product * 0.5F);
+    words exponents = words::all(0);
+    for (std::size_t first = 0; first < count; first += run) {
+        for (std::size_t at = first; at < count && at < first + run; at += block) {
+            const floats scaled = floats::load(weights + at) * scale;
+            const floats weight = min(scaled, floats::all(ceiling));
+            const floats odds =
+                if_less(scaled, floats::all(ceiling), exp_of_minus(weight * tilt), zero);
+            const floats right = each([](auto x) { return 1 / (1 + x); }, odds);
+            const floats expected = weight * odds * right;
+            mean = mean + expected;
+            variance = variance + weight * expected * right;
+            lightest = if_less(zero, weight, min(lightest, weight), lightest);
+            product = product * (odds + 1.0F);
+        }
+        const words bits = bits_as<std::uint32_t>(product);
+        exponents = exponents + ((bits >> 23) - 127);
+        product = bits_as<float>((bits & 0x7fffffU) | 0x3f800000U);
     }
-    const float padding = static_cast<float>((block - count % block) % block);
+    const auto padding = static_cast<std::uint32_t>((block - count % block) % block);
+    const auto doublings = static_cast<std::int32_t>(total(exponents) - padding);
     const float whole =
         reduce(product, [](const floats& a, const floats& b) { return a * b; }).first();
     return { total(mean),
              total(variance),
-             (total(exponents) - padding) * float{ nats_per_bit } +
-                 __builtin_logf(whole) };
+             static_cast<float>(doublings) * float{ nats_per_bit } + __builtin_logf(whole),
+             smallest(lightest) };
 }
 
 void extend_trellis(std::uint16_t* table,

@@ -118,6 +118,7 @@ struct weight_moments {
     float mean;
     float variance;
     float log_partition; //!< the sum of log(1 + exp(-w * tilt))
+    float lightest;      //!< of the weights above 0
 };
 
 //! Fewest states of a trellis.
@@ -176,8 +177,12 @@ struct guess_kernels {
                   std::size_t stride,
                   std::size_t position,
                   std::size_t row);
-    //! \p weights is filled with zeros up to a whole block, and \p tilt is not negative.
-    weight_moments (*moments)(const float* weights, std::size_t count, float tilt);
+    /*!
+     * Of the \p weights times \p scale, without those that come out above \p ceiling.
+     * They are filled with zeros up to a whole block, and \p tilt is not negative.
+     */
+    weight_moments (*moments)(
+        const float* weights, std::size_t count, float tilt, float scale, float ceiling);
     /*!
      * Appends \p count rows of \p states to the \p table that ends before them. Each is
      * min(last[s], weights[i] + last[s ^ syndromes[i]]), saturating.

@@ -24,7 +24,6 @@ engine::sptr make_list_engine(const flat_code& whole,
  * bits alone leave hundreds of equally good words, of which only a CRC can pick one, so
  * this looks up the syndrome of all checks together. Null at lower rates.
  */
-engine::sptr
-make_hard_repair(const flat_code& whole, std::size_t index, std::size_t list_size);
+engine::sptr make_hard_repair(const flat_code& whole, std::size_t index);
 
 } // namespace gr::gcd

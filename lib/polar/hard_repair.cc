@@ -10,8 +10,6 @@ namespace gr::gcd {
 namespace {
 
 constexpr std::size_t most_errors = 2;
-//! Noise may pass this often, or as often as it passes the list if that is more.
-constexpr double tolerated_false_alarms = 1e-3;
 //! Each erasure uses up one of a syndrome's 64 bits. With 40 left, two errors among
 //! 4096 positions match by chance less than once in 100000.
 constexpr std::size_t most_erasures = 24;
@@ -41,16 +39,8 @@ std::vector<std::uint64_t> columns_of(const mother_code& code, std::size_t first
 class hard_repair : public engine
 {
 public:
-    hard_repair(const flat_code& whole,
-                const mother_code& code,
-                std::size_t outer_bits,
-                std::size_t known,
-                std::size_t list_size)
-        : d_columns(columns_of(code, outer_bits)),
-          d_sent(code.n() - known),
-          d_dimension(std::min(whole.dimension, code.k())),
-          d_false_alarms(
-              std::ldexp(list_size, -static_cast<int>(code.crc_length() + outer_bits)))
+    hard_repair(const flat_code& whole, const mother_code& code, std::size_t outer_bits)
+        : d_columns(columns_of(code, outer_bits))
     {
         if (outer_bits > 0) {
             syndrome_search::add_checks(d_columns, code.on_codeword(whole.outer_checks));
@@ -72,7 +62,6 @@ public:
                 best.word = d_word;
                 best.weight = frame.weight_of_codeword(d_word.data());
                 best.passes = true;
-                best.is_convincing = is_unlikely_by_chance(frame);
             }
         }
     }
@@ -153,20 +142,8 @@ private:
         return rest;
     }
 
-    bool is_unlikely_by_chance(const received_frame& frame) const
-    {
-        const auto values = static_cast<double>(d_sent - frame.erasures());
-        const bool has_two = frame.count_corrected(frame.errors_of(d_word.data())) == 2;
-        const double patterns = has_two ? values * values / 2 : values;
-        return patterns * std::exp2(static_cast<double>(d_dimension) - values) <=
-               std::max(tolerated_false_alarms, d_false_alarms);
-    }
-
     std::vector<std::uint64_t> d_columns;
     std::uint64_t d_constant = 0; //!< the syndrome of an outer CRC's init and xorout
-    std::size_t d_sent;           //!< positions that shortening has not fixed
-    std::size_t d_dimension;
-    double d_false_alarms; //!< how often noise passes the list
 
     std::vector<std::uint32_t> d_erased;
     std::vector<std::uint32_t> d_certain;
@@ -177,8 +154,7 @@ private:
 
 } // namespace
 
-engine::sptr
-make_hard_repair(const flat_code& whole, std::size_t index, std::size_t list_size)
+engine::sptr make_hard_repair(const flat_code& whole, std::size_t index)
 {
     const auto& code = dynamic_cast<const mother_code&>(*whole.cores[index]);
     // An outer CRC that spans two blocks is of no use to either alone.
@@ -192,8 +168,7 @@ make_hard_repair(const flat_code& whole, std::size_t index, std::size_t list_siz
     if (!has_light_row || code.crc_length() + outer_bits == 0) {
         return nullptr;
     }
-    return std::make_shared<hard_repair>(
-        whole, code, outer_bits, whole.known_in(index).size(), list_size);
+    return std::make_shared<hard_repair>(whole, code, outer_bits);
 }
 
 } // namespace gr::gcd

@@ -67,12 +67,6 @@ GCD_INLINE auto as_signed(const Row& a)
 }
 
 template <typename Row>
-GCD_INLINE Row if_negative(const Row& llr, const Row& yes, const Row& no)
-{
-    return if_less(as_signed(llr), as_signed(Row::all(0)), yes, no);
-}
-
-template <typename Row>
 GCD_INLINE Row magnitude(const Row& llr)
 {
     return each([](auto x) { return absolute(x); }, llr);

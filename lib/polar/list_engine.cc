@@ -79,7 +79,6 @@ public:
             paths.copy_codeword(best, job.best.word.data());
             d_ties.take_off(job.best.word.data());
             job.best.passes = paths.passes_crc(best);
-            job.best.is_convincing = true;
             if (parts.figures || parts.soft_bits) {
                 take_figures(job, paths, best, parts);
             }

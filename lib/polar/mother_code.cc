@@ -155,6 +155,17 @@ void mother_code::extract_payload(const std::uint64_t* word, std::uint8_t* paylo
 }
 
 //! The transposes of the steps of extract_payload(), in reverse.
+std::size_t mother_code::promised_distance() const
+{
+    // A word of u begins at an open bit, and is no lighter than that row. Row i has
+    // 2^popcount(i) ones.
+    std::size_t lightest = n();
+    for_each_one(d_open_bits.data(), d_open_bits.size(), [&](std::size_t row) {
+        lightest = std::min(lightest, std::size_t{ 1 } << __builtin_popcountll(row));
+    });
+    return lightest;
+}
+
 gf2_matrix mother_code::on_codeword(const gf2_matrix& checks) const
 {
     gf2_matrix result(checks.rows(), n());

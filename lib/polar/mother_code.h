@@ -45,6 +45,8 @@ public:
     offset_of_crc(const std::vector<std::uint8_t>& constant) const;
 
     void extract_payload(const std::uint64_t* word, std::uint8_t* payload) const override;
+    //! The weight of the lightest unfrozen row of the transform.
+    std::size_t promised_distance() const override;
     //! \p checks on the payload's bits, as the same checks on the codeword.
     gf2_matrix on_codeword(const gf2_matrix& checks) const;
 

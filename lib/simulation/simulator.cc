@@ -29,9 +29,9 @@ public:
     {
         for (decoder_options options : decoders) {
             options.positive_means = 1;
-            // Of the input, all would say the same. Spent budgets show in the results.
+            // Of the input, all would say the same.
             d_decoders.push_back(
-                warns ? make_watched_decoder(code, options, { d_decoders.empty(), false })
+                warns ? make_watched_decoder(code, options, { d_decoders.empty() })
                       : make_unwatched_decoder(code, options));
             d_decoders.back()->set_stop_check(stop);
         }
@@ -69,8 +69,7 @@ private:
         error_counts counts;
         counts.frames = d_status.size();
         const auto start = std::chrono::steady_clock::now();
-        tested.decode_with_genie(d_llrs.data(),
-                                 d_sent.data(),
+        tested.decode_items({ d_llrs.data(), input_format::float32, 0, d_sent.data() },
                                  counts.frames,
                                  { d_decoded.data(), nullptr, d_status.data() });
         counts.seconds =
@@ -196,15 +195,6 @@ private:
 };
 
 } // namespace
-
-simulator::sptr simulator::make(const code::sptr& code,
-                                const std::vector<decoder_options>& decoders,
-                                channel_kind channel,
-                                std::uint64_t seed,
-                                std::size_t threads)
-{
-    return make(code, decoders, channel_model{ channel }, seed, threads);
-}
 
 simulator::sptr simulator::make(const code::sptr& code,
                                 const std::vector<decoder_options>& decoders,

@@ -83,7 +83,7 @@ public:
                 best.ran_out = d_on_beliefs.best.ran_out;
             }
             best.weight = job.frame.weight_of_codeword(best.word.data());
-            best.passes = best.is_convincing = true;
+            best.passes = true;
             best.is_proven = best.weight == 0;
             mend_few_hard_errors(job);
             weigh(job, parts);
@@ -196,7 +196,7 @@ private:
         // Half-right beliefs lead to wrong words far lighter than a random code has. The
         // sent word is lighter still, as it is seldom three deviations above the mean.
         const weight_moments sent =
-            d_guess_kernels.moments(job.frame.weights(), job.frame.n(), 1);
+            d_guess_kernels.moments(job.frame.weights(), job.frame.n(), 1, 1, no_bound);
         const double missed =
             best.ran_out ? sent.mean + 3 * std::sqrt(sent.variance) : no_bound;
         d_posteriors.start(std::min(all_words, missed) - best.weight, parts.soft_bits);

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a decoder returns. Every array starts with the leading axes of the input."""
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Optional
 
 import numpy as np
@@ -15,7 +15,7 @@ class DecodeResult:
 
     bits: the payload, (..., k)
     codewords: (..., n)
-    ok: the CRC passed (true without one), and the decoder's limits were met
+    ok: any CRC passed, the evidence is enough, and any other limits were met
     exact: proven to be the likeliest codeword, which need not be the one sent
     metric: the sum of the magnitudes that the codeword contradicts
     queries: steps of the search
@@ -23,7 +23,7 @@ class DecodeResult:
     soft_bits: an LLR for each code bit, (..., n); None without soft_output
     rnti: what the frame implies; None but for nr-dci with rnti=unknown
     corrected: hard decisions that were changed
-    evidence: in bits, that this is a frame at all; noise exceeds T at most once in 2^T
+    evidence: in bits, that this is a frame at all; noise reaches T about once in 2^T at most
     inverted: the frame was received upside down; None without either_sign
     """
 
@@ -36,9 +36,9 @@ class DecodeResult:
     confidence: Optional[NDArray[np.float64]]
     soft_bits: Optional[NDArray[np.float32]]
     rnti: Optional[NDArray[np.int32]]
-    corrected: NDArray[np.uint32] = field(default_factory=lambda: np.zeros(0, np.uint32))
-    evidence: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
-    inverted: Optional[NDArray[np.bool_]] = None
+    corrected: NDArray[np.uint32]
+    evidence: NDArray[np.float64]
+    inverted: Optional[NDArray[np.bool_]]
 
 
 @dataclass(frozen=True)

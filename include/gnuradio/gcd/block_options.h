@@ -14,10 +14,14 @@
 // bit in the most significant place, and frames follow one another with no padding.
 namespace gr::gcd {
 
+//! What becomes of a frame or a packet that is not ok.
 enum class fail_policy {
     pass, //!< on "out", like any other
     drop,
     port, //!< on "fail"
+    //! "auto": a PDU goes to "fail", a tagged packet is dropped, and a plain stream, which
+    //! must keep its place, passes the frame.
+    automatic,
 };
 
 struct stream_encoder_options {
@@ -65,7 +69,7 @@ struct stream_decoder_options {
     std::size_t frames_per_tag = 0; //!< these three as for the encoder
     std::string length_tag{};
     bool any_length = false;
-    fail_policy on_fail = fail_policy::pass; //!< drop takes a frame's whole packet
+    fail_policy on_fail = fail_policy::automatic;
     std::vector<std::string>
         tag_keys{}; //!< only these tags, which is faster; empty is all
 };
@@ -82,7 +86,7 @@ struct pdu_decoder_options {
     //! What a vector of unsigned bytes holds. Floats and signed bytes are always taken.
     input_format input = input_format::float32;
     bool packed = false;
-    fail_policy on_fail = fail_policy::pass; //!< for a PDU with a frame that is not ok
+    fail_policy on_fail = fail_policy::automatic;
     bool list_output = false; //!< add "list_bits", "list_metrics" and "list_ok"
     bool any_length = false;  //!< a PDU without that padding is not ok
 };

@@ -20,8 +20,8 @@ namespace gr::gcd {
 //! What a decoder found out about one frame.
 struct frame_status {
     /*!
-     * The CRC passed (true without a CRC), min_confidence, max_corrected and min_evidence
-     * are met, and at least k values were no erasures.
+     * Any CRC passed, min_evidence, max_corrected and min_confidence are met, and at least
+     * k values were no erasures.
      */
     bool ok = true;
     //! The result is proven to be the maximum-likelihood one.
@@ -37,13 +37,15 @@ struct frame_status {
     //! Hard decisions that the codeword contradicts. An erasure is none.
     std::uint32_t corrected = 0;
     /*!
-     * In bits, how much likelier the input is as this codeword than as random bits; at
-     * most n - k, less the CRC if that fails. On random signs it exceeds T with a
-     * probability of at most 2^-T, at any scale.
+     * In bits, how much nearer the input lies to this codeword than chance would put it;
+     * at most n - k, less the CRC if that fails. It does not depend on the input's scale.
+     * On random signs it reaches T about once in 2^T at most.
      */
     double evidence = 0;
     //! With either_sign: the input was inverted. All else is as if it had not been.
     bool inverted = false;
+    //! Only the default min_evidence keeps it from being ok, so a packet may vouch for it.
+    bool is_weak = false;
 };
 
 //! Where decode() writes. A null pointer skips that result and the work behind it.
@@ -112,16 +114,19 @@ public:
     decode_list(const float* soft, std::size_t frames, const list_output& out) = 0;
 
     /*!
-     * As decode(), told the frames * n bits that were \p sent. algorithm::genie needs
-     * them and refuses the other two calls; every other algorithm ignores them.
+     * As decode(), from any format. That is faster than converting to floats first. The
+     * results are the same, but that SC takes int8 without any rounding. Only this call
+     * can tell algorithm::genie the codewords that were sent.
      */
-    virtual void decode_with_genie(const float* soft,
-                                   const std::uint8_t* /*sent*/,
-                                   std::size_t frames,
-                                   const decode_output& out)
-    {
-        decode(soft, frames, out);
-    }
+    virtual void
+    decode_items(const input_items& in, std::size_t frames, const decode_output& out) = 0;
+
+    /*!
+     * The status of a packet, from that of its \p count \p frames. The default
+     * min_evidence judges it as a whole, and if it is ok, its weak frames become ok too.
+     * Metric, queries and corrected are sums, and rnti and inverted the first frame's.
+     */
+    virtual frame_status judge_packet(frame_status* frames, std::size_t count) const = 0;
 
     /*!
      * A long search calls \p should_stop on the decoding thread every few milliseconds.
@@ -131,24 +136,17 @@ public:
     virtual void set_stop_check(std::function<bool()> should_stop) = 0;
 
     //! The pruned tree's leaves from left to right. Empty unless decoding is polar.
-    virtual std::vector<leaf_report> leaves() const { return {}; }
+    virtual std::vector<leaf_report> leaves() const = 0;
 
     /*!
      * A decoder warns once if its input looks misread: 0 and 1 for soft values, bytes of
      * another type, the opposite sign. This takes its warnings in place of the program's
      * handler.
      */
-    virtual void set_warning_handler(const warning_handler& /*handler*/) {}
-
-    /*!
-     * As decode_with_genie(), from any format. That is faster than converting to floats
-     * first. The results are the same, but that SC takes int8 without any rounding.
-     */
-    virtual void
-    decode_items(const input_items& in, std::size_t frames, const decode_output& out);
+    virtual void set_warning_handler(const warning_handler& handler) = 0;
 
     //! The steps that a frame takes, a line for each. The wording is for people to read.
-    virtual std::vector<std::string> plan() const { return {}; }
+    virtual std::vector<std::string> plan() const = 0;
 
 protected:
     decoder() = default;

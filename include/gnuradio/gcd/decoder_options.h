@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <utility>
@@ -97,8 +98,13 @@ struct GCD_API decoder_options {
     std::string kernels;
     //! Frames that need more corrections are not ok, and their search is cut short.
     std::optional<std::size_t> max_corrected;
-    //! Frames of less evidence, in bits, are not ok, and their search is cut short.
+    /*!
+     * Frames of less evidence, in bits, are not ok. The default suits the code and changes
+     * no payload. A number also cuts the search short.
+     */
     std::optional<double> min_evidence;
+    //! "min_evidence=off".
+    static constexpr double no_min_evidence = -std::numeric_limits<double>::infinity();
     //! Decode each frame also inverted, as a receiver with a 180 degree ambiguity needs.
     bool either_sign = false;
 

@@ -24,10 +24,9 @@ public:
 };
 
 /*!
- * Adds the stream decoder's tags to the metadata, for the PDU as a whole: "ok" and
- * "exact" if all its frames are, "metric", "queries", "corrected" and "evidence" summed,
- * "confidence" multiplied, and the first frame's "rnti". "frame_ok" has a byte per frame.
- * There is a port "fail" too.
+ * Adds the stream decoder's tags to the metadata, for the PDU as a whole, as
+ * decoder::judge_packet() gives them. "frame_ok" has a byte per frame. A PDU that is not
+ * ok leaves by the port "fail".
  */
 class GCD_API pdu_decoder : virtual public gr::block, public adjustable_decoder
 {
@@ -39,6 +38,8 @@ public:
                      const pdu_decoder_options& pdu = {});
 
     virtual std::uint64_t malformed_count() const = 0;
+    //! The PDUs so far that were decoded, but not ok.
+    virtual std::uint64_t failed_count() const = 0;
 };
 
 /*!

@@ -60,11 +60,6 @@ public:
 
     static sptr make(const code::sptr& code,
                      const std::vector<decoder_options>& decoders,
-                     channel_kind channel,
-                     std::uint64_t seed,
-                     std::size_t threads);
-    static sptr make(const code::sptr& code,
-                     const std::vector<decoder_options>& decoders,
                      const channel_model& channel,
                      std::uint64_t seed,
                      std::size_t threads);

@@ -41,6 +41,9 @@ public:
     static sptr make(const code::sptr& code,
                      const decoder_options& options = {},
                      const stream_decoder_options& stream = {});
+
+    //! The packets so far that were not ok or, without a length_tag, the frames.
+    virtual std::uint64_t failed_count() const = 0;
 };
 
 /*!

@@ -15,7 +15,7 @@ template <typename Block>
 using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 template <typename Block>
-void bind_adjustments(block_class<Block>& bound)
+void bind_decoder_methods(block_class<Block>& bound)
 {
     const auto set = [](Block& self, const std::string& name, const py::object& value) {
         const std::string text = to_text(value);
@@ -34,6 +34,9 @@ void bind_adjustments(block_class<Block>& bound)
              [=](Block& self, const py::object& count) {
                  set(self, "max_queries", count);
              })
+        .def("failed_count",
+             &Block::failed_count,
+             "The packets so far that were not ok, or a plain stream's frames.")
         .def("options", [](const Block& self) { return to_dict(self.options()); });
 }
 
@@ -64,7 +67,7 @@ inline std::string block_help(std::string text, const std::vector<std::string>& 
         { "tags", "tag each frame with the fields of gcd.DecodeResult" },
         { "tag_keys", "only these tags" },
         { "threads", "that decode; frames stay in order" },
-        { "on_fail", "pass or drop what is not ok; PDUs can also go to the port fail" },
+        { "on_fail", "for what is not ok: pass, drop, or port for a PDU's fail port. auto sends a PDU there, drops a tagged packet, and passes a plain stream's frame" },
         { "list_output", "add list_bits, list_metrics and list_ok to the metadata" },
         { "**kwargs", "decoder options, which help(gcd.decoder) lists" },
     };
@@ -77,7 +80,7 @@ inline std::string block_help(std::string text, const std::vector<std::string>& 
 
 inline fail_policy to_policy(const std::string& word)
 {
-    return to_enum<fail_policy>("on_fail", word, { "pass", "drop", "port" });
+    return to_enum<fail_policy>("on_fail", word, { "pass", "drop", "port", "auto" });
 }
 
 } // namespace gr::gcd::python

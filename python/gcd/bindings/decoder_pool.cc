@@ -16,7 +16,7 @@ decoder_pool::decoder_pool(const code::sptr& code,
     watched what;
     for (std::size_t member = 0, end = checked_threads(threads); member < end; ++member) {
         // The first sees a share of every input, and warns of that for all.
-        what.input = what.budgets = member == 0;
+        what.input = member == 0;
         d_decoders.push_back(make_watched_decoder(code, options, what));
         d_decoders.back()->set_stop_check(d_team.stop_check(member));
     }

@@ -57,11 +57,11 @@ void bind_pdu_blocks(py::module& module)
              py::kw_only(),
              py::arg("input") = "float",
              py::arg("packed") = false,
-             py::arg("on_fail") = "pass",
+             py::arg("on_fail") = "auto",
              py::arg("list_output") = false,
              py::arg("any_length") = false)
         .def("malformed_count", &pdu_decoder::malformed_count);
-    bind_adjustments(decoder);
+    bind_decoder_methods(decoder);
 
     block_class<pdu_padder>(
         module,

@@ -105,7 +105,7 @@ void bind_stream_decoder(py::module& module, const char* name)
         py::arg("frames_per_tag") = 0,
         py::arg("length_tag") = "",
         py::arg("any_length") = false,
-        py::arg("on_fail") = "pass",
+        py::arg("on_fail") = "auto",
         py::arg("tag_keys") = py::tuple(),
         block_help(
             "A stream block: soft values in (positive means bit 1), payload bits out.",
@@ -156,7 +156,7 @@ void bind_stream_blocks(py::module& module)
 {
     const block_class<stream_encoder> encoder(module, "stream_encoder");
     block_class<stream_decoder> decoder(module, "stream_decoder");
-    bind_adjustments(decoder);
+    bind_decoder_methods(decoder);
     bind_frame_sync(module);
     bind_encoder<linear_encoder>(module, "linear_encoder");
     bind_encoder<polar_encoder>(module, "polar_encoder");

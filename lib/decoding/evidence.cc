@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoding/evidence.h"
+
+#include "support/numbers.h"
+
+#include <boost/math/constants/constants.hpp>
+
+#include <algorithm>
+#include <cfloat>
+
+namespace gr::gcd {
+namespace {
+
+namespace constants = boost::math::float_constants;
+
+//! The first tilt. In Gaussian noise, an error's true LLR is about this large.
+constexpr float tilt_per_error = 1.4F;
+//! In standard deviations. A tilted mean this near to the weight gives the rank about as
+//! well as the saddlepoint itself does, in one to three passes.
+constexpr float near_enough = 0.75F;
+constexpr int most_passes = 16;
+//! In bits. It covers how far the estimate can fall while the weight rises.
+constexpr double rank_allowance = 1.5;
+
+//! log2 of 1 + r(1) + r(1) r(2) + ..., with \p count terms after the first.
+template <typename Ratio>
+double log2_of_series(std::size_t count, Ratio r)
+{
+    constexpr double rescaled_at = 0x1p500;
+    double term = 1;
+    double sum = 1;
+    double exponent = 0;
+    for (std::size_t index = 1; index <= count; ++index) {
+        term *= r(static_cast<double>(index));
+        sum += term;
+        if (sum > rescaled_at) {
+            term /= rescaled_at;
+            sum /= rescaled_at;
+            exponent += std::log2(rescaled_at);
+        }
+    }
+    return exponent + std::log2(sum);
+}
+
+//! Q(x) over the normal density at \p x >= 0, by Pollak's bound. It is at most 6% high.
+float mills_ratio(float x) { return 2 / (x + std::sqrt(x * x + 8 / constants::pi)); }
+
+//! About 1 / (1 - exp(-x)) - 1 / x, for \p x >= 0.
+float share_of_ties(float x) { return 0.5F + x / (2 * std::sqrt(36 + x * x)); }
+
+struct saddlepoint {
+    double log2_rank;
+    float tilt; //!< the slope of ln(rank) against ln(weight)
+};
+
+/*!
+ * Gives each position the odds exp(-tilt * w / weight) of an error, with the tilt at
+ * which patterns of this \p weight are typical. Weights are then about normally
+ * distributed, and undoing the tilt counts the lighter ones.
+ */
+saddlepoint estimate_rank(const received_frame& frame, float weight, float tilt)
+{
+    // A position that outweighs the whole pattern is in no lighter one. Ties stay in.
+    const float scale = 1 / std::max(weight, FLT_MIN);
+    const float ceiling = 1.0001F;
+    weight_moments tilted{};
+    for (int pass = 1;; ++pass) {
+        tilted = frame.kernels().guess->moments(
+            frame.weights(), frame.n(), tilt, scale, ceiling);
+        tilted.variance = std::max(tilted.variance, FLT_MIN);
+        const float gap = tilted.mean - 1;
+        if (gap * gap < near_enough * near_enough * tilted.variance ||
+            (tilt == 0 && gap < 0) || pass == most_passes) {
+            break;
+        }
+        // Newton's step on the log of the mean, which is nearly straight in the tilt.
+        const float mean = std::max(tilted.mean, FLT_MIN);
+        tilt = std::max(tilt + mean * std::log(mean) / tilted.variance, 0.0F);
+    }
+    const float spread = std::sqrt(tilted.variance);
+    const float gap = (tilted.mean - 1) / spread;
+    const float best_tilt = tilt + gap / spread;
+    // Coarse values put all weights on a grid of the lightest, where many patterns tie.
+    const float grid = std::min(tilted.lightest, 1.0F);
+    double log_rank = tilted.log_partition + tilt - gap * gap / 2;
+    if (best_tilt >= 0) {
+        log_rank += std::log((mills_ratio(best_tilt * spread) +
+                              grid / spread * share_of_ties(best_tilt * grid)) *
+                             constants::one_div_root_two_pi);
+    } else { // half of all patterns are lighter, or more
+        const float beyond = -best_tilt * spread;
+        const float share =
+            0.5F + (beyond + grid / spread / 2) * constants::one_div_root_two_pi;
+        log_rank = tilted.log_partition +
+                   tilt * (tilted.mean + tilt * tilted.variance / 2) +
+                   std::log(std::min(share, 1.0F));
+    }
+    // The pattern and that of no errors count, each with any bits on the erasures.
+    const auto least = static_cast<double>(frame.erasures() + 1);
+    return { std::clamp(log_rank / nats_per_bit, least, static_cast<double>(frame.n())),
+             best_tilt };
+}
+
+//! The sum of C(values, i) up to \p errors, over the values that can be wrong.
+double log2_rank_of_hard(const received_frame& frame, std::size_t errors)
+{
+    const auto values = static_cast<double>(frame.count_at_hard_level());
+    return static_cast<double>(frame.erasures()) +
+           log2_of_series(errors, [=](double i) { return (values + 1 - i) / i; });
+}
+
+} // namespace
+
+double log2_rank(const received_frame& frame, float weight, std::size_t errors)
+{
+    if (errors == 0) {
+        return static_cast<double>(frame.erasures());
+    }
+    if (frame.is_hard() && (weight < certainty || frame.hard_level() == certainty)) {
+        return log2_rank_of_hard(frame, errors);
+    }
+    return estimate_rank(frame, weight, tilt_per_error * static_cast<float>(errors))
+        .log2_rank;
+}
+
+float heaviest_within_rank(const received_frame& frame, double most)
+{
+    if (most < static_cast<double>(frame.erasures())) {
+        return -1;
+    }
+    const double wanted = most + rank_allowance;
+    const magnitude_tally uncertain =
+        frame.kernels().frame->tally(frame.weights(), frame.n(), certainty);
+    if (wanted >= static_cast<double>(frame.erasures()) + uncertain.below) {
+        return no_bound;
+    }
+    if (frame.is_hard()) {
+        std::size_t errors = 0;
+        while (log2_rank_of_hard(frame, errors + 1) <= most) {
+            ++errors;
+        }
+        return static_cast<float>(errors) * frame.hard_level();
+    }
+    // Newton's method on ln(weight), within what is known. Only a weight that has been
+    // seen to exceed the rank is returned.
+    float too_light = 0;
+    float heavy_enough = no_bound;
+    // Among evenly spread magnitudes, ln(rank) is about pi * sqrt(weight / spacing / 3).
+    const auto count = static_cast<float>(uncertain.below);
+    auto tilt = static_cast<float>((wanted - static_cast<double>(frame.erasures())) *
+                                   nats_per_bit / 2);
+    float weight = 2 * uncertain.sum_below / (count * count) * tilt * tilt;
+    for (int step = 0; step < most_passes && heavy_enough > 1.05F * too_light; ++step) {
+        const saddlepoint found = estimate_rank(frame, weight, tilt);
+        const double excess = found.log2_rank - wanted;
+        (excess < 0 ? too_light : heavy_enough) = weight;
+        if (excess >= 0 && excess < 1) {
+            break;
+        }
+        tilt = std::max(found.tilt, 1.0F);
+        const auto log_step = static_cast<float>((0.5 - excess) * nats_per_bit) / tilt;
+        weight *= std::exp(std::clamp(log_step, -3.0F, 1.0F));
+        if (weight <= too_light || weight >= heavy_enough) {
+            weight = std::sqrt(too_light) * std::sqrt(heavy_enough);
+        }
+    }
+    return heavy_enough;
+}
+
+double joint_evidence(double sum, std::size_t frames)
+{
+    // Fisher's method. In nats, the evidence of noise is at most exponentially
+    // distributed, and so its sum is at most a gamma variable.
+    const double nats = std::max(sum, 0.0) * nats_per_bit;
+    return sum - log2_of_series(frames - 1, [=](double i) { return nats / i; });
+}
+
+} // namespace gr::gcd
