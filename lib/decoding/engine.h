@@ -13,10 +13,14 @@
 
 namespace gr::gcd {
 
-//! A codeword beyond either bound is of no use, so a search need not find it.
+//! A codeword beyond any of these bounds is of no use, so a search need not find it.
 struct budget {
     float heaviest = no_bound; //!< negative if no codeword is of use
     std::size_t most_errors = SIZE_MAX;
+    //! Unless null, the frame as it was sent, in which the errors may have this rank.
+    //! Turning that into a weight takes longer than most searches, so long ones do it.
+    const received_frame* ranked_in = nullptr;
+    double most_log2_rank = 0;
 };
 
 //! The user's way to end a long search.

@@ -13,11 +13,8 @@ namespace {
 
 namespace constants = boost::math::float_constants;
 
-//! The first tilt. In Gaussian noise, an error's true LLR is about this large.
-constexpr float tilt_per_error = 1.4F;
-//! In standard deviations. A tilted mean this near to the weight gives the rank about as
-//! well as the saddlepoint itself does, in one to three passes.
-constexpr float near_enough = 0.75F;
+//! In nats. With so small an error, most frames take one pass.
+constexpr float tolerated_error = 0.05F;
 constexpr int most_passes = 16;
 //! In bits. It covers how far the estimate can fall while the weight rises.
 constexpr double rank_allowance = 1.5;
@@ -54,51 +51,57 @@ struct saddlepoint {
 };
 
 /*!
- * Gives each position the odds exp(-tilt * w / weight) of an error, with the tilt at
- * which patterns of this \p weight are typical. Weights are then about normally
- * distributed, and undoing the tilt counts the lighter ones.
+ * Gives each position the odds exp(-tilt * w / weight) of an error. At the saddlepoint's
+ * tilt, patterns of this \p weight are typical, and undoing the tilt counts the lighter
+ * ones. The moments at a \p tilt nearby tell those there, as a gamma law's would.
  */
 saddlepoint estimate_rank(const received_frame& frame, float weight, float tilt)
 {
     // A position that outweighs the whole pattern is in no lighter one. Ties stay in.
     const float scale = 1 / std::max(weight, FLT_MIN);
     const float ceiling = 1.0001F;
-    weight_moments tilted{};
     for (int pass = 1;; ++pass) {
-        tilted = frame.kernels().guess->moments(
+        const weight_moments found = frame.kernels().guess->moments(
             frame.weights(), frame.n(), tilt, scale, ceiling);
-        tilted.variance = std::max(tilted.variance, FLT_MIN);
-        const float gap = tilted.mean - 1;
-        if (gap * gap < near_enough * near_enough * tilted.variance ||
-            (tilt == 0 && gap < 0) || pass == most_passes) {
-            break;
+        const float mean = std::max(found.mean, 1e-10F);
+        const float variance = std::max(found.variance, 1e-20F);
+        const float root = std::sqrt(mean);
+        const float step = 2 * mean / variance * (root - 1);
+        const float gap = std::fabs(mean - 1);
+        // The skew of hard input is a third less than a gamma law's, which errs by this.
+        const bool is_near = gap * gap * gap / 19 < tolerated_error * variance * mean;
+        const float next = std::max(tilt + step, 0.0F);
+        if (pass < most_passes && next != tilt && !(is_near && next > 0)) {
+            tilt = next;
+            continue;
         }
-        // Newton's step on the log of the mean, which is nearly straight in the tilt.
-        const float mean = std::max(tilted.mean, FLT_MIN);
-        tilt = std::max(tilt + mean * std::log(mean) / tilted.variance, 0.0F);
+        // Coarse values put all weights on a grid of the lightest, where many tie.
+        const float grid = std::min(found.lightest, 1.0F);
+        float log_rank = found.log_partition;
+        if (next > 0) {
+            const float spread = std::sqrt(variance / (mean * root));
+            const float below =
+                mills_ratio(next * spread) + grid / spread * share_of_ties(next * grid);
+            log_rank += tilt - step * (root - 1) +
+                        std::log(below * constants::one_div_root_two_pi);
+        } else { // half of all patterns are lighter, or more
+            const float beyond = (gap + grid / 2) / std::sqrt(variance);
+            log_rank +=
+                std::log(std::min(0.5F + beyond * constants::one_div_root_two_pi, 1.0F));
+        }
+        // The pattern and that of no errors count, each with any bits on the erasures.
+        const auto least = static_cast<double>(frame.erasures() + 1);
+        const auto most = static_cast<double>(frame.n());
+        return { std::clamp(log_rank * (1 / nats_per_bit), least, most), next };
     }
-    const float spread = std::sqrt(tilted.variance);
-    const float gap = (tilted.mean - 1) / spread;
-    const float best_tilt = tilt + gap / spread;
-    // Coarse values put all weights on a grid of the lightest, where many patterns tie.
-    const float grid = std::min(tilted.lightest, 1.0F);
-    double log_rank = tilted.log_partition + tilt - gap * gap / 2;
-    if (best_tilt >= 0) {
-        log_rank += std::log((mills_ratio(best_tilt * spread) +
-                              grid / spread * share_of_ties(best_tilt * grid)) *
-                             constants::one_div_root_two_pi);
-    } else { // half of all patterns are lighter, or more
-        const float beyond = -best_tilt * spread;
-        const float share =
-            0.5F + (beyond + grid / spread / 2) * constants::one_div_root_two_pi;
-        log_rank = tilted.log_partition +
-                   tilt * (tilted.mean + tilt * tilted.variance / 2) +
-                   std::log(std::min(share, 1.0F));
-    }
-    // The pattern and that of no errors count, each with any bits on the erasures.
-    const auto least = static_cast<double>(frame.erasures() + 1);
-    return { std::clamp(log_rank / nats_per_bit, least, static_cast<double>(frame.n())),
-             best_tilt };
+}
+
+//! In Gaussian noise that flips a share p of the signs, an error's true LLR is about
+//! 1.6 (1 - 2p). A lone error is mostly among the lightest, where the tilt is 0.
+float usual_tilt(const received_frame& frame, std::size_t errors)
+{
+    const float share = static_cast<float>(errors) / static_cast<float>(frame.n());
+    return 1.6F * std::max(1 - 2 * share, 0.0F) * static_cast<float>(errors - 1);
 }
 
 //! The sum of C(values, i) up to \p errors, over the values that can be wrong.
@@ -119,15 +122,11 @@ double log2_rank(const received_frame& frame, float weight, std::size_t errors)
     if (frame.is_hard() && (weight < certainty || frame.hard_level() == certainty)) {
         return log2_rank_of_hard(frame, errors);
     }
-    return estimate_rank(frame, weight, tilt_per_error * static_cast<float>(errors))
-        .log2_rank;
+    return estimate_rank(frame, weight, usual_tilt(frame, errors)).log2_rank;
 }
 
 float heaviest_within_rank(const received_frame& frame, double most)
 {
-    if (most < static_cast<double>(frame.erasures())) {
-        return -1;
-    }
     const double wanted = most + rank_allowance;
     const magnitude_tally uncertain =
         frame.kernels().frame->tally(frame.weights(), frame.n(), certainty);
@@ -139,7 +138,7 @@ float heaviest_within_rank(const received_frame& frame, double most)
         while (log2_rank_of_hard(frame, errors + 1) <= most) {
             ++errors;
         }
-        return static_cast<float>(errors) * frame.hard_level();
+        return (static_cast<float>(errors) + 0.5F) * frame.hard_level();
     }
     // Newton's method on ln(weight), within what is known. Only a weight that has been
     // seen to exceed the rank is returned.

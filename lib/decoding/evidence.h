@@ -14,7 +14,7 @@ namespace gr::gcd {
  */
 double log2_rank(const received_frame& frame, float weight, std::size_t errors);
 
-//! No heavier pattern has a log2_rank() of up to \p most. Negative if none at all has.
+//! No heavier pattern has a log2_rank() of up to \p most, which is at least the erasures.
 float heaviest_within_rank(const received_frame& frame, double most);
 
 //! The evidence of so many \p frames together, from the \p sum of their own.

@@ -102,7 +102,11 @@ budget judge::budget_for(const received_frame& frame) const
 {
     budget allowed;
     if (has_own_min_evidence(d_options)) {
-        allowed.heaviest = heaviest_within_rank(frame, d_most_evidence - d_min_evidence);
+        allowed.ranked_in = &frame;
+        allowed.most_log2_rank = d_most_evidence - d_min_evidence;
+        if (allowed.most_log2_rank < static_cast<double>(frame.erasures())) {
+            allowed.heaviest = -1;
+        }
     }
     if (d_options.max_corrected && allowed.heaviest > 0) {
         const float largest =

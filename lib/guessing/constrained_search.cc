@@ -37,6 +37,15 @@ constexpr float coverage = 2.2F;
 constexpr float coverage_of_neighbours = 1.8F;
 //! The log of a number of lighter words so small that the mean is far enough.
 constexpr float log_unlikely = -6;
+// That goal alone leaves a floor near a frame error rate of 1e-7, from wrong winners that
+// look unlikely to have a lighter rival. So the walk goes further where it can afford to.
+// These four were tuned by importance sampling on ebch:128,64, and for time on bch:255,71.
+constexpr float coverage_against_floor = 3;
+//! The log of the patterns that it may cover, and of the lighter words expected there.
+constexpr float log_affordable = 18;
+constexpr float log_expected_at_floor = -8;
+//! Where fewer are expected, a miss matters less, and the first log falls at this rate.
+constexpr float fall_of_affordable = 0.4F;
 
 //! Whether the promised distance is one within which a random code would have 1000 words.
 bool keeps_words_apart(const search_state& state)
@@ -86,6 +95,7 @@ constrained_search::constrained_search(search_state& state)
 
 bool constrained_search::run(const systematic_basis& basis)
 {
+    d_state.narrow_budget();
     d_basis = &basis;
     d_nodes = 0;
     d_gave_up = false;
@@ -265,8 +275,14 @@ int constrained_search::goal_at_any_scale() const
                       1,
                   0.0F,
                   coverage);
-    return static_cast<int>(
-        std::min<float>(guessed.mean + spreads * spread + 1, most_steps));
+    const float log_patterns =
+        log_affordable - fall_of_affordable * std::max(log_expected_at_floor - log_expected, 0.0F);
+    // The log of the count is concave in the weight, and the tilt is its slope.
+    const float affordable =
+        (log_patterns - guessed.log_count()) / std::max(whole.tilt, 1e-30F);
+    const float beyond_mean = std::clamp(
+        affordable, spreads * spread, coverage_against_floor * spread);
+    return static_cast<int>(std::min<float>(guessed.mean + beyond_mean + 1, most_steps));
 }
 
 bool constrained_search::tolerates_loss() const

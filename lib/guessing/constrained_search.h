@@ -19,7 +19,7 @@ namespace gr::gcd {
  * winner's weight put a share of it on the guessed positions, whose mean and spread
  * weight_law.h gives at any scale. The walk covers 1.8 spreads past the mean. For a code
  * that promises a large distance it covers from 0 to 2.2, by how many lighter words a
- * random code would have.
+ * random code would have. Where that is cheap, it goes on to 3.
  */
 class constrained_search
 {

@@ -55,7 +55,7 @@ public:
     void search(const jobs& batch, wanted parts) override
     {
         for (search_job* const job : batch) {
-            d_state.load(job->frame, job->allowed.heaviest);
+            d_state.load(job->frame, job->allowed);
             if (may_hold_a_word(job->allowed)) {
                 d_search->run();
                 d_state.list.sort();
@@ -83,7 +83,7 @@ public:
     void list(const jobs& batch) override
     {
         for (search_job* const job : batch) {
-            d_state.load(job->frame, no_bound);
+            d_state.load(job->frame, {});
             d_search->run();
             d_state.list.sort();
             job->list.clear();
@@ -108,13 +108,16 @@ private:
     //! False if it is certain, without guessing, that no codeword is within the budget.
     bool may_hold_a_word(const budget& allowed)
     {
-        if (allowed.heaviest == no_bound || allowed.heaviest < 0) {
-            return allowed.heaviest > 0;
-        }
         const received_frame& frame = *d_state.frame;
+        if (allowed.ranked_in != nullptr && allowed.heaviest >= 0 && frame.is_hard()) {
+            d_state.narrow_budget();
+        }
+        if (d_state.heaviest == no_bound || d_state.heaviest < 0) {
+            return d_state.heaviest > 0;
+        }
         const std::size_t errors = std::min(
             allowed.most_errors,
-            frame.is_hard() ? frame.most_errors_within(allowed.heaviest) : d_state.n);
+            frame.is_hard() ? frame.most_errors_within(d_state.heaviest) : d_state.n);
         return errors >= d_state.n || !d_signs.rules_out(errors);
     }
 

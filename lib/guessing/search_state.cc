@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "guessing/search_state.h"
 
+#include "decoding/evidence.h"
 #include "support/numbers.h"
 
 #include <gnuradio/gcd/limits.h>
@@ -43,7 +44,7 @@ search_state::search_state(std::shared_ptr<const linear_code> shared_code,
 {
 }
 
-void search_state::load(const received_frame& next, float heaviest_of_use)
+void search_state::load(const received_frame& next, const budget& allowed)
 {
     frame = &next;
     weights = next.weights();
@@ -53,11 +54,20 @@ void search_state::load(const received_frame& next, float heaviest_of_use)
                                basis.stride,
                                next.hard());
     is_sorted = false;
-    heaviest = heaviest_of_use;
+    heaviest = allowed.heaviest;
+    unapplied = allowed;
     list.clear();
     queries = 0;
     exact = false;
     unlisted_mass = {};
+}
+
+void search_state::narrow_budget()
+{
+    if (const received_frame* const as_sent = std::exchange(unapplied.ranked_in, nullptr)) {
+        heaviest =
+            std::min(heaviest, heaviest_within_rank(*as_sent, unapplied.most_log2_rank));
+    }
 }
 
 void search_state::offer_unless_listed(const std::uint64_t* errors)

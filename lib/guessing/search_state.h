@@ -24,6 +24,9 @@ constexpr float rival_margin = 12;
 //! way to the constrained search seldom ends them. Empirical, as in schedule.cc.
 constexpr std::size_t checks_of_a_wide_code = 48;
 
+//! Narrowing the budget takes about as long as so many queries.
+constexpr std::uint64_t queries_before_narrowing = 8;
+
 //! One frame, and what a search has found out about it.
 struct search_state {
     search_state(std::shared_ptr<const linear_code> shared_code,
@@ -31,7 +34,9 @@ struct search_state {
                  const stop_check& user_stop);
 
     //! Takes in a frame and forgets the last one.
-    void load(const received_frame& next, float heaviest_of_use);
+    void load(const received_frame& next, const budget& allowed);
+    //! Takes the budget's bound on the rank into heaviest, unless that is done.
+    void narrow_budget();
     //! Lists a pattern below list.bound(). Returns its zeroed words, to be filled.
     std::uint64_t* admit(float weight)
     {
@@ -49,8 +54,11 @@ struct search_state {
     //! Lists the codeword that has the information positions as received.
     void fall_back();
     //! Whether no word of use was found, or can come of guesses from \p weight on.
-    bool is_hopeless(float weight) const
+    bool is_hopeless(float weight)
     {
+        if (queries >= queries_before_narrowing) {
+            narrow_budget();
+        }
         return weight > heaviest && list.lightest() > heaviest;
     }
     //! Whether only the lightest codeword matters.
@@ -83,6 +91,7 @@ struct search_state {
     bool is_sorted = false;
 
     float heaviest = no_bound; //!< of the job's budget
+    budget unapplied{};        //!< its bound on the rank, until narrow_budget()
     candidate_list list;
     std::uint64_t queries = 0;
     bool exact = false;
