@@ -7,14 +7,12 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
-#include <set>
 
 // fill_block TEMPLATE OUTPUT writes a block from shared parts and the table of decoder
 // options. A line "@include NAME" stands for parts/NAME.yml, at that line's indentation.
-// A line "@shown", "@retired" or "@tab NAME" with options' names becomes their
-// parameters. Those of a tab show on the block once they are set, and a retired one is in
-// the dialog only then. "algorithm=auto/gcd" keeps only those choices, and
-// "list_size=auto" sets the default. "@words ID" lets a parameter take auto, off or a
+// A line "@shown" or "@tab NAME" with options' names becomes their parameters. Those of a
+// tab show on the block once they are set. "algorithm=auto/gcd" keeps only those choices,
+// and "list_size=auto" sets the default. "@words ID" lets a parameter take auto, off or a
 // code's spec without quotes.
 // Further down, "@arguments", "@values" and "@help" stand for all options named so far.
 namespace {
@@ -66,7 +64,7 @@ std::string dtype_of(const option_description& option)
                               : type_of_words(option.name);
 }
 
-//! The \p place is "@shown", "@retired" or a tab's name.
+//! The \p place is "@shown" or a tab's name.
 void write_parameter(std::ostream& out, parameter option, const std::string& place)
 {
     if (option.kind == "switch") {
@@ -88,9 +86,7 @@ void write_parameter(std::ostream& out, parameter option, const std::string& pla
     }
     const std::string is_unset =
         "str(" + option.name + ") in (" + option.unset_values + ")";
-    if (place == "@retired") {
-        out << "    hide: ${ 'all' if " << is_unset << " else 'part' }\n";
-    } else if (place != "@shown") {
+    if (place != "@shown") {
         out << "    category: " << place << "\n    hide: ${ 'part' if " << is_unset
             << " else 'none' }\n";
     }
@@ -134,7 +130,6 @@ std::vector<std::string> lines_of(const std::filesystem::path& file,
 void fill(const std::vector<std::string>& lines, std::ostream& out)
 {
     std::vector<parameter> offered;
-    std::set<std::string> retired;
     for (const std::string& line : lines) {
         const std::string text = boost::trim_copy(line);
         std::vector<std::string> words;
@@ -143,10 +138,7 @@ void fill(const std::vector<std::string>& lines, std::ostream& out)
             out << line << '\n';
         } else if (words.size() == 1) {
             for (const option_description& option : offered) {
-                if (text != "@help" || retired.count(option.name) == 0) {
-                    out << line.substr(0, line.find('@')) << mention_of(option, text)
-                        << '\n';
-                }
+                out << line.substr(0, line.find('@')) << mention_of(option, text) << '\n';
             }
         } else if (words[0] == "@words") {
             out << "    dtype: " << type_of_words(words[1]) << '\n';
@@ -154,9 +146,6 @@ void fill(const std::vector<std::string>& lines, std::ostream& out)
             const auto place = words.begin() + (words[0] == "@tab" ? 1 : 0);
             for (auto word = place + 1; word != words.end(); ++word) {
                 write_parameter(out, offered.emplace_back(option_named(*word)), *place);
-                if (*place == "@retired") {
-                    retired.insert(offered.back().name);
-                }
             }
         }
     }

@@ -12,7 +12,7 @@ parameters:
         'rm:64,42', 'crc:64,53,poly=crc11', 'random:64,42,seed=1', 'pocsag', 'mode-s',
         'mode-s:56,32', 'ft8', 'rds:offset=A', 'p25-nid', 'ccsds-tc', 'golay-ax100',
         'bch:250,202', 'cyclic:15,7,poly=0x1D1', 'polar:128,64,crc=crc11',
-        'polar:2048,1024,crc=crc24c,construction=matched', 'pac:128,64',
+        'polar:2048,1024,crc=crc24c', 'pac:128,64',
         'nr-uci:108,32', 'nr-dci:216,37,rnti=0x1234', 'nr-bch']
 # This puts the cause of an error first. It must come last.
 -   id: check

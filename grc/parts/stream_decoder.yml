@@ -26,10 +26,10 @@
     label: If Not OK
     category: Acceptance
     dtype: enum
-    default: 'pass'
-    options: ['pass', 'drop']
-    option_labels: ['Pass on', 'Drop']
-    hide: ${ 'part' if on_fail == 'pass' else 'none' }
+    default: 'auto'
+    options: ['auto', 'pass', 'drop']
+    option_labels: ['Auto', 'Pass on', 'Drop']
+    hide: ${ 'part' if on_fail == 'auto' else 'none' }
 -   id: tag_keys
     label: Only These Tags
     category: Tags

@@ -60,8 +60,8 @@ public:
                           stream.length_tag,
                           stream.any_length },
                         drops_failures(stream) ? screening::drops
-                        : stream.tags                       ? screening::tags
-                                                            : screening::none,
+                        : stream.tags          ? screening::tags
+                                               : screening::none,
                         stream.threads),
           d_n(code->n()),
           d_stream(stream),
@@ -70,7 +70,8 @@ public:
           d_failures(*d_logger, fate_of_failures(stream))
     {
         if (stream.on_fail == fail_policy::port) {
-            refuse("on_fail is 'port' but a stream decoder has none; use auto, pass or drop");
+            refuse("on_fail is 'port' but a stream decoder has none; use auto, pass or "
+                   "drop");
         }
         // Tags say where frames start, and leave gaps between them.
         if (stream.sync_tag.empty() && stream.length_tag.empty()) {

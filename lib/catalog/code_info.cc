@@ -21,7 +21,13 @@ linear_code::sptr span_of(const code& any)
 } // namespace
 
 std::vector<std::string> crc_names() { return names_of(named_polynomials()); }
-std::size_t crc_length_of(const std::string& crc) { return crc::parse(crc).length(); }
+
+std::size_t crc_length_of(const std::string& crc)
+{
+    const gcd::crc check = crc::parse(crc);
+    refuse_if_ambiguous(crc, check);
+    return check.length();
+}
 
 std::vector<std::string> catalogued_crc_names() { return names_of(catalogued_crcs()); }
 

@@ -15,6 +15,7 @@
 #include <gnuradio/gcd/limits.h>
 
 #include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/predicate.hpp>
 
 #include <functional>
 #include <numeric>
@@ -147,12 +148,27 @@ code::sptr make_rds(const std::string& text)
         text);
 }
 
-gf2_matrix matrix_named_in(const std::string& text, const std::string& name)
+//! It belongs to a file's name, and sends the columns that the file punctures too.
+constexpr std::string_view unpunctured = ",puncture=none";
+
+//! \p name is "H" or "G".
+code_maker from_file(const std::string& name)
 {
-    if (text.size() <= 2) {
-        refuse("expected a file name after the colon");
-    }
-    return read_matrix_file(text.substr(text.find(':') + 1), name);
+    return [=](const std::string& text) -> code::sptr {
+        const bool sends_all = boost::ends_with(text, unpunctured);
+        const std::string named =
+            text.substr(0, text.size() - (sends_all ? unpunctured.size() : 0));
+        if (named.size() <= 2) {
+            refuse("expected a file name after the colon");
+        }
+        const stored_matrix stored = read_matrix_file(named.substr(2), name);
+        const code::sptr whole = name == "H"
+                                     ? linear_code::with_parity_check(stored.matrix, text)
+                                     : linear_code::with_generator(stored.matrix, text);
+        return sends_all || stored.punctured.empty()
+                   ? whole
+                   : operations::puncture(whole, stored.punctured, text);
+    };
 }
 
 code::sptr make_dci(const std::string& text)
@@ -201,13 +217,8 @@ const std::vector<std::pair<code_family, code_maker>>& catalog()
             "the (24,12) header of GomSpace's AX100 and U482C" },
           of_one_size(24, 12, named::ax100_golay) },
         { { "h", "h:FILE", "a parity-check matrix, in any usual format" },
-          [](const std::string& text) {
-              return linear_code::with_parity_check(matrix_named_in(text, "H"), text);
-          } },
-        { { "g", "g:FILE", "a generator matrix, in the same formats" },
-          [](const std::string& text) {
-              return linear_code::with_generator(matrix_named_in(text, "G"), text);
-          } },
+          from_file("H") },
+        { { "g", "g:FILE", "a generator matrix, in the same formats" }, from_file("G") },
         { { "polar", "polar:128,64,crc=crc11", "polar codes of any length" },
           make_polar_code },
         { { "pac", "pac:128,64", "polarization-adjusted convolutional codes" },
@@ -240,7 +251,8 @@ std::size_t start_of_steps(const std::string& text, bool names_a_file)
         end = next_step(text, end + 1);
         start = is_file(text.substr(2, end - 2)) ? end : start;
     }
-    return start;
+    const std::size_t next = next_step(text, std::min(start + 1, text.size()));
+    return names_a_file && text.substr(start, next - start) == unpunctured ? next : start;
 }
 
 } // namespace

@@ -21,11 +21,13 @@ namespace {
 
 using positions = std::vector<std::uint32_t>;
 
-// Ratios of SC's frame errors with the default construction to those with matched. From
-// the first on, a list loses frames too; below the other two, it does as well.
-constexpr double losing_factor = 2;
+// Ratios of SC's frame errors on some positions to those on the best. Below the first
+// two, a list does as well with the 5G sequence or the Gaussian approximation.
 constexpr double margin_of_5g = 1.5;
 constexpr double margin_without_crc = 20;
+//! Below this, a list of 8 keeps up with a PAC code's heavier rows, and gains by their
+//! distance. Of 48 sizes simulated at a frame error rate of 1e-3, none lost below 4.
+constexpr double margin_of_pac = 3.5;
 constexpr std::size_t longest_5g_sequence = 1024;
 constexpr std::size_t longest_pac = 1024;
 
@@ -51,6 +53,10 @@ public:
           d_construction(d_spec.option("construction").value_or(usual_construction)),
           d_length(d_spec.n())
     {
+        if (d_spec.option("construction") == "") {
+            refuse("construction is empty but must be matched, 5g, ga, bec or rm");
+        }
+        refuse_if_ambiguous(d_spec.option("crc").value_or(""), d_crc);
         if (d_crc.length() > limits::polar_crc_length) {
             refuse("the CRC has {} bits but crc= takes at most {}; outer_crc= takes any",
                    d_crc.length(),
@@ -74,7 +80,6 @@ public:
         } else if (d_spec.is_on("bit_reversed")) {
             d_map.sources = bit_reversal(d_length);
         }
-        warn_of_leading_zero(d_spec.option("crc").value_or(""), d_crc);
     }
 
     code::sptr build(const std::vector<std::size_t>& delays)
@@ -104,8 +109,17 @@ private:
 
     positions given_frozen() const
     {
-        forbid({ "construction", "design_snr", "moved_bits" }, "an explicit frozen set");
-        return read_frozen_set(*d_spec.option("frozen"), d_length, d_length - d_unfrozen);
+        const bool is_meant_as_given = d_construction == "given";
+        forbid({ "design_snr", "moved_bits" }, "an explicit frozen set");
+        if (!is_meant_as_given) {
+            forbid({ "construction" }, "an explicit frozen set");
+        }
+        positions frozen =
+            read_frozen_set(*d_spec.option("frozen"), d_length, d_length - d_unfrozen);
+        if (!is_meant_as_given) {
+            refuse_if_misread(frozen, d_length);
+        }
+        return frozen;
     }
 
     std::optional<double> given_es_n0() const
@@ -128,6 +142,9 @@ private:
     {
         const std::optional<double> es_n0 = given_es_n0();
         const matched_design design(d_length, d_map, d_unfrozen);
+        if (d_construction.empty()) {
+            return suited_to_pac(design, es_n0);
+        }
         if (d_construction == "matched" && es_n0) {
             return design.choose(*es_n0);
         }
@@ -149,19 +166,28 @@ private:
                    d_unfrozen,
                    chosen.size());
         }
-        if (d_construction == "ga" && !d_spec.option("construction") && !es_n0 &&
-            design.loss_of(chosen, design.useful_es_n0(d_crc.length() > 0)) >
-                (d_crc.length() > 0 ? losing_factor : margin_without_crc)) {
-            warn(format("the default construction of {} loses many frames that "
-                        "construction=matched would not; use that at both ends, or keep "
-                        "these bits with construction=ga",
-                        quote(d_spec.text())));
+        return chosen;
+    }
+
+    //! Reed-Muller's rows if a list can follow them, and else the heaviest that it can.
+    positions suited_to_pac(const matched_design& design,
+                            std::optional<double> es_n0) const
+    {
+        const double useful = design.useful_es_n0(true);
+        positions chosen = best_by("rm", es_n0);
+        // Row i has 2^popcount(i) ones.
+        for (int least = __builtin_popcount(chosen.front());
+             least >= 0 && design.loss_of(chosen, useful) >= margin_of_pac;
+             --least) {
+            chosen = best_by(es_n0 ? "ga" : "5g", es_n0, least);
         }
         return chosen;
     }
 
     //! Fewer than are needed, if rate matching leaves no more.
-    positions best_by(const std::string& construction, std::optional<double> es_n0) const
+    positions best_by(const std::string& construction,
+                      std::optional<double> es_n0,
+                      int least_popcount = 0) const
     {
         const double rate =
             static_cast<double>(d_unfrozen) / static_cast<double>(d_spec.n());
@@ -170,6 +196,11 @@ private:
         if (d_matching) {
             order = d_matching->usable(order);
         }
+        const auto is_too_light = [=](std::uint32_t row) {
+            return __builtin_popcount(row) < least_popcount;
+        };
+        order.erase(std::remove_if(order.begin(), order.end(), is_too_light),
+                    order.end());
         order.erase(order.begin(),
                     order.end() -
                         static_cast<std::ptrdiff_t>(std::min(d_unfrozen, order.size())));
@@ -217,7 +248,7 @@ private:
     code_spec d_spec;
     crc d_crc;
     std::size_t d_unfrozen;
-    std::string d_construction;
+    std::string d_construction; //!< empty for a PAC code's default
     std::size_t d_length;
     std::optional<nr::rate_matching> d_matching;
     derivation d_map;
@@ -258,7 +289,8 @@ code::sptr make_polar_code(const std::string& text)
                                             "systematic",
                                             "bit_reversed",
                                             "moved_bits" }));
-    return polar_builder(spec, spec.n() <= longest_5g_sequence ? "5g" : "ga").build({});
+    return polar_builder(spec, spec.n() <= longest_5g_sequence ? "5g" : "matched")
+        .build({});
 }
 
 code::sptr make_pac_code(const std::string& text)
@@ -270,8 +302,7 @@ code::sptr make_pac_code(const std::string& text)
                "longer one",
                spec.n());
     }
-    return polar_builder(spec, "rm")
-        .build(delays_of(spec.option("poly").value_or("133")));
+    return polar_builder(spec, "").build(delays_of(spec.option("poly").value_or("133")));
 }
 
 } // namespace gr::gcd

@@ -94,7 +94,7 @@ code::sptr with_step(const code::sptr& any, const std::string& step)
         return operations::place_payload(any, payload_from(value, *any), spec);
     }
     const crc check = crc::parse(value);
-    warn_of_leading_zero(value, check);
+    refuse_if_ambiguous(value, check);
     return check.length() == 0 ? derive(any, {}, spec)
                                : std::make_shared<outer_crc_code>(any, check, spec);
 }

@@ -73,6 +73,6 @@ private:
 };
 
 //! For a \p check whose length nothing else confirms, as it was \p spelt.
-void warn_of_leading_zero(const std::string& spelt, const crc& check);
+void refuse_if_ambiguous(std::string_view spelt, const crc& check);
 
 } // namespace gr::gcd

@@ -45,17 +45,16 @@ digits parse_terms(const std::string& text)
 }
 
 //! Catalogues leave out the top term, and their 0x1021 would pass for a 12-bit CRC here.
-void check_top_term(std::string_view text, const digits& polynomial)
+void check_top_term(std::string_view text,
+                    const digits& polynomial,
+                    const named_crc& named)
 {
-    for (const named_crc& named : named_polynomials()) {
-        const digits whole = parse_long_number("", named.polynomial);
-        if (polynomial ==
-            digits(std::find(whole.begin() + 1, whole.end(), 1), whole.end())) {
-            refuse("the CRC {} looks like {} without its highest term; use that name, or "
-                   "spell out the terms as in x^3+x+1",
-                   quote(text),
-                   named.name);
-        }
+    const digits whole = parse_long_number("", named.polynomial);
+    if (polynomial == digits(std::find(whole.begin() + 1, whole.end(), 1), whole.end())) {
+        refuse("the CRC {} looks like {} without its highest term; use that name, or "
+               "spell out the terms as in x^3+x+1",
+               quote(text),
+               named.name);
     }
 }
 
@@ -65,7 +64,9 @@ digits parse_polynomial(std::string_view text)
     digits polynomial;
     if (lower.substr(0, 2) == "0x") {
         polynomial = parse_long_number("the CRC polynomial", lower);
-        check_top_term(text, polynomial);
+        for (const named_crc& named : named_polynomials()) {
+            check_top_term(text, polynomial, named);
+        }
     } else if (lower.find('+') != std::string::npos) {
         polynomial = parse_terms(lower);
     }
@@ -173,19 +174,26 @@ std::string crc::to_string() const
     return d_length == 0 ? "" : format_hexadecimal(all) + " = " + boost::join(terms, "+");
 }
 
-void warn_of_leading_zero(const std::string& spelt, const crc& check)
+void refuse_if_ambiguous(std::string_view spelt, const crc& check)
 {
     // Catalogues pad a polynomial to its width, and leave its highest term out.
     const std::string text = trim(spelt.substr(0, spelt.find(',')));
-    if (boost::to_lower_copy(text.substr(0, 3)) == "0x0") {
-        warn(
-            format("the CRC {} is taken as the {}-bit {}; if {} bits are meant, write it "
-                   "with its highest term, as 0x1{}, and otherwise drop the leading zero",
-                   quote(text),
-                   check.length(),
-                   check.to_string(),
-                   4 * (text.size() - 2),
-                   text.substr(2)));
+    const std::string lower = boost::to_lower_copy(text);
+    if (lower.substr(0, 3) == "0x0") {
+        refuse("the CRC {} may be the {}-bit {}, or one of {} bits without its highest "
+               "term; drop the leading zero, or write 0x1{}",
+               quote(text),
+               check.length(),
+               check.to_string(),
+               4 * (text.size() - 2),
+               text.substr(2));
+    }
+    for (const named_crc& named : catalogued_crcs()) {
+        // What is left of a shorter one is often a usual polynomial itself.
+        if (lower.substr(0, 2) == "0x" &&
+            parse_long_number("", named.polynomial).size() > 16) {
+            check_top_term(text, parse_long_number("", lower), named);
+        }
     }
 }
 

@@ -61,9 +61,10 @@ public:
         }
         std::sort(d_columns.begin(), d_columns.end());
         for (std::uint32_t slice = 0; slice < d_slices; ++slice) {
-            d_starts.push_back(
-                std::lower_bound(d_columns.begin(), d_columns.end(), slice << d_slice_bits) -
-                d_columns.begin());
+            d_starts.push_back(std::lower_bound(d_columns.begin(),
+                                                d_columns.end(),
+                                                slice << d_slice_bits) -
+                               d_columns.begin());
         }
         d_starts.push_back(d_columns.size());
     }

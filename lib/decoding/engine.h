@@ -47,7 +47,7 @@ struct engine_context {
 struct finding {
     std::vector<std::uint64_t> word;
     float weight = 0;
-    bool passes = true; //!< it satisfies every check, and so is a codeword
+    bool passes = true;     //!< it satisfies every check, and so is a codeword
     bool is_proven = false; //!< no codeword is lighter
     bool ran_out = false;   //!< of queries, before it had a proof
     std::uint64_t queries = 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoding/judge.h"
 
+#include "codes/operations.h"
 #include "decoding/evidence.h"
 #include "support/errors.h"
 #include "support/numbers.h"
@@ -10,8 +11,8 @@
 namespace gr::gcd {
 namespace {
 
-// The default limit on evidence is this share of the checks, up to so many bits. Where one
-// frame in 1000 is wrong, it then marks at most a few right ones in 100.
+// The default limit on evidence is this share of the checks, up to so many bits. Where
+// one frame in 1000 is wrong, it then marks at most a few right ones in 100.
 constexpr double share_of_checks = 1.0 / 3;
 constexpr double most_default_bits = 8;
 // The same for a CRC that is spent on repair, whose users expect it to detect errors too.
@@ -89,6 +90,7 @@ judge::judge(const plan& planned, frame_mapper& mapper)
       d_options(planned.options),
       d_mapper(mapper),
       d_guarantee(planned.whole, d_code),
+      d_tells_payloads_apart(operations::is_one_to_one(*planned.whole)),
       d_weighs_evidence(planned.weighs_evidence),
       d_bounds_searches(has_own_min_evidence(d_options) || d_options.max_corrected),
       // Either sign makes twice as many codewords.
@@ -138,7 +140,7 @@ inline void judge::assess(const reading& found, frame_status& status) const
 {
     const bool is_informed = has_enough_values(found);
     const finding& first = found.blocks[0].best;
-    status.ok = is_informed && is_trusted(found.blocks[0]);
+    status.ok = is_informed && d_tells_payloads_apart && is_trusted(found.blocks[0]);
     status.exact = is_informed && d_code.is_one_to_one && first.is_proven;
     status.queries = first.queries;
     // An engine may be sure of a word that contradicts a known bit. NaN stays NaN.
@@ -195,8 +197,9 @@ void judge::give_verdict(const reading* signs, frame_status& status)
     // A CRC that fails is no evidence.
     const double most =
         d_most_evidence - (status.ok ? 0 : static_cast<double>(d_code.crc_length));
-    status.evidence =
-        d_weighs_evidence ? most - log2_rank(frame, status.metric, status.corrected) : NAN;
+    status.evidence = d_weighs_evidence
+                          ? most - log2_rank(frame, status.metric, status.corrected)
+                          : NAN;
     status.ok = status.ok && !(status.confidence < d_options.min_confidence) &&
                 status.corrected <= d_options.max_corrected.value_or(status.corrected);
     status.is_weak = false;
@@ -212,9 +215,8 @@ frame_status judge::judge_packet(frame_status* frames, std::size_t count) const
     if (count == 0) {
         refuse("a packet needs at least one frame");
     }
-    const double least_of_a_frame =
-        std::max(d_min_evidence - bits_per_doubling * std::log2(count),
-                 least_evidence_in_packet);
+    const double least_of_a_frame = std::max(
+        d_min_evidence - bits_per_doubling * std::log2(count), least_evidence_in_packet);
     frame_status whole = frames[0];
     bool may_be_ok = true;
     for (std::size_t at = 0; at < count; ++at) {

@@ -48,6 +48,7 @@ private:
     const decoder_options& d_options;
     frame_mapper& d_mapper;
     hard_guarantee d_guarantee;
+    bool d_tells_payloads_apart;
     bool d_weighs_evidence;
     bool d_bounds_searches;
     double d_most_evidence; //!< that of a frame without errors or erasures

@@ -27,8 +27,8 @@ public:
         if (what.input && !operations::is_one_to_one(*code)) {
             d_caveat =
                 format("{} is not one to one: different payloads are sent as the same "
-                       "bits, so half the frames or more decode wrongly at any SNR; "
-                       "send more bits, or fewer payload bits",
+                       "bits, so half the frames or more decode wrongly at any SNR, and "
+                       "none is ok",
                        quote(code->spec()));
         }
     }

@@ -182,16 +182,18 @@ positions from_list(const entries& list,
     return frozen;
 }
 
-void warn_if_unlikely(const positions& frozen, std::size_t length)
+//! Clearing a bit of a position gives a less reliable one, on any channel. So every
+//! construction freezes that one too.
+bool is_like_a_frozen_set(const std::vector<bool>& is_frozen)
 {
-    if (std::count(frozen.begin(), frozen.end(), length - 1) != 0) {
-        warn(format("position {}, the most reliable, is frozen; frozen= may have been "
-                    "given the information set",
-                    length - 1));
-    } else if (!frozen.empty() && std::count(frozen.begin(), frozen.end(), 0) == 0) {
-        warn("position 0, the least reliable, is not frozen; frozen= counts from 0, not "
-             "from 1");
+    for (std::size_t position = 0; position < is_frozen.size(); ++position) {
+        for (std::size_t bit = 1; is_frozen[position] && bit <= position; bit *= 2) {
+            if (!is_frozen[position & ~bit]) {
+                return false;
+            }
+        }
     }
+    return true;
 }
 
 } // namespace
@@ -207,8 +209,8 @@ read_numbers(const std::string& name, const std::string& value, std::size_t high
 std::vector<std::uint32_t>
 read_frozen_set(const std::string& value, std::size_t length, std::size_t count)
 {
-    positions frozen =
-        with_entries("frozen", value, [&](const entries& list, const std::string& what) {
+    return with_entries(
+        "frozen", value, [&](const entries& list, const std::string& what) {
             std::optional<positions> found;
             if (list.size() != count) {
                 found = from_mask(list, length, count);
@@ -216,8 +218,25 @@ read_frozen_set(const std::string& value, std::size_t length, std::size_t count)
             }
             return found ? *found : from_list(list, what, length, count);
         });
-    warn_if_unlikely(frozen, length);
-    return frozen;
+}
+
+void refuse_if_misread(const std::vector<std::uint32_t>& frozen, std::size_t length)
+{
+    if (frozen.empty() || std::count(frozen.begin(), frozen.end(), 0) != 0) {
+        return;
+    }
+    std::vector<bool> others(length, true);
+    std::vector<bool> one_lower(length);
+    for (const std::uint32_t position : frozen) {
+        others[position] = false;
+        one_lower[position - 1] = true;
+    }
+    const bool counts_from_one = is_like_a_frozen_set(one_lower);
+    if (counts_from_one || is_like_a_frozen_set(others)) {
+        refuse("position 0, the least reliable, is not frozen, and frozen= seems to {}; "
+               "if it is meant as it stands, add construction=given",
+               counts_from_one ? "count from 1, not from 0" : "hold the information set");
+    }
 }
 
 } // namespace gr::gcd

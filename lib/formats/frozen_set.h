@@ -18,4 +18,7 @@ read_numbers(const std::string& name, const std::string& value, std::size_t high
 std::vector<std::uint32_t>
 read_frozen_set(const std::string& value, std::size_t length, std::size_t count);
 
+//! Refuses a set that makes sense only as the information set, or as counted from 1.
+void refuse_if_misread(const std::vector<std::uint32_t>& frozen, std::size_t length);
+
 } // namespace gr::gcd

@@ -34,20 +34,21 @@ gf2_matrix to_bits(const number_array& array)
     return matrix;
 }
 
-gf2_matrix from_text(std::string_view bytes)
+stored_matrix from_text(std::string_view bytes)
 {
     text_file text(bytes);
     if (text.lines.empty()) {
         refuse("line 1: expected an alist or rows of 0 and 1 but found no numbers");
     }
     if (looks_like_matrix_market(text)) {
-        return read_matrix_market(text);
+        return { read_matrix_market(text) };
     }
     if (looks_like_alist(text.lines)) {
-        return read_alist(text.lines);
+        return { read_alist(text.lines) };
     }
     drop_table_labels(text);
-    return looks_like_qc(text.lines) ? read_qc(text.lines) : read_dense(text.lines);
+    return looks_like_qc(text.lines) ? read_qc(text.lines)
+                                     : stored_matrix{ read_dense(text.lines) };
 }
 
 } // namespace
@@ -68,21 +69,23 @@ gf2_matrix parse_matrix(std::string_view bytes)
     if (looks_like_zip(bytes)) {
         return to_bits(read_npz(bytes, "H"));
     }
-    return looks_like_npy(bytes) ? to_bits(read_npy(bytes)) : from_text(bytes);
+    return looks_like_npy(bytes) ? to_bits(read_npy(bytes)) : from_text(bytes).matrix;
 }
 
-gf2_matrix read_matrix_file(const std::string& path, const std::string& name)
+stored_matrix read_matrix_file(const std::string& path, const std::string& name)
 {
     return with_file(path, [&](const code_file& file) {
         const std::optional<number_array> array = read_array(file, name);
-        gf2_matrix matrix = array ? to_bits(*array) : from_text(file.bytes);
+        stored_matrix stored =
+            array ? stored_matrix{ to_bits(*array) } : from_text(file.bytes);
+        const gf2_matrix& matrix = stored.matrix;
         if (matrix.rows() > matrix.columns() &&
             reduce_rows(matrix).pivots.size() == matrix.columns()) {
             refuse("its {} rows of {} look transposed; expected one column per code bit",
                    matrix.rows(),
                    matrix.columns());
         }
-        return matrix;
+        return stored;
     });
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/gf2_matrix.h"
+#include "formats/matrix_file.h"
 #include "formats/text_lines.h"
 
 #include <vector>
@@ -18,7 +18,7 @@ gf2_matrix read_alist(const std::vector<text_line>& lines);
 gf2_matrix read_dense(const std::vector<text_line>& lines);
 
 bool looks_like_qc(const std::vector<text_line>& lines);
-gf2_matrix read_qc(const std::vector<text_line>& lines);
+stored_matrix read_qc(const std::vector<text_line>& lines);
 
 bool looks_like_matrix_market(const text_file& text);
 gf2_matrix read_matrix_market(const text_file& text);

@@ -42,8 +42,8 @@ std::vector<std::string_view> row_of(const text_line& line, std::size_t columns)
     return fields;
 }
 
-//! A matrix cannot hold puncturing, so the spec must.
-void warn_of_puncturing(const text_line& line, std::size_t columns, std::size_t lifting)
+std::vector<std::size_t>
+punctured_by(const text_line& line, std::size_t columns, std::size_t lifting)
 {
     const std::vector<std::string_view> sent = row_of(line, columns);
     std::vector<std::size_t> punctured;
@@ -56,12 +56,7 @@ void warn_of_puncturing(const text_line& line, std::size_t columns, std::size_t 
             punctured.push_back(position);
         }
     }
-    if (!punctured.empty()) {
-        warn(format("the puncturing pattern of the base matrix is not applied; remove "
-                    "line {}, and end the spec with ,puncture={}",
-                    line.number,
-                    format_positions(punctured)));
-    }
+    return punctured;
 }
 
 } // namespace
@@ -72,7 +67,7 @@ bool looks_like_qc(const std::vector<text_line>& lines)
            holds_shifts(lines[0]);
 }
 
-gf2_matrix read_qc(const std::vector<text_line>& lines)
+stored_matrix read_qc(const std::vector<text_line>& lines)
 {
     if (lines.size() == 1 || !is_size_line(lines[0], lines[1])) {
         lines[0].fail("this looks like a quasi-cyclic base matrix; put a line with its "
@@ -109,10 +104,11 @@ gf2_matrix read_qc(const std::vector<text_line>& lines)
             }
         }
     }
+    stored_matrix stored{ std::move(matrix) };
     if (lines.size() == rows + 2) {
-        warn_of_puncturing(lines.back(), columns, lifting);
+        stored.punctured = punctured_by(lines.back(), columns, lifting);
     }
-    return matrix;
+    return stored;
 }
 
 } // namespace gr::gcd

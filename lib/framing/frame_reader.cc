@@ -162,8 +162,8 @@ readings frame_reader::read(const soft_stream& stream,
         take_status(at, each);
         if (how == effort::as_needed && !each.is_codeword()) {
             d_thorough.decode(&d_llrs[at * n],
-                               1,
-                               { nullptr, advanced(codewords, at * n), &d_status[at] });
+                              1,
+                              { nullptr, advanced(codewords, at * n), &d_status[at] });
             take_status(at, each);
         }
         if (!d_code->is_polar()) {
@@ -200,7 +200,7 @@ fit frame_reader::read_word(const soft_stream& stream, position end, rotation tu
         uncertainty += uncertainty_of(wrongness);
     }
     found.log_ratio = static_cast<float>(static_cast<double>(length) -
-                                        (found.metric + uncertainty) / nats_per_bit);
+                                         (found.metric + uncertainty) / nats_per_bit);
     return found;
 }
 

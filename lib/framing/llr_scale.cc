@@ -9,8 +9,9 @@ namespace {
 
 //! So many values give the noise's power to about 3%, which is sqrt(2 / 2000).
 constexpr double values_remembered = 2000;
-//! In bits: frames with a lower log ratio are not learnt from. It is negative because short
-//! codes have right frames below 0, and leaving those out would understate the noise.
+//! In bits: frames with a lower log ratio are not learnt from. It is negative because
+//! short codes have right frames below 0, and leaving those out would understate the
+//! noise.
 constexpr float least_log_ratio = -6;
 //! In standard errors of a frame's mean magnitude. A larger step is a change of level,
 //! since chance all but never gives one.

@@ -85,7 +85,7 @@ packet_layout::packet_layout(const packet_format& given) : format(given)
     uncovered_bytes = format.crc_covers_length ? 0 : header_bytes;
 
     check = crc::parse(crc_with_order(format));
-    warn_of_leading_zero(given.crc, check);
+    refuse_if_ambiguous(given.crc, check);
     crc_bits = check.length();
     if (crc_bits < 8 || crc_bits > 64 || (given.crc_swapped && crc_bits % 8 != 0)) {
         refuse("the CRC {} has {} bits but must have 8 to 64, and whole bytes if swapped",

@@ -39,7 +39,8 @@ constexpr float coverage_of_neighbours = 1.8F;
 constexpr float log_unlikely = -6;
 // That goal alone leaves a floor near a frame error rate of 1e-7, from wrong winners that
 // look unlikely to have a lighter rival. So the walk goes further where it can afford to.
-// These four were tuned by importance sampling on ebch:128,64, and for time on bch:255,71.
+// These four were tuned by importance sampling on ebch:128,64, and for time on
+// bch:255,71.
 constexpr float coverage_against_floor = 3;
 //! The log of the patterns that it may cover, and of the lighter words expected there.
 constexpr float log_affordable = 18;
@@ -276,12 +277,13 @@ int constrained_search::goal_at_any_scale() const
                   0.0F,
                   coverage);
     const float log_patterns =
-        log_affordable - fall_of_affordable * std::max(log_expected_at_floor - log_expected, 0.0F);
+        log_affordable -
+        fall_of_affordable * std::max(log_expected_at_floor - log_expected, 0.0F);
     // The log of the count is concave in the weight, and the tilt is its slope.
     const float affordable =
         (log_patterns - guessed.log_count()) / std::max(whole.tilt, 1e-30F);
-    const float beyond_mean = std::clamp(
-        affordable, spreads * spread, coverage_against_floor * spread);
+    const float beyond_mean =
+        std::clamp(affordable, spreads * spread, coverage_against_floor * spread);
     return static_cast<int>(std::min<float>(guessed.mean + beyond_mean + 1, most_steps));
 }
 

@@ -262,9 +262,10 @@ GCD_TEST(the_genie_stops_at_the_truth)
     const noisy_frames sent(*tested, 300, 3, 9);
     std::vector<frame_status> status(300);
     decoder_for(tested, "genie,parallel_bits=0")
-        ->decode_items({ sent.llrs.data(), input_format::float32, 0, sent.codewords.data() },
-                            300,
-                            { nullptr, nullptr, status.data() });
+        ->decode_items(
+            { sent.llrs.data(), input_format::float32, 0, sent.codewords.data() },
+            300,
+            { nullptr, nullptr, status.data() });
     const decoded unaided(tested, "gcd,parallel_bits=0", sent.llrs);
     for (std::size_t frame = 0; frame < 300; ++frame) {
         std::vector<float> towards_truth;

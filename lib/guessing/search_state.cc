@@ -64,7 +64,8 @@ void search_state::load(const received_frame& next, const budget& allowed)
 
 void search_state::narrow_budget()
 {
-    if (const received_frame* const as_sent = std::exchange(unapplied.ranked_in, nullptr)) {
+    if (const received_frame* const as_sent =
+            std::exchange(unapplied.ranked_in, nullptr)) {
         heaviest =
             std::min(heaviest, heaviest_within_rank(*as_sent, unapplied.most_log2_rank));
     }

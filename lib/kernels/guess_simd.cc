@@ -298,7 +298,8 @@ moments(const float* weights, std::size_t count, float tilt, float scale, float 
         reduce(product, [](const floats& a, const floats& b) { return a * b; }).first();
     return { total(mean),
              total(variance),
-             static_cast<float>(doublings) * float{ nats_per_bit } + __builtin_logf(whole),
+             static_cast<float>(doublings) * float{ nats_per_bit } +
+                 __builtin_logf(whole),
              smallest(lightest) };
 }
 

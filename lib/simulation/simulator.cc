@@ -70,8 +70,8 @@ private:
         counts.frames = d_status.size();
         const auto start = std::chrono::steady_clock::now();
         tested.decode_items({ d_llrs.data(), input_format::float32, 0, d_sent.data() },
-                                 counts.frames,
-                                 { d_decoded.data(), nullptr, d_status.data() });
+                            counts.frames,
+                            { d_decoded.data(), nullptr, d_status.data() });
         counts.seconds =
             std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
                 .count();

@@ -77,6 +77,7 @@ class _Adjustable(gr.basic_block):
     def set_option(self, name: str, value: Any) -> None: ...
     def set_list_size(self, size: int) -> None: ...
     def set_max_queries(self, count: Optional[int]) -> None: ...
+    def failed_count(self) -> int: ...
     def options(self) -> dict[str, Any]: ...
 
 class stream_encoder(gr.basic_block): ...
@@ -105,7 +106,7 @@ def gcd_decoder(
     frames_per_tag: int = ...,
     length_tag: str = ...,
     any_length: bool = ...,
-    on_fail: Literal["pass", "drop"] = ...,
+    on_fail: Literal["auto", "pass", "drop"] = ...,
     tag_keys: Sequence[str] = ...,
     **options: Any,
 ) -> stream_decoder: ...
@@ -141,7 +142,7 @@ class pdu_decoder(_Adjustable):
         *,
         input: _Input = ...,
         packed: bool = ...,
-        on_fail: Literal["pass", "drop", "port"] = ...,
+        on_fail: Literal["auto", "pass", "drop", "port"] = ...,
         list_output: bool = ...,
         any_length: bool = ...,
         **options: Any,

@@ -2,11 +2,26 @@
 """Writing users' files so that nothing is lost."""
 import os
 import stat
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, Iterable, Iterator, Optional, Union
 
 STANDARD_INPUT, STANDARD_OUTPUT, STANDARD_ERROR = 0, 1, 2  # descriptors
+
+
+def _open_like(path: Path, model: Path) -> BinaryIO:
+    """A new file that nobody can read who cannot read `model`, if that exists."""
+    if not model.exists():
+        return open(path, "wb")
+    old = model.stat()
+    file = open(path, "wb", opener=lambda name, flags: os.open(name, flags, 0o600))
+    for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+        with suppress(OSError):  # only root may give a file away
+            os.fchown(file.fileno(), owner, group)
+    has_its_group = os.fstat(file.fileno()).st_gid == old.st_gid
+    with suppress(OSError):  # FAT has no modes
+        os.fchmod(file.fileno(), old.st_mode & (0o777 if has_its_group else 0o707))
+    return file
 
 
 @contextmanager
@@ -20,7 +35,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     target = path.resolve()
     draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
     try:
-        with open(draft, "wb") as file:
+        with _open_like(draft, target) as file:
             yield file
             file.flush()
             os.fsync(file.fileno())

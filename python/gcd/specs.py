@@ -9,8 +9,6 @@ import numpy as np
 
 from ._native import code, crc_length, with_steps
 
-LONGEST_5G_SEQUENCE = 1024
-
 
 def _number(value: Any) -> str:
     """Masks hold bools, and loadmat and loadtxt give floats."""
@@ -61,13 +59,12 @@ def polar_spec(n: int, k: int, **options: Any) -> str:
     """The spec of a polar code. Options that are None, False, "" or "default" are left out.
 
     `frozen` and `frozen_values` may be sequences or file names, and `crc` an integer.
-    `construction="auto"` is the 5G sequence as far as it goes, and then "matched".
+    `construction="auto"` is left out too.
     """
     if "crc" in options:
         options["crc"] = _crc_text(options["crc"])
     if options.get("construction") == "auto":
-        is_constructed = _is_unset(options.get("frozen"))
-        options["construction"] = "matched" if is_constructed and n > LONGEST_5G_SEQUENCE else None
+        del options["construction"]
     return ",".join([f"polar:{n},{k}", *_named(options)])
 
 

@@ -19,8 +19,8 @@ enum class fail_policy {
     pass, //!< on "out", like any other
     drop,
     port, //!< on "fail"
-    //! "auto": a PDU goes to "fail", a tagged packet is dropped, and a plain stream, which
-    //! must keep its place, passes the frame.
+    //! "auto": a PDU goes to "fail", a tagged packet is dropped, and a plain stream,
+    //! which must keep its place, passes the frame.
     automatic,
 };
 

@@ -20,8 +20,8 @@ namespace gr::gcd {
 //! What a decoder found out about one frame.
 struct frame_status {
     /*!
-     * Any CRC passed, min_evidence, max_corrected and min_confidence are met, and at least
-     * k values were no erasures.
+     * Any CRC passed, min_evidence, max_corrected and min_confidence are met, and at
+     * least k values were no erasures.
      */
     bool ok = true;
     //! The result is proven to be the maximum-likelihood one.
@@ -44,7 +44,8 @@ struct frame_status {
     double evidence = 0;
     //! With either_sign: the input was inverted. All else is as if it had not been.
     bool inverted = false;
-    //! Only the default min_evidence keeps it from being ok, so a packet may vouch for it.
+    //! Only the default min_evidence keeps it from being ok, so a packet may vouch for
+    //! it.
     bool is_weak = false;
 };
 

@@ -99,8 +99,8 @@ struct GCD_API decoder_options {
     //! Frames that need more corrections are not ok, and their search is cut short.
     std::optional<std::size_t> max_corrected;
     /*!
-     * Frames of less evidence, in bits, are not ok. The default suits the code and changes
-     * no payload. A number also cuts the search short.
+     * Frames of less evidence, in bits, are not ok. The default suits the code and
+     * changes no payload. A number also cuts the search short.
      */
     std::optional<double> min_evidence;
     //! "min_evidence=off".

@@ -67,7 +67,9 @@ inline std::string block_help(std::string text, const std::vector<std::string>& 
         { "tags", "tag each frame with the fields of gcd.DecodeResult" },
         { "tag_keys", "only these tags" },
         { "threads", "that decode; frames stay in order" },
-        { "on_fail", "for what is not ok: pass, drop, or port for a PDU's fail port. auto sends a PDU there, drops a tagged packet, and passes a plain stream's frame" },
+        { "on_fail",
+          "for what is not ok: pass, drop, or port for a PDU's fail port. auto sends a "
+          "PDU there, drops a tagged packet, and passes a plain stream's frame" },
         { "list_output", "add list_bits, list_metrics and list_ok to the metadata" },
         { "**kwargs", "decoder options, which help(gcd.decoder) lists" },
     };

@@ -8,7 +8,7 @@
 namespace gr::gcd::python {
 namespace {
 
-constexpr int pickle_version = 1;
+constexpr int pickle_version = 2;
 
 struct given_matrix {
     bit_rows rows;
@@ -70,7 +70,14 @@ code::sptr code_from_state(const py::tuple& state)
     if (state[0].cast<int>() > pickle_version) {
         throw py::value_error("this code was pickled by a later gr-gcd");
     }
-    const auto spec = state[1].cast<std::string>();
+    auto spec = state[1].cast<std::string>();
+    if (state[0].cast<int>() == 1) {
+        const py::module os = py::module::import("os");
+        spec = os.attr("fsencode")(
+                     py::module::import("gnuradio.gcd.old_specs")
+                         .attr("respelt")(os.attr("fsdecode")(state[1]), state[2]))
+                   .cast<std::string>();
+    }
     auto rows = state[3].cast<bit_rows>();
     code::sptr made;
     if (rows.empty()) {

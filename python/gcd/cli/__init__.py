@@ -64,8 +64,7 @@ def _run(arguments: Optional[Sequence[str]]) -> int:
         parsed = parse(sys.argv[1:] if arguments is None else arguments)
         default_kernels()  # a bad GCD_KERNELS is named as such, not as a fault of the code
         _protect_inputs(parsed)
-        if parsed.command in ("bench", "plan", "reproduce"):  # they try the slow and the starved
-            warnings.filterwarnings("ignore", "searches run out of queries")
+        if parsed.command in ("bench", "plan", "reproduce"):  # they try the slow
             warnings.simplefilter("ignore", PerformanceWarning)
         parsed.run(parsed)
         sys.stdout.flush()

@@ -4,10 +4,9 @@ import argparse
 import math
 import re
 import textwrap
-import warnings
 from typing import Any, Callable, Optional, Sequence
 
-from .. import InputWarning, decoder_option_names
+from .. import decoder_option_names
 from .._native import describe_decoder_options
 
 CODE_IS_NEEDED = "a code is needed, such as golay:24,12; gr_gcd info lists them"
@@ -50,7 +49,7 @@ def decoder_option_help() -> dict[str, str]:
 
 class _ExplainDecoder(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
-        print("decoder options; the limits among them are off unless they are given:")
+        print("decoder options; limits are off unless they are given, but for --min-evidence:")
         for flag, text in decoder_option_help().items():
             print(textwrap.fill(f"  {flag:22}{text}", 80, subsequent_indent=" " * 24))
         parser.exit()
@@ -146,7 +145,7 @@ def sweep(text: str) -> list[float]:
     falls_short = not steps.is_integer()
     if (falls_short and steps < 1) or (may_be_matlab and (falls_short or steps < 2)):
         understood = ", ".join(f"{value:g}" for value in values)
-        warnings.warn(
-            f"{text} is read as first:last:step, which gives only {understood}{hint}", InputWarning
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is first:last:step, which gives only {understood}{hint}"
         )
     return values

@@ -34,8 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--strict",
         action="store_true",
-        help="exit with status 1, after writing everything, if a frame is not ok, the input "
-        "looks misread, or a search ends in noise",
+        help="exit with status 1, after writing everything, if a frame is not ok or the input "
+        "looks misread",
     )
     shared.add_decoder_options(parser)
     parser.epilog = "A positive soft value means bit 1. bits are one per byte; packed is MSB first."

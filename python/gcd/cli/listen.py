@@ -44,7 +44,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     source.add_argument(
         "--audio-file",
-        "--wav-file",
         type=Path,
         metavar="FILE",
         help="an FM receiver's audio: WAV, FLAC, Ogg, or raw 16-bit mono; - is standard input",

@@ -5,13 +5,12 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from ..files import STANDARD_INPUT, check_apart
 from ..listen.formats import FORMATS
 from ..listen.outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet, UdpOutlet
 from ..listen.protocols import PROTOCOLS
-from ..sources import sigmf
 from ..sources.byte_input import is_stream
 from .running import take_standard_output, warn
+from .signal_flags import protect_recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,9 +67,7 @@ def open_outlets(arguments: argparse.Namespace, closing: ExitStack) -> list[Outl
         for texts in (arguments.write, arguments.serve, arguments.send)
     )
     standard_output, source = take_standard_output(), arguments.iq_file or arguments.audio_file
-    inputs = [STANDARD_INPUT if str(source) == "-" else source]
-    inputs += sigmf.files_of(source) if source else []
-    check_apart(inputs, [standard_output, *(path for _, path in files)])
+    protect_recording(source, [standard_output, *(path for _, path in files)])
     is_live = bool(arguments.device or source and is_stream(source))
     outlets: list[Outlet] = []
 

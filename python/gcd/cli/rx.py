@@ -86,6 +86,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.output:
         check_writable(arguments.output)
     standard_output = take_standard_output()
+    signal_flags.protect_recording(arguments.iq_file, [standard_output, arguments.output])
     receiver = burst_receiver(
         arguments.code, arguments.modulation, **shared.decoder_options(arguments)
     )

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The flags by which listen, rx and tx set a radio, or read a recording of I and Q."""
 import argparse
-from typing import Optional
+from pathlib import Path
+from typing import Iterable, Optional, Union
 
-from ..sources import Input, Layout, Radio, Watch, from_recording, open_samples, raw, tuning
+from ..files import STANDARD_INPUT, check_apart
+from ..sources import Input, Layout, Radio, Watch, from_recording, open_samples, raw, sigmf, tuning
 from . import arguments as shared
 
 
@@ -44,6 +46,12 @@ def add_recording_flags(parser: argparse.ArgumentParser) -> None:
         help="the frequency at an IQ file's center, if it is not the signal's",
     )
     parser.add_argument("--swap-iq", action="store_true", default=None, help="exchange I and Q")
+
+
+def protect_recording(path: Optional[Path], outputs: Iterable[Union[Path, str, int, None]]) -> None:
+    """Refuses an output that is one of the recording's files."""
+    if path:
+        check_apart([STANDARD_INPUT] if str(path) == "-" else sigmf.files_of(path), outputs)
 
 
 def watch_of(arguments: argparse.Namespace) -> Watch:

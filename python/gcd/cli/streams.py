@@ -108,7 +108,8 @@ class Reader:
 
     def _from_text(self, pieces: Iterable[bytes]) -> Iterator[Values]:
         """Text whose first frames hold nothing but 0 and 1 is bits."""
-        batches, opening = text_numbers.read(pieces, self._name, self._width), np.zeros(0)
+        batches = text_numbers.read(pieces, self._name, self._width, self._takes_soft)
+        opening = np.zeros(0)
         for values in batches:
             opening = np.concatenate([opening, values])
             if len(opening) >= self._width and (opening.any() or not self._takes_soft):

@@ -3,28 +3,34 @@
 import codecs
 import re
 from itertools import chain
-from typing import Any, Iterable, Iterator
+from typing import Any, Iterable, Iterator, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..text import encoding_of
-from .text_tables import Rows, watched_for_shifts, without_labels
+from .text_tables import Rows, checked_for_shifts, without_labels
 
 SEPARATORS = re.compile(r"[\s,;\[\]\"']+")
 RUN_OF_BITS = re.compile(r"[01]{2,}")
 # "1,5;2,5" and "1,5 2,5": commas inside fields that something else separates.
 DECIMAL_COMMA = re.compile(r"(?:^|[;\s\"])-?\d+,\d+(?:[eE][-+]?\d+)?(?:[;\s\"]|$)")
+COMMENT = re.compile(r"[#%][^\r\n]*")
+# What a spreadsheet writes for a cell without a value, such as #DIV/0!, #N/A or #NV.
+CELL_ERROR = re.compile(r"#(?:[^\Wa-z]|[/¡¿])+[!?]\"?(?:[,;\t]|\s*$)|#N/?[A-Z]\"?(?:[,;\t]|\s*$)")
+LONGEST_INTEGER = 10  # digits, in 32 bits
 
 
 def looks_like_text(opening: bytes) -> bool:
+    """Raw values soon hold a control character, or many bytes that are no letters."""
     sample = opening[:4096]
     text = codecs.getincrementaldecoder(encoding_of(sample))("replace").decode(sample)
-    return (
-        bool(re.fullmatch(r"[ -~\s\u2212]*", text))
-        and bool(re.search(r"\d", text))
-        and (bool(SEPARATORS.search(text)) or bool(RUN_OF_BITS.fullmatch(text)))
-    )
+    data = COMMENT.sub("", text)
+    if re.search(r"[\0-\x08\x0e-\x1f\x7f]", text) or 10 * data.count("\ufffd") > len(data):
+        return False
+    if not re.search(r"\d", data):  # a long or a slow heading, whose numbers are yet to come
+        return "\n" in text and text.lstrip().startswith(("#", "%"))
+    return bool(SEPARATORS.search(data) or RUN_OF_BITS.fullmatch(data))
 
 
 def _lines(pieces: Iterable[bytes]) -> Iterator[list[str]]:
@@ -39,39 +45,74 @@ def _lines(pieces: Iterable[bytes]) -> Iterator[list[str]]:
     yield [pending + decoder.decode(b"", final=True)]
 
 
-def _numbers(line: str, width: int) -> list[float]:
-    text = re.split("[#%]", line, maxsplit=1)[0].replace("\N{MINUS SIGN}", "-")
+def _fields(line: str, width: int) -> list[str]:
+    text = COMMENT.sub("", line).replace("\N{MINUS SIGN}", "-")
     fields = [field for field in SEPARATORS.split(text) if field]
-    if re.search(r"#[A-Z]", line) or re.search(r"[^\s,;]\s*[,;]\s*[,;][\s,;]*[^\s,;]", text):
+    has_gap = re.search(r"[^\s,;]\s*[,;]\s*[,;][\s,;]*[^\s,;]", text)
+    if has_gap or CELL_ERROR.match(line, len(text)):
         raise ValueError("expected a number in every cell")
     if DECIMAL_COMMA.search(text) and not (width == 2 == len(fields)):
         raise ValueError("its commas may be decimal ones; write decimal points")
-    # 10 and 11 are soft values too, but no soft value is longer than that, or starts with 0.
-    if all(set(field) <= set("01") for field in fields) and any(
-        len(field) > 3 or (len(field) > 1 and field[0] == "0") for field in fields
-    ):
-        fields = list("".join(fields))
-    try:
-        return [float(field) for field in fields]
-    except ValueError:
-        raise ValueError("expected only numbers; start a title with #") from None
+    return fields
 
 
-def _rows(pieces: Iterable[bytes], name: str, width: int) -> Iterator[Rows]:
+class _Digits:
+    """Whether 1010 is four bits or one number, which is the same throughout a file."""
+
+    def __init__(self, takes_soft: bool) -> None:
+        self.are_bits: Optional[bool] = None if takes_soft else True
+        self._longest = 0
+
+    def see(self, fields: list[str]) -> None:
+        if self.are_bits is None and fields:
+            if any(field.strip("01") for field in fields):
+                self.are_bits = False
+            elif any(len(field) > 1 and field[0] == "0" for field in fields):
+                self.are_bits = True
+            self._longest = max(self._longest, *map(len, fields))
+
+    def can_wait(self) -> bool:
+        """Whether later lines may still change how those so far are read."""
+        return self.are_bits is None and 1 < self._longest <= LONGEST_INTEGER
+
+    def numbers(self, fields: list[str]) -> list[float]:
+        # In a file of nothing else, 10 and 11 may be soft values, but 1010 is bits.
+        are_bits = self._longest > 3 if self.are_bits is None else self.are_bits
+        long_ones = (field for field in fields if len(field) > LONGEST_INTEGER)
+        if not are_bits and any(map(RUN_OF_BITS.fullmatch, long_ones)):
+            raise ValueError("it holds a run of bits, but other lines hold soft values")
+        if are_bits and not "".join(fields).strip("01"):
+            fields = list("".join(fields))
+        try:
+            return [float(field) for field in fields]
+        except ValueError:
+            raise ValueError("expected only numbers; start a title with #") from None
+
+
+def _rows(pieces: Iterable[bytes], name: str, width: int, takes_soft: bool) -> Iterator[Rows]:
     """The lines that hold numbers, as they arrive."""
-    number = 0
-    for lines in _lines(pieces):
-        rows = []
-        for number, line in enumerate(lines, number + 1):
-            try:
-                rows.append(_numbers(line, width))
-            except ValueError as error:
-                raise ValueError(f"{name!r}, line {number}, {line[:40]!r}: {error}") from None
+    digits, number = _Digits(takes_soft), 0
+    waiting: list[tuple[int, str, list[str]]] = []
+    for lines in chain(_lines(pieces), [None]):
+        try:
+            for number, line in enumerate(lines or [], number + 1):
+                place = number, line
+                waiting.append((number, line, _fields(line, width)))
+                digits.see(waiting[-1][2])
+            if lines is not None and digits.can_wait():
+                continue
+            rows = []
+            for at, line, fields in waiting:
+                place = at, line
+                rows.append(digits.numbers(fields))
+        except ValueError as error:
+            raise ValueError(f"{name!r}, line {place[0]}, {place[1][:40]!r}: {error}") from None
+        waiting.clear()
         yield [row for row in rows if row]
 
 
-def read(pieces: Iterable[bytes], name: str, width: int) -> Iterator[NDArray[Any]]:
+def read(pieces: Iterable[bytes], name: str, width: int, takes_soft: bool) -> Iterator[NDArray[Any]]:
     """The numbers in order, as their lines arrive. Frames are `width` long."""
-    table = without_labels(_rows(pieces, name, width), name, width)
-    for rows in watched_for_shifts(table, name, width):
+    table = without_labels(_rows(pieces, name, width, takes_soft), name, width)
+    for rows in checked_for_shifts(table, name, width):
         yield np.array(list(chain.from_iterable(rows)))

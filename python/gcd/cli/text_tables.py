@@ -32,35 +32,35 @@ def _opening(batches: Iterator[Rows], width: int) -> Rows:
     return rows
 
 
-def _doubt(count: int, length: int, has_index: bool, width: int) -> str:
+def _check_shape(name: str, count: int, length: int, has_index: bool, width: int) -> None:
     """Of a table of `count` rows of one `length`, which was read as one run of values."""
     if length in (1, width) or count < 2:
-        return ""
+        return
+    shape = f"{name!r} has {count} rows of {length} values, but a frame has {width}"
     if count == width:
-        return "if each column is a frame, transpose it"
+        raise ValueError(f"{shape}; each column may be a frame, so write a frame in each row")
     if has_index and count >= LEAST_LABELS:
-        return "if its first column is an index, leave that out"
-    return "its frames do not begin with its rows" if length % width and width % length else ""
+        raise ValueError(f"{shape}; its first column may be an index, so leave that out")
+    if length % width and width % length:
+        warnings.warn(f"{shape}; its frames do not begin with its rows", InputWarning)
 
 
-def watched_for_shifts(batches: Iterator[Rows], name: str, width: int) -> Iterator[Rows]:
-    """Warns of the first row that is as long as a frame, and yet is not read as one."""
-    count, values, has_warned = 0, 0, False
+def checked_for_shifts(batches: Iterator[Rows], name: str, width: int) -> Iterator[Rows]:
+    """Refuses a row that is as long as a frame, and yet would not be read as one."""
+    count, values = 0, 0
     for rows in batches:
         for count, row in enumerate(rows, count + 1):
-            if len(row) == width and values % width and not has_warned:
-                has_warned = True
-                warnings.warn(
+            if len(row) == width and values % width:
+                raise ValueError(
                     f"{name!r}, row {count}: its {width} values begin inside a frame; "
-                    "an earlier row may have an empty cell, or one too many",
-                    InputWarning,
+                    "an earlier row may have an empty cell, or one too many"
                 )
             values += len(row)
         yield rows
 
 
 def without_labels(batches: Iterator[Rows], name: str, width: int) -> Iterator[Rows]:
-    """Takes off a header and an index that count up. Warns if rows may not be frames."""
+    """Takes off a header and an index that count up. Refuses a table that reads two ways."""
     opening = _opening(batches, width)
     if not opening:
         return
@@ -75,8 +75,5 @@ def without_labels(batches: Iterator[Rows], name: str, width: int) -> Iterator[R
             if drops_index and not is_table:
                 raise ValueError(f"{name!r}, row {count}: expected an index and {width} values")
         yield [row[1:] for row in rows] if drops_index else rows
-    if doubt := is_table and not drops_index and _doubt(count, length, has_index, width):
-        warnings.warn(
-            f"{name!r} has {count} rows of {length} values, but a frame has {width}; {doubt}",
-            InputWarning,
-        )
+    if is_table and not drops_index:
+        _check_shape(name, count, length, has_index, width)

@@ -21,7 +21,7 @@ from ..sources.radio import PATIENCE as RADIO_PATIENCE
 from ..text import in_units
 from . import arguments as shared
 from . import far_end, signal_flags
-from .running import run_flowgraph, say, warn
+from .running import run_flowgraph, say
 
 RECEIVER_PATIENCE = 3  # seconds
 
@@ -89,7 +89,7 @@ def _send_to_radio(chain: list[Any], arguments: argparse.Namespace, rate: float)
 
 def _send_to_file(chain: list[Any], path: Path) -> None:
     if names.read(path).format not in (None, "cf32") or path.suffix.lower() == ".wav":
-        warn(f"{str(path)!r} will hold raw cf32, whatever its name says")
+        raise ValueError(f"{str(path)!r} names another format, but tx writes raw floats; use .cf32")
     with replacing(path) as file:
         graph, writer = gr.top_block(), _sample_writer(file)
         graph.connect(*chain, writer)

@@ -7,7 +7,7 @@ from typing import Iterator, Optional
 
 from .._native import code
 
-DEFAULT_CODE = "polar:2048,1024,crc=crc32"
+DEFAULT_CODE = "polar:2048,1024,crc=crc32,construction=ga"  # as format version 1 has it
 FORMAT_VERSION = 1
 
 # Version, the first bytes of the digest, the file's size, the sequence number.

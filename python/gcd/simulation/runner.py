@@ -6,7 +6,7 @@ rule. So the counts are the same for any number of threads, ranks and interrupti
 """
 import math
 import time
-from dataclasses import asdict, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, Callable, Optional
 
@@ -14,9 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native
-from ..files import check_writable
 from ..fingerprint import fingerprint
-from . import storage
+from . import resuming, storage
 from .experiment import BITS_PER_SYMBOL, Experiment
 from .ranks import Ranks, default_threads, is_leader
 from .results import Counts, Point, Results
@@ -28,54 +27,21 @@ CHECKPOINT_SECONDS = 2.0
 Progress = Callable[[Results, Point], None]
 
 
-def _resume(fresh: Results, checkpoint: Path) -> Results:
-    """Takes over the stored points. Values and stopping rules may have changed."""
-    check_writable(checkpoint)
-    if not checkpoint.exists():
-        return fresh
-    stored = storage.load(checkpoint)
-    before, now = (
-        {
-            **asdict(each.experiment),
-            "code": str(each.experiment.code),
-            "code's matrix": each.fingerprint,
-        }
-        for each in (stored, fresh)
-    )
-    for name in (
-        "code",
-        "code's matrix",
-        "decoders",
-        "channel",
-        "modulation",
-        "coherence",
-        "axis",
-        "seed",
-    ):
-        if before[name] != now[name]:
-            raise ValueError(
-                f"{str(checkpoint)!r} holds another simulation: its {name} is {before[name]!r}, "
-                f"not {now[name]!r}; choose another file or remove that one"
-            )
-    fresh.points = stored.points
-    return fresh
-
-
 class _Run:
     def __init__(self, experiment: Experiment, threads: int, checkpoint: Optional[Path]) -> None:
         self._ranks = Ranks()
         self._experiment = experiment
         self._checkpoint = checkpoint
         self._saved_at = time.monotonic()
-        self._workers = sum(self._ranks.gather(lambda: self._prepare(threads)))
         self.results = self._ranks.on_leader(self._first_results)
+        self._workers = sum(self._ranks.gather(lambda: self._prepare(threads)))
 
     def _prepare(self, threads: int) -> int:
         experiment = self._experiment
         self._code = _native.code(experiment.code)
         self._simulator = _native.simulator(
             self._code,
-            experiment.decoders,
+            resuming.decoders_of(self.results, self._code),
             getattr(_native.channel_kind, experiment.channel),
             BITS_PER_SYMBOL[experiment.modulation],
             experiment.coherence,
@@ -87,14 +53,14 @@ class _Run:
         return threads
 
     def _first_results(self) -> Results:
-        code = self._code
+        code = _native.code(self._experiment.code)
         options = [
             _native.decoder(code, options=text).options for text in self._experiment.decoders
         ]
         fresh = Results(
             self._experiment, code.n, code.k, fingerprint(code), options, _native.VERSION
         )
-        return _resume(fresh, self._checkpoint) if self._checkpoint else fresh
+        return resuming.resumed(fresh, self._checkpoint) if self._checkpoint else fresh
 
     def _chunks(self, value: float, first: int, count: int, frame_limit: int) -> NDArray[Any]:
         level = self._experiment.noise_level(value, self._code.rate)

@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Results on disk. The JSON file is also the checkpoint; docs/simulation.md describes it."""
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from ..files import write_whole
+from ..old_specs import respelt
 from ..tables import format_csv
 from .experiment import Experiment
 from .results import Counts, Point, Results
 
 FORMAT = "gr-gcd simulation"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def to_json(results: Results) -> str:
@@ -49,6 +50,15 @@ def _restore_rule(point: Point, latest: Experiment) -> None:
         point.stop_errors, point.stop_frames = max(point.fewest_errors, 1), point.frames
 
 
+def _spell_out_old_defaults(results: Results) -> None:
+    """Before version 3, a spec may name another code, and there was no default limit."""
+    spec = respelt(str(results.experiment.code), results.fingerprint)
+    results.experiment = replace(results.experiment, code=spec)
+    for options in results.options:
+        if options.get("min_evidence") is None:
+            options["min_evidence"] = "off"
+
+
 def load(path: Path) -> Results:
     try:
         stored = json.loads(Path(path).read_bytes())
@@ -76,7 +86,7 @@ def load(path: Path) -> Results:
             if stored["format_version"] == 1:
                 _restore_rule(point, experiment)
                 point.version = stored["version"]
-        return Results(
+        results = Results(
             experiment,
             stored["n"],
             stored["k"],
@@ -85,6 +95,9 @@ def load(path: Path) -> Results:
             stored["version"],
             points,
         )
-    except (KeyError, TypeError, ValueError) as error:
+        if stored["format_version"] < 3:
+            _spell_out_old_defaults(results)
+        return results
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"cannot read {str(path)!r} as simulation results: {cause}") from None

@@ -12,7 +12,7 @@ META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 DATATYPES = {"cu8": "cu8", "ci8": "cs8", "ci16": "cs16", "cf32": "cf32"}
 
 
-def files_of(path: Path) -> list[Path]:
+def _pair_of(path: Path) -> list[Path]:
     """The metadata and the samples, if `path` is either or their common stem."""
     stem = str(path).removesuffix(META).removesuffix(DATA)
     is_stem = not path.exists() and Path(stem + META).exists()
@@ -67,7 +67,7 @@ def _read_archive(path: Path) -> tuple[Path, Layout]:
 
 def read(path: Path) -> Optional[tuple[Path, Layout]]:
     """The file of samples, and their layout. None if `path` does not name a SigMF recording."""
-    pair = files_of(path)
+    pair = _pair_of(path)
     try:
         if pair:
             return _described(pair[0].read_bytes(), pair[1], Layout())
@@ -79,3 +79,9 @@ def read(path: Path) -> Optional[tuple[Path, Layout]]:
     except (ValueError, tarfile.TarError) as error:
         reason = str(error)
     raise ValueError(f"cannot read {str(path)!r} as SigMF: {reason}")
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file of the recording at `path`. Its metadata may keep the samples under any name."""
+    found = read(path)
+    return [path, *_pair_of(path), *(found[:1] if found else [])]

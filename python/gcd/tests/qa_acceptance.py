@@ -123,7 +123,6 @@ class qa_acceptance(TestCase):
             self.assertTrue(missed.any() and not result.exact[missed].any())
 
     def test_confidence_predicts_the_errors(self):
-        self.allow_spent_budgets()
         for spec, options, ebn0 in (
             ("polar:100,60", "sc", 2),
             ("polar:100,60,crc=crc6", "", 1.5),

@@ -171,7 +171,6 @@ class qa_hard_input(TestCase):
                 self.assertSame(getattr(told, field), getattr(found, field))
 
     def test_hard_bits_do_as_well_as_dithered_ones(self):
-        self.allow_spent_budgets()
         source, code = np.random.default_rng(1), gcd.code("ft8")
         sent = send(code, 200, awgn, 0)
         hard = 2.0 * flipping(sent.codewords, source, 9) - 1
@@ -182,7 +181,6 @@ class qa_hard_input(TestCase):
 
     def test_infinite_certainties_do_as_well_as_large_ones(self):
         """Syndrome decoding of a bivariate bicycle code through [H I]."""
-        self.allow_spent_budgets()
         x = np.kron(np.roll(np.eye(12, dtype=int), 1, 1), np.eye(6, dtype=int))
         y = np.kron(np.eye(12, dtype=int), np.roll(np.eye(6, dtype=int), 1, 1))
         checks = np.c_[x @ x @ x + y + y @ y, y @ y @ y + x + x @ x] % 2

@@ -45,7 +45,6 @@ class qa_error_rates(TestCase):
                     )
 
     def test_each_truncation_loses_no_more_than_its_bound(self):
-        self.allow_spent_budgets()
         code = gcd.code("random:40,28")
         frames, ebn0 = 20_000, 2.5
         sent = noisy_frames(code, frames, ebn0)

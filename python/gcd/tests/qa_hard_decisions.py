@@ -120,7 +120,6 @@ class qa_hard_decisions(TestCase):
         self.assertSame(gcd.decoder(code, max_queries=100).decode_bits(soft), sent.payloads)
 
     def test_coarse_values_do_no_worse_than_their_signs(self):
-        self.allow_spent_budgets()
         for (code, ebn0), bits in itertools.product(
             (
                 (gcd.code("bch:255,207"), 4.5),

@@ -202,7 +202,7 @@ class qa_listen_to_weak_signals(Case):
             channel = oaconvolve(self.air(sent, APRS, ebn0), firwin(61, 5500, fs=RATE))
             audio = np.angle(channel[1:] * channel[:-1].conj())
             wavfile.write(self.folder / "a.wav", int(RATE), (8000 * audio).astype(np.int16))
-            found = self.printed("ax25", "--wav-file", "a.wav")
+            found = self.printed("ax25", "--audio-file", "a.wav")
             self.assertGreaterEqual(self.right(found, sent), least, ebn0)
 
     def test_a_station_outside_the_model_is_left_to_the_discriminator(self):

@@ -63,12 +63,12 @@ class qa_listen(StationCase):
         ):
             audio = self.audio(frames, rate, baud, g3ruh=baud > 1200) + (kind == np.uint8)
             wavfile.write(self.folder / "a.wav", rate, (scale * audio).astype(kind))
-            self.assertEqual(self.heard("ax25", "--wav-file", "a.wav", "--baud", baud), frames)
+            self.assertEqual(self.heard("ax25", "--audio-file", "a.wav", "--baud", baud), frames)
         with wave.open(str(self.folder / "a.wav"), "wb") as file:  # 24 bits, both channels alike
             file.setparams((2, 3, 48000, 0, "NONE", ""))
             values = np.repeat(2e9 * self.audio(frames, baud=1200), 2).astype("<i4")
             file.writeframes(values.view(np.uint8).reshape(-1, 4)[:, 1:].tobytes())
-        self.assertEqual(self.heard("ax25", "--wav-file", "a.wav"), frames)
+        self.assertEqual(self.heard("ax25", "--audio-file", "a.wav"), frames)
 
     def test_both_ais_channels_as_nmea(self):
         first, second = [AIS, self.source.bytes(53)], [self.source.bytes(53), AIS[::-1]]
@@ -131,7 +131,7 @@ class qa_listen(StationCase):
     def test_kiss_is_exact_and_text_holds_no_control_character(self):
         frames = [ADDRESSES + b"\x03\xf0hi\x1b[2J\r\x9b", bytes(range(256)), b"\xdb\xdc\xc0" * 9]
         wavfile.write(self.folder / "a.wav", 48000, self.audio(frames, baud=1200))
-        output = self.listen("ax25", "--wav-file", "a.wav", "--print", "text", "--write", "kiss:k")
+        output = self.listen("ax25", "--audio-file", "a.wav", "--print", "text", "--write", "kiss:k")
         self.assertEqual(read_kiss((self.folder / "k").read_bytes()), frames)
         self.assertRegex(output[0], rb"\A([ -~]+\n){3}\Z")
         self.assertIn(b"N0CALL-7>APRS,WIDE1-1*:hi<0x1b>[2J<0x0d><0x9b>\n", output[0])
@@ -146,9 +146,9 @@ class qa_listen(StationCase):
             ("give --rate", "adsb", *iq[:2]),
             ("give --format", "adsb", "--iq-file", "-", *iq[2:]),
             ("holds no samples", "adsb", "--iq-file", "empty.cu8", *iq[2:]),
-            ("No such file", "ais", "--wav-file", "missing.wav"),
-            ("is not a WAV", "ais", "--wav-file", "a.cf32"),
-            ("is damaged", "ais", "--wav-file", "cut.wav"),
+            ("No such file", "ais", "--audio-file", "missing.wav"),
+            ("is not a WAV", "ais", "--audio-file", "a.cf32"),
+            ("is damaged", "ais", "--audio-file", "cut.wav"),
             ("do not hold the signal", "adsb", *iq[:3], 1e6),
             ("--baud does not go with adsb", "adsb", *iq, "--baud", 1200),
             ("adsb has avr, hex, beast", "adsb", *iq, "--print", "kiss"),
@@ -161,7 +161,7 @@ class qa_listen(StationCase):
             ("is a folder", "ais", "--audio-file", "."),
             ("--bind needs --serve", "adsb", *iq, "--bind", "127.0.0.1"),
             ("--format does not go with 'a.wav'", "ais", "--iq-file", "a.wav", "--format", "cu8"),
-            ("--swap-iq does not go with --audio-file", "ais", "--wav-file", "a.wav", "--swap-iq"),
+            ("--swap-iq does not go with --audio-file", "ais", "--audio-file", "a.wav", "--swap-iq"),
             ("--min-evidence does not go", "ais", *iq, "--no-repair", "--min-evidence", 9),
             ("an address is needed", "ais", *iq, "--send", "nmea:10110"),
             ("a port's number is needed", "ais", *iq, "--send", "hex:127.0.0.1"),

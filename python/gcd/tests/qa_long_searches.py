@@ -51,7 +51,6 @@ class qa_long_searches(TestCase):
                 self.assertSame(gcd.decoder(code).decode_bits(scale * sent.llrs), found.bits)
 
     def test_truncations_shorten_the_search_and_keep_their_word(self):
-        self.allow_spent_budgets()
         code = gcd.code("ebch:128,64")
         sent = send(code, 1000, awgn, 1.5)
         whole = gcd.decoder(code).decode(sent.llrs)
@@ -70,7 +69,6 @@ class qa_long_searches(TestCase):
         )
 
     def test_confidence_is_calibrated_on_mid_rate_codes(self):
-        self.allow_spent_budgets()
         for spec, options in (
             ("ebch:128,64", ""),
             ("ebch:128,64", "max_queries=80"),

@@ -24,7 +24,7 @@ class qa_other_programs(TestCase):
             self.call("gen_packets", "-B", baud, "-o", "a.wav", "packet.txt")
             port = free_port()
             server = self.start(
-                *("gr_gcd", "listen", "ax25", "--wav-file", "a.wav", "--baud", baud),
+                *("gr_gcd", "listen", "ax25", "--audio-file", "a.wav", "--baud", baud),
                 *("--serve", f"kiss:{port}", "--wait-for-client"),
             )
             server.stderr.readline()

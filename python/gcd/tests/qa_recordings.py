@@ -26,7 +26,7 @@ def mode_s_samples(name):
 @needs_data
 class qa_recordings(TestCase):
     def heard(self, protocol, path, *flags):
-        kind = "--iq-file" if protocol == "adsb" else "--wav-file"
+        kind = "--iq-file" if protocol == "adsb" else "--audio-file"
         return self.call("gr_gcd", "listen", protocol, kind, path, *flags, "--print", "hex").split()
 
     def test_untouched_recordings_give_what_any_peer_gets(self):
@@ -51,7 +51,7 @@ class qa_recordings(TestCase):
     def test_a_satellite_whose_clock_is_3_percent_fast(self):
         for flags, remark in (((), r"; sent at 12[34]\d baud"), (("--baud", 1240), ".*")):
             path = SIGNALS / "off_clock/ao27.wav"
-            process = self.start("gr_gcd", "listen", "ax25", "--wav-file", path, *flags)
+            process = self.start("gr_gcd", "listen", "ax25", "--audio-file", path, *flags)
             self.assertRegex(self.finish(process)[1], rf"\n3 frames, \d repaired{remark}\n$")
 
     def test_with_added_noise(self):

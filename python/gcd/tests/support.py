@@ -59,10 +59,6 @@ class TestCase(gr_unittest.TestCase):
             "MPLCONFIGDIR": str(BUILD / "matplotlib"),
         }
 
-    def allow_spent_budgets(self):
-        """For a test that means its searches to end in noise."""
-        warnings.filterwarnings("ignore", "searches run out of queries", gcd.InputWarning)
-
     def assertSame(self, found, expected):
         np.testing.assert_array_equal(np.ravel(found), np.ravel(expected))
 
