@@ -189,9 +189,10 @@ void refuse_if_ambiguous(std::string_view spelt, const crc& check)
                text.substr(2));
     }
     for (const named_crc& named : catalogued_crcs()) {
-        // What is left of a shorter one is often a usual polynomial itself.
-        if (lower.substr(0, 2) == "0x" &&
-            parse_long_number("", named.polynomial).size() > 16) {
+        // A short one without its top term is often a usual polynomial itself.
+        const std::size_t length = parse_long_number("", named.polynomial).size() - 1;
+        if (lower.substr(0, 2) == "0x" && length >= 16 &&
+            length == 4 * (text.size() - 2)) {
             check_top_term(text, parse_long_number("", lower), named);
         }
     }

@@ -60,6 +60,8 @@ saddlepoint estimate_rank(const received_frame& frame, float weight, float tilt)
     // A position that outweighs the whole pattern is in no lighter one. Ties stay in.
     const float scale = 1 / std::max(weight, FLT_MIN);
     const float ceiling = 1.0001F;
+    float too_low = -1;
+    float too_high = no_bound;
     for (int pass = 1;; ++pass) {
         const weight_moments found = frame.kernels().guess->moments(
             frame.weights(), frame.n(), tilt, scale, ceiling);
@@ -71,14 +73,23 @@ saddlepoint estimate_rank(const received_frame& frame, float weight, float tilt)
         // The skew of hard input is a third less than a gamma law's, which errs by this.
         const bool is_near = gap * gap * gap / 19 < tolerated_error * variance * mean;
         const float next = std::max(tilt + step, 0.0F);
-        if (pass < most_passes && next != tilt && !(is_near && next > 0)) {
-            tilt = next;
+        const bool is_done = next == tilt || (is_near && next > 0);
+        if (!is_done && pass < most_passes) {
+            // Between weak and strong values the mean is no gamma law's, and steps swing.
+            (mean > 1 ? too_low : too_high) = tilt;
+            const float middle = (too_low + too_high) / 2;
+            const bool is_bracketed = too_low >= 0 && too_high != no_bound;
+            tilt = is_bracketed && (pass % 2 == 0 || next <= too_low || next >= too_high)
+                       ? middle
+                       : next;
             continue;
         }
         // Coarse values put all weights on a grid of the lightest, where many tie.
         const float grid = std::min(found.lightest, 1.0F);
         float log_rank = found.log_partition;
-        if (next > 0) {
+        if (!is_done) { // Chernoff's bound holds at any tilt
+            log_rank += tilt;
+        } else if (next > 0) {
             const float spread = std::sqrt(variance / (mean * root));
             const float below =
                 mills_ratio(next * spread) + grid / spread * share_of_ties(next * grid);

@@ -25,6 +25,10 @@ constexpr double bits_per_doubling = 3;
 //! Below this, a random code has two lighter words on average: the frame is likely wrong.
 constexpr double least_evidence_in_packet = -1;
 
+//! In bits. Words that pass use up all the chance that noise may have of an evidence, so
+//! those that fail get only an eighth more.
+constexpr double failure_margin = 3;
+
 bool has_own_min_evidence(const decoder_options& options)
 {
     return options.min_evidence > decoder_options::no_min_evidence;
@@ -51,10 +55,10 @@ double judge::default_min_evidence(const flat_code& code)
 {
     const double checks = std::max(code.checks(), 0.0);
     const auto* const core = dynamic_cast<const linear_code*>(code.cores[0].get());
-    const double crc_bits =
-        core != nullptr && core->promise().is_crc
-            ? std::min(static_cast<double>(core->n() - core->k()), checks)
-            : 0;
+    const double crc_bits = core != nullptr && core->promise().is_crc
+                                ? std::min(static_cast<double>(core->n() - core->k()),
+                                           checks - static_cast<double>(code.crc_length))
+                                : 0;
     return std::max(std::min(share_of_checks * checks, most_default_bits),
                     std::min(share_of_crc * crc_bits, most_default_bits_of_crc));
 }
@@ -74,11 +78,9 @@ std::string judge::describe(const plan& planned)
            is_witnessed ? "the CRC to pass without folding" : "the CRC to pass");
     demand(options.max_corrected.has_value(),
            "at most " + options.get("max_corrected") + " corrections");
-    demand(has_own_min_evidence(options),
-           options.get("min_evidence") + " bits of evidence");
-    demand(!options.min_evidence,
-           format("{} bits of evidence unless the input is hard and within the guarantee",
-                  std::round(default_min_evidence(planned.code) * 100) / 100));
+    const double bits = options.min_evidence.value_or(default_min_evidence(planned.code));
+    demand(bits != decoder_options::no_min_evidence,
+           format("{} bits of evidence", std::round(bits * 100) / 100));
     demand(options.min_confidence > 0,
            "a confidence of " + options.get("min_confidence"));
     return "judge: " +
@@ -194,9 +196,10 @@ void judge::give_verdict(const reading* signs, frame_status& status)
         take_likelier_sign(signs, status);
     }
     const received_frame& frame = signs[0].as_sent();
-    // A CRC that fails is no evidence.
+    // A CRC that fails has checked nothing.
     const double most =
-        d_most_evidence - (status.ok ? 0 : static_cast<double>(d_code.crc_length));
+        d_most_evidence -
+        (status.ok ? 0 : static_cast<double>(d_code.crc_length) + failure_margin);
     status.evidence = d_weighs_evidence
                           ? most - log2_rank(frame, status.metric, status.corrected)
                           : NAN;

@@ -125,6 +125,40 @@ GCD_TEST(uncertainty_follows_its_definition_at_any_length)
     }
 }
 
+GCD_TEST(moments_follow_their_definitions_at_any_length)
+{
+    std::mt19937 source(6);
+    for (const std::string& name : available_kernels()) {
+        for (const std::size_t length : { 1, 24, 128, 2032, 2033, 9001 }) {
+            for (const float tilt : { 0.0F, 3.0F }) {
+                std::vector<float> weights = random_floats(length, source);
+                weights[source() % length] = length == 24 ? certainty : 0;
+                double mean = 0;
+                double variance = 0;
+                double log_partition = 0;
+                float lightest = 1;
+                for (float& weight : weights) {
+                    weight = std::fabs(weight);
+                    const double scaled = weight / 2;
+                    const double odds = scaled < 1 ? std::exp(-tilt * scaled) : 0;
+                    mean += scaled * odds / (1 + odds);
+                    variance += scaled * scaled * odds / (1 + odds) / (1 + odds);
+                    log_partition += std::log1p(odds);
+                    lightest = weight > 0 ? std::min(lightest, weight / 2) : lightest;
+                }
+                weights.resize(round_up(length, block));
+                const weight_moments found = kernels_named(name).guess->moments(
+                    weights.data(), length, tilt, 0.5F, 1);
+                CPPUNIT_ASSERT_DOUBLES_EQUAL(mean, found.mean, 1e-5 * mean);
+                CPPUNIT_ASSERT_DOUBLES_EQUAL(variance, found.variance, 1e-5 * variance);
+                CPPUNIT_ASSERT_DOUBLES_EQUAL(
+                    log_partition, found.log_partition, 1e-5 * (1 + log_partition));
+                CPPUNIT_ASSERT_EQUAL(lightest, found.lightest);
+            }
+        }
+    }
+}
+
 GCD_TEST(tally_and_quantize_follow_their_definitions)
 {
     for_each_set_and_length([](const kernel_set& set,

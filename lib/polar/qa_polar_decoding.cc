@@ -256,7 +256,8 @@ GCD_TEST(a_list_of_every_word_is_maximum_likelihood)
         const noisy_frames sent(*tested, 50, 0, 2);
         const decoded result(
             tested,
-            "list_size=" + std::to_string(1U << (tested->k() + tested->crc_length())),
+            "min_evidence=off,list_size=" +
+                std::to_string(1U << (tested->k() + tested->crc_length())),
             sent.llrs);
         for (std::size_t frame = 0; frame < 50; ++frame) {
             double lightest = HUGE_VAL;

@@ -122,7 +122,7 @@ def rejection(effort: Effort) -> list[Row]:
         jobs: dict[str, Job] = {
             "min_evidence=12": decoding(chosen, noise, min_evidence=12),
             "max_corrected=2": decoding(chosen, noise, max_corrected=2),
-            "no limit": decoding(chosen, noise[:64]),
+            "default": decoding(chosen, noise[:64]),
             "making": (partial(code, spec), 1),
         }
         rows.append({"code": spec, **microseconds_per_frame(jobs, effort)})

@@ -62,6 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
     variance = noise_variance("ebn0", arguments.ebn0, chosen.rate)
 
     decoder = gcd_decoder(chosen, **shared.decoder_options(arguments))
+    decoder.set_log_level("error")  # the report below counts the frames that are not ok
     options = decoder.options()
     encoder, channel = linear_encoder(chosen), blocks.add_ff()
     noise = analog.noise_source_f(

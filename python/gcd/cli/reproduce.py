@@ -26,6 +26,7 @@ EXPERIMENTS: Experiments = {
     "ml": published.maximum_likelihood,
     "nr": published.nr_channels,
     "calibration": trust.calibration,
+    "default-limit": trust.default_limit,
     "false-alarms": trust.false_alarms,
     "decoys": decoys.false_frames,
     "link": radio.frame_loss,

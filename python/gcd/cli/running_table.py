@@ -56,7 +56,9 @@ class RunningTable:
         )
         for number, label in enumerate(results.labels(), 1):
             # A run of version 1 goes on without the default limit.
-            is_off = results.options[number - 1]["min_evidence"] == "off" and "evidence" not in label
+            is_off = (
+                results.options[number - 1]["min_evidence"] == "off" and "evidence" not in label
+            )
             tqdm.write(f"decoder {number}: {label}" + (", min_evidence=off" if is_off else ""))
         tqdm.write("")
         unit = "p" if experiment.axis == "probability" else "dB"

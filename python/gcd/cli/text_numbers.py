@@ -22,11 +22,12 @@ LONGEST_INTEGER = 10  # digits, in 32 bits
 
 
 def looks_like_text(opening: bytes) -> bool:
-    """Raw values soon hold a control character, or many bytes that are no letters."""
+    """Raw values soon hold a control character, or many bytes beyond ASCII."""
     sample = opening[:4096]
     text = codecs.getincrementaldecoder(encoding_of(sample))("replace").decode(sample)
     data = COMMENT.sub("", text)
-    if re.search(r"[\0-\x08\x0e-\x1f\x7f]", text) or 10 * data.count("\ufffd") > len(data):
+    foreign = len(re.findall(r"[^\s -~\N{MINUS SIGN}]", data))
+    if re.search(r"[\0-\x08\x0e-\x1f\x7f]", text) or 10 * foreign > len(data):
         return False
     if not re.search(r"\d", data):  # a long or a slow heading, whose numbers are yet to come
         return "\n" in text and text.lstrip().startswith(("#", "%"))
@@ -111,7 +112,9 @@ def _rows(pieces: Iterable[bytes], name: str, width: int, takes_soft: bool) -> I
         yield [row for row in rows if row]
 
 
-def read(pieces: Iterable[bytes], name: str, width: int, takes_soft: bool) -> Iterator[NDArray[Any]]:
+def read(
+    pieces: Iterable[bytes], name: str, width: int, takes_soft: bool
+) -> Iterator[NDArray[Any]]:
     """The numbers in order, as their lines arrive. Frames are `width` long."""
     table = without_labels(_rows(pieces, name, width, takes_soft), name, width)
     for rows in checked_for_shifts(table, name, width):

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How far a decoder can be trusted: its confidences, and CRCs that pass by chance."""
+"""How far a decoder can be trusted: its confidences, and noise that passes by chance."""
 import numpy as np
 
 from .. import code, decoder, plots
+from ..simulation.ranks import default_threads
+from ..snr import noisy_frames
 from .study import Study, steps
 
 CALIBRATION = (
@@ -12,6 +14,49 @@ CALIBRATION = (
     ("polar:64,32", steps(1.5, 4.5)),
     ("polar:128,64,crc=crc6", steps(1.5, 3.5)),
 )
+# Each with the Eb/N0 at which about 1 frame in 1000 is wrong, and the frames of noise to try.
+LIMITED = (
+    ("golay:24,12", 4.3, 100_000),
+    ("bch:63,45", 4.2, 100_000),
+    ("ebch:128,64", 2.5, 5000),
+    ("pac:128,64", 3.4, 100_000),
+    ("polar:128,64,crc=crc6", 3.3, 100_000),
+    ("crc:528,512,poly=crc-16/x-25", 6.4, 100_000),
+    ("mode-s", 4.4, 500_000),
+    ("crc:288,256,poly=crc-32", 4.7, 100_000),
+)
+
+
+def default_limit(study: Study) -> None:
+    """What the default min_evidence passes of noise, and costs in right frames"""
+    rows, batch, source = [], 5000, np.random.default_rng(1)
+    for spec, ebn0, noises in LIMITED:
+        chosen = decoder(spec, threads=default_threads())
+        shape, noises = (batch, chosen.code.n), noises * study.pick(1, 10)
+        passed = sum(
+            chosen.decode(source.standard_normal(shape, np.float32)).ok.sum()
+            for _ in range(noises // batch)
+        )
+        frames = study.pick(50_000, 500_000)
+        wrong, undetected, marked = 0, 0, 0
+        for seed in range(frames // batch):
+            sent = noisy_frames(chosen.code, batch, ebn0, seed)
+            result = chosen.decode(sent.llrs)
+            is_wrong = (result.bits != sent.payloads).any(axis=1)
+            wrong += is_wrong.sum()
+            undetected += (is_wrong & result.ok).sum()
+            marked += (~is_wrong & ~result.ok).sum()
+        rows.append(
+            {
+                "code": spec,
+                "noise that is ok": f"{passed} of {noises}",
+                "Eb/N0": ebn0,
+                "wrong": int(wrong),
+                "wrong but ok": int(undetected),
+                "right but not ok, %": 100 * marked / frames,
+            }
+        )
+    study.table(f"Gaussian noise, and {frames} frames at each Eb/N0.", rows)
 
 
 def calibration(study: Study) -> None:
@@ -57,7 +102,7 @@ def false_alarms(study: Study) -> None:
         ("nr-dci:216,37,rnti=unknown", "list_size=8", 1e5),
         ("nr-dci:108,20,rnti=1", "list_size=32", 5e6),
     ):
-        chosen = decoder(spec, options=options)
+        chosen = decoder(spec, options=options, min_evidence="off")
         source = np.random.default_rng(1)
         batches = int(frames) * study.pick(1, 20) // 10_000
         passed = sum(
@@ -83,8 +128,8 @@ def false_alarms(study: Study) -> None:
     results = study.simulate(
         "polar:128,64,crc=crc11",
         [2.0],
-        "list_size=32",
-        "list_size=32,adaptive=1",
+        "list_size=32,min_evidence=off",
+        "list_size=32,min_evidence=off,adaptive=1",
         errors=10**9,
         frames=5e5,
     )

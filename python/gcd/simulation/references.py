@@ -78,7 +78,7 @@ def _row_of(cells: dict[str, str], axis: str) -> Row:
     if not math.isfinite(value) or not 0 <= fer <= 1 or cells.get("axis", axis) != axis:
         raise ValueError
     errors = number("frame_errors", "nan")
-    if cells.get("format_version") in ("1", "2"):
+    if cells.get("formatversion") in ("1", "2"):
         cells["code"] = with_old_construction(cells.get("code", ""))
     names = tuple(cells.get(name, "") for name in NAMES_OF_A_CURVE)
     return Row(value, fer, errors if errors > 0 else None, optional("ber"), names)

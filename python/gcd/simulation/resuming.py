@@ -57,7 +57,9 @@ def decoders_of(results: Results, code: _native.code) -> list[str]:
     for text, stored in zip(results.experiment.decoders, results.options):
         today = _native.decoder(code, options=text).options
         changed = [name for name in today if name != "kernels" and stored[name] != today[name]]
-        texts.append(",".join(filter(None, [text, *(f"{name}={stored[name]}" for name in changed)])))
+        texts.append(
+            ",".join(filter(None, [text, *(f"{name}={stored[name]}" for name in changed)]))
+        )
     return texts
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from gnuradio import gcd
 
 from channels import awgn, flipping, send
+from evidence_model import checks_of, log2_rank
 from support import SPECS, TestCase, all_codewords, bits_of_hex, pdu, run_messages
 
 CODES = (
@@ -24,15 +25,41 @@ class qa_acceptance(TestCase):
             llrs[:, 3] = 0
             result = gcd.decoder(code, positive_means=0).decode(-llrs)
             agreement = (2.0 * result.codewords - 1) * llrs
-            # A blind decoder chooses among the RNTIs too.
-            checks = code.n - code.k - (16 if spec == "nr-dci:108,20" else 0)
-            expected = checks - np.logaddexp(0, -agreement).sum(axis=1) / np.log(2)
+            expected = checks_of(code) - np.array([log2_rank(each) for each in agreement])
             with self.subTest(spec):
                 self.assertGreater(result.ok.sum(), 20)
                 self.assertSame(result.corrected, (agreement < 0).sum(axis=1))
-                np.testing.assert_allclose(
-                    result.evidence[result.ok], expected[result.ok], atol=0.02
-                )
+                errors = (result.evidence - expected)[result.ok]
+                self.assertTrue(abs(errors).max() < 1.5 and abs(errors.mean()) < 0.3, errors)
+
+    def test_evidence_holds_for_any_mix_of_weak_and_strong_values(self):
+        source, errors = np.random.default_rng(6), []
+        for _ in range(500):
+            n = source.choice([12, 24, 60, 112, 300])
+            code = gcd.code(f"random:{n},{n - source.integers(3, min(n, 40))}")
+            levels = np.exp(source.normal(0, source.choice([0.5, 2, 5]), 3))
+            sizes = source.choice(levels, (8, n), p=source.dirichlet([0.5] * 3))
+            soft = sizes * (
+                source.choice([-1, 1], (8, n)) + source.normal(0, source.uniform(0.3, 2), (8, n))
+            )
+            result = gcd.decoder(code, max_queries=source.choice([1, 100])).decode(soft)
+            agreement = (2.0 * result.codewords - 1) * soft
+            errors += list(result.evidence - checks_of(code) + list(map(log2_rank, agreement)))
+        self.assertTrue(-2 < min(errors) and max(errors) < 1.5, (min(errors), max(errors)))
+        self.assertLess(np.mean(np.exp2(errors)), 1.05)
+
+    def test_the_evidence_of_hard_input_is_exact(self):
+        for spec in CODES:
+            code = gcd.code(spec)
+            sent = send(code, 30, awgn, 7)
+            soft = np.sign(sent.llrs)
+            soft[10:, 3] = 0
+            soft[20:, 5] = np.where(sent.codewords[20:, 5], np.inf, -np.inf)
+            result = gcd.decoder(code, min_evidence="off").decode(soft)
+            agreement = ((2.0 * result.codewords - 1) * soft)[result.ok]
+            expected = checks_of(code) - np.array([log2_rank(each) for each in agreement])
+            self.assertGreater(result.ok.sum(), 20)
+            np.testing.assert_allclose(result.evidence[result.ok], expected, atol=1e-6)
 
     def test_random_signs_exceed_t_bits_at_most_once_in_two_to_the_t(self):
         source = np.random.default_rng(1)
@@ -69,7 +96,7 @@ class qa_acceptance(TestCase):
         ):
             code = gcd.code(spec)
             llrs = send(code, 150, awgn, 4).llrs
-            free = gcd.decoder(code, algorithm=algorithm).decode(llrs)
+            free = gcd.decoder(code, algorithm=algorithm, min_evidence="off").decode(llrs)
             evidence, corrected = np.median(free.evidence[free.ok]) + 1e-3, int(
                 np.median(free.corrected)
             )
@@ -77,7 +104,9 @@ class qa_acceptance(TestCase):
                 held = gcd.decoder(code, algorithm=algorithm, min_evidence=evidence).decode(llrs)
                 self.assertSame(held.ok, free.ok & (free.evidence >= evidence))
                 self.assertSame(held.bits[held.ok], free.bits[held.ok])
-                held = gcd.decoder(code, algorithm=algorithm, max_corrected=corrected).decode(llrs)
+                held = gcd.decoder(
+                    code, algorithm=algorithm, max_corrected=corrected, min_evidence="off"
+                ).decode(llrs)
                 self.assertSame(held.ok, free.ok & (free.corrected <= corrected))
                 self.assertSame(held.bits[held.ok], free.bits[held.ok])
 
@@ -98,10 +127,12 @@ class qa_acceptance(TestCase):
         self.assertAlmostEqual((len(passed) - 60) / 800, (1 + 32 + 496) / 2048, delta=0.045)
 
     def test_limits_bound_the_search(self):
-        noise = np.random.default_rng(3).normal(0, 3, (300, 112))
-        free = gcd.decoder("mode-s").decode(noise)
-        for limit in ({"min_evidence": 12}, {"max_corrected": 2}):
-            held = gcd.decoder("mode-s", **limit).decode(noise)
+        for spec, limit in (
+            ("crc:120,88,poly=crc-32", {"min_evidence": 20}),
+            ("mode-s", {"max_corrected": 2}),
+        ):
+            noise = np.random.default_rng(3).normal(0, 3, (300, gcd.code(spec).n))
+            free, held = (gcd.decoder(spec, **each).decode(noise) for each in ({}, limit))
             self.assertFalse(held.ok.any())
             self.assertLess(held.queries.sum(), free.queries.sum() / 20)
 

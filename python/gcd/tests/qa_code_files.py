@@ -148,8 +148,13 @@ class qa_code_files(TestCase):
         rows = b"0 1 4 -1\n2 0 -1 3\n"
         self.assertReads(b"4 2 5\n\n" + rows, checks)
         self.assertReads(b"2 4 5\n" + rows + b"1 1 1 1", checks)
-        with self.assertWarnsRegex(gcd.InputWarning, "puncture=5-9"):
-            self.read(b"4 2 5\n" + rows + b"1 0 1 1")
+        (self.folder / "qc").write_bytes(b"4 2 5\n" + rows + b"1 0 1 1")
+        punctured = np.delete(
+            gcd.code_from_parity_check(checks).generator_matrix(), range(5, 10), 1
+        )
+        for steps, first in (("", 0), (",puncture=0", 1)):
+            code = gcd.code(f"h:{self.folder}/qc{steps}")
+            self.assertSame(code.encode(np.eye(code.k)), punctured[:, first:])
         self.assertRaisesRegex(ValueError, "quasi-cyclic.*lifting size", self.read, rows)
         self.assertRaisesRegex(ValueError, "expected 3 rows", self.read, b"4 3 5\n" + rows)
 

@@ -19,7 +19,7 @@ def wrong_frames(decoder, values, payloads):
 
 class qa_limits(TestCase):
     def assertOnlyFilters(self, code, soft, least):
-        free = gcd.decoder(code).decode(soft)
+        free = gcd.decoder(code, min_evidence="off").decode(soft)
         limited = gcd.decoder(code, min_evidence=least).decode(soft)
         self.assertSame(limited.ok, free.ok & (free.evidence >= least))
         return limited.ok
@@ -112,7 +112,7 @@ class qa_soft_output_under_steps(TestCase):
     def test_confidence_under_two_crcs_predicts_the_errors(self):
         code = gcd.code("polar:64,32,crc=0xB,outer_crc=0x13")
         sent = send(code, 30000, awgn, 1.5)
-        result = gcd.decoder(code, soft_output=True).decode(sent.llrs)
+        result = gcd.decoder(code, soft_output=True, min_evidence="off").decode(sent.llrs)
         wrong = (result.bits != sent.payloads).any(axis=1)
         self.assertGreater(wrong[result.ok].sum(), 300)
         predicted = (1 - result.confidence[result.ok]).sum()
@@ -128,7 +128,7 @@ class qa_soft_output_under_steps(TestCase):
     def test_soft_bits_of_a_dismissed_frame_are_numbers(self):
         code = gcd.code("rm:64,7,outer_crc=0xB,shorten=60")
         words = flipping(send(code, 500, awgn, 0).codewords, np.random.default_rng(1), 16)
-        result = gcd.decoder(code, soft_output=True, min_evidence=5).decode(5.0 * words - 2.5)
+        result = gcd.decoder(code, soft_output=True, min_evidence=12).decode(5.0 * words - 2.5)
         self.assertFalse(result.ok.all())
         self.assertFalse(np.isnan(result.soft_bits).any())
 

@@ -236,7 +236,7 @@ class qa_companion(TestCase):
         block = graph.new_block("variable_gcd_fec_decoder_def")
         graph.rewrite()
         self.assertEqual(block.params["list_size"].get_evaluated(), "auto")
-        self.assertEqual(block.params["soft_output"].hide, "all")
+        self.assertNotIn("soft_output", block.params)
 
     def test_every_example_opens_without_an_error(self):
         for path in (SOURCE / "examples").glob("*.grc"):

@@ -38,8 +38,8 @@ class qa_decode_outputs(TestCase):
             (np.c_[index, soft], "," + ",".join(map(str, header)), ""),
             (soft.reshape(-1, 96), "", ""),
             (soft.reshape(-1, 8), "", ""),
-            (soft.T, "", "if each column is a frame, transpose it"),
-            (np.c_[np.arange(1152), soft.ravel()], "", "first column is an index"),
+            (soft.T, "", "each column may be a frame"),
+            (np.c_[np.arange(1152), soft.ravel()], "", "first column may be an index"),
             (soft.reshape(-1, 36), "", "its frames do not begin with its rows"),
         ):
             np.savetxt(self.folder / "in.csv", table, "%g", ",", header=first_line, comments="")

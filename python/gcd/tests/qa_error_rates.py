@@ -141,5 +141,8 @@ class qa_error_rates(TestCase):
     def test_noise_passes_the_crc_as_often_as_the_list_allows(self):
         noise = np.random.default_rng(4).standard_normal((60_000, 108))
         self.assertAlmostEqual(
-            gcd.decoder("nr-uci:108,32").decode(noise).ok.mean() / (8 / 2**11), 1, delta=0.25
+            gcd.decoder("nr-uci:108,32", min_evidence="off").decode(noise).ok.mean()
+            / (8 / 2**11),
+            1,
+            delta=0.25,
         )

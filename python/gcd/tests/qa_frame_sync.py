@@ -144,13 +144,14 @@ class qa_frame_sync(TestCase):
         self.assertAlmostEqual((4000 - sum(tags["confidence"].values())) / wrong, 1, delta=0.2)
 
     def test_a_decoder_behind_a_modem_names_the_misalignment_once(self):
-        (line,) = self.logged(
+        lines = self.logged(
             "from qa_frame_sync import CODE, through_modem\n"
             "payloads = np.random.default_rng(1).integers(0, 2, (200, CODE.k))\n"
             "soft = through_modem(payloads, '', 1, 0, 0.1).real[: 190 * CODE.n]\n"
             "run_stream(soft, gcd.polar_scl_gcd_decoder(CODE))\n"
             "run_stream(soft, gcd.frame_sync(CODE), gcd.polar_scl_gcd_decoder(CODE))"
         ).splitlines()
+        (line,) = (each for each in lines if "frames were not ok" not in each)
         self.assertRegex(line, "misaligned.*frame_sync")
 
     def test_a_sync_tag_that_never_comes_is_logged_once(self):

@@ -64,7 +64,8 @@ class qa_hard_decisions(TestCase):
             ("bch:4095,4071", 2),
             ("bch:31,11", 5),
         ):
-            self.assertTrue(self.assertCorrects(bare(spec), radius).exact.all(), spec)
+            result = self.assertCorrects(bare(spec), radius)
+            self.assertTrue(result.ok.all() and result.exact.all(), spec)
 
     def test_any_code_corrects_one_or_two_errors(self):
         for code in (
@@ -91,7 +92,8 @@ class qa_hard_decisions(TestCase):
             for crc in ("none", "crc11")
         ]
         for code in map(gcd.code, specs):
-            self.assertCorrects(code, min((code.minimum_distance() - 1) // 2, 2), 300)
+            result = self.assertCorrects(code, min((code.minimum_distance() - 1) // 2, 2), 300)
+            self.assertTrue(result.ok.all(), code)
 
     def test_polar_codes_reach_half_the_distance_of_their_rows(self):
         for spec in ("polar:128,32", "polar:1024,512,crc=crc11", "polar:4096,1000"):

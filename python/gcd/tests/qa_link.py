@@ -167,10 +167,7 @@ class qa_link(TestCase):
             samples = (np.load(STORED / f"link-v1-{modulation}.npy") / np.float32(100)).view(
                 np.complex64
             )
-            receiver, collector = (
-                link.burst_receiver("polar:2048,1024,crc=crc32", modulation),
-                link.file_receiver(),
-            )
+            receiver, collector = (link.burst_receiver(modulation=modulation), link.file_receiver())
             graph = gr.top_block()
             graph.connect(blocks.vector_source_c(samples.tolist()), receiver)
             graph.msg_connect(receiver, "out", collector, "in")

@@ -131,7 +131,9 @@ class qa_listen(StationCase):
     def test_kiss_is_exact_and_text_holds_no_control_character(self):
         frames = [ADDRESSES + b"\x03\xf0hi\x1b[2J\r\x9b", bytes(range(256)), b"\xdb\xdc\xc0" * 9]
         wavfile.write(self.folder / "a.wav", 48000, self.audio(frames, baud=1200))
-        output = self.listen("ax25", "--audio-file", "a.wav", "--print", "text", "--write", "kiss:k")
+        output = self.listen(
+            "ax25", "--audio-file", "a.wav", "--print", "text", "--write", "kiss:k"
+        )
         self.assertEqual(read_kiss((self.folder / "k").read_bytes()), frames)
         self.assertRegex(output[0], rb"\A([ -~]+\n){3}\Z")
         self.assertIn(b"N0CALL-7>APRS,WIDE1-1*:hi<0x1b>[2J<0x0d><0x9b>\n", output[0])
@@ -161,7 +163,13 @@ class qa_listen(StationCase):
             ("is a folder", "ais", "--audio-file", "."),
             ("--bind needs --serve", "adsb", *iq, "--bind", "127.0.0.1"),
             ("--format does not go with 'a.wav'", "ais", "--iq-file", "a.wav", "--format", "cu8"),
-            ("--swap-iq does not go with --audio-file", "ais", "--audio-file", "a.wav", "--swap-iq"),
+            (
+                "--swap-iq does not go with --audio-file",
+                "ais",
+                "--audio-file",
+                "a.wav",
+                "--swap-iq",
+            ),
             ("--min-evidence does not go", "ais", *iq, "--no-repair", "--min-evidence", 9),
             ("an address is needed", "ais", *iq, "--send", "nmea:10110"),
             ("a port's number is needed", "ais", *iq, "--send", "hex:127.0.0.1"),

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 from gnuradio import gcd
-from scipy.special import logsumexp
+from scipy.special import logsumexp, ndtr, ndtri
 
 from channels import awgn, erasing, fading, send, with_pilots
 from support import SOURCE, TestCase, all_codewords
@@ -14,7 +14,31 @@ from support import SOURCE, TestCase, all_codewords
 CHANNELS = ((awgn, 0), (fading, 2), (erasing, 2, 0.2), (with_pilots, 0, 0.2, 1e30))
 
 
+def tilted(code, frames, ebn0, tilt, source):
+    """True LLRs, positive where they are right, with the density times exp(tilt * their soft
+    weight). Each frame counts by the second result."""
+    mean = 4 * code.rate * 10 ** (ebn0 / 10)
+    spread, shape = (2 * mean) ** 0.5, (frames, code.n)
+    shifted = mean - tilt * spread**2
+    right, tail = ndtr(mean / spread), ndtr(-shifted / spread)
+    wrong = np.exp((tilt * spread) ** 2 / 2 - tilt * mean) * tail
+    is_wrong, uniform = source.random(shape) < wrong / (right + wrong), source.random(shape)
+    deviation = spread * ndtri(uniform * np.where(is_wrong, tail, right))
+    llrs = np.where(is_wrong, shifted + deviation, mean - deviation)
+    return llrs, (right + wrong) ** code.n * np.exp(-tilt * np.maximum(-llrs, 0).sum(axis=1))
+
+
 class qa_long_searches(TestCase):
+    def test_the_default_has_no_error_floor_of_its_own(self):
+        code, source = gcd.code("ebch:128,64"), np.random.default_rng(1)
+        agreement, counts = tilted(code, 200_000, 4.3, 0.38, source)
+        words = code.encode(source.integers(0, 2, (len(counts), code.k)))
+        result = gcd.decoder(code, threads=2).decode(agreement * (2.0 * words - 1))
+        wrong = (result.codewords != words).any(axis=1)
+        heavier = wrong & (result.metric > np.maximum(-agreement, 0).sum(axis=1))
+        self.assertTrue(2e-9 < (counts * wrong).mean() < 3e-8)
+        self.assertLess(counts[heavier].sum(), counts[wrong].sum() / 2)
+
     def test_proofs_and_lists_are_those_of_trying_every_codeword(self):
         specs = ("random:40,17", "random:70,18", "bch:63,18", "random:150,16", "random:300,17")
         for spec, channel, size in itertools.product(specs, CHANNELS, (1, 5)):

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """LDPC codes that are too long to guess, and searches that end in noise."""
-import warnings
 
 import numpy as np
 from gnuradio import gcd
@@ -33,15 +32,14 @@ def wrong(found, sent):
     return (found != sent).any(axis=-1)
 
 
-class qa_long_sparse_codes(TestCase):
-    def quietly(self, code, llrs, **options):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return gcd.decoder(code, **options).decode(llrs)
+def decoded(code, llrs, **options):
+    return gcd.decoder(code, **options).decode(llrs)
 
+
+class qa_long_sparse_codes(TestCase):
     def test_it_loses_under_half_the_frames_that_min_sum_does(self):
         sent = noisy_frames(CODE, 300, 1.7)
-        result = self.quietly(CODE, sent.llrs)
+        result = decoded(CODE, sent.llrs)
         lost = wrong(plain_min_sum(sent.llrs), sent.codewords).sum()
         self.assertGreater(lost, 15)
         self.assertLess(wrong(result.bits, sent.payloads).sum(), lost / 2)
@@ -52,12 +50,12 @@ class qa_long_sparse_codes(TestCase):
 
     def test_kernels_scale_sign_and_batches_do_not_matter(self):
         llrs = noisy_frames(CODE, 37, 1.8).llrs
-        expected = self.quietly(CODE, llrs).bits
+        expected = decoded(CODE, llrs).bits
         for kernels in gcd.available_kernels():
-            self.assertSame(self.quietly(CODE, llrs, kernels=kernels).bits, expected)
-        self.assertSame(self.quietly(CODE, llrs * 2.0**-40).bits, expected)
-        self.assertSame(self.quietly(CODE, -llrs, positive_means=0).bits, expected)
-        self.assertSame([self.quietly(CODE, each).bits for each in llrs], expected)
+            self.assertSame(decoded(CODE, llrs, kernels=kernels).bits, expected)
+        self.assertSame(decoded(CODE, llrs * 2.0**-40).bits, expected)
+        self.assertSame(decoded(CODE, -llrs, positive_means=0).bits, expected)
+        self.assertSame([decoded(CODE, each).bits for each in llrs], expected)
 
     def test_steps_keep_the_sparse_checks(self):
         for code in (
@@ -84,7 +82,7 @@ class qa_long_sparse_codes(TestCase):
 
     def test_limits_and_confidence_tell_the_wrong_frames(self):
         sent = noisy_frames(CODE, 60, 1.2)
-        result = self.quietly(CODE, sent.llrs, soft_output=True)
+        result = decoded(CODE, sent.llrs, soft_output=True)
         is_wrong = wrong(result.bits, sent.payloads)
         self.assertTrue(5 < is_wrong.sum() < 55)
         self.assertLess(result.confidence[is_wrong].max(), 0.5)
@@ -109,16 +107,15 @@ class qa_long_sparse_codes(TestCase):
         self.assertSame(listed.bits[:, 0], sent.payloads)
         self.assertTrue((np.diff(listed.metrics) > 0).all())
 
-    def test_a_search_that_ends_in_noise_says_so_once(self):
+    def test_a_search_that_ends_in_noise_is_not_ok(self):
         dense = gcd.code_from_generator(CODE.generator_matrix())
+        decoder = gcd.decoder(dense, max_queries=200)
         for scale in (1, 0.01):
-            decoder = gcd.decoder(dense, max_queries=200)
-            with warnings.catch_warnings(record=True) as said:
-                warnings.simplefilter("always")
-                decoder.decode_bits(scale * noisy_frames(dense, 5, 9).llrs)
-                self.assertEqual(said, [])
-                decoder.decode_bits(scale * noisy_frames(dense, 5, 2).llrs)
-            self.assertEqual(["no likelier than noise" in str(x.message) for x in said], [True])
+            self.assertTrue(decoder.decode(scale * noisy_frames(dense, 5, 9).llrs).ok.all())
+            sent = noisy_frames(dense, 5, 2)
+            result = decoder.decode(scale * sent.llrs)
+            self.assertSame(result.ok, (result.bits == sent.payloads).all(axis=1))
+            self.assertFalse(result.ok.all())
 
     def test_strict_fails_on_such_a_search(self):
         code = gcd.code("random:512,256")
@@ -126,4 +123,4 @@ class qa_long_sparse_codes(TestCase):
         command = ("gr_gcd", "decode", code.spec, "-i", "in.f32", "--max-queries", 200)
         self.finish(self.start(*command))
         _, errors = self.finish(self.start(*command, "--strict"), 1)
-        self.assertIn("no likelier than noise", str(errors))
+        self.assertIn("of 3 frames are not ok", str(errors))

@@ -182,10 +182,14 @@ class qa_misread_input(TestCase):
             self.assertEqual((output.decode() + errors).count(expected), 1, (line, output, errors))
 
     def test_a_crc_with_a_leading_zero(self):
-        with self.assertWarnsRegex(gcd.InputWarning, "10-bit 0x65B .* as 0x100065B"):
-            self.assertEqual(gcd.code("polar:128,64,crc=0x00065B").crc_length, 10)
-        with self.assertWarnsRegex(gcd.InputWarning, "if 16 bits are meant.* as 0x10589, and"):
-            gcd.crc_deframer("cc11xx", crc="0x0589,xorout=1")
+        for expected, make in (
+            ("10-bit 0x65B .* 0x100065B", lambda: gcd.code("polar:128,64,crc=0x00065B")),
+            ("or one of 16 bits", lambda: gcd.code("bch:63,45,outer_crc=0x0589")),
+            ("or one of 16 bits", lambda: gcd.crc_deframer("cc11xx", crc="0x0589,xorout=1")),
+            ("or one of 16 bits", lambda: gcd.crc_spec(72, "0x0589")),
+            ("crc-16/(dnp|en-13757) without", lambda: gcd.code("polar:128,64,crc=0x3D65")),
+        ):
+            self.assertRaisesRegex(ValueError, expected, make)
         self.assertEqual(gcd.code("crc:20,10,poly=0x065B").k, 10)  # its sizes leave no doubt
         self.assertIn(
             "0x8F3 = x^11+x^7+x^6+x^5+x^4+x+1\n",

@@ -192,7 +192,15 @@ class qa_crystals(Case):
         for expected, *arguments in (
             ("ppm is 5000 but must be", "listen", "ais", *source, "--ppm", 5000),
             ("--ppm needs the signal's --frequency", "listen", "ax25", *source, "--ppm", 50),
-            ("--ppm does not go with --audio-file", "listen", "ais", "--audio-file", "a", "--ppm", 5),
+            (
+                "--ppm does not go with --audio-file",
+                "listen",
+                "ais",
+                "--audio-file",
+                "a",
+                "--ppm",
+                5,
+            ),
             ("the baud rate is 300", "listen", "ax25", *source, "--baud", 300),
             ("--ppm needs the --frequency", "rx", *source[:2], "--ppm", 50),
         ):

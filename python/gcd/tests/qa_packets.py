@@ -286,7 +286,7 @@ class qa_packets(TestCase):
         for expected, options in (
             ("needs a sync_tag", {"frames_per_tag": 1}),
             ("cannot be combined", {"sync_tag": "a", "length_tag": "b"}),
-            ("use pass or drop", {"on_fail": "port"}),
+            ("use auto, pass or drop", {"on_fail": "port"}),
             ("the keys are ok, exact", {"tag_keys": ["good"]}),
             (r"holds 'a\?b'", {"tag_keys": ["a\nb"]}),
         ):

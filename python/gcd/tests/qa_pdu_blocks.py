@@ -47,7 +47,9 @@ class qa_pdu_blocks(TestCase):
         decoder = gcd.decoder(code, list_size=4, soft_output=True)
         expected, lists = decoder.decode(llrs), decoder.decode_list(llrs)
         (((metadata, bits),),) = run_messages(
-            gcd.pdu_decoder(code, list_size=4, soft_output=True, list_output=True), [pdu(llrs)]
+            gcd.pdu_decoder(code, list_size=4, soft_output=True, list_output=True),
+            [pdu(llrs)],
+            ["fail"],
         )
         self.assertTrue(expected.ok.any() and not metadata["ok"])
         self.assertEqual(metadata["queries"], expected.queries.sum())

@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """gr_gcd, as a user runs it."""
 import re
+import json
+import os
 import subprocess
 
 import numpy as np
 from gnuradio import gcd
+from gnuradio.gcd.files import replacing
 from gnuradio.gcd.snr import noisy_frames
 
 from support import TestCase
@@ -147,15 +150,45 @@ class qa_program(TestCase):
 
     def test_a_sweep_in_matlabs_order_is_pointed_out(self):
         command = ("gr_gcd", "simulate", "hamming:7,4", "--frames", 10, "--ebn0")
+        for sweep in ("0:5:1", "-4:2:1", "1:4:2"):
+            self.assertEqual(self.finish(self.start(*command, sweep))[1], "")
         for sweep, expected in (
             ("0:1:5", "only 0; MATLAB's 0:1:5 is 0:5:1 here"),
-            ("-2:1:3", "only -2, 1; .* is -2:3:1 here"),
-            ("0:5:1", "^$"),
-            ("-4:2:1", "^$"),
-            ("1:4:2", "^$"),
+            ("-2:1:3", "only -2, 1; MATLAB's -2:1:3 is -2:3:1 here"),
+            ("1:0.5:4", "MATLAB's 1:0.5:4 is 1:4:0.5 here"),
         ):
-            self.assertRegex(self.finish(self.start(*command, sweep))[1], expected)
-        self.assertRefused("MATLAB's 1:0.5:4 is 1:4:0.5 here", *command[1:], "1:0.5:4")
+            self.assertRefused(expected, *command[1:], sweep)
+
+    def test_no_command_writes_over_a_file_of_a_sigmf_recording(self):
+        self.call("gr_gcd", "tx", "--text", "hello", "--iq-file", "a.sigmf-data")
+        samples = (self.folder / "a.sigmf-data").read_bytes()
+        (self.folder / "b.bin").write_bytes(samples)
+        fields = {"core:datatype": "cf32_le", "core:sample_rate": 1e6}
+        for name, more in (("a", {}), ("b", {"core:dataset": "b.bin"})):
+            (self.folder / f"{name}.sigmf-meta").write_text(json.dumps({"global": fields | more}))
+        before = {path: path.read_bytes() for path in self.folder.glob("[ab].*")}
+        for given, output in (
+            ("a.sigmf-meta", "a.sigmf-data"),
+            ("a.sigmf-data", "a.sigmf-meta"),
+            ("a", "a.sigmf-data"),
+            ("b.sigmf-meta", "b.bin"),
+        ):
+            self.assertRefused("also an input", "rx", "--iq-file", given, "-o", output)
+            self.assertRefused(
+                "also an input", "listen", "ax25", "--iq-file", given, "--write", f"hex:{output}"
+            )
+        self.assertEqual({path: path.read_bytes() for path in before}, before)
+
+    def test_an_output_keeps_its_mode_from_the_first_byte_on(self):
+        path = self.folder / "out"
+        for mode in (0o600, 0o664, 0o750):
+            path.write_text("old")
+            path.chmod(mode)
+            with replacing(path) as file:
+                self.assertEqual(os.fstat(file.fileno()).st_mode & 0o777, mode)
+            self.call("gr_gcd", "demo", "--output", path)
+            self.assertEqual(path.stat().st_mode & 0o777, mode)
+            self.assertIn("guess", path.read_text())
 
     def test_a_frame_in_a_pipe_is_decoded_at_once(self):
         sent = noisy_frames(gcd.code("golay:24,12"), 1, 9)

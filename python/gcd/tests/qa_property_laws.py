@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Steps, limits, signs, lists, soft output and kinds of input, drawn together.
 
-Short codes are checked against brute force, and all against three laws.
+Short codes are checked against brute force, and all against a few laws.
 """
 import itertools
 import math
@@ -10,9 +10,11 @@ import warnings
 
 import numpy as np
 from gnuradio import gcd
+from scipy.stats import binom
 
 import draws
 from draws import KINDS, choose, draw_chain, draw_frames, draw_options, inverting, spec_of
+from evidence_model import SOFT_NOISES, checks_of, default_limit, log2_rank, noise, share_within
 from support import TestCase
 
 # GCD_PROPERTY_DRAWS=20000 is the long form.
@@ -64,9 +66,9 @@ class qa_property_laws(TestCase):
         agreement = upright(soft, result) * (2.0 * result.codewords - 1)
         np.testing.assert_allclose(result.metric, np.maximum(-agreement, 0).sum(axis=1), **CLOSE)
         self.assertSame(result.corrected, (agreement < 0).sum(axis=1))
-        evidence = code.n - code.k - np.logaddexp(0, -agreement).sum(axis=1) / math.log(2)
         ok = result.ok
-        np.testing.assert_allclose(result.evidence[ok], evidence[ok] - either_sign, **CLOSE)
+        evidence = [checks_of(code) - either_sign - log2_rank(each) for each in agreement[ok]]
+        np.testing.assert_allclose(result.evidence[ok], evidence, atol=1.5)
         self.assertSame(code.encode(result.bits[ok]), result.codewords[ok])
 
     def check_soft_output(self, result, all_weights, is_exact):
@@ -122,6 +124,7 @@ class qa_property_laws(TestCase):
 
     def check_limits(self, source, parts, code, options, sent, llrs):
         llrs = inverting(source, llrs, options)
+        options = {**options, "min_evidence": "off"}
         free = gcd.decoder(code, **options).decode(llrs)
         # A limit near the middle of its figure drops some frames and keeps others.
         limits = {"max_corrected": int(np.median(free.corrected))}
@@ -140,7 +143,7 @@ class qa_property_laws(TestCase):
         if "min_confidence" in limits:
             expected &= free.confidence >= 0.8
             clear = np.abs(free.confidence - 0.8) > 0.02  # a shorter search estimates more
-        limited = gcd.decoder(code, **options, **limits).decode(llrs)
+        limited = gcd.decoder(code, **{**options, **limits}).decode(llrs)
         self.assertSame(limited.ok[clear], expected[clear])
         self.assertSame(limited.bits[limited.ok], free.bits[limited.ok])
         if options["soft_output"]:
@@ -148,6 +151,51 @@ class qa_property_laws(TestCase):
 
     def test_a_limit_only_filters(self):
         self.each_draw(self.check_limits, [draws.short_family, draws.long_family])
+
+    def check_default_limit(self, source, parts, code, options, sent, llrs):
+        llrs = inverting(source, llrs, options)
+        decoder = gcd.decoder(code, **options)
+        result = decoder.decode(llrs)
+        free = gcd.decoder(code, **options, min_evidence="off").decode(llrs)
+        self.assertSame(result.bits, free.bits)
+        is_enough = free.evidence >= default_limit(code)
+        self.assertSame(result.ok[is_enough], free.ok[is_enough])
+        sizes = np.abs(values_of(llrs))
+        is_soft = np.array([len(set(each) - {0, CERTAINTY}) > 1 for each in sizes])
+        self.assertFalse((result.ok & ~is_enough & is_soft & (result.corrected > 0)).any())
+        # Soft output asks for true LLRs, and ties may fall either way once values are rounded.
+        for scale in (2.0**-40, 2.0**30, source.uniform(0.01, 100)):
+            scaled = decoder.decode(llrs * np.float32(scale))
+            same = (scaled.codewords == result.codewords).all(axis=1) & result.ok & scaled.ok
+            np.testing.assert_allclose(scaled.evidence[same], result.evidence[same], atol=0.01)
+            if math.log2(scale).is_integer() and not options["soft_output"]:
+                self.assertSame(scaled.ok, result.ok)
+
+    def test_the_default_limit_only_marks_and_needs_no_scale(self):
+        self.each_draw(self.check_default_limit, [draws.short_family, draws.long_family])
+
+    def test_noise_stays_within_the_default_limit(self):
+        totals = {kind: np.zeros(2) for kind in (*SOFT_NOISES, "hard")}
+
+        def check(source, parts, code, options, sent, llrs):
+            decoder = gcd.decoder(code, **options)
+            for kind in (choose(source, *SOFT_NOISES), choose(source, *SOFT_NOISES[:2], "hard")):
+                values = noise(source, kind, (300, code.n)) * 10 ** source.uniform(-3, 3)
+                share = 2 ** -default_limit(code)
+                if kind == "hard" and checks_of(code) <= 32:
+                    radius = ((code.minimum_distance() or 1) - 1) // 2
+                    share += share_within(code, radius) * (1 + options["either_sign"])
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", gcd.PerformanceWarning)
+                    passed = decoder.decode(values).ok.sum()
+                self.assertLessEqual(passed, binom.isf(1e-6, 300, min(1.1 * share, 1)), kind)
+                totals[kind] += passed, 300 * min(share, 1)
+
+        self.each_draw(check, [draws.short_family, draws.long_family], frames=1)
+        for kind, (passed, allowed) in totals.items():
+            self.assertTrue(
+                allowed / 10 < passed < 1.05 * allowed + 3 * allowed**0.5, (kind, passed)
+            )
 
     def other_ways_to(self, source, parts):
         """Specs of the same codewords, but for an offset."""

@@ -9,6 +9,7 @@ from gnuradio import gcd
 from gnuradio.gcd import nr
 from gnuradio.gcd.simulation import Experiment, simulate
 from gnuradio.gcd.simulation.curves import read_reference
+from scipy.stats import binom
 
 import nr_model
 from support import (
@@ -47,11 +48,12 @@ class qa_published(TestCase):
             ("pocsag", pocsag),
         ):
             code = gcd.code(spec)
-            bits, _ = run_stream(
+            bits, tags = run_stream(
                 np.array([word["llr"] for word in words], float),
                 gcd.gcd_decoder(code, positive_means=0),
             )
             self.assertGreater(len(words), 50)
+            self.assertGreater(sum(tags["ok"].values()), 0.98 * len(words), spec)
             self.assertSame(
                 bits, [bits_of(word.get("data", word["codeword"][-code.k :])) for word in words]
             )
@@ -73,7 +75,7 @@ class qa_published(TestCase):
     def test_evidence_tells_aircraft_from_scrambled_parity(self):
         decoder = gcd.decoder("mode-s", min_evidence=12)
         source = np.random.default_rng(1)
-        found = 0
+        found = decoys = passed = 0
         for path in sorted(DATA.glob("signals/modes/*_llr.npy")):
             llrs = np.load(path).astype(np.float32)
             result = decoder.decode(llrs)
@@ -87,13 +89,13 @@ class qa_published(TestCase):
                     self.assertEqual(
                         np.packbits(result.codewords[known["row"]]).tobytes().hex(), known["frame"]
                     )
-                    self.assertAlmostEqual(
-                        result.evidence[known["row"]] + 5, known["evidence_bits"], delta=0.1
-                    )
+                    # It has likelihood ratios, and a pattern's rank is at most its inverse chance.
+                    self.assertGreater(result.evidence[known["row"]] + 5.1, known["evidence_bits"])
                     found += 1
             llrs[:, 88:] *= source.choice([-1, 1], (len(llrs), 24))
-            self.assertFalse(decoder.decode(llrs).ok.any())
+            decoys, passed = decoys + len(llrs), passed + decoder.decode(llrs).ok.sum()
         self.assertGreater(found, 150)
+        self.assertLessEqual(passed, binom.isf(1e-3, decoys, 2**-12))
 
     def test_every_published_record(self):
         for name in ("uci", "small_block", "dci", "bch"):
@@ -152,9 +154,11 @@ class qa_published(TestCase):
         self.assertEqual(len(records("air/nr_pbch.jsonl")), 3)
         for record in records("air/nr_pbch.jsonl"):
             llrs = np.array(record["llr"], np.float32)
-            (metadata, bits), (flipped, _) = run_messages(
-                gcd.pdu_decoder("nr-bch", positive_means=0), [pdu(llrs), pdu(-llrs)]
-            )[0]
+            ((metadata, bits),), ((flipped, _),) = run_messages(
+                gcd.pdu_decoder("nr-bch", positive_means=0),
+                [pdu(llrs), pdu(-llrs)],
+                ("out", "fail"),
+            )
             self.assertSame(bits, bits_of(record["payload"]))
             self.assertTrue(metadata["ok"] and not flipped["ok"])
             message = nr.unpack_bch(bits, record["cell_id"], record["l_max"])

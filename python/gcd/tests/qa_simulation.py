@@ -138,7 +138,8 @@ class qa_simulation(TestCase):
             (1000, again.frame_errors, again.bit_errors),
         )
         self.assertTrue(0 < four.list_errors < four.frame_errors / 2)
-        self.assertEqual((one.list_errors, one.undetected_errors), (one.frame_errors,) * 2)
+        self.assertEqual(one.list_errors, one.frame_errors)
+        self.assertTrue(0 < one.undetected_errors < one.frame_errors / 2)
         checked = simulate(Experiment("polar:64,24,crc=crc6", [1], errors=500)).points[0].counts[0]
         self.assertTrue(0 < checked.undetected_errors < checked.frame_errors / 2)
         low, high = Counts(frames=10, frame_errors=0).fer_interval()
@@ -283,7 +284,7 @@ class qa_simulation(TestCase):
         for expected, text in (
             ("line", whole[:300]),
             ("lacks 'format'", "{}"),
-            ("format version 3", json.dumps({**json.loads(whole), "format_version": 3})),
+            ("format version 4", json.dumps({**json.loads(whole), "format_version": 4})),
         ):
             (self.folder / "bad.json").write_text(text)
             self.assertRaisesRegex(

@@ -92,7 +92,9 @@ class qa_soft_output(TestCase):
         for spec, options in (("golay:24,12", {}), ("polar:64,24,crc=crc6", {"crc_mode": "fold"})):
             code = gcd.code(spec)
             sent = noisy_frames(code, 2000, 1.5)
-            result = gcd.decoder(code, min_confidence=0.95, **options).decode(sent.llrs)
+            result = gcd.decoder(code, min_confidence=0.95, min_evidence="off", **options).decode(
+                sent.llrs
+            )
             wrong = (result.bits != sent.payloads).any(axis=1)
             self.assertSame(result.ok, result.confidence >= 0.95)
             self.assertTrue(
