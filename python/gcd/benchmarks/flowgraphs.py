@@ -15,12 +15,19 @@ from .timing import Effort, Job, decoding, microseconds_per_frame
 PASSES = 24  # over the same frames, so that starting a flowgraph is a small part
 
 
+def quiet_decoder(chosen: code, **options: Any) -> Any:
+    """Some frames are meant to be lost, and the tables should not be buried in the log."""
+    block: Any = gcd_decoder(chosen, **options)
+    block.set_log_level("error")
+    return block
+
+
 def _run_flowgraph(chosen: code, path: str, **options: Any) -> None:
     # Of the in-tree sources, file_source takes the least time from the decoder's cores.
     graph = gr.top_block()
     graph.connect(
         blocks.file_source(gr.sizeof_float, path, False),
-        gcd_decoder(chosen, **options),
+        quiet_decoder(chosen, **options),
         blocks.null_sink(1),
     )
     graph.run()

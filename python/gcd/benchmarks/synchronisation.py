@@ -9,10 +9,11 @@ import pmt
 from gnuradio import blocks, gr
 from numpy.typing import NDArray
 
-from .. import code, frame_sync, gcd_decoder
+from .. import code, frame_sync
 from ..listen.signals import bits_of
 from ..snr import noisy_frames
 from ..tables import Row
+from .flowgraphs import quiet_decoder
 from .timing import Effort, microseconds_per_frame
 
 WORD = "0x1ACFFC1D"
@@ -58,7 +59,7 @@ def speed(effort: Effort) -> list[Row]:
                 return [sync, *last()]
 
             def decoding() -> list[Any]:
-                return [gcd_decoder(chosen), blocks.null_sink(1)]
+                return [quiet_decoder(chosen), blocks.null_sink(1)]
 
             cases: dict[str, tuple[Floats, Callable[[], list[Any]]]] = {
                 "alone": (np.tile(values[:, -chosen.n :], (PASSES, 1)), decoding),

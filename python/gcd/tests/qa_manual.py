@@ -12,6 +12,7 @@ import yaml
 from support import BLOCK_FILES, BUILD, SOURCE, TestCase, free_port
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+CHANGELOG = SOURCE / "CHANGELOG.md"
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.S | re.M)
 FOR_A_WHILE = "timeout --preserve-status -s INT 5 "
 
@@ -71,7 +72,7 @@ class qa_manual(TestCase):
             self.assertTrue(yaml.safe_load(path.read_text())["label"] in text, path.name)
 
     def test_every_link_leads_somewhere(self):
-        for page in PAGES:
+        for page in (*PAGES, CHANGELOG):
             for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
                 target = page.parent / name if name else page
                 self.assertTrue(target.exists(), (page.name, name))
