@@ -26,7 +26,7 @@ using positions = std::vector<std::uint32_t>;
 constexpr double margin_of_5g = 1.5;
 constexpr double margin_without_crc = 20;
 //! Below this, a list of 8 keeps up with a PAC code's heavier rows, and gains by their
-//! distance. Of 48 sizes simulated at a frame error rate of 1e-3, none lost below 4.
+//! distance. In simulations of 48 sizes, it fell far behind from 4 on.
 constexpr double margin_of_pac = 3.5;
 constexpr std::size_t longest_5g_sequence = 1024;
 constexpr std::size_t longest_pac = 1024;

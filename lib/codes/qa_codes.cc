@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/crc.h"
+#include "codes/hard_guarantee.h"
 #include "testing/checks.h"
 
 #include <gnuradio/gcd/code_info.h>
@@ -125,6 +126,27 @@ GCD_TEST(any_parity_check_matrix_is_satisfied)
     assert_refused("row 1 has 1 entries", [] {
         code::from_generator({ { 1, 0 }, { 1 } });
     });
+}
+
+GCD_TEST(the_guarantee_ends_at_half_the_minimum_distance)
+{
+    for (const char* spec : { "crc:24,16",
+                              "crc:48,16,poly=crc32",
+                              "crc:120,96,poly=crc24c,puncture=3/50",
+                              "random:40,12",
+                              "random:9,9",
+                              "bch:31,21,outer_crc=crc6",
+                              "polar:24,12",
+                              "polar:40,9,crc=crc6",
+                              "nr-uci:28,7" }) {
+        const code::sptr tested = code::make(spec);
+        const flat_code flat = flatten(tested);
+        const std::size_t radius = (*minimum_distance(*tested) - 1) / 2;
+        hard_guarantee guaranteed(tested, flat);
+        CPPUNIT_ASSERT_MESSAGE(spec, guaranteed.covers(radius, 0));
+        CPPUNIT_ASSERT_MESSAGE(spec, !guaranteed.covers(radius + 1, 0));
+        CPPUNIT_ASSERT_MESSAGE(spec, !guaranteed.covers(radius, 2));
+    }
 }
 
 } // namespace

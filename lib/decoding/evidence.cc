@@ -15,6 +15,9 @@ namespace constants = boost::math::float_constants;
 
 //! In nats. With so small an error, most frames take one pass.
 constexpr float tolerated_error = 0.05F;
+//! The third cumulant lies between 1 and a gamma law's 1.5 times variance^2 / mean, and
+//! is mostly within 0.3 of the latter. It enters the log of the rank divided by 6.
+constexpr float error_per_skew = 0.052F;
 constexpr int most_passes = 16;
 //! In bits. It covers how far the estimate can fall while the weight rises.
 constexpr double rank_allowance = 1.5;
@@ -70,8 +73,8 @@ saddlepoint estimate_rank(const received_frame& frame, float weight, float tilt)
         const float root = std::sqrt(mean);
         const float step = 2 * mean / variance * (root - 1);
         const float gap = std::fabs(mean - 1);
-        // The skew of hard input is a third less than a gamma law's, which errs by this.
-        const bool is_near = gap * gap * gap / 19 < tolerated_error * variance * mean;
+        const bool is_near =
+            error_per_skew * gap * gap * gap < tolerated_error * variance * mean;
         const float next = std::max(tilt + step, 0.0F);
         const bool is_done = next == tilt || (is_near && next > 0);
         if (!is_done && pass < most_passes) {

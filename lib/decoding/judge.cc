@@ -11,8 +11,8 @@
 namespace gr::gcd {
 namespace {
 
-// The default limit on evidence is this share of the checks, up to so many bits. Where
-// one frame in 1000 is wrong, it then marks at most a few right ones in 100.
+// The default limit on evidence is this share of the checks, up to so many bits.
+// docs/acceptance.md has what that costs in right frames.
 constexpr double share_of_checks = 1.0 / 3;
 constexpr double most_default_bits = 8;
 // The same for a CRC that is spent on repair, whose users expect it to detect errors too.
