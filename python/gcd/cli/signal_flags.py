@@ -51,7 +51,7 @@ def add_recording_flags(parser: argparse.ArgumentParser) -> None:
 def protect_recording(path: Optional[Path], outputs: Iterable[Union[Path, str, int, None]]) -> None:
     """Refuses an output that is one of the recording's files."""
     if path:
-        check_apart([STANDARD_INPUT] if str(path) == "-" else sigmf.files_of(path), outputs)
+        check_apart([STANDARD_INPUT] if str(path) == "-" else [*sigmf.files_of(path)], outputs)
 
 
 def watch_of(arguments: argparse.Namespace) -> Watch:

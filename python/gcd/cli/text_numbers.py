@@ -18,7 +18,7 @@ DECIMAL_COMMA = re.compile(r"(?:^|[;\s\"])-?\d+,\d+(?:[eE][-+]?\d+)?(?:[;\s\"]|$
 COMMENT = re.compile(r"[#%][^\r\n]*")
 # What a spreadsheet writes for a cell without a value, such as #DIV/0!, #N/A or #NV.
 CELL_ERROR = re.compile(r"#(?:[^\Wa-z]|[/¡¿])+[!?]\"?(?:[,;\t]|\s*$)|#N/?[A-Z]\"?(?:[,;\t]|\s*$)")
-LONGEST_INTEGER = 10  # digits, in 32 bits
+DIGITS_OF_16_BITS, DIGITS_OF_32_BITS = 5, 10
 
 
 def looks_like_text(opening: bytes) -> bool:
@@ -60,39 +60,46 @@ def _fields(line: str, width: int) -> list[str]:
 class _Digits:
     """Whether 1010 is four bits or one number, which is the same throughout a file."""
 
-    def __init__(self, takes_soft: bool) -> None:
-        self.are_bits: Optional[bool] = None if takes_soft else True
+    def __init__(self, width: int, takes_soft: bool) -> None:
+        self._width, self._takes_soft = width, takes_soft
+        self._are_bits: Optional[bool] = None if takes_soft else True
         self._longest = 0
 
+    def _is_no_number(self, run: str) -> bool:
+        is_a_frame = len(run) == self._width > DIGITS_OF_16_BITS
+        return is_a_frame or len(run) > DIGITS_OF_32_BITS or (len(run) > 1 and run[0] == "0")
+
     def see(self, fields: list[str]) -> None:
-        if self.are_bits is None and fields:
-            if any(field.strip("01") for field in fields):
-                self.are_bits = False
-            elif any(len(field) > 1 and field[0] == "0" for field in fields):
-                self.are_bits = True
+        if self._are_bits is None and fields:
+            if "".join(fields).strip("01"):
+                self._are_bits = False
+            elif any(map(self._is_no_number, fields)):
+                self._are_bits = True
             self._longest = max(self._longest, *map(len, fields))
 
-    def can_wait(self) -> bool:
+    def are_in_doubt(self) -> bool:
         """Whether later lines may still change how those so far are read."""
-        return self.are_bits is None and 1 < self._longest <= LONGEST_INTEGER
+        return self._are_bits is None and self._longest > 1
 
     def numbers(self, fields: list[str]) -> list[float]:
         # In a file of nothing else, 10 and 11 may be soft values, but 1010 is bits.
-        are_bits = self._longest > 3 if self.are_bits is None else self.are_bits
-        long_ones = (field for field in fields if len(field) > LONGEST_INTEGER)
-        if not are_bits and any(map(RUN_OF_BITS.fullmatch, long_ones)):
-            raise ValueError("it holds a run of bits, but other lines hold soft values")
-        if are_bits and not "".join(fields).strip("01"):
-            fields = list("".join(fields))
+        are_bits = self._longest > 3 if self._are_bits is None else self._are_bits
+        has_only_bits = not "".join(fields).strip("01")
+        if are_bits and has_only_bits:
+            return list(map(float, "".join(fields)))
         try:
-            return [float(field) for field in fields]
+            values = list(map(float, fields))
         except ValueError:
             raise ValueError("expected only numbers; start a title with #") from None
+        has_run = has_only_bits and any(len(field) > DIGITS_OF_32_BITS for field in fields)
+        if has_run or (are_bits and self._takes_soft):
+            raise ValueError("the file mixes soft values with runs of bits")
+        return values
 
 
 def _rows(pieces: Iterable[bytes], name: str, width: int, takes_soft: bool) -> Iterator[Rows]:
     """The lines that hold numbers, as they arrive."""
-    digits, number = _Digits(takes_soft), 0
+    digits, number = _Digits(width, takes_soft), 0
     waiting: list[tuple[int, str, list[str]]] = []
     for lines in chain(_lines(pieces), [None]):
         try:
@@ -100,7 +107,7 @@ def _rows(pieces: Iterable[bytes], name: str, width: int, takes_soft: bool) -> I
                 place = number, line
                 waiting.append((number, line, _fields(line, width)))
                 digits.see(waiting[-1][2])
-            if lines is not None and digits.can_wait():
+            if lines is not None and digits.are_in_doubt():
                 continue
             rows = []
             for at, line, fields in waiting:

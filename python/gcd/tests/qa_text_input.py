@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Soft values and bits as text, as people save them."""
+import subprocess
+
 import numpy as np
 from gnuradio import gcd
 from gnuradio.gcd.cli import text_numbers
@@ -48,8 +50,15 @@ class qa_text_input(TestCase):
             self.assertEqual(numbers("1010\n1100\n-3\n1001\n", piece), [1010, 1100, -3, 1001])
             self.assertEqual(numbers("1010\n11\n0110\n", piece), [1, 0, 1, 0, 1, 1, 0, 1, 1, 0])
             self.assertEqual(numbers("1010\n1100\n", piece), [1, 0, 1, 0, 1, 1, 0, 0])
-            with self.assertRaisesRegex(ValueError, "line 2.*a run of bits"):
-                numbers("-0.5\n" + "10" * 12, piece)
+            for text in ("-0.5\n" + "10" * 12, "0101\n-230"):
+                with self.assertRaisesRegex(ValueError, "line 2.*runs of bits"):
+                    numbers(text, piece)
+
+    def test_a_typed_frame_of_bits_is_decoded_at_once(self):
+        decoder = self.start("gr_gcd", "decode", "hamming:7,4", stdin=subprocess.PIPE)
+        decoder.stdin.write(b"1011000\n")
+        decoder.stdin.flush()
+        self.assertEqual(decoder.stdout.read(4), bytes([1, 0, 1, 1]))
 
     def test_a_spreadsheets_errors_are_no_comments(self):
         for cell in ("#DIV/0!", "#N/A", "#NAME?", "#WERT!", "#NV", '"#VALUE!"'):
