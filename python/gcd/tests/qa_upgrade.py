@@ -49,6 +49,14 @@ class qa_upgrade(TestCase):
 
     def test_noise_is_not_ok(self):
         self.assertTrue(gcd.decoder("bch:63,45", min_evidence="off").decode(NOISE).ok.all())
+        canvas = Canvas()
+        for kind in ("gcd_gcd_decoder", "gcd_polar_scl_gcd_decoder", "gcd_pdu_decoder"):
+            canvas.place(kind)
+            canvas.place(kind, min_evidence="off", on_fail="pass")  # as version 1 saved it
+        script = self.compile(canvas.save(self.folder / "canvas.grc")).read_text()
+        chosen = re.findall(r"on_fail='(\w+)'.*?min_evidence=.(\w+)", script, re.S)
+        expected = [("auto", "auto")] * 2 + [("pass", "off")] * 3 + [("port", "auto")]
+        self.assertEqual(sorted(chosen), expected)
 
     def test_evidence_needs_no_scale(self):
         passed = gcd.decoder("bch:63,45", min_evidence=np.log2(100)).decode(NOISE).ok.sum()
