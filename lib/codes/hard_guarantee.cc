@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/hard_guarantee.h"
 
+#include "codes/minimum_distance.h"
+
 #include <gnuradio/gcd/limits.h>
 
 #include <algorithm>
@@ -10,6 +12,8 @@ namespace gr::gcd {
 namespace {
 
 constexpr std::size_t most_checks_worked_out = 32;
+//! So few codewords are listed in 50 ms, and they may correct billions of patterns.
+constexpr std::size_t most_bits_listed = 24;
 
 std::size_t count_punctured(const flat_code& flat)
 {
@@ -156,6 +160,12 @@ bool hard_guarantee::corrects(std::size_t errors) const
     if (check_bits > most_checks_worked_out || d_flat.dimension != d_whole->k() ||
         !d_flat.is_one_to_one || !may_correct(errors, d_whole->n(), check_bits)) {
         return false;
+    }
+    if (d_whole->k() <= most_bits_listed) {
+        const linear_code::sptr span =
+            linear_code::with_generator(linear_part_of(*d_whole), d_whole->spec());
+        return span->k() == d_whole->k() &&
+               enumerate_minimum_distance(*span) > 2 * errors;
     }
     const std::optional<gf2_matrix> checks = checks_of(*d_whole, d_flat);
     return checks && checks->rows() <= check_bits &&
