@@ -2,23 +2,11 @@
 #include <gnuradio/gcd/code_info.h>
 
 #include "codes/crc_names.h"
-#include "codes/minimum_distance.h"
 #include "codes/outer_crc_code.h"
 #include "polar/mother_code.h"
 #include "support/errors.h"
 
-#include <gnuradio/gcd/limits.h>
-
 namespace gr::gcd {
-
-namespace {
-
-linear_code::sptr span_of(const code& any)
-{
-    return linear_code::with_generator(linear_part_of(any), any.spec());
-}
-
-} // namespace
 
 std::vector<std::string> crc_names() { return names_of(named_polynomials()); }
 
@@ -39,16 +27,6 @@ bit_rows generator_matrix(const code& code)
 bit_rows parity_check_matrix(const code& code)
 {
     return to_rows(span_of(code)->parity_check().rows);
-}
-
-std::optional<std::size_t> minimum_distance(const code& code)
-{
-    if (code.n() > limits::linear_length) {
-        return std::nullopt;
-    }
-    const linear_code::sptr linear = span_of(code);
-    // Puncturing can leave two payloads with one codeword.
-    return linear->k() < code.k() ? 0 : enumerate_minimum_distance(*linear);
 }
 
 std::vector<std::size_t> frozen_positions(const code& code)

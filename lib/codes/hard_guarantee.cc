@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/hard_guarantee.h"
 
-#include "codes/minimum_distance.h"
-
+#include <gnuradio/gcd/code_info.h>
 #include <gnuradio/gcd/limits.h>
 
 #include <algorithm>
@@ -40,7 +39,7 @@ std::size_t promised_distance(const flat_code& flat)
 std::optional<gf2_matrix> checks_of(const code& whole, const flat_code& flat)
 {
     if (whole.n() <= limits::linear_length) {
-        return null_space(reduce_rows(linear_part_of(whole))).rows;
+        return span_of(whole)->parity_check().rows;
     }
     const auto* const core = dynamic_cast<const linear_code*>(flat.cores[0].get());
     if (core == nullptr || count_punctured(flat) > 0) {
@@ -162,10 +161,7 @@ bool hard_guarantee::corrects(std::size_t errors) const
         return false;
     }
     if (d_whole->k() <= most_bits_listed) {
-        const linear_code::sptr span =
-            linear_code::with_generator(linear_part_of(*d_whole), d_whole->spec());
-        return span->k() == d_whole->k() &&
-               enumerate_minimum_distance(*span) > 2 * errors;
+        return minimum_distance(*d_whole) > 2 * errors;
     }
     const std::optional<gf2_matrix> checks = checks_of(*d_whole, d_flat);
     return checks && checks->rows() <= check_bits &&

@@ -59,6 +59,12 @@ std::vector<std::uint8_t> offset_of(const code& code);
 gf2_matrix linear_part_of(const code& code,
                           const std::vector<std::size_t>& positions = {});
 
+//! The codewords of \p any, less their offset, as a matrix.
+inline linear_code::sptr span_of(const code& any)
+{
+    return linear_code::with_generator(linear_part_of(any), any.spec());
+}
+
 //! Refuses a length past the limit for codes held as matrices.
 void check_linear_length(std::size_t n);
 

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/minimum_distance.h"
+#include <gnuradio/gcd/code_info.h>
+
+#include "codes/linear_code.h"
+
+#include <gnuradio/gcd/limits.h>
 
 #include <boost/multiprecision/cpp_int.hpp>
 
@@ -45,8 +49,7 @@ std::size_t distance_from_dual(const std::vector<std::uint64_t>& dual_counts)
     }
 }
 
-} // namespace
-
+//! If the code or its dual is small enough to list.
 std::optional<std::size_t> enumerate_minimum_distance(const linear_code& code)
 {
     const gf2_matrix dual = code.parity_check().rows;
@@ -62,6 +65,18 @@ std::optional<std::size_t> enumerate_minimum_distance(const linear_code& code)
     const std::vector<std::uint64_t> counts = weight_counts(code.generator());
     const auto used = [](std::uint64_t count) { return count != 0; };
     return std::find_if(counts.begin() + 1, counts.end(), used) - counts.begin();
+}
+
+} // namespace
+
+std::optional<std::size_t> minimum_distance(const code& code)
+{
+    if (code.n() > limits::linear_length) {
+        return std::nullopt;
+    }
+    const linear_code::sptr linear = span_of(code);
+    // Puncturing can leave two payloads with one codeword.
+    return linear->k() < code.k() ? 0 : enumerate_minimum_distance(*linear);
 }
 
 } // namespace gr::gcd

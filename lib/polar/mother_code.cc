@@ -154,7 +154,6 @@ void mother_code::extract_payload(const std::uint64_t* word, std::uint8_t* paylo
     d_payload.gather(payload, message.data());
 }
 
-//! The transposes of the steps of extract_payload(), in reverse.
 std::size_t mother_code::promised_distance() const
 {
     // A word of u begins at an open bit, and is no lighter than that row. Row i has
@@ -166,6 +165,7 @@ std::size_t mother_code::promised_distance() const
     return lightest;
 }
 
+//! The transposes of the steps of extract_payload(), in reverse.
 gf2_matrix mother_code::on_codeword(const gf2_matrix& checks) const
 {
     gf2_matrix result(checks.rows(), n());

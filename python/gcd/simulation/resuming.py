@@ -29,25 +29,27 @@ def _check_experiment(stored: Results, fresh: Results) -> None:
             raise ValueError(f"its {name} is {before!r}, not {now!r}")
 
 
-def _has_changed_since_version_1(results: Results, options: dict[str, Any]) -> bool:
+def _has_changed_since_version_1(
+    results: Results, code: _native.code, options: dict[str, Any]
+) -> bool:
     """Whether no option gives that decoder back."""
     checks = results.n - results.k
     if options["min_evidence"] != "off":  # it limited another quantity
         return True
     if options["algorithm"] == "auto":  # a search without a proof goes further
-        core_bits = results.k + _native.code(results.experiment.code).crc_length
+        core_bits = results.k + code.crc_length
         return bool(options["max_queries"] != 0 and checks > 32 and core_bits > 24)
     # A polar code's repair of two errors and 24 erasures was not ok if noise often passed it.
     is_hard = results.experiment.channel in ("bsc", "bec")
     return options["algorithm"] == "scl-gcd" and is_hard and checks < 2 * math.log2(results.n) + 33
 
 
-def _check_decoders(results: Results) -> None:
+def _check_decoders(results: Results, code: _native.code) -> None:
     finished = {point.value for point in results.points if results.is_finished(point)}
     is_old = any(str(point.version).startswith("1.") for point in results.points)
     if is_old and not finished.issuperset(results.experiment.values):
         for text, options in zip(results.experiment.decoders, results.options):
-            if _has_changed_since_version_1(results, options):
+            if _has_changed_since_version_1(results, code, options):
                 raise ValueError(f"its decoder {text!r} is that of version 1, which has changed")
 
 
@@ -63,7 +65,7 @@ def decoders_of(results: Results, code: _native.code) -> list[str]:
     return texts
 
 
-def resumed(fresh: Results, checkpoint: Path) -> Results:
+def resumed(fresh: Results, code: _native.code, checkpoint: Path) -> Results:
     """With the stored points, and with the options that those were counted under."""
     check_writable(checkpoint)
     if not checkpoint.exists():
@@ -74,7 +76,7 @@ def resumed(fresh: Results, checkpoint: Path) -> Results:
         fresh.points = stored.points
         for now, before in zip(fresh.options, stored.options):
             now.update(before, kernels=now["kernels"])
-        _check_decoders(fresh)
+        _check_decoders(fresh, code)
     except ValueError as error:
         raise ValueError(
             f"{str(checkpoint)!r} holds another simulation: {error}; "

@@ -33,12 +33,15 @@ class _Run:
         self._experiment = experiment
         self._checkpoint = checkpoint
         self._saved_at = time.monotonic()
+        self._ranks.gather(self._make_code)
         self.results = self._ranks.on_leader(self._first_results)
         self._workers = sum(self._ranks.gather(lambda: self._prepare(threads)))
 
+    def _make_code(self) -> None:
+        self._code = _native.code(self._experiment.code)
+
     def _prepare(self, threads: int) -> int:
         experiment = self._experiment
-        self._code = _native.code(experiment.code)
         self._simulator = _native.simulator(
             self._code,
             resuming.decoders_of(self.results, self._code),
@@ -53,14 +56,14 @@ class _Run:
         return threads
 
     def _first_results(self) -> Results:
-        code = _native.code(self._experiment.code)
+        code = self._code
         options = [
             _native.decoder(code, options=text).options for text in self._experiment.decoders
         ]
         fresh = Results(
             self._experiment, code.n, code.k, fingerprint(code), options, _native.VERSION
         )
-        return resuming.resumed(fresh, self._checkpoint) if self._checkpoint else fresh
+        return resuming.resumed(fresh, code, self._checkpoint) if self._checkpoint else fresh
 
     def _chunks(self, value: float, first: int, count: int, frame_limit: int) -> NDArray[Any]:
         level = self._experiment.noise_level(value, self._code.rate)
