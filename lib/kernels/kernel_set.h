@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernels/belief_kernels.h"
 #include "kernels/fsk_kernels.h"
 #include "kernels/posterior_kernels.h"
 
@@ -214,23 +215,6 @@ struct pulse_kernels {
                        const float* values,
                        std::size_t count,
                        float least);
-};
-
-//! Belief propagation on a block of frames, one in each lane.
-struct belief_lanes {
-    const std::uint32_t* members = nullptr; //!< the bits of each check in turn
-    const std::uint32_t* ends = nullptr;    //!< of each check in members
-    std::size_t checks = 0;
-    float* beliefs = nullptr;  //!< [bit][lane]; positive for bit 0
-    float* messages = nullptr; //!< [member][lane]; what that check last told that bit
-};
-
-struct belief_kernels {
-    //! One round of layered min-sum, with each message times \p damping.
-    void (*pass_messages)(const belief_lanes& lanes, float damping);
-    //! Of the \p open lanes, a bit for each whose beliefs all have a sign, and satisfy
-    //! every check.
-    unsigned (*find_codewords)(const belief_lanes& lanes, unsigned open);
 };
 
 struct kernel_set {
