@@ -16,8 +16,8 @@ std::size_t batch_size(const plan& planned)
     const decoder_options& options = planned.options;
     const std::size_t n = planned.code.core_length;
     if (!planned.code.cores[0]->is_polar()) { // its batch should stay in the L1 cache
-        return std::clamp<std::size_t>(
-            2048 / n, planned.stages[0].engines[0]->frames_at_once(), 32);
+        return std::max(planned.stages[0].engines[0]->frames_at_once(),
+                        std::min<std::size_t>(2048 / n, 32));
     }
     // The lanes hold up to 32 frames. The few that are tried again should fill them too.
     const std::size_t paths = options.adaptive ? 1 : *options.list_size;
