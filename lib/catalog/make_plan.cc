@@ -18,8 +18,12 @@ using role = stage::role;
 using frames = stage::frames;
 using linear_cores = per_block<std::shared_ptr<const linear_code>>;
 
-//! The lists that adaptive decoding tries before the full one.
-constexpr std::array<std::size_t, 2> adaptive_list_sizes{ 1, 4 };
+//! After SC, adaptive decoding tries this list before the full one.
+constexpr std::size_t adaptive_list_size = 4;
+//! The lists that list_size=auto goes on to. Each costs 4 to 7 times the one before.
+constexpr std::array<std::pair<std::size_t, frames>, 2> rescues{
+    { { 32, frames::not_noise }, { 128, frames::promising } }
+};
 constexpr std::size_t usual_list_under_outer_crc = 8;
 //! Enough for a frame with a few errors, and soon over on noise.
 constexpr std::uint64_t queries_of_a_trial = 16;
@@ -31,6 +35,24 @@ decoder_options defaults_like(const decoder_options& options)
     plain.positive_means = options.positive_means;
     plain.kernels = options.kernels;
     return plain;
+}
+
+//! The same, but with one plain list on a polar code.
+decoder_options with_usual_list(const code& code, const decoder_options& options)
+{
+    decoder_options plain = defaults_like(options);
+    if (code.is_polar()) {
+        plain.list_size = usual_polar_list_size;
+    }
+    return plain;
+}
+
+//! Whether the plan may choose the list, frame by frame.
+bool leaves_list_open(const decoder_options& options)
+{
+    return !options.list_size && options.algorithm != algorithm::sc &&
+           options.crc_mode == crc_mode::select && !options.soft_output &&
+           options.leaf_list_sizes.empty();
 }
 
 //! Whether the same list, unfolded, is the default one in all that matters.
@@ -118,20 +140,21 @@ private:
         }
     }
 
-    //! \p make gives the engine of a block, or null if the stage is not needed.
+    //! \p make gives the engine of a block, or null if the stage is not to be added.
     template <typename Make>
-    void add_stage(role does, frames runs_on, Make make)
+    bool add_stage(role does, frames runs_on, Make make)
     {
         stage added{ does, runs_on, {} };
         for (std::size_t index = 0; index < d_flat.cores.size(); ++index) {
             if (!added.engines.emplace_back(make(index))) {
-                return;
+                return false;
             }
         }
         if (does == role::fold && runs_on == frames::all) {
             d_plan.witness_stages = d_plan.stages.size();
         }
         d_plan.stages.push_back(added);
+        return true;
     }
 
     //! The latest stage gives the lists, and its options are those that the user sees.
@@ -201,7 +224,7 @@ private:
         const role does =
             d_flat.crc_length > 0 && !d_flat.has_outer_crc() ? d_folding : role::search;
         if (does == role::fold) {
-            add_polar_lists(role::search, frames::all, defaults_like(options));
+            add_polar_lists(role::search, frames::all, with_usual_list(*d_code, options));
         }
         add_guessing(does, cores, options);
         add_selection(options);
@@ -210,26 +233,40 @@ private:
     void add_polar_lists(role does, frames runs_on, const decoder_options& options)
     {
         const decoder_options resolved = resolve_polar_options(*d_flat.cores[0], options);
-        const std::size_t longest = *resolved.list_size;
-        const auto add_list = [&](std::size_t size) {
-            add_stage(
-                does, std::exchange(runs_on, frames::failed), [&](std::size_t index) {
-                    return make_list_engine(
-                        d_flat, index, resolved, size, *d_plan.context);
-                });
+        const auto add_list = [&](std::size_t size, list_role place, frames due) {
+            decoder_options own = options;
+            own.list_size = size;
+            own = resolve_polar_options(*d_flat.cores[0], own);
+            return add_stage(does, due, [&](std::size_t index) {
+                return make_list_engine(d_flat, index, own, place, *d_plan.context);
+            });
         };
-        for (const std::size_t size : adaptive_list_sizes) {
-            if (resolved.adaptive && size < longest) {
-                add_list(size);
+        const std::size_t full = *resolved.list_size;
+        const bool is_auto = leaves_list_open(options) && d_flat.crc_length > 0;
+        const bool grows = is_auto && !d_flat.has_outer_crc();
+        const auto add_trial = [&](std::size_t size) {
+            if (size < full && add_list(size, list_role::trial, runs_on)) {
+                runs_on = frames::unsure;
             }
+        };
+        if (is_auto || resolved.adaptive) {
+            add_trial(1);
         }
-        add_list(longest);
+        if (!is_auto && resolved.adaptive) {
+            add_trial(adaptive_list_size);
+        }
+        add_list(full, grows ? list_role::usual : list_role::last, runs_on);
         show_latest(resolved);
         add_selection(resolved);
         if (resolved.algorithm == algorithm::scl_gcd && !resolved.soft_output) {
             add_stage(role::search, frames::hard, [&](std::size_t index) {
                 return make_hard_repair(d_flat, index);
             });
+        }
+        for (const auto& [size, due] : rescues) {
+            if (grows) {
+                add_list(size, list_role::rescue, due);
+            }
         }
     }
 
@@ -281,7 +318,7 @@ decoder::sptr make_unwatched_decoder(const code::sptr& code,
 
 decoder::sptr make_quick_decoder(const code::sptr& code, const decoder_options& options)
 {
-    decoder_options quick = defaults_like(options);
+    decoder_options quick = with_usual_list(*code, options);
     quick.min_evidence = decoder_options::no_min_evidence;
     if (!code->is_polar()) {
         quick.max_queries = queries_of_a_trial;

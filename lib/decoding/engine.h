@@ -50,6 +50,10 @@ struct finding {
     bool passes = true;     //!< it satisfies every check, and so is a codeword
     bool is_proven = false; //!< no codeword is lighter
     bool ran_out = false;   //!< of queries, before it had a proof
+    //! Of a polar list that a longer one backs up: that would hardly find another word.
+    bool is_sure = true;
+    //! It passes, but so might a wrong word, since it was picked from a long list.
+    bool is_doubtful = false;
     std::uint64_t queries = 0;
     double confidence = NAN;
     std::vector<float> soft_bits{};

@@ -142,8 +142,7 @@ double log2_rank(const received_frame& frame, float weight, std::size_t errors)
 float heaviest_within_rank(const received_frame& frame, double most)
 {
     const double wanted = most + rank_allowance;
-    const magnitude_tally uncertain =
-        frame.kernels().frame->tally(frame.weights(), frame.n(), certainty);
+    const magnitude_tally& uncertain = frame.magnitudes();
     if (wanted >= static_cast<double>(frame.erasures()) + uncertain.below) {
         return no_bound;
     }
@@ -178,6 +177,21 @@ float heaviest_within_rank(const received_frame& frame, double most)
         }
     }
     return heavy_enough;
+}
+
+double deviations_from_gaussian(const received_frame& frame)
+{
+    double sum = 0;
+    double squares = 0;
+    std::for_each(frame.weights(), frame.weights() + frame.n(), [&](double weight) {
+        sum += weight;
+        squares += weight * weight;
+    });
+    // Geary's ratio of the mean magnitude to the RMS, and its law under normality.
+    const auto n = static_cast<double>(frame.n());
+    const double ratio = sum / std::sqrt(n * squares);
+    return std::fabs(ratio - std::sqrt(2 / constants::pi)) /
+           std::sqrt((1 - 3 / constants::pi) / n);
 }
 
 double joint_evidence(double sum, std::size_t frames)

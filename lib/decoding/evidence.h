@@ -17,6 +17,12 @@ double log2_rank(const received_frame& frame, float weight, std::size_t errors);
 //! No heavier pattern has a log2_rank() of up to \p most, which is at least the erasures.
 float heaviest_within_rank(const received_frame& frame, double most);
 
+/*!
+ * By how many standard deviations the magnitudes' shape, at any scale, differs from that
+ * of Gaussian noise. A signal makes them more even, and fading less.
+ */
+double deviations_from_gaussian(const received_frame& frame);
+
 //! The evidence of so many \p frames together, from the \p sum of their own.
 double joint_evidence(double sum, std::size_t frames);
 

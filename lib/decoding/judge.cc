@@ -29,6 +29,13 @@ constexpr double least_evidence_in_packet = -1;
 //! those that fail get only an eighth more.
 constexpr double failure_margin = 3;
 
+// What a frame needs for a longer list, in bits of evidence or standard deviations. They
+// let 35%, 5% and 1% of noise through at N = 128, which keeps noise within 4 times a list
+// of 8, and less at greater lengths.
+constexpr double least_evidence_unlike_noise = 0;
+constexpr double least_deviations_unlike_noise = 2;
+constexpr double least_promising_evidence = 7;
+
 bool has_own_min_evidence(const decoder_options& options)
 {
     return options.min_evidence > decoder_options::no_min_evidence;
@@ -36,7 +43,8 @@ bool has_own_min_evidence(const decoder_options& options)
 
 bool is_trusted(const search_job& job)
 {
-    return job.best.passes && (!job.needs_witness || job.witness == job.best.word);
+    return job.best.passes && !job.best.is_doubtful &&
+           (!job.needs_witness || job.witness == job.best.word);
 }
 
 } // namespace
@@ -138,6 +146,13 @@ inline bool judge::has_enough_values(const reading& found) const
     return enough;
 }
 
+inline const std::uint64_t* judge::errors_of(const reading& found) const
+{
+    return found.as_sent().errors_of(found.unmapped
+                                         ? d_mapper.sent_word(found.best_words())
+                                         : found.blocks[0].best.word.data());
+}
+
 inline void judge::assess(const reading& found, frame_status& status) const
 {
     const bool is_informed = has_enough_values(found);
@@ -155,8 +170,7 @@ inline void judge::assess(const reading& found, frame_status& status) const
         status.confidence *= second.confidence;
     }
     const received_frame& frame = found.as_sent();
-    const std::uint64_t* const errors = frame.errors_of(
-        found.unmapped ? d_mapper.sent_word(found.best_words()) : first.word.data());
+    const std::uint64_t* const errors = errors_of(found);
     status.metric = found.unmapped ? frame.weight_of_errors(errors) : first.weight;
     status.corrected = frame.count_corrected(errors);
     status.rnti =
@@ -187,6 +201,23 @@ bool judge::is_guaranteed(const received_frame& frame, const frame_status& statu
     const bool is_clean = status.corrected == 0 && frame.erasures() == 0;
     return is_clean ||
            (frame.is_hard() && d_guarantee.covers(status.corrected, frame.erasures()));
+}
+
+bool judge::deserves_longer_list(const reading& found, stage::frames which) const
+{
+    const received_frame& frame = found.as_sent();
+    const std::uint64_t* const errors = errors_of(found);
+    const double evidence =
+        d_code.checks() - (found.passes() ? 0 : static_cast<double>(d_code.crc_length)) -
+        log2_rank(frame, frame.weight_of_errors(errors), frame.count_corrected(errors));
+    if (which == stage::frames::promising) {
+        return evidence >= least_promising_evidence;
+    }
+    // Once a short list has lost the path that was sent, its words fit little better than
+    // they fit noise. The magnitudes may still tell.
+    return evidence >= least_evidence_unlike_noise ||
+           (!frame.is_hard() &&
+            deviations_from_gaussian(frame) >= least_deviations_unlike_noise);
 }
 
 void judge::give_verdict(const reading* signs, frame_status& status)

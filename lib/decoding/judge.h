@@ -30,12 +30,17 @@ public:
     //! The default limit does not, so that it can change no payload.
     bool bounds_searches() const { return d_bounds_searches; }
 
+    //! Whether a frame is one of \p which, not_noise or promising, by its best word.
+    bool deserves_longer_list(const reading& found, stage::frames which) const;
+
     //! \p signs is the frame as it came and, with either_sign, inverted after that.
     void give_verdict(const reading* signs, frame_status& status);
     //! As decoder::judge_packet().
     frame_status judge_packet(frame_status* frames, std::size_t count) const;
 
 private:
+    //! Where the best words contradict the frame as it was sent.
+    const std::uint64_t* errors_of(const reading& found) const;
     //! One sign's figures, before the evidence and the limits.
     void assess(const reading& found, frame_status& status) const;
     bool has_enough_values(const reading& found) const;

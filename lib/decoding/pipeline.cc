@@ -13,31 +13,23 @@ namespace {
 //! Frames that go through the stages together.
 std::size_t batch_size(const plan& planned)
 {
-    const decoder_options& options = planned.options;
     const std::size_t n = planned.code.core_length;
     if (!planned.code.cores[0]->is_polar()) { // its batch should stay in the L1 cache
         return std::max(planned.stages[0].engines[0]->frames_at_once(),
                         std::min<std::size_t>(2048 / n, 32));
     }
-    // The lanes hold up to 32 frames. The few that are tried again should fill them too.
-    const std::size_t paths = options.adaptive ? 1 : *options.list_size;
+    // The few frames that a later stage takes should fill its lanes too.
+    const bool escalates =
+        planned.stages.size() > 1 && planned.stages[1].runs_on == stage::frames::unsure;
+    const std::size_t paths = escalates ? 1 : *planned.options.list_size;
     // Long frames and long lists stay within 16 MiB of floats.
-    return std::clamp<std::size_t>((1U << 22) / (n * paths), 1, paths == 1 ? 512 : 32);
+    return std::clamp<std::size_t>((1U << 22) / (n * paths), 1, paths == 1 ? 128 : 32);
 }
 
 //! A float sum of 1000 weights rounds by less than this share.
 constexpr float rounding_allowance = 1e-4F;
 
-bool is_due(const stage& current, const reading& whole, const search_job& job)
-{
-    if (current.runs_on == stage::frames::hard) {
-        return job.allowed.heaviest >= 0 && job.frame.is_hard();
-    }
-    // The best word heads its list, so if it is too heavy, every other is.
-    const bool is_hopeless =
-        current.does == stage::role::select && whole.best_weight() > job.allowed.heaviest;
-    return current.runs_on == stage::frames::all || (!job.best.passes && !is_hopeless);
-}
+bool is_settled(const search_job& job) { return job.best.passes && job.best.is_sure; }
 
 void keep_as_witness(search_job* job)
 {
@@ -216,11 +208,40 @@ inline void pipeline::search(std::size_t first_stage, wanted parts)
             reading& each = d_readings[at];
             if (current.does != stage::role::select) {
                 check(each);
-            } else if (is_due(current, each, each.blocks[0])) {
+            } else if (is_due(current, at, each.blocks[0])) {
                 d_lists.select(each, parts);
             }
         }
     }
+}
+
+inline bool
+pipeline::is_due(const stage& current, std::size_t at, const search_job& job) const
+{
+    const reading& whole = d_readings[at];
+    switch (current.runs_on) {
+    case stage::frames::all:
+        return true;
+    case stage::frames::hard:
+        return job.allowed.heaviest >= 0 && job.frame.is_hard();
+    case stage::frames::failed:
+        // The best word heads its list, so if it is too heavy, every other is.
+        return !job.best.passes && !(current.does == stage::role::select &&
+                                     whole.best_weight() > job.allowed.heaviest);
+    case stage::frames::unsure:
+        return !is_settled(job) && !is_other_sign_settled(at);
+    case stage::frames::not_noise:
+    case stage::frames::promising:
+        break;
+    }
+    return !job.best.is_sure && !is_other_sign_settled(at) &&
+           d_judge.deserves_longer_list(whole, current.runs_on);
+}
+
+inline bool pipeline::is_other_sign_settled(std::size_t at) const
+{
+    return d_signs > 1 && is_settled(d_readings[at ^ 1].blocks.front()) &&
+           is_settled(d_readings[at ^ 1].blocks.back());
 }
 
 //! Gives each block that is due to the stage's engine for it. Returns whether any was.
@@ -231,11 +252,14 @@ inline bool pipeline::run(const stage& current, wanted parts)
         d_due.clear();
         for (std::size_t at = 0, count = d_count; at < count; ++at) {
             search_job& job = d_readings[at].blocks[index];
-            if (current.runs_on == stage::frames::all ||
-                is_due(current, d_readings[at], job)) {
+            if (is_due(current, at, job)) {
                 d_due.push_back(&job);
             }
         }
+        if (d_due.empty()) {
+            continue;
+        }
+        any_was_due = true;
         if (current.does == stage::role::fold) {
             std::for_each(d_due.begin(), d_due.end(), keep_as_witness);
         }
@@ -244,7 +268,6 @@ inline bool pipeline::run(const stage& current, wanted parts)
         } else {
             current.engines[index]->search(d_due, parts);
         }
-        any_was_due = any_was_due || !d_due.empty();
     }
     return any_was_due;
 }

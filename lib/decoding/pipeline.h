@@ -57,6 +57,9 @@ private:
     void reserve_readings();
     void tell_genie(const std::uint8_t* sent);
     void search(std::size_t first_stage, wanted parts);
+    //! \p job is a block of reading \p at.
+    bool is_due(const stage& current, std::size_t at, const search_job& job) const;
+    bool is_other_sign_settled(std::size_t at) const;
     bool run(const stage& current, wanted parts);
     void check(reading& found);
 

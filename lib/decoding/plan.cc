@@ -19,6 +19,25 @@ std::string describe_recovery(const flat_code& code)
                   code.known.size());
 }
 
+std::string describe(stage::frames due)
+{
+    switch (due) {
+    case stage::frames::all:
+        break;
+    case stage::frames::failed:
+        return "if a CRC fails: ";
+    case stage::frames::hard:
+        return "on hard input: ";
+    case stage::frames::unsure:
+        return "if a CRC fails or a rival was close: ";
+    case stage::frames::not_noise:
+        return "if still so, and unlike noise: ";
+    case stage::frames::promising:
+        return "if still so, and far from noise: ";
+    }
+    return "";
+}
+
 } // namespace
 
 std::vector<std::string> describe(const plan& planned)
@@ -31,10 +50,7 @@ std::vector<std::string> describe(const plan& planned)
         lines.push_back(describe_recovery(planned.code));
     }
     for (const stage& each : planned.stages) {
-        const std::string when = each.runs_on == stage::frames::failed
-                                     ? "if a CRC fails: "
-                                 : each.runs_on == stage::frames::hard ? "on hard input: "
-                                                                       : "";
+        const std::string when = describe(each.runs_on);
         if (each.does == stage::role::select) {
             lines.push_back(when +
                             "list the likeliest words, and let the outer CRC select");

@@ -15,7 +15,14 @@ struct stage {
         //! The word is trusted only if an earlier stage found it too.
         fold,
     };
-    enum class frames { all, failed, hard };
+    enum class frames {
+        all,
+        failed,
+        hard,
+        unsure,    //!< failed, or passed with too small a lead
+        not_noise, //!< unsure, and unlike most noise
+        promising, //!< unsure, and with evidence that noise seldom has
+    };
 
     role does;
     frames runs_on;

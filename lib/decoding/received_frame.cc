@@ -50,7 +50,7 @@ std::size_t received_frame::count_at_hard_level() const
     if (d_items.format != input_format::float32 || hard_level() == certainty) {
         return d_n - erasures();
     }
-    return d_kernels->frame->tally(weights(), d_n, certainty).below;
+    return magnitudes().below;
 }
 
 std::size_t received_frame::most_errors_within(float weight) const

@@ -30,6 +30,7 @@ public:
         d_soft = soft;
         d_level = level;
         d_uncertainty = NAN;
+        d_magnitudes.reset();
         d_is_split = false;
         d_items.format = input_format::float32;
     }
@@ -74,6 +75,17 @@ public:
     bool is_hard() const { return hard_level() > 0; }
     //! Of a hard frame: the values that have that magnitude.
     std::size_t count_at_hard_level() const;
+
+    //! On either side of certainty.
+    const magnitude_tally& magnitudes() const
+    {
+        if (!d_magnitudes) {
+            d_magnitudes = bytes() != nullptr
+                               ? d_kernels->frame->tally_bytes(bytes(), d_n)
+                               : d_kernels->frame->tally(soft(), d_n, certainty);
+        }
+        return *d_magnitudes;
+    }
 
     //! Minus log2 of the probability that every hard decision is right.
     double uncertainty() const
@@ -160,6 +172,7 @@ private:
     mutable std::vector<float> d_converted;
     mutable const float* d_soft = nullptr;
     mutable double d_uncertainty = NAN; //!< until it is asked for
+    mutable std::optional<magnitude_tally> d_magnitudes;
     mutable std::optional<float> d_level;
     mutable bool d_is_split = false;
 };

@@ -3,6 +3,7 @@
 
 #include "decoding/outputs.h"
 #include "dsp/soft_values.h"
+#include "polar/engines.h"
 #include "support/numbers.h"
 
 #include <array>
@@ -61,8 +62,8 @@ decoder_options options_for(const code& code, bool is_quick)
     decoder_options options;
     if (!code.is_polar()) {
         options.max_queries = is_quick ? quick_queries : thorough_queries;
-    } else if (is_quick) {
-        options.list_size = 1;
+    } else { // most alignments are wrong, and longer lists would be spent on them
+        options.list_size = is_quick ? 1 : usual_polar_list_size;
     }
     return options;
 }

@@ -44,10 +44,23 @@ void gather(std::uint8_t* bytes,
             const std::uint64_t* masks,
             std::size_t count)
 {
-    // Each word overwrites the surplus bytes of the one before.
-    for (std::size_t at = 0; at < count; ++words, ++masks) {
-        unpack_up_to(bytes + at, extract_bits(*words, *masks), count - at);
-        at += __builtin_popcountll(*masks);
+    std::uint64_t waiting = 0;
+    std::size_t filled = 0; // bits of waiting
+    for (; filled < count; ++words, ++masks) {
+        const std::uint64_t taken = extract_bits(*words, *masks);
+        const std::size_t room = 64 - filled;
+        waiting |= taken << filled;
+        filled += __builtin_popcountll(*masks);
+        if (filled >= 64) {
+            unpack_word(bytes, waiting);
+            waiting = taken >> 1 >> (room - 1);
+            bytes += 64;
+            filled -= 64;
+            count -= 64;
+        }
+    }
+    if (count > 0) {
+        unpack_first(bytes, waiting, count);
     }
 }
 

@@ -152,6 +152,20 @@ magnitude_tally tally(const float* soft, std::size_t count, float ceiling)
     return result;
 }
 
+magnitude_tally tally_bytes(const std::int8_t* soft, std::size_t count)
+{
+    // As distances between unsigned bytes, compilers make each sum one instruction.
+    int sum = 0;
+    int present = 0;
+    for (std::size_t at = 0; at < count; ++at) {
+        const std::uint8_t biased = soft[at] ^ 0x80;
+        const std::uint8_t or_next = soft[at] != 0 ? biased ^ 1 : biased;
+        sum += __builtin_abs(biased - 0x80);
+        present += __builtin_abs(biased - or_next);
+    }
+    return { static_cast<float>(sum), present, 0 };
+}
+
 int quantize(std::int16_t* llrs,
              const float* soft,
              const float* signs,
@@ -195,7 +209,7 @@ void accumulate(float* sums,
 } // namespace
 
 extern const frame_kernels frame{
-    split, soft_weight, uncertainty, tally, quantize, accumulate,
+    split, soft_weight, uncertainty, tally, tally_bytes, quantize, accumulate,
 };
 
 } // namespace gr::gcd::GCD_ISA

@@ -59,6 +59,8 @@ struct frame_kernels {
     //! The sum of log2(1 + exp(-|soft[i]|)).
     double (*uncertainty)(const float* soft, std::size_t count);
     magnitude_tally (*tally)(const float* soft, std::size_t count, float ceiling);
+    //! The same with no ceiling.
+    magnitude_tally (*tally_bytes)(const std::int8_t* soft, std::size_t count);
     /*!
      * \p soft times \p scale times \p signs, whole blocks of +1 and -1, in 16 bits. Only
      * an erasure becomes 0. Returns how many come out above poorly_resolved.

@@ -6,17 +6,27 @@
 
 namespace gr::gcd {
 
+constexpr std::size_t usual_polar_list_size = 8;
+
 //! Fills in the defaults for polar decoding, and refuses what it cannot honour.
 decoder_options resolve_polar_options(const code& code, decoder_options options);
 
+//! A list's place among those that a frame may go through, from the shortest up.
+enum class list_role {
+    trial,  //!< a later list decides, unless this one is sure
+    last,   //!< its result stands
+    usual,  //!< its result stands, unless a rescue finds a likelier word
+    rescue, //!< it keeps the word that it finds, unless it has a likelier one
+};
+
 /*!
- * SCL by GCD, SCL or SC for one block. A \p list_size below that of the options is for a
- * first try, which a longer list backs up. \p context must outlive the engine.
+ * SCL by GCD, SCL or SC for one block, or null if a trial or a rescue would be of no use.
+ * \p context must outlive the engine.
  */
 engine::sptr make_list_engine(const flat_code& whole,
                               std::size_t index,
                               const decoder_options& resolved,
-                              std::size_t list_size,
+                              list_role role,
                               engine_context& context);
 
 /*!

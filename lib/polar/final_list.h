@@ -19,6 +19,11 @@ public:
     virtual std::size_t best() const = 0;
     virtual void copy_codeword(std::size_t path, std::uint64_t* words) const = 0;
     virtual std::uint64_t queries() const = 0;
+    /*!
+     * How near the last path of the list came to the first, at any leaf: all that was
+     * pruned lay further behind. A lone path on the lanes gives its nearest rival's.
+     */
+    virtual float closest() const = 0;
     //! Whether no path was pruned, so that the list holds every codeword.
     virtual bool is_complete() const { return false; }
     //! With soft output: the cost of all pruned codewords, less that of \p path.

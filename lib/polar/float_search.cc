@@ -74,6 +74,7 @@ void float_search::run(const float* llrs)
     d_metrics.assign(1, 0);
     d_odd_checks.assign(d_check_words, 0);
     d_queries = 0;
+    d_closest = no_bound;
     d_complete = true;
     d_pruned_mass = {};
     visit(d_tree.data(), d_llrs.data(), d_signs.data(), d_origins.data());
@@ -123,6 +124,10 @@ void float_search::visit_leaf(float* llrs, float* signs, lane_map origin)
     const std::vector<extension>& best =
         d_leaf_search.run(leaf, llrs, d_lanes, d_metrics, report);
     d_queries += leaf.generator.rows() > 0 ? report.queries - queries_before : 0;
+    if (leaf.generator.rows() > 0 && best.size() == leaf.list_size) {
+        d_closest = std::min(
+            d_closest, static_cast<float>(best.back().metric - best.front().metric));
+    }
     d_complete = d_complete && !d_leaf_search.pruned();
     if (d_soft_output) {
         d_pruned_mass.add(d_leaf_search.dropped().cost() +

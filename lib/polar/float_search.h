@@ -37,6 +37,7 @@ public:
     std::size_t best() const override;
     void copy_codeword(std::size_t path, std::uint64_t* words) const override;
     std::uint64_t queries() const override { return d_queries; }
+    float closest() const override { return d_closest; }
     bool is_complete() const override { return d_complete; }
     double pruned_cost(std::size_t path) const override
     {
@@ -77,6 +78,7 @@ private:
     std::vector<std::uint64_t> d_odd_checks; //!< [path][word]: the odd path checks
     std::vector<std::uint64_t> d_next_odd_checks;
     std::uint64_t d_queries = 0;
+    float d_closest = 0;
     bool d_complete = false;
     probability_sum d_pruned_mass;
 };

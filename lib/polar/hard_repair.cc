@@ -61,7 +61,7 @@ public:
             if (!is_near && frame.erasures() <= most_erasures && correct(frame)) {
                 best.word = d_word;
                 best.weight = frame.weight_of_codeword(d_word.data());
-                best.passes = true;
+                best.passes = best.is_sure = true;
             }
         }
     }

@@ -30,7 +30,7 @@ public:
           d_guessing(job),
           d_pruned(job),
           d_group(job.group),
-          d_is_unrounded(job.bytes != nullptr)
+          d_needs_closest(job.needs_closest)
     {
     }
 
@@ -119,7 +119,7 @@ private:
         for (const strip<Lanes> paths : strips<Lanes>()) {
             for (std::size_t at = 0; at < word.count; ++at) {
                 values packed = values::all(0);
-#pragma GCC unroll 1
+#pragma GCC unroll 4
                 for (std::size_t bit = 0; bit < bits; ++bit) {
                     packed = packed >> 1 | (paths.of(llrs[16 * at + bit]) & 0x8000);
                 }
@@ -133,7 +133,7 @@ private:
         decide(word, llrs, leaf.core_length);
         if constexpr (MaxGroup == 1) {
             d_queries = add_costs(d_queries, row::all(1));
-            if (d_is_unrounded && leaf.parity_checks == 0) {
+            if (!d_needs_closest && leaf.parity_checks == 0) {
                 return row::iota();
             }
         }
@@ -141,6 +141,9 @@ private:
         lane_ranking<Lanes> rankings[2];
         for (std::size_t which = 0; which < interleaved; ++which) {
             rankings[which].start(leaf, which, llrs, word, d_metrics);
+            if (leaf.parity_checks > 0 && (MaxGroup > 1 || d_needs_closest)) {
+                rankings[which].advance();
+            }
         }
         row origin = row::iota();
         if constexpr (MaxGroup == 1) {
@@ -178,7 +181,7 @@ private:
         d_guessing;
     pruned_mass d_pruned;
     std::size_t d_group;
-    bool d_is_unrounded; //!< and so nobody asks how close a rival came
+    bool d_needs_closest;
 };
 
 } // namespace gr::gcd::GCD_ISA

@@ -10,6 +10,7 @@ namespace {
 //! Steps for the mean magnitude. The tests find no frames lost to floats with these.
 constexpr int steps_at_low_rates = 32;
 constexpr int steps_at_rate_one = 256;
+constexpr float usual_steps_per_nat = 30;
 
 } // namespace
 
@@ -31,23 +32,33 @@ lane_quantizer::lane_quantizer(const mother_code& code,
  * Where a code works, the mean LLR grows with its rate, so this keeps a step near 1/30 of
  * a true LLR's unit. Values above the ceiling are as good as known, and lower the rate.
  */
-float lane_quantizer::scale_for(const magnitude_tally& tally) const
+float lane_quantizer::steps_in(const magnitude_tally& tally) const
 {
     const int unknown = d_dimension - std::min(tally.above, d_dimension);
-    const int steps = std::clamp(steps_at_rate_one * unknown,
-                                 steps_at_low_rates * tally.below,
-                                 steps_at_rate_one * tally.below);
-    return tally.below == 0 ? 1 : static_cast<float>(steps) / tally.sum_below;
+    return static_cast<float>(std::clamp(steps_at_rate_one * unknown,
+                                         steps_at_low_rates * tally.below,
+                                         steps_at_rate_one * tally.below));
 }
 
-float lane_quantizer::quantize(std::int16_t* llrs, const float* soft, float ceiling) const
+float lane_quantizer::nat_of(const received_frame& frame) const
 {
+    const magnitude_tally& all = frame.magnitudes();
+    return all.below == 0 ? 1 : all.sum_below * (usual_steps_per_nat / steps_in(all));
+}
+
+float lane_quantizer::quantize(std::int16_t* llrs,
+                               const received_frame& frame,
+                               float ceiling) const
+{
+    const float* const soft = frame.soft();
     for (;;) {
-        const magnitude_tally tally = d_kernels.tally(soft, d_n, ceiling);
+        const magnitude_tally tally = ceiling == certainty
+                                          ? frame.magnitudes()
+                                          : d_kernels.tally(soft, d_n, ceiling);
         if (tally.below == 0 && ceiling < certainty) {
             return 0;
         }
-        const float scale = scale_for(tally);
+        const float scale = tally.below == 0 ? 1 : steps_in(tally) / tally.sum_below;
         if (scale > certainty || scale < quantized_certainty / certainty) {
             return 0;
         }

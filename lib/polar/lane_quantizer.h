@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernels/selection.h"
+#include "decoding/received_frame.h"
 #include "polar/mother_code.h"
 
 #include <cstddef>
@@ -31,18 +31,24 @@ public:
                    const float* signs);
 
     /*!
-     * Writes \p soft times the signs. Returns the soft value of one step, or 0 if the
-     * values below \p ceiling give no usable scale.
+     * Writes the \p frame times the signs. Returns the soft value of one step, or 0 if
+     * the values below \p ceiling give no usable scale.
      */
-    float quantize(std::int16_t* llrs, const float* soft, float ceiling) const;
+    float quantize(std::int16_t* llrs, const received_frame& frame, float ceiling) const;
 
     //! The ceiling for a closer look at a frame that was quantised in this \p step.
     static float closer_ceiling(float step) { return 4 * poorly_resolved * step; }
     //! The same at a fixed \p scale, for soft output. 0 if the values do not suit it.
     float quantize_true_llrs(std::int16_t* llrs, const float* soft, float scale) const;
 
+    //! About the soft value of a true LLR of 1, if the code is near the SNR that it
+    //! needs.
+    float nat_of(const received_frame& frame) const;
+    const float* signs() const { return d_signs; }
+
 private:
-    float scale_for(const magnitude_tally& tally) const;
+    //! What the magnitudes below the ceiling are to add up to.
+    float steps_in(const magnitude_tally& tally) const;
 
     std::size_t d_n;
     int d_dimension;

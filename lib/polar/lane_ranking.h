@@ -77,9 +77,6 @@ public:
                 paths.set(word.rows[at], paths.of(word.rows[at]) ^ (bit & odd));
             }
         }
-        if (d_is_checked) {
-            advance();
-        }
     }
 
     bool is_checked() const { return d_is_checked; }
@@ -137,6 +134,7 @@ private:
         values parity = values::all(0);
         values least = values::all(0xffff);
         values position = values::all(first);
+#pragma GCC unroll 2
         for (row *at = d_keys, *end = at + d_size * step; at < end; at += step) {
             const values llrs = paths.of(*at);
             const values keys = min(magnitude(llrs), cap) << bits | position;

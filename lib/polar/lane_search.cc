@@ -74,12 +74,12 @@ const char* obstacle_to_lanes(const mother_code& code,
 lane_search::lane_search(const mother_code& code,
                          const pruned_tree& tree,
                          const decoder_options& options,
-                         const float* signs)
+                         const lane_quantizer& quantizer)
     : d_n(code.n()),
-      d_quantizer(code, *options.list_size, kernels_named(options.kernels), signs),
+      d_quantizer(quantizer),
       d_kernels(*lane_kernels_of(kernels_named(options.kernels).name)),
       d_plan(code, tree),
-      d_byte_signs(signs, signs + d_n)
+      d_byte_signs(quantizer.signs(), quantizer.signs() + d_n)
 {
     d_job.byte_signs = d_byte_signs.data();
     d_job.tree = d_plan.tree.data();
@@ -132,13 +132,14 @@ void lane_search::weigh_paths(const std::vector<leaf_code>& leaves)
     d_job.fall_since_pruning = d_fall.data();
 }
 
-float lane_search::load(std::size_t slot, const float* soft, float ceiling)
+float lane_search::load(std::size_t slot, const received_frame& frame, float ceiling)
 {
     d_bytes[slot] = nullptr;
     std::int16_t* const llrs = d_job.channel + slot * d_n;
-    return d_constraints_met.empty()
-               ? d_quantizer.quantize(llrs, soft, ceiling)
-               : d_quantizer.quantize_true_llrs(llrs, soft, steps_per_nat);
+    return d_steps[slot] =
+               d_constraints_met.empty()
+                   ? d_quantizer.quantize(llrs, frame, ceiling)
+                   : d_quantizer.quantize_true_llrs(llrs, frame.soft(), steps_per_nat);
 }
 
 double lane_search::pruned_cost(std::size_t path) const
@@ -170,6 +171,7 @@ void lane_search::place_bytes(std::size_t frames)
 void lane_search::run(std::size_t frames)
 {
     d_job.bytes = nullptr;
+    d_job.needs_closest = d_keeps_closest || d_bytes[0] == nullptr;
     if (d_bytes[0] != nullptr) {
         place_bytes(frames);
     }

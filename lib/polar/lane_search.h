@@ -26,26 +26,36 @@ const char* obstacle_to_lanes(const mother_code& code,
 class lane_search final : public final_list
 {
 public:
-    //! The code and \p signs, which multiply every frame, must outlive this.
+    //! The \p quantizer must outlive this.
     lane_search(const mother_code& code,
                 const pruned_tree& tree,
                 const decoder_options& options,
-                const float* signs);
+                const lane_quantizer& quantizer);
 
     //! Frames are then true LLRs, and pruned_cost() is known. \p leaves are the tree's.
     void weigh_paths(const std::vector<leaf_code>& leaves);
 
     std::size_t capacity() const { return d_capacity; }
     //! Puts a frame in a slot, as lane_quantizer::quantize() does.
-    float load(std::size_t slot, const float* soft, float ceiling);
+    float load(std::size_t slot, const received_frame& frame, float ceiling);
     //! Whether load_bytes() will do. Only under SC is quantising much of the work.
     bool takes_bytes() const { return d_job.group == 1; }
     //! Puts a frame in a slot as it is. All frames of one run must come the same way.
-    void load_bytes(std::size_t slot, const std::int8_t* bytes) { d_bytes[slot] = bytes; }
+    void load_bytes(std::size_t slot, const std::int8_t* bytes)
+    {
+        d_bytes[slot] = bytes;
+        d_steps[slot] = 1;
+    }
+    //! Bytes are not rounded, and else go without closest().
+    void keep_closest() { d_keeps_closest = true; }
     //! Decodes the first \p frames slots.
     void run(std::size_t frames);
     //! Makes the final_list that of one slot.
-    void select(std::size_t slot) { d_first_lane = slot * d_job.group; }
+    void select(std::size_t slot)
+    {
+        d_first_lane = slot * d_job.group;
+        d_step = d_steps[slot];
+    }
 
     //! Whether rounding may have chosen between \p best and another path, kept or not.
     bool was_close(std::size_t best) const;
@@ -58,16 +68,23 @@ public:
     std::size_t best() const override;
     void copy_codeword(std::size_t path, std::uint64_t* words) const override;
     std::uint64_t queries() const override;
+    float closest() const override
+    {
+        return static_cast<float>(d_job.closest[d_first_lane]) * d_step;
+    }
     double pruned_cost(std::size_t path) const override;
 
 private:
     void place_bytes(std::size_t frames);
 
     std::size_t d_n;
-    lane_quantizer d_quantizer;
+    const lane_quantizer& d_quantizer;
     const lane_kernels& d_kernels;
     std::size_t d_capacity;
+    bool d_keeps_closest = false;
+    std::array<float, batch_lanes> d_steps{}; //!< the soft value of each slot's step
     std::size_t d_first_lane = 0;
+    float d_step = 0;
 
     register_plan d_plan;
     lane_job d_job;

@@ -255,6 +255,7 @@ private:
     {
         const std::uint16_t* const a = llrs[0].data();
         const std::uint16_t* const b = llrs[half].data();
+#pragma GCC unroll 4
         for (std::size_t at = 0; at < half * Lanes; at += Rows::size) {
             f_for<Soft>(Rows::load(a + at), Rows::load(b + at)).store(child->data() + at);
         }
@@ -279,6 +280,7 @@ private:
                 bit = bit_at(Rows::iota() >> 3);
             }
             const std::size_t end = half < 16 ? half : first + 16;
+#pragma GCC unroll 4
             for (std::size_t at = first; at < end; at += step) {
                 g(parent(at), parent(half + at), word & bit)
                     .store(child[at].data() + paths.first);
@@ -332,6 +334,7 @@ private:
                     sum = sum ^ part;
                 }
             }
+#pragma GCC unroll 4
             for (; word < words; ++word) {
                 sum = sum ^ (bits[word] & masks[word]);
             }

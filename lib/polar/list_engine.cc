@@ -3,6 +3,7 @@
 
 #include "polar/float_search.h"
 #include "polar/lane_search.h"
+#include "polar/list_margins.h"
 #include "polar/paper_tree.h"
 #include "polar/tie_breaker.h"
 #include "support/errors.h"
@@ -36,19 +37,24 @@ public:
     list_engine(const flat_code& whole,
                 std::size_t index,
                 const decoder_options& options,
-                std::size_t list_size,
+                list_role role,
                 engine_context& context)
         : d_code(std::static_pointer_cast<const mother_code>(whole.cores[index])),
           d_known(whole.known_in(index)),
           d_tree(plan_tree(*d_code, options)),
           d_options(options),
-          d_rescales(list_size == options.list_size && !options.soft_output),
+          d_role(role),
+          d_rescales(role != list_role::trial && !options.soft_output),
           d_context(context),
           d_ties(*d_code, options.positive_means),
+          d_quantizer(*d_code,
+                      *options.list_size,
+                      kernels_named(options.kernels),
+                      d_ties.signs()),
+          d_margins(*d_code, *options.list_size, d_quantizer, d_ties),
           d_word(words_for(d_code->n())),
           d_posteriors(options.soft_output ? d_code->n() : 0)
     {
-        d_options.list_size = list_size;
         const char* const obstacle = obstacle_to_lanes(*d_code, d_tree, d_options);
         if (asks_for_floats(options) || obstacle != nullptr) {
             d_why_floats = asks_for_floats(options) ? nullptr : obstacle;
@@ -58,7 +64,10 @@ public:
         d_why_floats = options.soft_output
                            ? "soft output has LLRs beyond 255, or mostly below 1/8"
                            : "their magnitudes are too near a float's limits";
-        d_lanes.emplace(*d_code, d_tree, d_options, d_ties.signs());
+        d_lanes.emplace(*d_code, d_tree, d_options, d_quantizer);
+        if (role == list_role::trial) {
+            d_lanes->keep_closest();
+        }
         if (options.soft_output) {
             const path_checks checks(*d_code, crc_mode::select);
             d_lanes->weigh_paths(plan_leaves(*d_code, d_tree, checks, options, d_known));
@@ -76,14 +85,23 @@ public:
             }
         }
         decode_queue([&](search_job& job, const auto& paths, std::size_t best) {
-            paths.copy_codeword(best, job.best.word.data());
-            d_ties.take_off(job.best.word.data());
+            if (d_role == list_role::rescue) {
+                return rescue(job, paths, best);
+            }
+            d_ties.read(paths, best, job.best.word.data());
             job.best.passes = paths.passes_crc(best);
+            job.best.is_doubtful = false;
+            job.best.is_sure = d_role == list_role::trial
+                                   ? d_margins.clears_guard(job.frame, paths, best)
+                                   : d_role == list_role::last ||
+                                         d_margins.is_sure(job.frame, paths, best);
             if (parts.figures || parts.soft_bits) {
                 take_figures(job, paths, best, parts);
             }
         });
     }
+
+    bool runs_on_lanes() const { return d_lanes.has_value(); }
 
     void list(const jobs& batch) override
     {
@@ -160,7 +178,7 @@ private:
             d_lanes->load_bytes(d_loaded.size(), frame.bytes());
             return true;
         }
-        turn.step = d_lanes->load(d_loaded.size(), frame.soft(), turn.ceiling);
+        turn.step = d_lanes->load(d_loaded.size(), frame, turn.ceiling);
         return turn.step > 0;
     }
 
@@ -215,9 +233,29 @@ private:
     //! Leaves the path's codeword in d_word. Its weight is free of the search's rounding.
     float weigh(const search_job& job, const final_list& paths, std::size_t path)
     {
-        paths.copy_codeword(path, d_word.data());
-        d_ties.take_off(d_word.data());
+        d_ties.read(paths, path, d_word.data());
         return job.frame.weight_of_codeword(d_word.data());
+    }
+
+    //! Takes the list's word if that is likelier than the job's, or the same.
+    void rescue(search_job& job, const final_list& paths, std::size_t best)
+    {
+        finding& found = job.best;
+        const rank before{ !found.passes,
+                           job.frame.weight_of_codeword(found.word.data()) };
+        const rank now{ !paths.passes_crc(best), weigh(job, paths, best) };
+        if (d_word != found.word) {
+            if (now >= before) {
+                return;
+            }
+            found.word = d_word;
+            found.passes = found.is_doubtful = !now.first;
+        }
+        take_figures(job, paths, best, {});
+        found.is_doubtful =
+            found.is_doubtful && !d_margins.convinces(job.frame, paths, best);
+        found.is_sure =
+            found.passes ? !found.is_doubtful : d_margins.is_sure(job.frame, paths, best);
     }
 
     void
@@ -256,12 +294,15 @@ private:
     const std::shared_ptr<const mother_code> d_code;
     const std::vector<std::uint32_t> d_known;
     const pruned_tree d_tree;
-    decoder_options d_options;
+    const decoder_options d_options;
+    const list_role d_role;
     //! Whether a result that rounding may have decided is sought again in finer steps.
     const bool d_rescales;
     engine_context& d_context;
     const char* d_why_floats = nullptr; //!< null if they were asked for
     const tie_breaker d_ties;
+    const lane_quantizer d_quantizer;
+    list_margins d_margins;
     std::vector<std::uint64_t> d_word;
     posteriors d_posteriors;
     std::optional<lane_search> d_lanes;
@@ -276,10 +317,18 @@ private:
 engine::sptr make_list_engine(const flat_code& whole,
                               std::size_t index,
                               const decoder_options& resolved,
-                              std::size_t list_size,
+                              list_role role,
                               engine_context& context)
 {
-    return std::make_shared<list_engine>(whole, index, resolved, list_size, context);
+    const code& core = *whole.cores[index];
+    if (role == list_role::rescue &&
+        holds_every_word(*resolved.list_size, core.k() + core.crc_length())) {
+        return nullptr;
+    }
+    auto made = std::make_shared<list_engine>(whole, index, resolved, role, context);
+    // In floats, a lone path does not know how close its rivals came.
+    const bool is_blind = resolved.list_size == 1U && !made->runs_on_lanes();
+    return role == list_role::trial && is_blind ? nullptr : made;
 }
 
 } // namespace gr::gcd

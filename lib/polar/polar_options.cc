@@ -16,7 +16,8 @@ decoder_options resolve_polar_options(const code& code, decoder_options options)
         options.algorithm = algorithm::scl_gcd;
     }
     const std::vector<std::size_t>& sizes = options.leaf_list_sizes;
-    const std::size_t usual = options.algorithm == algorithm::sc ? 1 : 8;
+    const std::size_t usual =
+        options.algorithm == algorithm::sc ? 1 : usual_polar_list_size;
     const std::size_t list_size = options.list_size.value_or(
         sizes.empty() ? usual : *std::max_element(sizes.begin(), sizes.end()));
     const std::size_t longest =

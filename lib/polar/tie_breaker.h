@@ -34,9 +34,12 @@ public:
 
     //! Whole blocks of factors that turn soft values into the searches' LLRs.
     const float* signs() const { return d_signs.data(); }
-    void take_off(std::uint64_t* found) const
+    //! The codeword of one of a search's \p paths.
+    template <typename Paths>
+    void read(const Paths& paths, std::size_t path, std::uint64_t* word) const
     {
-        xor_words(found, d_word.data(), d_word.size());
+        paths.copy_codeword(path, word);
+        xor_words(word, d_word.data(), d_word.size());
     }
 
 private:

@@ -10,7 +10,7 @@ from gnuradio import fec
 from .. import _native, available_kernels, code, decoder, polar_spec
 from ..snr import noisy_frames
 from ..tables import Row
-from .timing import Effort, Job, decoding, microseconds_per_frame
+from .timing import Effort, Job, decoding, decoding_all, microseconds_per_frame
 
 # N, payload bits and Eb/N0, each with CRC-11 and lists of 8 and 32.
 CASES = (
@@ -23,6 +23,9 @@ CASES = (
     (1024, 768, 3.0),
 )
 LIST_SIZES = (8, 32)
+# For each of them, the Eb/N0 at which a list of 8 loses 1 frame in 1000, and 1 in 50.
+WORKING_EBN0 = (3.54, 3.59, 4.59, 2.83, 1.62, 2.07, 3.26)
+WEAK_EBN0 = (2.48, 2.76, 3.77, 2.14, 1.0, 1.63, 2.85)
 
 
 def _cases() -> Iterator[tuple[dict[str, Any], code, float]]:
@@ -77,6 +80,30 @@ def _with_mean(rows: list[dict[str, Any]]) -> list[Row]:
         for name in rows[0]
     }
     return [*rows, {**means, "N, A": "geometric mean"}]
+
+
+def default_plan(effort: Effort) -> list[Row]:
+    """The default's time over that of list_size=8, where that loses 1 frame in 1000 or in 50"""
+    rows = []
+    for (n, k, _), working, weak in zip(CASES, WORKING_EBN0, WEAK_EBN0):
+        polar, frames = code(polar_spec(n, k, crc="crc11")), effort.frames(n)
+        llrs = noisy_frames(polar, 8 * frames, working).llrs
+        noise = np.random.default_rng(1).standard_normal((frames, n), np.float32)
+        row: dict[str, Any] = {"N, A": f"{n}, {k}"}
+        for name, call, values in (
+            ("decode_bits", decoding, llrs),
+            ("decode", decoding_all, llrs),
+            ("decode, 1 in 50", decoding_all, noisy_frames(polar, frames, weak).llrs),
+            ("noise", decoding_all, noise),
+        ):
+            jobs = {"default": call(polar, values), "list": call(polar, values, list_size=8)}
+            times = microseconds_per_frame(jobs, effort)
+            row[f"{name} x"] = times["default"] / times["list"]
+        row["alone x"] = _lone_microseconds(polar, llrs[:frames], effort) / _lone_microseconds(
+            polar, llrs[:frames], effort, list_size=8
+        )
+        rows.append(row)
+    return _with_mean(rows)
 
 
 def throughput(effort: Effort) -> list[Row]:
@@ -253,7 +280,7 @@ def broadcast_channel(effort: Effort) -> list[Row]:
     mother = code(polar_spec(512, 32, crc="crc24c", frozen=pbch.frozen_positions()))
     times = microseconds_per_frame(
         {
-            name: decoding(each, noisy_frames(each, effort.frames(each.n), 4).llrs)
+            name: decoding(each, noisy_frames(each, effort.frames(each.n), 4).llrs, list_size=8)
             for name, each in (("mother code", mother), ("nr-bch", pbch))
         },
         Effort(4 * effort.rounds, effort.values),

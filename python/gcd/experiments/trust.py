@@ -1,8 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """How far a decoder can be trusted: its confidences, and noise that passes by chance."""
+from statistics import geometric_mean
+from typing import Any
+
 import numpy as np
 
 from .. import code, decoder, plots
+from ..benchmarks.polar import CASES, WEAK_EBN0, WORKING_EBN0
 from ..simulation.ranks import default_threads
 from ..snr import noisy_frames
 from .study import Study, steps
@@ -59,6 +63,40 @@ def default_limit(study: Study) -> None:
     study.table(f"Gaussian noise, and {frames} frames at each Eb/N0.", rows)
 
 
+def _lost_and_undetected(spec: str, ebn0: float, values: int) -> Any:
+    """A row for the default and one for a list of 8, on the same frames."""
+    chosen = code(spec)
+    decoders = [decoder(chosen, threads=default_threads(), list_size=size) for size in ("auto", 8)]
+    counts, batch = np.zeros((2, 2), int), 1 << 22
+    for seed in range(values // batch):
+        sent = noisy_frames(chosen, batch // chosen.n, ebn0, seed)
+        for row, each in zip(counts, decoders):
+            result = each.decode(sent.llrs)
+            is_wrong = (result.bits != sent.payloads).any(axis=1)
+            row += (is_wrong | ~result.ok).sum(), (is_wrong & result.ok).sum()
+    return counts
+
+
+def default_plan(study: Study) -> None:
+    """The frames that list_size=auto loses, and passes though wrong, beside a list of 8"""
+    rows, ratios, values = [], [], study.pick(1 << 27, 1 << 30)
+    for (n, k, _), working, weak in zip(CASES, WORKING_EBN0, WEAK_EBN0):
+        spec = f"polar:{n},{k},crc=crc11"
+        lost = _lost_and_undetected(spec, working, values)[:, 0]
+        undetected = _lost_and_undetected(spec, weak, values)[:, 1]
+        ratios.append([lost[0] / lost[1], undetected[0] / undetected[1]])
+        rows.append(
+            {
+                "code": spec,
+                "frames": values // n,
+                "lost, near 1 in 1000": f"{lost[0]} and {lost[1]}",
+                "wrong but ok, near 1 in 50": f"{undetected[0]} and {undetected[1]}",
+            }
+        )
+    means = " and ".join(f"{geometric_mean(column):.2f}" for column in zip(*ratios))
+    study.table(f"The default, and list_size=8. The mean ratios are {means}.", rows)
+
+
 def calibration(study: Study) -> None:
     """The errors that confidence predicts, against those that happen"""
     figure, (axes,) = plots.new_figure()
@@ -92,12 +130,12 @@ def calibration(study: Study) -> None:
 
 
 def false_alarms(study: Study) -> None:
-    """How often pure noise passes a CRC, and what adaptive decoding adds"""
+    """How often pure noise passes a CRC"""
     rows = []
     for spec, options, frames in (
         ("nr-uci:108,32", "list_size=8", 2e5),
         ("nr-uci:108,32", "list_size=32", 1e5),
-        ("nr-uci:108,32", "list_size=8,adaptive=1", 2e5),
+        ("nr-uci:108,32", "list_size=auto", 2e5),
         ("nr-uci:108,16", "list_size=8", 1e4),
         ("nr-dci:216,37,rnti=unknown", "list_size=8", 1e5),
         ("nr-dci:108,20,rnti=1", "list_size=32", 5e6),
@@ -124,24 +162,3 @@ def false_alarms(study: Study) -> None:
             }
         )
     study.table("Frames of pure noise that pass the CRC.", rows)
-
-    results = study.simulate(
-        "polar:128,64,crc=crc11",
-        [2.0],
-        "list_size=32,min_evidence=off",
-        "list_size=32,min_evidence=off,adaptive=1",
-        errors=10**9,
-        frames=5e5,
-    )
-    study.table(
-        "polar:128,64,crc=crc11 at an Eb/N0 of 2 dB, on the same frames.",
-        [
-            {
-                "decoder": name,
-                "frames": counts.frames,
-                "errors": counts.frame_errors,
-                "undetected": counts.undetected_errors,
-            }
-            for name, counts in zip(results.experiment.decoders, results.points[0].counts)
-        ],
-    )

@@ -85,7 +85,7 @@ class Results:
 
     def labels(self) -> list[str]:
         """By decoder: its options as given, with the list size even where that was a default."""
-        has_lists = any(options["list_size"] > 1 for options in self.options)
+        has_lists = any(options["list_size"] != 1 for options in self.options)
         labels = []
         for text, options in zip(self.experiment.decoders, self.options):
             words = [word.strip() for word in text.split(",") if "=" in word]

@@ -36,6 +36,8 @@ def _has_changed_since_version_1(
     checks = results.n - results.k
     if options["min_evidence"] != "off":  # it limited another quantity
         return True
+    if options["adaptive"]:  # it had no guard
+        return True
     if options["algorithm"] == "auto":  # a search without a proof goes further
         core_bits = results.k + code.crc_length
         return bool(options["max_queries"] != 0 and checks > 32 and core_bits > 24)
@@ -53,15 +55,29 @@ def _check_decoders(results: Results, code: _native.code) -> None:
                 raise ValueError(f"its decoder {text!r} is that of version 1, which has changed")
 
 
+def _with_option(text: str, name: str, value: object) -> str:
+    others = [
+        word for word in text.split(",") if word.split("=")[0].strip().replace("-", "_") != name
+    ]
+    return ",".join(filter(None, [*others, f"{name}={value}"]))
+
+
+def options_in_force(code: _native.code, text: str) -> dict[str, Any]:
+    """With their defaults. A list that varies from frame to frame has no one size."""
+    decoder = _native.decoder(code, options=text)
+    options = decoder.options
+    plain = _native.decoder(code, options=_with_option(text, "list_size", options["list_size"]))
+    return options if decoder.plan == plain.plan else {**options, "list_size": "auto"}
+
+
 def decoders_of(results: Results, code: _native.code) -> list[str]:
     """Each decoder's text, with the stored options that are no longer its defaults."""
     texts = []
     for text, stored in zip(results.experiment.decoders, results.options):
-        today = _native.decoder(code, options=text).options
-        changed = [name for name in today if name != "kernels" and stored[name] != today[name]]
-        texts.append(
-            ",".join(filter(None, [text, *(f"{name}={stored[name]}" for name in changed)]))
-        )
+        for name, today in options_in_force(code, text).items():
+            if name != "kernels" and stored[name] != today:
+                text = _with_option(text, name, stored[name])
+        texts.append(text)
     return texts
 
 

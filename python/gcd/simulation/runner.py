@@ -57,9 +57,7 @@ class _Run:
 
     def _first_results(self) -> Results:
         code = self._code
-        options = [
-            _native.decoder(code, options=text).options for text in self._experiment.decoders
-        ]
+        options = [resuming.options_in_force(code, text) for text in self._experiment.decoders]
         fresh = Results(
             self._experiment, code.n, code.k, fingerprint(code), options, _native.VERSION
         )

@@ -84,6 +84,20 @@ class qa_migrations(TestCase):
         shown = self.call("gr_gcd", "simulate", asked.code, "--ebn0", 2, "-o", path)
         self.assertIn("L = 8, min_evidence=off", shown)
 
+    def test_a_run_on_a_list_of_8_does_not_go_on_with_the_default_plan(self):
+        for text in ("auto", "list-size=auto"):
+            path = self.folder / f"{text}.json"
+            asked = Experiment("polar:128,64,crc=crc11", [2], decoders=[text], errors=50)
+            self.assertEqual(simulate(asked, checkpoint=path).labels(), ["scl-gcd, L = auto"])
+            stored = json.loads(path.read_text())
+            stored["options"][0]["list_size"] = 8
+            path.write_text(json.dumps(stored))
+            asked = dataclasses.replace(asked, values=[1.5])
+            resumed = tally(min(simulate(asked, checkpoint=path).points, key=lambda p: p.value))
+            plain = simulate(dataclasses.replace(asked, decoders=["list_size=8"]))
+            self.assertEqual(resumed, tally(plain.points[0]))
+            self.assertNotEqual(resumed, tally(simulate(asked).points[0]))
+
     def test_a_decoder_that_is_gone_adds_no_counts(self):
         path = self.copy_of("v2-ebch")
         stored = load(path)
