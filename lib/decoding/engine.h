@@ -52,7 +52,7 @@ struct finding {
     bool ran_out = false;   //!< of queries, before it had a proof
     //! Of a polar list that a longer one backs up: that would hardly find another word.
     bool is_sure = true;
-    //! It passes, but so might a wrong word, since it was picked from a long list.
+    //! It passes, but in a long list and among close rivals, as a wrong word might.
     bool is_doubtful = false;
     std::uint64_t queries = 0;
     double confidence = NAN;

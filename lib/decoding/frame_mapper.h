@@ -23,6 +23,10 @@ struct reading {
     {
         return blocks.front().best.passes && blocks.back().best.passes;
     }
+    bool is_doubtful() const
+    {
+        return blocks.front().best.is_doubtful || blocks.back().best.is_doubtful;
+    }
     double best_weight() const
     {
         return blocks[0].best.weight + (blocks.size() > 1 ? blocks[1].best.weight : 0.0);

@@ -43,8 +43,7 @@ bool has_own_min_evidence(const decoder_options& options)
 
 bool is_trusted(const search_job& job)
 {
-    return job.best.passes && !job.best.is_doubtful &&
-           (!job.needs_witness || job.witness == job.best.word);
+    return job.best.passes && (!job.needs_witness || job.witness == job.best.word);
 }
 
 } // namespace
@@ -78,12 +77,17 @@ std::string judge::describe(const plan& planned)
     const auto demand = [&](bool applies, const std::string& text) {
         demands += !applies ? "" : (demands.empty() ? "ok needs " : ", ") + text;
     };
+    const auto has_stage = [&](auto is_such) {
+        return std::any_of(planned.stages.begin(), planned.stages.end(), is_such);
+    };
     const bool is_witnessed =
-        std::any_of(planned.stages.begin(), planned.stages.end(), [](const stage& each) {
-            return each.does == stage::role::fold;
-        });
+        has_stage([](const stage& each) { return each.does == stage::role::fold; });
     demand(planned.code.crc_length > 0,
            is_witnessed ? "the CRC to pass without folding" : "the CRC to pass");
+    demand(has_stage([](const stage& each) {
+               return each.runs_on == stage::frames::not_noise;
+           }),
+           "a clear lead in a longer list");
     demand(options.max_corrected.has_value(),
            "at most " + options.get("max_corrected") + " corrections");
     const double bits = options.min_evidence.value_or(default_min_evidence(planned.code));
@@ -236,6 +240,9 @@ void judge::give_verdict(const reading* signs, frame_status& status)
                           : NAN;
     status.ok = status.ok && !(status.confidence < d_options.min_confidence) &&
                 status.corrected <= d_options.max_corrected.value_or(status.corrected);
+    if (signs[status.inverted ? 1 : 0].is_doubtful()) {
+        status.ok = status.ok && is_guaranteed(frame, status);
+    }
     status.is_weak = false;
     if (status.ok && status.evidence < d_min_evidence) {
         const bool is_default = !d_options.min_evidence;

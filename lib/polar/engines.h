@@ -15,8 +15,8 @@ decoder_options resolve_polar_options(const code& code, decoder_options options)
 enum class list_role {
     trial,  //!< a later list decides, unless this one is sure
     last,   //!< its result stands
-    usual,  //!< its result stands, unless a rescue finds a likelier word
-    rescue, //!< it keeps the word that it finds, unless it has a likelier one
+    usual,  //!< its result stands if it is sure, or if no rescue takes the frame
+    rescue, //!< it tests the word found so far, or finds a likelier one
 };
 
 /*!

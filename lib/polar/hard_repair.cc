@@ -63,6 +63,7 @@ public:
                 best.weight = frame.weight_of_codeword(d_word.data());
                 best.passes = best.is_sure = true;
             }
+            best.is_sure = best.is_sure || is_near;
         }
     }
 

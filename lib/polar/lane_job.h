@@ -72,7 +72,8 @@ struct lane_job {
     //! out, in each frame's first lane: how near the last path of the list came to the
     //! best, at any leaf. A lone path gives the distance of its nearest rival.
     std::uint16_t* closest = nullptr;
-    bool needs_closest = true;        //!< if not, SC may leave it out
+    //! SC need not report a rival that is this far away, or further.
+    std::uint16_t far_enough = no_path;
     std::uint16_t* queries = nullptr; //!< out: a row, to be summed over the group
 };
 

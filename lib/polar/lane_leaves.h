@@ -30,7 +30,7 @@ public:
           d_guessing(job),
           d_pruned(job),
           d_group(job.group),
-          d_needs_closest(job.needs_closest)
+          d_needs_closest(job.far_enough > 0)
     {
     }
 

@@ -171,7 +171,8 @@ void lane_search::place_bytes(std::size_t frames)
 void lane_search::run(std::size_t frames)
 {
     d_job.bytes = nullptr;
-    d_job.needs_closest = d_keeps_closest || d_bytes[0] == nullptr;
+    const std::uint16_t rounding = d_bytes[0] == nullptr ? poorly_resolved : 0;
+    d_job.far_enough = d_keeps_closest ? no_path : rounding;
     if (d_bytes[0] != nullptr) {
         place_bytes(frames);
     }

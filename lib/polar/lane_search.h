@@ -46,7 +46,7 @@ public:
         d_bytes[slot] = bytes;
         d_steps[slot] = 1;
     }
-    //! Bytes are not rounded, and else go without closest().
+    //! Without this, SC knows closest() only as far as was_close() needs it.
     void keep_closest() { d_keeps_closest = true; }
     //! Decodes the first \p frames slots.
     void run(std::size_t frames);

@@ -91,10 +91,10 @@ public:
             d_ties.read(paths, best, job.best.word.data());
             job.best.passes = paths.passes_crc(best);
             job.best.is_doubtful = false;
-            job.best.is_sure = d_role == list_role::trial
-                                   ? d_margins.clears_guard(job.frame, paths, best)
-                                   : d_role == list_role::last ||
-                                         d_margins.is_sure(job.frame, paths, best);
+            job.best.is_sure =
+                d_role == list_role::trial
+                    ? d_margins.clears_guard(job, paths, best)
+                    : d_role == list_role::last || d_margins.is_sure(job, paths, best);
             if (parts.figures || parts.soft_bits) {
                 take_figures(job, paths, best, parts);
             }
@@ -158,6 +158,11 @@ private:
         d_loaded.clear(); // a stop check may have thrown
         for (std::size_t next = 0; next < d_queue.size(); ++next) {
             attempt& turn = d_queue[next];
+            // A frame's scale ends a long chain of sums, which need not hold the others
+            // up.
+            if (next + 2 < d_queue.size() && turn.job->frame.bytes() == nullptr) {
+                d_queue[next + 2].job->frame.magnitudes();
+            }
             if (d_lanes && load(turn)) {
                 d_loaded.push_back(next);
             } else if (turn.ceiling == certainty) {
@@ -244,18 +249,15 @@ private:
         const rank before{ !found.passes,
                            job.frame.weight_of_codeword(found.word.data()) };
         const rank now{ !paths.passes_crc(best), weigh(job, paths, best) };
-        if (d_word != found.word) {
-            if (now >= before) {
-                return;
-            }
-            found.word = d_word;
-            found.passes = found.is_doubtful = !now.first;
+        if (d_word != found.word && now >= before) {
+            return;
         }
+        found.word = d_word;
+        found.passes = !now.first;
         take_figures(job, paths, best, {});
-        found.is_doubtful =
-            found.is_doubtful && !d_margins.convinces(job.frame, paths, best);
+        found.is_doubtful = found.passes && !d_margins.convinces(job, paths, best);
         found.is_sure =
-            found.passes ? !found.is_doubtful : d_margins.is_sure(job.frame, paths, best);
+            found.passes ? !found.is_doubtful : d_margins.is_sure(job, paths, best);
     }
 
     void

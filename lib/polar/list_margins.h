@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "decoding/engine.h"
 #include "polar/final_list.h"
 #include "polar/lane_quantizer.h"
 #include "polar/tie_breaker.h"
@@ -11,7 +12,8 @@ namespace gr::gcd {
  * \brief Whether a list's best word leads its rivals by enough to be relied on.
  *
  * A wrong word passes a CRC by chance, and then mostly lies near the end of a crowded
- * list. Margins are in the frame's own scale, so they need no true LLRs.
+ * list. Margins are in the frame's own scale, so they need no true LLRs. Each method
+ * takes a job whose word is that of the path \p best.
  */
 class list_margins
 {
@@ -23,13 +25,11 @@ public:
                  const tie_breaker& ties);
 
     //! The guard of a trial: its word passes, and the full list would choose it too.
-    bool
-    clears_guard(const received_frame& frame, const final_list& paths, std::size_t best);
+    bool clears_guard(const search_job& job, const final_list& paths, std::size_t best);
     //! A longer list would hardly end on another word, whether or not this one passes.
-    bool is_sure(const received_frame& frame, const final_list& paths, std::size_t best);
-    //! A word that only a long list finds is as likely to be right as a short list's.
-    bool
-    convinces(const received_frame& frame, const final_list& paths, std::size_t best);
+    bool is_sure(const search_job& job, const final_list& paths, std::size_t best);
+    //! The word of a long list is as likely to be right as one that a short list passes.
+    bool convinces(const search_job& job, const final_list& paths, std::size_t best);
 
 private:
     //! How far behind a path are the list's last, and the next that passes.
@@ -39,14 +39,13 @@ private:
     };
 
     //! Whether a \p margin of soft weight amounts to so many \p nats.
-    bool reaches(const received_frame& frame, float margin, float nats) const;
-    lead lead_of(const received_frame& frame, const final_list& paths, std::size_t best);
+    bool reaches(const search_job& job, float margin, float nats) const;
+    lead lead_of(const search_job& job, const final_list& paths, std::size_t best);
 
     const lane_quantizer& d_scale;
     const tie_breaker& d_ties;
-    const int d_dimension;
-    const float d_rate;
     const float d_guard;
+    const float d_strictness;
     std::vector<std::uint64_t> d_word;
 };
 

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernels/kernel_set.h"
 #include "polar/lane_job.h"
 #include "polar/lane_rows.h"
 
@@ -170,7 +169,7 @@ private:
                             return a ^ b;
                         });
         // Most leaves are plain: their checks hold, and no value is near 0.
-        if (any_below(least, odd | poorly_resolved)) {
+        if (any_below(least, odd | d_job.far_enough)) {
             mend<Longest>(leaf, llrs, bits, count, length, odd);
         }
     }

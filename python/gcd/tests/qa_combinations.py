@@ -224,12 +224,12 @@ class qa_plans(TestCase):
     def test_a_plan_names_each_stage_in_order(self):
         self.assertPlan(
             "polar:100,40,crc=crc11",
-            "adaptive=1,either_sign=1,min_evidence=3",
+            "list_size=8,adaptive=1,either_sign=1,min_evidence=3",
             "inverted",
             "100 values to a block of 128",
             "successive cancellation",
-            "if a CRC fails: a list of 4",
-            "if a CRC fails: a list of 8",
+            "if a CRC fails or a rival was close: a list of 4",
+            "if a CRC fails or a rival was close: a list of 8",
             "the CRC to pass, 3 bits of evidence",
         )
         self.assertPlan(

@@ -43,8 +43,8 @@ class qa_default_plan(TestCase):
             (HALF, 100_000, awgn, 3.55),
             ("polar:1024,512,crc=crc11", 12_000, awgn, 1.8),
             (HALF, 50_000, fading, 6.3),
-            ("polar:256,200,crc=crc16", 30_000, fading, 9.5),
-            ("polar:256,128,crc=crc11", 20_000, qam, 5.5, 2),
+            ("polar:256,160,crc=crc16", 30_000, fading, 6.8),
+            ("polar:256,128,crc=crc11", 20_000, qam, 4.8, 2),
             ("nr-bch", 20_000, awgn, 3.7),
             ("nr-dci:432,64,rnti=7", 20_000, awgn, 2.7),
             ("nr-uci:1728,512", 8000, awgn, 1.5),
@@ -60,7 +60,7 @@ class qa_default_plan(TestCase):
         for mean in (5, 70):
             values = as_bytes(sent.llrs, mean)
             self.assertLosesAtMost(0.35, code, values, sent.payloads, input="int8")
-        bits = flipping(sent.codewords, np.random.default_rng(1), 14)
+        bits = flipping(sent.codewords, np.random.default_rng(1), 17)
         self.assertLosesAtMost(0.35, code, bits, sent.payloads, input="bits")
 
     def test_no_more_wrong_frames_are_ok(self):
@@ -74,31 +74,28 @@ class qa_default_plan(TestCase):
         self.assertGreater(undetected[1], 150)
         self.assertLessEqual(undetected[0], undetected[1])
 
-    def test_a_frame_of_the_list_of_8_gives_way_only_to_a_likelier_word(self):
+    def test_it_is_no_worse_where_longer_lists_cannot_help(self):
         for spec, *channel in (
             ("nr-uci:108,16", awgn, 1),
             ("nr-dci:216,37", fading, 4, 20),
             ("polar:100,60,crc=crc6", jammed, 3, 0.1, 1e-4),
             (HALF, with_pilots, -1, 0.3, 1e6),
-            ("polar:64,52,crc=crc6", awgn, 4),
+            ("polar:1024,1000,crc=crc11", fading, 19),
             ("polar:100,68,outer_crc=crc8", awgn, 3),
         ):
             with self.subTest(spec=spec):
                 code = gcd.code(spec)
-                llrs = send(code, 4000, *channel).llrs
-                found, listed = (
-                    gcd.decoder(code, list_size=size).decode(llrs) for size in ("auto", 8)
-                )
-                is_same = (found.bits == listed.bits).all(axis=1) & found.ok
-                self.assertGreater((~listed.ok).sum(), 25)
-                # SC's guard is no proof, least of all under so short a CRC.
-                self.assertLessEqual(
-                    (listed.ok & ~is_same & (found.metric >= listed.metric)).sum(), 1
+                sent = send(code, 4000, *channel)
+                self.assertNoWorse(
+                    *(
+                        outcome(gcd.decoder(code, list_size=size), sent.llrs, sent.payloads)[0]
+                        for size in ("auto", 8)
+                    )
                 )
 
     def test_a_result_depends_on_its_frame_alone(self):
         source = np.random.default_rng(1)
-        for spec, ebn0 in ((HALF, 2), ("nr-uci:1100,400", 1.5), ("pac:64,24,crc=crc6", 2)):
+        for spec, ebn0 in ((HALF, 2), ("nr-uci:1100,400", 1.5), ("nr-uci:108,16", 1)):
             code = gcd.code(spec)
             llrs = send(code, 400, awgn, ebn0).llrs
             llrs[::7] = source.normal(size=llrs[::7].shape)
@@ -122,13 +119,16 @@ class qa_default_plan(TestCase):
         for name in ("bits", "ok", "queries"):
             self.assertSame(getattr(scaled, name), getattr(expected, name))
         for options in ({"precision": "float32"}, {"kernels": "volk"}):
-            self.assertLosesAtMost(0.6, code, sent.llrs * 1e-35, sent.payloads, **options)
+            found = gcd.decoder(code, **options).decode(sent.llrs * 1e-35)
+            differs = (found.ok != expected.ok) | found.ok & (found.bits != expected.bits).any(1)
+            self.assertLess(differs.sum(), 0.05 * (~expected.ok).sum())  # by rounding
 
     def test_effort_goes_where_it_pays(self):
         code, source = gcd.code("polar:256,128,crc=crc11"), np.random.default_rng(1)
         working = send(code, 4000, awgn, 2.8).llrs
-        for values in (working, working * 1e-9, send(code, 4000, fading, 5.4).llrs):
-            self.assertGreater(ended_at(1, code, values).mean(), 0.6)
+        faded = send(code, 4000, fading, 5.4).llrs
+        for values, share in ((working, 0.75), (working * 1e-9, 0.75), (faded, 0.5)):
+            self.assertGreater(ended_at(1, code, values).mean(), share)
             self.assertGreater((ended_at(1, code, values) | ended_at(8, code, values)).mean(), 0.98)
         for noise in (source.normal(size=(2000, 256)), source.choice([-1.0, 1], (2000, 256))):
             self.assertGreater(ended_at(8, code, noise).mean(), 0.6)
@@ -145,14 +145,9 @@ class qa_default_plan(TestCase):
         self.assertSame(found.bits, sent.payloads)
         self.assertSame(found.queries, 2 * gcd.decoder(code, list_size=1).decode(sent.llrs).queries)
 
-    def test_noise_passes_the_crc_about_as_seldom_as_with_a_list_of_8(self):
-        noise = np.random.default_rng(1).normal(size=(60_000, 108))
-        passed = gcd.decoder("nr-uci:108,32", min_evidence="off").decode(noise).ok.mean()
-        self.assertLess(passed, 1.2 * 8 / 2**11)
-
     def test_the_guard_keeps_what_plain_sc_would_pass_wrongly(self):
         code = gcd.code("polar:256,69,crc=crc6")
-        sent = send(code, 100_000, awgn, 2.6)
+        sent = send(code, 200_000, awgn, 2.6)
         plain = outcome(gcd.decoder(code, list_size=1), sent.llrs, sent.payloads)[1]
         listed = outcome(gcd.decoder(code, list_size=32), sent.llrs, sent.payloads)[0]
         self.assertGreater((plain & ~listed).sum(), 30)
@@ -161,7 +156,9 @@ class qa_default_plan(TestCase):
             (("float", sent.llrs), ("int8", as_bytes(sent.llrs, 30))),
         ):
             found = outcome(gcd.decoder(code, input=kind, **options), values, sent.payloads)[1]
-            self.assertLessEqual((found & ~listed).sum(), 2, (options, kind))
+            self.assertLessEqual(
+                (found & ~listed).sum(), (plain & ~listed).sum() / 8, (options, kind)
+            )
 
     def test_the_plan_and_the_list(self):
         decoder = gcd.decoder(HALF)

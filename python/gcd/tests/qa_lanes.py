@@ -68,7 +68,7 @@ class qa_lanes(TestCase):
                 for field in ("bits", "ok", "queries"):
                     self.assertSame([getattr(each, field) for each in alone], getattr(batch, field))
 
-    def assertLosesNothing(self, spec, frames, *channel, choices=("", "sc")):
+    def assertLosesNothing(self, spec, frames, *channel, choices=("list_size=8", "sc")):
         code = gcd.code(spec)
         sent = send(code, frames, *channel)
         for options in choices:
@@ -119,7 +119,12 @@ class qa_lanes(TestCase):
             (with_pilots, -1, 0.3, 1e6),
             (with_pilots, -1, 0.3, np.inf),
         ):
-            self.assertLosesNothing(HALF, 1000, *channel, choices=("", "adaptive=1", "list_size=2"))
+            self.assertLosesNothing(
+                HALF,
+                1000,
+                *channel,
+                choices=("list_size=8", "list_size=8,adaptive=1", "list_size=2"),
+            )
 
     def test_clean_frames_decode_whatever_their_range(self):
         code = gcd.code("polar:8,7")
@@ -134,7 +139,7 @@ class qa_lanes(TestCase):
 
     def test_a_closer_look_does_not_depend_on_the_batch(self):
         code = gcd.code("polar:128,110,crc=crc6")
-        sent, decoder = send(code, 500, fading, 20, 16), gcd.decoder(code)
+        sent, decoder = send(code, 500, fading, 20, 16), gcd.decoder(code, list_size=8)
         together = decoder.decode_bits(sent.llrs)
         self.assertSame([decoder.decode_bits(frame) for frame in sent.llrs], together)
         lists = decoder.decode_list(sent.llrs)

@@ -28,21 +28,23 @@ class qa_slow_options(TestCase):
     def test_the_lanes_need_not_use_a_truncation(self):
         llrs = send(CODE, 300, awgn, 1.5).llrs
         whole = gcd.decoder(CODE).decode(llrs)
-        in_floats = gcd.decoder(CODE, precision="float32").decode(llrs)
+        in_floats = gcd.decoder(CODE, list_size=8, precision="float32").decode(llrs)
         for options in TRUNCATIONS:
             with self.subTest(options):
                 decoder = gcd.decoder(CODE, options=options)
                 self.assertEqual(self.notes(decoder, llrs), [])
                 self.assertSame(decoder.decode(llrs).codewords, whole.codewords)
                 self.assertEqual(frames_in_floats(decoder), 0)
-                cut = gcd.decoder(CODE, options=options, precision="float32").decode(llrs)
-                self.assertLess(cut.queries.sum(), in_floats.queries.sum())
+                cut = gcd.decoder(CODE, options=options, list_size=8, precision="float32")
+                self.assertLess(cut.decode(llrs).queries.sum(), in_floats.queries.sum())
 
     def test_a_truncation_does_not_make_every_frame_fold(self):
         llrs = send(CODE, 200, awgn, 2).llrs
         decoder = gcd.decoder(CODE, crc_mode="fold", stop_margin="auto")
         self.notes(decoder, llrs)
-        self.assertEqual(frames_in_floats(decoder), (~gcd.decoder(CODE).decode(llrs).ok).sum())
+        self.assertEqual(
+            frames_in_floats(decoder), (~gcd.decoder(CODE, list_size=8).decode(llrs).ok).sum()
+        )
 
     def test_soft_output_stays_on_the_lanes_and_is_calibrated(self):
         for spec, size, frames, ebn0 in (
