@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -84,44 +85,49 @@ algebraic_decoder restricted(algebraic_decoder inner,
                              std::vector<std::uint32_t> sent,
                              std::vector<std::uint32_t> punctured)
 {
+    // Where each position of the inner code is sent.
+    constexpr std::uint32_t unsent = ~0U;
+    constexpr std::uint32_t zero = unsent - 1;
+    std::vector<std::uint32_t> places(length, zero);
+    for (std::size_t at = 0; at < sent.size(); ++at) {
+        places[sent[at]] = at;
+    }
+    for (const std::uint32_t position : punctured) {
+        places[position] = unsent;
+    }
     return [inner = std::move(inner),
-            length,
+            places = std::move(places),
             sent = std::move(sent),
             punctured = std::move(punctured)](std::uint64_t* word) {
-        std::vector<std::uint64_t> received(words_for(length));
+        std::vector<std::uint64_t> received(words_for(places.size()));
         for_each_one(word, words_for(sent.size()), [&](std::size_t at) {
             flip_bit(received.data(), sent[at]);
         });
 
         // One of two opposite fillings gets at least half the punctured bits right.
-        std::size_t fewest = length + 1;
+        std::optional<std::vector<std::uint32_t>> fewest;
         for (std::size_t filling = 0; filling < (punctured.empty() ? 1 : 2); ++filling) {
-            std::vector<std::uint64_t> whole = received;
+            std::vector<std::uint64_t> changes = received;
             for (std::size_t at = 0; at < filling * punctured.size(); ++at) {
-                flip_bit(whole.data(), punctured[at]);
+                flip_bit(changes.data(), punctured[at]);
             }
-            const bool found = inner(whole.data());
-            const auto is_one = [&](std::uint32_t position) {
-                return get_bit(whole.data(), position);
-            };
-            const std::size_t ones =
-                std::count_if(sent.begin(), sent.end(), is_one) +
-                std::count_if(punctured.begin(), punctured.end(), is_one);
-            const std::size_t errors =
-                std::count_if(sent.begin(), sent.end(), [&](std::uint32_t position) {
-                    return is_one(position) != get_bit(received.data(), position);
-                });
-            if (found && ones == count_ones(whole.data(), whole.size()) &&
-                errors < fewest) {
-                fewest = errors;
-                for (std::size_t at = 0; at < sent.size(); ++at) {
-                    if (get_bit(word, at) != is_one(sent[at])) {
-                        flip_bit(word, at);
-                    }
+            bool is_valid = inner(changes.data());
+            xor_words(changes.data(), received.data(), changes.size());
+            std::vector<std::uint32_t> errors;
+            for_each_one(changes.data(), changes.size(), [&](std::size_t position) {
+                is_valid = is_valid && places[position] != zero;
+                if (places[position] < zero) {
+                    errors.push_back(places[position]);
                 }
+            });
+            if (is_valid && (!fewest || errors.size() < fewest->size())) {
+                fewest = std::move(errors);
             }
         }
-        return fewest <= length;
+        for (std::size_t at = 0; fewest && at < fewest->size(); ++at) {
+            flip_bit(word, (*fewest)[at]);
+        }
+        return fewest.has_value();
     };
 }
 

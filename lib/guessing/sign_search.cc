@@ -9,18 +9,18 @@ bool sign_search::run()
 {
     const received_frame& frame = *d_state.frame;
     std::copy_n(frame.hard(), frame.words(), d_word.begin());
-    const bool proven = try_word();
-    if (frame.erasures() > 0) {
-        // One of two opposite fillings gets at least half the erasures right.
-        std::copy_n(frame.hard(), frame.words(), d_word.begin());
-        for (std::size_t position = 0; position < frame.n(); ++position) {
-            if (d_state.weights[position] == 0) {
-                flip_bit(d_word.data(), position);
-            }
-        }
-        try_word();
+    const bool is_proven = try_word();
+    if (is_proven || frame.erasures() == 0) {
+        return is_proven;
     }
-    return proven;
+    // One of two opposite fillings gets at least half the erasures right.
+    std::copy_n(frame.hard(), frame.words(), d_word.begin());
+    for (std::size_t position = 0; position < frame.n(); ++position) {
+        if (d_state.weights[position] == 0) {
+            flip_bit(d_word.data(), position);
+        }
+    }
+    return try_word();
 }
 
 bool sign_search::rules_out(std::size_t errors)
@@ -43,15 +43,18 @@ bool sign_search::try_word()
     }
     const std::uint64_t* const errors = d_word.data();
     d_state.offer_unless_listed(errors);
+    // Another codeword differs from this in d positions, of which the erasures are free.
+    const std::size_t erasures = frame.erasures();
     const bool are_fewest =
-        !d_state.promised.algebraic ||
-        2 * count_ones(errors, d_word.size()) <= d_state.promised.distance;
+        (!d_state.promised.algebraic && erasures == 0) ||
+        2 * frame.count_corrected(errors) + erasures <= d_state.promised.distance;
     // The fewest errors are also the lightest if each is on a position of least weight.
     float heaviest = 0;
     for_each_one(errors, d_word.size(), [&](std::size_t position) {
         heaviest = std::max(heaviest, d_state.weights[position]);
     });
-    return are_fewest && d_state.count_lighter_than(heaviest) == 0;
+    return heaviest == 0 ||
+           (are_fewest && d_state.count_lighter_than(heaviest) == erasures);
 }
 
 bool sign_search::correct(std::size_t most)

@@ -6,7 +6,7 @@ import numpy as np
 from gnuradio import gcd
 
 from channels import awgn, flipping, send
-from support import TestCase
+from support import TestCase, all_codewords
 
 
 def bare(spec):
@@ -120,6 +120,36 @@ class qa_hard_decisions(TestCase):
         ranks = source.random(sent.llrs.shape).argsort(axis=1)
         soft = (2.0 * (sent.codewords ^ (ranks < 4)) - 1) * (ranks < 251)  # 2 * 4 + 4 < 13
         self.assertSame(gcd.decoder(code, max_queries=100).decode_bits(soft), sent.payloads)
+
+    def test_errors_and_erasures_within_the_distance_need_no_guessing(self):
+        source = np.random.default_rng(4)
+        for spec, distance in (
+            ("bch:1023,923", 21),
+            ("bch:1023,923,puncture=7", 20),
+            ("bch:200,152", 13),
+            ("ebch:256,207", 14),
+            ("bch:8640,8192", 65),
+            ("bch:8640,8192,puncture=7", 64),
+            ("rm:128,64", 16),
+        ):
+            code = gcd.code(spec)
+            sent, erasures = send(code, distance, awgn, 0), np.arange(distance)[:, None]
+            ranks = source.random(sent.llrs.shape).argsort(axis=1)
+            flips = ranks < (distance - 1 - erasures) // 2
+            soft = (2.0 * (sent.codewords ^ flips) - 1) * (ranks < code.n - erasures)
+            result = gcd.decoder(code, max_queries=100).decode(soft)
+            self.assertSame(result.bits, sent.payloads)
+            self.assertTrue((result.ok & result.exact & (result.queries == 1)).all(), spec)
+
+    def test_a_proof_beside_erasures_is_true(self):
+        code, source = gcd.code("bch:31,11"), np.random.default_rng(5)
+        soft = source.choice([-1.0, 0, 1], (3000, code.n), p=[0.7, 0.15, 0.15])
+        soft *= 1 - 2.0 * send(code, len(soft), awgn, 0).codewords
+        result = gcd.decoder(code, max_queries=1, parallel_bits=0).decode(soft)
+        signs = 2.0 * all_codewords(code)[1] - 1
+        lightest = (abs(soft).sum(axis=1) - (soft @ signs.T).max(1)) / 2
+        self.assertTrue(500 < result.exact.sum() < 2500)
+        self.assertSame(result.metric[result.exact], lightest[result.exact])
 
     def test_coarse_values_do_no_worse_than_their_signs(self):
         for (code, ebn0), bits in itertools.product(
