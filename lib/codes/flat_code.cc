@@ -51,7 +51,14 @@ linear_code::sptr fold_outer_crc(flat_code& flat, const code& whole)
     for (std::size_t row = 0; row < words.size(); ++row) {
         core.encode(payloads[row].data(), 1, words[row].data());
     }
-    return linear_code::with_generator(to_matrix(words), whole.spec());
+    // These words still satisfy the core's sparse checks, if it has any.
+    guarantee promised;
+    if (const auto sparse = dynamic_cast<const linear_code&>(core).promise().sparse) {
+        const auto kept = std::make_shared<sparse_checks>(*sparse);
+        kept->are_incomplete = true;
+        promised.sparse = kept;
+    }
+    return linear_code::with_generator(to_matrix(words), whole.spec(), promised);
 }
 
 } // namespace gr::gcd

@@ -4,20 +4,34 @@
 namespace gr::gcd {
 namespace {
 
-// On average. The LDPC code of 10GBASE-T, which is dense as they go, has 6 and 32.
-constexpr std::size_t most_checks_of_a_bit = 8;
-constexpr std::size_t most_bits_of_a_check = 64;
+// All on average. The LDPC code of 10GBASE-T, which is dense as they go, has 6 checks on
+// a bit. Finite geometries of up to 4095 points have up to 64, but no two share two bits.
+constexpr std::size_t usual_checks_of_a_bit = 8;
+constexpr std::size_t most_checks_of_a_bit = 64;
+constexpr double most_shared_bits = 2;
+
+bool is_sparse(const gf2_matrix& h)
+{
+    std::vector<std::size_t> checks_of_bit(h.columns());
+    std::size_t ones = 0;
+    double shared = 0; // summed over all pairs of checks
+    for (std::size_t row = 0; row < h.rows(); ++row) {
+        for_each_one(h.row(row), h.row_words(), [&](std::size_t position) {
+            shared += static_cast<double>(checks_of_bit[position]++);
+            ++ones;
+        });
+    }
+    const auto rows = static_cast<double>(h.rows());
+    return ones <= usual_checks_of_a_bit * h.columns() ||
+           (ones <= most_checks_of_a_bit * h.columns() &&
+            shared <= most_shared_bits * rows * (rows - 1) / 2);
+}
 
 } // namespace
 
 sparse_checks::sptr sparse_checks::of(const gf2_matrix& h)
 {
-    std::size_t ones = 0;
-    for (std::size_t row = 0; row < h.rows(); ++row) {
-        ones += count_ones(h.row(row), h.row_words());
-    }
-    if (ones > most_checks_of_a_bit * h.columns() ||
-        ones > most_bits_of_a_check * h.rows()) {
+    if (!is_sparse(h)) {
         return nullptr;
     }
     sparse_checks made{ h.columns(), h.columns(), {}, {} };
@@ -36,7 +50,7 @@ sparse_checks::restricted(const std::vector<std::uint32_t>& sent,
 {
     constexpr std::uint32_t zero = ~0U;
     std::vector<std::uint32_t> renumbered(bits, zero);
-    sparse_checks made{ sent.size(), 0, {}, {} };
+    sparse_checks made{ sent.size(), 0, {}, {}, are_incomplete };
     for (const std::uint32_t position : sent) {
         renumbered[position] = made.bits++;
     }

@@ -25,6 +25,7 @@ struct sparse_checks {
     std::size_t bits = 0;      //!< the positions, and after them the punctured bits
     std::vector<std::uint32_t> members; //!< the bits of each check in turn
     std::vector<std::uint32_t> ends;    //!< of each check in members
+    bool are_incomplete = false; //!< the code has more checks, which are not sparse
 };
 
 } // namespace gr::gcd

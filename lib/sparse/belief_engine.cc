@@ -3,21 +3,38 @@
 
 #include "decoding/soft_output.h"
 #include "guessing/guessing_engine.h"
+#include "sparse/belief_propagation.h"
+#include "sparse/second_opinion.h"
+#include "sparse/waterfall_scale.h"
 
 #include <algorithm>
 
 namespace gr::gcd {
 namespace {
 
-// Min-sum overrates its messages. These two are usual for it, and need no scale.
-constexpr float damping = 0.8F;
-constexpr std::size_t most_rounds = 50;
+//! With no more checks, guessing on the channel's own values ends in a proof.
+constexpr std::size_t few_checks = 32;
 //! Guessing on the channel's own values lost fewer frames of 300 bits, and more of 500.
 constexpr std::size_t least_length = 400;
 //! A code with fewer checks keeps that search, which can often prove its result.
 constexpr std::size_t fewest_checks = 64;
+//! Of checks and payload bits. With so many, a codeword that beliefs find is seldom
+//! wrong. Taking it lost about as many frames as guessing first, and was far faster.
+constexpr std::size_t fewest_of_both = 100;
+//! Lanes idle while a batch ends. Half as many frames took 3% longer, and more no less.
+constexpr std::size_t frames_in_a_batch = 128;
+//! In mean magnitudes: what a word that has been found adds to the belief in each bit. It
+//! makes guessing try all single bits first, and so meet the word's close neighbours.
+//! From 4 to 64 it met the same.
+constexpr float lead_of_a_word = 16;
 //! On hard input, the syndrome is looked up for so many, whatever min-sum makes of them.
 constexpr std::size_t errors_always_corrected = 2;
+
+//! +1 for bit 0, and -1 for bit 1.
+float sign_at(const std::uint64_t* word, std::size_t at)
+{
+    return static_cast<float>(1 - 2 * static_cast<int>(get_bit(word, at)));
+}
 
 decoder_options for_beliefs(decoder_options options)
 {
@@ -41,13 +58,12 @@ class belief_engine : public engine
 {
 public:
     belief_engine(const std::shared_ptr<const linear_code>& code,
-                  sparse_checks::sptr checks,
+                  const sparse_checks& checks,
                   const decoder_options& options,
                   const stop_check& stop)
-        : d_checks(std::move(checks)),
+        : d_propagation(checks, code->k(), options),
+          d_has_more_checks(checks.are_incomplete),
           d_check_bits(static_cast<double>(code->n() - code->k())),
-          d_options(options),
-          d_kernels(*kernels_named(options.kernels).belief),
           d_guess_kernels(*kernels_named(options.kernels).guess),
           d_guessing(make_guessing_engine(code, for_beliefs(options), stop)),
           d_rivals(options.soft_output
@@ -55,44 +71,45 @@ public:
                        : nullptr),
           d_on_beliefs{ received_frame(code->n(), for_beliefs(options)) },
           d_posteriors(options.soft_output ? code->n() : 0),
-          d_beliefs(d_checks->bits * block),
-          d_messages(d_checks->members.size() * block),
-          d_sums(code->n() * block),
-          d_own_beliefs(code->n())
+          d_beliefs(code->n())
     {
         d_on_beliefs.best.word.resize(d_on_beliefs.frame.words());
     }
 
-    std::size_t frames_at_once() const override { return block; }
+    std::size_t frames_at_once() const override { return frames_in_a_batch; }
 
     void search(const jobs& batch, wanted parts) override
     {
-        propagate(batch, [&](search_job& job, bool is_codeword) {
+        const bool weighs = d_rivals && (parts.figures || parts.soft_bits);
+        d_propagation.run(batch, [&](search_job& job, const float* beliefs) {
             finding& best = job.best;
             best.queries = 1;
             best.ran_out = false;
-            if (is_codeword) {
-                std::copy_n(
-                    d_on_beliefs.frame.hard(), best.word.size(), best.word.begin());
-            } else {
-                // The budget is in the channel's weights, so it can only forbid a search.
-                d_on_beliefs.allowed = { job.allowed.heaviest < 0 ? -1 : no_bound };
-                d_guessing->search({ &d_on_beliefs }, {});
-                best.word = d_on_beliefs.best.word;
-                best.queries = d_on_beliefs.best.queries;
-                best.ran_out = d_on_beliefs.best.ran_out;
-            }
-            best.weight = job.frame.weight_of_codeword(best.word.data());
             best.passes = true;
-            best.is_proven = best.weight == 0;
-            mend_few_hard_errors(job);
-            weigh(job, parts);
+            best.is_proven = false;
+            best.confidence = NAN;
+            const bool guesses = beliefs != nullptr || d_has_more_checks;
+            if (guesses || weighs) {
+                take_beliefs(job, beliefs);
+            }
+            if (guesses) {
+                guess_on_beliefs(job);
+            }
+            if (parts.figures || weighs || job.frame.is_hard()) {
+                best.weight = job.frame.weight_of_codeword(best.word.data());
+                best.is_proven = best.weight == 0;
+                mend_few_hard_errors(job);
+            }
+            if (weighs) {
+                weigh(job, parts);
+            }
         });
     }
 
     void list(const jobs& batch) override
     {
-        propagate(batch, [&](search_job& job, bool /*is_codeword*/) {
+        d_propagation.run(batch, [&](search_job& job, const float* beliefs) {
+            take_beliefs(job, beliefs);
             d_guessing->list({ &d_on_beliefs });
             std::swap(job.list, d_on_beliefs.list);
             for (word_list::entry& each : job.list.entries) {
@@ -103,72 +120,43 @@ public:
 
     std::vector<std::string> steps() const override
     {
-        return { "min-sum on the sparse checks, for up to " +
-                     std::to_string(most_rounds) + " rounds",
-                 "if that finds no codeword: guess, on the beliefs of all its rounds" };
+        std::vector<std::string> all = d_propagation.steps();
+        all.emplace_back("if that finds none: guess, on the beliefs of all its rounds");
+        return all;
     }
 
 private:
-    //! Calls take(job, is_codeword) for each, with its beliefs in d_on_beliefs.
-    template <typename Take>
-    void propagate(const jobs& batch, Take take)
+    //! Gives d_on_beliefs the \p beliefs or, without any, belief in the job's best word.
+    void take_beliefs(const search_job& job, const float* beliefs)
     {
-        const belief_lanes lanes{ d_checks->members.data(),
-                                  d_checks->ends.data(),
-                                  d_checks->ends.size(),
-                                  d_beliefs.data(),
-                                  d_messages.data() };
-        for (std::size_t first = 0; first < batch.size(); first += block) {
-            const std::size_t count = std::min(block, batch.size() - first);
-            const auto give_out = [&](std::uint64_t which,
-                                      const volk::vector<float>& values,
-                                      bool are_codewords) {
-                for_each_one(&which, 1, [&](std::size_t lane) {
-                    for (std::size_t at = 0; at < d_own_beliefs.size(); ++at) {
-                        d_own_beliefs[at] = values[at * block + lane];
-                    }
-                    d_on_beliefs.frame.assign(d_own_beliefs.data());
-                    take(*batch[first + lane], are_codewords);
-                });
-            };
-            load(&batch[first], count);
-            unsigned open = (1U << count) - 1;
-            for (std::size_t round = 0; open != 0 && round <= most_rounds; ++round) {
-                if (round > 0) {
-                    d_kernels.pass_messages(lanes, damping);
-                }
-                const unsigned found = d_kernels.find_codewords(lanes, open);
-                give_out(found, d_beliefs, true);
-                open &= ~found;
-                // Where min-sum fails, its beliefs swing. Their mean is steadier.
-                std::transform(d_sums.begin(),
-                               d_sums.end(),
-                               d_beliefs.begin(),
-                               d_sums.begin(),
-                               std::plus<>());
+        const received_frame& frame = job.frame;
+        const float* const weights = frame.weights();
+        const std::uint64_t* const hard = frame.hard();
+        const float lead =
+            lead_of_a_word *
+            mean_of(frame.kernels().frame->tally(weights, frame.n(), certainty));
+        for (std::size_t at = 0; at < frame.n(); ++at) {
+            const float heard = sign_at(hard, at) * weights[at];
+            if (weights[at] == certainty) {
+                d_beliefs[at] = heard;
+            } else if (beliefs != nullptr) {
+                d_beliefs[at] = beliefs[at];
+            } else {
+                d_beliefs[at] = sign_at(job.best.word.data(), at) * lead +
+                                std::clamp(heard, -lead / 2, lead / 2);
             }
-            for (std::size_t at = 0; open != 0 && at < d_sums.size(); ++at) {
-                d_sums[at] /= most_rounds + 1;
-            }
-            give_out(open, d_sums, false);
         }
+        d_on_beliefs.frame.assign(d_beliefs.data());
     }
 
-    void load(search_job* const* batch, std::size_t count)
+    void guess_on_beliefs(search_job& job)
     {
-        for (volk::vector<float>* const values : { &d_beliefs, &d_messages, &d_sums }) {
-            std::fill(values->begin(), values->end(), 0);
-        }
-        for (std::size_t lane = 0; lane < count; ++lane) {
-            const received_frame& frame = batch[lane]->frame;
-            const float* const weights = frame.weights();
-            const std::uint64_t* const hard = frame.hard();
-            for (std::size_t at = 0; at < frame.n(); ++at) {
-                d_beliefs[at * block + lane] =
-                    weights[at] *
-                    static_cast<float>(1 - 2 * static_cast<int>(get_bit(hard, at)));
-            }
-        }
+        // The budget is in the channel's weights, so it can only forbid a search.
+        d_on_beliefs.allowed = { job.allowed.heaviest < 0 ? -1 : no_bound };
+        d_guessing->search({ &d_on_beliefs }, {});
+        job.best.word = d_on_beliefs.best.word;
+        job.best.queries = d_on_beliefs.best.queries;
+        job.best.ran_out = d_on_beliefs.best.ran_out;
     }
 
     void mend_few_hard_errors(search_job& job)
@@ -188,10 +176,6 @@ private:
     void weigh(search_job& job, wanted parts)
     {
         const finding& best = job.best;
-        job.best.confidence = NAN;
-        if (!d_rivals || !(parts.figures || parts.soft_bits)) {
-            return;
-        }
         const double all_words = (d_check_bits - job.frame.uncertainty()) * nats_per_bit;
         // Half-right beliefs lead to wrong words far lighter than a random code has. The
         // sent word is lighter still, as it is seldom three deviations above the mean.
@@ -212,19 +196,15 @@ private:
         d_posteriors.finish(job);
     }
 
-    const sparse_checks::sptr d_checks;
+    belief_propagation d_propagation;
+    const bool d_has_more_checks; //!< than the sparse ones
     const double d_check_bits;
-    const decoder_options d_options;
-    const belief_kernels& d_kernels;
     const guess_kernels& d_guess_kernels;
     const engine::sptr d_guessing;
     const engine::sptr d_rivals; //!< for soft output
     search_job d_on_beliefs;
     posteriors d_posteriors;
-    volk::vector<float> d_beliefs;
-    volk::vector<float> d_messages;
-    volk::vector<float> d_sums; //!< of the beliefs over the rounds
-    std::vector<float> d_own_beliefs;
+    std::vector<float> d_beliefs;
 };
 
 } // namespace
@@ -233,14 +213,28 @@ engine::sptr make_linear_engine(const std::shared_ptr<const linear_code>& code,
                                 const decoder_options& resolved,
                                 const stop_check& stop)
 {
+    const std::size_t checks = code->n() - code->k();
     // max_queries=0 asks for a proof, which only guessing on the channel's values gives.
     const bool may_propagate = resolved.algorithm == algorithm::automatic &&
-                               resolved.max_queries != 0U && code->n() >= least_length &&
-                               code->n() - code->k() >= fewest_checks;
-    if (sparse_checks::sptr checks = may_propagate ? code->promise().sparse : nullptr) {
-        return std::make_shared<belief_engine>(code, std::move(checks), resolved, stop);
+                               resolved.max_queries != 0U && checks > few_checks;
+    const sparse_checks::sptr sparse = may_propagate ? code->promise().sparse : nullptr;
+    if (!sparse) {
+        return make_guessing_engine(code, resolved, stop);
     }
-    return make_guessing_engine(code, resolved, stop);
+    if (code->n() >= least_length && checks >= fewest_checks) {
+        return std::make_shared<belief_engine>(code, *sparse, resolved, stop);
+    }
+    // The queries are better spent on the channel's own values.
+    decoder_options brief = resolved;
+    brief.max_queries = 1;
+    brief.list_size = 1;
+    // Guessing has the better soft output.
+    const bool trusts_beliefs =
+        std::min(checks, code->k()) >= fewest_of_both && !resolved.soft_output;
+    return with_second_opinion(
+        make_guessing_engine(code, resolved, stop),
+        std::make_shared<belief_engine>(code, *sparse, brief, stop),
+        trusts_beliefs ? first_opinion::beliefs : first_opinion::guessing);
 }
 
 } // namespace gr::gcd

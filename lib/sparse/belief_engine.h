@@ -7,8 +7,9 @@
 namespace gr::gcd {
 
 /*!
- * The engine of a linear code. Under auto, a long code with sparse checks gets min-sum,
- * and is guessed only from the beliefs that this leaves. Any other is guessed at once.
+ * The engine of a linear code. Under auto, a long code with sparse checks gets belief
+ * propagation, and is guessed only from the beliefs that this leaves. A shorter one gets
+ * that and plain guessing, each where the other fails. Any other is guessed at once.
  */
 engine::sptr make_linear_engine(const std::shared_ptr<const linear_code>& code,
                                 const decoder_options& resolved,

@@ -5,6 +5,7 @@ import numpy as np
 from gnuradio import gcd
 from gnuradio.gcd.snr import noisy_frames
 
+from channels import flipping
 from support import TestCase
 
 # Quasi-cyclic, with three checks on each bit. No two bits share two checks.
@@ -67,6 +68,40 @@ class qa_long_sparse_codes(TestCase):
             result = gcd.decoder(code).decode(sent.llrs)
             self.assertSame(result.bits, sent.payloads)
             self.assertTrue(result.ok.all())
+
+    def test_a_frame_does_not_depend_on_those_in_its_lane_before(self):
+        llrs = np.vstack([noisy_frames(CODE, 50, ebn0).llrs for ebn0 in (1, 1.5, 2, 9)])
+        llrs[::10] *= np.resize([np.nan, np.inf, 0, 1e-30, 1e-42, 1e28, 1e30], (20, 1))
+        order = np.random.default_rng(1).permutation(len(llrs))
+        decoder = gcd.decoder(CODE, max_queries=1)
+        expected = [decoder.decode(each).codewords for each in llrs[order]]
+        self.assertFalse((np.array(expected)[:, CHECKS].sum(axis=2) % 2).any())
+        for kernels in gcd.available_kernels():
+            found = decoded(CODE, llrs, kernels=kernels, max_queries=1).codewords
+            self.assertSame(found[order], expected)
+
+    def test_a_folded_crc_keeps_the_sparse_checks(self):
+        code = CODE.with_crc("crc16")
+        sent = noisy_frames(code, 60, 2.5)
+        result = decoded(code, sent.llrs, crc_mode="fold")
+        self.assertSame(result.bits, sent.payloads)
+        self.assertTrue(result.ok.all() and (result.queries == 1).all())
+
+    def test_a_folded_crc_mends_a_word_that_satisfies_the_sparse_checks(self):
+        twins = gcd.code_from_parity_check(np.c_[H, H[:, -10:]]).with_crc("crc16")
+        sent = noisy_frames(twins, 60, 2.5)
+        self.assertGreater(
+            wrong(decoded(twins, sent.llrs, list_size=1).bits, sent.payloads).sum(), 5
+        )
+        self.assertSame(decoded(twins, sent.llrs, crc_mode="fold").bits, sent.payloads)
+
+    def test_a_short_code_lists_the_word_that_beliefs_find(self):
+        code = gcd.code("h:/usr/share/gnuradio/fec/ldpc/n_0300_k_0152_gap_03.alist")
+        sent = noisy_frames(code, 20, 0)
+        words = flipping(sent.codewords, np.random.default_rng(1), 12)
+        listed = gcd.decoder(code, input="bits", list_size=3, max_queries=100).decode_list(words)
+        self.assertSame(listed.bits[:, 0], sent.payloads)
+        self.assertSame([len(np.unique(each, axis=0)) for each in listed.bits], [3] * 20)
 
     def test_hard_input_erasures_and_certainties(self):
         source, sent = np.random.default_rng(1), noisy_frames(CODE, 40, 3)
