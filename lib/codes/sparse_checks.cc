@@ -5,7 +5,8 @@ namespace gr::gcd {
 namespace {
 
 // All on average. The LDPC code of 10GBASE-T, which is dense as they go, has 6 checks on
-// a bit. Finite geometries of up to 4095 points have up to 64, but no two share two bits.
+// a bit. Finite geometries of up to 4095 points have up to 64, and serve because no two
+// of their checks share more than a bit.
 constexpr std::size_t usual_checks_of_a_bit = 8;
 constexpr std::size_t most_checks_of_a_bit = 64;
 constexpr double most_shared_bits = 2;

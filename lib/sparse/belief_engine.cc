@@ -21,7 +21,7 @@ constexpr std::size_t fewest_checks = 64;
 //! Of checks and payload bits. With so many, a codeword that beliefs find is seldom
 //! wrong. Taking it lost about as many frames as guessing first, and was far faster.
 constexpr std::size_t fewest_of_both = 100;
-//! Lanes idle while a batch ends. Half as many frames took 3% longer, and more no less.
+//! Lanes idle while a batch ends. From 64 frames to 256, the time was within 8%.
 constexpr std::size_t frames_in_a_batch = 128;
 //! In mean magnitudes: what a word that has been found adds to the belief in each bit. It
 //! makes guessing try all single bits first, and so meet the word's close neighbours.

@@ -17,9 +17,8 @@ class belief_propagation
 {
 public:
     /*!
-     * Is told of a frame that has ended. If it is solved, the job's best word satisfies
-     * the checks, and \p beliefs is null. They are at the frame's scale, and positive for
-     * bit 0.
+     * Is told of a frame that has ended. Either the job's best word satisfies the checks
+     * and \p beliefs is null, or they are at the frame's scale and positive for bit 0.
      */
     using listener = std::function<void(search_job& job, const float* beliefs)>;
 

@@ -8,9 +8,13 @@
 namespace gr::gcd {
 namespace {
 
-//! A bit's entropy in the waterfall is about (1 - rate)^this. Fitted in Gaussian noise to
-//! codes of 1000 to 3200 bits and rates of 0.2 to 0.84, where it is 1.2 to 1.4.
+//! A bit's entropy in the waterfall is about (1 - rate)^this. In Gaussian noise it
+//! was 1.3 to 1.55 at rates of 0.2 to 0.84, and the frames that fail are the noisier
+//! ones.
 constexpr double entropy_exponent = 1.35;
+//! Beside many certainties the other values must still count, so their entropy stays
+//! below this, unless the rate is so low that it asks for more.
+constexpr double most_share = 0.9;
 //! Scales lie on a grid, so that doubling the input halves the scale exactly.
 constexpr int points_per_octave = 8;
 //! Beyond these, a scale in steps would leave the range of a float.
@@ -36,9 +40,9 @@ float waterfall_scale(const received_frame& frame, std::size_t dimension)
     const double present = std::max(sizes.below + sizes.above, 1);
     const double checks = std::max(present - static_cast<double>(dimension), 1.0);
     const double share = std::pow(checks / present, entropy_exponent);
-    // Beside many certainties, the other values must still count for something.
-    const double wanted = static_cast<double>(frame.erasures()) +
-                          std::min(present * share, sizes.below * std::max(share, 0.9));
+    const double wanted =
+        static_cast<double>(frame.erasures()) +
+        std::min(present * share, sizes.below * std::max(share, most_share));
 
     int low = -most_octaves * points_per_octave;
     for (int high = -low; high - low > 1;) {

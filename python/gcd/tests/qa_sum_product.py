@@ -46,7 +46,7 @@ class qa_sum_product(TestCase):
         assert_loses_no_more(self, checks, 150, awgn, 0.7, unsent=40)
 
     def test_long_checks_at_a_high_rate(self):
-        assert_loses_no_more(self, random_checks(3200, 200, [4]), 60, hard, 13)
+        assert_loses_no_more(self, random_checks(3600, 200, [4]), 60, hard, 13)
 
     def test_many_checks_on_each_bit(self):
         line = [0, 18, 24, 46, 50, 67, 103, 112, 115, 126, 128, 159, 166, 167, 186, 196, 201]
