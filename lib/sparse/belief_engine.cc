@@ -132,9 +132,7 @@ private:
         const received_frame& frame = job.frame;
         const float* const weights = frame.weights();
         const std::uint64_t* const hard = frame.hard();
-        const float lead =
-            lead_of_a_word *
-            mean_of(frame.kernels().frame->tally(weights, frame.n(), certainty));
+        const float lead = lead_of_a_word * mean_of(frame.magnitudes());
         for (std::size_t at = 0; at < frame.n(); ++at) {
             const float heard = sign_at(hard, at) * weights[at];
             if (weights[at] == certainty) {

@@ -173,8 +173,7 @@ void belief_propagation::take_lightest(search_job& job, unsigned solved)
 void belief_propagation::quantize_at_one_scale(const received_frame& frame)
 {
     if (d_suits_min_sum) {
-        const magnitude_tally sizes =
-            d_kernels.frame->tally(frame.soft(), d_positions, certainty);
+        const magnitude_tally& sizes = frame.magnitudes();
         const float scale =
             std::min(steps_of_mean / mean_of(sizes), std::numeric_limits<float>::max());
         const std::size_t unresolved = sizes.below + sizes.above - quantize(frame, scale);

@@ -34,8 +34,7 @@ float scale_at(int point)
 
 float waterfall_scale(const received_frame& frame, std::size_t dimension)
 {
-    const magnitude_tally sizes =
-        frame.kernels().frame->tally(frame.soft(), frame.n(), certainty);
+    const magnitude_tally& sizes = frame.magnitudes();
     // Each erasure takes a bit of entropy and a check. At least one check is left.
     const double present = std::max(sizes.below + sizes.above, 1);
     const double checks = std::max(present - static_cast<double>(dimension), 1.0);
