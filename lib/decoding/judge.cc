@@ -30,9 +30,9 @@ constexpr double least_evidence_in_packet = -1;
 constexpr double failure_margin = 3;
 
 // What a frame needs for a longer list, in bits of evidence or standard deviations. They
-// let 35%, 5% and 1% of noise through at N = 128, which keeps noise within 4 times a list
+// let 25%, 5% and 1% of noise through at N = 128, which keeps noise within 4 times a list
 // of 8, and less at greater lengths.
-constexpr double least_evidence_unlike_noise = 0;
+constexpr double least_evidence_unlike_noise = 1;
 constexpr double least_deviations_unlike_noise = 2;
 constexpr double least_promising_evidence = 7;
 

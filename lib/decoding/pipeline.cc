@@ -249,13 +249,13 @@ inline bool pipeline::run(const stage& current, wanted parts)
 {
     bool any_was_due = false;
     for (std::size_t index = 0; index < current.engines.size(); ++index) {
-        d_due.clear();
+        d_due.resize(d_count);
+        search_job** next = d_due.data();
         for (std::size_t at = 0, count = d_count; at < count; ++at) {
-            search_job& job = d_readings[at].blocks[index];
-            if (is_due(current, at, job)) {
-                d_due.push_back(&job);
-            }
+            *next = &d_readings[at].blocks[index];
+            next += is_due(current, at, **next) ? 1 : 0;
         }
+        d_due.resize(next - d_due.data());
         if (d_due.empty()) {
             continue;
         }

@@ -236,7 +236,8 @@ void lane_search::copy_codeword(std::size_t path, std::uint64_t* words) const
 {
     const std::size_t lanes = d_job.lanes;
     const std::uint16_t* bits = d_job.codewords + d_first_lane + path;
-    for (std::size_t word = 0; word < words_for(d_n); ++word, bits += 4 * lanes) {
+    for (std::size_t word = 0, count = words_for(d_n); word < count;
+         ++word, bits += 4 * lanes) {
         words[word] = bits[0] | std::uint64_t{ bits[lanes] } << 16 |
                       std::uint64_t{ bits[2 * lanes] } << 32 |
                       std::uint64_t{ bits[3 * lanes] } << 48;

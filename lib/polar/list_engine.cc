@@ -160,8 +160,8 @@ private:
             attempt& turn = d_queue[next];
             // A frame's scale ends a long chain of sums, which need not hold the others
             // up.
-            if (next + 2 < d_queue.size() && turn.job->frame.bytes() == nullptr) {
-                d_queue[next + 2].job->frame.magnitudes();
+            if (next + 1 < d_queue.size() && turn.job->frame.bytes() == nullptr) {
+                d_queue[next + 1].job->frame.magnitudes();
             }
             if (d_lanes && load(turn)) {
                 d_loaded.push_back(next);
