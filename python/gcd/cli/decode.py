@@ -3,6 +3,7 @@ import argparse
 import sys
 import warnings
 from contextlib import ExitStack, contextmanager
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
@@ -49,21 +50,17 @@ def _results_writer(name: str) -> Iterator[Callable[[DecodeResult, int], None]]:
         given = {key: getattr(result, key) for key in RESULT_COLUMNS + OPTIONAL_COLUMNS}
         columns = {"frame": first + np.arange(len(result.ok))}
         columns.update((key, each) for key, each in given.items() if each is not None)
-        np.savetxt(
-            file,
-            np.column_stack(list(columns.values())),
-            ["%.8g" if each.dtype.kind == "f" else "%d" for each in columns.values()],
-            ",",
-            header="" if first else ",".join(columns),
-            comments="",
-        )
+        forms = ["%.8g" if each.dtype.kind == "f" else "%d" for each in columns.values()]
+        if first == 0:
+            file.write(f"{','.join(columns)}\n".encode())
+        file.write(streams.as_text(np.column_stack(list(columns.values())), forms, ","))
         file.flush()
 
     with streams.opened(name) as file:
         yield write
 
 
-def _decoder(arguments: argparse.Namespace) -> decoder:
+def _decoder_options(arguments: argparse.Namespace) -> dict[str, Any]:
     options = shared.decoder_options(arguments)
     if arguments.soft_bits:
         options["soft_output"] = True
@@ -72,13 +69,15 @@ def _decoder(arguments: argparse.Namespace) -> decoder:
     names = [arguments.output, *filter(None, [arguments.soft_bits, arguments.results])]
     if len({name if name == "-" else Path(name).resolve() for name in names}) < len(names):
         raise ValueError("the payload, --soft-bits and --results each need a place of their own")
-    return decoder(shared.code_spec(arguments), **options)
+    return options
 
 
 def _decode(arguments: argparse.Namespace) -> tuple[int, int]:
     """Returns the number of frames, and of those that are not ok."""
-    chosen = _decoder(arguments)
-    n, k, positive = chosen.code.n, chosen.code.k, chosen.options["positive_means"]
+    options = _decoder_options(arguments)
+    of_soft = decoder(shared.code_spec(arguments), **options)
+    of_bits = cache(partial(decoder, of_soft.code, input="bits", **options))
+    n, k = of_soft.code.n, of_soft.code.k
     reader = streams.Reader(arguments.input, arguments.input_format, n, usual_form="float")
     unpadder, frames, failed = padding.Unpadder(k), 0, 0
     with ExitStack() as files:
@@ -92,9 +91,7 @@ def _decode(arguments: argparse.Namespace) -> tuple[int, int]:
         if arguments.results:
             write_results = files.enter_context(_results_writer(arguments.results))
         for values in reader.frames():
-            result = chosen.decode(
-                np.where(values == positive, 1, -1) if values.dtype == np.uint8 else values
-            )
+            result = (of_bits() if values.dtype == np.uint8 else of_soft).decode(values)
             write(unpadder.take(result.bits)[:, None] if arguments.any_length else result.bits)
             if result.soft_bits is not None and arguments.soft_bits:
                 write_soft(result.soft_bits)

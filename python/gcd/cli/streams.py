@@ -140,20 +140,32 @@ class Reader:
     def _checked(self, values: Values, are_bits: bool = False) -> Values:
         if self._form in SOFT_FORMS and not are_bits:
             return values
+        largest = 255 if self._form == "packed" else 1
+        if values.dtype == np.uint8 and values.max(initial=0) <= largest:
+            return np.unpackbits(values) if self._form == "packed" else values
         with np.errstate(invalid="ignore"):
-            largest = 255 if self._form == "packed" else 1
             wrong = values[(values != values.astype(np.uint8)) | (values > largest)]
         if len(wrong):
             raise ValueError(
                 f"{self._name!r} holds {wrong[0]} but bits must be 0 or 1; "
                 "for whole bytes use --input-format packed"
             )
-        values = values.astype(np.uint8)
-        return np.unpackbits(values) if self._form == "packed" else values
+        return self._checked(values.astype(np.uint8), are_bits)
 
 
 def opened(name: str) -> ContextManager[BinaryIO]:
     return nullcontext(sys.stdout.buffer) if name == "-" else replacing(Path(name))
+
+
+def as_text(rows: Values, forms: list[str], delimiter: str) -> bytes:
+    """What np.savetxt() writes, without its microseconds for each row."""
+    return ((delimiter.join(forms) + "\n") * len(rows) % tuple(rows.ravel().tolist())).encode()
+
+
+def _bits_as_text(rows: Values, delimiter: str) -> bytes:
+    letters = np.full((len(rows), 2 * rows.shape[1]), ord(delimiter), np.uint8)
+    letters[:, ::2], letters[:, -1] = rows + ord("0"), ord("\n")
+    return letters.tobytes()
 
 
 @contextmanager
@@ -162,6 +174,7 @@ def writer(name: str, form: str, width: int) -> Iterator[Callable[[Values], None
     kind = RAW_TYPES[{"text": "bits", "soft text": "float"}.get(form, form)]
     kept: Optional[list[Values]] = [np.zeros((0, width), kind)] if name.endswith(".npy") else None
     spare: Values = np.zeros(0, np.uint8)
+    delimiter = "," if name.endswith(".csv") else " "
 
     def write(rows: Values) -> None:
         nonlocal spare
@@ -173,10 +186,12 @@ def writer(name: str, form: str, width: int) -> Iterator[Callable[[Values], None
             bits = np.concatenate([spare, values.ravel()])
             whole = len(bits) - len(bits) % 8
             values, spare = np.packbits(bits[:whole]), bits[whole:]
-        if form.endswith("text"):
-            np.savetxt(file, values, "%.7g", "," if name.endswith(".csv") else " ")
+        if form == "text":
+            file.write(_bits_as_text(values, delimiter))
+        elif form == "soft text":
+            file.write(as_text(values, ["%.7g"] * width, delimiter))
         else:
-            file.write(values.tobytes())
+            file.write(np.ascontiguousarray(values).data)
         file.flush()
 
     with opened(name) as file:

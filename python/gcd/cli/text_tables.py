@@ -2,17 +2,28 @@
 """Tables of frames, as pandas and MATLAB write them: with labels, or a frame in each column."""
 import warnings
 from itertools import chain
-from typing import Iterator, Sequence
+from typing import Any, Iterator, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .. import InputWarning
-
-Rows = list[list[float]]
 
 LEAST_LABELS = 3  # 0 and 1 may be bits, but 0, 1 and 2 are none
 
 
-def _counts_up(values: Sequence[float]) -> bool:
-    return values[0] in (0, 1) and all(each == values[0] + at for at, each in enumerate(values))
+class Rows(NamedTuple):
+    """The values of some rows in one run, and how many each row has. None is empty."""
+
+    values: NDArray[Any]
+    lengths: NDArray[np.intp]
+
+    def starts(self) -> NDArray[np.intp]:
+        return np.cumsum(self.lengths) - self.lengths
+
+
+def _counts_up(values: NDArray[Any]) -> bool:
+    return values[0] in (0, 1) and np.array_equal(values, values[0] + np.arange(len(values)))
 
 
 def _opening(batches: Iterator[Rows], width: int) -> Rows:
@@ -20,16 +31,17 @@ def _opening(batches: Iterator[Rows], width: int) -> Rows:
 
     It waits for more than one only where the first may begin with an index.
     """
-    rows: Rows = []
+    values, lengths = np.zeros(0), np.zeros(0, np.intp)
     has_header = False
     for batch in batches:
-        rows += batch
-        if not has_header and rows and len(rows[0]) >= max(width, LEAST_LABELS):
-            has_header = _counts_up(rows[0])
-            del rows[:has_header]
-        if rows and (len(rows[0]) != width + 1 or len(rows) >= LEAST_LABELS):
+        values, lengths = np.append(values, batch.values), np.append(lengths, batch.lengths)
+        if not has_header and len(lengths) and lengths[0] >= max(width, LEAST_LABELS):
+            has_header = _counts_up(values[: lengths[0]])
+            if has_header:
+                values, lengths = values[lengths[0] :], lengths[1:]
+        if len(lengths) and (lengths[0] != width + 1 or len(lengths) >= LEAST_LABELS):
             break
-    return rows
+    return Rows(values, lengths)
 
 
 def _check_shape(name: str, count: int, length: int, has_index: bool, width: int) -> None:
@@ -49,31 +61,34 @@ def checked_for_shifts(batches: Iterator[Rows], name: str, width: int) -> Iterat
     """Refuses a row that is as long as a frame, and yet would not be read as one."""
     count, values = 0, 0
     for rows in batches:
-        for count, row in enumerate(rows, count + 1):
-            if len(row) == width and values % width:
-                raise ValueError(
-                    f"{name!r}, row {count}: its {width} values begin inside a frame; "
-                    "an earlier row may have an empty cell, or one too many"
-                )
-            values += len(row)
+        whole = np.flatnonzero(rows.lengths == width)
+        for row in whole[(values + rows.starts()[whole]) % width != 0]:
+            raise ValueError(
+                f"{name!r}, row {count + row + 1}: its {width} values begin inside a frame; "
+                "an earlier row may have an empty cell, or one too many"
+            )
+        count, values = count + len(rows.lengths), values + len(rows.values)
         yield rows
 
 
 def without_labels(batches: Iterator[Rows], name: str, width: int) -> Iterator[Rows]:
     """Takes off a header and an index that count up. Refuses a table that reads two ways."""
     opening = _opening(batches, width)
-    if not opening:
+    if len(opening.lengths) == 0:
         return
-    length, first_index = len(opening[0]), opening[0][0]
-    drops_index = length == width + 1 and _counts_up([row[0] for row in opening[:LEAST_LABELS]])
+    length, labels = int(opening.lengths[0]), opening.values[opening.starts()[:LEAST_LABELS]]
+    drops_index = length == width + 1 and _counts_up(labels)
     count, is_table, has_index = 0, True, True
     for rows in chain([opening], batches):
-        for row in rows:
-            is_table &= len(row) == length
-            has_index &= row[0] == first_index + count
-            count += 1
-            if drops_index and not is_table:
-                raise ValueError(f"{name!r}, row {count}: expected an index and {width} values")
-        yield [row[1:] for row in rows] if drops_index else rows
+        odd_rows = np.flatnonzero(rows.lengths != length)
+        if drops_index and len(odd_rows):
+            row = count + odd_rows[0] + 1
+            raise ValueError(f"{name!r}, row {row}: expected an index and {width} values")
+        is_table = is_table and len(odd_rows) == 0
+        has_index = has_index and np.array_equal(
+            rows.values[rows.starts()], labels[0] + count + np.arange(len(rows.lengths))
+        )
+        count += len(rows.lengths)
+        yield Rows(np.delete(rows.values, rows.starts()), rows.lengths - 1) if drops_index else rows
     if is_table and not drops_index:
         _check_shape(name, count, length, has_index, width)

@@ -54,6 +54,30 @@ class qa_text_input(TestCase):
                 with self.assertRaisesRegex(ValueError, "line 2.*runs of bits"):
                     numbers(text, piece)
 
+    def test_a_fault_far_into_a_file_is_named_with_its_line(self):
+        for piece, end in ((1 << 20, "\n"), (999, "\r\n"), (1 << 20, "\r")):
+            for line, reason in (
+                ("1.5 x", "only numbers"),
+                ("1.5; ;2", "every cell"),
+                ("2 -1,5", "decimal points"),
+                ("1,5", "decimal points"),
+                ("10" * 12, "runs of bits"),
+            ):
+                text = f"{ROWS * 20}# note\n\n{line}\n{ROWS}".replace("\n", end)
+                with self.assertRaisesRegex(ValueError, f"line 2003, '{line}': .*{reason}"):
+                    numbers(text, piece)
+
+    def test_long_files_give_what_numpy_reads(self):
+        expected = np.loadtxt((ROWS * 20).splitlines()).ravel().tolist()
+        for text in (
+            ROWS * 20,
+            ROWS.replace("\n", " ") * 20,
+            ROWS.replace(" ", "\n") * 20,
+            ROWS.replace(" ", ",").replace("\n", ",\r\n,,\r\n") * 20,
+            "".join(f"{at};{row}\n" for at, row in enumerate((ROWS * 20).splitlines())),
+        ):
+            self.assertEqual(numbers(text), expected)
+
     def test_a_typed_frame_of_bits_is_decoded_at_once(self):
         decoder = self.start("gr_gcd", "decode", "hamming:7,4", stdin=subprocess.PIPE)
         decoder.stdin.write(b"1011000\n")
