@@ -40,17 +40,17 @@ array_of<std::uint8_t> to_array(const bit_rows& rows, std::size_t columns)
     return matrix;
 }
 
-py::object encode(const code& self, const py::object& payload)
+array_of<std::uint8_t> encode(const code& self, const py::object& payload)
 {
     const array_of<std::uint8_t> bits = to_bits(payload, "the payload");
     const std::size_t frames = count_frames(bits, self.k(), "the payload");
-    array_of<std::uint8_t> codewords({ frames, self.n() });
+    auto codewords = array_for<std::uint8_t>(bits, { self.n() });
     std::uint8_t* const out = codewords.mutable_data();
     {
         const py::gil_scoped_release released;
         self.encode(bits.data(), frames, out);
     }
-    return with_axes_of(bits, codewords);
+    return codewords;
 }
 
 py::object spec_of(const code& self)

@@ -69,6 +69,17 @@ code::sptr to_code(const py::handle& value)
 
 array_of<std::uint8_t> to_bits(const py::handle& value, const std::string& what)
 {
+    // NumPy's calls below take microseconds, as long as a loop over so many bits.
+    constexpr py::ssize_t few_bits = 8192;
+    if (py::isinstance<array_of<std::uint8_t>>(value)) {
+        auto bits = py::reinterpret_borrow<array_of<std::uint8_t>>(value);
+        if (bits.size() <= few_bits &&
+            std::all_of(bits.data(), bits.data() + bits.size(), [](std::uint8_t bit) {
+                return bit <= 1;
+            })) {
+            return bits;
+        }
+    }
     const py::object dense = py::hasattr(value, "toarray")
                                  ? value.attr("toarray")()
                                  : py::reinterpret_borrow<py::object>(value);
@@ -100,16 +111,6 @@ count_frames(const py::array& array, std::size_t width, const std::string& what)
                               " but must be (..., " + std::to_string(width) + ")");
     }
     return array.size() / width;
-}
-
-py::object with_axes_of(const py::array& input, py::array rows)
-{
-    if (input.ndim() <= 2) {
-        return input.ndim() == 1 ? py::object(rows[py::int_(0)]) : std::move(rows);
-    }
-    std::vector<py::ssize_t> shape(input.shape(), input.shape() + input.ndim() - 1);
-    shape.insert(shape.end(), rows.shape() + 1, rows.shape() + rows.ndim());
-    return rows.reshape(shape);
 }
 
 } // namespace gr::gcd::python

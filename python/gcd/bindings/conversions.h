@@ -58,7 +58,15 @@ array_of<std::uint8_t> to_bits(const py::handle& value, const std::string& what)
 std::size_t
 count_frames(const py::array& array, std::size_t width, const std::string& what);
 
-//! \p rows, one for each frame of \p input, under that one's leading axes.
-py::object with_axes_of(const py::array& input, py::array rows);
+//! An array to be filled, with an entry of this \p shape for each frame of \p input.
+template <typename T>
+array_of<T> array_for(const py::array& input, std::initializer_list<std::size_t> shape)
+{
+    std::vector<py::ssize_t> axes;
+    axes.reserve(input.ndim() + shape.size());
+    axes.assign(input.shape(), input.shape() + input.ndim() - 1);
+    axes.insert(axes.end(), shape.begin(), shape.end());
+    return array_of<T>(std::move(axes));
+}
 
 } // namespace gr::gcd::python

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoder_pool.h"
+#include "result_type.h"
 #include "soft_batch.h"
 
 #include "decoding/input_formats.h"
@@ -12,6 +13,41 @@
 
 namespace gr::gcd::python {
 namespace {
+
+//! As a NumPy scalar, which NumPy makes fastest from an array's item.
+template <typename T>
+py::object scalar_of(T value)
+{
+    // The GIL guards these. They are never freed, as Python ends before statics do.
+    static auto& cell = *new array_of<T>(1);
+    static auto& small_ones = *new std::array<py::object, 256>;
+    const auto make = [&] {
+        *cell.mutable_data() = value;
+        return py::object(py::sequence(cell)[0]);
+    };
+    if constexpr (std::is_unsigned_v<T>) {
+        if (const std::uint64_t index = value; index < small_ones.size()) {
+            py::object& made = small_ones[index];
+            return made ? made : made = make();
+        }
+    }
+    return make();
+}
+
+//! A \p member of each frame's \p status, under the leading axes of the \p input.
+template <typename T>
+py::object column(const py::array& input,
+                  const std::vector<frame_status>& status,
+                  T frame_status::*member)
+{
+    if (input.ndim() == 1) {
+        return scalar_of(status[0].*member);
+    }
+    array_of<T> result = array_for<T>(input, {});
+    std::transform(
+        status.begin(), status.end(), result.mutable_data(), std::mem_fn(member));
+    return std::move(result);
+}
 
 //! A decoder that takes and gives NumPy arrays, and that Python threads may share.
 class array_decoder
@@ -57,24 +93,27 @@ public:
     py::object decode(const py::object& values, const py::object& sent_or_none)
     {
         soft_batch soft = batch_of(values);
-        array_of<std::uint8_t> sent;
+        py::object sent;
         if (!sent_or_none.is_none()) {
-            sent = to_bits(sent_or_none, "sent");
-            if (count_frames(sent, d_n, "sent") != soft.frames) {
+            const array_of<std::uint8_t> words = to_bits(sent_or_none, "sent");
+            if (count_frames(words, d_n, "sent") != soft.frames) {
                 throw py::value_error("sent must have as many frames as soft, " +
                                       std::to_string(soft.frames));
             }
+            soft.items.sent = words.data();
+            sent = words;
         }
-        const bool soft_output = d_pool.options().soft_output;
-        array_of<std::uint8_t> bits({ soft.frames, d_k });
-        array_of<std::uint8_t> codewords({ soft.frames, d_n });
-        array_of<float> soft_bits({ soft_output ? soft.frames : 0, d_n });
+        const decoder_options& options = d_pool.options();
+        auto bits = array_for<std::uint8_t>(soft.array, { d_k });
+        auto codewords = array_for<std::uint8_t>(soft.array, { d_n });
         std::vector<frame_status> status(soft.frames);
-        const decode_output out{ bits.mutable_data(),
-                                 codewords.mutable_data(),
-                                 status.data(),
-                                 soft_output ? soft_bits.mutable_data() : nullptr };
-        soft.items.sent = sent_or_none.is_none() ? nullptr : sent.data();
+        decode_output out{ bits.mutable_data(), codewords.mutable_data(), status.data() };
+        py::object soft_bits = py::none();
+        if (options.soft_output) {
+            auto llrs = array_for<float>(soft.array, { d_n });
+            out.soft_bits = llrs.mutable_data();
+            soft_bits = llrs;
+        }
         in_slices(soft,
                   [&](decoder& each,
                       const input_items& slice,
@@ -83,33 +122,28 @@ public:
                       each.decode_items(slice, count, from_frame(out, first, d_n, d_k));
                   });
 
-        const auto column = [&](auto member) {
-            array_of<std::decay_t<decltype(status[0].*member)>> result(
-                static_cast<py::ssize_t>(status.size()));
-            std::transform(
-                status.begin(), status.end(), result.mutable_data(), std::mem_fn(member));
-            return soft.shaped(result);
+        const auto each = [&](auto member, bool is_given = true) {
+            return is_given ? column(soft.array, status, member) : py::none();
         };
-        const bool has_rnti = !status.empty() && status[0].rnti >= 0;
-        return result_type("DecodeResult")(
-            soft.shaped(bits),
-            soft.shaped(codewords),
-            column(&frame_status::ok),
-            column(&frame_status::exact),
-            column(&frame_status::metric),
-            column(&frame_status::queries),
-            soft_output ? column(&frame_status::confidence) : py::none(),
-            soft_output ? soft.shaped(soft_bits) : py::none(),
-            has_rnti ? column(&frame_status::rnti) : py::none(),
-            column(&frame_status::corrected),
-            column(&frame_status::evidence),
-            d_pool.options().either_sign ? column(&frame_status::inverted) : py::none());
+        return d_decode_result(
+            { bits,
+              codewords,
+              each(&frame_status::ok),
+              each(&frame_status::exact),
+              each(&frame_status::metric),
+              each(&frame_status::queries),
+              each(&frame_status::confidence, options.soft_output),
+              soft_bits,
+              each(&frame_status::rnti, !status.empty() && status[0].rnti >= 0),
+              each(&frame_status::corrected),
+              each(&frame_status::evidence),
+              each(&frame_status::inverted, options.either_sign) });
     }
 
-    py::object decode_bits(const py::object& values)
+    array_of<std::uint8_t> decode_bits(const py::object& values)
     {
         const soft_batch soft = batch_of(values);
-        array_of<std::uint8_t> bits({ soft.frames, d_k });
+        auto bits = array_for<std::uint8_t>(soft.array, { d_k });
         std::uint8_t* const out = bits.mutable_data();
         in_slices(soft,
                   [&](decoder& each,
@@ -118,21 +152,21 @@ public:
                       std::size_t count) {
                       each.decode_items(slice, count, { out + first * d_k });
                   });
-        return soft.shaped(bits);
+        return bits;
     }
 
     py::object decode_list(const py::object& values)
     {
         const soft_batch soft = batch_of(values);
         const std::size_t size = *d_pool.options().list_size;
-        array_of<std::uint8_t> bits({ soft.frames, size, d_k });
-        array_of<std::uint8_t> codewords({ soft.frames, size, d_n });
-        array_of<float> metrics({ soft.frames, size });
-        array_of<std::uint8_t> ok({ soft.frames, size });
+        auto bits = array_for<std::uint8_t>(soft.array, { size, d_k });
+        auto codewords = array_for<std::uint8_t>(soft.array, { size, d_n });
+        auto metrics = array_for<float>(soft.array, { size });
+        auto ok = array_for<bool>(soft.array, { size });
         const list_output out{ bits.mutable_data(),
                                codewords.mutable_data(),
                                metrics.mutable_data(),
-                               ok.mutable_data() };
+                               reinterpret_cast<std::uint8_t*>(ok.mutable_data()) };
         in_slices(
             soft,
             [&](decoder& each,
@@ -145,10 +179,7 @@ public:
                     count,
                     from_entry(out, first * size, d_n, d_k));
             });
-        return result_type("ListResult")(soft.shaped(bits),
-                                         soft.shaped(codewords),
-                                         soft.shaped(metrics),
-                                         soft.shaped(ok.attr("view")("bool")));
+        return d_list_result({ bits, codewords, metrics, ok });
     }
 
     array_of<double> latencies(const py::object& values)
@@ -176,16 +207,17 @@ public:
 
     py::list leaves()
     {
+        const py::object make = py::module::import("gnuradio.gcd.results").attr("Leaf");
         py::list result;
         for (const leaf_report& leaf : d_pool.leaves()) {
-            result.append(result_type("Leaf")(leaf.offset,
-                                              leaf.length,
-                                              leaf.dimension,
-                                              leaf.exhaustive,
-                                              leaf.frames,
-                                              leaf.processors,
-                                              leaf.queries,
-                                              leaf.rounds));
+            result.append(make(leaf.offset,
+                               leaf.length,
+                               leaf.dimension,
+                               leaf.exhaustive,
+                               leaf.frames,
+                               leaf.processors,
+                               leaf.queries,
+                               leaf.rounds));
         }
         return result;
     }
@@ -194,11 +226,6 @@ private:
     soft_batch batch_of(const py::object& values) const
     {
         return { values, d_n, d_input };
-    }
-
-    static py::object result_type(const char* name)
-    {
-        return py::module::import("gnuradio.gcd.results").attr(name);
     }
 
     template <typename Work>
@@ -217,6 +244,8 @@ private:
     input_format d_input;
     decoder_options d_given;
     decoder_pool d_pool;
+    result_type d_decode_result{ "DecodeResult" };
+    result_type d_list_result{ "ListResult" };
 };
 
 std::string decoder_docstring()

@@ -31,27 +31,29 @@ py::array unpacked(const py::array& given, std::size_t n)
     return numpy().attr("unpackbits")(bytes, py::arg("axis") = -1, py::arg("count") = n);
 }
 
+py::array frames_of(const py::array& given, std::size_t n, input_format given_as)
+{
+    if (is_hard(given_as)) {
+        return to_bits(given_as == input_format::packed ? unpacked(given, n) : given,
+                       "the input");
+    }
+    const py::array soft = signed_values(given, given_as);
+    if (soft.itemsize() == 1) {
+        return array_of<std::int8_t>(soft);
+    }
+    return array_of<float>(soft);
+}
+
 } // namespace
 
 soft_batch::soft_batch(const py::object& values, std::size_t n, input_format given_as)
+    : array(frames_of(values, n, given_as)),
+      frames(count_frames(array, n, is_hard(given_as) ? "the input" : "soft")),
+      items{ array.data(),
+             is_hard(given_as)       ? input_format::bits
+             : array.itemsize() == 1 ? input_format::int8
+                                     : input_format::float32 }
 {
-    const py::array given = numpy().attr("asarray")(values);
-    if (is_hard(given_as)) {
-        array = to_bits(given_as == input_format::packed ? unpacked(given, n) : given,
-                        "the input");
-        frames = count_frames(array, n, "the input");
-        items = { array.data(), input_format::bits };
-        return;
-    }
-    const py::array soft = signed_values(given, given_as);
-    frames = count_frames(soft, n, "soft");
-    if (soft.itemsize() == 1) {
-        array = array_of<std::int8_t>(soft);
-        items = { array.data(), input_format::int8 };
-    } else {
-        array = array_of<float>(soft);
-        items = { array.data() };
-    }
 }
 
 } // namespace gr::gcd::python

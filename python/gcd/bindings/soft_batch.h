@@ -9,11 +9,9 @@ namespace gr::gcd::python {
 struct soft_batch {
     soft_batch(const py::object& values, std::size_t n, input_format given_as);
 
-    py::object shaped(const py::array& rows) const { return with_axes_of(array, rows); }
-
-    py::array array;
+    const py::array array;
+    const std::size_t frames;
     input_items items;
-    std::size_t frames;
 };
 
 } // namespace gr::gcd::python
