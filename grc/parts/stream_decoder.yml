@@ -16,10 +16,10 @@
 -   id: tags
     label: Tag Frames
     category: Tags
-    dtype: bool
-    default: 'True'
-    options: ['False', 'True']
-    option_labels: ['No', 'Yes']
+    @words tags
+    default: 'auto'
+    options: ['auto', 'False', 'True']
+    option_labels: ['Auto', 'No', 'Yes']
     hide: part
 @include framing
 -   id: on_fail

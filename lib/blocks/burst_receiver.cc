@@ -111,7 +111,7 @@ private:
         }
         if (found.ok) {
             pmt::pmt_t metadata = d_findings.added_to(
-                pmt::make_dict(), found, options.either_sign, d_soft_bits);
+                pmt::make_dict(), found, options, d_soft_bits.data(), d_soft_bits.size());
             metadata =
                 pmt::dict_add(metadata, pmt::mp("frame_ok"), pmt::make_u8vector(1, 1));
             metadata = pmt::dict_add(metadata, pmt::mp("es_n0"), pmt::from_double(es_n0));

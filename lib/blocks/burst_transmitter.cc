@@ -41,7 +41,7 @@ public:
             d_frame.insert(d_frame.end(), in, in + count);
             consume_each(static_cast<int>(count));
             if (d_frame.size() == d_code->k() / 8) {
-                d_code->encode(unpack_bytes(d_payload, d_frame.data(), 0, d_code->k()),
+                d_code->encode(unpack_bytes(d_payload, d_frame.data(), d_code->k()),
                                1,
                                d_codeword.data());
                 d_format.modulate(d_codeword.data(), d_output.items);

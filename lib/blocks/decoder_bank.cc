@@ -96,11 +96,14 @@ std::size_t decoder_bank::decode(const input_items& in,
                                            ? started + std::chrono::milliseconds(20)
                                            : clock::time_point::max();
     const std::size_t n = d_code->n();
-    // Slices fill the lanes, yet are short enough for the threads to finish together.
+    // Slices fill the lanes, yet are short enough for the threads to finish together. A
+    // frame of a code that is not polar may take milliseconds, so those come fewer at
+    // once.
     const decoder_options& options = d_in_use->front()->options();
     const std::size_t effort = n * (options.adaptive ? 1 : *options.list_size);
+    const std::size_t most = d_code->is_polar() ? 512 : 64;
     const std::size_t slice =
-        std::min(std::clamp<std::size_t>(65536 / effort, 4, 64) / 4 * 4,
+        std::min(std::clamp<std::size_t>((1U << 21) / effort, 4, most) / 4 * 4,
                  (frames + d_threads - 1) / d_threads);
 
     // Slices are claimed in order and always finished, so what is done has no gaps.

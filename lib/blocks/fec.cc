@@ -111,7 +111,7 @@ public:
             return d_code->encode(in, d_size.frames(), out);
         }
         d_codeword.resize(d_code->n());
-        d_code->encode(unpack_bytes(d_payload, in, 0, d_code->k()), 1, d_codeword.data());
+        d_code->encode(unpack_bytes(d_payload, in, d_code->k()), 1, d_codeword.data());
         byte_packer().pack(out, d_codeword.data(), d_codeword.size());
     }
 

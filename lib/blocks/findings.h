@@ -5,6 +5,7 @@
 #include <pmt/pmt.h>
 
 #include <array>
+#include <bitset>
 #include <string>
 #include <vector>
 
@@ -23,55 +24,6 @@ inline pmt::pmt_t uncounted(const pmt::pmt_t& everlasting)
 class findings
 {
 public:
-    //! Only those under the \p wanted keys, unless that is empty.
-    explicit findings(const std::vector<std::string>& wanted = {});
-
-    //! Calls add(key, value) for each. \p soft_bits is null without soft output.
-    template <typename Add>
-    void for_each(const frame_status& status,
-                  bool either_sign,
-                  const float* soft_bits,
-                  std::size_t count,
-                  Add add) const
-    {
-        const auto offer = [&](key which, auto value) {
-            if (d_keys[which]) {
-                add(d_keys[which], value());
-            }
-        };
-        offer(ok, [&] { return truth(status.ok); });
-        offer(exact, [&] { return truth(status.exact); });
-        offer(metric, [&] { return pmt::from_double(status.metric); });
-        offer(queries, [&] {
-            return status.queries < common_values::size
-                       ? d_common.uint64s[status.queries]
-                       : pmt::from_uint64(status.queries);
-        });
-        offer(corrected, [&] {
-            return status.corrected < common_values::size
-                       ? d_common.longs[status.corrected]
-                       : pmt::from_long(status.corrected);
-        });
-        offer(evidence, [&] { return pmt::from_double(status.evidence); });
-        if (soft_bits != nullptr) {
-            offer(confidence, [&] { return pmt::from_double(status.confidence); });
-            offer(bit_llrs, [&] { return pmt::init_f32vector(count, soft_bits); });
-        }
-        if (status.rnti >= 0) {
-            offer(rnti, [&] { return pmt::from_long(status.rnti); });
-        }
-        if (either_sign) {
-            offer(inverted, [&] { return truth(status.inverted); });
-        }
-    }
-
-    //! \p metadata with all of them.
-    pmt::pmt_t added_to(pmt::pmt_t metadata,
-                        const frame_status& status,
-                        bool either_sign,
-                        const std::vector<float>& soft_bits) const;
-
-private:
     enum key {
         ok,
         exact,
@@ -85,20 +37,73 @@ private:
         inverted,
         key_count
     };
+    using keys = std::bitset<key_count>;
 
-    struct common_values {
-        static constexpr std::size_t size = 512;
-        static const common_values& get();
+    //! Those that have these \p names, or all if there are none.
+    static keys named(const std::vector<std::string>& names);
+    //! Those that a decoder with these \p options gives. The code decides on rnti.
+    static keys given_with(const decoder_options& options);
 
-        std::array<pmt::pmt_t, 2> truths;
-        std::array<pmt::pmt_t, size> longs;
-        std::array<pmt::pmt_t, size> uint64s;
+    struct finding {
+        pmt::pmt_t key;
+        pmt::pmt_t value;
+        pmt::pmt_t entry{}; //!< the pair of the two, if it is a common one
     };
 
-    pmt::pmt_t truth(bool value) const { return d_common.truths[value ? 1 : 0]; }
+    //! Calls add(finding) for each that is \p wanted. There are \p count soft bits.
+    template <typename Add>
+    void for_each(keys wanted,
+                  const frame_status& status,
+                  const float* soft_bits,
+                  std::size_t count,
+                  Add add) const
+    {
+        const auto offer = [&](key which, auto make, auto... value) {
+            if (wanted[which]) {
+                add(finding{ d_common.names[which], make(value...) });
+            }
+        };
+        const auto offer_whole = [&](key which, std::uint64_t value) {
+            if (value >= d_common.findings[which].size()) {
+                offer(which, whole_value, which, value);
+            } else if (wanted[which]) {
+                add(finding(d_common.findings[which][value]));
+            }
+        };
+        offer_whole(ok, status.ok ? 1 : 0);
+        offer_whole(exact, status.exact ? 1 : 0);
+        offer(metric, pmt::from_double, status.metric);
+        offer_whole(queries, status.queries);
+        offer_whole(corrected, status.corrected);
+        offer(evidence, pmt::from_double, status.evidence);
+        offer(confidence, pmt::from_double, status.confidence);
+        offer(bit_llrs, [&] { return pmt::init_f32vector(count, soft_bits); });
+        if (status.rnti >= 0) {
+            offer_whole(rnti, status.rnti);
+        }
+        offer_whole(inverted, status.inverted ? 1 : 0);
+    }
+
+    //! \p metadata with all that a decoder with these \p options gives.
+    pmt::pmt_t added_to(pmt::pmt_t metadata,
+                        const frame_status& status,
+                        const decoder_options& options,
+                        const float* soft_bits,
+                        std::size_t count) const;
+
+private:
+    //! Made once, as making them for each frame costs more than decoding a short one.
+    struct common_values {
+        static const common_values& get();
+
+        std::array<pmt::pmt_t, key_count> names;
+        std::array<std::vector<finding>, key_count> findings; //!< of the values from 0 up
+    };
+
+    //! A number or a truth, of the type that this key has.
+    static pmt::pmt_t whole_value(key which, std::uint64_t value);
 
     const common_values& d_common = common_values::get();
-    std::array<pmt::pmt_t, key_count> d_keys; //!< null where unwanted
 };
 
 } // namespace gr::gcd

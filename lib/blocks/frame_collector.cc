@@ -101,7 +101,7 @@ void frame_collector::append(const gr_vector_const_void_star& inputs,
     const std::uint8_t* values =
         static_cast<const std::uint8_t*>(inputs[0]) + from * d_rules.value_size;
     if (d_rules.in.packed) {
-        values = unpack_bytes(d_unpacked, values, 0, count);
+        values = unpack_bytes(d_unpacked, values, count);
     }
     d_values.insert(d_values.end(), values, values + count * d_rules.value_size);
     if (inputs.size() > 1) {

@@ -11,9 +11,6 @@
 namespace gr::gcd {
 namespace {
 
-//! Values per batch that make the scheduler's own cost small, yet fit the cache.
-constexpr std::size_t batch_values = 65536;
-
 void check(const framing_rules& rules, bool drops)
 {
     if (!rules.sync_tag.empty() && (!rules.length_tag.empty() || rules.any_length)) {
@@ -36,13 +33,15 @@ void check(const framing_rules& rules, bool drops)
 
 } // namespace
 
-framing_block::framing_block(framing_rules rules, screening screens, std::size_t threads)
+framing_block::framing_block(framing_rules rules, bool drops, std::size_t threads)
     : d_rules(std::move(rules)),
-      d_screens(screens),
-      d_batches(threads > 1 ? 2 * std::min<std::size_t>(threads, 16) : 1),
+      d_drops(drops),
+      // Threads wait for one another after each batch, so theirs is larger.
+      d_batch(batch_frames(std::max(d_rules.in.values, d_rules.out.values)) *
+              (threads > 1 ? 2 * std::min<std::size_t>(threads, 16) : 1)),
       d_length_key(d_rules.length_tag.empty() ? nullptr : pmt::mp(d_rules.length_tag))
 {
-    check(d_rules, screens == screening::drops);
+    check(d_rules, drops);
     set_tag_propagation_policy(TPP_DONT);
     declare_rate();
 }
@@ -52,7 +51,7 @@ bool framing_block::check_topology(int /*ninputs*/, int /*noutputs*/)
     // The scheduler is about to size the source's buffer from this rate. A default one
     // holds so few floats that waking the source would cost a third of the time.
     if (d_rules.value_size > 1) {
-        set_relative_rate(1, d_batches * batch_values);
+        set_relative_rate(1, d_batch * d_rules.in.values);
     }
     return true;
 }
@@ -90,23 +89,23 @@ int framing_block::advance(int noutput_items,
         return send(output_items[0], noutput_items);
     }
     frame_collector& collector = d_run->collector;
-    const std::size_t fitting =
-        std::min(noutput_items * d_rules.out.per_item() / d_rules.out.values,
-                 batch_values / d_rules.in.values);
-    const std::size_t batch = d_batches * std::max<std::size_t>(fitting, 1);
     // Returning first lets the source refill its buffer while the frames are worked on.
-    if (collector.ready() < batch &&
-        take_input(ninput_items, input_items, batch - collector.ready()) > 0 &&
-        collector.ready() < batch) {
+    if (collector.ready() < d_batch &&
+        take_input(ninput_items, input_items, d_batch - collector.ready()) > 0 &&
+        collector.ready() < d_batch) {
         return 0;
     }
     if (collector.ready() > 0) {
         work_off_frames();
     } else if (input_just_ended()) {
         collector.finish();
+        d_run->has_ended = true;
         if (d_run->packer.pending() > 0 && collector.ready() == 0) {
             d_losses.add("the stream ended {} bits into a byte", d_run->packer.pending());
         }
+    }
+    if (d_run->has_ended && collector.ready() == 0) {
+        after_last_frame();
     }
     return send(output_items[0], noutput_items);
 }
@@ -142,8 +141,8 @@ void framing_block::work_off_frames()
     for (std::size_t from = 0; from < frames;) {
         const bool is_packet = !ends.empty();
         const std::size_t to = is_packet ? ends.front() - collector.first()
-                               : d_screens == screening::drops ? from + 1
-                                                               : frames;
+                               : d_drops ? from + 1
+                                         : frames;
         hand_on(std::exchange(from, to), to, is_packet);
         if (is_packet) {
             ends.pop_front();
@@ -217,18 +216,21 @@ void framing_block::queue_tags(std::size_t from, std::size_t to, std::size_t bit
             run.tags.push_back({ offset_of(from), tag.key, tag.value, tag.srcid });
         }
     }
-    const std::size_t stride = d_screens == screening::none ? to - from : 1;
-    for (std::size_t frame = from; frame < to; frame += stride) {
+    const auto pass_tags_before = [&](std::size_t frame) {
+        run.collector.take_tags(
+            run.collector.first() + frame, [&](const frame_collector::placed_tag& each) {
+                run.tags.push_back({ offset_of(each.frame - run.collector.first()),
+                                     each.tag.key,
+                                     each.tag.value,
+                                     each.tag.srcid });
+            });
+    };
+    for (std::size_t frame = next_with_findings(from, to); frame < to;
+         frame = next_with_findings(frame + 1, to)) {
+        pass_tags_before(frame);
         add_findings(frame, offset_of(frame), run.tags);
-        run.collector.take_tags(run.collector.first() + frame + stride,
-                                [&](const frame_collector::placed_tag& each) {
-                                    run.tags.push_back(
-                                        { offset_of(each.frame - run.collector.first()),
-                                          each.tag.key,
-                                          each.tag.value,
-                                          each.tag.srcid });
-                                });
     }
+    pass_tags_before(to);
 }
 
 std::size_t framing_block::word_bits_in(std::size_t frames) const

@@ -31,10 +31,8 @@ public:
                 gr_vector_void_star& output_items) override;
 
 protected:
-    //! Whether all frames of a batch are handed on as they are.
-    enum class screening { none, tags, drops };
-
-    framing_block(framing_rules rules, screening screens, std::size_t threads = 1);
+    //! If it \p drops frames, lets_pass() is asked about each one outside a packet.
+    framing_block(framing_rules rules, bool drops, std::size_t threads = 1);
 
     /*!
      * Turns \p frames frames of unpacked \p values into \p bits, one per byte. Returns
@@ -46,17 +44,25 @@ protected:
                                 bool may_stop_early,
                                 std::uint8_t* bits) = 0;
 
-    // These two are about the frames of the latest process().
+    // These three are about the frames of the latest process().
     //! Whether frames \p from to \p to go on. They are a packet if there is a length tag.
     virtual bool lets_pass(std::size_t /*from*/, std::size_t /*to*/, bool /*is_damaged*/)
     {
         return true;
+    }
+    //! The first from \p from on for which add_findings() has tags, or else \p to.
+    virtual std::size_t next_with_findings(std::size_t /*from*/, std::size_t to) const
+    {
+        return to;
     }
     virtual void add_findings(std::size_t /*frame*/,
                               std::uint64_t /*offset*/,
                               std::vector<queued_tag>& /*tags*/)
     {
     }
+
+    //! The input has ended, and lets_pass() has seen all of it.
+    virtual void after_last_frame() {}
 
 private:
     struct run_state {
@@ -69,6 +75,7 @@ private:
         std::size_t tags_sent = 0;
         std::vector<gr::tag_t> orphans;
         std::size_t frames_since_word = 0;
+        bool has_ended = false;
     };
 
     void declare_rate();
@@ -89,9 +96,8 @@ private:
     int send(void* out, int room);
 
     const framing_rules d_rules;
-    const screening d_screens;
-    const std::size_t
-        d_batches; //!< worked on at once, as threads wait for one another after each call
+    const bool d_drops;
+    const std::size_t d_batch;     //!< the most frames that are taken in at once
     const pmt::pmt_t d_length_key; //!< null if there is none
     loss_log d_losses{ *d_logger, "output" };
     std::unique_ptr<run_state> d_run;

@@ -2,29 +2,31 @@
 #include "blocks/item_formats.h"
 
 #include <algorithm>
+#include <cstring>
 #include <functional>
 #include <numeric>
 
 namespace gr::gcd {
 namespace {
 
-std::uint8_t packed_bit(const std::uint8_t* bytes, std::size_t index)
-{
-    return (bytes[index / 8] >> (7 - index % 8)) & 1U;
-}
+// Copies of a number, 9 bits apart. Those of a byte hold its bit 7 - i at bit 8 i + 7.
+// Those of 8 bytes that are 0 or 1, read little-endian, hold byte i at bit 63 - i.
+constexpr std::uint64_t eight_copies = 0x8040201008040201U;
+constexpr std::uint64_t lowest_bits = 0x0101010101010101U;
 
 } // namespace
 
 const std::uint8_t* unpack_bytes(std::vector<std::uint8_t>& bits,
                                  const std::uint8_t* bytes,
-                                 std::size_t first,
                                  std::size_t count)
 {
-    bits.resize(count);
+    bits.resize((count + 7) / 8 * 8);
     std::uint8_t* const out = bits.data();
-    for (std::size_t bit = 0; bit < count; ++bit) {
-        out[bit] = packed_bit(bytes, first + bit);
+    for (std::size_t at = 0; at < count; at += 8) {
+        const std::uint64_t eight = bytes[at / 8] * eight_copies >> 7 & lowest_bits;
+        std::memcpy(out + at, &eight, sizeof eight);
     }
+    bits.resize(count);
     return out;
 }
 
@@ -48,8 +50,15 @@ byte_packer::pack(std::uint8_t* bytes, const std::uint8_t* bits, std::size_t cou
     unsigned byte = d_byte;
     std::size_t pending = d_pending;
     std::size_t completed = 0;
-    for (std::size_t bit = 0; bit < count; ++bit) {
-        byte = byte << 1 | bits[bit];
+    std::size_t at = 0;
+    for (; at + 8 <= count; at += 8) {
+        std::uint64_t eight = 0;
+        std::memcpy(&eight, bits + at, sizeof eight);
+        byte = byte << 8 | static_cast<unsigned>(eight * eight_copies >> 56);
+        bytes[completed++] = static_cast<std::uint8_t>(byte >> pending);
+    }
+    for (; at < count; ++at) {
+        byte = byte << 1 | bits[at];
         if (++pending == 8) {
             bytes[completed++] = static_cast<std::uint8_t>(byte);
             pending = 0;

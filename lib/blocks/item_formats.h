@@ -4,6 +4,7 @@
 #include <gnuradio/gcd/block_options.h>
 #include <gnuradio/logger.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -11,10 +12,24 @@
 // Between the items that flowgraphs carry and what codes and decoders take.
 namespace gr::gcd {
 
-//! \p count bits, one per byte, from bit \p first of packed \p bytes on.
+/*!
+ * Frames of \p n values to work on at once. 256 fill the lanes of a decoder's later
+ * stages too. Fewer than 2^16 values would show the scheduler's cost, and over 2^18 leave
+ * the cache.
+ */
+constexpr std::size_t batch_frames(std::size_t n)
+{
+    return (std::clamp<std::size_t>(256 * n, 1U << 16, 1U << 18) + n - 1) / n;
+}
+
+constexpr input_format once_unpacked(input_format format)
+{
+    return format == input_format::packed ? input_format::bits : format;
+}
+
+//! \p count bits, one per byte, from packed \p bytes.
 const std::uint8_t* unpack_bytes(std::vector<std::uint8_t>& bits,
                                  const std::uint8_t* bytes,
-                                 std::size_t first,
                                  std::size_t count);
 
 //! Logs the first byte that is neither 0 nor 1, where bits are expected.

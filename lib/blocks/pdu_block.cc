@@ -26,29 +26,35 @@ pdu_block::pdu_block(bool packs_output) : d_packs_output(packs_output)
 {
     message_port_register_in(d_in);
     message_port_register_out(d_out);
-    set_msg_handler(d_in, [this](const pmt::pmt_t& message) { receive(message); });
+    set_msg_handler(d_in, [this](const pmt::pmt_t& message) {
+        attempt(message);
+        take_waiting();
+    });
 }
 
 bool pdu_block::start()
 {
-    if (!d_unfinished.empty()) {
+    if (d_is_behind) {
         _post(d_in, d_reminder);
     }
     return true;
 }
 
-void pdu_block::receive(const pmt::pmt_t& message)
+void pdu_block::take_waiting()
 {
-    if (message != d_reminder) {
-        d_unfinished.push_back(message);
+    while (const pmt::pmt_t message = delete_head_nowait(d_in)) {
+        attempt(message);
     }
-    for (; !d_unfinished.empty(); d_unfinished.erase(d_unfinished.begin())) {
-        attempt(d_unfinished.front());
-    }
+    catch_up();
+    d_is_behind = false;
 }
 
 void pdu_block::attempt(const pmt::pmt_t& message)
 {
+    if (message == d_reminder) {
+        return;
+    }
+    d_is_behind = true;
     try {
         if (!message || !pmt::is_pair(message) || !is_metadata(pmt::car(message)) ||
             !pmt::is_uniform_vector(pmt::cdr(message))) {
@@ -80,7 +86,7 @@ std::vector<std::uint8_t> pdu_block::bits_of(const pmt::pmt_t& vector, bool pack
     check_size(packed ? 8 * size : size);
     std::vector<std::uint8_t> bits;
     if (packed) {
-        unpack_bytes(bits, bytes, 0, 8 * size);
+        unpack_bytes(bits, bytes, 8 * size);
     } else if (const int largest = *std::max_element(bytes, bytes + size); largest > 1) {
         refuse("it holds the byte {} but bits are 0 or 1; packed takes whole bytes",
                largest);
@@ -90,14 +96,15 @@ std::vector<std::uint8_t> pdu_block::bits_of(const pmt::pmt_t& vector, bool pack
     return bits;
 }
 
-void pdu_block::publish(const pmt::pmt_t& port,
-                        const pmt::pmt_t& metadata,
-                        std::vector<std::uint8_t> bits)
+pmt::pmt_t pdu_block::pdu_of(const pmt::pmt_t& metadata,
+                             const std::uint8_t* bits,
+                             std::size_t count) const
 {
     if (d_packs_output) {
-        bits = to_bytes(std::move(bits));
+        const std::vector<std::uint8_t> bytes = to_bytes({ bits, bits + count });
+        return pmt::cons(metadata, pmt::init_u8vector(bytes.size(), bytes));
     }
-    message_port_pub(port, pmt::cons(metadata, pmt::init_u8vector(bits.size(), bits)));
+    return pmt::cons(metadata, pmt::init_u8vector(count, bits));
 }
 
 } // namespace gr::gcd

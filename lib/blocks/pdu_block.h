@@ -21,26 +21,31 @@ protected:
 
     //! Throws if the PDU is malformed.
     virtual void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) = 0;
+    /*!
+     * Finishes the PDUs that handle() has put by, as no more are waiting. If lock()
+     * interrupts either, this is called again after unlock().
+     */
+    virtual void catch_up() {}
+    //! Handles the PDUs that wait at "in".
+    void take_waiting();
 
     static void check_size(std::size_t values);
     //! One per byte.
     static std::vector<std::uint8_t> bits_of(const pmt::pmt_t& vector, bool packed);
-    void publish(const pmt::pmt_t& port,
-                 const pmt::pmt_t& metadata,
-                 std::vector<std::uint8_t> bits);
+    pmt::pmt_t
+    pdu_of(const pmt::pmt_t& metadata, const std::uint8_t* bits, std::size_t count) const;
 
     const pmt::pmt_t d_out = pmt::mp("out");
     loss_log d_malformed{ *d_logger, "a PDU" };
 
 private:
-    void receive(const pmt::pmt_t& message);
     void attempt(const pmt::pmt_t& message);
 
     const bool d_packs_output;
     const pmt::pmt_t d_in = pmt::mp("in");
     const pmt::pmt_t d_reminder =
-        pmt::make_u8vector(0, 0);         //!< a message to this block alone
-    std::vector<pmt::pmt_t> d_unfinished; //!< as lock() interrupts a search
+        pmt::make_u8vector(0, 0); //!< a message to this block alone
+    bool d_is_behind = false;
 };
 
 } // namespace gr::gcd

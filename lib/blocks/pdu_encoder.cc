@@ -52,7 +52,7 @@ private:
         payload.resize(frames * k);
         std::vector<std::uint8_t> codewords(frames * d_code->n());
         d_code->encode(payload.data(), frames, codewords.data());
-        publish(d_out, metadata, std::move(codewords));
+        message_port_pub(d_out, pdu_of(metadata, codewords.data(), codewords.size()));
     }
 
     const code::sptr d_code;

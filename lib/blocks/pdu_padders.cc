@@ -34,7 +34,7 @@ private:
     {
         std::vector<std::uint8_t> bits = bits_of(vector, d_packed);
         add_end_marker(bits, d_multiple, d_overhead);
-        publish(d_out, metadata, std::move(bits));
+        message_port_pub(d_out, pdu_of(metadata, bits.data(), bits.size()));
     }
 
     const bool d_packed;
@@ -56,14 +56,13 @@ public:
 private:
     void handle(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
     {
-        std::vector<std::uint8_t> bits = bits_of(vector, d_packed);
+        const std::vector<std::uint8_t> bits = bits_of(vector, d_packed);
         const std::optional<std::size_t> length =
             length_before_marker(bits.data(), bits.size(), d_packed);
         if (!length) {
             refuse("it does not end in a padder's 1 and zeros");
         }
-        bits.resize(*length);
-        publish(d_out, metadata, std::move(bits));
+        message_port_pub(d_out, pdu_of(metadata, bits.data(), *length));
     }
 
     const bool d_packed;

@@ -2,9 +2,11 @@
 #include <gnuradio/gcd/stream_blocks.h>
 
 #include "blocks/decoder_bank.h"
+#include "blocks/decoder_counts.h"
 #include "blocks/failure_log.h"
 #include "blocks/findings.h"
 #include "blocks/framing_block.h"
+#include "blocks/status_port.h"
 #include "codes/required.h"
 #include "framing/alignment_watch.h"
 
@@ -59,14 +61,12 @@ public:
                           stream.frames_per_tag,
                           stream.length_tag,
                           stream.any_length },
-                        drops_failures(stream) ? screening::drops
-                        : stream.tags          ? screening::tags
-                                               : screening::none,
+                        drops_failures(stream),
                         stream.threads),
           d_n(code->n()),
           d_stream(stream),
           d_bank(code, options, stream.threads, *d_logger),
-          d_findings(stream.tag_keys),
+          d_named_keys(findings::named(stream.tag_keys)),
           d_failures(*d_logger, fate_of_failures(stream))
     {
         if (stream.on_fail == fail_policy::port) {
@@ -85,30 +85,56 @@ public:
     }
     decoder_options options() const override { return d_bank.options(); }
     std::uint64_t failed_count() const override { return d_failures.count(); }
+    void ask_for_corrected() override { d_is_asked_for_corrected = true; }
+
+    bool start() override
+    {
+        d_status_port.start();
+        return framing_block::start();
+    }
     bool stop() override
     {
+        d_is_asked_for_corrected = false;
         d_failures.catch_up();
+        d_status_port.finish();
         return true;
     }
 
 private:
+    void after_last_frame() override { d_status_port.finish(); }
+
+    void choose_tags(const decoder_options& current)
+    {
+        d_tags_if_ok = d_tags_if_not_ok = {};
+        const findings::keys given = findings::given_with(current);
+        if (d_stream.tags == false) {
+            return;
+        }
+        if (d_stream.tags == true || !d_stream.tag_keys.empty()) {
+            d_tags_if_ok = d_tags_if_not_ok = given & d_named_keys;
+            return;
+        }
+        // What default options do not give, an option has asked for.
+        d_tags_if_ok = (given & ~findings::given_with({}))
+                           .set(findings::rnti)
+                           .set(findings::corrected, d_is_asked_for_corrected);
+        d_tags_if_not_ok = findings::keys(d_tags_if_ok).set(findings::ok);
+    }
+
     std::size_t process(const void* values,
                         const std::uint8_t* sent,
                         std::size_t frames,
                         bool may_stop_early,
                         std::uint8_t* bits) override
     {
-        const decoder_options& current = d_bank.refresh();
+        choose_tags(d_bank.refresh());
         d_status.resize(frames);
-        d_soft_bits.resize(d_stream.tags && current.soft_output ? frames * d_n : 0);
-        d_either_sign = current.either_sign;
+        d_soft_bits.resize(d_tags_if_ok[findings::bit_llrs] ? frames * d_n : 0);
         d_source = uncounted(alias_pmt());
-        const input_format format =
-            d_stream.input == input_format::packed ? input_format::bits : d_stream.input;
         if (d_stream.input == input_format::bits) {
             d_bit_watch.look_at(static_cast<const std::uint8_t*>(values), frames * d_n);
         }
-        const input_items in{ values, format, 0, sent };
+        const input_items in{ values, once_unpacked(d_stream.input), 0, sent };
         const std::size_t done =
             d_bank.decode(in,
                           frames,
@@ -134,38 +160,56 @@ private:
         }
         std::size_t failed = 0;
         if (d_stream.length_tag.empty()) {
-            failed = count - std::count_if(
-                                 frames, frames + count, std::mem_fn(&frame_status::ok));
+            failed = d_counts.add_frames(frames, count);
             d_failures.add(count, failed);
         } else if (count > 0) {
             failed = d_bank.judge_packet(frames, count).ok ? 0 : 1;
+            d_counts.add_packet(frames, count, failed == 0);
             d_failures.add(1, failed);
         }
         return failed == 0 || !drops_failures(d_stream);
+    }
+
+    findings::keys tags_for(const frame_status& status) const
+    {
+        findings::keys chosen = status.ok ? d_tags_if_ok : d_tags_if_not_ok;
+        return status.rnti < 0 ? chosen.reset(findings::rnti) : chosen;
+    }
+
+    std::size_t next_with_findings(std::size_t from, std::size_t to) const override
+    {
+        while (from < to && tags_for(d_status[from]).none()) {
+            ++from;
+        }
+        return from;
     }
 
     void add_findings(std::size_t frame,
                       std::uint64_t offset,
                       std::vector<queued_tag>& tags) override
     {
-        if (d_stream.tags) {
-            d_findings.for_each(
-                d_status[frame],
-                d_either_sign,
-                d_soft_bits.empty() ? nullptr : &d_soft_bits[frame * d_n],
-                d_n,
-                [&](const pmt::pmt_t& key, pmt::pmt_t value) {
-                    tags.push_back({ offset, key, std::move(value), d_source });
-                });
-        }
+        d_findings.for_each(
+            tags_for(d_status[frame]),
+            d_status[frame],
+            d_soft_bits.empty() ? nullptr : &d_soft_bits[frame * d_n],
+            d_n,
+            [&](findings::finding each) {
+                tags.push_back(
+                    { offset, std::move(each.key), std::move(each.value), d_source });
+            });
     }
 
     const std::size_t d_n;
     const stream_decoder_options d_stream;
     decoder_bank d_bank;
     const findings d_findings;
+    const findings::keys d_named_keys;
+    std::atomic<bool> d_is_asked_for_corrected{ false };
+    findings::keys d_tags_if_ok;
+    findings::keys d_tags_if_not_ok;
     failure_log d_failures;
-    bool d_either_sign = false;
+    decoder_counts d_counts;
+    status_port d_status_port{ *this, [this] { return d_counts.report(); } };
     pmt::pmt_t d_source;
     bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };
     std::optional<radio::alignment_watch> d_alignment_watch;

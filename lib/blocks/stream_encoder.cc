@@ -30,7 +30,7 @@ public:
                 radio::stream_layout(code->n(), stream.sync_word, stream.frames_per_word)
                     .word(),
                 stream.frames_per_word },
-              screening::none),
+              false),
           d_code(code)
     {
     }

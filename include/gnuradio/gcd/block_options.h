@@ -7,6 +7,7 @@
 #include <gnuradio/gcd/input_items.h>
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -62,16 +63,19 @@ struct frame_sync_options {
 
 struct stream_decoder_options {
     input_format input = input_format::float32;
-    bool packed = false;            //!< the payload is in packed bytes
-    bool tags = true;               //!< tag each frame with what the decoder found
+    bool packed = false; //!< the payload is in packed bytes
+    /*!
+     * True tags each frame with all that the decoder found, and false with nothing. Empty
+     * is "auto": "ok" on a frame that is not, and on each frame what an option asks for.
+     */
+    std::optional<bool> tags{};
     std::string sync_tag;           //!< as for the encoder
     std::size_t threads = 1;        //!< frames stay in order
     std::size_t frames_per_tag = 0; //!< these three as for the encoder
     std::string length_tag{};
     bool any_length = false;
     fail_policy on_fail = fail_policy::automatic;
-    std::vector<std::string>
-        tag_keys{}; //!< only these tags, which is faster; empty is all
+    std::vector<std::string> tag_keys{}; //!< if any, each frame gets just these tags
 };
 
 struct pdu_encoder_options {

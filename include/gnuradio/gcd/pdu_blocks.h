@@ -24,9 +24,13 @@ public:
 };
 
 /*!
- * Adds the stream decoder's tags to the metadata, for the PDU as a whole, as
+ * Adds all the stream decoder's tags to the metadata, for the PDU as a whole, as
  * decoder::judge_packet() gives them. "frame_ok" has a byte per frame. A PDU that is not
- * ok leaves by the port "fail".
+ * ok leaves by the port "fail". The port "status" is the stream decoder's, and also
+ * counts the "malformed".
+ *
+ * PDUs that wait are decoded together and stay in order. None waits for a later one to
+ * come.
  */
 class GCD_API pdu_decoder : virtual public gr::block, public adjustable_decoder
 {

@@ -27,9 +27,14 @@ public:
  * \brief n soft values in, k payload bits out.
  *
  * A frame is decoded as soon as it is whole. Its first item gets the incoming tags of the
- * frame, and "ok", "exact", "metric", "queries", "corrected" and "evidence" as
- * frame_status defines them; with soft output also "confidence" and "soft_bits", and for
- * blind DCI "rnti".
+ * frame. With stream_decoder_options::tags it also gets "ok", "exact", "metric",
+ * "queries", "corrected" and "evidence" as frame_status defines them; by default, just
+ * "ok", and only if that is false. Either way, soft_output adds "confidence" and
+ * "soft_bits", either_sign "inverted", and blind DCI "rnti".
+ *
+ * The message port "status" sends a dictionary of running counts four times a second, and
+ * when the input ends: "frames", "failed_frames", "corrected" and, counted only with a
+ * length_tag, "packets" and "failed_packets".
  *
  * With algorithm::genie, a second input takes the code bits that were sent.
  */
@@ -44,6 +49,12 @@ public:
 
     //! The packets so far that were not ok or, without a length_tag, the frames.
     virtual std::uint64_t failed_count() const = 0;
+
+    /*!
+     * Adds "corrected" to the automatic tags until the flowgraph stops or is unlocked. A
+     * block downstream that reads this tag asks for it as it starts.
+     */
+    virtual void ask_for_corrected() = 0;
 };
 
 /*!

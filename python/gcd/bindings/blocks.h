@@ -64,8 +64,10 @@ inline std::string block_help(std::string text, const std::vector<std::string>& 
         { "frames_per_word", "codewords after each sync word" },
         { "bits_per_symbol", "1, or 2 for QPSK, whose carrier may be 90 degrees off" },
         { "length_tag", "the key of a tagged stream's lengths, such as packet_len" },
-        { "tags", "tag each frame with the fields of gcd.DecodeResult" },
-        { "tag_keys", "only these tags" },
+        { "tags",
+          "True tags each frame with the fields of gcd.DecodeResult. auto tags ok where "
+          "it is false, and what an option asks for" },
+        { "tag_keys", "tag each frame with just these" },
         { "threads", "that decode; frames stay in order" },
         { "on_fail",
           "for what is not ok: pass, drop, or port for a PDU's fail port. auto sends a "

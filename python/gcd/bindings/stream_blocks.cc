@@ -3,7 +3,13 @@
 #include "module.h"
 #include "support/team.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/gcd/stream_blocks.h>
+
+#include <set>
+#include <variant>
 
 namespace gr::gcd::python {
 
@@ -17,6 +23,36 @@ std::string to_sync_word(const py::object& word)
                                   .format(word));
     }
     return word.cast<std::string>();
+}
+
+std::optional<bool> to_tags(const std::variant<bool, std::string>& tags)
+{
+    if (const bool* const is_on = std::get_if<bool>(&tags)) {
+        return *is_on;
+    }
+    if (const auto& word = std::get<std::string>(tags); word != "auto") {
+        throw py::value_error(
+            py::str("tags is {!r} but must be 'auto', True or False").format(word));
+    }
+    return std::nullopt;
+}
+
+//! Asks the nearest stream decoder on each path that leads to a block that is starting.
+void ask_for_corrected(const gr::block_sptr& reader)
+{
+    std::vector<gr::block_sptr> open{ reader };
+    std::set<gr::block_sptr> seen;
+    while (!open.empty()) {
+        const gr::block_sptr block = std::move(open.back());
+        open.pop_back();
+        if (const auto decoder = std::dynamic_pointer_cast<stream_decoder>(block)) {
+            decoder->ask_for_corrected();
+        } else if (seen.insert(block).second) {
+            for (int port = 0; port < block->detail()->ninputs(); ++port) {
+                open.push_back(block->detail()->input(port)->buffer()->link());
+            }
+        }
+    }
 }
 
 template <typename Factory>
@@ -73,7 +109,7 @@ void bind_stream_decoder(py::module& module, const char* name)
         [](const py::object& code,
            const std::string& input,
            bool packed,
-           bool tags,
+           const std::variant<bool, std::string>& tags,
            const std::string& sync_tag,
            long threads,
            long frames_per_tag,
@@ -86,7 +122,7 @@ void bind_stream_decoder(py::module& module, const char* name)
                                  to_options(options),
                                  { to_format(input),
                                    packed,
-                                   tags,
+                                   to_tags(tags),
                                    sync_tag,
                                    checked_threads(threads),
                                    to_count("frames_per_tag", frames_per_tag),
@@ -99,7 +135,7 @@ void bind_stream_decoder(py::module& module, const char* name)
         py::kw_only(),
         py::arg("input") = "float",
         py::arg("packed") = false,
-        py::arg("tags") = true,
+        py::arg("tags") = "auto",
         py::arg("sync_tag") = "",
         py::arg("threads") = 1,
         py::arg("frames_per_tag") = 0,
@@ -157,6 +193,7 @@ void bind_stream_blocks(py::module& module)
     const block_class<stream_encoder> encoder(module, "stream_encoder");
     block_class<stream_decoder> decoder(module, "stream_decoder");
     bind_decoder_methods(decoder);
+    module.def("ask_for_corrected", ask_for_corrected);
     bind_frame_sync(module);
     bind_encoder<linear_encoder>(module, "linear_encoder");
     bind_encoder<polar_encoder>(module, "polar_encoder");

@@ -95,6 +95,10 @@ class _decoded_input(_input):
         super().__init__("decoded", books, k, packed)
         self._has_sent = has_sent
 
+    def start(self) -> bool:
+        _native.ask_for_corrected(self.gateway)  # no block works until all have started
+        return super().start()
+
     def work(self, input_items: Sequence[Bits], output_items: Sequence[Bits]) -> int:
         books, items = self._books, len(input_items[0])
         with books.changed:

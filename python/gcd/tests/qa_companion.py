@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The GRC blocks, through GRC's own compiler."""
 import logging
+import re
 import runpy
 import sys
 
@@ -301,6 +302,23 @@ class qa_companion(TestCase):
         levels = digital.chunks_to_symbols_bf([-1, 1])
         found = run_stream(bits, getattr(made, encoder), levels, getattr(made, decoder))
         self.assertSame(found[0], bits)
+
+    def test_tags_are_automatic_unless_a_flowgraph_says_otherwise_and_status_connects(self):
+        canvas = Canvas()
+        canvas.add("variable", "wanted", value=True)
+        names = [
+            canvas.place(kind, **settings)
+            for kind in ("gcd_gcd_decoder", "gcd_polar_scl_gcd_decoder")
+            for settings in ({}, {"tags": True}, {"tags": False}, {"tags": "wanted"})
+        ]
+        listener = canvas.add("blocks_message_debug")
+        for name in (names[0], names[4], canvas.place("gcd_pdu_decoder")):
+            canvas.connections.append([name, "status", listener, "store"])
+        script = self.compile(canvas.save(self.folder / "canvas.grc"))
+        self.call(sys.executable, script)
+        made = [re.search(rf"{name} = .* tags=(.*?),", script.read_text())[1] for name in names]
+        self.assertEqual(made, ["'auto'", "True", "False", "wanted"] * 2)
+        self.assertEqual(script.read_text().count("'status')"), 3)
 
     def test_a_preset_shows_what_it_stands_for(self):
         for preset in ("cc11xx", "si446x", "none"):

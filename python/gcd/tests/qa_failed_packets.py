@@ -32,7 +32,7 @@ class qa_failed_packets(TestCase):
         self.assertFalse(gcd.decoder(GOLAY).decode(sent.llrs[:50]).ok.all())
         sent.llrs[50:100] = np.random.default_rng(1).normal(size=(50, 24))
         tags = [tag(at, "len", 1200) for at in range(0, 4800, 1200)]
-        decoder = gcd.gcd_decoder(GOLAY, length_tag="len")
+        decoder = gcd.gcd_decoder(GOLAY, length_tag="len", tags=True)
         bits, found = run_stream(sent.llrs, decoder, tags=tags)
         self.assertSame(
             bits, gcd.decoder(GOLAY).decode_bits(np.delete(sent.llrs, range(50, 100), 0))

@@ -4,7 +4,7 @@ from gnuradio import blocks, digital, gcd, gr
 from gnuradio.gcd.monitor import error_counter
 from gnuradio.gcd.snr import noisy_frames
 
-from support import TestCase, source_of, tag
+from support import TestCase, run_stream, source_of, tag
 
 
 class qa_monitor(TestCase):
@@ -25,6 +25,19 @@ class qa_monitor(TestCase):
             known = [wrong.any(axis=1).sum(), wrong.sum()] if has_sent else [0, 0]
             self.assertEqual(list(counter.tally()), seen + known)
         self.assertGreater(min(seen), 50)
+
+    def test_it_asks_a_decoder_beyond_other_blocks_and_only_for_its_own_run(self):
+        code = gcd.code("golay:24,12")
+        llrs = noisy_frames(code, 3000, 3).llrs
+        corrected = gcd.decoder(code).decode(llrs).corrected.sum()
+        for tags, expected in (("auto", corrected), (True, corrected), (False, 0)):
+            graph, decoder = gr.top_block(), gcd.gcd_decoder(code, tags=tags)
+            counter = error_counter(code, has_sent=False, packed=True)
+            graph.connect(source_of(llrs), decoder, blocks.pack_k_bits_bb(8), counter)
+            graph.run()
+            self.assertEqual(counter.tally().corrected, expected)
+            graph.disconnect_all()
+            self.assertEqual("corrected" in run_stream(llrs, decoder)[1], tags is True)
 
     def test_it_counts_lost_frames_and_finds_its_place_again(self):
         for spec in ("polar:64,21,crc=crc6", "hamming:7,4", "polar:256,128"):

@@ -244,7 +244,7 @@ class qa_packets(TestCase):
         graph.connect(source, blocks.null_sink(1))
         graph.start()
         decoder, sink = (
-            gcd.gcd_decoder(code, input="bits", list_size=32, threads=2),
+            gcd.gcd_decoder(code, input="bits", list_size=32, threads=2, tags=True),
             blocks.vector_sink_b(),
         )
         for joins in (True, False, False, False):

@@ -3,10 +3,10 @@ import itertools
 
 import numpy as np
 import pmt
-from gnuradio import gcd
+from gnuradio import blocks, gcd, gr
 from gnuradio.gcd.snr import noisy_frames
 
-from support import SPECS, TestCase, malformed_pdus, pdu, run_messages
+from support import SPECS, TestCase, malformed_pdus, pdu, run_messages, wait_until
 
 
 class qa_pdu_blocks(TestCase):
@@ -93,6 +93,48 @@ class qa_pdu_blocks(TestCase):
             )
             self.assertEqual((len(results), block.malformed_count()), (len(bad), len(bad)))
             self.assertSame([vector for _, vector in results], [expected] * len(bad))
+
+    def test_pdus_that_wait_come_out_as_each_would_alone(self):
+        code, source = gcd.code("polar:44,17,crc=crc6"), np.random.default_rng(1)
+        settings = {"input": "packed", "on_fail": "pass", "soft_output": True, "list_output": True}
+        good, messages = [], []
+        for at, form in enumerate(np.repeat(source.integers(0, 3, 30), source.integers(1, 9, 30))):
+            # One is more than a batch.
+            llrs = noisy_frames(code, 2000 if at == 40 else source.integers(1, 6), 2, at).llrs
+            vector = (
+                pmt.to_pmt(llrs.ravel()),
+                pmt.init_s8vector(llrs.size, llrs.astype(np.int8).ravel().tolist()),
+                pmt.to_pmt(np.packbits(llrs > 0)),
+            )[form]
+            good.append(pmt.cons(pmt.to_pmt({"at": at}), vector))
+            messages += [good[-1], *malformed_pdus()[at % 20 : 9][:1]]
+            if at == 7:  # only adding to this list shows that it is no dictionary
+                entries = pmt.list1(pmt.cons(pmt.PMT_T, pmt.PMT_T))
+                messages.append(pmt.cons(entries, vector))
+        block = gcd.pdu_decoder(code, **settings)
+        (together,) = run_messages(block, messages, all_wait=True)
+        self.assertEqual(block.malformed_count(), len(messages) - len(good))
+        self.assertEqual([metadata["at"] for metadata, _ in together], list(range(len(good))))
+        self.assertTrue(20 < block.failed_count() < len(good) - 20)
+        for message, found in zip(good, together):
+            ((alone,),) = run_messages(gcd.pdu_decoder(code, **settings), [message])
+            np.testing.assert_equal(found, alone)
+
+    def test_a_lone_pdu_is_not_held_back(self):
+        code = gcd.code("polar:128,64,crc=crc11")
+        graph, block, sink = gr.top_block(), gcd.pdu_decoder(code), blocks.message_debug()
+        graph.msg_connect(block, "out", sink, "store")
+        graph.start()
+        self.addCleanup(lambda: (graph.stop(), graph.wait()))
+        for count, frame in enumerate(noisy_frames(code, 3, 9).llrs, 1):
+            block._post(pmt.intern("in"), pdu(frame))
+            wait_until(lambda: sink.num_messages() == count, 10)
+
+    def test_findings_replace_entries_of_the_same_name(self):
+        code = gcd.code("golay:24,12")
+        message = pdu(noisy_frames(code, 1, 9).llrs, ok="old", frame_ok="old", other=1)
+        (((metadata, _),),) = run_messages(gcd.pdu_decoder(code), [message])
+        self.assertEqual([metadata["ok"], *metadata["frame_ok"], metadata["other"]], [True, 1, 1])
 
     def test_a_short_payload_is_padded_only_on_request(self):
         code = gcd.code("golay:24,12")

@@ -50,7 +50,7 @@ class qa_published(TestCase):
             code = gcd.code(spec)
             bits, tags = run_stream(
                 np.array([word["llr"] for word in words], float),
-                gcd.gcd_decoder(code, positive_means=0),
+                gcd.gcd_decoder(code, positive_means=0, tags=True),
             )
             self.assertGreater(len(words), 50)
             self.assertGreater(sum(tags["ok"].values()), 0.98 * len(words), spec)
@@ -175,7 +175,9 @@ class qa_published(TestCase):
 
             def decode(rnti, positive_means=0):
                 block = gcd.polar_scl_gcd_decoder(
-                    f"nr-dci:{record['E']},{record['A']},rnti={rnti}", positive_means=positive_means
+                    f"nr-dci:{record['E']},{record['A']},rnti={rnti}",
+                    positive_means=positive_means,
+                    tags=True,
                 )
                 return run_stream(np.array(record["llr"], float), block)
 

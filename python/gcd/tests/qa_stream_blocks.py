@@ -56,7 +56,9 @@ class qa_stream_blocks(TestCase):
         code = gcd.code("polar:128,64,crc=crc11")
         llrs = noisy_frames(code, 700, 1.5).llrs
         expected = gcd.decoder(code, soft_output=True).decode(llrs)
-        bits, tags = run_stream(llrs, gcd.polar_scl_gcd_decoder(code, soft_output=True, threads=2))
+        bits, tags = run_stream(
+            llrs, gcd.polar_scl_gcd_decoder(code, soft_output=True, threads=2, tags=True)
+        )
         self.assertSame(bits, expected.bits)
         self.assertTrue(0 < expected.ok.sum() < 700)
         self.assertEqual(

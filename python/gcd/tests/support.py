@@ -217,23 +217,33 @@ def malformed_pdus():
     ]
 
 
-def run_messages(block, messages, ports=("out",)):
+def tell_done(block):
+    done = pmt.cons(pmt.intern("done"), pmt.from_long(1))
+    block.to_basic_block()._post(pmt.intern("system"), done)
+
+
+def stored_in(sink):
+    return [sink.get_message(at) for at in range(sink.num_messages())]
+
+
+def run_messages(block, messages, ports=("out",), all_wait=False):
     """For each port, the (metadata, vector) pairs that the messages lead to."""
     graph, sinks = gr.top_block(), [blocks.message_debug() for _ in ports]
     for port, sink in zip(ports, sinks):
         graph.msg_connect(block, port, sink, "store")
-    graph.start()
+    if not all_wait:
+        graph.start()
     for message in messages:
         block.to_basic_block()._post(pmt.intern("in"), message)
+    if all_wait:
+        graph.start()
     wait_until(lambda: block.to_basic_block().empty_p(pmt.intern("in")))
-    block.to_basic_block()._post(
-        pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1))
-    )
+    tell_done(block)
     graph.wait()
     return [
         [
             (pmt.to_python(pmt.car(message)) or {}, pmt.to_python(pmt.cdr(message)))
-            for message in map(sink.get_message, range(sink.num_messages()))
+            for message in stored_in(sink)
         ]
         for sink in sinks
     ]
