@@ -18,6 +18,8 @@ class Effort:
 
 
 Job = tuple[Callable[[], object], int]  # and the frames that it handles
+Trial = Callable[[], float]  # prepares what it needs, and returns the microseconds per frame
+Clock = Callable[[], float]
 
 
 def decoding(chosen: code, llrs: Any, **options: Any) -> Job:
@@ -29,11 +31,19 @@ def decoding_all(chosen: code, llrs: Any, **options: Any) -> Job:
     return partial(decoder(chosen, **options).decode, llrs), len(llrs)
 
 
+def timed(job: Callable[[], object], frames: int, clock: Clock = time.process_time) -> float:
+    """Microseconds per frame, by default those of the CPU in all threads."""
+    start = clock()
+    job()
+    return (clock() - start) * 1e6 / frames
+
+
+def best_in_turns(trials: Mapping[str, Trial], effort: Effort) -> dict[str, float]:
+    rounds = [{name: trial() for name, trial in trials.items()} for _ in range(effort.rounds)]
+    return {name: min(each[name] for each in rounds) for name in trials}
+
+
 def microseconds_per_frame(jobs: Mapping[str, Job], effort: Effort) -> dict[str, float]:
-    best = dict.fromkeys(jobs, float("inf"))
-    for _ in range(effort.rounds):
-        for name, (job, frames) in jobs.items():
-            start = time.perf_counter()
-            job()
-            best[name] = min(best[name], (time.perf_counter() - start) * 1e6 / frames)
-    return best
+    return best_in_turns(
+        {name: partial(timed, *job, time.perf_counter) for name, job in jobs.items()}, effort
+    )

@@ -3,7 +3,16 @@ import argparse
 from typing import Callable
 
 from .. import default_kernels
-from ..benchmarks import flowgraphs, linear, link, options, polar, receivers, synchronisation
+from ..benchmarks import (
+    flowgraphs,
+    interfaces,
+    linear,
+    link,
+    options,
+    polar,
+    receivers,
+    synchronisation,
+)
 from ..benchmarks.timing import Effort
 from ..tables import Row, format_table
 
@@ -21,7 +30,14 @@ SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "ldpc": linear.ldpc,
     "rejection": linear.rejection,
     "encoder": polar.encoding,
+    "defaults": flowgraphs.defaults,
     "flowgraph": flowgraphs.streams,
+    "tags": flowgraphs.tags,
+    "pdus": flowgraphs.pdus,
+    "python": interfaces.lone_frames,
+    "text": interfaces.text,
+    "decoder-interfaces": interfaces.decoders,
+    "encoder-interfaces": interfaces.encoders,
     "frame-sync": synchronisation.speed,
     "slips": synchronisation.slips,
     "link": link.receiver,

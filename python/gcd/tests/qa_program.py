@@ -251,6 +251,13 @@ class qa_program(TestCase):
             "ml",
             "encoder",
             "flowgraph",
+            "defaults",
+            "tags",
+            "pdus",
+            "python",
+            "text",
+            "decoder-interfaces",
+            "encoder-interfaces",
             "trees",
             "pbch",
         )
