@@ -118,10 +118,11 @@ std::size_t decoder_bank::decode(const input_items& in,
             (*d_in_use)[member]->decode_items(in.after(first * n),
                                               std::min(slice, frames - first),
                                               from_frame(out, first, n, d_code->k()));
-        } while (clock::now() < deadline);
+        } while (claimed < frames && clock::now() < deadline);
     };
-    d_team.run(std::min(d_threads, frames), work, [&] {
-        if (d_grace.count() == 0 || clock::now() > started + d_grace) {
+    d_team.run(std::min(d_threads, frames), std::cref(work), [this, started] {
+        if (boost::this_thread::interruption_requested() &&
+            clock::now() >= started + d_grace) {
             watch_flowgraph();
         }
     });

@@ -46,7 +46,8 @@ def stream_trials(frames: NDArray[Any]) -> Iterator[Callable[..., Trial]]:
     def run(make_chain: Callable[[], Sequence[Any]], clock: Clock) -> float:
         # Of the in-tree sources, file_source takes the least time from the decoder's cores.
         graph, source = gr.top_block(), blocks.file_source(frames.itemsize, file.name, False)
-        graph.connect(source, *make_chain(), blocks.null_sink(1))
+        chain = make_chain()
+        graph.connect(source, *chain, blocks.null_sink(1 if chain else frames.itemsize))
         return timed(graph.run, PASSES * len(frames), clock)
 
     with tempfile.NamedTemporaryFile() as file:
@@ -98,7 +99,7 @@ def defaults(effort: Effort) -> list[Row]:
     clock = time.perf_counter
     for chosen, ebn0, sent in _typical_frames(effort):
         with stream_trials(sent.llrs) as decoding_in, stream_trials(sent.payloads) as encoding_in:
-            trials = {
+            trials: dict[str, Trial] = {
                 "encoder": encoding_in(lambda: [linear_encoder(chosen)], clock),
                 "decoder": decoding_in(_with_two_blocks(chosen), clock),
                 "PDUs of one frame": pdu_trial(partial(pdu_decoder, chosen), sent.llrs, clock),
@@ -121,7 +122,7 @@ def tags(effort: Effort) -> list[Row]:
                 "ok alone x": {"tag_keys": ["ok"]},
                 "all tags x": {"tags": True},
             }
-            trials = {
+            trials: dict[str, Trial] = {
                 name: trial(_with_two_blocks(chosen, **each)) for name, each in settings.items()
             }
             times = best_in_turns(trials, effort)
@@ -142,7 +143,7 @@ def pdus(effort: Effort) -> list[Row]:
     rows: list[Row] = []
     for chosen, _, sent in _typical_frames(effort):
         llrs = np.tile(sent.llrs, (PASSES, 1))[:MOST_PDUS]
-        trials = {
+        trials: dict[str, Trial] = {
             "decode()": partial(timed, partial(decoder(chosen).decode, llrs), len(llrs)),
             "PDU decoder": pdu_trial(partial(pdu_decoder, chosen), llrs),
             "PDU Set": trivial_pdu_trial(llrs),
@@ -179,7 +180,7 @@ def streams(effort: Effort) -> list[Row]:
             return partial(timed, partial(_run_side_by_side, jobs), PASSES * len(llrs), clock)
 
         with stream_trials(llrs) as trial:
-            trials = {
+            trials: dict[str, Trial] = {
                 "library": side_by_side(library[:1]),
                 "block": trial(lambda: [make()], clock),
                 "two decoders": side_by_side(library),

@@ -67,11 +67,9 @@ def _program(words: list[str], path: str, frames: int) -> Trial:
             if main([*words, "-i", source, "-o", os.devnull]) != 0:
                 raise ValueError(messages.getvalue())
 
-    def trial() -> float:
-        with _file_of(b"") as empty:
-            return timed(partial(run, path), frames) - timed(partial(run, empty), frames)
-
-    return trial
+    with _file_of(b"") as empty:
+        setting_up = min(timed(partial(run, empty), frames) for _ in range(3))
+    return lambda: timed(partial(run, path), frames) - setting_up
 
 
 def _as_text(table: NDArray[Any], form: str, delimiter: str = " ") -> bytes:
@@ -85,7 +83,7 @@ def lone_frames(effort: Effort) -> list[Row]:
     for spec, ebn0 in (ASSORTED_CODES[0], *TYPICAL_CODES):
         chosen = decoder(spec)
         llrs = noisy_frames(chosen.code, effort.frames(chosen.code.n), ebn0).llrs
-        trials = {
+        trials: dict[str, Trial] = {
             "decode_bits()": _one_by_one(chosen.decode_bits, llrs),
             "decode()": _one_by_one(chosen.decode, llrs),
         }
@@ -108,7 +106,7 @@ def text(effort: Effort) -> list[Row]:
         content = _as_text(table, form, delimiter)
         with _file_of(content) as path:
             load = partial(np.loadtxt, path, delimiter=delimiter.strip() or None)
-            trials = {
+            trials: dict[str, Trial] = {
                 "gr_gcd": _program(["decode", "golay:24,12"], path, len(content)),
                 "loadtxt": partial(timed, load, len(content)),
             }
@@ -118,7 +116,8 @@ def text(effort: Effort) -> list[Row]:
 
 
 def _decoder_contest(chosen: code, sent: Any, files: ExitStack) -> Contest:
-    llrs, soft, hard = sent.llrs, decoder(chosen), decoder(chosen, input="bits")
+    soft, hard = decoder(chosen), decoder(chosen, input="bits")
+    llrs = sent.llrs[soft.decode(sent.llrs).ok]  # FECAPI's log of the others cannot be turned off
     small = np.clip(4 * llrs, -127, 127).astype(np.int8)
     bits = sent.codewords[: len(llrs) // 8 * 8]
     packed = np.packbits(bits.reshape(-1, 8 * chosen.n), axis=1)
@@ -139,7 +138,10 @@ def _decoder_contest(chosen: code, sent: Any, files: ExitStack) -> Contest:
         "library": (_in_one_call(soft.decode_bits, llrs), None),
         "library, int8": (_in_one_call(soft.decode_bits, small), None),
         "library, bits": (_in_one_call(hard.decode_bits, bits), None),
-        "library, lone": (lambda: 1e6 * soft.latencies(llrs[:MOST_LONE_FRAMES]).mean(), None),
+        "library, lone": (
+            lambda: 1e6 * float(soft.latencies(llrs[:MOST_LONE_FRAMES]).mean()),
+            None,
+        ),
         "decode()": (_in_one_call(soft.decode, llrs), "library"),
         "decode(), float64": (_in_one_call(soft.decode, llrs.astype(float)), "library"),
         "decode(), bits": (_in_one_call(hard.decode, bits), "library, bits"),
@@ -157,6 +159,7 @@ def _decoder_contest(chosen: code, sent: Any, files: ExitStack) -> Contest:
             shell("float", llrs.tobytes(), len(llrs), "--output-format", "text", passes=1),
             "library",
         ),
+        "source and sink alone": (files.enter_context(stream_trials(llrs))(list), "library"),
         "stream": (stream(llrs), "library"),
         "stream, int8": (stream(small, input="int8"), "library, int8"),
         "stream, bits": (stream(bits, input="bits"), "library, bits"),

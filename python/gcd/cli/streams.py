@@ -89,7 +89,7 @@ class Reader:
         if opening.startswith(NPY_MAGIC):
             yield self._from_npy(opening + self._file.read())
             return
-        if self._may_guess and opening and max(opening) == 1:
+        if self._may_guess and np.frombuffer(opening, np.uint8).max(initial=0) == 1:
             self._form = "bits"  # as floats they would all be below 1e-37
         elif self._may_guess and text_numbers.looks_like_text(opening):
             self._form = "text"
@@ -109,12 +109,12 @@ class Reader:
     def _from_text(self, pieces: Iterable[bytes]) -> Iterator[Values]:
         """Text whose first frames hold nothing but 0 and 1 is bits."""
         batches = text_numbers.read(pieces, self._name, self._width, self._takes_soft)
-        opening = np.zeros(0)
+        opening = np.zeros(0, np.uint8)
         for values in batches:
             opening = np.concatenate([opening, values])
             if len(opening) >= self._width and (opening.any() or not self._takes_soft):
                 break
-        are_bits = not self._takes_soft or np.isin(opening, (0, 1)).all()
+        are_bits = not self._takes_soft or ((opening == 0) | (opening == 1)).all()
         for values in chain([opening], batches):
             yield self._checked(values, are_bits=True) if are_bits else values
 

@@ -31,7 +31,7 @@ def _opening(batches: Iterator[Rows], width: int) -> Rows:
 
     It waits for more than one only where the first may begin with an index.
     """
-    values, lengths = np.zeros(0), np.zeros(0, np.intp)
+    values, lengths = np.zeros(0, np.uint8), np.zeros(0, np.intp)
     has_header = False
     for batch in batches:
         values, lengths = np.append(values, batch.values), np.append(lengths, batch.lengths)
