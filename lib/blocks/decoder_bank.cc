@@ -96,9 +96,8 @@ std::size_t decoder_bank::decode(const input_items& in,
                                            ? started + std::chrono::milliseconds(20)
                                            : clock::time_point::max();
     const std::size_t n = d_code->n();
-    // Slices fill the lanes, yet are short enough for the threads to finish together. A
-    // frame of a code that is not polar may take milliseconds, so those come fewer at
-    // once.
+    // Slices fill the lanes of every stage, and take a few milliseconds at a nanosecond a
+    // path and value. Other codes' frames may take that long each, so fewer come at once.
     const decoder_options& options = d_in_use->front()->options();
     const std::size_t effort = n * (options.adaptive ? 1 : *options.list_size);
     const std::size_t most = d_code->is_polar() ? 512 : 64;

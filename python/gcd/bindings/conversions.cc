@@ -2,6 +2,37 @@
 #include "conversions.h"
 
 namespace gr::gcd::python {
+namespace {
+
+//! As np.asarray(), without a call into Python. ensure() alone would hide its error.
+py::array as_array(const py::object& value)
+{
+    const py::array array = py::array::ensure(value);
+    return array ? array : py::array(value);
+}
+
+template <typename T>
+bool are_bits(const array_of<T>& values)
+{
+    return std::all_of(values.data(), values.data() + values.size(), [](T value) {
+        return value * (1 - value) == 0; // with no branch on random bits
+    });
+}
+
+//! The quick ways to tell. False leaves it open.
+bool is_plainly_bits(const py::array& numbers)
+{
+    // NumPy's calls take microseconds, as long as a loop over so many values.
+    constexpr py::ssize_t few = 2048;
+    const bool is_unsigned = numbers.dtype().kind() == 'u';
+    if (numbers.size() > few) {
+        return is_unsigned && numbers.attr("max")().cast<std::uint64_t>() <= 1;
+    }
+    return is_unsigned && numbers.itemsize() == 1 ? are_bits<std::uint8_t>(numbers)
+                                                  : are_bits<double>(numbers);
+}
+
+} // namespace
 
 std::string to_text(const py::handle& value)
 {
@@ -69,28 +100,16 @@ code::sptr to_code(const py::handle& value)
 
 array_of<std::uint8_t> to_bits(const py::handle& value, const std::string& what)
 {
-    // NumPy's calls below take microseconds, as long as a loop over so many bits.
-    constexpr py::ssize_t few_bits = 8192;
-    if (py::isinstance<array_of<std::uint8_t>>(value)) {
-        auto bits = py::reinterpret_borrow<array_of<std::uint8_t>>(value);
-        if (bits.size() <= few_bits &&
-            std::all_of(bits.data(), bits.data() + bits.size(), [](std::uint8_t bit) {
-                return bit <= 1;
-            })) {
-            return bits;
-        }
-    }
-    const py::object dense = py::hasattr(value, "toarray")
-                                 ? value.attr("toarray")()
-                                 : py::reinterpret_borrow<py::object>(value);
-    const py::array array = py::module::import("numpy").attr("asarray")(dense);
+    const bool is_sparse =
+        !py::isinstance<py::array>(value) && py::hasattr(value, "toarray");
+    const py::array array = as_array(
+        is_sparse ? value.attr("toarray")() : py::reinterpret_borrow<py::object>(value));
     const char kind = array.dtype().kind();
     if (std::string("biuf").find(kind) == std::string::npos) {
         throw py::value_error(what + " has dtype " + std::string(py::str(array.dtype())) +
                               " but must hold the numbers 0 and 1");
     }
-    if (kind != 'b' && array.size() > 0 &&
-        (kind != 'u' || array.attr("max")().cast<std::uint64_t>() > 1)) {
+    if (kind != 'b' && !is_plainly_bits(array)) {
         const py::array wrong = array[array.attr("__ne__")(0) & array.attr("__ne__")(1)];
         if (wrong.size() > 0) {
             throw py::value_error(what + " holds " +

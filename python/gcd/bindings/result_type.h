@@ -15,8 +15,7 @@ public:
     {
     }
 
-    //! Does what its __init__ does, which would take several times a short frame's
-    //! decoding.
+    //! Does what its __init__ does, without the microseconds that Python takes.
     py::object operator()(std::initializer_list<py::handle> fields) const
     {
         auto made = py::reinterpret_steal<py::object>(PyBaseObject_Type.tp_new(

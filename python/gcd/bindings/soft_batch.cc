@@ -24,11 +24,12 @@ py::array signed_values(const py::array& given, input_format format)
 py::array unpacked(const py::array& given, std::size_t n)
 {
     count_frames(given, (n + 7) / 8, "the packed input");
-    const py::object bytes = given.attr("astype")("uint8");
-    if (!numpy().attr("array_equal")(bytes, given).cast<bool>()) {
+    const array_of<std::uint8_t> bytes = given;
+    if (!py::isinstance<py::array_t<std::uint8_t>>(given) &&
+        !numpy().attr("array_equal")(bytes, given).cast<bool>()) {
         throw py::value_error("the packed input must hold bytes, from 0 to 255");
     }
-    return numpy().attr("unpackbits")(bytes, py::arg("axis") = -1, py::arg("count") = n);
+    return numpy().attr("unpackbits")(bytes, -1, n);
 }
 
 py::array frames_of(const py::array& given, std::size_t n, input_format given_as)

@@ -19,7 +19,8 @@ class Unpadder:
 
     def take(self, payloads: Values) -> Values:
         bits = np.concatenate([self._held, payloads.ravel()])
-        end = int(np.flatnonzero(bits).max(initial=max(len(bits) - self._longest, 0)))
+        earliest = max(len(bits) - self._longest, 0)
+        end = earliest + int(np.flatnonzero(bits[earliest:]).max(initial=0))
         self._held = bits[end:]
         return np.asarray(bits[:end])
 

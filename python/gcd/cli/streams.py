@@ -87,7 +87,8 @@ class Reader:
     def _values(self) -> Iterator[Values]:
         opening = self._opening()
         if opening.startswith(NPY_MAGIC):
-            yield self._from_npy(opening + self._file.read())
+            values = self._from_npy(opening)
+            yield from np.array_split(values, 1 + values.nbytes // PIECE)  # each fits the cache
             return
         if self._may_guess and np.frombuffer(opening, np.uint8).max(initial=0) == 1:
             self._form = "bits"  # as floats they would all be below 1e-37
@@ -118,9 +119,14 @@ class Reader:
         for values in chain([opening], batches):
             yield self._checked(values, are_bits=True) if are_bits else values
 
-    def _from_npy(self, content: bytes) -> Values:
+    def _from_npy(self, opening: bytes) -> Values:
+        file: BinaryIO = self._file
+        if file.seekable():
+            file.seek(-len(opening), io.SEEK_CUR)
+        else:
+            file = io.BytesIO(opening + file.read())
         try:
-            array = np.load(io.BytesIO(content), allow_pickle=False)
+            array = np.load(file, allow_pickle=False)
         except (ValueError, EOFError, SyntaxError) as error:
             raise ValueError(
                 f"{self._name!r} is not a whole .npy file of numbers: {error}"
