@@ -55,7 +55,7 @@ void pdu_block::attempt(const pmt::pmt_t& message)
         return;
     }
     d_is_behind = true;
-    try {
+    succeeds([&] {
         if (!message || !pmt::is_pair(message) || !is_metadata(pmt::car(message)) ||
             !pmt::is_uniform_vector(pmt::cdr(message))) {
             refuse("it is not a pair of a dictionary and a uniform vector");
@@ -64,9 +64,7 @@ void pdu_block::attempt(const pmt::pmt_t& message)
             refuse("it is empty");
         }
         handle(pmt::car(message), pmt::cdr(message));
-    } catch (const std::exception& error) {
-        d_malformed.add("{}", error.what());
-    }
+    });
 }
 
 void pdu_block::check_size(std::size_t values)

@@ -29,6 +29,19 @@ protected:
     //! Handles the PDUs that wait at "in".
     void take_waiting();
 
+    //! Whether \p work on one PDU succeeds. If it throws, that PDU counts as malformed.
+    template <typename Work>
+    bool succeeds(Work work)
+    {
+        try {
+            work();
+            return true;
+        } catch (const std::exception& error) {
+            d_malformed.add("{}", error.what());
+            return false;
+        }
+    }
+
     static void check_size(std::size_t values);
     //! One per byte.
     static std::vector<std::uint8_t> bits_of(const pmt::pmt_t& vector, bool packed);

@@ -74,6 +74,11 @@ private:
         std::size_t frames;
     };
 
+    struct outgoing_pdu {
+        pmt::pmt_t message;
+        bool is_passed_on;
+    };
+
     input_format format_of(const pmt::pmt_t& vector) const
     {
         if (pmt::is_f32vector(vector)) {
@@ -109,10 +114,7 @@ private:
     void catch_up() override
     {
         while (!d_waiting.empty()) {
-            try {
-                decode_alike();
-            } catch (const std::exception& error) {
-                d_malformed.add("{}", error.what());
+            if (!succeeds([this] { decode_alike(); })) {
                 remove_first();
             }
         }
@@ -122,8 +124,10 @@ private:
     //! In a burst, since waking the next block for each PDU takes longer than making it.
     void send_outgoing()
     {
-        for (auto& [is_passed_on, pdu] : d_outgoing) {
-            message_port_pub(is_passed_on ? d_out : d_fail, std::move(pdu));
+        for (const outgoing_pdu& pdu : d_outgoing) {
+            succeeds([&] {
+                message_port_pub(pdu.is_passed_on ? d_out : d_fail, pdu.message);
+            });
         }
         d_outgoing.clear();
     }
@@ -182,7 +186,10 @@ private:
                                          true);
                 continue;
             }
-            finish(pdu, in.after(done * d_n), from_frame(out, done, d_n, d_k), current);
+            succeeds([&] {
+                finish(
+                    pdu, in.after(done * d_n), from_frame(out, done, d_n, d_k), current);
+            });
             done += pdu.frames;
             remove_first();
         }
@@ -217,6 +224,7 @@ private:
                                     frames * d_n);
         }
         if (result && d_pdu.list_output) {
+            send_outgoing(); // lists may take long, and much memory
             const float* const soft =
                 to_soft(d_soft, in, frames * d_n, current.positive_means);
             result = with_lists(result, soft, frames, *current.list_size);
@@ -225,7 +233,7 @@ private:
         d_counts.add_packet(found.status, frames, whole.ok);
         d_failures.add(1, whole.ok ? 0 : 1, is_dropped);
         if (result) {
-            d_outgoing.emplace_back(is_passed_on, pdu_of(result, found.bits, bits));
+            d_outgoing.push_back({ pdu_of(result, found.bits, bits), is_passed_on });
         }
     }
 
@@ -282,7 +290,7 @@ private:
     bit_watch d_bit_watch{ *d_logger, remedy_for_decoders };
     std::deque<waiting_pdu> d_waiting;
     std::size_t d_waiting_frames = 0;
-    std::vector<std::pair<bool, pmt::pmt_t>> d_outgoing; //!< and whether for "out"
+    std::vector<outgoing_pdu> d_outgoing;
     std::vector<std::uint8_t> d_values;
     std::vector<std::uint8_t> d_unpacked;
     std::vector<float> d_soft;
