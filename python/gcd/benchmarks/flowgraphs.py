@@ -19,7 +19,7 @@ from .timing import Clock, Effort, Job, Trial, best_in_turns, decoding, timed
 
 PASSES = 24  # over the same frames, so that starting a flowgraph is a small part
 MOST_PDUS = 1 << 13
-# With the Eb/N0 at which a list of 8, or the default search, loses about 1 frame in 1000.
+# At an Eb/N0 where 2 to 20 frames in 10000 are decoded wrongly, polar ones by a list of 8.
 TYPICAL_CODES = (
     ("golay:24,12", 4.5),
     ("bch:63,45", 4.5),

@@ -86,7 +86,7 @@ def without_labels(batches: Iterator[Rows], name: str, width: int) -> Iterator[R
             raise ValueError(f"{name!r}, row {row}: expected an index and {width} values")
         is_table = is_table and len(odd_rows) == 0
         has_index = has_index and np.array_equal(
-            rows.values[rows.starts()], labels[0] + count + np.arange(len(rows.lengths))
+            rows.values[rows.starts()], np.arange(len(rows.lengths)) + count + labels[0]
         )
         count += len(rows.lengths)
         yield Rows(np.delete(rows.values, rows.starts()), rows.lengths - 1) if drops_index else rows
