@@ -96,11 +96,13 @@ std::size_t decoder_bank::decode(const input_items& in,
                                            ? started + std::chrono::milliseconds(20)
                                            : clock::time_point::max();
     const std::size_t n = d_code->n();
-    // Slices fill the lanes, yet are short enough for the threads to finish together.
+    // Slices fill the lanes of every stage, and take a few milliseconds at a nanosecond a
+    // path and value. Other codes' frames may take that long each, so fewer come at once.
     const decoder_options& options = d_in_use->front()->options();
     const std::size_t effort = n * (options.adaptive ? 1 : *options.list_size);
+    const std::size_t most = d_code->is_polar() ? 512 : 64;
     const std::size_t slice =
-        std::min(std::clamp<std::size_t>(65536 / effort, 4, 64) / 4 * 4,
+        std::min(std::clamp<std::size_t>((1U << 21) / effort, 4, most) / 4 * 4,
                  (frames + d_threads - 1) / d_threads);
 
     // Slices are claimed in order and always finished, so what is done has no gaps.
@@ -115,10 +117,11 @@ std::size_t decoder_bank::decode(const input_items& in,
             (*d_in_use)[member]->decode_items(in.after(first * n),
                                               std::min(slice, frames - first),
                                               from_frame(out, first, n, d_code->k()));
-        } while (clock::now() < deadline);
+        } while (claimed < frames && clock::now() < deadline);
     };
-    d_team.run(std::min(d_threads, frames), work, [&] {
-        if (d_grace.count() == 0 || clock::now() > started + d_grace) {
+    d_team.run(std::min(d_threads, frames), std::cref(work), [this, started] {
+        if (boost::this_thread::interruption_requested() &&
+            clock::now() >= started + d_grace) {
             watch_flowgraph();
         }
     });

@@ -24,34 +24,37 @@ py::array signed_values(const py::array& given, input_format format)
 py::array unpacked(const py::array& given, std::size_t n)
 {
     count_frames(given, (n + 7) / 8, "the packed input");
-    const py::object bytes = given.attr("astype")("uint8");
-    if (!numpy().attr("array_equal")(bytes, given).cast<bool>()) {
+    const array_of<std::uint8_t> bytes = given;
+    if (!py::isinstance<py::array_t<std::uint8_t>>(given) &&
+        !numpy().attr("array_equal")(bytes, given).cast<bool>()) {
         throw py::value_error("the packed input must hold bytes, from 0 to 255");
     }
-    return numpy().attr("unpackbits")(bytes, py::arg("axis") = -1, py::arg("count") = n);
+    return numpy().attr("unpackbits")(bytes, -1, n);
+}
+
+py::array frames_of(const py::array& given, std::size_t n, input_format given_as)
+{
+    if (is_hard(given_as)) {
+        return to_bits(given_as == input_format::packed ? unpacked(given, n) : given,
+                       "the input");
+    }
+    const py::array soft = signed_values(given, given_as);
+    if (soft.itemsize() == 1) {
+        return array_of<std::int8_t>(soft);
+    }
+    return array_of<float>(soft);
 }
 
 } // namespace
 
 soft_batch::soft_batch(const py::object& values, std::size_t n, input_format given_as)
+    : array(frames_of(values, n, given_as)),
+      frames(count_frames(array, n, is_hard(given_as) ? "the input" : "soft")),
+      items{ array.data(),
+             is_hard(given_as)       ? input_format::bits
+             : array.itemsize() == 1 ? input_format::int8
+                                     : input_format::float32 }
 {
-    const py::array given = numpy().attr("asarray")(values);
-    if (is_hard(given_as)) {
-        array = to_bits(given_as == input_format::packed ? unpacked(given, n) : given,
-                        "the input");
-        frames = count_frames(array, n, "the input");
-        items = { array.data(), input_format::bits };
-        return;
-    }
-    const py::array soft = signed_values(given, given_as);
-    frames = count_frames(soft, n, "soft");
-    if (soft.itemsize() == 1) {
-        array = array_of<std::int8_t>(soft);
-        items = { array.data(), input_format::int8 };
-    } else {
-        array = array_of<float>(soft);
-        items = { array.data() };
-    }
 }
 
 } // namespace gr::gcd::python

@@ -87,9 +87,10 @@ class Reader:
     def _values(self) -> Iterator[Values]:
         opening = self._opening()
         if opening.startswith(NPY_MAGIC):
-            yield self._from_npy(opening + self._file.read())
+            values = self._from_npy(opening)
+            yield from np.array_split(values, 1 + values.nbytes // PIECE)  # each fits the cache
             return
-        if self._may_guess and opening and max(opening) == 1:
+        if self._may_guess and np.frombuffer(opening, np.uint8).max(initial=0) == 1:
             self._form = "bits"  # as floats they would all be below 1e-37
         elif self._may_guess and text_numbers.looks_like_text(opening):
             self._form = "text"
@@ -109,18 +110,23 @@ class Reader:
     def _from_text(self, pieces: Iterable[bytes]) -> Iterator[Values]:
         """Text whose first frames hold nothing but 0 and 1 is bits."""
         batches = text_numbers.read(pieces, self._name, self._width, self._takes_soft)
-        opening = np.zeros(0)
+        opening = np.zeros(0, np.uint8)
         for values in batches:
             opening = np.concatenate([opening, values])
             if len(opening) >= self._width and (opening.any() or not self._takes_soft):
                 break
-        are_bits = not self._takes_soft or np.isin(opening, (0, 1)).all()
+        are_bits = not self._takes_soft or ((opening == 0) | (opening == 1)).all()
         for values in chain([opening], batches):
             yield self._checked(values, are_bits=True) if are_bits else values
 
-    def _from_npy(self, content: bytes) -> Values:
+    def _from_npy(self, opening: bytes) -> Values:
+        file: BinaryIO = self._file
+        if file.seekable():
+            file.seek(-len(opening), io.SEEK_CUR)
+        else:
+            file = io.BytesIO(opening + file.read())
         try:
-            array = np.load(io.BytesIO(content), allow_pickle=False)
+            array = np.load(file, allow_pickle=False)
         except (ValueError, EOFError, SyntaxError) as error:
             raise ValueError(
                 f"{self._name!r} is not a whole .npy file of numbers: {error}"
@@ -140,20 +146,32 @@ class Reader:
     def _checked(self, values: Values, are_bits: bool = False) -> Values:
         if self._form in SOFT_FORMS and not are_bits:
             return values
+        largest = 255 if self._form == "packed" else 1
+        if values.dtype == np.uint8 and values.max(initial=0) <= largest:
+            return np.unpackbits(values) if self._form == "packed" else values
         with np.errstate(invalid="ignore"):
-            largest = 255 if self._form == "packed" else 1
             wrong = values[(values != values.astype(np.uint8)) | (values > largest)]
         if len(wrong):
             raise ValueError(
                 f"{self._name!r} holds {wrong[0]} but bits must be 0 or 1; "
                 "for whole bytes use --input-format packed"
             )
-        values = values.astype(np.uint8)
-        return np.unpackbits(values) if self._form == "packed" else values
+        return self._checked(values.astype(np.uint8), are_bits)
 
 
 def opened(name: str) -> ContextManager[BinaryIO]:
     return nullcontext(sys.stdout.buffer) if name == "-" else replacing(Path(name))
+
+
+def as_text(rows: Values, forms: list[str], delimiter: str) -> bytes:
+    """What np.savetxt() writes, without its microseconds for each row."""
+    return ((delimiter.join(forms) + "\n") * len(rows) % tuple(rows.ravel().tolist())).encode()
+
+
+def _bits_as_text(rows: Values, delimiter: str) -> bytes:
+    letters = np.full((len(rows), 2 * rows.shape[1]), ord(delimiter), np.uint8)
+    letters[:, ::2], letters[:, -1] = rows + ord("0"), ord("\n")
+    return letters.tobytes()
 
 
 @contextmanager
@@ -162,6 +180,7 @@ def writer(name: str, form: str, width: int) -> Iterator[Callable[[Values], None
     kind = RAW_TYPES[{"text": "bits", "soft text": "float"}.get(form, form)]
     kept: Optional[list[Values]] = [np.zeros((0, width), kind)] if name.endswith(".npy") else None
     spare: Values = np.zeros(0, np.uint8)
+    delimiter = "," if name.endswith(".csv") else " "
 
     def write(rows: Values) -> None:
         nonlocal spare
@@ -173,10 +192,12 @@ def writer(name: str, form: str, width: int) -> Iterator[Callable[[Values], None
             bits = np.concatenate([spare, values.ravel()])
             whole = len(bits) - len(bits) % 8
             values, spare = np.packbits(bits[:whole]), bits[whole:]
-        if form.endswith("text"):
-            np.savetxt(file, values, "%.7g", "," if name.endswith(".csv") else " ")
+        if form == "text":
+            file.write(_bits_as_text(values, delimiter))
+        elif form == "soft text":
+            file.write(as_text(values, ["%.7g"] * width, delimiter))
         else:
-            file.write(values.tobytes())
+            file.write(np.ascontiguousarray(values).data)
         file.flush()
 
     with opened(name) as file:

@@ -2,22 +2,16 @@
 """Bits and soft values written as text, by people, MATLAB, NumPy and spreadsheets."""
 import codecs
 import re
-from itertools import chain
 from typing import Any, Iterable, Iterator, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..text import encoding_of
+from .text_lines import COMMENT, SEPARATORS, Lines, whole_lines
 from .text_tables import Rows, checked_for_shifts, without_labels
 
-SEPARATORS = re.compile(r"[\s,;\[\]\"']+")
 RUN_OF_BITS = re.compile(r"[01]{2,}")
-# "1,5;2,5" and "1,5 2,5": commas inside fields that something else separates.
-DECIMAL_COMMA = re.compile(r"(?:^|[;\s\"])-?\d+,\d+(?:[eE][-+]?\d+)?(?:[;\s\"]|$)")
-COMMENT = re.compile(r"[#%][^\r\n]*")
-# What a spreadsheet writes for a cell without a value, such as #DIV/0!, #N/A or #NV.
-CELL_ERROR = re.compile(r"#(?:[^\Wa-z]|[/¡¿])+[!?]\"?(?:[,;\t]|\s*$)|#N/?[A-Z]\"?(?:[,;\t]|\s*$)")
 DIGITS_OF_16_BITS, DIGITS_OF_32_BITS = 5, 10
 
 
@@ -31,30 +25,8 @@ def looks_like_text(opening: bytes) -> bool:
         return False
     if not re.search(r"\d", data):  # a long or a slow heading, whose numbers are yet to come
         return "\n" in text and text.lstrip().startswith(("#", "%"))
-    return bool(SEPARATORS.search(data) or RUN_OF_BITS.fullmatch(data))
-
-
-def _lines(pieces: Iterable[bytes]) -> Iterator[list[str]]:
-    """The whole lines that each piece completes."""
-    pieces = iter(pieces)
-    opening = next(pieces)
-    decoder = codecs.getincrementaldecoder(encoding_of(opening))("replace")
-    pending = ""
-    for piece in chain([opening], pieces):
-        *lines, pending = re.split(r"\r\n|\n|\r(?!\Z)", pending + decoder.decode(piece))
-        yield lines
-    yield [pending + decoder.decode(b"", final=True)]
-
-
-def _fields(line: str, width: int) -> list[str]:
-    text = COMMENT.sub("", line).replace("\N{MINUS SIGN}", "-")
-    fields = [field for field in SEPARATORS.split(text) if field]
-    has_gap = re.search(r"[^\s,;]\s*[,;]\s*[,;][\s,;]*[^\s,;]", text)
-    if has_gap or CELL_ERROR.match(line, len(text)):
-        raise ValueError("expected a number in every cell")
-    if DECIMAL_COMMA.search(text) and not (width == 2 == len(fields)):
-        raise ValueError("its commas may be decimal ones; write decimal points")
-    return fields
+    has_separator = any(letter.isspace() or letter in SEPARATORS.decode() for letter in data)
+    return has_separator or bool(RUN_OF_BITS.fullmatch(data))
 
 
 class _Digits:
@@ -65,58 +37,44 @@ class _Digits:
         self._are_bits: Optional[bool] = None if takes_soft else True
         self._longest = 0
 
-    def _is_no_number(self, run: str) -> bool:
-        is_a_frame = len(run) == self._width > DIGITS_OF_16_BITS
-        return is_a_frame or len(run) > DIGITS_OF_32_BITS or (len(run) > 1 and run[0] == "0")
-
-    def see(self, fields: list[str]) -> None:
-        if self._are_bits is None and fields:
-            if "".join(fields).strip("01"):
-                self._are_bits = False
-            elif any(map(self._is_no_number, fields)):
-                self._are_bits = True
-            self._longest = max(self._longest, *map(len, fields))
+    def see(self, lines: Lines) -> None:
+        """The first line that tells settles it."""
+        if self._are_bits is None:
+            lengths = lines.field_lengths
+            is_a_frame = (lengths == self._width) & (self._width > DIGITS_OF_16_BITS)
+            has_no_number = lines.have_field(is_a_frame | (lengths > DIGITS_OF_32_BITS))
+            tells = has_no_number | lines.have_leading_zero() | ~lines.has_only_bits
+            if tells.any():
+                self._are_bits = bool(lines.has_only_bits[tells.argmax()])
+            self._longest = int(lengths.max(initial=self._longest))
 
     def are_in_doubt(self) -> bool:
         """Whether later lines may still change how those so far are read."""
         return self._are_bits is None and self._longest > 1
 
-    def numbers(self, fields: list[str]) -> list[float]:
+    def rows(self, lines: Lines) -> Rows:
         # In a file of nothing else, 10 and 11 may be soft values, but 1010 is bits.
-        are_bits = self._longest > 3 if self._are_bits is None else self._are_bits
-        has_only_bits = not "".join(fields).strip("01")
-        if are_bits and has_only_bits:
-            return list(map(float, "".join(fields)))
-        try:
-            values = list(map(float, fields))
-        except ValueError:
-            raise ValueError("expected only numbers; start a title with #") from None
-        has_run = has_only_bits and any(len(field) > DIGITS_OF_32_BITS for field in fields)
-        if has_run or (are_bits and self._takes_soft):
-            raise ValueError("the file mixes soft values with runs of bits")
-        return values
+        are_bits = self._longest not in (2, 3) if self._are_bits is None else self._are_bits
+        rows, is_long = lines.rows(are_bits), lines.field_lengths > DIGITS_OF_32_BITS
+        if self._takes_soft and (are_bits or is_long.any()):
+            is_odd = lines.has_only_bits != are_bits
+            for line in np.flatnonzero(is_odd if are_bits else is_odd & lines.have_field(is_long)):
+                lines.refuse(line, "the file mixes soft values with runs of bits")
+        return rows
 
 
 def _rows(pieces: Iterable[bytes], name: str, width: int, takes_soft: bool) -> Iterator[Rows]:
     """The lines that hold numbers, as they arrive."""
-    digits, number = _Digits(width, takes_soft), 0
-    waiting: list[tuple[int, str, list[str]]] = []
-    for lines in chain(_lines(pieces), [None]):
-        try:
-            for number, line in enumerate(lines or [], number + 1):
-                place = number, line
-                waiting.append((number, line, _fields(line, width)))
-                digits.see(waiting[-1][2])
-            if lines is not None and digits.are_in_doubt():
-                continue
-            rows = []
-            for at, line, fields in waiting:
-                place = at, line
-                rows.append(digits.numbers(fields))
-        except ValueError as error:
-            raise ValueError(f"{name!r}, line {place[0]}, {place[1][:40]!r}: {error}") from None
-        waiting.clear()
-        yield [row for row in rows if row]
+    digits, first = _Digits(width, takes_soft), 1
+    waiting: list[Lines] = []
+    for text in whole_lines(pieces):
+        waiting.append(lines := Lines(text, name, first, width))
+        first += len(lines)
+        digits.see(lines)
+        if not digits.are_in_doubt():
+            yield from map(digits.rows, waiting)
+            waiting.clear()
+    yield from map(digits.rows, waiting)
 
 
 def read(
@@ -124,5 +82,4 @@ def read(
 ) -> Iterator[NDArray[Any]]:
     """The numbers in order, as their lines arrive. Frames are `width` long."""
     table = without_labels(_rows(pieces, name, width, takes_soft), name, width)
-    for rows in checked_for_shifts(table, name, width):
-        yield np.array(list(chain.from_iterable(rows)))
+    return (rows.values for rows in checked_for_shifts(table, name, width))
