@@ -19,6 +19,7 @@ from ..tables import Row, format_table
 SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "throughput": polar.throughput,
     "latency": polar.latency,
+    "default-plan": polar.default_plan,
     "adaptive": polar.adaptive,
     "modes": polar.modes,
     "long-lists": options.long_lists,

@@ -27,6 +27,7 @@ EXPERIMENTS: Experiments = {
     "nr": published.nr_channels,
     "calibration": trust.calibration,
     "default-limit": trust.default_limit,
+    "default-plan": trust.default_plan,
     "false-alarms": trust.false_alarms,
     "decoys": decoys.false_frames,
     "link": radio.frame_loss,
