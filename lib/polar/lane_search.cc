@@ -171,8 +171,7 @@ void lane_search::place_bytes(std::size_t frames)
 void lane_search::run(std::size_t frames)
 {
     d_job.bytes = nullptr;
-    const std::uint16_t rounding = d_bytes[0] == nullptr ? poorly_resolved : 0;
-    d_job.far_enough = d_keeps_closest ? no_path : rounding;
+    d_job.far_enough = d_keeps_closest ? no_path : rounding();
     if (d_bytes[0] != nullptr) {
         place_bytes(frames);
     }
@@ -197,8 +196,8 @@ bool lane_search::was_close(std::size_t best) const
     const std::uint16_t* const failed = d_job.crc_failed + d_first_lane;
     const std::size_t size = d_job.list_size;
     // The first and last of many paths differ in more bits, each of which was rounded.
-    const int rounding = size < 4 ? poorly_resolved : 3 * poorly_resolved;
-    if (d_job.closest[d_first_lane] < rounding) {
+    const int too_close = size < 4 ? poorly_resolved : 3 * poorly_resolved;
+    if (d_job.closest[d_first_lane] < too_close) {
         return true;
     }
     std::size_t level = 0;

@@ -70,11 +70,14 @@ public:
     std::uint64_t queries() const override;
     float closest() const override
     {
-        return static_cast<float>(d_job.closest[d_first_lane]) * d_step;
+        const std::uint16_t steps = d_job.closest[d_first_lane];
+        return steps < rounding() ? 0 : static_cast<float>(steps) * d_step;
     }
     double pruned_cost(std::size_t path) const override;
 
 private:
+    //! A difference of fewer steps may be due to rounding.
+    std::uint16_t rounding() const { return d_bytes[0] == nullptr ? poorly_resolved : 0; }
     void place_bytes(std::size_t frames);
 
     std::size_t d_n;
