@@ -164,13 +164,14 @@ const std::vector<option_field>& option_table()
                  { "scl-gcd", "SCL by GCD" },
                  { "scl", "Bit-wise SCL" },
                  { "sc", "SC" } }),
-        count({ "list_size",
-                "List Size",
-                "candidates kept; by default 8 for polar codes and under an outer CRC, "
-                "else 1" },
-              &options::list_size,
-              1,
-              limits::linear_list_size),
+        count(
+            { "list_size",
+              "List Size",
+              "candidates kept; auto suits each frame of a polar code with a CRC, and is "
+              "8 for other polar codes and under an outer CRC, else 1" },
+            &options::list_size,
+            1,
+            limits::linear_list_size),
         count({ "max_queries",
                 "Max Queries",
                 "most queries per frame, or per path and leaf; 0 is unlimited" },
@@ -234,8 +235,8 @@ const std::vector<option_field>& option_table()
                { { "select", "Select" }, { "fold", "Fold" } }),
         flag({ "adaptive",
                "Adaptive",
-               "for a polar code with a CRC, try SC first and lists only where the CRC "
-               "fails" },
+               "with a list_size and a polar code's CRC, try SC and a list of 4 first, "
+               "and go on only where those are unsure" },
              &options::adaptive),
         choice({ "precision",
                  "Precision",

@@ -51,7 +51,7 @@ public:
                       *options.list_size,
                       kernels_named(options.kernels),
                       d_ties.signs()),
-          d_margins(*d_code, *options.list_size, d_quantizer, d_ties),
+          d_margins(*d_code, d_quantizer, d_ties),
           d_word(words_for(d_code->n())),
           d_posteriors(options.soft_output ? d_code->n() : 0)
     {

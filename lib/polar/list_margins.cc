@@ -2,7 +2,6 @@
 #include "polar/list_margins.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace gr::gcd {
 namespace {
@@ -11,7 +10,7 @@ namespace {
 // undetected errors than a plain list of 8 has (gr_gcd reproduce default-plan).
 
 //! Each further nat lets a fifth as many wrong words through SC, and costs 6% of frames.
-constexpr float guard_of_sc = 3;
+constexpr float guard = 3.3F;
 //! Two thirds of the wrong words that a list of 8 passes have less of a lead.
 constexpr float sure_lead = 4;
 //! With this, noise passes the longer lists about as often as a list of 8.
@@ -32,13 +31,10 @@ float strictness_for(const mother_code& code)
 } // namespace
 
 list_margins::list_margins(const mother_code& code,
-                           std::size_t list_size,
                            const lane_quantizer& scale,
                            const tie_breaker& ties)
     : d_scale(scale),
       d_ties(ties),
-      // Each path is one more chance for a wrong word to pass.
-      d_guard(guard_of_sc + std::log(static_cast<float>(list_size))),
       d_strictness(strictness_for(code)),
       d_word(words_for(code.n()))
 {
@@ -48,7 +44,7 @@ bool list_margins::clears_guard(const search_job& job,
                                 const final_list& paths,
                                 std::size_t best)
 {
-    return job.best.passes && reaches(job, paths.closest(), d_guard) &&
+    return job.best.passes && reaches(job, paths.closest(), guard) &&
            is_sure(job, paths, best);
 }
 

@@ -20,7 +20,6 @@ class list_margins
 public:
     //! The arguments must outlive this.
     list_margins(const mother_code& code,
-                 std::size_t list_size,
                  const lane_quantizer& scale,
                  const tie_breaker& ties);
 
@@ -44,7 +43,6 @@ private:
 
     const lane_quantizer& d_scale;
     const tie_breaker& d_ties;
-    const float d_guard;
     const float d_strictness;
     std::vector<std::uint64_t> d_word;
 };

@@ -21,7 +21,8 @@ namespace gr::gcd {
 struct frame_status {
     /*!
      * Any CRC passed, min_evidence, max_corrected and min_confidence are met, and at
-     * least k values were no erasures.
+     * least k values were no erasures. A word that the default polar decoder takes from a
+     * list of over 8 must also lead it clearly.
      */
     bool ok = true;
     //! The result is proven to be the maximum-likelihood one.

@@ -59,7 +59,10 @@ struct option_description {
  */
 struct GCD_API decoder_options {
     gr::gcd::algorithm algorithm = gr::gcd::algorithm::automatic;
-    //! L. By default 8 for polar list decoding and 1 otherwise.
+    /*!
+     * L. By default 8 for polar list decoding and 1 otherwise. But with a CRC, the polar
+     * default gives each frame the list that it needs, and only decode_list() keeps 8.
+     */
     std::optional<std::size_t> list_size;
 
     // On a polar code these four only permit a stop, unless precision is float32.
@@ -84,7 +87,7 @@ struct GCD_API decoder_options {
     //! Eb/N0 in dB at which the paper's strategy counts queries.
     double tree_snr = 3;
     gr::gcd::crc_mode crc_mode = gr::gcd::crc_mode::select;
-    //! Try SC first, and longer lists only on the frames that fail the CRC.
+    //! Try SC first, and longer lists only where the CRC fails or a rival was close.
     bool adaptive = false;
     gr::gcd::precision precision = gr::gcd::precision::automatic;
 

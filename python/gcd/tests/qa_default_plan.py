@@ -129,7 +129,7 @@ class qa_default_plan(TestCase):
         faded = send(code, 4000, fading, 5.4).llrs
         for values, share in ((working, 0.75), (working * 1e-9, 0.75), (faded, 0.5)):
             self.assertGreater(ended_at(1, code, values).mean(), share)
-            self.assertGreater((ended_at(1, code, values) | ended_at(8, code, values)).mean(), 0.98)
+            self.assertLess((ended_at(32, code, values) | ended_at(128, code, values)).mean(), 0.02)
         for noise in (source.normal(size=(2000, 256)), source.choice([-1.0, 1], (2000, 256))):
             self.assertGreater(ended_at(8, code, noise).mean(), 0.6)
             self.assertLess(ended_at(128, code, noise).mean(), 0.02)
@@ -162,8 +162,8 @@ class qa_default_plan(TestCase):
 
     def test_the_plan_and_the_list(self):
         decoder = gcd.decoder(HALF)
-        steps = ("successive cancellation", "a list of 8 ", "a list of 32 ", "a list of 128 ")
-        self.assertEqual([step in line for step, line in zip(steps, decoder.plan)], [True] * 4)
+        steps = ["successive cancellation", *(f"a list of {size} " for size in (4, 8, 32, 128))]
+        self.assertEqual([step in line for step, line in zip(steps, decoder.plan)], [True] * 5)
         self.assertIn(decoder.plan[3], self.call("gr_gcd", "info", HALF))
         for spec, options in ((HALF, "list_size=8"), (HALF, "soft_output=1"), ("pac:128,64", "")):
             self.assertEqual(len(gcd.decoder(spec, options=options).plan), 2)

@@ -69,6 +69,17 @@ class qa_upgrade(TestCase):
         block = gcd.gcd_decoder("bch:63,45", length_tag="len", on_fail="pass")
         self.assertSame(run_stream(NOISE[:9], block, tags=[tag(0, "len", 9 * 63)])[0], bits)
 
+    def test_stream_decoders_tag_only_what_is_news(self):
+        tags = run_stream(NOISE[:9], gcd.gcd_decoder("bch:63,45", tags=True))[1]
+        keys = ["ok", "exact", "metric", "queries", "corrected", "evidence"]
+        self.assertEqual({key: len(each) for key, each in tags.items()}, dict.fromkeys(keys, 9))
+
+    def test_the_polar_list_suits_each_frame(self):
+        plain = gcd.decoder("polar:128,64,crc=crc11", list_size=8)
+        noise = np.random.default_rng(1).normal(size=(2000, 128))
+        listed = plain.decode_list(noise)
+        self.assertSame(plain.decode_bits(noise), listed.bits[range(2000), listed.ok.argmax(1)])
+
     def test_long_polar_codes_are_matched(self):
         self.assertEqual(digest("polar:2400,800,crc=crc24c,construction=ga"), "4de0fe9e7f7f37f6")
         canvas = Canvas()
