@@ -48,20 +48,25 @@ decoder_options with_usual_list(const code& code, const decoder_options& options
     return plain;
 }
 
+bool has_usual_tree(const decoder_options& options)
+{
+    return options.tree == tree_strategy::fast && options.leaf_lengths.empty() &&
+           options.leaf_list_sizes.empty();
+}
+
 //! Whether the plan may choose the list, frame by frame.
 bool leaves_list_open(const decoder_options& options)
 {
     return !options.list_size && options.algorithm != algorithm::sc &&
            options.crc_mode == crc_mode::select && !options.soft_output &&
-           options.leaf_list_sizes.empty();
+           has_usual_tree(options);
 }
 
 //! Whether the same list, unfolded, is the default one in all that matters.
 bool is_plain_list(const decoder_options& options)
 {
-    return options.precision == precision::automatic &&
-           options.tree == tree_strategy::fast && options.leaf_lengths.empty() &&
-           options.leaf_list_sizes.empty() && !options.soft_output;
+    return options.precision == precision::automatic && !options.soft_output &&
+           has_usual_tree(options);
 }
 
 //! Each add_ method appends stages. The last search that is added gives the result.
@@ -245,9 +250,11 @@ private:
         const std::size_t full = *resolved.list_size;
         const bool is_auto = leaves_list_open(options) && d_flat.crc_length > 0;
         const bool grows = is_auto && !d_flat.has_outer_crc();
+        // Whoever asks for floats wants the queries of every frame counted, in leaves().
+        const bool has_trials =
+            resolved.adaptive || (is_auto && options.precision == precision::automatic);
         for (const std::size_t size : trials) {
-            if ((is_auto || resolved.adaptive) && size < full &&
-                add_list(size, list_role::trial, runs_on)) {
+            if (has_trials && size < full && add_list(size, list_role::trial, runs_on)) {
                 runs_on = frames::unsure;
             }
         }

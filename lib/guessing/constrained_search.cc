@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "guessing/constrained_search.h"
 
+#include "guessing/guessing_engine.h"
 #include "support/numbers.h"
 
 #include <algorithm>
@@ -26,8 +27,7 @@ constexpr std::uint64_t nodes_between_pauses = 1 << 16;
 //! Each band walks the earlier ones again, so it should be this many times larger.
 constexpr float wanted_growth = 3;
 
-//! Codes of up to so many checks, or payload bits, are searched until there is a proof.
-constexpr std::size_t most_checks_always_proved = 32;
+//! As with most_checks_always_proved, for payload bits.
 constexpr std::size_t most_bits_always_proved = 24;
 //! For the others, a proof may cover exp(this) patterns, counted without constraints.
 constexpr float log_cheap_proof = 15;

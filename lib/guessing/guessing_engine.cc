@@ -17,12 +17,17 @@ namespace {
 constexpr std::size_t log2_default_guesses = 22;
 
 /*!
- * Whether trying every codeword takes no longer than preparing to guess, which is put at
- * the cost of 32 codewords, or of checks^2 / 8 where a basis is costly to find.
+ * Whether trying every codeword takes no longer than guessing. That is put at the cost of
+ * 32 codewords, or of checks^2 / 8 where a basis is costly to find. But for one word of a
+ * code with few checks, it costs about 8.
  */
 bool is_tiny(const linear_code& code, const decoder_options& options)
 {
     const std::size_t checks = code.n() - code.k();
+    if (checks <= most_checks_always_proved && !options.soft_output &&
+        options.list_size.value_or(1) == 1) {
+        return code.k() <= 3;
+    }
     return code.k() <= 5 || (code.k() <= 16 && 8U << code.k() <= checks * checks) ||
            (options.soft_output && code.k() <= exactly_weighed_dimension &&
             !has_small_trellis(code));

@@ -6,6 +6,9 @@
 
 namespace gr::gcd {
 
+//! Codes of up to so many checks are searched until there is a proof.
+constexpr std::size_t most_checks_always_proved = 32;
+
 //! Fills in the defaults for a linear code, and refuses what its searches cannot honour.
 decoder_options resolve_guessing_options(const linear_code& code,
                                          decoder_options options);

@@ -12,8 +12,6 @@
 namespace gr::gcd {
 namespace {
 
-//! With no more checks, guessing on the channel's own values ends in a proof.
-constexpr std::size_t few_checks = 32;
 //! Guessing on the channel's own values lost fewer frames of 300 bits, and more of 500.
 constexpr std::size_t least_length = 400;
 //! A code with fewer checks keeps that search, which can often prove its result.
@@ -214,7 +212,8 @@ engine::sptr make_linear_engine(const std::shared_ptr<const linear_code>& code,
     const std::size_t checks = code->n() - code->k();
     // max_queries=0 asks for a proof, which only guessing on the channel's values gives.
     const bool may_propagate = resolved.algorithm == algorithm::automatic &&
-                               resolved.max_queries != 0U && checks > few_checks;
+                               resolved.max_queries != 0U &&
+                               checks > most_checks_always_proved;
     const sparse_checks::sptr sparse = may_propagate ? code->promise().sparse : nullptr;
     if (!sparse) {
         return make_guessing_engine(code, resolved, stop);

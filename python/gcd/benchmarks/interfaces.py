@@ -126,7 +126,7 @@ def _decoder_contest(chosen: code, sent: Any, files: ExitStack) -> Contest:
         trial = files.enter_context(stream_trials(values))
         return trial(lambda: [quiet_decoder(chosen, **options)])
 
-    def shell(form: str, content: bytes, frames: int, *more: str, passes: int = 4) -> Trial:
+    def shell(form: str, content: bytes, frames: int, *more: str, passes: int = 32) -> Trial:
         path = files.enter_context(_file_of(content * passes))
         return _program(
             ["decode", chosen.spec, "--input-format", form, *more], path, passes * frames
@@ -152,11 +152,11 @@ def _decoder_contest(chosen: code, sent: Any, files: ExitStack) -> Contest:
         "shell, bits": (shell("bits", bits.tobytes(), len(bits)), "library, bits"),
         "shell, packed": (shell("packed", packed.tobytes(), len(bits)), "library, bits"),
         "shell, text of bits": (
-            shell("text", _as_text(bits, "%d", ""), len(bits), passes=1),
+            shell("text", _as_text(bits, "%d", ""), len(bits), passes=8),
             "library, bits",
         ),
         "shell, to text": (
-            shell("float", llrs.tobytes(), len(llrs), "--output-format", "text", passes=1),
+            shell("float", llrs.tobytes(), len(llrs), "--output-format", "text", passes=8),
             "library",
         ),
         "source and sink alone": (files.enter_context(stream_trials(llrs))(list), "library"),
@@ -194,7 +194,7 @@ def _encoder_contest(chosen: code, sent: Any, files: ExitStack) -> Contest:
         "shell": (shell("bits", bits.tobytes(), "bits"), "library"),
         "shell, packed": (shell("packed", packed.tobytes(), "packed"), "library"),
         "shell, to float": (shell("bits", bits.tobytes(), "float"), "library"),
-        "shell, text": (shell("text", _as_text(bits, "%d", ""), "text", 1), "library"),
+        "shell, text": (shell("text", _as_text(bits, "%d", ""), "text", 8), "library"),
         "stream": (in_stream(lambda: [linear_encoder(chosen)]), "library"),
         "stream, packed": (lambda: eight_a_row() / 8, "library"),
         "large PDUs": (_in_large_pdus(partial(pdu_encoder, chosen), bits, chosen.n), "library"),

@@ -120,7 +120,12 @@ def error_rates(study: Study) -> None:
     study.save(figure, "scl-by-gcd")
 
     results = study.simulate(
-        _spec(128, 64), [2.5], "scl", PAPER_TREE, "tree=paper,max_queries=100000", errors=300
+        _spec(128, 64),
+        [2.5],
+        "scl,list_size=8",
+        PAPER_TREE,
+        "tree=paper,max_queries=100000",
+        errors=300,
     )
     study.table(
         "Frame errors of (128,64) with L = 8 on the same frames, at an Eb/N0 of 2.5 dB.",

@@ -78,7 +78,7 @@ def _lost_and_undetected(spec: str, ebn0: float, values: int) -> Any:
 
 
 def default_plan(study: Study) -> None:
-    """The frames that list_size=auto loses, and passes though wrong, beside a list of 8"""
+    """Frames that list_size=auto loses or passes wrongly, beside a list of 8"""
     rows, ratios, values = [], [], study.pick(1 << 27, 1 << 30)
     for (n, k, _), working, weak in zip(CASES, WORKING_EBN0, WEAK_EBN0):
         spec = f"polar:{n},{k},crc=crc11"

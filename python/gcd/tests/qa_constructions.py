@@ -12,7 +12,7 @@ from support import STORED, TestCase, wrong_frames
 
 def error_rate(spec, ebn0, frames):
     code = gcd.code(spec)
-    return wrong_frames(code, send(code, frames, awgn, ebn0)).mean()
+    return wrong_frames(code, send(code, frames, awgn, ebn0), list_size=8).mean()
 
 
 class qa_constructions(TestCase):

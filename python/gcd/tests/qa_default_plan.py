@@ -160,6 +160,13 @@ class qa_default_plan(TestCase):
                 (found & ~listed).sum(), (plain & ~listed).sum() / 8, (options, kind)
             )
 
+    def test_the_papers_counts_cover_every_frame(self):
+        llrs = send(gcd.code(HALF), 50, awgn, 4).llrs
+        for options in ("precision=float32", "precision=float32,tree=paper"):
+            decoder = gcd.decoder(HALF, options=options)
+            decoder.decode(llrs)
+            self.assertEqual({leaf.frames for leaf in decoder.leaves()}, {50})
+
     def test_the_plan_and_the_list(self):
         decoder = gcd.decoder(HALF)
         steps = ["successive cancellation", *(f"a list of {size} " for size in (4, 8, 32, 128))]

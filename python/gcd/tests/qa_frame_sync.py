@@ -65,11 +65,13 @@ class qa_frame_sync(TestCase):
                     # The loop may slip, so the turn is told for each frame.
                     frames = np.stack([each[places] for each in turns])
                     upright = frames[(frames * sent[:298]).sum(2).argmax(0), range(298)]
-                    told = right_frames(gcd.decoder(CODE).decode_bits(upright), payloads)
+                    told = right_frames(
+                        gcd.decoder(CODE, list_size=8).decode_bits(upright), payloads
+                    )
                     decoded, _ = run_stream(
                         soft_bits(symbols, bits),
                         gcd.frame_sync(CODE, word, bits_per_symbol=bits),
-                        gcd.polar_scl_gcd_decoder(CODE),
+                        gcd.polar_scl_gcd_decoder(CODE, list_size=8),
                     )
                     case = (bits, word, degrees)
                     self.assertGreater(told, 240, case)

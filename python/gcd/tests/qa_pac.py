@@ -83,4 +83,4 @@ class qa_pac(TestCase):
         sent = send(code, 4000, awgn, 1.5)
         folded = wrong_frames(code, sent, crc_mode="fold")
         self.assertNoWorse(folded, wrong_frames(code, sent, crc_mode="fold", precision="float32"))
-        self.assertLess(folded.sum(), 0.95 * wrong_frames(code, sent).sum())
+        self.assertLess(folded.sum(), 0.95 * wrong_frames(code, sent, list_size=8).sum())

@@ -213,7 +213,13 @@ class qa_published(TestCase):
         ):
             curve = read_reference(DATA / "curves" / f"{name}.csv")
             at = curve.values.index(ebn0)
-            fer = simulate(Experiment(spec, [ebn0], errors=100)).points[0].counts[0].fer
+            decoders = ["list_size=8" if name.endswith("L8") else "auto"]
+            fer = (
+                simulate(Experiment(spec, [ebn0], decoders=decoders, errors=100))
+                .points[0]
+                .counts[0]
+                .fer
+            )
             self.assertLess(
                 abs(math.log(fer / curve.fers[at])),
                 3 * math.sqrt(1 / 100 + 1 / curve.frame_errors[at]),

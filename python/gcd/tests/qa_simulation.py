@@ -262,8 +262,10 @@ class qa_simulation(TestCase):
 
     def test_results_of_format_1_open_and_repeat(self):
         stored = load(STORED / "simulation-v1.json")
+        as_stored = [row["options"] for row in stored.rows()]
+        again = simulate(dataclasses.replace(stored.experiment, decoders=as_stored))
         # The frames are the same. A polar decoder's rounding belongs to its release.
-        for now, then in zip(simulate(stored.experiment).rows(), stored.rows()):
+        for now, then in zip(again.rows(), stored.rows()):
             self.assertEqual(now["frames"], then["frames"])
             self.assertAlmostEqual(now["frame_errors"], then["frame_errors"], delta=2)
         shutil.copy(STORED / "simulation-v1.json", self.folder / "old.json")

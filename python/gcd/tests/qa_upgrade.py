@@ -76,9 +76,11 @@ class qa_upgrade(TestCase):
 
     def test_the_polar_list_suits_each_frame(self):
         plain = gcd.decoder("polar:128,64,crc=crc11", list_size=8)
-        noise = np.random.default_rng(1).normal(size=(2000, 128))
-        listed = plain.decode_list(noise)
-        self.assertSame(plain.decode_bits(noise), listed.bits[range(2000), listed.ok.argmax(1)])
+        llrs = send(plain.code, 500, awgn, 1.5).llrs
+        found, listed = plain.decode(llrs), plain.decode_list(llrs)
+        is_listed = (listed.bits == found.bits[:, None]).all(axis=2).any(axis=1)
+        self.assertTrue(is_listed.all())
+        self.assertLess(found.ok.sum(), gcd.decoder(plain.code).decode(llrs).ok.sum())
 
     def test_long_polar_codes_are_matched(self):
         self.assertEqual(digest("polar:2400,800,crc=crc24c,construction=ga"), "4de0fe9e7f7f37f6")
