@@ -23,7 +23,7 @@ std::size_t batch_size(const plan& planned)
         planned.stages.size() > 1 && planned.stages[1].runs_on == stage::frames::unsure;
     const std::size_t paths = escalates ? 1 : *planned.options.list_size;
     // Long frames and long lists stay within 16 MiB of floats.
-    return std::clamp<std::size_t>((1U << 22) / (n * paths), 1, paths == 1 ? 256 : 32);
+    return std::clamp<std::size_t>((1U << 22) / (n * paths), 1, paths == 1 ? 128 : 32);
 }
 
 //! A float sum of 1000 weights rounds by less than this share.

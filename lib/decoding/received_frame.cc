@@ -21,6 +21,7 @@ void received_frame::decide() const
     if (made.hard.empty()) {
         made.weights.resize(round_up(d_n, block));
         made.errors.resize(words());
+        made.erased.resize(words());
         made.hard.resize(words());
     }
     const bool came_hard = gcd::is_hard(d_items.format);
@@ -29,8 +30,16 @@ void received_frame::decide() const
         std::fill_n(made.weights.begin(), made.weighs_one_each ? 0 : d_n, 1);
         made.erasures = 0;
     } else {
-        made.erasures = d_kernels->frame->split(
-            made.weights.data(), made.hard.data(), soft(), d_n, d_positive_means);
+        float* const weights = made.weights.data();
+        if (d_soft == nullptr) {
+            d_kernels->frame->widen(weights, bytes(), d_n);
+        }
+        made.erasures = d_kernels->frame->split(weights,
+                                                made.hard.data(),
+                                                made.erased.data(),
+                                                d_soft != nullptr ? d_soft : weights,
+                                                d_n,
+                                                d_positive_means);
     }
     made.weighs_one_each = came_hard;
     d_is_split = true;
@@ -39,9 +48,10 @@ void received_frame::decide() const
 std::size_t received_frame::count_beside_erasures(const std::uint64_t* errors) const
 {
     std::size_t count = 0;
-    for_each_one(errors, words(), [&](std::size_t position) {
-        count += weights()[position] > 0 ? 1 : 0;
-    });
+    for (std::size_t at = 0; at < words(); ++at) {
+        const std::uint64_t word = errors[at] & ~d_decisions.erased[at];
+        count += count_ones(&word, 1);
+    }
     return count;
 }
 

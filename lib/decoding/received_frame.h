@@ -130,6 +130,7 @@ private:
     struct decisions {
         volk::vector<float> weights;
         std::vector<std::uint64_t> hard;
+        std::vector<std::uint64_t> erased;
         std::vector<std::uint64_t> errors;
         std::size_t erasures = 0;
         bool weighs_one_each = false; //!< which the next hard frame need not write again

@@ -39,27 +39,37 @@ GCD_INLINE floats magnitude(const floats& soft)
 
 std::size_t split(float* weights,
                   std::uint64_t* hard,
+                  std::uint64_t* erased,
                   const float* soft,
                   std::size_t count,
                   int positive_means)
 {
     const std::uint32_t flip = positive_means == 1 ? sign_bit : 0;
     std::uint64_t word = 0;
+    std::uint64_t gaps = 0;
     std::size_t erasures = 0;
     for_each_block(
         soft, count, [&](std::size_t at, const floats& values, std::size_t filled) {
             const floats size = magnitude(values);
             min(size, floats::all(certainty)).store(weights + at);
-            const std::uint64_t erased =
+            const std::uint64_t zeros =
                 lanes_below(floats::all(0), size) ^ ((1U << filled) - 1);
             const floats llrs = bits_as<float>(bits_as<std::uint32_t>(values) ^ flip);
             const std::uint64_t ones = lanes_below(llrs, floats::all(0));
-            word = (at % 64 == 0 ? 0 : word) | ones << (at % 64) |
-                   (erased << (at % 64) & tie_pattern);
-            hard[at / 64] = word;
-            erasures += erased == 0 ? 0 : __builtin_popcountll(erased);
+            word = (at % 64 == 0 ? 0 : word) | ones << (at % 64);
+            gaps = (at % 64 == 0 ? 0 : gaps) | zeros << (at % 64);
+            hard[at / 64] = word | (gaps & tie_pattern);
+            erased[at / 64] = gaps;
+            erasures += zeros == 0 ? 0 : __builtin_popcountll(zeros);
         });
     return erasures;
+}
+
+void widen(float* __restrict soft, const std::int8_t* bytes, std::size_t count)
+{
+    for (std::size_t at = 0; at < count; ++at) {
+        soft[at] = bytes[at];
+    }
 }
 
 float soft_weight(const float* weights, const std::uint64_t* pattern, std::size_t count)
@@ -209,7 +219,7 @@ void accumulate(float* sums,
 } // namespace
 
 extern const frame_kernels frame{
-    split, soft_weight, uncertainty, tally, tally_bytes, quantize, accumulate,
+    split, widen, soft_weight, uncertainty, tally, tally_bytes, quantize, accumulate,
 };
 
 } // namespace gr::gcd::GCD_ISA

@@ -45,13 +45,15 @@ struct frame_kernels {
     /*!
      * weights[i] = |soft[i]|, and the packed hard decisions. \p weights is filled with
      * zeros up to a whole block. An erasure decides as in tie_pattern. Returns the number
-     * of erasures.
+     * of those, which have a one in \p erased. \p weights may be \p soft.
      */
     std::size_t (*split)(float* weights,
                          std::uint64_t* hard,
+                         std::uint64_t* erased,
                          const float* soft,
                          std::size_t count,
                          int positive_means);
+    void (*widen)(float* soft, const std::int8_t* bytes, std::size_t count);
     //! The sum of \p weights, whole blocks of them, under the ones of \p pattern.
     float (*soft_weight)(const float* weights,
                          const std::uint64_t* pattern,

@@ -81,14 +81,20 @@ GCD_TEST(split_and_soft_weight_tame_any_value)
         const auto positive_means = static_cast<int>(skew % 2);
         std::vector<float> weights(round_up(length, block), -1);
         std::vector<std::uint64_t> hard(words_for(length), ~0ULL);
-        set.frame->split(
-            weights.data(), hard.data(), soft.data() + skew, length, positive_means);
+        std::vector<std::uint64_t> erased = hard;
+        set.frame->split(weights.data(),
+                         hard.data(),
+                         erased.data(),
+                         soft.data() + skew,
+                         length,
+                         positive_means);
 
         double under_ones = 0;
         for (std::size_t i = 0; i < weights.size(); ++i) {
             const float value =
                 i < length && !std::isnan(soft[skew + i]) ? soft[skew + i] : 0;
             CPPUNIT_ASSERT(weights[i] == std::min(std::fabs(value), certainty));
+            CPPUNIT_ASSERT(get_bit(erased.data(), i) == (i < length && value == 0));
             const bool tie = i < length && get_bit(&tie_pattern, i % 64);
             CPPUNIT_ASSERT(get_bit(hard.data(), i) ==
                            (value == 0 ? tie : (value > 0) == (positive_means == 1)));
@@ -157,6 +163,26 @@ GCD_TEST(moments_follow_their_definitions_at_any_length)
             }
         }
     }
+}
+
+GCD_TEST(bytes_are_widened_and_tallied_as_their_floats)
+{
+    for_each_set_and_length([](const kernel_set& set,
+                               std::size_t length,
+                               std::size_t skew,
+                               std::mt19937& source) {
+        std::vector<std::int8_t> bytes(skew + length);
+        std::generate(bytes.begin(), bytes.end(), std::ref(source));
+        bytes[source() % bytes.size()] = 0;
+        bytes[source() % bytes.size()] = -128;
+        std::vector<float> soft(length);
+        set.frame->widen(soft.data(), bytes.data() + skew, length);
+        CPPUNIT_ASSERT(std::equal(soft.begin(), soft.end(), bytes.begin() + skew));
+        const magnitude_tally found = set.frame->tally_bytes(bytes.data() + skew, length);
+        const magnitude_tally expected = set.frame->tally(soft.data(), length, certainty);
+        CPPUNIT_ASSERT(found.sum_below == expected.sum_below &&
+                       found.below == expected.below);
+    });
 }
 
 GCD_TEST(tally_and_quantize_follow_their_definitions)
