@@ -41,8 +41,7 @@ public:
     //! The same at a fixed \p scale, for soft output. 0 if the values do not suit it.
     float quantize_true_llrs(std::int16_t* llrs, const float* soft, float scale) const;
 
-    //! About the soft value of a true LLR of 1, if the code is near the SNR that it
-    //! needs.
+    //! About the soft value of a true LLR of 1, at the SNR that the code needs.
     float nat_of(const received_frame& frame) const;
     const float* signs() const { return d_signs; }
 

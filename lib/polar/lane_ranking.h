@@ -45,7 +45,8 @@ public:
 
     /*!
      * Takes one of the \p leaf's interleaved words, and turns its \p llrs into keys.
-     * Where the hard decisions in \p word have odd parity, mends them at a cost.
+     * Where the hard decisions in \p word have odd parity, mends them at a cost. Under a
+     * check, current() is the check position until advance() is called.
      */
     GCD_INLINE void start(const tree_node& leaf,
                           std::size_t which,

@@ -158,11 +158,6 @@ private:
         d_loaded.clear(); // a stop check may have thrown
         for (std::size_t next = 0; next < d_queue.size(); ++next) {
             attempt& turn = d_queue[next];
-            // A frame's scale ends a long chain of sums, which need not hold the others
-            // up.
-            if (next + 1 < d_queue.size() && turn.job->frame.bytes() == nullptr) {
-                d_queue[next + 1].job->frame.magnitudes();
-            }
             if (d_lanes && load(turn)) {
                 d_loaded.push_back(next);
             } else if (turn.ceiling == certainty) {
