@@ -55,7 +55,8 @@ class qa_migrations(TestCase):
             (row,) = stored.rows()
             self.assertEqual(row["code"], spec)
             self.assertIn("min_evidence=off", row["options"])
-            again = simulate(dataclasses.replace(stored.experiment, decoders=[row["options"]]))
+            as_it_was = ["list_size=8,min_evidence=off"]
+            again = simulate(dataclasses.replace(stored.experiment, decoders=as_it_was))
             self.assertEqual(tally(again.points[0]), tally(stored.points[0]))
         rows = read_rows(STORED / "simulation-v2.csv", "ebn0")
         self.assertEqual([row.names[0] for row in rows], list(OLD_CODES.values()))

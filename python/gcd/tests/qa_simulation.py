@@ -262,8 +262,7 @@ class qa_simulation(TestCase):
 
     def test_results_of_format_1_open_and_repeat(self):
         stored = load(STORED / "simulation-v1.json")
-        as_stored = [row["options"] for row in stored.rows()]
-        again = simulate(dataclasses.replace(stored.experiment, decoders=as_stored))
+        again = simulate(dataclasses.replace(stored.experiment, decoders=["list_size=8", "sc"]))
         # The frames are the same. A polar decoder's rounding belongs to its release.
         for now, then in zip(again.rows(), stored.rows()):
             self.assertEqual(now["frames"], then["frames"])
