@@ -19,6 +19,12 @@ inline void flip_bit(std::uint64_t* words, std::size_t index)
     words[index / 64] ^= std::uint64_t{ 1 } << (index % 64);
 }
 
+//! +1 for bit 0 and -1 for bit 1.
+inline float sign_of(const std::uint64_t* bits, std::size_t position)
+{
+    return static_cast<float>(1 - 2 * static_cast<int>(get_bit(bits, position)));
+}
+
 inline void xor_words(std::uint64_t* into, const std::uint64_t* from, std::size_t words)
 {
     for (std::size_t word = 0; word < words; ++word) {

@@ -16,12 +16,6 @@ namespace gr::gcd {
 //! Rows of LLRs are read this many paths at a time, so their stride is a multiple of it.
 constexpr std::size_t paths_per_step = 4;
 
-//! +1 for bit 0 and -1 for bit 1.
-inline float sign_of(const std::uint64_t* bits, std::size_t position)
-{
-    return static_cast<float>(1 - 2 * static_cast<int>(get_bit(bits, position)));
-}
-
 //! A path, extended by one word of a leaf's code.
 struct extension {
     double metric;

@@ -28,12 +28,6 @@ constexpr float lead_of_a_word = 16;
 //! On hard input, the syndrome is looked up for so many, whatever min-sum makes of them.
 constexpr std::size_t errors_always_corrected = 2;
 
-//! +1 for bit 0, and -1 for bit 1.
-float sign_at(const std::uint64_t* word, std::size_t at)
-{
-    return static_cast<float>(1 - 2 * static_cast<int>(get_bit(word, at)));
-}
-
 decoder_options for_beliefs(decoder_options options)
 {
     options.positive_means = 0;
@@ -132,13 +126,13 @@ private:
         const std::uint64_t* const hard = frame.hard();
         const float lead = lead_of_a_word * mean_of(frame.magnitudes());
         for (std::size_t at = 0; at < frame.n(); ++at) {
-            const float heard = sign_at(hard, at) * weights[at];
+            const float heard = sign_of(hard, at) * weights[at];
             if (weights[at] == certainty) {
                 d_beliefs[at] = heard;
             } else if (beliefs != nullptr) {
                 d_beliefs[at] = beliefs[at];
             } else {
-                d_beliefs[at] = sign_at(job.best.word.data(), at) * lead +
+                d_beliefs[at] = sign_of(job.best.word.data(), at) * lead +
                                 std::clamp(heard, -lead / 2, lead / 2);
             }
         }
