@@ -4,6 +4,7 @@ project(gr-gcd VERSION 2.0.0 LANGUAGES CXX C)
 
 option(GCD_CORE_ONLY "Build only the decoder library, without GNU Radio or Python" OFF)
 option(GCD_TESTS "Build the tests (needs CppUnit and SoapySDR's headers)" OFF)
+option(GCD_UNITY_BUILD "Compile each folder as one unit, which is faster to build" ON)
 option(GCD_WERROR "Treat warnings as errors" OFF)
 set(GCD_MATIO AUTO CACHE STRING "Read MATLAB .mat files with libmatio: AUTO, ON or OFF")
 set(GCD_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")

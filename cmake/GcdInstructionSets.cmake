@@ -5,7 +5,7 @@
 include(CheckCXXCompilerFlag)
 include(CheckCXXSymbolExists)
 
-# The set's operations are in lib/kernels/isa_<identifier>.h. TARGET is a macro that the
+# The set's operations are in lib/core/kernels/isa_<identifier>.h. TARGET is a macro that the
 # compiler defines for its architecture, and CPU_HAS lists features for selection.cc.
 function(gcd_instruction_set name)
     cmake_parse_arguments(SET "" "TARGET" "FLAGS;CPU_HAS" ${ARGN})
@@ -41,5 +41,5 @@ gcd_instruction_set(avx512 TARGET __x86_64__ FLAGS ${avx512_flags}
 gcd_instruction_set(neon TARGET __aarch64__)
 gcd_instruction_set(neon TARGET __ARM_PCS_VFP FLAGS -march=armv7-a -mfpu=neon CPU_HAS neon)
 
-configure_file(${PROJECT_SOURCE_DIR}/lib/kernels/instruction_sets.h.in
-    ${PROJECT_BINARY_DIR}/lib/kernels/instruction_sets.h)
+configure_file(${PROJECT_SOURCE_DIR}/lib/core/kernels/instruction_sets.h.in
+    ${PROJECT_BINARY_DIR}/lib/core/kernels/instruction_sets.h)

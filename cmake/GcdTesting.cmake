@@ -4,16 +4,13 @@
 if(GCD_TESTS)
     enable_testing()
     pkg_check_modules(CPPUNIT REQUIRED IMPORTED_TARGET cppunit)
-    add_library(gcd-qa-main OBJECT ${PROJECT_SOURCE_DIR}/lib/testing/qa_main.cc)
-    target_link_libraries(gcd-qa-main PUBLIC PkgConfig::CPPUNIT)
-    target_include_directories(gcd-qa-main PRIVATE ${PROJECT_SOURCE_DIR}/include)
 endif()
 
-# One CppUnit program for the given sources, with access to the library's internals.
-function(gcd_add_cpp_tests name)
+# One CppUnit program for the sources that follow the libraries under test.
+function(gcd_add_cpp_tests name libraries)
     if(GCD_TESTS AND ARGN)
         add_executable(qa_${name} ${ARGN})
-        target_link_libraries(qa_${name} PRIVATE gcd-qa-main gcd-internal)
+        target_link_libraries(qa_${name} PRIVATE gcd-qa-main ${libraries})
         target_compile_options(qa_${name} PRIVATE -O1)
         add_test(NAME cpp_${name} COMMAND qa_${name})
         set_tests_properties(cpp_${name} PROPERTIES TIMEOUT 600)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "framing/frame_finder.h"
+#include "radio/deframers/frame_finder.h"
 #include "testing/checks.h"
 
 #include <boost/crc.hpp>

@@ -25,7 +25,7 @@ target_link_libraries(_native PRIVATE gnuradio-gcd)
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(_native PRIVATE GCD_VERSION="${PROJECT_VERSION}")
 target_compile_options(_native PRIVATE -O1) # glue: building it matters more than running it
-set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(_native PROPERTIES UNITY_BUILD ${GCD_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
 file(RELATIVE_PATH to_libraries ${GCD_FULL_PYTHON_DIR}/gnuradio/gcd ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(_native PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH ${GCD_OWN_FOLDER}/${to_libraries})

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "code_state.h"
-#include "codes/operations.h"
+#include "core/codes/operations.h"
 #include "module.h"
 
 #include <gnuradio/gcd/code_info.h>

@@ -3,8 +3,8 @@
 #include "result_type.h"
 #include "soft_batch.h"
 
-#include "decoding/input_formats.h"
-#include "decoding/outputs.h"
+#include "core/decoding/input_formats.h"
+#include "core/decoding/outputs.h"
 #include "module.h"
 
 #include <gnuradio/gcd/decoder.h>

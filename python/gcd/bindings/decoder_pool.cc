@@ -3,7 +3,7 @@
 
 #include "signals.h"
 
-#include "diagnostics/make_decoder.h"
+#include "core/diagnostics/make_decoder.h"
 
 namespace gr::gcd::python {
 

@@ -3,7 +3,7 @@
 
 #include "conversions.h"
 
-#include "support/team.h"
+#include "core/support/team.h"
 
 #include <gnuradio/gcd/decoder.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks.h"
-#include "blocks/fm_receiver.h"
+#include "blocks/radio/fm_receiver.h"
 #include "module.h"
 
 #include <gnuradio/gcd/receivers.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "conversions.h"
+#include "core/support/team.h"
 #include "module.h"
 #include "signals.h"
-#include "support/team.h"
 
 #include <gnuradio/gcd/simulation.h>
 

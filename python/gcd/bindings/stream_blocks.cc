@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks.h"
+#include "core/support/team.h"
 #include "module.h"
-#include "support/team.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>

@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+# gcd_add_layers(TARGET FOLDER...) makes a static library of the sources in these folders,
+# and a test program of each folder's qa_*.cc.
+function(gcd_add_layers target)
+    add_library(${target} STATIC)
+    if(GCD_UNITY_BUILD)
+        set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+        target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <functional>
+            <map> <memory> <numeric> <optional> <string> <vector> <volk/volk_alloc.hh>)
+    endif()
+
+    get_filename_component(part ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+    foreach(layer ${ARGN})
+        file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
+        list(FILTER sources EXCLUDE REGEX "/qa_[^/]*$|_simd.cc$")
+        target_sources(${target} PRIVATE ${sources})
+        set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${layer})
+
+        file(GLOB tests CONFIGURE_DEPENDS ${layer}/qa_*.cc)
+        gcd_add_cpp_tests(${part}_${layer} ${target} ${tests})
+        gcd_repeat_for_kernels(${part}_${layer})
+    endforeach()
+
+    # Each *_simd.cc is compiled once for every instruction set.
+    file(GLOB simd_sources CONFIGURE_DEPENDS */*_simd.cc)
+    foreach(isa ${GCD_SETS})
+        set(kernels gcd-${part}-${isa})
+        add_library(${kernels} OBJECT ${simd_sources})
+        target_compile_definitions(${kernels} PRIVATE GCD_ISA=${isa}
+            GCD_ISA_HEADER="core/kernels/isa_${isa}.h")
+        target_compile_options(${kernels} PRIVATE ${GCD_FLAGS_${isa}})
+        list(APPEND objects $<TARGET_OBJECTS:${kernels}>)
+    endforeach()
+    target_sources(${target} PRIVATE ${objects})
+    set(${target}_OBJECTS $<TARGET_OBJECTS:${target}> ${objects} PARENT_SCOPE)
+endfunction()

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/gcd/link_blocks.h>
+
+#include "blocks/coding/decoder_bank.h"
+#include "blocks/coding/findings.h"
+#include "blocks/coding/item_formats.h"
+#include "blocks/coding/queueing_block.h"
+#include "blocks/radio/link_format.h"
+#include "radio/link/burst_synchronizer.h"
+#include "radio/link/phase_tracker.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <mutex>
+
+// Tracking loops slip near 0 dB, where these codes work, so lib/link estimates each burst
+// as a whole:
+// 1. DC and up to three steady tones are subtracted.
+// 2. The signs of the preamble's phase steps are matched, which works at any level and
+//    frequency. An FFT confirms the match and gives the frequency.
+// 3. Preamble and postamble each give the timing, and their difference the clock error.
+// 4. All known symbols give the fine frequency, the level, the noise and the phase. Soft
+//    decisions then refine the phase, and the LLRs are scaled to the noise.
+// 5. If the CRC fails, the phase is followed twice more, each time faster. A frame so has
+//    three chances to pass by accident; the file's digest has none.
+namespace gr::gcd {
+
+namespace {
+
+class burst_receiver_impl : public burst_receiver, public queueing_block
+{
+public:
+    burst_receiver_impl(const code::sptr& code,
+                        link_modulation modulation,
+                        const decoder_options& options)
+        : gr::block("burst_receiver",
+                    io_signature::make(1, 1, sizeof(gr_complex)),
+                    io_signature::make(0, 0, 0)),
+          d_format(format_for(code, modulation)),
+          d_tracker(d_format),
+          d_bank(code, options, 1, *d_logger),
+          d_llrs(code->n()),
+          d_bits(code->k())
+    {
+        refuse_genie(options);
+        message_port_register_out(d_out);
+    }
+
+    reception status() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_status;
+    }
+
+    int advance(int /*noutput_items*/,
+                gr_vector_int& ninput_items,
+                gr_vector_const_void_star& input_items,
+                gr_vector_void_star& /*output_items*/) override
+    {
+        d_synchronizer->feed(
+            static_cast<const gr_complex*>(input_items[0]), ninput_items[0], d_bursts);
+        consume_each(ninput_items[0]);
+        {
+            const std::lock_guard lock(d_mutex);
+            d_status.level = 10 * std::log10(d_synchronizer->power());
+        }
+        for (; !d_bursts.empty(); d_bursts.pop_front()) {
+            decode(d_bursts.front());
+        }
+        return 0;
+    }
+
+private:
+    void forget_last_run() override
+    {
+        d_synchronizer = std::make_unique<radio::burst_synchronizer>(d_format);
+        d_bursts.clear();
+    }
+
+    bool has_backlog() const override { return false; }
+
+    void decode(const radio::received_burst& burst)
+    {
+        const decoder_options& options = d_bank.refresh();
+        d_soft_bits.resize(options.soft_output ? d_llrs.size() : 0);
+        frame_status found;
+        found.ok = false;
+        double es_n0 = -HUGE_VAL;
+        for (std::size_t pace = 0; pace < radio::phase_tracker::paces && !found.ok;
+             ++pace) {
+            es_n0 = std::max(es_n0, d_tracker.run(burst.symbols, pace, d_llrs.data()));
+            for (std::size_t bit = 0; options.positive_means == 0 && bit < d_llrs.size();
+                 ++bit) {
+                d_llrs[bit] = -d_llrs[bit];
+            }
+            d_bank.decode({ d_llrs.data() },
+                          1,
+                          { d_bits.data(),
+                            nullptr,
+                            &found,
+                            options.soft_output ? d_soft_bits.data() : nullptr },
+                          false);
+        }
+        {
+            const std::lock_guard lock(d_mutex);
+            d_status = { d_status.level,
+                         es_n0,
+                         burst.frequency,
+                         d_status.bursts + 1,
+                         d_status.frames + (found.ok ? 1 : 0) };
+        }
+        if (found.ok) {
+            pmt::pmt_t metadata = d_findings.added_to(
+                pmt::make_dict(), found, options, d_soft_bits.data(), d_soft_bits.size());
+            metadata =
+                pmt::dict_add(metadata, pmt::mp("frame_ok"), pmt::make_u8vector(1, 1));
+            metadata = pmt::dict_add(metadata, pmt::mp("es_n0"), pmt::from_double(es_n0));
+            metadata = pmt::dict_add(
+                metadata, pmt::mp("frequency_offset"), pmt::from_double(burst.frequency));
+            const std::vector<std::uint8_t> bytes = to_bytes(d_bits);
+            message_port_pub(
+                d_out, pmt::cons(metadata, pmt::init_u8vector(bytes.size(), bytes)));
+        }
+    }
+
+    const radio::burst_format d_format;
+    const pmt::pmt_t d_out = pmt::mp("out");
+    const findings d_findings;
+    std::unique_ptr<radio::burst_synchronizer> d_synchronizer;
+    std::deque<radio::received_burst> d_bursts;
+    radio::phase_tracker d_tracker;
+    decoder_bank d_bank;
+    std::vector<float> d_llrs;
+    std::vector<float> d_soft_bits;
+    std::vector<std::uint8_t> d_bits;
+    mutable std::mutex d_mutex;
+    reception d_status;
+};
+
+} // namespace
+
+burst_receiver::sptr burst_receiver::make(const code::sptr& code,
+                                          link_modulation modulation,
+                                          const decoder_options& options)
+{
+    return gnuradio::make_block_sptr<burst_receiver_impl>(code, modulation, options);
+}
+
+} // namespace gr::gcd

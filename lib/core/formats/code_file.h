@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/support/errors.h"
+
+#include <string>
+#include <string_view>
+
+// Getting at the content of a file that describes a code. A path may begin with "~/".
+namespace gr::gcd {
+
+bool is_file(const std::string& path);
+
+struct code_file {
+    //! Unpacks gzip.
+    explicit code_file(const std::string& given_path);
+
+    std::string path; //!< of a file that holds just these bytes, or empty
+    std::string bytes;
+};
+
+//! Refuses, by its name, a well-known format that has no reader here.
+void refuse_if_foreign(std::string_view bytes);
+
+//! A complaint that already names its file.
+struct file_error : std::invalid_argument {
+    using std::invalid_argument::invalid_argument;
+};
+
+//! Runs read(file), and puts the file's name before any complaint.
+template <typename Read>
+auto with_file(const std::string& path, Read read)
+{
+    try {
+        return read(code_file(path));
+    } catch (const std::invalid_argument& error) {
+        throw file_error(format("file {}: {}", quote(path), error.what()));
+    }
+}
+
+} // namespace gr::gcd

@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/formats/byte_order.h"
+#include "core/formats/number_array.h"
+
+#ifdef GCD_HAVE_MATIO
+#include <matio.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <memory>
+#endif
+
+namespace gr::gcd {
+
+bool looks_like_mat(std::string_view bytes)
+{
+    // A text file's title may begin with "MATLAB" too, but it holds no zero byte.
+    return bytes.substr(0, 7) == "MATLAB " &&
+           (bytes.find("MAT-file") < 20 || bytes.find('\0') != std::string_view::npos);
+}
+
+#ifndef GCD_HAVE_MATIO
+
+number_array read_mat(const code_file& /*file*/, const std::string& /*name*/)
+{
+    refuse("reading MATLAB files needs libmatio, which this build lacks");
+}
+
+#else
+
+namespace {
+
+using variable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
+
+//! libmatio reports damage to a log function, and may carry on with what it has.
+thread_local std::string complaint;
+
+//! The message is const from libmatio 1.5.27 on.
+template <typename Character>
+void note_complaint(int level, Character* message)
+{
+    if (level <= MATIO_LOG_LEVEL_CRITICAL && complaint.empty()) {
+        complaint = message;
+    }
+}
+
+//! A version 5 file is a chain of tagged elements that must end where the file does.
+void check_complete(std::string_view bytes)
+{
+    constexpr std::size_t header = 128;
+    if (bytes.size() >= header && bytes.substr(0, 10) != "MATLAB 5.0") {
+        return;
+    }
+    std::size_t at = header;
+    while (at + 8 <= bytes.size()) {
+        at += 8 + read_unsigned(bytes.substr(at + 4, 4), bytes[126] == 'M');
+    }
+    if (at != bytes.size()) {
+        refuse("the MATLAB file is cut short: it ends at byte {}, inside a variable",
+               bytes.size());
+    }
+}
+
+//! libmatio reads only from a path, which an unpacked file lacks.
+mat_t* open_mat(const code_file& file)
+{
+    if (!file.path.empty()) {
+        return Mat_Open(file.path.c_str(), MAT_ACC_RDONLY);
+    }
+    std::error_code error;
+    std::string path =
+        (std::filesystem::temp_directory_path(error) / "gr-gcd-XXXXXX").string();
+    const int descriptor = mkstemp(path.data());
+    if (descriptor < 0) {
+        refuse("it cannot be unpacked to {}", quote(path));
+    }
+    close(descriptor);
+    std::ofstream(path, std::ios::binary) << file.bytes;
+    mat_t* const opened = Mat_Open(path.c_str(), MAT_ACC_RDONLY);
+    std::filesystem::remove(path, error);
+    return opened;
+}
+
+//! Calls visit(name, array) for \p outer, or for the fields within it, if no scalar.
+template <typename Visit>
+void for_each_array(matvar_t* outer, const std::string& name, const Visit& visit)
+{
+    if (outer == nullptr || outer->rank != 2 || name.size() > 256) {
+        return;
+    }
+    const std::size_t entries = outer->dims[0] * outer->dims[1];
+    if (outer->class_type >= MAT_C_SPARSE && outer->class_type <= MAT_C_UINT64 &&
+        (outer->dims[0] > 1 || outer->dims[1] > 1)) {
+        visit(name, *outer);
+    }
+    if (outer->class_type != MAT_C_STRUCT || outer->data == nullptr) {
+        return;
+    }
+    char* const* const fields = Mat_VarGetStructFieldnames(outer);
+    for (std::size_t entry = 0; entry < entries; ++entry) {
+        for (std::size_t field = 0; field < Mat_VarGetNumberOfFields(outer); ++field) {
+            for_each_array(Mat_VarGetStructFieldByIndex(outer, field, entry),
+                           entries > 1
+                               ? format("{}({}).{}", name, entry + 1, fields[field])
+                               : format("{}.{}", name, fields[field]),
+                           visit);
+        }
+    }
+}
+
+std::string choose_variable(mat_t* file, const std::string& wanted)
+{
+    std::vector<std::string> names;
+    while (const variable info{ Mat_VarReadNextInfo(file), Mat_VarFree }) {
+        // MATLAB hides the state of function handles in an array without a proper name.
+        if (info->name != nullptr && info->name[0] != '\0' && info->name[0] != '_') {
+            for_each_array(info.get(),
+                           info->name,
+                           [&](const std::string& name, const matvar_t& /*array*/) {
+                               names.push_back(name);
+                           });
+        }
+    }
+    return names[choose_array(names, wanted)];
+}
+
+float element(const void* data, matio_types type, std::size_t index)
+{
+    const auto as = [&](auto zero) {
+        return static_cast<float>(static_cast<const decltype(zero)*>(data)[index]);
+    };
+    switch (type) {
+    case MAT_T_DOUBLE:
+        return as(double{});
+    case MAT_T_SINGLE:
+        return as(float{});
+    case MAT_T_INT8:
+        return as(std::int8_t{});
+    case MAT_T_UINT8:
+        return as(std::uint8_t{});
+    case MAT_T_INT16:
+        return as(std::int16_t{});
+    case MAT_T_UINT16:
+        return as(std::uint16_t{});
+    case MAT_T_INT32:
+        return as(std::int32_t{});
+    case MAT_T_UINT32:
+        return as(std::uint32_t{});
+    case MAT_T_INT64:
+        return as(std::int64_t{});
+    case MAT_T_UINT64:
+        return as(std::uint64_t{});
+    default:
+        refuse("the variable does not hold numbers");
+    }
+}
+
+void copy_sparse(number_array& array, const matvar_t& from)
+{
+    const auto& sparse = *static_cast<const mat_sparse_t*>(from.data);
+    // Older versions of libmatio give signed indices.
+    const auto index = [](auto value) { return static_cast<std::size_t>(value); };
+    for (std::size_t column = 0; column < array.columns; ++column) {
+        if (column + 1 >= index(sparse.njc) ||
+            index(sparse.jc[column + 1]) > index(std::min(sparse.nir, sparse.ndata))) {
+            refuse("column {} of the sparse matrix is damaged", column + 1);
+        }
+        for (std::size_t at = sparse.jc[column]; at < index(sparse.jc[column + 1]);
+             ++at) {
+            if (index(sparse.ir[at]) >= array.rows) {
+                refuse("column {} of the sparse matrix lists a row past its last",
+                       column + 1);
+            }
+            array.values[sparse.ir[at] * array.columns + column] =
+                element(sparse.data, from.data_type, at);
+        }
+    }
+}
+
+void copy_full(number_array& array, const matvar_t& from)
+{
+    for (std::size_t entry = 0; entry < array.values.size(); ++entry) {
+        array.values[entry % array.rows * array.columns + entry / array.rows] =
+            element(from.data, from.data_type, entry);
+    }
+}
+
+const matvar_t& array_in(const variable& outer, const std::string& chosen)
+{
+    const matvar_t* found = nullptr;
+    for_each_array(outer.get(),
+                   chosen.substr(0, chosen.find_first_of(".(")),
+                   [&](const std::string& name, const matvar_t& array) {
+                       found = name == chosen ? &array : found;
+                   });
+    if (found == nullptr || !complaint.empty()) {
+        refuse("the variable {} is damaged: {}", quote(chosen), quote(complaint));
+    }
+    if (found->isComplex != 0) {
+        refuse("expected {} to be a real matrix", quote(chosen));
+    }
+    return *found;
+}
+
+} // namespace
+
+number_array read_mat(const code_file& file, const std::string& name)
+{
+    check_complete(file.bytes);
+    complaint.clear();
+    [[maybe_unused]] static const int logging = Mat_LogInitFunc("gr-gcd", note_complaint);
+    const std::unique_ptr<mat_t, decltype(&Mat_Close)> opened(open_mat(file), Mat_Close);
+    if (!opened) {
+        refuse("libmatio cannot open it as a MATLAB file");
+    }
+    const std::string chosen = choose_variable(opened.get(), name);
+    const std::string outer = chosen.substr(0, chosen.find_first_of(".("));
+
+    // The size is checked before anything that large is read.
+    const variable info(Mat_VarReadInfo(opened.get(), outer.c_str()), Mat_VarFree);
+    const matvar_t& announced = array_in(info, chosen);
+    number_array::check_size(announced.dims[0], announced.dims[1]);
+
+    const variable whole(Mat_VarRead(opened.get(), outer.c_str()), Mat_VarFree);
+    const matvar_t& found = array_in(whole, chosen);
+    if (found.data == nullptr) {
+        refuse("the variable {} holds no data", quote(chosen));
+    }
+    number_array array(found.dims[0], found.dims[1]);
+    (found.class_type == MAT_C_SPARSE ? copy_sparse : copy_full)(array, found);
+    return array;
+}
+
+#endif
+
+} // namespace gr::gcd

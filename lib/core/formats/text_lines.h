@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/support/errors.h"
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gr::gcd {
+
+//! A line that holds data, with its number in the file.
+struct text_line {
+    std::size_t number;
+    std::string text;
+
+    //! What stands between blanks, commas, semicolons and brackets.
+    std::vector<std::string_view> fields() const;
+
+    template <typename... Values>
+    [[noreturn]] void fail(std::string_view pattern, const Values&... values) const
+    {
+        refuse("line {}: {}", number, gcd::format(pattern, values...));
+    }
+};
+
+std::vector<std::string_view> split_fields(std::string_view text);
+
+//! A file in ASCII, UTF-8, UTF-16 or UTF-32, with any line ends.
+struct text_file {
+    explicit text_file(std::string_view bytes);
+
+    //! Without blank lines, comments, quotes, titles and a leading "H =".
+    std::vector<text_line> lines;
+    std::string last_title;
+    std::string preamble; //!< all that stands before the first of the lines
+};
+
+} // namespace gr::gcd

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/sync/signal_extent.h"
+
+namespace gr::gcd::sync {
+
+/*!
+ * \brief Reads on at one alignment, and holds frames back while it is in doubt.
+ *
+ * After a slip the frames of some codes still decode, only with more errors. So Page's
+ * CUSUM test keeps a running sum of how much worse than usual the frames fit, and the
+ * lock is in doubt while that is above 0. A cyclic code gains a single error, at one end
+ * of the frame, so each end has such a sum of its own.
+ */
+class frame_lock
+{
+public:
+    //! Goes on after this \p run of frames, which shows what is usual.
+    frame_lock(frame_reader& reader, const readings& run);
+
+    //! Takes the next frame into held(), if the \p stream has all of it.
+    bool read_next(const soft_stream& stream);
+    const alignment& next() const { return d_next; }
+    position read_up_to() const;
+
+    const readings& held() const { return d_held; }
+    //! How many of the held frames came before the signal ended, if it has.
+    std::size_t sound_frames() const
+    {
+        return frames_before_end(d_held, d_usual_support);
+    }
+    //! Drops the first \p count held frames, and learns from them what is usual.
+    void release(std::size_t count);
+
+    bool is_sure() const { return largest_cusum() == 0; }
+    //! Whether a CUSUM is so high that the other alignments must be searched.
+    bool has_slip_alarm() const;
+    //! The frames have been no better than noise for a while.
+    bool is_lost() const;
+    //! Whether another alignment could fit better, though there is no doubt.
+    bool may_hide_slip() const;
+
+private:
+    float largest_cusum() const;
+    float values_in(const reading& found) const;
+    float metric_per_value(const reading& found) const;
+    void update_cusums(const reading& found);
+    void learn(const reading& found);
+
+    frame_reader& d_reader;
+    alignment d_next;
+    readings d_ahead; //!< decoded as a batch
+    std::size_t d_taken = 0;
+    readings d_held;
+
+    usual_support d_usual_support;
+    float d_usual_metric = 0; //!< for each value
+    float d_frames_learnt = 0;
+    float d_cusum = 0;
+    std::array<float, 2> d_cusums_at_ends{};
+    float d_decline = 0; //!< of the support, since its peak
+};
+
+} // namespace gr::gcd::sync

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "radio/deframers/channel_errors.h"
+
+#include "core/support/soft_values.h"
+#include "radio/dsp/median.h"
+
+#include <cmath>
+#include <set>
+
+namespace gr::gcd::radio {
+namespace {
+
+//! Neighbours are alike if their magnitudes differ by less than this share of the
+//! median. Tuned by trial.
+constexpr float alike = 0.08F;
+//! The share of weak values that must have such a neighbour. It is about 0.9 behind the
+//! phase-following detector, and up to 0.6 behind a discriminator.
+constexpr double least_paired_share = 0.7;
+//! As a share of the median. Unless a tenth of the values are below it, the frame has no
+//! weak values, and neighbours are alike for that reason alone.
+constexpr float weak_level = 0.8F;
+//! In nats: the most that is added to a lone error's weight, where a weak neighbour
+//! suggests that the low LLR comes from a pair. Tuned by trial.
+constexpr float rarity_of_a_lone_error = 4;
+
+} // namespace
+
+bool channel_errors::come_in_pairs(const std::vector<float>& llrs)
+{
+    std::vector<float> sizes(llrs.size());
+    std::transform(
+        llrs.begin(), llrs.end(), sizes.begin(), [](float x) { return std::abs(x); });
+    const float level = median(sizes);
+    std::vector<float> ranked = sizes;
+    float* const tenth = &ranked[ranked.size() / 10];
+    std::nth_element(ranked.data(), tenth, ranked.data() + ranked.size());
+    std::size_t weak = 0;
+    std::size_t paired = 0;
+    for (std::size_t at = 1; at + 1 < sizes.size(); ++at) {
+        if (sizes[at] < *tenth) {
+            ++weak;
+            const float nearest = std::min(std::abs(sizes[at - 1] - sizes[at]),
+                                           std::abs(sizes[at + 1] - sizes[at]));
+            paired += nearest < alike * level ? 1 : 0;
+        }
+    }
+    return paired > least_paired_share * weak && *tenth < weak_level * level;
+}
+
+channel_errors::channel_errors(const std::vector<float>& llrs)
+{
+    const bool has_pairs = come_in_pairs(llrs);
+    const auto size_at = [&](std::size_t at) {
+        return at < llrs.size() ? std::abs(llrs[at]) : no_bound;
+    };
+    for (std::uint32_t at = 0; at < llrs.size(); ++at) {
+        float lone = size_at(at);
+        if (has_pairs) {
+            // A pair can weigh no less than the LLR of either of its bits.
+            d_events.push_back({ std::max(size_at(at), size_at(at + 1)), at, 2 });
+            const float gap =
+                std::min(size_at(at - std::size_t{ 1 }), size_at(at + 1)) - lone;
+            lone +=
+                std::clamp(rarity_of_a_lone_error - gap, 0.0F, rarity_of_a_lone_error);
+        }
+        d_events.push_back({ lone, at, 1 });
+    }
+    for (const event& each : d_events) {
+        d_uncertainty += uncertainty_of(each.weight);
+    }
+}
+
+void channel_errors::start(double heaviest)
+{
+    d_heaviest = static_cast<float>(heaviest);
+    const auto is_too_heavy = [&](const event& each) {
+        return each.weight >= d_heaviest;
+    };
+    d_events.erase(std::remove_if(d_events.begin(), d_events.end(), is_too_heavy),
+                   d_events.end());
+    std::sort(d_events.begin(), d_events.end(), [](const event& a, const event& b) {
+        return a.weight < b.weight;
+    });
+    d_patterns.reset(0, std::min(d_events.size(), pattern_tree::most_ranks));
+}
+
+bool channel_errors::advance()
+{
+    return d_patterns.advance([&](std::size_t rank) { return d_events[rank].weight; },
+                              d_heaviest);
+}
+
+std::size_t channel_errors::wrong_bits() const
+{
+    std::set<std::size_t> wrong;
+    for_each_flip([&](std::size_t position) {
+        if (wrong.erase(position) == 0) {
+            wrong.insert(position);
+        }
+    });
+    return wrong.size();
+}
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "radio/deframers/fm_format.h"
+#include "radio/deframers/symbol_deframer.h"
+#include "radio/demodulation/fm_discriminator.h"
+#include "radio/demodulation/fsk_front_end.h"
+
+#include <deque>
+
+namespace gr::gcd::radio {
+
+/*!
+ * \brief Discriminator, FSK front end and deframer at one tuning.
+ *
+ * Its frames start at a sample of the band, and have their baud rate and their frequency
+ * from the band's center.
+ */
+class fm_chain
+{
+public:
+    //! The first sample that it is fed will be the band's \p first.
+    fm_chain(const fm_format& format, double tuning, std::uint64_t first);
+
+    double tuning() const { return d_discriminator.tuning(); }
+    //! Retunes without a restart. The step must be small enough for a
+    //! frame to survive it.
+    void retune(double tuning) { d_discriminator.retune(tuning); }
+
+    void feed(const sample* in, std::size_t count, found_frames& out);
+    void finish(found_frames& out);
+
+private:
+    void demodulate(const std::vector<float>& audio, bool has_ended, found_frames& out);
+    double frequency_around(double time) const;
+
+    fm_discriminator d_discriminator;
+    fsk_front_end d_front_end;
+    symbol_deframer d_deframer;
+    const double d_first;
+    const double d_samples_per_value; //!< of the audio
+    const double d_values_per_symbol;
+
+    std::deque<float> d_frequencies; //!< the audio whose symbols have not come out yet
+    std::uint64_t d_values_forgotten = 0;
+};
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "radio/dsp/stream_stage.h"
+
+#include <gnuradio/gcd/receiver_options.h>
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace gr::gcd::radio {
+
+struct found_frame {
+    std::vector<std::uint8_t> bytes;
+    double start = 0; //!< in input items
+    std::size_t corrected = 0;
+    double evidence = 0;
+    std::optional<bool> inverted{};
+    std::optional<std::uint32_t> address{};
+    std::optional<double> level{};
+    std::optional<double> baud{};
+    std::optional<double> frequency{}; //!< in Hz
+    std::optional<std::size_t> channel{};
+};
+
+using found_frames = std::vector<found_frame>;
+
+template <typename Item>
+using frame_finder = stream_stage<Item, found_frames>;
+
+frame_finder<float>::uptr make_hdlc_finder(const hdlc_format& format,
+                                           const repair_options& options);
+frame_finder<float>::uptr make_packet_finder(const packet_format& format,
+                                             const repair_options& options);
+
+} // namespace gr::gcd::radio

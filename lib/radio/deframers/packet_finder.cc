@@ -1,0 +1,422 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/catalog/llr_decoder.h"
+#include "core/guessing/pattern_tree.h"
+#include "core/support/numbers.h"
+#include "core/support/soft_values.h"
+#include "radio/deframers/channel_errors.h"
+#include "radio/deframers/frame_finder.h"
+#include "radio/deframers/packet_layout.h"
+#include "radio/deframers/repair_rules.h"
+#include "radio/deframers/scaled_bits.h"
+#include "radio/deframers/work_budget.h"
+
+#include <gnuradio/gcd/decoder.h>
+
+#include <map>
+#include <numeric>
+
+namespace gr::gcd::radio {
+namespace {
+
+//! A damaged length field is tried as up to this many values, each of which costs a
+//! decode. Guesses that weigh as much as the second figure, in nats, are left out.
+constexpr std::size_t most_length_guesses = 8;
+constexpr float heaviest_length_guess = 8;
+//! Each packet length has its own decoder, and this bounds their memory.
+constexpr std::size_t most_kept_decoders = 64;
+//! Bounds the time that a long CRC may spend on a hopeless packet.
+constexpr std::uint64_t most_queries = 4096;
+//! It only has to outweigh any error pattern that the decoder tries.
+constexpr float certain_llr = 1000;
+//! In bits: the default of repair_options, beside a min_evidence of half the CRC.
+//! docs/listening.md, "False frames", gives the rate of false frames that they allow.
+constexpr double packet_new_sender_margin = 1;
+//! In bits. If sync word and CRC together give this much evidence, the eye need not be
+//! open: noise passes both less than once a day at 9600 baud.
+constexpr double evidence_without_eye = 30;
+//! In bits: taken off the evidence when errors come in pairs. Most CRCs spend one check
+//! on overall parity, which no pair changes, and the rest of CRC-16 misses some patterns
+//! of three pairs. This keeps false packets under 1 in 1000 on made GMSK.
+constexpr double checks_lost_to_pairs = 3;
+
+// Rough costs, in the steps of work_budget.
+constexpr std::size_t steps_to_check_a_bit = 4;
+constexpr std::size_t steps_to_query = 128;
+constexpr std::size_t steps_to_prepare_a_bit = 256;
+
+//! In bits: how seldom random signs match a word of this \p length so well.
+double rarity_of_match(std::size_t length, std::size_t errors)
+{
+    auto bits = static_cast<double>(length);
+    for (std::size_t error = 0; error < errors; ++error) {
+        bits -= std::log2(static_cast<double>(length - error) /
+                          static_cast<double>(error + 1));
+    }
+    return bits;
+}
+
+class packet_finder : public frame_finder<float>
+{
+public:
+    packet_finder(const packet_format& format, const repair_options& options)
+        : d_layout(format),
+          d_rules(options,
+                  static_cast<double>(d_layout.crc_bits) / 2,
+                  packet_new_sender_margin)
+    {
+        for (const std::uint8_t bit : d_layout.sync) {
+            d_sync = d_sync << 1 | bit;
+            d_sync_mask = d_sync_mask << 1 | 1;
+        }
+    }
+
+    void feed(const float* in, std::size_t count, found_frames& out) override
+    {
+        const std::size_t history = d_layout.sync.size() + d_layout.whitening.size();
+        for (std::size_t at = 0; at < count; ++at) {
+            d_soft.push_back(sanitised(in[at]));
+            d_budget.add_item();
+            d_latest = d_latest << 1 | (in[at] > 0 ? 1 : 0);
+            while (!d_waiting.empty() && d_waiting.begin()->first == now()) {
+                const candidate due = d_waiting.extract(d_waiting.begin()).mapped();
+                if (due.length == 0) {
+                    guess_lengths(due);
+                } else {
+                    receive(due, out);
+                }
+            }
+            look_for_sync();
+            if (d_soft.size() > 2 * history) {
+                d_forgotten += d_soft.size() - history;
+                d_soft.erase(d_soft.begin(),
+                             d_soft.end() - static_cast<std::ptrdiff_t>(history));
+            }
+        }
+    }
+
+private:
+    using priority = work_budget::priority;
+
+    struct candidate {
+        std::uint64_t start; //!< after the sync word
+        bool inverted;
+        std::size_t sync_errors;
+        std::size_t length;      //!< 0 until the length field is in
+        std::uint64_t field = 0; //!< what that field is taken to be
+        bool is_field_guessed = false;
+
+        priority kind() const
+        {
+            return sync_errors == 0 && !is_field_guessed ? priority::likely
+                                                         : priority::long_shot;
+        }
+    };
+
+    std::uint64_t now() const { return d_forgotten + d_soft.size(); }
+
+    void look_for_sync()
+    {
+        const std::size_t bits = d_layout.sync.size();
+        const std::size_t wrong = __builtin_popcountll((d_latest ^ d_sync) & d_sync_mask);
+        const bool inverted = d_layout.format.either_sign && wrong > bits / 2;
+        const std::size_t errors = inverted ? bits - wrong : wrong;
+        if (errors <= d_layout.sync_errors && now() >= bits) {
+            wait_for({ now(), inverted, errors, d_layout.format.length });
+        }
+    }
+
+    void wait_for(const candidate& next)
+    {
+        d_waiting.emplace(next.start + (next.length == 0
+                                            ? 8 * d_layout.header_bytes
+                                            : 8 * next.length + d_layout.crc_bits),
+                          next);
+    }
+
+    bool is_flipped(const candidate& packet, std::size_t bit) const
+    {
+        return (d_layout.whitening[bit] != 0) != packet.inverted;
+    }
+
+    //! The hard decisions from the end of the sync word on, with inversion and
+    //! whitening undone.
+    std::vector<std::uint8_t> signs_of(const candidate& packet) const
+    {
+        std::vector<std::uint8_t> bits(now() - packet.start);
+        const float* const soft = &d_soft[packet.start - d_forgotten];
+        for (std::size_t at = 0; at < bits.size(); ++at) {
+            bits[at] = (soft[at] > 0) != is_flipped(packet, at) ? 1 : 0;
+        }
+        return bits;
+    }
+
+    //! The same bits as LLRs. The sync word helps to judge their scale.
+    scaled_bits llrs_of(const candidate& packet)
+    {
+        const std::size_t sync = d_layout.sync.size();
+        scaled_bits scaled(&d_soft[packet.start - d_forgotten - sync],
+                           now() - packet.start + sync);
+        d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
+        scaled.llrs.erase(scaled.llrs.begin(),
+                          scaled.llrs.begin() + static_cast<std::ptrdiff_t>(sync));
+        for (std::size_t at = 0; at < scaled.llrs.size(); ++at) {
+            scaled.llrs[at] *= is_flipped(packet, at) ? -1 : 1;
+        }
+        return scaled;
+    }
+
+    //! Puts the bytes of the CRC at the \p end of a packet in its definition's order.
+    template <typename Value>
+    void unswap_crc(Value* end) const
+    {
+        Value* low = end - d_layout.crc_bits;
+        for (Value* high = end - 8; d_layout.format.crc_swapped && low < high;
+             low += 8, high -= 8) {
+            std::swap_ranges(low, low + 8, high);
+        }
+    }
+
+    //! The bit of the length field's value that is sent at \p index within it.
+    std::uint64_t field_bit(std::size_t index) const
+    {
+        const packet_format& format = d_layout.format;
+        return 1U << (format.lsb_first ? index : format.length_field.count - 1 - index);
+    }
+
+    void guess_lengths(candidate packet)
+    {
+        if (!d_budget.allows(packet.kind())) {
+            return;
+        }
+        const bit_span span = d_layout.format.length_field;
+        const std::vector<std::uint8_t> signs = signs_of(packet);
+        const scaled_bits scaled = llrs_of(packet);
+        const auto weight_at = [&](std::size_t index) {
+            return std::abs(scaled.llrs[span.first + index]);
+        };
+        std::vector<std::size_t> weakest(span.count);
+        std::iota(weakest.begin(), weakest.end(), 0);
+        std::sort(weakest.begin(), weakest.end(), [&](std::size_t a, std::size_t b) {
+            return weight_at(a) < weight_at(b);
+        });
+        std::uint64_t hard = 0;
+        for (std::size_t index = 0; index < span.count; ++index) {
+            hard |= signs[span.first + index] != 0 ? field_bit(index) : 0;
+        }
+        d_patterns.reset(0, d_rules.repairs() ? span.count : 0);
+        do {
+            packet.field = hard;
+            d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
+                packet.field ^= field_bit(weakest[rank]);
+            });
+            packet.is_field_guessed = packet.field != hard;
+            if (const auto length = d_layout.length_for(packet.field)) {
+                packet.length = *length;
+                wait_for(packet);
+            }
+        } while (
+            d_patterns.visited() < most_length_guesses &&
+            d_patterns.advance([&](std::size_t rank) { return weight_at(weakest[rank]); },
+                               heaviest_length_guess));
+    }
+
+    llr_decoder& decoder_for(std::size_t length)
+    {
+        if (d_decoders.size() >= most_kept_decoders && d_decoders.count(length) == 0) {
+            d_decoders.clear();
+        }
+        std::unique_ptr<llr_decoder>& kept = d_decoders[length];
+        if (!kept) {
+            d_budget.spend(steps_to_prepare_a_bit * 8 * length);
+            decoder_options options;
+            options.max_queries = most_queries;
+            kept = std::make_unique<llr_decoder>(d_layout.code_for(length), options);
+        }
+        return *kept;
+    }
+
+    //! Makes the length field certain. The evidence of \p frame is reduced by the
+    //! uncertainty of that field, and of the bits that the CRC does not cover.
+    void pin_header(const candidate& packet, float* llrs, found_frame& frame) const
+    {
+        const bit_span span = d_layout.format.length_field;
+        for (std::size_t index = 0; index < span.count; ++index) {
+            float& llr = llrs[span.first + index];
+            const float sign = (packet.field & field_bit(index)) != 0 ? 1 : -1;
+            frame.corrected += sign * llr < 0 ? 1 : 0;
+            frame.evidence -=
+                (uncertainty_of(llr) + std::max(-sign * llr, 0.F)) / nats_per_bit;
+            llr = sign * certain_llr;
+        }
+        for (std::size_t at = 0; at < 8 * d_layout.uncovered_bytes; ++at) {
+            frame.evidence -= uncertainty_of(llrs[at]) / nats_per_bit;
+        }
+    }
+
+    void receive(const candidate& packet, found_frames& out)
+    {
+        // Packets do not overlap, unless one carries a whole other one, which ends first.
+        const bool overlaps = packet.start < d_taken_up_to;
+        if ((!overlaps || packet.start < d_taken_from) && !take_undamaged(packet, out) &&
+            !overlaps) {
+            repair(packet, out);
+        }
+    }
+
+    //! Checks the hard decisions as a plain receiver does. Returns
+    //! whether the CRC passed.
+    bool take_undamaged(const candidate& packet, found_frames& out)
+    {
+        if (packet.is_field_guessed || !d_budget.allows(packet.kind())) {
+            return false;
+        }
+        std::vector<std::uint8_t> bits = signs_of(packet);
+        unswap_crc(bits.data() + bits.size());
+        d_budget.spend(steps_to_check_a_bit * bits.size());
+        if (!d_layout.passes_crc(bits.data(), packet.length)) {
+            return false;
+        }
+        found_frame frame;
+        frame.evidence = static_cast<double>(d_layout.crc_bits);
+        // Noise fits a damaged sync word far more often than a whole one.
+        const double total_evidence =
+            frame.evidence + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
+        if (packet.sync_errors == 0 || total_evidence >= evidence_without_eye ||
+            llrs_of(packet).has_open_eye) {
+            accept(packet, bits, frame, out);
+        }
+        return true;
+    }
+
+    void repair(const candidate& packet, found_frames& out)
+    {
+        // Every repair counts as a long shot, to keep the reserve for undamaged packets.
+        if (!d_rules.repairs() || !d_budget.allows(priority::long_shot)) {
+            return;
+        }
+        scaled_bits scaled = llrs_of(packet);
+        if (!scaled.has_open_eye) {
+            return;
+        }
+        // A transmitter that switches off at once leaves loud noise in its last bit.
+        scaled.llrs.back() /= 2;
+        found_frame frame;
+        const bool has_pairs = channel_errors::come_in_pairs(scaled.llrs);
+        pin_header(packet, scaled.llrs.data(), frame);
+        const auto bits = has_pairs ? guess_pairs(packet, scaled.llrs, frame)
+                                    : decode(packet, scaled.llrs, frame);
+        if (bits) {
+            accept(packet, *bits, frame, out);
+        }
+    }
+
+    //! Guesses errors in adjacent pairs, to which a decoder of independent bits would
+    //! give twice their true weight.
+    std::optional<std::vector<std::uint8_t>> guess_pairs(const candidate& packet,
+                                                         const std::vector<float>& llrs,
+                                                         found_frame& frame)
+    {
+        const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
+        channel_errors errors({ &llrs[uncovered], llrs.data() + llrs.size() });
+        frame.evidence += static_cast<double>(d_layout.crc_bits) - checks_lost_to_pairs -
+                          errors.uncertainty() / nats_per_bit;
+        if (frame.evidence < d_rules.least_evidence()) {
+            return std::nullopt;
+        }
+        errors.start((frame.evidence - d_rules.least_evidence()) * nats_per_bit);
+        std::vector<std::uint8_t> bits(llrs.size());
+        std::uint64_t queries = 0;
+        do {
+            std::transform(
+                llrs.begin(), llrs.end(), bits.begin(), [](float x) { return x > 0; });
+            errors.for_each_flip([&](std::size_t at) { bits[uncovered + at] ^= 1; });
+            unswap_crc(bits.data() + bits.size());
+            d_budget.spend(steps_to_check_a_bit * bits.size());
+            if (d_layout.passes_crc(bits.data(), packet.length)) {
+                frame.corrected += errors.wrong_bits();
+                frame.evidence -= errors.weight() / nats_per_bit;
+                return bits;
+            }
+        } while (++queries < most_queries && d_budget.allows(priority::long_shot) &&
+                 errors.advance());
+        return std::nullopt;
+    }
+
+    std::optional<std::vector<std::uint8_t>>
+    decode(const candidate& packet, std::vector<float>& llrs, found_frame& frame)
+    {
+        unswap_crc(llrs.data() + llrs.size());
+        const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
+        double most = frame.evidence + static_cast<double>(d_layout.crc_bits);
+        for (std::size_t at = uncovered; at < llrs.size(); ++at) {
+            most -= uncertainty_of(llrs[at]) / nats_per_bit;
+        }
+        if (most < d_rules.least_evidence()) {
+            return std::nullopt; // and no decoder has to be made for this length
+        }
+
+        std::vector<std::uint8_t> bits(8 * packet.length);
+        std::transform(
+            llrs.data(), &llrs[uncovered], bits.data(), [](float x) { return x > 0; });
+        frame_status status;
+        llr_decoder& decoding = decoder_for(packet.length);
+        const float* const covered = &llrs[uncovered];
+        decoding.decode_down_to(
+            d_rules.least_evidence(), covered, { &bits[uncovered], nullptr, &status });
+        const double log_ratio = decoding.log_ratio(covered, status);
+        frame.corrected += status.corrected;
+        frame.evidence += log_ratio;
+        d_budget.spend(steps_to_query * status.queries);
+        return status.ok && log_ratio >= d_rules.least_evidence() ? std::optional(bits)
+                                                                  : std::nullopt;
+    }
+
+    void accept(const candidate& packet,
+                const std::vector<std::uint8_t>& bits,
+                found_frame frame,
+                found_frames& out)
+    {
+        frame.start = static_cast<double>(packet.start);
+        frame.inverted = packet.inverted;
+        frame.bytes.resize(packet.length);
+        for (std::size_t at = 0; at < 8 * packet.length; ++at) {
+            frame.bytes[at / 8] |= bits[at]
+                                   << (d_layout.format.lsb_first ? at % 8 : 7 - at % 8);
+        }
+        const std::uint64_t sender = value_of(d_layout.format.sender, frame.bytes);
+        if (d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
+            d_senders.add(sender, frame.start);
+            d_taken_from = packet.start;
+            d_taken_up_to = now();
+            out.push_back(std::move(frame));
+        }
+    }
+
+    const packet_layout d_layout;
+    const repair_rules d_rules;
+    std::uint64_t d_sync = 0;
+    std::uint64_t d_sync_mask = 0;
+
+    std::uint64_t d_latest = 0; //!< hard decisions
+    std::uint64_t d_forgotten = 0;
+    std::vector<float> d_soft;
+    //! Keyed by the position at which enough bits have arrived to go on with each.
+    std::multimap<std::uint64_t, candidate> d_waiting;
+    std::uint64_t d_taken_from = 0; //!< of the latest packet
+    std::uint64_t d_taken_up_to = 0;
+    sender_memory d_senders;
+    work_budget d_budget;
+
+    pattern_tree d_patterns;
+    std::map<std::size_t, std::unique_ptr<llr_decoder>> d_decoders;
+};
+
+} // namespace
+
+frame_finder<float>::uptr make_packet_finder(const packet_format& format,
+                                             const repair_options& options)
+{
+    return std::make_unique<packet_finder>(format, options);
+}
+
+} // namespace gr::gcd::radio

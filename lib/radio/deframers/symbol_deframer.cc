@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "radio/deframers/symbol_deframer.h"
+
+#include "radio/dsp/median.h"
+
+#include <array>
+
+namespace gr::gcd::radio {
+namespace {
+
+//! In symbols. AIS has a ramp, a training sequence and a flag of 40 before a frame.
+constexpr std::size_t longest_preamble = 64;
+
+//! An upper bound on a frame's bits. FCS and flags add 4 bytes, and stuffing makes at
+//! most 9.6 bits of each byte.
+std::size_t most_symbols_for(std::size_t bytes) { return 10 * (bytes + 4); }
+
+} // namespace
+
+symbol_deframer::symbol_deframer(const hdlc_format& format, const repair_options& options)
+    : d_deframer(make_hdlc_finder(format, options)),
+      d_most_symbols(most_symbols_for(format.length_max) + longest_preamble)
+{
+}
+
+found_frames symbol_deframer::feed(const fsk_symbols& symbols)
+{
+    for (; d_symbols.size() > d_most_symbols; ++d_forgotten) {
+        d_symbols.pop_front();
+    }
+    d_symbols.insert(d_symbols.end(), symbols.begin(), symbols.end());
+    std::vector<float> soft(symbols.size());
+    std::transform(symbols.begin(),
+                   symbols.end(),
+                   soft.begin(),
+                   [](const fsk_symbol& each) { return each.soft; });
+    found_frames frames;
+    d_deframer->feed(soft.data(), soft.size(), frames);
+    for (found_frame& frame : frames) {
+        describe(frame);
+    }
+    return frames;
+}
+
+void symbol_deframer::describe(found_frame& frame) const
+{
+    const auto first = static_cast<std::size_t>(frame.start) - d_forgotten;
+    std::array<double, 2> sums{};
+    std::array<double, 2> counts{};
+    std::vector<float> bauds;
+    for (std::size_t at = first; at < first + 8 * frame.bytes.size(); ++at) {
+        const fsk_symbol& each = d_symbols.at(at);
+        sums.at(each.soft > 0 ? 1 : 0) += each.frequency;
+        counts.at(each.soft > 0 ? 1 : 0) += 1;
+        if (each.baud > 0) {
+            bauds.push_back(each.baud);
+        }
+    }
+    // Midway between the two levels, as a frame need not hold as many of each.
+    frame.frequency =
+        (sums[0] / std::max(counts[0], 1.) + sums[1] / std::max(counts[1], 1.)) /
+        (counts[0] > 0 && counts[1] > 0 ? 2 : 1);
+    if (!bauds.empty()) {
+        frame.baud = median(bauds);
+    }
+    frame.start = d_symbols[first].time;
+}
+
+fsk_symbols symbol_deframer::burst_of(const found_frame& frame) const
+{
+    const auto start = std::partition_point(
+        d_symbols.begin(), d_symbols.end(), [&](const fsk_symbol& each) {
+            return each.time < frame.start;
+        });
+    auto first = start;
+    while (first != d_symbols.begin() && std::prev(first)->index > 0 &&
+           start - first < std::ptrdiff_t{ longest_preamble }) {
+        --first;
+    }
+    auto end = start;
+    const std::size_t longest = most_symbols_for(frame.bytes.size()) + longest_preamble;
+    while (end != d_symbols.end() && end->index > 0 &&
+           static_cast<std::size_t>(end - start) < longest) {
+        ++end;
+    }
+    return { first, end };
+}
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "radio/deframers/frame_finder.h"
+#include "radio/demodulation/fsk_symbol.h"
+
+#include <deque>
+
+namespace gr::gcd::radio {
+
+//! An HDLC deframer whose frames get time, baud rate and frequency from the symbols.
+class symbol_deframer
+{
+public:
+    symbol_deframer(const hdlc_format& format, const repair_options& options);
+
+    found_frames feed(const fsk_symbols& symbols);
+    //! The burst that holds a \p frame of the latest call, up to a preamble to each side.
+    fsk_symbols burst_of(const found_frame& frame) const;
+
+private:
+    void describe(found_frame& frame) const;
+
+    frame_finder<float>::uptr d_deframer;
+    std::size_t d_most_symbols;
+    std::deque<fsk_symbol> d_symbols;
+    std::uint64_t d_forgotten = 0;
+};
+
+} // namespace gr::gcd::radio

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "radio/dsp/spectrum.h"
+
+#include <cstdint>
+#include <optional>
+
+namespace gr::gcd::radio {
+
+//! The power in each bin of blocks of about 10 ms.
+class block_spectrum
+{
+public:
+    explicit block_spectrum(double sample_rate);
+
+    std::size_t block_length() const;
+    double bin_width() const { return d_bin_width; }
+    //! Returns the powers of one \p block. The middle bin is at 0 Hz.
+    const std::vector<float>& of(const sample* block);
+
+private:
+    std::vector<float> d_window;
+    double d_bin_width;
+    spectrum d_spectrum;
+    std::vector<float> d_powers;
+};
+
+//! Finds when, and at which frequency, a strong signal comes near a channel.
+class burst_spotter
+{
+public:
+    struct burst {
+        std::uint64_t first; //!< in blocks
+        double frequency;    //!< in Hz
+    };
+
+    //! It looks for signals of \p bandwidth within \p range of \p center, all in Hz.
+    burst_spotter(double bin_width, double center, double range, double bandwidth);
+
+    //! Takes the next block's powers. Returns a burst that has just ended.
+    std::optional<burst> take(const std::vector<float>& powers);
+    //! Ends the burst that is under way, if there is one.
+    std::optional<burst> cut();
+    //! The first block of the burst under way or, if there is none, the next block.
+    std::uint64_t earliest() const { return d_first; }
+
+private:
+    //! The middle bin of the strongest signal, if any is strong.
+    std::optional<std::size_t> strongest(const std::vector<float>& powers, float floor);
+
+    const double d_bin_width;
+    const double d_center;
+    const double d_range;
+    const double d_bandwidth;
+
+    std::ptrdiff_t d_lowest_bin = 0; //!< of those watched; 0 is at 0 Hz
+    //! For each watched bin, the long-term mean of ln(power / noise).
+    std::vector<float> d_background;
+    std::uint64_t d_blocks = 0;
+    std::uint64_t d_first = 0;
+    std::size_t d_middle = 0; //!< the middle bin of the burst under way
+    //! That burst's energy above the noise, by bin. It is empty between bursts.
+    std::vector<double> d_energy;
+};
+
+} // namespace gr::gcd::radio
