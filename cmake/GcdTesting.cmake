@@ -34,7 +34,7 @@ function(gcd_add_python_test file)
     if(GCD_TESTS)
         get_filename_component(name ${file} NAME_WE)
         add_test(NAME ${name} COMMAND ${PROJECT_BINARY_DIR}/run ${PYTHON_EXECUTABLE}
-                 -B ${PROJECT_SOURCE_DIR}/cmake/run_python_test.py ${file})
+                 -B ${PROJECT_SOURCE_DIR}/python/gcd/tests/run.py ${file})
         set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
     endif()
 endfunction()

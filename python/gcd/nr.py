@@ -9,7 +9,7 @@ from gnuradio import gr
 from numpy.typing import ArrayLike
 
 from . import _native
-from .python_block import KeptAlive, bytes_of_pdu
+from ._internal.python_block import KeptAlive, bytes_of_pdu
 from .results import Bits
 
 

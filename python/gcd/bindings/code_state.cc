@@ -31,8 +31,8 @@ code::sptr remembered(code::sptr made, matrix_ptr matrix)
 
 std::string fingerprint_of(const code::sptr& any)
 {
-    return py::str(
-        py::module::import("gnuradio.gcd.fingerprint").attr("fingerprint")(any));
+    return py::str(py::module::import("gnuradio.gcd._internal.fingerprint")
+                       .attr("fingerprint")(any));
 }
 
 } // namespace
@@ -74,7 +74,7 @@ code::sptr code_from_state(const py::tuple& state)
     if (state[0].cast<int>() == 1) {
         const py::module os = py::module::import("os");
         spec = os.attr("fsencode")(
-                     py::module::import("gnuradio.gcd.old_specs")
+                     py::module::import("gnuradio.gcd._internal.old_specs")
                          .attr("respelt")(os.attr("fsdecode")(state[1]), state[2]))
                    .cast<std::string>();
     }

@@ -7,7 +7,7 @@ import warnings
 from typing import Any, Optional, Sequence, Union
 
 from .. import PerformanceWarning, default_kernels
-from ..files import STANDARD_INPUT, STANDARD_OUTPUT, check_apart
+from .._internal.files import STANDARD_INPUT, STANDARD_OUTPUT, check_apart
 from ..specs import files_named_in
 from .parser import parse
 from .running import leave_if_stuck, say, warn

@@ -3,7 +3,8 @@ import argparse
 from typing import Callable
 
 from .. import default_kernels
-from ..benchmarks import (
+from .._internal.tables import Row, format_table
+from .benchmarks import (
     flowgraphs,
     interfaces,
     linear,
@@ -13,8 +14,7 @@ from ..benchmarks import (
     receivers,
     synchronisation,
 )
-from ..benchmarks.timing import Effort
-from ..tables import Row, format_table
+from .benchmarks.timing import Effort
 
 SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "throughput": polar.throughput,

@@ -9,9 +9,9 @@ import pmt
 from gnuradio import analog, blocks, digital, gr
 
 from .. import code, gcd_decoder, linear_encoder
-from ..files import check_writable, write_whole
+from .._internal.files import check_writable, write_whole
+from .._internal.snr import noise_variance
 from ..results import Bits
-from ..snr import noise_variance
 from . import arguments as shared
 from .running import run_flowgraph
 

@@ -12,8 +12,8 @@ from .. import (
     decoder,
     default_kernels,
 )
+from .._internal.tables import format_table
 from .._native import LONGEST_MATRIX, describe_bch
-from ..tables import format_table
 from . import arguments as shared
 
 

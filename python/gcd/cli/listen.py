@@ -7,7 +7,7 @@ from typing import Optional
 
 from gnuradio import gr
 
-from .. import sources
+from .._internal import sources
 from ..listen.outlets import TcpOutlet
 from ..listen.protocols import FM_BANDWIDTH, FM_RATE, PROTOCOLS, Settings
 from . import arguments as shared

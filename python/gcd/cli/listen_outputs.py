@@ -5,10 +5,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from .._internal.sources.byte_input import is_stream
 from ..listen.formats import FORMATS
 from ..listen.outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet, UdpOutlet
 from ..listen.protocols import PROTOCOLS
-from ..sources.byte_input import is_stream
 from .running import take_standard_output, warn
 from .signal_flags import protect_recording
 

@@ -3,12 +3,13 @@ import argparse
 import math
 from pathlib import Path
 
-from .. import code, plots
-from ..analysis.drawings import plan_figure
-from ..analysis.truncation import plan
-from ..snr import AXIS_LABELS, noise_variance
-from ..tables import format_table
+from .. import code
+from .._internal import plots
+from .._internal.snr import AXIS_LABELS, noise_variance
+from .._internal.tables import format_table
 from . import arguments as shared
+from .analysis.drawings import plan_figure
+from .analysis.truncation import plan
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -48,7 +48,7 @@ def check(
     experiments: Sequence[Experiment],
 ) -> None:
     """Refuses before a simulation what would fail after it."""
-    from ..plots import check_plot_path
+    from .._internal.plots import check_plot_path
 
     check_plot_path(path)
     stored, tables = _by_kind(files)

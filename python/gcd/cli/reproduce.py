@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 from typing import Callable
 
-from ..experiments import decoys, guessing, link_impairments, polar, published, radio, trust
-from ..experiments.study import Study
-from ..files import write_whole
+from .._internal.files import write_whole
+from .experiments import decoys, guessing, link_impairments, polar, published, radio, trust
+from .experiments.study import Study
 
 Experiments = dict[str, Callable[[Study], None]]
 

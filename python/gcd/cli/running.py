@@ -7,8 +7,8 @@ import time
 from contextlib import suppress
 from typing import Any, Callable, Optional
 
-from ..files import STANDARD_ERROR, STANDARD_OUTPUT
-from ..text import harmless
+from .._internal.files import STANDARD_ERROR, STANDARD_OUTPUT
+from .._internal.text import harmless
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # In seconds. With a radio's patience, they stay below the 10 s in which its loss is reported.

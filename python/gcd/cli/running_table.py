@@ -7,9 +7,9 @@ from typing import Iterable
 
 from tqdm import tqdm
 
+from .._internal.tables import format_cell
 from ..simulation import Point, Results
 from ..simulation.experiment import AXES
-from ..tables import format_cell
 
 # Each with its title and its width. With the gaps between them, a line stays within 100.
 COLUMNS = {

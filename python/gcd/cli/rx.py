@@ -6,11 +6,11 @@ from pathlib import Path
 
 from gnuradio import gr
 
-from .. import sources
-from ..files import check_writable, write_whole
+from .._internal import sources
+from .._internal.files import check_writable, write_whole
+from .._internal.sources import tuning
+from .._internal.text import harmless, in_units
 from ..link import burst_receiver, file_receiver
-from ..sources import tuning
-from ..text import harmless, in_units
 from . import arguments as shared
 from . import far_end, signal_flags
 from .running import StatusLine, run_flowgraph, say, take_standard_output

@@ -4,8 +4,18 @@ import argparse
 from pathlib import Path
 from typing import Iterable, Optional, Union
 
-from ..files import STANDARD_INPUT, check_apart
-from ..sources import Input, Layout, Radio, Watch, from_recording, open_samples, raw, sigmf, tuning
+from .._internal.files import STANDARD_INPUT, check_apart
+from .._internal.sources import (
+    Input,
+    Layout,
+    Radio,
+    Watch,
+    from_recording,
+    open_samples,
+    raw,
+    sigmf,
+    tuning,
+)
 from . import arguments as shared
 
 

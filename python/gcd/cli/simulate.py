@@ -10,7 +10,7 @@ from typing import Any, Sequence
 from tqdm import tqdm
 
 from .. import code, decoder
-from ..files import check_writable, write_whole
+from .._internal.files import check_writable, write_whole
 from ..simulation import Experiment, Point, Results, simulate, storage
 from ..simulation.experiment import AXES, BITS_PER_SYMBOL, CHANNELS
 from ..simulation.ranks import is_leader

@@ -6,16 +6,16 @@ from contextlib import suppress
 
 from gnuradio import gr
 
+from .._internal.sources import Input
+from .._internal.sources.excerpt import Excerpt
+from .._internal.sources.meter import Reading
+from .._internal.text import in_units
 from ..listen.blocks import FLUSH_SECONDS, frame_collector
 from ..listen.causes import Cause, likely_cause
 from ..listen.dispatcher import Dispatcher
 from ..listen.mistuning import Mistuning
 from ..listen.outlets import Outlet, StreamOutlet
 from ..listen.protocols import PROTOCOLS, Settings
-from ..sources import Input
-from ..sources.excerpt import Excerpt
-from ..sources.meter import Reading
-from ..text import in_units
 from .running import StatusLine, run_flowgraph, say, warn
 
 # All in seconds.

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO, Callable, ContextManager, Iterable, Iterator, 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files import replacing
+from .._internal.files import replacing
 from . import text_numbers
 
 Values = NDArray[Any]

@@ -10,7 +10,7 @@ from typing import Iterable, Iterator, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from ..text import encoding_of
+from .._internal.text import encoding_of
 from .text_tables import Rows
 
 BLANKS = b" \t\v\f\x1c\x1d\x1e\x1f"

@@ -7,7 +7,7 @@ from typing import Any, Iterable, Iterator, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from ..text import encoding_of
+from .._internal.text import encoding_of
 from .text_lines import COMMENT, SEPARATORS, Lines, whole_lines
 from .text_tables import Rows, checked_for_shifts, without_labels
 

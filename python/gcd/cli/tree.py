@@ -2,11 +2,12 @@
 import argparse
 from pathlib import Path
 
-from .. import code, plots
-from ..analysis import latency
-from ..analysis.drawings import tree_figure, walk
-from ..tables import format_table
+from .. import code
+from .._internal import plots
+from .._internal.tables import format_table
 from . import arguments as shared
+from .analysis import latency
+from .analysis.drawings import tree_figure, walk
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,15 +10,15 @@ import numpy as np
 from gnuradio import gr
 
 from .. import code
-from ..files import replacing
+from .._internal.files import replacing
+from .._internal.python_block import WORK_DONE, KeptAlive
+from .._internal.sources import names, tuning
+from .._internal.sources.radio import PATIENCE as RADIO_PATIENCE
+from .._internal.text import in_units
 from ..link import burst_transmitter, file_sender
 from ..link.frames import frame_bytes
 from ..link.impairments import impairments
 from ..link.radios import radiating
-from ..python_block import WORK_DONE, KeptAlive
-from ..sources import names, tuning
-from ..sources.radio import PATIENCE as RADIO_PATIENCE
-from ..text import in_units
 from . import arguments as shared
 from . import far_end, signal_flags
 from .running import run_flowgraph, say

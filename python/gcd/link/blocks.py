@@ -11,10 +11,10 @@ import pmt
 from gnuradio import gr
 
 from .. import _native
+from .._internal.files import check_writable, write_whole
+from .._internal.python_block import KeptAlive, bytes_of_pdu
+from .._internal.text import printable
 from .._native import code
-from ..files import check_writable, write_whole
-from ..python_block import KeptAlive, bytes_of_pdu
-from ..text import printable
 from . import frames
 
 Code = Union[code, str]

@@ -5,7 +5,7 @@ from typing import Any, Optional
 
 from gnuradio import analog, blocks, filter, gr
 
-from ..snr import noise_variance
+from .._internal.snr import noise_variance
 from .blocks import AMPLITUDE, SAMPLES_PER_SYMBOL
 
 

@@ -4,8 +4,8 @@ from typing import Any, Optional
 
 from gnuradio import gr
 
+from .._internal.sources import Radio, tuning
 from .._native import radio_drain
-from ..sources import Radio, tuning
 
 
 class _radio(gr.hier_block2):

@@ -12,7 +12,7 @@ import pmt
 from gnuradio import gr
 
 from .. import _native
-from ..python_block import KeptAlive
+from .._internal.python_block import KeptAlive
 from .formats import Frame
 from .outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
 

@@ -5,10 +5,10 @@ from typing import Callable, Iterator, NamedTuple
 import numpy as np
 from gnuradio import gr
 
-from ..sources import Audio, Input, Samples, Signal, from_array
-from ..sources.excerpt import Peak
-from ..sources.raw import Floats
-from ..text import in_units
+from .._internal.sources import Audio, Input, Samples, Signal, from_array
+from .._internal.sources.excerpt import Peak
+from .._internal.sources.raw import Floats
+from .._internal.text import in_units
 from .protocols import Protocol, Settings
 
 AUDIO_RATES = (48000, 24000, 22050, 44100, 96000, 32000, 16000, 12000, 11025, 8000)

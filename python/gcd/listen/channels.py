@@ -4,8 +4,8 @@ from typing import NamedTuple, Optional
 
 from gnuradio import filter, gr
 
-from ..sources import Samples
-from ..text import in_units
+from .._internal.sources import Samples
+from .._internal.text import in_units
 
 MOST_MISTUNING = 16e3  # in Hz: 100 ppm at VHF
 

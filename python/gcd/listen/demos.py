@@ -4,8 +4,8 @@ from typing import Optional
 
 import numpy as np
 
-from ..sources.readers import ArrayReader
-from ..sources.recordings import Recording
+from .._internal.sources.readers import ArrayReader
+from .._internal.sources.recordings import Recording
 from . import air, signals
 from .protocols import (
     AIS_BAUD,

@@ -5,7 +5,7 @@ import itertools
 import operator
 from typing import Callable, NamedTuple, Optional
 
-from ..text import printable
+from .._internal.text import printable
 
 
 class Frame(NamedTuple):

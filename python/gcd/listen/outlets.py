@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Callable, Optional
 
-from ..files import check_writable
+from .._internal.files import check_writable
 from .formats import Frame, format_named
 
 LONGEST_BACKLOG = 1 << 22  # bytes that a reader may fall behind a live signal

@@ -7,8 +7,8 @@ from typing import Callable, NamedTuple, Optional
 from gnuradio import blocks, filter, gr
 
 from .. import _native
+from .._internal.sources import Audio, Samples, Signal
 from ..receivers import SENDER_FIELDS, mode_s_receiver
-from ..sources import Audio, Samples, Signal
 from .channels import Channel, held_channels, narrowed
 
 MODE_S_RATE, FASTEST_MODE_S_RATE, MODE_S_BANDWIDTH = 2.4e6, 4e6, 2e6

@@ -9,7 +9,7 @@ import pmt
 from gnuradio import gr
 
 from .. import _native
-from ..python_block import WORK_DONE, KeptAlive
+from .._internal.python_block import WORK_DONE, KeptAlive
 from ..results import Bits
 from .matcher import FrameMatcher
 

@@ -6,7 +6,7 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from .. import plots
+from .._internal import plots
 from .bounds import normal_approximation
 from .experiment import AXES
 from .references import Reference, read_reference, read_rows

@@ -7,7 +7,7 @@ from typing import Sequence, Union
 import numpy as np
 
 from .. import _native
-from ..snr import AXIS_LABELS, noise_variance
+from .._internal.snr import AXIS_LABELS, noise_variance
 
 CHANNELS = ("awgn", "bsc", "bec", "rayleigh")
 BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2, "qam16": 4, "qam64": 6, "qam256": 8}

@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 from typing import Iterator, NamedTuple, Optional, Sequence
 
-from ..old_specs import with_old_construction
-from ..text import encoding_of
+from .._internal.old_specs import with_old_construction
+from .._internal.text import encoding_of
 
 # By the key that _key_of() makes of a column's name.
 COLUMNS = {

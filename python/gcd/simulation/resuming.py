@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _native
-from ..files import check_writable
+from .._internal.files import check_writable
 from . import storage
 from .results import Results
 

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native
-from ..fingerprint import fingerprint
+from .._internal.fingerprint import fingerprint
 from . import resuming, storage
 from .experiment import BITS_PER_SYMBOL, Experiment
 from .ranks import Ranks, default_threads, is_leader

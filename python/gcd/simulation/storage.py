@@ -4,9 +4,9 @@ import json
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ..files import write_whole
-from ..old_specs import respelt
-from ..tables import format_csv
+from .._internal.files import write_whole
+from .._internal.old_specs import respelt
+from .._internal.tables import format_csv
 from .experiment import Experiment
 from .results import Counts, Point, Results
 

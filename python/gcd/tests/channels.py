@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Channels for the tests, independent of the simulator's. Each gives LLRs of the codewords."""
 import numpy as np
-from gnuradio.gcd.snr import NoisyFrames
+from gnuradio.gcd._internal.snr import NoisyFrames
 
 
 def _variance(rate, ebn0):

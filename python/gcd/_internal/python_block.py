@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the blocks that are written in Python share."""
+from typing import Any
+
+import pmt
+
+from .._native import owners_of
+
+WORK_DONE = -1  # what work() returns at the end of its stream
+
+_connected: dict[int, tuple[Any, int]] = {}
+
+
+class KeptAlive:
+    """A base for blocks, before GNU Radio's own. They then live as long as any flowgraph does.
+
+    GNU Radio holds a Python block's C++ half alone, and crashes once the other is collected.
+    """
+
+    gateway: Any
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        for key, (block, own) in list(_connected.items()):
+            if owners_of(block.gateway) <= own:
+                del _connected[key]
+
+    def to_basic_block(self) -> Any:
+        """Connecting calls this."""
+        _connected.setdefault(id(self), (self, owners_of(self.gateway)))
+        return self.gateway.to_basic_block()
+
+
+def bytes_of_pdu(message: Any) -> bytes:
+    if not (pmt.is_pair(message) and pmt.is_u8vector(pmt.cdr(message))):
+        raise ValueError("it is not a PDU of bytes")
+    return bytes(pmt.u8vector_elements(pmt.cdr(message)))
