@@ -11,6 +11,7 @@ set(GCD_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,unde
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(GcdBuildSettings)
+include(GcdDependencies)
 include(GcdTesting)
 
 if(NOT GCD_CORE_ONLY)

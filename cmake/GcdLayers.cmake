@@ -4,10 +4,12 @@
 # and a test program of each folder's qa_*.cc.
 function(gcd_add_layers target)
     add_library(${target} STATIC)
+    target_link_libraries(${target} PUBLIC Volk::volk Boost::boost fmt::fmt)
     if(GCD_UNITY_BUILD)
         set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
         target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <functional>
-            <map> <memory> <numeric> <optional> <string> <vector> <volk/volk_alloc.hh>)
+            <map> <memory> <numeric> <optional> <string> <vector> <fmt/format.h>
+            <volk/volk_alloc.hh>)
     endif()
 
     get_filename_component(part ${CMAKE_CURRENT_SOURCE_DIR} NAME)

@@ -9,10 +9,14 @@ install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR}
 include(CMakePackageConfigHelpers)
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-gcd)
 write_basic_package_version_file(gnuradio-gcdConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+# The build tree is a package too.
+configure_file(cmake/gnuradio-gcdConfig.cmake gnuradio-gcdConfig.cmake COPYONLY)
+export(EXPORT gnuradio-gcd-core-targets NAMESPACE gnuradio::)
 install(FILES cmake/gnuradio-gcdConfig.cmake ${PROJECT_BINARY_DIR}/gnuradio-gcdConfigVersion.cmake
     DESTINATION ${config_dir})
 install(EXPORT gnuradio-gcd-core-targets NAMESPACE gnuradio:: DESTINATION ${config_dir})
 if(NOT GCD_CORE_ONLY)
+    export(EXPORT gnuradio-gcd-targets NAMESPACE gnuradio::)
     install(EXPORT gnuradio-gcd-targets NAMESPACE gnuradio:: DESTINATION ${config_dir})
     install(CODE "message(STATUS \"If Python or GRC does not find gr-gcd, set:
     PYTHONPATH=\${CMAKE_INSTALL_PREFIX}/${GCD_PYTHON_DIR}

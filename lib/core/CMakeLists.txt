@@ -2,12 +2,13 @@
 
 # The decoder library with its internals in view, for the tests beside the source.
 gcd_add_layers(gcd-internal support kernels codes formats decoding guessing sparse polar nr
-    catalog sync diagnostics simulation)
+    catalog sync diagnostics threads simulation)
 
-set(dependencies Volk::volk Boost::boost Threads::Threads ZLIB::ZLIB)
+set(dependencies Volk::volk Boost::boost fmt::fmt Threads::Threads ZLIB::ZLIB)
 if(GCD_HAVE_MATIO)
     set_source_files_properties(formats/mat_format.cc PROPERTIES COMPILE_DEFINITIONS GCD_HAVE_MATIO)
-    list(APPEND dependencies PkgConfig::MATIO)
+    target_include_directories(gcd-internal SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
+    list(APPEND dependencies ${MATIO_LIBRARY})
 endif()
 target_link_libraries(gcd-internal PUBLIC ${dependencies})
 

@@ -21,9 +21,15 @@ endforeach()
 
 file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${bindings})
-target_link_libraries(_native PRIVATE gnuradio-gcd)
+target_link_libraries(_native PRIVATE gnuradio-gcd fmt::fmt)
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(_native PRIVATE GCD_VERSION="${PROJECT_VERSION}")
+# conda-forge's GNU Radio leaves the compiler out of the key under which pybind11 modules share
+# their types. Under another key, ours would not find gr::block.
+file(STRINGS ${Gnuradio_DIR}/GrPybind.cmake has_short_key REGEX "PYBIND11_BUILD_ABI=\"\"")
+if(has_short_key)
+    target_compile_definitions(_native PRIVATE PYBIND11_COMPILER_TYPE="" PYBIND11_BUILD_ABI="")
+endif()
 target_compile_options(_native PRIVATE -O1) # glue: building it matters more than running it
 set_target_properties(_native PROPERTIES UNITY_BUILD ${GCD_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
 file(RELATIVE_PATH to_libraries ${GCD_FULL_PYTHON_DIR}/gnuradio/gcd ${CMAKE_INSTALL_FULL_LIBDIR})

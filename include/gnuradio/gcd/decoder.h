@@ -48,6 +48,8 @@ struct frame_status {
     //! Only the default min_evidence keeps it from being ok, so a packet may vouch for
     //! it.
     bool is_weak = false;
+    //! Guessing reached max_queries before it had a proof. Never set by a polar list.
+    bool ran_out = false;
 };
 
 //! Where decode() writes. A null pointer skips that result and the work behind it.
@@ -127,8 +129,10 @@ public:
      * The status of a packet, from that of its \p count \p frames. The default
      * min_evidence judges it as a whole, and if it is ok, its weak frames become ok too.
      * Metric, queries and corrected are sums, and rnti and inverted the first frame's.
+     * If its padding \p is_damaged, neither the packet nor its last frame is ok.
      */
-    virtual frame_status judge_packet(frame_status* frames, std::size_t count) const = 0;
+    virtual frame_status
+    judge_packet(frame_status* frames, std::size_t count, bool is_damaged) const = 0;
 
     /*!
      * A long search calls \p should_stop on the decoding thread every few milliseconds.

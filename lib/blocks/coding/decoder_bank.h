@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/support/errors.h"
-#include "core/support/team.h"
+#include "core/threads/decoder_pool.h"
 
 #include <gnuradio/gcd/block_options.h>
 #include <gnuradio/gcd/decoder.h>
@@ -10,8 +10,6 @@
 
 #include <memory>
 #include <mutex>
-#include <set>
-#include <vector>
 
 namespace gr::gcd {
 
@@ -46,31 +44,23 @@ public:
                        const decode_output& out,
                        bool may_stop_early);
     void decode_list(const float* soft, std::size_t frames, const list_output& out);
-    frame_status judge_packet(frame_status* frames, std::size_t count) const
+    frame_status
+    judge_packet(frame_status* frames, std::size_t count, bool is_damaged = false) const
     {
-        return d_in_use->front()->judge_packet(frames, count);
+        return d_in_use->any().judge_packet(frames, count, is_damaged);
     }
 
 private:
-    using decoders = std::vector<decoder::sptr>;
-
-    std::shared_ptr<const decoders> make_decoders(const decoder_options& options);
-    void warn_once(const std::string& message);
-
     const code::sptr d_code;
     const std::size_t d_threads;
-    team d_team;
+    watched d_watched;
     std::chrono::milliseconds d_grace{ 0 };
-
-    gr::logger& d_log;
-    std::mutex d_log_mutex;
-    std::set<std::string> d_logged;
 
     std::mutex d_change_mutex; //!< held while new decoders are made
     decoder_options d_asked;
     mutable std::mutex d_latest_mutex;
-    std::shared_ptr<const decoders> d_latest;
-    std::shared_ptr<const decoders> d_in_use;
+    std::shared_ptr<decoder_pool> d_latest;
+    std::shared_ptr<decoder_pool> d_in_use;
 };
 
 //! For blocks that have no input for the codewords that were sent.

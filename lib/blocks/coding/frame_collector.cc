@@ -27,9 +27,11 @@ pmt::pmt_t boundary_key_of(const framing_rules& rules)
 //! 0 for anything but a length that a packet may have.
 std::size_t length_in(const pmt::pmt_t& value, std::size_t per_item)
 {
-    const std::uint64_t items = pmt::is_uint64(value)    ? pmt::to_uint64(value)
-                                : pmt::is_integer(value) ? pmt::to_long(value)
-                                                         : 0;
+    if (!pmt::is_uint64(value) && !pmt::is_integer(value)) {
+        return 0;
+    }
+    const std::uint64_t items =
+        pmt::is_uint64(value) ? pmt::to_uint64(value) : pmt::to_long(value);
     return items <= limits::pdu_items / per_item ? items * per_item : 0;
 }
 

@@ -140,9 +140,9 @@ void framing_block::work_off_frames()
                                        d_bits.data());
     for (std::size_t from = 0; from < frames;) {
         const bool is_packet = !ends.empty();
-        const std::size_t to = is_packet ? ends.front() - collector.first()
-                               : d_drops ? from + 1
-                                         : frames;
+        const std::size_t end_of_loose = d_drops ? from + 1 : frames;
+        const std::size_t to =
+            is_packet ? ends.front() - collector.first() : end_of_loose;
         hand_on(std::exchange(from, to), to, is_packet);
         if (is_packet) {
             ends.pop_front();

@@ -9,8 +9,9 @@
 namespace gr::gcd {
 namespace {
 
-// Copies of a number, 9 bits apart. Those of a byte hold its bit 7 - i at bit 8 i + 7.
-// Those of 8 bytes that are 0 or 1, read little-endian, hold byte i at bit 63 - i.
+// A product with this is the sum of eight copies, each 9 bits further up. So bit 7 - i of
+// a byte lands at bit 8 i + 7, which unpacks it. Of eight bytes that are 0 or 1, read
+// little-endian, byte i lands at bit 63 - i, which packs them.
 constexpr std::uint64_t eight_copies = 0x8040201008040201U;
 constexpr std::uint64_t lowest_bits = 0x0101010101010101U;
 

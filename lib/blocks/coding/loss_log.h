@@ -18,14 +18,14 @@ public:
 
     //! Logs the first 100, and then every 10000th.
     template <typename... Values>
-    void add(std::string_view reason, const Values&... values)
+    void add(fmt::format_string<Values...> reason, Values&&... values)
     {
         const std::uint64_t count = ++d_count;
         if (count <= 100 || count % 10000 == 0) {
             d_log.warn("dropped {:s} ({:d} so far): {:s}",
                        d_what,
                        count,
-                       gcd::format(reason, values...));
+                       fmt::format(reason, std::forward<Values>(values)...));
         }
     }
 

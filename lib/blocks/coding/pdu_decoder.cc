@@ -202,14 +202,12 @@ private:
     {
         const std::size_t frames = pdu.frames;
         check_size(d_pdu.list_output ? frames * d_k * *current.list_size : 0);
-        frame_status whole = d_bank.judge_packet(found.status, frames);
-        std::size_t bits = frames * d_k;
-        if (d_pdu.any_length) {
-            const std::optional<std::size_t> length =
-                length_before_marker(found.bits, bits, d_pdu.packed);
-            bits = length.value_or(bits);
-            whole.ok = whole.ok && length;
-        }
+        const std::optional<std::size_t> length =
+            d_pdu.any_length
+                ? length_before_marker(found.bits, frames * d_k, d_pdu.packed)
+                : frames * d_k;
+        const std::size_t bits = length.value_or(frames * d_k);
+        const frame_status whole = d_bank.judge_packet(found.status, frames, !length);
         const bool is_passed_on = whole.ok || d_pdu.on_fail == fail_policy::pass;
         const bool is_dropped =
             !is_passed_on && (d_pdu.on_fail == fail_policy::drop ||

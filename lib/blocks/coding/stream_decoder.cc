@@ -155,15 +155,12 @@ private:
     {
         frame_status* const frames = d_status.data() + from;
         const std::size_t count = to - from;
-        if (is_damaged && count > 0) {
-            frames[count - 1].ok = frames[count - 1].is_weak = false;
-        }
         std::size_t failed = 0;
         if (d_stream.length_tag.empty()) {
             failed = d_counts.add_frames(frames, count);
             d_failures.add(count, failed);
         } else if (count > 0) {
-            failed = d_bank.judge_packet(frames, count).ok ? 0 : 1;
+            failed = d_bank.judge_packet(frames, count, is_damaged).ok ? 0 : 1;
             d_counts.add_packet(frames, count, failed == 0);
             d_failures.add(1, failed);
         }

@@ -38,14 +38,17 @@ decoder_options defaults_like(const decoder_options& options)
     return plain;
 }
 
-//! The same, but with one plain list on a polar code.
+decoder_options with_list(decoder_options options, std::size_t size)
+{
+    options.list_size = size;
+    return options;
+}
+
+//! The defaults for the same input, but with one plain list on a polar code.
 decoder_options with_usual_list(const code& code, const decoder_options& options)
 {
-    decoder_options plain = defaults_like(options);
-    if (code.is_polar()) {
-        plain.list_size = usual_polar_list_size;
-    }
-    return plain;
+    const decoder_options plain = defaults_like(options);
+    return code.is_polar() ? with_list(plain, usual_polar_list_size) : plain;
 }
 
 bool has_usual_tree(const decoder_options& options)
@@ -85,22 +88,18 @@ public:
     plan build() &&
     {
         refuse_misfits();
-        decoder_options options = d_asked;
-        options.tolerated_loss /= static_cast<double>(d_flat.cores.size());
-        const bool folds = options.crc_mode == crc_mode::fold;
-        if (!d_code->is_polar() && folds && d_flat.has_outer_crc()) {
-            add_folded_outer_crc(options);
+        const bool folds = d_asked.crc_mode == crc_mode::fold;
+        if (!d_code->is_polar() && folds) {
+            add_folded_outer_crc(d_asked);
         } else if (!d_code->is_polar()) {
-            add_linear_search(options);
-        } else if (options.algorithm != algorithm::automatic && !asks_for_polar_list()) {
-            add_polar_as_matrix(options);
+            add_linear_search(d_asked);
+        } else if (!runs_polar_list()) {
+            add_polar_as_matrix(d_asked);
         } else if (folds) {
-            add_folded_list(options);
+            add_folded_list(d_asked);
         } else {
-            add_polar_lists(role::search, frames::all, options);
+            add_polar_lists(role::search, frames::all, d_asked);
         }
-        d_plan.options.tolerated_loss = d_asked.tolerated_loss;
-        d_plan.options.crc_mode = d_asked.crc_mode;
         return std::move(d_plan);
     }
 
@@ -111,10 +110,24 @@ private:
                d_asked.algorithm == algorithm::scl || d_asked.algorithm == algorithm::sc;
     }
 
+    bool runs_polar_list() const
+    {
+        return d_code->is_polar() &&
+               (d_asked.algorithm == algorithm::automatic || asks_for_polar_list());
+    }
+
+    //! A frame is lost if any of its blocks is, so they share the tolerated loss.
+    decoder_options for_one_block(decoder_options options) const
+    {
+        options.tolerated_loss /= static_cast<double>(d_flat.cores.size());
+        return options;
+    }
+
     void refuse_misfits() const
     {
         const bool is_genie = d_asked.algorithm == algorithm::genie;
-        const bool picks_early = d_asked.crc_mode == crc_mode::fold || d_asked.adaptive;
+        const bool folds = d_asked.crc_mode == crc_mode::fold;
+        const bool picks_early = folds || d_asked.adaptive;
         if (is_genie && !d_flat.sent.keeps_order()) {
             refuse(
                 "algorithm 'genie' needs a code that is sent as it is, which {} is not",
@@ -131,6 +144,13 @@ private:
                 "{} needs a polar code, which {} is not; use auto, gcd, gnd, osd or esd",
                 quote(d_asked.to_string()),
                 quote(d_code->spec()));
+        }
+        if (!runs_polar_list() && (!has_usual_tree(d_asked) || d_asked.adaptive ||
+                                   (folds && !d_flat.has_outer_crc()))) {
+            refuse("tree, leaf_list_sizes, crc_mode and adaptive need a polar code and "
+                   "algorithm scl-gcd or scl; got {} for {}",
+                   quote(d_asked.to_string()),
+                   quote(d_code->spec()));
         }
         if (is_genie && d_asked.either_sign) {
             refuse("either_sign does not work with algorithm genie");
@@ -157,7 +177,7 @@ private:
             }
         }
         if (does == role::fold && runs_on == frames::all) {
-            d_plan.witness_stages = d_plan.stages.size();
+            d_plan.first_payload_stage = d_plan.stages.size();
         }
         d_plan.stages.push_back(added);
         return true;
@@ -186,36 +206,35 @@ private:
     {
         const decoder_options resolved = resolve_guessing_options(*cores[0], options);
         add_stage(does, frames::all, [&](std::size_t index) {
-            return make_linear_engine(cores[index], resolved, d_plan.context->stop);
+            return make_linear_engine(
+                cores[index], for_one_block(resolved), d_plan.context->stop);
         });
         show_latest(resolved);
     }
 
-    void add_linear_search(decoder_options options)
+    void add_linear_search(const decoder_options& options)
     {
         const auto core = std::static_pointer_cast<const linear_code>(d_flat.cores[0]);
         if (!d_flat.has_outer_crc()) {
             return add_guessing(role::search, { core }, options);
         }
         // Most frames need no list, and a search for one word ends far sooner.
-        const auto size = std::exchange(options.list_size, 1);
-        add_guessing(role::search, { core }, options);
-        options.list_size = size.value_or(usual_list_under_outer_crc);
-        d_plan.options = resolve_guessing_options(*core, options);
+        add_guessing(role::search, { core }, with_list(options, 1));
+        const std::size_t size = options.list_size.value_or(usual_list_under_outer_crc);
+        d_plan.options = resolve_guessing_options(*core, with_list(options, size));
         d_plan.listing.engines[0] =
             make_linear_engine(core, d_plan.options, d_plan.context->stop);
         add_selection(options);
     }
 
-    void add_folded_outer_crc(decoder_options options)
+    void add_folded_outer_crc(const decoder_options& options)
     {
         if (d_folding == role::fold) {
-            decoder_options witness = defaults_like(options);
-            witness.max_queries =
+            decoder_options unfolded = defaults_like(options);
+            unfolded.max_queries =
                 options.max_queries == 0U ? std::nullopt : options.max_queries;
-            add_linear_search(witness);
+            add_linear_search(unfolded);
         }
-        options.crc_mode = crc_mode::select;
         add_guessing(d_folding, { fold_outer_crc(d_flat, *d_code) }, options);
     }
 
@@ -240,9 +259,8 @@ private:
     {
         const decoder_options resolved = resolve_polar_options(*d_flat.cores[0], options);
         const auto add_list = [&](std::size_t size, list_role place, frames due) {
-            decoder_options own = options;
-            own.list_size = size;
-            own = resolve_polar_options(*d_flat.cores[0], own);
+            const decoder_options own = for_one_block(
+                resolve_polar_options(*d_flat.cores[0], with_list(options, size)));
             return add_stage(does, due, [&](std::size_t index) {
                 return make_list_engine(d_flat, index, own, place, *d_plan.context);
             });
@@ -278,11 +296,11 @@ private:
         // Folding runs in floats, and is needless where the same list passes unfolded.
         const bool is_last_resort = d_folding == role::fold && is_plain_list(options);
         if (d_folding == role::fold) {
-            decoder_options witness = is_last_resort ? options : defaults_like(options);
-            witness.crc_mode = crc_mode::select;
-            witness.list_size =
+            decoder_options unfolded = is_last_resort ? options : defaults_like(options);
+            unfolded.crc_mode = crc_mode::select;
+            unfolded.list_size =
                 resolve_polar_options(*d_flat.cores[0], options).list_size;
-            add_polar_lists(role::search, frames::all, witness);
+            add_polar_lists(role::search, frames::all, unfolded);
         }
         add_polar_lists(
             d_folding, is_last_resort ? frames::failed : frames::all, options);

@@ -152,9 +152,9 @@ private:
             const double useful = design.useful_es_n0(d_crc.length() > 0);
             // A list also needs distance, which GA cannot see but the defaults have.
             const bool is_short = d_spec.n() <= longest_5g_sequence;
-            const double margin = d_crc.length() == 0 ? margin_without_crc
-                                  : is_short          ? margin_of_5g
-                                                      : 0;
+            const double margin_with_crc = is_short ? margin_of_5g : 0;
+            const double margin =
+                d_crc.length() > 0 ? margin_with_crc : margin_without_crc;
             positions usual = best_by(is_short ? "5g" : "ga", std::nullopt);
             return usual.size() == d_unfrozen && design.loss_of(usual, useful) < margin
                        ? usual

@@ -11,6 +11,7 @@
 #include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>
+#include <sstream>
 
 namespace gr::gcd {
 
@@ -165,10 +166,10 @@ std::string crc::to_string() const
     std::vector<std::string> terms;
     for (std::size_t degree = d_length + 1; degree-- > 0;) {
         all.push_back(static_cast<std::uint8_t>(has_term(degree)));
-        if (has_term(degree)) {
-            terms.push_back(degree > 1    ? format("x^{}", degree)
-                            : degree == 1 ? "x"
-                                          : "1");
+        if (has_term(degree) && degree > 1) {
+            terms.push_back(format("x^{}", degree));
+        } else if (has_term(degree)) {
+            terms.emplace_back(degree == 1 ? "x" : "1");
         }
     }
     return d_length == 0 ? "" : format_hexadecimal(all) + " = " + boost::join(terms, "+");

@@ -83,14 +83,38 @@ struct word_list {
     std::vector<std::uint64_t> words;
 };
 
+/*!
+ * A search with the CRC folded in finds only words that pass it, so the CRC says nothing
+ * of them. Such a word counts only if the search before it, unfolded, passed with it too.
+ */
+class witness
+{
+public:
+    //! For a new frame, which needs none so far.
+    void clear() { d_is_needed = false; }
+    //! Keeps what was found \p unfolded, before a folded search replaces it.
+    void keep(const finding& unfolded)
+    {
+        d_is_needed = true;
+        d_word = unfolded.word;
+        d_word.resize(unfolded.passes ? d_word.size() : 0);
+    }
+    bool confirms(const finding& best) const
+    {
+        return !d_is_needed || d_word == best.word;
+    }
+
+private:
+    bool d_is_needed = false;
+    std::vector<std::uint64_t> d_word;
+};
+
 //! One block of one frame, and what has been found out about it.
 struct search_job {
     received_frame frame;
     budget allowed{};
-    bool needs_witness = false; //!< the best word comes from a folded search
     finding best{};
-    //! The word that had passed before that search, or nothing.
-    std::vector<std::uint64_t> witness{};
+    gcd::witness witness{};
     word_list list{};
 };
 

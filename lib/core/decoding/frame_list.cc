@@ -24,7 +24,7 @@ frame_list::frame_list(const flat_code& code,
 {
 }
 
-void frame_list::merge(reading& listed)
+void frame_list::merge(frame_job& listed)
 {
     const auto is_lighter = [](const auto& a, const auto& b) {
         return a.weight < b.weight;
@@ -66,7 +66,7 @@ bool frame_list::passes(const entry& listed)
     return listed.passes_own_crc && d_mapper.passes_outer_crc(listed.words);
 }
 
-void frame_list::write(reading& listed, const list_output& out)
+void frame_list::write(frame_job& listed, const list_output& out)
 {
     merge(listed);
     // The cores see nothing of copies that disagree, of a wrong copy of a known bit, or
@@ -97,7 +97,7 @@ void frame_list::write(reading& listed, const list_output& out)
     }
 }
 
-void frame_list::select(reading& listed, wanted parts)
+void frame_list::select(frame_job& listed, wanted parts)
 {
     merge(listed);
     const double first_weight = listed.best_weight();
@@ -133,7 +133,7 @@ void frame_list::select(reading& listed, wanted parts)
     weigh(listed, check_bits * nats_per_bit - std::log(std::max(unlisted, 0.0)), parts);
 }
 
-void frame_list::weigh(reading& listed, double unlisted_cost, wanted parts)
+void frame_list::weigh(frame_job& listed, double unlisted_cost, wanted parts)
 {
     const block_words winner = listed.best_words();
     const std::size_t size = listed.blocks[0].best.word.size();

@@ -16,12 +16,12 @@ public:
                frame_mapper& mapper);
 
     //! \p out starts at the frame's first entry.
-    void write(reading& listed, const list_output& out);
+    void write(frame_job& listed, const list_output& out);
     /*!
      * If the best words fail, puts the lightest that pass in their place. Soft output,
      * which the engines computed for the cores alone, then counts the outer CRC too.
      */
-    void select(reading& listed, wanted parts);
+    void select(frame_job& listed, wanted parts);
 
 private:
     struct entry {
@@ -30,9 +30,9 @@ private:
         block_words words;
     };
 
-    void merge(reading& listed);
+    void merge(frame_job& listed);
     bool passes(const entry& listed);
-    void weigh(reading& listed, double unlisted_cost, wanted parts);
+    void weigh(frame_job& listed, double unlisted_cost, wanted parts);
 
     const flat_code& d_code;
     const decoder_options& d_options;

@@ -94,7 +94,7 @@ const std::uint64_t* frame_mapper::sent_word(const block_words& words)
     return d_packed.data();
 }
 
-void frame_mapper::write_soft_bits(const reading& found, float* soft_bits) const
+void frame_mapper::write_soft_bits(const frame_job& found, float* soft_bits) const
 {
     if (d_code.sent.is_identity()) {
         std::copy_n(found.blocks[0].best.soft_bits.data(), d_block_length, soft_bits);

@@ -10,7 +10,7 @@ namespace gr::gcd {
 using block_words = per_block<const std::uint64_t*>;
 
 //! One frame under one sign.
-struct reading {
+struct frame_job {
     std::vector<search_job> blocks;
     //! Only where positions are mapped. Else the block's own frame has the same weights.
     std::unique_ptr<received_frame> unmapped;
@@ -68,7 +68,7 @@ public:
     }
     //! The codeword as it is sent, packed. Valid until the next call.
     const std::uint64_t* sent_word(const block_words& words);
-    void write_soft_bits(const reading& found, float* soft_bits) const;
+    void write_soft_bits(const frame_job& found, float* soft_bits) const;
 
 private:
     void gather_payload(const block_words& words, std::uint8_t* payload);

@@ -6,6 +6,8 @@
 #include "core/support/errors.h"
 #include "core/support/numbers.h"
 
+#include <boost/algorithm/string/join.hpp>
+
 #include <algorithm>
 
 namespace gr::gcd {
@@ -43,7 +45,7 @@ bool has_own_min_evidence(const decoder_options& options)
 
 bool is_trusted(const search_job& job)
 {
-    return job.best.passes && (!job.needs_witness || job.witness == job.best.word);
+    return job.best.passes && job.witness.confirms(job.best);
 }
 
 } // namespace
@@ -73,9 +75,11 @@ double judge::default_min_evidence(const flat_code& code)
 std::string judge::describe(const plan& planned)
 {
     const decoder_options& options = planned.options;
-    std::string demands;
+    std::vector<std::string> demands;
     const auto demand = [&](bool applies, const std::string& text) {
-        demands += !applies ? "" : (demands.empty() ? "ok needs " : ", ") + text;
+        if (applies) {
+            demands.push_back(text);
+        }
     };
     const auto has_stage = [&](auto is_such) {
         return std::any_of(planned.stages.begin(), planned.stages.end(), is_such);
@@ -95,8 +99,8 @@ std::string judge::describe(const plan& planned)
            format("{} bits of evidence", std::round(bits * 100) / 100));
     demand(options.min_confidence > 0,
            "a confidence of " + options.get("min_confidence"));
-    return "judge: " +
-           (demands.empty() ? "with no CRC and no limit, noise is ok too" : demands);
+    return demands.empty() ? "judge: with no CRC and no limit, noise is ok too"
+                           : "judge: ok needs " + boost::join(demands, ", ");
 }
 
 judge::judge(const plan& planned, frame_mapper& mapper)
@@ -136,7 +140,7 @@ budget judge::budget_for(const received_frame& frame) const
 }
 
 //! With fewer values than payload bits, only the way that ties are broken passes a CRC.
-inline bool judge::has_enough_values(const reading& found) const
+inline bool judge::has_enough_values(const frame_job& found) const
 {
     const received_frame& frame = found.as_sent();
     bool enough =
@@ -150,20 +154,21 @@ inline bool judge::has_enough_values(const reading& found) const
     return enough;
 }
 
-inline const std::uint64_t* judge::errors_of(const reading& found) const
+inline const std::uint64_t* judge::errors_of(const frame_job& found) const
 {
     return found.as_sent().errors_of(found.unmapped
                                          ? d_mapper.sent_word(found.best_words())
                                          : found.blocks[0].best.word.data());
 }
 
-inline void judge::assess(const reading& found, frame_status& status) const
+inline void judge::assess(const frame_job& found, frame_status& status) const
 {
     const bool is_informed = has_enough_values(found);
     const finding& first = found.blocks[0].best;
     status.ok = is_informed && d_tells_payloads_apart && is_trusted(found.blocks[0]);
     status.exact = is_informed && d_code.is_one_to_one && first.is_proven;
     status.queries = first.queries;
+    status.ran_out = first.ran_out;
     // An engine may be sure of a word that contradicts a known bit. NaN stays NaN.
     status.confidence = first.confidence * (first.passes ? 1 : 0);
     if (found.blocks.size() > 1) {
@@ -171,6 +176,7 @@ inline void judge::assess(const reading& found, frame_status& status) const
         status.ok = status.ok && is_trusted(found.blocks[1]);
         status.exact = status.exact && second.is_proven;
         status.queries += second.queries;
+        status.ran_out = status.ran_out || second.ran_out;
         status.confidence *= second.confidence;
     }
     const received_frame& frame = found.as_sent();
@@ -182,7 +188,7 @@ inline void judge::assess(const reading& found, frame_status& status) const
     status.inverted = false;
 }
 
-void judge::take_likelier_sign(const reading* signs, frame_status& winner) const
+void judge::take_likelier_sign(const frame_job* signs, frame_status& winner) const
 {
     frame_status loser;
     assess(signs[1], loser);
@@ -193,6 +199,7 @@ void judge::take_likelier_sign(const reading* signs, frame_status& winner) const
     }
     winner.queries += loser.queries;
     winner.exact = winner.exact && (loser.exact || winner.metric == 0);
+    winner.ran_out = !winner.exact && (winner.ran_out || loser.ran_out);
     if (winner.confidence > 0 && loser.confidence > 0) {
         winner.confidence =
             1 / (1 / winner.confidence +
@@ -207,7 +214,7 @@ bool judge::is_guaranteed(const received_frame& frame, const frame_status& statu
            (frame.is_hard() && d_guarantee.covers(status.corrected, frame.erasures()));
 }
 
-bool judge::deserves_longer_list(const reading& found, stage::frames which) const
+bool judge::deserves_longer_list(const frame_job& found, stage::frames which) const
 {
     const received_frame& frame = found.as_sent();
     const std::uint64_t* const errors = errors_of(found);
@@ -224,7 +231,7 @@ bool judge::deserves_longer_list(const reading& found, stage::frames which) cons
             deviations_from_gaussian(frame) >= least_deviations_unlike_noise);
 }
 
-void judge::give_verdict(const reading* signs, frame_status& status)
+void judge::give_verdict(const frame_job* signs, frame_status& status)
 {
     assess(signs[0], status);
     if (d_options.either_sign) {
@@ -251,10 +258,14 @@ void judge::give_verdict(const reading* signs, frame_status& status)
     }
 }
 
-frame_status judge::judge_packet(frame_status* frames, std::size_t count) const
+frame_status
+judge::judge_packet(frame_status* frames, std::size_t count, bool is_damaged) const
 {
     if (count == 0) {
         refuse("a packet needs at least one frame");
+    }
+    if (is_damaged) {
+        frames[count - 1].ok = frames[count - 1].is_weak = false;
     }
     const double least_of_a_frame = std::max(
         d_min_evidence - bits_per_doubling * std::log2(count), least_evidence_in_packet);
@@ -269,6 +280,7 @@ frame_status judge::judge_packet(frame_status* frames, std::size_t count) const
             whole.exact = whole.exact && part.exact;
             whole.metric += part.metric;
             whole.queries += part.queries;
+            whole.ran_out = whole.ran_out || part.ran_out;
             whole.confidence *= part.confidence;
             whole.corrected += part.corrected;
             whole.evidence += part.evidence;

@@ -31,21 +31,22 @@ public:
     bool bounds_searches() const { return d_bounds_searches; }
 
     //! Whether a frame is one of \p which, not_noise or promising, by its best word.
-    bool deserves_longer_list(const reading& found, stage::frames which) const;
+    bool deserves_longer_list(const frame_job& found, stage::frames which) const;
 
     //! \p signs is the frame as it came and, with either_sign, inverted after that.
-    void give_verdict(const reading* signs, frame_status& status);
+    void give_verdict(const frame_job* signs, frame_status& status);
     //! As decoder::judge_packet().
-    frame_status judge_packet(frame_status* frames, std::size_t count) const;
+    frame_status
+    judge_packet(frame_status* frames, std::size_t count, bool is_damaged) const;
 
 private:
     //! Where the best words contradict the frame as it was sent.
-    const std::uint64_t* errors_of(const reading& found) const;
+    const std::uint64_t* errors_of(const frame_job& found) const;
     //! One sign's figures, before the evidence and the limits.
-    void assess(const reading& found, frame_status& status) const;
-    bool has_enough_values(const reading& found) const;
+    void assess(const frame_job& found, frame_status& status) const;
+    bool has_enough_values(const frame_job& found) const;
     //! \p winner has the figures of the plain sign.
-    void take_likelier_sign(const reading* signs, frame_status& winner) const;
+    void take_likelier_sign(const frame_job* signs, frame_status& winner) const;
     //! Whether the default limit spares the frame, whatever its evidence.
     bool is_guaranteed(const received_frame& frame, const frame_status& status);
 

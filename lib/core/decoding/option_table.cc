@@ -79,7 +79,7 @@ option_field number(const option_description& about,
                                   ? 0
                                   : parse_number(about.name, text, lowest, highest);
              },
-             [=](const options& from) { return format_number(from.*member); } };
+             [=](const options& from) { return fmt::to_string(from.*member); } };
 }
 
 option_field flag(const option_description& about, bool options::*member)
@@ -127,7 +127,7 @@ std::string write_min_evidence(const options& from)
     }
     return from.min_evidence == options::no_min_evidence
                ? "off"
-               : format_number(*from.min_evidence);
+               : fmt::to_string(*from.min_evidence);
 }
 
 void read_tree(options& to, const std::string& text)
@@ -196,7 +196,7 @@ const std::vector<option_field>& option_table()
             "any" },
           read_stop_margin,
           [](const options& from) {
-              return from.auto_stop_margin ? "auto" : format_number(from.stop_margin);
+              return from.auto_stop_margin ? "auto" : fmt::to_string(from.stop_margin);
           } },
         count({ "parallel_bits",
                 "Parallel Bits",

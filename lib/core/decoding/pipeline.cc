@@ -31,13 +31,6 @@ constexpr float rounding_allowance = 1e-4F;
 
 bool is_settled(const search_job& job) { return job.best.passes && job.best.is_sure; }
 
-void keep_as_witness(search_job* job)
-{
-    job->needs_witness = true;
-    job->witness = job->best.word;
-    job->witness.resize(job->best.passes ? job->frame.words() : 0);
-}
-
 } // namespace
 
 pipeline::pipeline(gcd::plan planned)
@@ -62,11 +55,11 @@ void pipeline::decode_items(const input_items& in,
     for (std::size_t first = 0; first < frames; first += d_batch_size) {
         const std::size_t count = std::min(d_batch_size, frames - first);
         recover(in.after(first * d_n), count);
-        search(out.status != nullptr ? 0 : d_plan.witness_stages, parts);
+        search(out.status != nullptr ? 0 : d_plan.first_payload_stage, parts);
 
         for (std::size_t frame = 0; frame < count; ++frame) {
             const decode_output to = from_frame(out, first + frame, d_n, d_k);
-            const reading* found = &d_readings[frame * d_signs];
+            const frame_job* found = &d_jobs[frame * d_signs];
             frame_status& status = to.status != nullptr ? *to.status : d_status;
             if (judges) {
                 d_judge.give_verdict(found, status);
@@ -88,42 +81,41 @@ void pipeline::decode_list(const float* soft, std::size_t frames, const list_out
         const std::size_t count = std::min(d_batch_size, frames - first);
         recover({ soft + first * d_n }, count);
         if (d_signs > 1) { // only each frame's likelier sign is listed
-            search(d_plan.witness_stages, { true, false });
+            search(d_plan.first_payload_stage, { true, false });
             for (std::size_t frame = 0; frame < count; ++frame) {
-                d_judge.give_verdict(&d_readings[2 * frame], d_status);
-                std::swap(d_readings[frame],
-                          d_readings[2 * frame + (d_status.inverted ? 1 : 0)]);
+                d_judge.give_verdict(&d_jobs[2 * frame], d_status);
+                std::swap(d_jobs[frame], d_jobs[2 * frame + (d_status.inverted ? 1 : 0)]);
             }
             d_count = count;
         }
         run(d_plan.listing, {});
         for (std::size_t frame = 0; frame < count; ++frame) {
-            d_lists.write(d_readings[frame],
+            d_lists.write(d_jobs[frame],
                           from_entry(out, (first + frame) * size, d_n, d_k));
         }
     }
     observe({ soft }, frames, nullptr);
 }
 
-//! Makes a reading of each frame under each sign, with a job for each block.
+//! Makes a job of each frame under each sign, with a search for each block.
 inline void pipeline::recover(const input_items& in, std::size_t frames)
 {
     d_count = frames * d_signs;
-    if (d_readings.size() < d_count) {
-        reserve_readings();
+    if (d_jobs.size() < d_count) {
+        reserve_jobs();
     }
     if (d_signs == 1 && d_plan.code.sent.is_identity() && d_plan.code.cores.size() == 1) {
         for (std::size_t at = 0; at < d_count; ++at) {
-            search_job& job = d_readings[at].blocks[0];
+            search_job& job = d_jobs[at].blocks[0];
             job.frame.assign(in.after(at * d_n));
-            job.needs_witness = false;
+            job.witness.clear();
         }
     } else {
         recover_from_floats(in, frames);
     }
     for (std::size_t at = 0; (d_judge.bounds_searches() || d_heaviest) && at < d_count;
          ++at) {
-        reading& each = d_readings[at];
+        frame_job& each = d_jobs[at];
         budget allowed = d_judge.budget_for(each.as_sent());
         allowed.heaviest = std::min(allowed.heaviest, d_heaviest.value_or(no_bound)) *
                            (1 + rounding_allowance);
@@ -149,7 +141,7 @@ void pipeline::recover_from_floats(const input_items& in, std::size_t frames)
     const auto level =
         is_hard(in.format) && !code.sent.repeats() ? std::optional(1.0F) : std::nullopt;
     for (std::size_t at = 0; at < d_count; ++at, soft += d_n) {
-        reading& each = d_readings[at];
+        frame_job& each = d_jobs[at];
         const float* core = soft;
         if (!code.sent.is_identity()) {
             d_mapper.recover(soft, &d_recovered[at * code.core_length]);
@@ -160,21 +152,21 @@ void pipeline::recover_from_floats(const input_items& in, std::size_t frames)
         }
         for (search_job& job : each.blocks) {
             job.frame.assign(core, level);
-            job.needs_witness = false;
+            job.witness.clear();
             core += job.frame.n();
         }
     }
 }
 
-void pipeline::reserve_readings()
+void pipeline::reserve_jobs()
 {
     const flat_code& code = d_plan.code;
     search_job job{ received_frame(code.block_length(), options()) };
     job.best.word.resize(job.frame.words());
     d_signed.resize(d_signs > 1 ? d_count * d_n : 0);
     d_recovered.resize(code.sent.is_identity() ? 0 : d_count * code.core_length);
-    while (d_readings.size() < d_count) {
-        reading& added = d_readings.emplace_back();
+    while (d_jobs.size() < d_count) {
+        frame_job& added = d_jobs.emplace_back();
         added.blocks.assign(code.cores.size(), job);
         if (!code.sent.keeps_order()) {
             added.unmapped = std::make_unique<received_frame>(d_n, options());
@@ -191,7 +183,7 @@ void pipeline::tell_genie(const std::uint8_t* sent)
     for (std::size_t at = 0; at < d_count; ++at) {
         // A genie's code has nothing but an offset, and adding that again takes it off.
         d_plan.code.sent.transmit(sent + at * d_n, core.data());
-        received_frame& frame = d_readings[at].blocks[0].frame;
+        received_frame& frame = d_jobs[at].blocks[0].frame;
         frame.sent_word.resize(frame.words());
         pack_bits(frame.sent_word.data(), core.data(), d_n);
     }
@@ -205,7 +197,7 @@ inline void pipeline::search(std::size_t first_stage, wanted parts)
         const stage& current = d_plan.stages[index];
         const bool any_was_due = run(current, parts);
         for (std::size_t at = 0; has_checks && any_was_due && at < d_count; ++at) {
-            reading& each = d_readings[at];
+            frame_job& each = d_jobs[at];
             if (current.does != stage::role::select) {
                 check(each);
             } else if (is_due(current, at, each.blocks[0])) {
@@ -218,7 +210,7 @@ inline void pipeline::search(std::size_t first_stage, wanted parts)
 inline bool
 pipeline::is_due(const stage& current, std::size_t at, const search_job& job) const
 {
-    const reading& whole = d_readings[at];
+    const frame_job& whole = d_jobs[at];
     switch (current.runs_on) {
     case stage::frames::all:
         return true;
@@ -240,8 +232,8 @@ pipeline::is_due(const stage& current, std::size_t at, const search_job& job) co
 
 inline bool pipeline::is_other_sign_settled(std::size_t at) const
 {
-    return d_signs > 1 && is_settled(d_readings[at ^ 1].blocks.front()) &&
-           is_settled(d_readings[at ^ 1].blocks.back());
+    return d_signs > 1 && is_settled(d_jobs[at ^ 1].blocks.front()) &&
+           is_settled(d_jobs[at ^ 1].blocks.back());
 }
 
 //! Gives each block that is due to the stage's engine for it. Returns whether any was.
@@ -252,7 +244,7 @@ inline bool pipeline::run(const stage& current, wanted parts)
         d_due.resize(d_count);
         search_job** next = d_due.data();
         for (std::size_t at = 0, count = d_count; at < count; ++at) {
-            *next = &d_readings[at].blocks[index];
+            *next = &d_jobs[at].blocks[index];
             next += is_due(current, at, **next) ? 1 : 0;
         }
         d_due.resize(next - d_due.data());
@@ -261,7 +253,9 @@ inline bool pipeline::run(const stage& current, wanted parts)
         }
         any_was_due = true;
         if (current.does == stage::role::fold) {
-            std::for_each(d_due.begin(), d_due.end(), keep_as_witness);
+            for (search_job* const job : d_due) {
+                job->witness.keep(job->best);
+            }
         }
         if (current.does == stage::role::select) {
             current.engines[index]->list(d_due);
@@ -273,7 +267,7 @@ inline bool pipeline::run(const stage& current, wanted parts)
 }
 
 //! The checks of the steps span the blocks, so all of those fail together.
-void pipeline::check(reading& found)
+void pipeline::check(frame_job& found)
 {
     const block_words words = found.best_words();
     const bool fails_outer_crc = d_plan.code.has_outer_crc() &&

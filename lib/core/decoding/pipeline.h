@@ -31,9 +31,10 @@ public:
                       std::size_t frames,
                       const decode_output& out) final;
     void decode_list(const float* soft, std::size_t frames, const list_output& out) final;
-    frame_status judge_packet(frame_status* frames, std::size_t count) const final
+    frame_status
+    judge_packet(frame_status* frames, std::size_t count, bool is_damaged) const final
     {
-        return d_judge.judge_packet(frames, count);
+        return d_judge.judge_packet(frames, count, is_damaged);
     }
     //! It has nothing to warn of.
     void set_warning_handler(const warning_handler& /*handler*/) override {}
@@ -54,27 +55,27 @@ private:
 
     void recover(const input_items& in, std::size_t frames);
     void recover_from_floats(const input_items& in, std::size_t frames);
-    void reserve_readings();
+    void reserve_jobs();
     void tell_genie(const std::uint8_t* sent);
     void search(std::size_t first_stage, wanted parts);
-    //! \p job is a block of reading \p at.
+    //! \p job is a block of d_jobs[at].
     bool is_due(const stage& current, std::size_t at, const search_job& job) const;
     bool is_other_sign_settled(std::size_t at) const;
     bool run(const stage& current, wanted parts);
-    void check(reading& found);
+    void check(frame_job& found);
 
     const gcd::plan d_plan;
     const std::size_t d_n;
     const std::size_t d_k;
-    const std::size_t d_signs; //!< readings of each frame
+    const std::size_t d_signs; //!< jobs for each frame
     const std::size_t d_batch_size;
     frame_mapper d_mapper;
     frame_list d_lists;
     judge d_judge;
     std::optional<float> d_heaviest;
 
-    std::vector<reading> d_readings;
-    std::size_t d_count = 0; //!< of the readings, those in use
+    std::vector<frame_job> d_jobs;
+    std::size_t d_count = 0; //!< of the jobs, those in use
     std::vector<float> d_converted;
     std::vector<float> d_signed;
     std::vector<float> d_recovered;

@@ -11,9 +11,7 @@ struct stage {
     enum class role {
         search, //!< the engine's word takes the place of any found before
         select, //!< the outer CRC picks from the engine's list
-        //! As search, but among words that satisfy the CRC, which then vouches for none.
-        //! The word is trusted only if an earlier stage found it too.
-        fold,
+        fold,   //!< as search, but among words that pass the CRC: see class witness
     };
     enum class frames {
         all,
@@ -35,8 +33,8 @@ struct plan {
     flat_code code;
     decoder_options options; //!< with the defaults filled in
     std::vector<stage> stages{};
-    //! So many of the first stages only bear witness, which nothing but a status needs.
-    std::size_t witness_stages = 0;
+    //! The stages before this one bear on the status alone, and else are skipped.
+    std::size_t first_payload_stage = 0;
     //! If not, a status has NaN for its evidence, and takes less time.
     bool weighs_evidence = true;
     stage listing{ stage::role::select, stage::frames::all, {} }; //!< for decode_list()

@@ -4,6 +4,7 @@
 #include "core/decoding/input_formats.h"
 #include "core/kernels/packed_bits.h"
 #include "core/kernels/selection.h"
+#include "core/support/numbers.h"
 
 #include <gnuradio/gcd/decoder_options.h>
 
@@ -95,6 +96,15 @@ public:
                 gcd::is_hard(d_items.format) ? weights() : soft(), d_n);
         }
         return d_uncertainty;
+    }
+
+    /*!
+     * Minus the log of the total likelihood of a random code with so many \p checks, in
+     * nats beyond the cost of the hard decisions, as soft weights are.
+     */
+    double cost_of_all_codewords(double checks) const
+    {
+        return (checks - uncertainty()) * nats_per_bit;
     }
 
     //! Where \p codeword contradicts the hard decisions. Valid until the next call.

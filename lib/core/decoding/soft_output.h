@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/decoding/engine.h"
+#include "core/support/soft_values.h"
 
 #include <cmath>
 #include <cstddef>
@@ -17,18 +18,6 @@ constexpr double largest_cost = 300;
 constexpr double negligible_cost = 40;
 //! In nats. exp() of minus this is near the smallest float.
 constexpr float largest_weight = 80;
-
-//! The chance that a hard decision of this soft weight is wrong.
-inline double error_probability(float weight)
-{
-    return 1 / (1 + std::exp(double{ weight }));
-}
-
-//! Minus the logarithm of the chance that it is right.
-inline double cost_of_agreeing(float weight)
-{
-    return std::log1p(std::exp(-double{ weight }));
-}
 
 //! A sum of probabilities, given and kept as costs: minus their logarithms.
 class probability_sum

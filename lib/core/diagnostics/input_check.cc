@@ -9,15 +9,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iomanip>
 #include <numeric>
-#include <sstream>
 #include <utility>
 
 namespace gr::gcd {
 namespace {
 
-//! Good input gives this much evidence about once in a million trials.
+//! Good input reaches such log odds of a fault about once in a million trials.
 constexpr double convincing_bits = 20;
 
 constexpr std::size_t sample_size = 256;
@@ -28,13 +26,6 @@ constexpr std::size_t most_centred_frames = 32;
 constexpr std::size_t longest_skip = 1 << 15;
 
 bool is_erased(float value) { return !(std::fabs(value) > 0); }
-
-std::string rounded(float value)
-{
-    std::ostringstream text;
-    text << std::setprecision(3) << value;
-    return text.str();
-}
 
 bool is_periodic(const std::vector<std::uint8_t>& bits)
 {
@@ -131,11 +122,12 @@ std::optional<std::string> input_check::check_values(input_items in, std::size_t
     const two_levels levels(sample);
     if (levels.is_one_sided(sample) &&
         decodes_better_centred(soft, frames, levels.threshold())) {
-        return format("the soft values lie around {} and {}, but the two bits need "
-                      "opposite signs; subtract {}, or for hard bits set input=\"bits\"",
-                      rounded(levels.low),
-                      rounded(levels.high),
-                      rounded(levels.threshold()));
+        return format(
+            "the soft values lie around {:.3g} and {:.3g}, but the two bits need "
+            "opposite signs; subtract {:.3g}, or for hard bits set input=\"bits\"",
+            levels.low,
+            levels.high,
+            levels.threshold());
     }
     return std::nullopt;
 }
@@ -175,14 +167,14 @@ bool input_check::decodes_better_centred(const float* soft,
         const trial_result centred = read(soft, threshold, 1);
         const trial_result given = read(soft, 0, 1);
         const double rival =
-            given.is_constant() ? 0 : std::max(evidence_of_codeword(given), 0.0);
-        d_centring_evidence +=
-            centred.is_regular() ? -1 : evidence_of_codeword(centred) - rival;
-        if (d_centring_evidence >= convincing_bits) {
+            given.is_constant() ? 0 : std::max(log_odds_of_codeword(given), 0.0);
+        d_centring_log_odds +=
+            centred.is_regular() ? -1 : log_odds_of_codeword(centred) - rival;
+        if (d_centring_log_odds >= convincing_bits) {
             return true;
         }
-        if (d_centring_evidence < -convincing_bits / 2) {
-            d_centring_evidence = 0;
+        if (d_centring_log_odds < -convincing_bits / 2) {
+            d_centring_log_odds = 0;
             break;
         }
     }
@@ -194,25 +186,25 @@ bool input_check::has_opposite_sign(input_items in, std::size_t frames)
     while (d_frames_to_skip < frames) {
         in = in.after(d_frames_to_skip * d_n);
         frames -= d_frames_to_skip + 1;
-        const double evidence =
-            is_blind_to_sign() ? -HUGE_VAL : evidence_of_opposite_sign(soft_of(in, 1));
+        const double log_odds =
+            is_blind_to_sign() ? -HUGE_VAL : log_odds_of_opposite_sign(soft_of(in, 1));
         in = in.after(d_n);
-        d_sign_evidence = std::max(d_sign_evidence + evidence, 0.0);
-        if (d_sign_evidence >= convincing_bits) {
+        d_sign_log_odds = std::max(d_sign_log_odds + log_odds, 0.0);
+        if (d_sign_log_odds >= convincing_bits) {
             return true;
         }
-        if (d_sign_evidence == 0) {
-            d_next_skip = std::isinf(evidence)
+        if (d_sign_log_odds == 0) {
+            d_next_skip = std::isinf(log_odds)
                               ? longest_skip
                               : std::min(4 * d_next_skip + 1, longest_skip);
         }
-        d_frames_to_skip = d_sign_evidence == 0 ? d_next_skip : 0;
+        d_frames_to_skip = d_sign_log_odds == 0 ? d_next_skip : 0;
     }
     d_frames_to_skip -= frames;
     return false;
 }
 
-double input_check::evidence_of_opposite_sign(const float* frame)
+double input_check::log_odds_of_opposite_sign(const float* frame)
 {
     const trial_result given = read(frame, 0, 1);
     if (given.status.ok && given.errors == 0) {
@@ -230,29 +222,29 @@ double input_check::evidence_of_opposite_sign(const float* frame)
     if (flipped.status.evidence < d_min_evidence) {
         return 0;
     }
-    double evidence = std::log2(1.9);
+    double log_odds = std::log2(1.9);
     if (!given.status.ok) {
         const double chances = std::log2(*d_trial->options().list_size);
         const double of_crc = static_cast<double>(d_code->crc_length()) - chances - 1;
-        evidence = std::max(evidence, std::min(of_crc, flipped.status.evidence));
+        log_odds = std::max(log_odds, std::min(of_crc, flipped.status.evidence));
     }
     if (flipped.errors == 0 && std::none_of(frame, frame + d_n, is_erased)) {
-        evidence = std::max(evidence, evidence_of_codeword(flipped));
+        log_odds = std::max(log_odds, log_odds_of_codeword(flipped));
     }
-    return evidence;
+    return log_odds;
 }
 
 //! How much likelier the signs are as that codeword with a few errors than as noise.
-double input_check::evidence_of_codeword(const trial_result& found) const
+double input_check::log_odds_of_codeword(const trial_result& found) const
 {
     const auto errors = static_cast<double>(found.errors);
-    double evidence =
+    double log_odds =
         static_cast<double>(d_n - d_code->k()) - std::log2((errors + 1) * (errors + 2));
     for (std::size_t error = 0; error < found.errors; ++error) {
-        evidence -=
+        log_odds -=
             std::log2(static_cast<double>(d_n - error) / static_cast<double>(error + 1));
     }
-    return found.status.ok ? evidence : std::min(evidence, 0.0);
+    return found.status.ok ? log_odds : std::min(log_odds, 0.0);
 }
 
 //! If so, either sign gives valid frames, and nothing can tell them apart.

@@ -15,8 +15,8 @@ namespace gr::gcd {
  * \brief Notices input that a decoder would misread in silence.
  *
  * It samples ever fewer frames, so that good input pays next to nothing. Where the values
- * alone do not tell, a trial decoder compares the input with another reading of it, and
- * the evidence adds up until chance is ruled out.
+ * alone do not tell, a trial decoder compares the input with a corrected form of it, and
+ * the log odds add up until chance is ruled out.
  */
 class input_check
 {
@@ -28,7 +28,7 @@ public:
     look_at(const input_items& in, std::size_t frames, const frame_status* status);
 
 private:
-    //! What the trial decoder makes of one reading of a frame.
+    //! What the trial decoder makes of a frame, as given or corrected.
     struct trial_result {
         frame_status status;
         std::vector<std::uint8_t> codeword;
@@ -44,8 +44,8 @@ private:
     bool decodes_better_centred(const float* soft, std::size_t frames, float threshold);
     bool has_opposite_sign(input_items in, std::size_t frames);
     //! In bits; negative if the frame speaks for the sign that it has.
-    double evidence_of_opposite_sign(const float* frame);
-    double evidence_of_codeword(const trial_result& found) const;
+    double log_odds_of_opposite_sign(const float* frame);
+    double log_odds_of_codeword(const trial_result& found) const;
     bool is_blind_to_sign();
     decoder& trial();
     //! Valid until the next call.
@@ -66,12 +66,12 @@ private:
     bool d_saw_other_values = false;
     std::size_t d_zeros = 0; //!< in the latest run of nothing but 0 and 1
     std::size_t d_ones = 0;
-    double d_centring_evidence = 0;
+    double d_centring_log_odds = 0;
 
     std::optional<bool> d_is_blind_to_sign;
     std::size_t d_frames_to_skip = 0;
     std::size_t d_next_skip = 0;
-    double d_sign_evidence = 0;
+    double d_sign_log_odds = 0;
 };
 
 } // namespace gr::gcd

@@ -7,8 +7,6 @@
 #include "core/diagnostics/input_check.h"
 #include "core/support/errors.h"
 
-#include <utility>
-
 namespace gr::gcd {
 namespace {
 
@@ -35,8 +33,7 @@ public:
 
     void set_warning_handler(const warning_handler& handler) override
     {
-        d_warn = handler ? handler : warn;
-        d_warn_of_slowness = handler ? handler : warn_of_slowness;
+        d_watched.handler = handler;
     }
 
 private:
@@ -44,30 +41,33 @@ private:
                  std::size_t frames,
                  const frame_status* status) override
     {
-        if (!d_caveat.empty()) {
-            d_warn(std::exchange(d_caveat, {}));
+        watched::warnings_given& given = *d_watched.given;
+        if (!d_caveat.empty() && !given.of_code.exchange(true)) {
+            say(warn, d_caveat);
         }
-        if (why_floats() != nullptr && !d_watched.has_told_of_floats->exchange(true)) {
-            d_warn_of_slowness(
+        if (why_floats() != nullptr && !given.of_floats.exchange(true)) {
+            say(warn_of_slowness,
                 format("frames are decoded in floats, 10 to 50 times slower than on "
                        "16-bit lanes, because {}; set precision=float32 if that is meant",
                        why_floats()));
         }
-        if (!d_check || frames == 0) {
+        if (!d_check || frames == 0 || given.of_input) {
             return;
         }
-        if (const std::optional<std::string> fault =
-                d_check->look_at(in, frames, status)) {
-            d_check.reset();
-            d_warn(*fault);
+        const std::optional<std::string> fault = d_check->look_at(in, frames, status);
+        if (fault && !given.of_input.exchange(true)) {
+            say(warn, *fault);
         }
     }
 
+    void say(const warning_handler& usual, const std::string& message) const
+    {
+        (d_watched.handler ? d_watched.handler : usual)(message);
+    }
+
     watched d_watched;
-    std::optional<input_check> d_check; //!< until it has found a fault
-    std::string d_caveat;               //!< said with the first frames
-    warning_handler d_warn = warn;
-    warning_handler d_warn_of_slowness = warn_of_slowness;
+    std::optional<input_check> d_check;
+    std::string d_caveat; //!< said with the first frames
 };
 
 } // namespace

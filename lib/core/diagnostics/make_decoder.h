@@ -7,16 +7,22 @@
 
 namespace gr::gcd {
 
-//! What a decoder warns of, besides falling back to floats. decoder::make() takes all.
+//! What a decoder warns of, and to whom.
 struct watched {
-    bool input = true; //!< soft values that look misread, and a code that loses bits
-    //! Decoders that share this say only once among them that they fall back.
-    std::shared_ptr<std::atomic<bool>> has_told_of_floats =
-        std::make_shared<std::atomic<bool>>(false);
+    struct warnings_given {
+        std::atomic<bool> of_code{ false };
+        std::atomic<bool> of_input{ false };
+        std::atomic<bool> of_floats{ false };
+    };
+
+    bool input = true;         //!< whether it looks for soft values that are misread
+    warning_handler handler{}; //!< as decoder::set_warning_handler() takes it
+    //! Decoders that share this give each kind of warning once among them.
+    std::shared_ptr<warnings_given> given = std::make_shared<warnings_given>();
 };
 
-GCD_API decoder::sptr make_watched_decoder(const code::sptr& code,
-                                           const decoder_options& options,
-                                           const watched& what);
+decoder::sptr make_watched_decoder(const code::sptr& code,
+                                   const decoder_options& options,
+                                   const watched& what);
 
 } // namespace gr::gcd

@@ -172,10 +172,11 @@ bool is_wrapped(const values& sample)
     const bool is_exact = std::all_of(sample.begin(), sample.end(), [&](float value) {
         return value == levels.low || value == levels.high;
     });
-    const float tolerance = is_exact ? 1e-3F : is_noisy_data ? 0.25F : 0;
-    return std::any_of(largest.begin(), largest.end(), [=](float wrapped) {
-        return std::fabs(ratio / wrapped - 1) < tolerance;
-    });
+    const float tolerance = is_exact ? 1e-3F : 0.25F; // of the levels' ratio
+    return (is_exact || is_noisy_data) &&
+           std::any_of(largest.begin(), largest.end(), [=](float wrapped) {
+               return std::fabs(ratio / wrapped - 1) < tolerance;
+           });
 }
 
 } // namespace

@@ -41,7 +41,7 @@ entries entries_in(const code_file& file)
                    array->columns);
         }
         for (const float value : array->values) {
-            found.push_back({ format_number(value) });
+            found.push_back({ fmt::to_string(value) });
         }
         return found;
     }

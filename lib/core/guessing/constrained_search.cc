@@ -37,6 +37,7 @@ constexpr float coverage = 2.2F;
 constexpr float coverage_of_neighbours = 1.8F;
 //! The log of a number of lighter words so small that the mean is far enough.
 constexpr float log_unlikely = -6;
+
 // That goal alone leaves a floor near a frame error rate of 1e-7, from wrong winners that
 // look unlikely to have a lighter rival. So the walk goes further where it can afford to.
 // These four were tuned by importance sampling on ebch:128,64, and for time on
@@ -58,6 +59,16 @@ bool keeps_words_apart(const search_state& state)
         log_words += std::log((n + 1) / static_cast<double>(chosen) - 1);
     }
     return log_words > std::log(1000);
+}
+
+/*!
+ * How many standard deviations z past the mean leave few lighter words beyond. It solves
+ * expected * exp(-(z + 1)^2 / 2) = exp(log_unlikely), with at most one word expected.
+ */
+float deviations_for(float log_expected)
+{
+    const float log_excess = std::max(std::min(log_expected, 0.0F) - log_unlikely, 0.0F);
+    return std::clamp(std::sqrt(2 * log_excess) - 1, 0.0F, coverage);
 }
 
 //! Guesses grow exponentially with the weight, so their growth tells how wide to go next.
@@ -224,30 +235,34 @@ int constrained_search::goal() const
         d_options.max_queries != 0U && d_options.list_size == 1U &&
         d_basis->check_positions.size() > most_checks_always_proved &&
         d_path.size() > most_bits_always_proved;
-    if (d_options.auto_stop_margin || d_options.stop_margin > 0 ||
-        (may_leave_unproved && d_options.soft_output)) {
-        // A margin stands for all check positions, but the constraints' are now guessed.
-        const float rest = d_trellis.rest_law.at_tilt(1 / d_scale).mean;
-        const auto share = static_cast<float>(
-            1 - static_cast<double>(d_trellis.constraints) /
-                    static_cast<double>(d_basis->check_positions.size()));
-        const float margin =
-            d_options.stop_margin > 0
-                ? static_cast<float>(d_options.stop_margin) * d_scale * share
-                : rest;
-        const int by_margin =
-            std::min(proof,
-                     static_cast<int>(std::clamp<float>(
-                         bound() * d_scale - margin + 1, 0, most_steps)));
-        // Where the search grows long, the default's rule may end it sooner.
-        const bool may_end_sooner =
-            d_options.auto_stop_margin && may_leave_unproved && !d_options.soft_output &&
-            proof < most_steps &&
-            d_trellis.constraints > fewest_constraints + constraints_at_a_time;
-        return may_end_sooner ? std::min(by_margin, goal_at_any_scale()) : by_margin;
+    const bool has_margin = d_options.auto_stop_margin || d_options.stop_margin > 0 ||
+                            (may_leave_unproved && d_options.soft_output);
+    // The default's rule also ends a search under stop_margin=auto, once that grows long.
+    const bool is_long =
+        d_trellis.constraints > fewest_constraints + constraints_at_a_time;
+    const bool takes_default_rule =
+        !has_margin || (d_options.auto_stop_margin && !d_options.soft_output && is_long);
+
+    int steps = has_margin ? std::min(proof, goal_by_margin()) : proof;
+    if (may_leave_unproved && takes_default_rule && proof < most_steps) {
+        steps = std::min(steps, goal_at_any_scale());
     }
-    return may_leave_unproved && proof < most_steps ? std::min(proof, goal_at_any_scale())
-                                                    : proof;
+    return steps;
+}
+
+//! The bound, less what the checks that are no constraints are taken to add to a guess.
+int constrained_search::goal_by_margin() const
+{
+    // A given margin stands for all check positions, but the constraints' are now
+    // guessed.
+    const auto share =
+        static_cast<float>(1 - static_cast<double>(d_trellis.constraints) /
+                                   static_cast<double>(d_basis->check_positions.size()));
+    const float margin = d_options.stop_margin > 0
+                             ? static_cast<float>(d_options.stop_margin) * d_scale * share
+                             : d_trellis.rest_law.at_tilt(1 / d_scale).mean;
+    return static_cast<int>(
+        std::clamp<float>(bound() * d_scale - margin + 1, 0, most_steps));
 }
 
 /*!
@@ -268,14 +283,7 @@ int constrained_search::goal_at_any_scale() const
     const float spread = std::sqrt(
         std::max(guessed.variance * (1 - guessed.variance / (whole.variance + 1)), 0.0F));
     const float spreads =
-        !d_keeps_words_apart
-            ? coverage_of_neighbours
-            : std::clamp(
-                  std::sqrt(2 *
-                            std::max(std::min(log_expected, 0.0F) - log_unlikely, 0.0F)) -
-                      1,
-                  0.0F,
-                  coverage);
+        d_keeps_words_apart ? deviations_for(log_expected) : coverage_of_neighbours;
     const float log_patterns =
         log_affordable -
         fall_of_affordable * std::max(log_expected_at_floor - log_expected, 0.0F);

@@ -47,6 +47,7 @@ private:
     int steps_of_use() const;
     //! The steps up to which guesses are to be tried.
     int goal() const;
+    int goal_by_margin() const;
     int goal_at_any_scale() const;
     bool tolerates_loss() const;
 
@@ -66,8 +67,8 @@ private:
     float d_scale = 1;      //!< steps to a unit of weight
     float d_least_gain = 0; //!< by which a lighter word is lighter
     float d_log_untried = 0;
-    int d_weighed =
-        0; //!< guesses of fewer steps have been weighed under these constraints
+    //! Guesses of fewer steps have been weighed under these constraints.
+    int d_weighed = 0;
     int d_band_end = 0;
     int d_goal = 0;
     int d_worth_listing = 0;

@@ -33,6 +33,18 @@ bool is_tiny(const linear_code& code, const decoder_options& options)
             !has_small_trellis(code));
 }
 
+std::unique_ptr<search> make_search(search_state& state, sign_search& signs)
+{
+    switch (state.options.algorithm) {
+    case algorithm::esd:
+        return make_exhaustive_search(state);
+    case algorithm::gnd:
+        return make_noise_search(state);
+    default:
+        return make_scheduled_search(state, signs);
+    }
+}
+
 class guessing_engine : public engine
 {
 public:
@@ -41,10 +53,7 @@ public:
                     const stop_check& stop)
         : d_state(std::move(code), options, stop),
           d_signs(d_state),
-          d_search(options.algorithm == algorithm::esd ? make_exhaustive_search(d_state)
-                   : options.algorithm == algorithm::gnd
-                       ? make_noise_search(d_state)
-                       : make_scheduled_search(d_state, d_signs)),
+          d_search(make_search(d_state, d_signs)),
           d_word(d_state.words),
           d_posteriors(options.soft_output ? d_state.n : 0)
     {
@@ -173,14 +182,6 @@ private:
 
 decoder_options resolve_guessing_options(const linear_code& code, decoder_options options)
 {
-    if (options.tree != tree_strategy::fast || !options.leaf_lengths.empty() ||
-        !options.leaf_list_sizes.empty() || options.adaptive ||
-        options.crc_mode != crc_mode::select) {
-        refuse("tree, leaf_list_sizes, crc_mode and adaptive need a polar code and "
-               "algorithm scl-gcd or scl; got {} for {}",
-               quote(options.to_string()),
-               quote(code.spec()));
-    }
     const bool limited = options.max_queries.value_or(0) != 0;
     if (options.algorithm == algorithm::automatic && is_tiny(code, options) && !limited &&
         !has_soft_truncation(options) && !options.parallel_bits) {

@@ -293,6 +293,28 @@ GCD_TEST(a_stop_check_ends_an_unlimited_search)
     CPPUNIT_ASSERT(calls == 3 && !status.exact);
 }
 
+GCD_TEST(only_a_search_that_spends_max_queries_has_run_out)
+{
+    const code::sptr tested = code::make("rm:64,42");
+    const noisy_frames sent(*tested, 50, 3, 10);
+    const auto statuses = [&](const std::string& limit) {
+        std::vector<frame_status> all(50);
+        decoder_for(tested, "gcd,parallel_bits=0," + limit)
+            ->decode(sent.llrs.data(), all.size(), { nullptr, nullptr, all.data() });
+        return all;
+    };
+    const auto unlimited = statuses("max_queries=0");
+    const auto limited = statuses("max_queries=100");
+    const auto truncated = statuses("max_soft_weight=0.5");
+    std::size_t count = 0;
+    for (std::size_t frame = 0; frame < limited.size(); ++frame) {
+        CPPUNIT_ASSERT_EQUAL(unlimited[frame].queries > 100, limited[frame].ran_out);
+        CPPUNIT_ASSERT(!unlimited[frame].ran_out && !truncated[frame].ran_out);
+        count += limited[frame].ran_out ? 1 : 0;
+    }
+    CPPUNIT_ASSERT(count > 5 && count < 45);
+}
+
 GCD_TEST(a_stop_check_reaches_the_search_that_vouches_for_a_folded_crc)
 {
     const code::sptr tested = code::make("random:200,100,outer_crc=crc11");

@@ -4,6 +4,8 @@
 #include "core/guessing/constrained_search.h"
 #include "core/support/errors.h"
 
+#include <map>
+
 namespace gr::gcd {
 namespace {
 
@@ -31,11 +33,11 @@ schedule schedule_for(const search_state& state, std::uint64_t max_queries)
     if (state.wants_one()) {
         steps.push_back({ method::no_errors, "take the signs if they are a codeword" });
     }
-    const algorithm chosen = state.options.algorithm;
-    if (chosen != algorithm::automatic) {
-        steps.push_back(guessing_on(chosen == algorithm::gcd   ? method::own_basis
-                                    : chosen == algorithm::osd ? method::best_basis
-                                                               : method::genie));
+    const std::map<algorithm, method> named{ { algorithm::gcd, method::own_basis },
+                                             { algorithm::osd, method::best_basis },
+                                             { algorithm::genie, method::genie } };
+    if (state.options.algorithm != algorithm::automatic) {
+        steps.push_back(guessing_on(named.at(state.options.algorithm)));
         return planned;
     }
     planned.proves_by_distance = state.wants_one() && state.promised.distance > 2;

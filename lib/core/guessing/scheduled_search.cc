@@ -93,8 +93,8 @@ private:
         if (position == basis.stride) {
             return false;
         }
-        // A rival contradicts d - 1 other positions, and is no lighter if two of them
-        // have half this weight.
+        // Any other codeword contradicts at least d - 1 other positions. If two of those
+        // must each have half this weight or more, it is no lighter.
         const float weight = d_state.weights[position];
         if (d_state.count_lighter_than(weight / 2) + 2 > d_state.promised.distance - 1) {
             return false;

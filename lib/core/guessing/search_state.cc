@@ -114,9 +114,8 @@ std::size_t search_state::count_lighter_than(float weight) const
 
 double search_state::cost_of_all_codewords() const
 {
-    // Soft weights count from the hard decisions, and probabilities from certainty.
-    return (static_cast<double>(basis.check_positions.size()) - frame->uncertainty()) *
-           nats_per_bit;
+    return frame->cost_of_all_codewords(
+        static_cast<double>(basis.check_positions.size()));
 }
 
 void search_state::add_untried(const truncation& rules)

@@ -61,7 +61,8 @@ bool sign_search::correct(std::size_t most)
 {
     const algebraic_decoder& algebraic = d_state.promised.algebraic;
     if (d_state.promised.bch) {
-        // Its time goes by the ones, and a codeword takes off all but those on checks.
+        // A BCH decoder's time grows with the ones in its word. The syndrome, put on the
+        // check positions, differs from the hard decisions by a codeword and has fewer.
         const systematic_basis& basis = d_state.basis;
         xor_words(d_word.data(), d_state.frame->hard(), d_word.size());
         basis.flip_checks(d_word.data(), basis.syndrome.data());

@@ -181,9 +181,9 @@ bool trellis_posteriors::sum_over_all_words(const search_job& job)
     const code_trellis trellis{ d_order.data(),  d_nodes.data(),   d_sections.data(),
                                 d_within.data(), d_forward.data(), d_backward.data(),
                                 d_widest,        d_bitwise.data() };
-    d_verdict = job.frame.kernels().posterior->sum_trellis(
+    d_sums = job.frame.kernels().posterior->sum_trellis(
         d_llrs.data(), job.frame.for_kernels(), trellis, job.best.word.data());
-    return d_verdict.has_every_llr;
+    return d_sums.has_every_llr;
 }
 
 void trellis_posteriors::weigh(search_job& job) const
@@ -196,13 +196,13 @@ void trellis_posteriors::weigh(search_job& job) const
         d_llrs.begin(),
         best.soft_bits.begin(),
         [](float estimate, float exact) { return std::isnan(exact) ? estimate : exact; });
-    if (!std::isnan(d_verdict.log_mass)) {
+    if (!std::isnan(d_sums.log_mass)) {
         // Near 1 this rounds badly, but the bits' own chances of error bound it.
         const double confidence = std::exp(
-            -best.weight - job.frame.uncertainty() * nats_per_bit - d_verdict.log_mass);
+            -best.weight - job.frame.uncertainty() * nats_per_bit - d_sums.log_mass);
         best.confidence = std::max(1 - std::clamp<double>(1 - confidence,
-                                                          d_verdict.likeliest_bit_error,
-                                                          d_verdict.expected_bit_errors),
+                                                          d_sums.likeliest_bit_error,
+                                                          d_sums.expected_bit_errors),
                                    0.0);
     }
 }

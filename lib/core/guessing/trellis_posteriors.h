@@ -30,7 +30,7 @@ private:
     volk::vector<float> d_backward;
     volk::vector<float> d_bitwise;
     std::vector<float> d_llrs;
-    trellis_verdict d_verdict{};
+    trellis_sums d_sums{};
 };
 
 } // namespace gr::gcd

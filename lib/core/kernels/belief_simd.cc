@@ -57,7 +57,7 @@ GCD_INLINE void update_check(std::uint16_t* beliefs,
         const row asked = each([](auto x, auto y) { return subtract_signed(x, y); },
                                row::load(belief),
                                row::load(messages + at * block) & kept);
-        // Both places are free until the way back.
+        // The backward pass overwrites belief and message, so they serve as its scratch.
         asked.store(belief);
         before.store(messages + at * block);
         before = Rule::combine(before, size_of(asked));

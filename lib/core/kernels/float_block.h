@@ -54,6 +54,35 @@ GCD_INLINE lanes<float, Count> logarithm(const lanes<float, Count>& x)
                                           square * square * (square * (2.0F / 7) + 0.4F));
 }
 
+//! A product of factors from 1 to 2, of any length.
+class long_product
+{
+public:
+    //! So many factors in each lane stay within a float's range.
+    static constexpr std::size_t most_factors = 127;
+
+    GCD_INLINE void multiply(const floats& factors) { d_rest = d_rest * factors; }
+    //! Moves the powers of two aside, which makes room for most_factors more.
+    GCD_INLINE void normalise()
+    {
+        const words bits = bits_as<std::uint32_t>(d_rest);
+        d_exponents = d_exponents + ((bits >> 23) - 127);
+        d_rest = bits_as<float>((bits & 0x7fffffU) | 0x3f800000U);
+    }
+
+    //! Over all lanes, the product is rest() * 2^exponent().
+    GCD_INLINE std::uint32_t exponent() const { return total(d_exponents); }
+    GCD_INLINE float rest() const
+    {
+        return reduce(d_rest, [](const floats& a, const floats& b) { return a * b; })
+            .first();
+    }
+
+private:
+    floats d_rest = floats::all(1);
+    words d_exponents = words::all(0);
+};
+
 //! Bit i says whether a[i] < b[i].
 GCD_INLINE unsigned lanes_below(const floats& a, const floats& b)
 {

@@ -83,36 +83,29 @@ float soft_weight(const float* weights, const std::uint64_t* pattern, std::size_
     return total(sum);
 }
 
-GCD_INLINE float log2_of_product(const floats& factors)
-{
-    return __builtin_log2f(
-        reduce(factors, [](const floats& a, const floats& b) { return a * b; }).first());
-}
-
 double uncertainty(const float* soft, std::size_t count)
 {
-    // One logarithm of a product of factors up to 2, which a float holds 127 of.
-    constexpr std::size_t most_factors = 127;
-    constexpr std::size_t run = most_factors * block;
+    // One logarithm of a product, in place of one for each value.
+    constexpr std::size_t run = long_product::most_factors * block;
     double sum = 0;
     for (std::size_t first = 0; first < count; first += run) {
         const std::size_t size = count - first < run ? count - first : run;
-        floats product = floats::all(1);
-        for_each_block(
-            soft + first,
-            size,
-            [&](std::size_t, const floats& values, std::size_t filled) {
-                const floats more = product * (exp_of_minus(magnitude(values)) + 1.0F);
-                product = filled == block
-                              ? more
-                              : if_less(words::iota(), words::all(filled), more, product);
-            });
-        if (size > most_factors) {
-            const words bits = bits_as<std::uint32_t>(product);
-            sum += total((bits >> 23) - 127);
-            product = bits_as<float>((bits & 0x7fffffU) | 0x3f800000U);
+        long_product product;
+        for_each_block(soft + first,
+                       size,
+                       [&](std::size_t, const floats& values, std::size_t filled) {
+                           const floats factors = exp_of_minus(magnitude(values)) + 1.0F;
+                           product.multiply(filled == block ? factors
+                                                            : if_less(words::iota(),
+                                                                      words::all(filled),
+                                                                      factors,
+                                                                      floats::all(1)));
+                       });
+        if (size > long_product::most_factors) {
+            product.normalise();
+            sum += product.exponent();
         }
-        sum += log2_of_product(product);
+        sum += __builtin_log2f(product.rest());
     }
     return sum;
 }

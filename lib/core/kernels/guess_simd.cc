@@ -175,11 +175,16 @@ bool score(float* scores,
 {
     // Codes of 5 to 16 checks get copies with no inner loops.
     const std::size_t nibbles = (lanes.checks + 3) / 4;
-    return nibbles == 2   ? score_nibbles(scores, lanes, weight, syndrome, bound, 2)
-           : nibbles == 3 ? score_nibbles(scores, lanes, weight, syndrome, bound, 3)
-           : nibbles == 4
-               ? score_nibbles(scores, lanes, weight, syndrome, bound, 4)
-               : score_nibbles(scores, lanes, weight, syndrome, bound, nibbles);
+    switch (nibbles) {
+    case 2:
+        return score_nibbles(scores, lanes, weight, syndrome, bound, 2);
+    case 3:
+        return score_nibbles(scores, lanes, weight, syndrome, bound, 3);
+    case 4:
+        return score_nibbles(scores, lanes, weight, syndrome, bound, 4);
+    default:
+        return score_nibbles(scores, lanes, weight, syndrome, bound, nibbles);
+    }
 }
 
 std::size_t lightest(const float* scores, std::size_t count)
@@ -267,14 +272,12 @@ void pivot(std::uint32_t* columns,
 weight_moments
 moments(const float* weights, std::size_t count, float tilt, float scale, float ceiling)
 {
-    // The partition is a product of factors up to 2, which a float holds 127 of.
-    constexpr std::size_t run = 127 * block;
+    constexpr std::size_t run = long_product::most_factors * block;
     const floats zero = floats::all(0);
     floats mean = zero;
     floats variance = zero;
     floats lightest = floats::all(ceiling);
-    floats product = floats::all(1);
-    words exponents = words::all(0);
+    long_product partition;
     for (std::size_t first = 0; first < count; first += run) {
         for (std::size_t at = first; at < count && at < first + run; at += block) {
             const floats scaled = floats::load(weights + at) * scale;
@@ -286,20 +289,16 @@ moments(const float* weights, std::size_t count, float tilt, float scale, float 
             mean = mean + expected;
             variance = variance + weight * expected * right;
             lightest = if_less(zero, weight, min(lightest, weight), lightest);
-            product = product * (odds + 1.0F);
+            partition.multiply(odds + 1.0F);
         }
-        const words bits = bits_as<std::uint32_t>(product);
-        exponents = exponents + ((bits >> 23) - 127);
-        product = bits_as<float>((bits & 0x7fffffU) | 0x3f800000U);
+        partition.normalise();
     }
     const auto padding = static_cast<std::uint32_t>((block - count % block) % block);
-    const auto doublings = static_cast<std::int32_t>(total(exponents) - padding);
-    const float whole =
-        reduce(product, [](const floats& a, const floats& b) { return a * b; }).first();
+    const auto doublings = static_cast<std::int32_t>(partition.exponent() - padding);
     return { total(mean),
              total(variance),
              static_cast<float>(doublings) * float{ nats_per_bit } +
-                 __builtin_logf(whole),
+                 __builtin_logf(partition.rest()),
              smallest(lightest) };
 }
 

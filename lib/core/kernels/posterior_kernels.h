@@ -47,7 +47,7 @@ struct code_trellis {
 };
 
 //! What the sums on a trellis say of a frame.
-struct trellis_verdict {
+struct trellis_sums {
     float log_mass; //!< of all codewords; NaN below a float's range
     //! Of the chances that each bit of the chosen word is wrong.
     float likeliest_bit_error;
@@ -62,10 +62,10 @@ struct posterior_kernels {
                        const split_frame& frame,
                        const weighed_words& listed);
     //! Exactly. An LLR whose sums are below a float's range is NaN.
-    trellis_verdict (*sum_trellis)(float* llrs,
-                                   const split_frame& frame,
-                                   const code_trellis& trellis,
-                                   const std::uint64_t* chosen);
+    trellis_sums (*sum_trellis)(float* llrs,
+                                const split_frame& frame,
+                                const code_trellis& trellis,
+                                const std::uint64_t* chosen);
 };
 
 } // namespace gr::gcd

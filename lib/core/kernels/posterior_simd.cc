@@ -167,10 +167,10 @@ void sum_backward(const code_trellis& trellis, const bit_rows& bits, std::size_t
     }
 }
 
-trellis_verdict sum_trellis(float* llrs,
-                            const split_frame& frame,
-                            const code_trellis& trellis,
-                            const std::uint64_t* chosen)
+trellis_sums sum_trellis(float* llrs,
+                         const split_frame& frame,
+                         const code_trellis& trellis,
+                         const std::uint64_t* chosen)
 {
     const std::size_t stride = (frame.length + block - 1) / block * block;
     float* const rows = trellis.bitwise;

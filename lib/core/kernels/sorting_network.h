@@ -8,7 +8,7 @@ namespace gr::gcd::GCD_ISA {
 /*!
  * Count 32-bit keys, sorted by a bitonic network without a branch on the data.
  *
- * Keys of even and odd index are kept apart, so the network's most frequent stage needs
+ * Keys of even and odd index are kept apart, so the network's most frequent step needs
  * no shuffle, and 16-bit lanes become keys without crossing lanes. The keys form groups,
  * each a power of two of at most Reach long, that are sorted side by side.
  */

@@ -17,17 +17,23 @@ constexpr std::size_t ssb_bits_at = 29;
 //! 7.1.1: where each bit goes.
 std::array<std::size_t, 32> interleaved_positions()
 {
+    // The standard's j_SFN, j_HRF, j_SSB and j_other.
     std::size_t sfn = 0;
+    const std::size_t half_frame = 10;
     std::size_t ssb = 11;
     std::size_t other = 14;
     std::array<std::size_t, 32> result{};
     for (std::size_t bit = 0; bit < result.size(); ++bit) {
         const bool is_sfn =
             (bit >= 1 && bit <= 6) || (bit >= sfn_bits_at && bit < half_frame_at);
-        result.at(bit) = bch_payload_interleaver.at(is_sfn                 ? sfn++
-                                                    : bit == half_frame_at ? 10
-                                                    : bit >= ssb_bits_at   ? ssb++
-                                                                           : other++);
+        if (is_sfn) {
+            result.at(bit) = bch_payload_interleaver.at(sfn++);
+        } else if (bit == half_frame_at) {
+            result.at(bit) = bch_payload_interleaver.at(half_frame);
+        } else {
+            result.at(bit) =
+                bch_payload_interleaver.at(bit >= ssb_bits_at ? ssb++ : other++);
+        }
     }
     return result;
 }

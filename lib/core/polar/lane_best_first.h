@@ -114,7 +114,8 @@ private:
                     const leaf_paths<Lanes>& paths,
                     pruned_mass& pruned)
     {
-        // The table of keys gives way to one of the odds of all bits from each rank on.
+        // A path that stopped at rank r leaves out every guess on the bits from r on. So
+        // d_ranked[r], whose keys are used up, becomes the sum of those bits' odds.
         for (const strip<Lanes> some : strips<Lanes>()) {
             lane_masses odds =
                 lane_masses::of_bits_from(some.of(ranks.current()), ranks, some);

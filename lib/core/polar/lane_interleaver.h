@@ -105,7 +105,8 @@ inline void interleave_bytes(std::uint16_t* to, const lane_job& job)
 {
     const std::int8_t* const* const bytes = job.bytes;
     const std::size_t n = job.tree->length;
-    // The next frames most likely follow these. Each square fetches as much as it reads.
+    // The next batch mostly lies right after this one. For each tile that is transposed,
+    // as many bytes of it are prefetched.
     const std::int8_t* ahead = bytes[batch_lanes - 1] + n;
     for (std::size_t first = 0; first < n; first += 2 * tile_side) {
         const std::int16_t* const signs = job.byte_signs + first;

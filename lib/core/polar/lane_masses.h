@@ -49,13 +49,21 @@ struct lane_masses {
         return sum;
     }
 
+    //! \p bits / bits_per_step, as (bits / 2^12) * (2^28 / bits_per_step) / 2^16. Lanes
+    //! have no division, and the first shift keeps the product within 32 bits.
+    static GCD_INLINE words steps_in(const words& bits)
+    {
+        constexpr std::uint32_t reciprocal =
+            ((1U << 28) + bits_per_step / 2) / bits_per_step;
+        return (bits >> 12) * reciprocal >> 16;
+    }
+
     //! The inverse of of(), but for a \p bonus that lets masses above 1 have a cost too.
     GCD_INLINE row costs(std::uint16_t bonus) const
     {
         const auto cost = [=](const floats& mass) {
-            const words fall = words::all(bits_of_one + bonus * bits_per_step) -
-                               bits_as<std::uint32_t>(max(mass, floats::all(0)));
-            return (fall >> 12) * 710U >> 16; // divides by bits_per_step
+            return steps_in(words::all(bits_of_one + bonus * bits_per_step) -
+                            bits_as<std::uint32_t>(max(mass, floats::all(0))));
         };
         return bits_as<std::uint16_t>(cost(even) | cost(odd) << 16);
     }
@@ -92,10 +100,7 @@ public:
     //! The best metric must be zero.
     void enter_leaf()
     {
-        // As the mantissa of 2^23, a small integer becomes a float.
-        const floats steps =
-            bits_as<float>((bits_as<std::uint32_t>(d_fall) & 0xffffU) | 0x4b000000U) -
-            0x1p23F;
+        const floats steps = as_floats(bits_as<std::uint32_t>(d_fall) & 0xffffU);
         const floats decay =
             floats::all(*d_met++ * float{ nats_per_bit }) - steps * (1 / steps_per_nat);
         // A list that has lost its way would take the sum beyond a float's range.
@@ -137,6 +142,13 @@ public:
 private:
     static constexpr std::uint16_t bonus = 160; //!< steps: 5 nats, for odds up to 148
     static constexpr float gain = 148.4F;       //!< exp(bonus / steps_per_nat)
+
+    //! Of integers below 2^23. With the exponent of 2^23, such bits read as 2^23 more.
+    static GCD_INLINE floats as_floats(const words& integers)
+    {
+        return bits_as<float>(integers | bits_as<std::uint32_t>(floats::all(0x1p23F))) -
+               0x1p23F;
+    }
 
     static GCD_INLINE lane_masses odds_of(const row& costs)
     {

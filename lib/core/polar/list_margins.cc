@@ -74,8 +74,9 @@ bool list_margins::reaches(const search_job& job, float margin, float nats) cons
     if (margin >= nats * d_scale.nat_of(frame)) {
         return true;
     }
-    // That nat comes from the mean magnitude, which fading and pilots raise. But on any
-    // channel, the true LLR of a wrong sign averages about 1.
+    // nat_of() goes by the mean magnitude, which fading and pilots raise. The mean weight
+    // of the errors is a second estimate: on any channel, their true LLRs average
+    // about 1.
     const std::uint64_t* const errors = frame.errors_of(job.best.word.data());
     const auto corrected = static_cast<float>(frame.count_corrected(errors));
     return margin * corrected > nats * frame.weight_of_errors(errors);

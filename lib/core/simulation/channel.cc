@@ -77,8 +77,8 @@ void channel::transmit(double noise_level,
     const double size = flips ? std::log((1 - noise_level) / noise_level) : HUGE_VAL;
     for (std::size_t at = 0; at < d_order.size(); ++at) {
         const double llr = bits[at] != 0 ? size : -size;
-        const bool struck = chance(source) < noise_level;
-        llrs[at] = static_cast<float>(!struck ? llr : flips ? -llr : 0);
+        const double if_struck = flips ? -llr : 0;
+        llrs[at] = static_cast<float>(chance(source) < noise_level ? if_struck : llr);
     }
 }
 

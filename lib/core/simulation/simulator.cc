@@ -7,7 +7,7 @@
 #include "core/simulation/channel.h"
 #include "core/support/errors.h"
 #include "core/support/numbers.h"
-#include "core/support/team.h"
+#include "core/threads/team.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,18 +18,18 @@ namespace gr::gcd {
 namespace {
 
 //! One thread's decoders, and the chunk that it is working on.
-class bench
+class worker
 {
 public:
-    bench(const code::sptr& code,
-          const std::vector<decoder_options>& decoders,
-          const std::function<bool()>& stop,
-          bool warns)
+    worker(const code::sptr& code,
+           const std::vector<decoder_options>& decoders,
+           const std::function<bool()>& stop,
+           bool warns)
         : d_code(code), d_n(code->n()), d_k(code->k())
     {
         for (decoder_options options : decoders) {
             options.positive_means = 1;
-            // Of the input, all would say the same.
+            // All get the same input, so only the first looks for faults in it.
             d_decoders.push_back(
                 warns ? make_watched_decoder(code, options, { d_decoders.empty() })
                       : make_unwatched_decoder(code, options));
@@ -76,14 +76,11 @@ private:
             std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
                 .count();
 
-        const std::uint64_t budget =
-            tested.leaves().empty() ? tested.options().max_queries.value_or(0) : 0;
         for (std::size_t frame = 0; frame < counts.frames; ++frame) {
             const frame_status& status = d_status[frame];
             counts.queries += status.queries;
             counts.inexact_frames += status.exact ? 0 : 1;
-            counts.exhausted_frames +=
-                budget > 0 && !status.exact && status.queries >= budget ? 1 : 0;
+            counts.exhausted_frames += status.ran_out ? 1 : 0;
             counts.predicted_errors +=
                 std::isnan(status.confidence) ? 0 : 1 - status.confidence;
             const std::uint8_t* const payload = &d_payload[frame * d_k];
@@ -146,7 +143,7 @@ public:
           d_frames_per_chunk(std::clamp<std::size_t>(65536 / code->n(), 4, 64))
     {
         for (std::size_t member = 0; member < threads; ++member) {
-            d_benches.emplace_back(
+            d_workers.emplace_back(
                 code, decoders, d_team.stop_check(member), member == 0);
         }
     }
@@ -166,22 +163,19 @@ public:
         std::memcpy(&level_bits, &level, sizeof level_bits);
 
         std::vector<error_counts> counts(count * d_decoder_count);
-        std::atomic<std::size_t> next{ 0 };
-        const auto work = [&](std::size_t member) {
-            for (std::size_t index = next++; index < count; index = next++) {
-                d_team.check(member);
+        const auto work =
+            [&](std::size_t member, std::size_t index, std::size_t /*one*/) {
                 const std::uint64_t chunk = first + index;
                 const std::uint64_t before =
                     std::min(chunk * d_frames_per_chunk, frame_limit);
-                d_benches[member].run(
+                d_workers[member].run(
                     d_channel,
                     level,
                     hashed(hashed(hashed(d_seed) ^ level_bits) ^ chunk),
                     std::min<std::uint64_t>(d_frames_per_chunk, frame_limit - before),
                     &counts[index * d_decoder_count]);
-            }
-        };
-        d_team.run(d_benches.size(), work, watch);
+            };
+        d_team.in_slices(d_workers.size(), count, 1, work, watch);
         return counts;
     }
 
@@ -191,7 +185,7 @@ private:
     std::size_t d_decoder_count;
     std::size_t d_frames_per_chunk;
     team d_team;
-    std::vector<bench> d_benches;
+    std::vector<worker> d_workers;
 };
 
 } // namespace

@@ -12,7 +12,8 @@
 namespace gr::gcd {
 namespace {
 
-//! Guessing on the channel's own values lost fewer frames of 300 bits, and more of 500.
+//! From this length on, only beliefs are guessed on. In simulations, guessing on the
+//! channel's values lost fewer frames than that at 300 bits, and more at 500.
 constexpr std::size_t least_length = 400;
 //! A code with fewer checks keeps that search, which can often prove its result.
 constexpr std::size_t fewest_checks = 64;
@@ -155,7 +156,7 @@ private:
         if (few == 0 || job.best.weight <= few || job.frame.erasures() > 0) {
             return;
         }
-        search_job plain{ job.frame, { few, errors_always_corrected }, false, job.best };
+        search_job plain{ job.frame, { few, errors_always_corrected }, job.best };
         d_guessing->search({ &plain }, {});
         if (plain.best.weight <= few) {
             job.best = plain.best;
@@ -166,7 +167,7 @@ private:
     void weigh(search_job& job, wanted parts)
     {
         const finding& best = job.best;
-        const double all_words = (d_check_bits - job.frame.uncertainty()) * nats_per_bit;
+        const double all_words = job.frame.cost_of_all_codewords(d_check_bits);
         // Half-right beliefs lead to wrong words far lighter than a random code has. The
         // sent word is lighter still, as it is seldom three deviations above the mean.
         const weight_moments sent =

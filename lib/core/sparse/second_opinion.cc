@@ -31,11 +31,13 @@ public:
             d_second.search({ job }, parts);
             finding& best = job->best;
             const std::uint64_t queries = std::max(earlier.queries, best.queries);
+            const bool ran_out = (&d_first == d_guessing.get() ? earlier : best).ran_out;
             if (!best.is_proven && job->frame.weight_of_codeword(earlier.word.data()) <=
                                        job->frame.weight_of_codeword(best.word.data())) {
                 best = std::move(earlier);
             }
             best.queries = queries;
+            best.ran_out = ran_out && !best.is_proven;
         }
     }
 

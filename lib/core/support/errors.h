@@ -3,33 +3,22 @@
 
 #include <gnuradio/gcd/api.h>
 
-#include <sstream>
+#include <fmt/format.h>
+
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace gr::gcd {
 
-//! \p pattern with each {} replaced by the next of the \p values.
-template <typename... Values>
-std::string format(std::string_view pattern, const Values&... values)
-{
-    std::ostringstream text;
-    [[maybe_unused]] const auto put = [&](const auto& value) {
-        const std::size_t gap = pattern.find("{}");
-        text << pattern.substr(0, gap) << value;
-        pattern.remove_prefix(gap + 2);
-    };
-    (put(values), ...);
-    text << pattern;
-    return text.str();
-}
+using fmt::format;
 
 //! Throws std::invalid_argument with the format() of its arguments.
 template <typename... Values>
-[[noreturn]] void refuse(std::string_view pattern, const Values&... values)
+[[noreturn]] void refuse(fmt::format_string<Values...> pattern, Values&&... values)
 {
-    throw std::invalid_argument(gcd::format(pattern, values...));
+    throw std::invalid_argument(format(pattern, std::forward<Values>(values)...));
 }
 
 //! Hands \p message to the program's warning_handler.

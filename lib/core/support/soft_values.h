@@ -16,6 +16,12 @@ inline float sanitised(float value)
     return std::isnan(value) ? 0 : std::clamp(value, -largest, largest);
 }
 
+//! The chance that a hard decision of this soft weight is wrong.
+inline double error_probability(double weight) { return 1 / (1 + std::exp(weight)); }
+
+//! ln(1 + e^-weight): minus the logarithm of the chance that it is right.
+inline double cost_of_agreeing(double weight) { return std::log1p(std::exp(-weight)); }
+
 // The table ends at 12 nats, where ln(1 + e^-12) is 6e-6 and is taken as 0. Its steps
 // leave an error of under 0.008 nats.
 constexpr std::size_t uncertainty_steps_per_nat = 32;
@@ -25,7 +31,7 @@ constexpr std::size_t uncertainty_steps = 12 * uncertainty_steps_per_nat;
 GCD_API extern const double last_uncertainty_step;
 GCD_API extern const std::array<double, uncertainty_steps + 1> uncertainty_table;
 
-//! ln(1 + e^-|llr|): -ln of the probability that a hard decision on \p llr is right.
+//! cost_of_agreeing(|llr|) from the table, for loops over a stream.
 inline double uncertainty_of(double llr)
 {
     return uncertainty_table[static_cast<int>(

@@ -8,8 +8,6 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <iomanip>
-#include <limits>
 #include <locale>
 #include <sstream>
 
@@ -18,19 +16,6 @@ namespace {
 
 constexpr std::string_view blanks = " \t\r\n";
 constexpr std::string_view list_marks = " \t\r\n,;/[](){}";
-
-//! A stream that ignores the user's locale. libc++ has no from_chars() for double.
-std::stringstream& plain_stream(std::string_view content)
-{
-    thread_local std::stringstream stream = [] {
-        std::stringstream made;
-        made.imbue(std::locale::classic());
-        return made;
-    }();
-    stream.clear();
-    stream.str(std::string(content));
-    return stream;
-}
 
 bool is_hexadecimal(std::string_view text)
 {
@@ -83,7 +68,14 @@ std::optional<double> to_number(std::string_view text)
     if (text.find_first_not_of("0123456789+-.eE") != std::string_view::npos) {
         return std::nullopt;
     }
-    std::stringstream& stream = plain_stream(text);
+    // libc++ has no from_chars() for double. Making a stream takes longer than a number.
+    thread_local std::istringstream stream = [] {
+        std::istringstream made;
+        made.imbue(std::locale::classic());
+        return made;
+    }();
+    stream.clear();
+    stream.str(std::string(text));
     double value = 0;
     if (!(stream >> value) || !stream.eof() || !std::isfinite(value)) {
         return std::nullopt;
@@ -241,19 +233,6 @@ std::string format_hexadecimal(const std::vector<std::uint8_t>& digits)
         }
     }
     return "0x" + (text.empty() ? "0" : text);
-}
-
-std::string format_number(double value)
-{
-    for (int digits = std::numeric_limits<double>::digits10;; ++digits) {
-        std::stringstream& stream = plain_stream("");
-        stream << std::setprecision(digits) << value;
-        std::string text = stream.str();
-        if (digits == std::numeric_limits<double>::max_digits10 ||
-            to_number(text) == value) {
-            return text;
-        }
-    }
 }
 
 } // namespace gr::gcd

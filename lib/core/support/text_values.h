@@ -51,7 +51,4 @@ GCD_API std::vector<std::uint8_t> parse_bit_string(std::string_view what,
 //! Binary \p digits as "0x1F", without leading zeros.
 std::string format_hexadecimal(const std::vector<std::uint8_t>& digits);
 
-//! A short text that reads back as \p value.
-std::string format_number(double value);
-
 } // namespace gr::gcd

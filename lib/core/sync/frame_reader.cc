@@ -46,7 +46,7 @@ float working_llr_of(const code& code)
     const double rate = static_cast<double>(code.k()) / static_cast<double>(code.n());
     const double capacity = rate + capacity_gap * rate * (1 - rate);
     const auto information = [](double llr) {
-        return 1 - std::log1p(std::exp(-llr)) / nats_per_bit;
+        return 1 - cost_of_agreeing(llr) / nats_per_bit;
     };
     double low = 0;
     double high = highest_working_llr;

@@ -77,9 +77,8 @@ py::dict to_dict(const decoder_options& options)
             text == "true" || text == "false" ||
             (!text.empty() &&
              text.find_first_not_of("0123456789.e+-") == std::string::npos);
-        result[name.c_str()] = text == "default" ? py::none()
-                               : is_literal      ? parse(text)
-                                                 : py::str(text);
+        const py::object value = is_literal ? parse(text) : py::str(text);
+        result[name.c_str()] = text == "default" ? py::none() : value;
     }
     return result;
 }

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "decoder_pool.h"
 #include "result_type.h"
+#include "signals.h"
 #include "soft_batch.h"
 
 #include "core/decoding/input_formats.h"
 #include "core/decoding/outputs.h"
+#include "core/threads/decoder_pool.h"
 #include "module.h"
 
 #include <gnuradio/gcd/decoder.h>
@@ -13,6 +14,9 @@
 
 namespace gr::gcd::python {
 namespace {
+
+//! Ctrl-C is looked for between slices, and these take a few milliseconds.
+constexpr std::size_t values_in_a_slice = 1 << 19;
 
 //! As a NumPy scalar, which NumPy makes fastest from an array's item.
 template <typename T>
@@ -63,7 +67,8 @@ public:
           d_input_name(input),
           d_input(to_format(input)),
           d_given(to_options(options)),
-          d_pool(d_code, d_given, threads)
+          d_longest_slice(std::clamp<std::size_t>(values_in_a_slice / d_n, 1, 1024)),
+          d_pool(d_code, d_given, checked_threads(threads))
     {
     }
 
@@ -87,8 +92,8 @@ public:
 
     std::size_t threads() const { return d_pool.threads(); }
     const code::sptr& get_code() const { return d_code; }
-    py::dict options() const { return to_dict(d_pool.options()); }
-    std::vector<std::string> plan() const { return d_pool.plan(); }
+    py::dict options() const { return to_dict(d_pool.any().options()); }
+    std::vector<std::string> plan() const { return d_pool.any().plan(); }
 
     py::object decode(const py::object& values, const py::object& sent_or_none)
     {
@@ -103,7 +108,7 @@ public:
             soft.items.sent = words.data();
             sent = words;
         }
-        const decoder_options& options = d_pool.options();
+        const decoder_options& options = d_pool.any().options();
         auto bits = array_for<std::uint8_t>(soft.array, { d_k });
         auto codewords = array_for<std::uint8_t>(soft.array, { d_n });
         std::vector<frame_status> status(soft.frames);
@@ -158,7 +163,7 @@ public:
     py::object decode_list(const py::object& values)
     {
         const soft_batch soft = batch_of(values);
-        const std::size_t size = *d_pool.options().list_size;
+        const std::size_t size = *d_pool.any().options().list_size;
         auto bits = array_for<std::uint8_t>(soft.array, { size, d_k });
         auto codewords = array_for<std::uint8_t>(soft.array, { size, d_n });
         auto metrics = array_for<float>(soft.array, { size });
@@ -209,7 +214,7 @@ public:
     {
         const py::object make = py::module::import("gnuradio.gcd.results").attr("Leaf");
         py::list result;
-        for (const leaf_report& leaf : d_pool.leaves()) {
+        for (const leaf_report& leaf : alone([&] { return d_pool.leaves(); })) {
             result.append(make(leaf.offset,
                                leaf.length,
                                leaf.dimension,
@@ -228,13 +233,28 @@ private:
         return { values, d_n, d_input };
     }
 
+    //! Without the GIL, and with no other Python thread in the pool.
+    template <typename Action>
+    std::invoke_result_t<Action> alone(Action action)
+    {
+        const py::gil_scoped_release released;
+        const std::lock_guard lock(d_mutex);
+        return action();
+    }
+
     template <typename Work>
     void in_slices(const soft_batch& soft, Work work)
     {
         const auto on_slice = [&](decoder& each, std::size_t first, std::size_t count) {
             work(each, soft.items.after(first * d_n), first, count);
         };
-        d_pool.in_slices(soft.frames, std::cref(on_slice));
+        // Frames differ in how long they take, so each thread comes back several times.
+        const std::size_t shares = threads() == 1 ? 1 : 4 * threads();
+        const std::size_t slice = std::clamp<std::size_t>(
+            (soft.frames + shares - 1) / shares, 1, d_longest_slice);
+        alone([&] {
+            d_pool.in_slices(soft.frames, slice, std::cref(on_slice), signal_watch());
+        });
     }
 
     code::sptr d_code;
@@ -243,7 +263,9 @@ private:
     std::string d_input_name;
     input_format d_input;
     decoder_options d_given;
+    std::size_t d_longest_slice;
     decoder_pool d_pool;
+    std::mutex d_mutex;
     result_type d_decode_result{ "DecodeResult" };
     result_type d_list_result{ "ListResult" };
 };

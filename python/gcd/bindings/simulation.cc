@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "conversions.h"
-#include "core/support/team.h"
+#include "core/threads/team.h"
 #include "module.h"
 #include "signals.h"
 

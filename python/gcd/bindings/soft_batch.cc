@@ -45,15 +45,18 @@ py::array frames_of(const py::array& given, std::size_t n, input_format given_as
     return array_of<float>(soft);
 }
 
+input_format soft_format_of(const py::array& soft)
+{
+    return soft.itemsize() == 1 ? input_format::int8 : input_format::float32;
+}
+
 } // namespace
 
 soft_batch::soft_batch(const py::object& values, std::size_t n, input_format given_as)
     : array(frames_of(values, n, given_as)),
       frames(count_frames(array, n, is_hard(given_as) ? "the input" : "soft")),
       items{ array.data(),
-             is_hard(given_as)       ? input_format::bits
-             : array.itemsize() == 1 ? input_format::int8
-                                     : input_format::float32 }
+             is_hard(given_as) ? input_format::bits : soft_format_of(array) }
 {
 }
 

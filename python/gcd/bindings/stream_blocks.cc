@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks.h"
-#include "core/support/team.h"
+#include "core/threads/team.h"
 #include "module.h"
 
 #include <gnuradio/block_detail.h>

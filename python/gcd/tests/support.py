@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the tests share."""
+import inspect
 import json
 import math
 import os
@@ -101,7 +102,8 @@ class TestCase(gr_unittest.TestCase):
     def logged(self, lines):
         """What a flowgraph of a few lines prints."""
         script = "import numpy as np\nfrom gnuradio import gcd\nfrom support import *\n" + lines
-        self.environment["PYTHONPATH"] += f":{Path(__file__).parent}"
+        for file in (__file__, inspect.getfile(type(self))):
+            self.environment["PYTHONPATH"] += f":{Path(file).parent}"
         output, errors = self.finish(self.start(sys.executable, "-B", "-c", script))
         return output.decode() + errors
 

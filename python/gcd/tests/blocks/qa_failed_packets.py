@@ -27,6 +27,14 @@ class qa_failed_packets(TestCase):
         self.assertEqual([(each["at"], each["ok"]) for each in out], [(0, True), (2, True)])
         self.assertEqual([(each["at"], each["ok"]) for each in failed], [(1, False)])
 
+    def test_damaged_padding_fails_the_packet_and_its_last_frame(self):
+        payloads = np.random.default_rng(1).integers(0, 2, (2, 3, GOLAY.k))
+        payloads[0, -1, -1] = 1
+        payloads[1] = 0  # it lacks the 1 that begins the padding
+        (whole,), (damaged,) = delivered(GOLAY, 2.0 * GOLAY.encode(payloads) - 1, any_length=True)
+        self.assertEqual((whole["ok"], list(whole["frame_ok"])), (True, [1, 1, 1]))
+        self.assertEqual((damaged["ok"], list(damaged["frame_ok"])), (False, [1, 1, 0]))
+
     def test_a_tagged_packet_that_fails_is_dropped_and_counted(self):
         sent = send(GOLAY, 200, awgn, 4)
         self.assertFalse(gcd.decoder(GOLAY).decode(sent.llrs[:50]).ok.all())

@@ -229,7 +229,8 @@ class qa_plans(TestCase):
             "100 values to a block of 128",
             "successive cancellation",
             "if a CRC fails or a rival was close: a list of 4",
-            "if a CRC fails or a rival was close: a list of 8",
+            "if a CRC fails or a rival was close: a list of 8 over 17 leaves, on 16-bit lanes; "
+            "near ties again at a finer scale",
             "the CRC to pass, 3 bits of evidence",
         )
         self.assertPlan(

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Input in the wrong form is read rightly or named, and good input draws no word."""
-import sys
 import warnings
 
 import numpy as np
@@ -10,9 +9,7 @@ from channels import awgn, erasing, fading, flipping, qam, send, with_pilots
 from support import SPECS, TestCase
 
 BLOCKS = """
-import numpy as np
-from gnuradio import fec, gcd
-from support import pdu, run_messages, run_stream
+from gnuradio import fec
 code, source = gcd.code("polar:128,64,crc=crc11"), np.random.default_rng(1)
 words = code.encode(source.integers(0, 2, (3000, 64)))
 whole_bytes = source.integers(0, 256, 128_000, dtype=np.uint8)
@@ -162,7 +159,6 @@ class qa_misread_input(TestCase):
             )
 
     def test_blocks_log_one_line(self):
-        self.environment["PYTHONPATH"] += ":" + sys.path[0]
         for expected, line in (
             ("set packed", "run_stream(whole_bytes, gcd.linear_encoder(code))"),
             ("set packed", "run_stream(whole_bytes, fec.encoder(gcd.fec_encoder(code), 1, 1))"),
@@ -172,14 +168,19 @@ class qa_misread_input(TestCase):
                 "run_messages(gcd.pdu_decoder(code, input='bits'), [pdu(whole_bytes)] * 3)",
             ),
             ("0 or 1", "run_stream(1.0 * words, gcd.gcd_decoder(code, threads=2))"),
+            (
+                "0 or 1",
+                "block = gcd.gcd_decoder(code)\nfor size in (2, 4):\n"
+                "    block.set_list_size(size)\n    run_stream(1.0 * words, block)",
+            ),
             ("0 or 1", "run_stream(words, gcd.gcd_decoder(code, input='int8', tags=False))"),
             (
                 "positive_means",
                 "run_stream(1.0 - 2 * words, fec.decoder(gcd.fec_decoder(code), 4, 1))",
             ),
         ):
-            output, errors = self.finish(self.start(sys.executable, "-c", BLOCKS + line))
-            self.assertEqual((output.decode() + errors).count(expected), 1, (line, output, errors))
+            log = self.logged(BLOCKS + line)
+            self.assertEqual(log.count(expected), 1, (line, log))
 
     def test_a_crc_with_a_leading_zero(self):
         for expected, make in (

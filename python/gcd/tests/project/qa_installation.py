@@ -5,7 +5,7 @@ import shutil
 import sys
 import unittest
 
-from support import BLOCK_FILES, BUILD, TestCase
+from support import BLOCK_FILES, BUILD, SOURCE, TestCase
 
 LIST_BLOCKS = """
 from gnuradio import gr
@@ -31,19 +31,26 @@ class qa_installation(TestCase):
         (package,) = prefix.glob("lib/**/gnuradio/gcd")
         self.assertTrue((package / "_native.pyi").exists() and (package / "py.typed").exists())
 
-        self.call(
-            "cmake",
-            "-S",
-            prefix / "share/gnuradio/examples/gcd/cpp",
-            "-B",
-            "program",
-            f"-DCMAKE_PREFIX_PATH={prefix}",
-        )
+        self.assertExampleRuns(prefix / "share/gnuradio/examples/gcd/cpp", prefix)
+
+    def assertExampleRuns(self, source, prefix):
+        self.call("cmake", "-S", source, "-B", "program", f"-DCMAKE_PREFIX_PATH={prefix}")
         self.call("cmake", "--build", "program")
         self.assertEqual(self.call(self.folder / "program/decode"), "101100111000\n")
         libraries = self.call("ldd", self.folder / "program/decode")
         self.assertIn(str(prefix), libraries)
         self.assertNotIn("gnuradio-runtime", libraries)
+
+    def test_the_build_tree_is_a_package(self):
+        self.assertExampleRuns(SOURCE / "examples/cpp", BUILD)
+
+    def test_configuring_names_missing_python_packages(self):
+        (self.folder / "sitecustomize.py").write_text(
+            "import sys\nsys.modules.update(tqdm=None, soundfile=None)\n"
+        )
+        self.environment["PYTHONPATH"] = str(self.folder)
+        _, errors = self.finish(self.start("cmake", "-S", SOURCE, "-B", "build"), status=1)
+        self.assertIn("lacks these packages: soundfile, tqdm", " ".join(errors.split()))
 
     def test_cmake_install(self):
         prefix = self.folder / "gcd prefix"

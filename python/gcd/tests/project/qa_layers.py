@@ -6,7 +6,7 @@ from support import BUILD, SOURCE, TestCase
 
 PARTS = {
     "core": "support kernels codes formats decoding guessing sparse polar nr catalog sync "
-    "diagnostics simulation",
+    "diagnostics threads simulation",
     "radio": "kernels dsp demodulation deframers mode_s link",
     "blocks": "coding radio",
 }

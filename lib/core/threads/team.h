@@ -7,6 +7,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -40,7 +41,7 @@ std::size_t checked_threads(Count threads)
 class team
 {
 public:
-    using job = std::function<void(std::size_t member)>;
+    using clock = std::chrono::steady_clock;
 
     team() = default;
     team(const team&) = delete;
@@ -63,13 +64,51 @@ public:
     }
 
     /*!
-     * Runs \p work on up to \p size members, who must take their share from a common
-     * queue: one that wakes after member 0 has finished does not join in. Rethrows what
-     * any of them threw.
+     * Calls work(member, first, count) on up to \p size members, for each \p slice of
+     * \p items in order. None is begun after the \p deadline but the first, which member
+     * 0 takes. Returns how many items are done, with no gaps, or rethrows what any member
+     * threw.
      */
-    void run(std::size_t size, const job& work, std::function<void()> watch)
+    template <typename Work>
+    std::size_t in_slices(std::size_t size,
+                          std::size_t items,
+                          std::size_t slice,
+                          const Work& work,
+                          std::function<void()> watch,
+                          clock::time_point deadline = clock::time_point::max())
     {
+        std::atomic<std::size_t> next{ slice };
+        const auto claim = [&] {
+            return next < items && clock::now() < deadline ? next.fetch_add(slice)
+                                                           : items;
+        };
+        const auto take_slices = [&](std::size_t member) {
+            for (std::size_t first = member == 0 ? 0 : claim(); first < items;
+                 first = claim()) {
+                check(member);
+                work(member, first, std::min(slice, items - first));
+            }
+        };
         d_watch = std::move(watch);
+        run(items > slice ? size : 1, std::cref(take_slices));
+        return std::min<std::size_t>(next, items);
+    }
+
+    //! For the \p member's decoder::set_stop_check(). It throws once the job is to end.
+    std::function<bool()> stop_check(std::size_t member) const
+    {
+        return [this, member] {
+            check(member);
+            return false;
+        };
+    }
+
+private:
+    using job = std::function<void(std::size_t member)>;
+
+    //! A member that wakes after member 0 has finished does not join in.
+    void run(std::size_t size, const job& work)
+    {
         if (size <= 1) {
             return work(0);
         }
@@ -101,7 +140,6 @@ public:
         }
     }
 
-    //! For members to call often. Throws once the job is to end.
     void check(std::size_t member) const
     {
         if (d_abandoned) {
@@ -112,16 +150,6 @@ public:
         }
     }
 
-    //! check() in the form that decoder::set_stop_check() takes.
-    std::function<bool()> stop_check(std::size_t member) const
-    {
-        return [this, member] {
-            check(member);
-            return false;
-        };
-    }
-
-private:
     struct abandoned {
     };
 
