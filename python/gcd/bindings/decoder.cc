@@ -344,6 +344,12 @@ void bind_decoder(py::module& module)
              &array_decoder::leaves,
              "A polar decoder's pruned tree, left to right.");
     module.def("decoder_option_names", decoder_options::names);
+    module.def("with_option",
+               [](const std::string& text, const std::string& name, py::handle value) {
+                   decoder_options options = decoder_options::parse(text);
+                   options.set(name, to_text(value));
+                   return options.to_string();
+               });
 }
 
 } // namespace gr::gcd::python

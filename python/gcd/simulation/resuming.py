@@ -55,18 +55,13 @@ def _check_decoders(results: Results, code: _native.code) -> None:
                 raise ValueError(f"its decoder {text!r} is that of version 1, which has changed")
 
 
-def _with_option(text: str, name: str, value: object) -> str:
-    others = [
-        word for word in text.split(",") if word.split("=")[0].strip().replace("-", "_") != name
-    ]
-    return ",".join(filter(None, [*others, f"{name}={value}"]))
-
-
 def options_in_force(code: _native.code, text: str) -> dict[str, Any]:
     """With their defaults. A list that varies from frame to frame has no one size."""
     decoder = _native.decoder(code, options=text)
     options = decoder.options
-    plain = _native.decoder(code, options=_with_option(text, "list_size", options["list_size"]))
+    plain = _native.decoder(
+        code, options=_native.with_option(text, "list_size", options["list_size"])
+    )
     return options if decoder.plan == plain.plan else {**options, "list_size": "auto"}
 
 
@@ -76,7 +71,7 @@ def decoders_of(results: Results, code: _native.code) -> list[str]:
     for text, stored in zip(results.experiment.decoders, results.options):
         for name, today in options_in_force(code, text).items():
             if name != "kernels" and stored[name] != today:
-                text = _with_option(text, name, stored[name])
+                text = _native.with_option(text, name, stored[name])
         texts.append(text)
     return texts
 
