@@ -10,6 +10,7 @@
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <utility>
 
 namespace gr::gcd {
 namespace {
@@ -54,8 +55,8 @@ bool is_file(const std::string& path)
     return std::filesystem::is_regular_file(with_home(path), error);
 }
 
-code_file::code_file(const std::string& given_path)
-    : path(with_home(given_path)), bytes(read_bytes(path))
+code_file::code_file(std::string content, std::string its_path)
+    : path(std::move(its_path)), bytes(std::move(content))
 {
     if (looks_like_gzip(bytes)) {
         bytes = read_gzip(bytes);
@@ -63,47 +64,16 @@ code_file::code_file(const std::string& given_path)
     }
 }
 
-void refuse_if_foreign(std::string_view bytes)
+code_file read_code_file(const std::string& given_path)
 {
-    struct signature {
-        std::size_t at;
-        std::string_view bytes;
-        const char* advice;
-    };
-    for (const signature& foreign : std::initializer_list<signature>{
-             { 4, "1AY&SY", "compressed with bzip2; unpack it, or use gzip" },
-             { 0, "\xFD\x37zXZ", "compressed with xz; unpack it, or use gzip" },
-             { 0,
-               "\x28\xB5\x2F\xFD",
-               "compressed with Zstandard; unpack it, or use gzip" },
-             { 0, "\x1F\x8B", "compressed with gzip twice; unpack it" },
-             { 0, "7z\xBC\xAF", "a 7-Zip archive; unpack it" },
-             { 0, "Rar!\x1A", "a RAR archive; unpack it" },
-             { 257, std::string_view("ustar\0", 6), "a tar archive; unpack it" },
-             { 257, std::string_view("ustar  \0", 8), "a tar archive; unpack it" },
-             { 0, "\xD0\xCF\x11\xE0", "an Excel or Word document; save it as CSV" },
-             { 0, "\x89HDF", "an HDF5 file; save the array as .npy or .mat" },
-             { 0, "\x80\x02", "a Python pickle; save the array with numpy.save" },
-             { 0, "\x80\x03", "a Python pickle; save the array with numpy.save" },
-             { 0, "\x80\x04", "a Python pickle; save the array with numpy.save" },
-             { 0, "\x80\x05", "a Python pickle; save the array with numpy.save" },
-             { 0, "Octave-1-", "in Octave's binary format; use save -v7" },
-             { 0, "RDX", "an R data file; use write.csv" },
-             { 0, "PAR1", "a Parquet table; save it as CSV" },
-             { 0, "%PDF-", "a PDF document; copy the rows to a text file" },
-             { 0, "\x89PNG", "a PNG image; expected numbers" },
-             { 0, "<!DOCTYPE", "a web page; download the raw file" },
-             { 0, "<html", "a web page; download the raw file" },
-             { 0, "version https://git-lfs", "a Git LFS pointer; run git lfs pull" },
-         }) {
-        if (bytes.substr(std::min(foreign.at, bytes.size()), foreign.bytes.size()) ==
-            foreign.bytes) {
-            refuse("it is {}", foreign.advice);
-        }
-    }
-    if (bytes.find("# type: sparse") != std::string_view::npos) {
-        refuse("it is in Octave's sparse text format; use save -v7");
-    }
+    const std::string path = with_home(given_path);
+    return code_file(read_bytes(path), path);
+}
+
+void refuse_unknown_format()
+{
+    refuse("expected text, such as an alist or CSV, which must be UTF-8; or a NumPy .npy "
+           "or .npz or a MATLAB .mat file. Any of them may be gzipped");
 }
 
 } // namespace gr::gcd

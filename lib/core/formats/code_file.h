@@ -3,8 +3,8 @@
 
 #include "core/support/errors.h"
 
+#include <stdexcept>
 #include <string>
-#include <string_view>
 
 // Getting at the content of a file that describes a code. A path may begin with "~/".
 namespace gr::gcd {
@@ -13,14 +13,16 @@ bool is_file(const std::string& path);
 
 struct code_file {
     //! Unpacks gzip.
-    explicit code_file(const std::string& given_path);
+    explicit code_file(std::string content, std::string its_path = "");
 
     std::string path; //!< of a file that holds just these bytes, or empty
     std::string bytes;
 };
 
-//! Refuses, by its name, a well-known format that has no reader here.
-void refuse_if_foreign(std::string_view bytes);
+code_file read_code_file(const std::string& given_path);
+
+//! Names the formats that are read.
+[[noreturn]] void refuse_unknown_format();
 
 //! A complaint that already names its file.
 struct file_error : std::invalid_argument {
@@ -32,7 +34,7 @@ template <typename Read>
 auto with_file(const std::string& path, Read read)
 {
     try {
-        return read(code_file(path));
+        return read(read_code_file(path));
     } catch (const std::invalid_argument& error) {
         throw file_error(format("file {}: {}", quote(path), error.what()));
     }

@@ -13,7 +13,7 @@ read_numbers(const std::string& name, const std::string& value, std::size_t high
 
 /*!
  * The \p count frozen positions of a polar code: as listed, or ascending from a mask or a
- * reliability order. Warns of a set that no construction would give.
+ * reliability order.
  */
 std::vector<std::uint32_t>
 read_frozen_set(const std::string& value, std::size_t length, std::size_t count);

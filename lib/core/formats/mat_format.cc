@@ -7,18 +7,31 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <memory>
 #endif
 
 namespace gr::gcd {
+namespace {
+
+//! Version 4 has no signature, but starts with a type below 5000, a size, and 0 or 1.
+bool is_version_4(std::string_view bytes)
+{
+    const bool big_endian = bytes.size() > 2 && bytes[2] != 0;
+    return bytes.size() > 20 && read_unsigned(bytes.substr(0, 4), big_endian) < 5000 &&
+           read_unsigned(bytes.substr(12, 4), big_endian) <= 1;
+}
+
+} // namespace
 
 bool looks_like_mat(std::string_view bytes)
 {
     // A text file's title may begin with "MATLAB" too, but it holds no zero byte.
-    return bytes.substr(0, 7) == "MATLAB " &&
-           (bytes.find("MAT-file") < 20 || bytes.find('\0') != std::string_view::npos);
+    return is_version_4(bytes) ||
+           (bytes.substr(0, 7) == "MATLAB " &&
+            (bytes.find("MAT-file") < 20 || bytes.find('\0') != std::string_view::npos));
 }
 
 #ifndef GCD_HAVE_MATIO
@@ -46,21 +59,23 @@ void note_complaint(int level, Character* message)
     }
 }
 
-//! A version 5 file is a chain of tagged elements that must end where the file does.
-void check_complete(std::string_view bytes)
+//! Where the variables end, by their headers. libmatio does not compare it with the size.
+std::size_t announced_size(mat_t* file, std::string_view bytes)
 {
-    constexpr std::size_t header = 128;
-    if (bytes.size() >= header && bytes.substr(0, 10) != "MATLAB 5.0") {
-        return;
+    std::size_t end = 0;
+    if (Mat_GetVersion(file) == MAT_FT_MAT4) {
+        while (const variable info{ Mat_VarReadNextInfo(file), Mat_VarFree }) {
+            end += 20 + std::strlen(info->name) + 1 +
+                   info->dims[0] * info->dims[1] * Mat_SizeOf(info->data_type) *
+                       (info->isComplex != 0 ? 2 : 1);
+        }
+        Mat_Rewind(file);
+        return end;
     }
-    std::size_t at = header;
-    while (at + 8 <= bytes.size()) {
-        at += 8 + read_unsigned(bytes.substr(at + 4, 4), bytes[126] == 'M');
+    for (end = 128; end + 8 <= bytes.size();) {
+        end += 8 + read_unsigned(bytes.substr(end + 4, 4), bytes[126] == 'M');
     }
-    if (at != bytes.size()) {
-        refuse("the MATLAB file is cut short: it ends at byte {}, inside a variable",
-               bytes.size());
-    }
+    return end;
 }
 
 //! libmatio reads only from a path, which an unpacked file lacks.
@@ -169,12 +184,9 @@ void copy_sparse(number_array& array, const matvar_t& from)
         }
         for (std::size_t at = sparse.jc[column]; at < index(sparse.jc[column + 1]);
              ++at) {
-            if (index(sparse.ir[at]) >= array.rows) {
-                refuse("column {} of the sparse matrix lists a row past its last",
-                       column + 1);
-            }
-            array.values[sparse.ir[at] * array.columns + column] =
-                element(sparse.data, from.data_type, at);
+            array.add(sparse.ir[at],
+                      static_cast<double>(column),
+                      element(sparse.data, from.data_type, at));
         }
     }
 }
@@ -185,6 +197,28 @@ void copy_full(number_array& array, const matvar_t& from)
         array.values[entry % array.rows * array.columns + entry / array.rows] =
             element(from.data, from.data_type, entry);
     }
+}
+
+/*!
+ * Version 4 stores a table of row, column and value, whose last line is the size. It is
+ * read as that table, since libmatio takes it to be sorted by column, and SciPy's is not.
+ */
+number_array read_sparse_table(mat_t* file, matvar_t& table)
+{
+    table.class_type = MAT_C_DOUBLE;
+    const std::size_t lines = table.dims[0];
+    if (table.dims[1] != 3 || lines == 0 || Mat_VarReadDataAll(file, &table) != 0) {
+        refuse("expected {} to be a real matrix", quote(table.name));
+    }
+    const auto* const rows = static_cast<const double*>(table.data);
+    const double* const columns = rows + lines;
+    const double* const values = columns + lines;
+    number_array array(index_below(rows[lines - 1], 1U << 30),
+                       index_below(columns[lines - 1], 1U << 30));
+    for (std::size_t line = 0; line + 1 < lines; ++line) {
+        array.add(rows[line] - 1, columns[line] - 1, values[line]);
+    }
+    return array;
 }
 
 const matvar_t& array_in(const variable& outer, const std::string& chosen)
@@ -208,12 +242,16 @@ const matvar_t& array_in(const variable& outer, const std::string& chosen)
 
 number_array read_mat(const code_file& file, const std::string& name)
 {
-    check_complete(file.bytes);
     complaint.clear();
     [[maybe_unused]] static const int logging = Mat_LogInitFunc("gr-gcd", note_complaint);
     const std::unique_ptr<mat_t, decltype(&Mat_Close)> opened(open_mat(file), Mat_Close);
     if (!opened) {
-        refuse("libmatio cannot open it as a MATLAB file");
+        refuse_unknown_format();
+    }
+    const mat_ft version = Mat_GetVersion(opened.get());
+    if (version != MAT_FT_MAT73 &&
+        announced_size(opened.get(), file.bytes) != file.bytes.size()) {
+        refuse("the MATLAB file is cut short or damaged");
     }
     const std::string chosen = choose_variable(opened.get(), name);
     const std::string outer = chosen.substr(0, chosen.find_first_of(".("));
@@ -221,6 +259,9 @@ number_array read_mat(const code_file& file, const std::string& name)
     // The size is checked before anything that large is read.
     const variable info(Mat_VarReadInfo(opened.get(), outer.c_str()), Mat_VarFree);
     const matvar_t& announced = array_in(info, chosen);
+    if (version == MAT_FT_MAT4 && announced.class_type == MAT_C_SPARSE) {
+        return read_sparse_table(opened.get(), *info);
+    }
     number_array::check_size(announced.dims[0], announced.dims[1]);
 
     const variable whole(Mat_VarRead(opened.get(), outer.c_str()), Mat_VarFree);

@@ -2,7 +2,6 @@
 #include "core/formats/matrix_file.h"
 
 #include "core/codes/linear_code.h"
-#include "core/formats/compression.h"
 #include "core/formats/matrix_formats.h"
 #include "core/formats/number_array.h"
 
@@ -61,32 +60,25 @@ void check_matrix_size(std::size_t rows, std::size_t columns)
     }
 }
 
-gf2_matrix parse_matrix(std::string_view bytes)
+stored_matrix read_matrix(const code_file& file, const std::string& name)
 {
-    if (looks_like_mat4(bytes)) {
-        return to_bits(read_mat4(bytes, "H"));
+    const std::optional<number_array> array = read_array(file, name);
+    stored_matrix stored =
+        array ? stored_matrix{ to_bits(*array) } : from_text(file.bytes);
+    const gf2_matrix& matrix = stored.matrix;
+    if (matrix.rows() > matrix.columns() &&
+        reduce_rows(matrix).pivots.size() == matrix.columns()) {
+        refuse("its {} rows of {} look transposed; expected one column per code bit",
+               matrix.rows(),
+               matrix.columns());
     }
-    if (looks_like_zip(bytes)) {
-        return to_bits(read_npz(bytes, "H"));
-    }
-    return looks_like_npy(bytes) ? to_bits(read_npy(bytes)) : from_text(bytes).matrix;
+    return stored;
 }
 
 stored_matrix read_matrix_file(const std::string& path, const std::string& name)
 {
-    return with_file(path, [&](const code_file& file) {
-        const std::optional<number_array> array = read_array(file, name);
-        stored_matrix stored =
-            array ? stored_matrix{ to_bits(*array) } : from_text(file.bytes);
-        const gf2_matrix& matrix = stored.matrix;
-        if (matrix.rows() > matrix.columns() &&
-            reduce_rows(matrix).pivots.size() == matrix.columns()) {
-            refuse("its {} rows of {} look transposed; expected one column per code bit",
-                   matrix.rows(),
-                   matrix.columns());
-        }
-        return stored;
-    });
+    return with_file(path,
+                     [&](const code_file& file) { return read_matrix(file, name); });
 }
 
 } // namespace gr::gcd

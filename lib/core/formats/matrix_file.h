@@ -2,9 +2,9 @@
 #pragma once
 
 #include "core/codes/gf2_matrix.h"
+#include "core/formats/code_file.h"
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 // Code files. The content decides the format, never the extension.
@@ -16,9 +16,7 @@ struct stored_matrix {
 };
 
 //! \p name, "H" or "G", picks among the arrays of a .mat or .npz file.
+stored_matrix read_matrix(const code_file& file, const std::string& name);
 stored_matrix read_matrix_file(const std::string& path, const std::string& name);
-
-//! The same for the content of any format but gzip and .mat from version 5 on.
-gf2_matrix parse_matrix(std::string_view bytes);
 
 } // namespace gr::gcd

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/formats/matrix_formats.h"
-#include "core/support/text_values.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
 
@@ -10,6 +9,7 @@ namespace gr::gcd {
 namespace {
 
 constexpr std::string_view banner_start = "%matrixmarket";
+constexpr std::string_view on_a_line = "values on this line of a Matrix Market file";
 
 class matrix_market_reader
 {
@@ -30,11 +30,11 @@ public:
                    quote(d_banner));
         }
         const std::vector<std::string_view> size =
-            fields_of(d_lines[0], says("array") ? 2 : 3);
+            d_lines[0].fields(says("array") ? 2 : 3, on_a_line);
         const std::size_t rows =
-            number(d_lines[0], "the number of rows", size[0], 1U << 30);
+            d_lines[0].integer("the number of rows", size[0], 1, 1U << 30);
         const std::size_t columns =
-            number(d_lines[0], "the number of columns", size[1], 1U << 30);
+            d_lines[0].integer("the number of columns", size[1], 1, 1U << 30);
         check_matrix_size(rows, columns);
         if (says("symmetric") && rows != columns) {
             d_lines[0].fail("a symmetric matrix must be square");
@@ -43,7 +43,8 @@ public:
         if (says("array")) {
             read_values();
         } else {
-            read_entries(parse_integer("the number of entries", size[2], 0, 1U << 30));
+            read_entries(
+                d_lines[0].integer("the number of entries", size[2], 0, 1U << 30));
         }
         return d_matrix;
     }
@@ -52,27 +53,6 @@ private:
     bool says(std::string_view word) const
     {
         return d_banner.find(word) != std::string::npos;
-    }
-
-    static std::vector<std::string_view> fields_of(const text_line& line,
-                                                   std::size_t count)
-    {
-        std::vector<std::string_view> fields = line.fields();
-        if (fields.size() != count) {
-            line.fail(
-                "expected {} values on this line of a Matrix Market file but found {}",
-                count,
-                fields.size());
-        }
-        return fields;
-    }
-
-    static std::size_t number(const text_line& line,
-                              const char* what,
-                              std::string_view field,
-                              std::size_t highest)
-    {
-        return parse_integer(format("line {}: {}", line.number, what), field, 1, highest);
     }
 
     void expect_entries(std::size_t count) const
@@ -88,7 +68,7 @@ private:
              std::size_t column,
              std::string_view value)
     {
-        if (parse_integer(format("line {}: the value", line.number), value, 0, 1) == 0) {
+        if (line.integer("the value", value, 0, 1) == 0) {
             return;
         }
         if (d_matrix.get(row, column)) {
@@ -106,10 +86,10 @@ private:
         expect_entries(count);
         for (auto line = d_lines.begin() + 1; line != d_lines.end(); ++line) {
             const std::vector<std::string_view> fields =
-                fields_of(*line, says("pattern") ? 2 : 3);
+                line->fields(says("pattern") ? 2 : 3, on_a_line);
             put(*line,
-                number(*line, "the row", fields[0], d_matrix.rows()) - 1,
-                number(*line, "the column", fields[1], d_matrix.columns()) - 1,
+                line->integer("the row", fields[0], 1, d_matrix.rows()) - 1,
+                line->integer("the column", fields[1], 1, d_matrix.columns()) - 1,
                 says("pattern") ? "1" : fields[2]);
         }
     }
@@ -123,7 +103,7 @@ private:
         for (std::size_t column = 0; column < d_matrix.columns(); ++column) {
             for (std::size_t row = says("symmetric") ? column : 0; row < rows;
                  ++row, ++line) {
-                put(*line, row, column, fields_of(*line, 1)[0]);
+                put(*line, row, column, line->fields(1, on_a_line)[0]);
             }
         }
     }

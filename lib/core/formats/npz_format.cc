@@ -65,10 +65,7 @@ number_array read_sparse(const archive& members)
     }
     number_array array(index_below(shape[0], 1U << 30), index_below(shape[1], 1U << 30));
     for (std::size_t entry = 0; entry < values.size(); ++entry) {
-        // SciPy adds up entries that share a place.
-        array.values[index_below(rows[entry], array.rows) * array.columns +
-                     index_below(columns[entry], array.columns)] +=
-            static_cast<float>(values[entry]);
+        array.add(rows[entry], columns[entry], values[entry]);
     }
     return array;
 }
@@ -81,15 +78,11 @@ number_array read_npz(std::string_view bytes, const std::string& name)
     if (members.count("format.npy") != 0 && members.count("shape.npy") != 0) {
         return read_sparse(members);
     }
-    if (members.count("[Content_Types].xml") != 0 || members.count("content.xml") != 0) {
-        refuse("it is an Excel or OpenDocument file; save it as CSV");
-    }
     std::vector<std::string> names;
     std::vector<std::string_view> arrays;
     for (const auto& [member, content] : members) {
         if (!looks_like_npy(content)) {
-            refuse("it is a zip archive but no NumPy .npz, as it holds {}; unpack it",
-                   quote(member));
+            refuse_unknown_format();
         }
         if (holds_numbers(content)) {
             names.push_back(member.substr(0, member.rfind('.')));

@@ -29,6 +29,12 @@ number_array::number_array(std::size_t row_count, std::size_t column_count)
     values.resize(rows * columns);
 }
 
+void number_array::add(double row, double column, double value)
+{
+    values[index_below(row, rows) * columns + index_below(column, columns)] +=
+        static_cast<float>(value);
+}
+
 std::size_t index_below(double value, std::size_t end)
 {
     if (std::isnan(value) || value < 0 || value >= static_cast<double>(end)) {
@@ -48,10 +54,6 @@ std::optional<number_array> read_array(const code_file& file, const std::string&
     if (looks_like_mat(file.bytes)) {
         return read_mat(file, name);
     }
-    if (looks_like_mat4(file.bytes)) {
-        return read_mat4(file.bytes, name);
-    }
-    refuse_if_foreign(file.bytes);
     return std::nullopt;
 }
 

@@ -18,6 +18,9 @@ struct number_array {
     //! Zeros.
     number_array(std::size_t row_count, std::size_t column_count);
 
+    //! An entry of a sparse matrix. Those that share a place add up, as in SciPy.
+    void add(double row, double column, double value);
+
     std::size_t rows;
     std::size_t columns;
     std::vector<float> values; //!< row by row
@@ -44,9 +47,6 @@ std::vector<double> read_npy_list(std::string_view bytes);
 bool holds_numbers(std::string_view npy_bytes);
 
 number_array read_npz(std::string_view bytes, const std::string& name);
-
-bool looks_like_mat4(std::string_view bytes);
-number_array read_mat4(std::string_view bytes, const std::string& name);
 
 bool looks_like_mat(std::string_view bytes);
 number_array read_mat(const code_file& file, const std::string& name);

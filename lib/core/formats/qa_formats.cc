@@ -8,6 +8,11 @@ namespace {
 
 const char* const alist = "4 2\n2 3\n1 2 1 1\n2 3\n1 0\n1 2\n2 0\n2 0\n1 2 0\n2 3 4\n";
 
+gf2_matrix parse_matrix(const std::string& bytes)
+{
+    return read_matrix(code_file(bytes), "H").matrix;
+}
+
 GCD_TEST(text_matrices_read_alike_however_they_are_written)
 {
     const gf2_matrix expected = parse_matrix("1 1 0 0\n0 1 1 1\n");
@@ -32,16 +37,18 @@ GCD_TEST(text_matrices_read_alike_however_they_are_written)
              "My (4,2) code, 2024\n-----\n2 4\n1 1 0 0\n0 1 1 1",
          }) {
         CPPUNIT_ASSERT_MESSAGE(text, parse_matrix(text) == expected);
-        if (text[0] != '\xEF') {
-            std::string little = "\xFF\xFE";
-            std::string big;
-            for (const char character : text) {
-                little += { character, '\0' };
-                big += { '\0', character };
-            }
-            CPPUNIT_ASSERT(parse_matrix(little) == expected &&
-                           parse_matrix(big) == expected);
-        }
+    }
+}
+
+GCD_TEST(text_must_be_utf_8)
+{
+    using namespace std::string_literals;
+    for (const std::string& bytes : { "\377\3761\0 \0001\0"s,
+                                      "1\0 \0001\0"s,
+                                      "\0001\0 \0001"s,
+                                      "1\0\0\0"s,
+                                      "# gr\374n\n1 1"s }) {
+        assert_refused("must be UTF-8", [&] { parse_matrix(bytes); });
     }
 }
 

@@ -31,28 +31,16 @@ bool is_size_line(const text_line& line, const text_line& next)
             holds_shifts(next));
 }
 
-std::vector<std::string_view> row_of(const text_line& line, std::size_t columns)
-{
-    std::vector<std::string_view> fields = line.fields();
-    if (fields.size() != columns) {
-        line.fail("expected {} shifts in a row of the base matrix but found {}",
-                  columns,
-                  fields.size());
-    }
-    return fields;
-}
-
 std::vector<std::size_t>
 punctured_by(const text_line& line, std::size_t columns, std::size_t lifting)
 {
-    const std::vector<std::string_view> sent = row_of(line, columns);
+    const std::vector<std::string_view> sent =
+        line.fields(columns, "entries in the puncturing pattern");
     std::vector<std::size_t> punctured;
     for (std::size_t position = 0; position < columns * lifting; ++position) {
-        if (parse_integer(
-                format("line {}: an entry of the puncturing pattern", line.number),
-                sent[position / lifting],
-                0,
-                1) == 0) {
+        if (line.integer(
+                "an entry of the puncturing pattern", sent[position / lifting], 0, 1) ==
+            0) {
             punctured.push_back(position);
         }
     }
@@ -88,16 +76,14 @@ stored_matrix read_qc(const std::vector<text_line>& lines)
     gf2_matrix matrix(rows * lifting, columns * lifting);
     for (std::size_t row = 0; row < rows; ++row) {
         const text_line& line = lines[1 + row];
-        const std::vector<std::string_view> shifts = row_of(line, columns);
+        const std::vector<std::string_view> shifts =
+            line.fields(columns, "shifts in a row of the base matrix");
         for (std::size_t column = 0; column < columns; ++column) {
             if (to_number(shifts[column]) == -1.0) {
                 continue;
             }
             const std::size_t shift =
-                parse_integer(format("line {}: a shift, unless -1,", line.number),
-                              shifts[column],
-                              0,
-                              1U << 30);
+                line.integer("a shift, unless -1,", shifts[column], 0, 1U << 30);
             for (std::size_t inner = 0; inner < lifting; ++inner) {
                 matrix.flip(row * lifting + inner,
                             column * lifting + (inner + shift) % lifting);

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/formats/text_lines.h"
 
-#include "core/formats/byte_order.h"
+#include "core/formats/code_file.h"
 #include "core/support/text_values.h"
+
+#include <boost/algorithm/string/predicate.hpp>
+#include <boost/locale/encoding_utf.hpp>
 
 #include <algorithm>
 #include <cctype>
@@ -16,39 +19,17 @@ constexpr std::string_view separators = " \t,;[](){}&";
 //! Four times the lines of the largest alist: more cannot be a code.
 constexpr std::size_t most_lines = 300000;
 
-bool starts_with(std::string_view text, std::string_view start)
+//! Without a byte-order mark. Digits in UTF-16 are valid UTF-8 too, but hold zero bytes.
+std::string checked_text(std::string_view bytes)
 {
-    return text.substr(0, start.size()) == start;
-}
-
-//! One byte per character of UTF-16 or UTF-32. Only titles may go beyond Latin-1.
-std::string narrow(std::string_view bytes, std::size_t width, bool big_endian)
-{
-    if (bytes.size() % width != 0) {
-        refuse("its last UTF-{} character is cut short", 8 * width);
+    constexpr std::string_view mark = "\xEF\xBB\xBF";
+    bytes.remove_prefix(boost::starts_with(bytes, mark) ? mark.size() : 0);
+    std::string valid =
+        boost::locale::conv::utf_to_utf<char>(bytes.data(), bytes.data() + bytes.size());
+    if (valid != bytes || valid.find('\0') != std::string::npos) {
+        refuse_unknown_format();
     }
-    std::string text;
-    for (std::size_t at = 0; at < bytes.size(); at += width) {
-        const std::uint64_t point = read_unsigned(bytes.substr(at, width), big_endian);
-        if (point != 0xFEFF) {
-            text += point < 0x100 ? static_cast<char>(point) : 'x';
-        }
-    }
-    return text;
-}
-
-std::string decode(std::string_view bytes)
-{
-    if (starts_with(bytes, "\xFF\xFE\0\0"sv) || starts_with(bytes, "\0\0\xFE\xFF"sv)) {
-        return narrow(bytes, 4, bytes[0] == '\0');
-    }
-    if (starts_with(bytes, "\xFF\xFE") || (bytes.size() > 1 && bytes[1] == '\0')) {
-        return narrow(bytes, 2, false);
-    }
-    if (starts_with(bytes, "\xFE\xFF") || (bytes.size() > 1 && bytes[0] == '\0')) {
-        return narrow(bytes, 2, true);
-    }
-    return std::string(bytes.substr(starts_with(bytes, "\xEF\xBB\xBF") ? 3 : 0));
+    return valid;
 }
 
 void erase_all(std::string& text, std::string_view word)
@@ -67,7 +48,7 @@ std::size_t comment_start(std::string_view line)
     const std::string_view rest = line.substr(std::min(start, line.size()));
     for (const std::string_view error :
          { "#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!" }) {
-        if (starts_with(rest, error)) {
+        if (boost::starts_with(rest, error)) {
             return line.size();
         }
     }
@@ -79,11 +60,11 @@ std::string without_decoration(std::string_view line)
     std::string text(line.substr(0, comment_start(line)));
     // No-break spaces, DOS's end mark, quotes, and what NumPy prints round an array.
     for (const std::string_view word :
-         { "\xC2\xA0", "\xA0", "\x1A", "\"", "'", "numpy.array", "np.array", "array" }) {
+         { "\xC2\xA0", "\x1A", "\"", "'", "numpy.array", "np.array", "array" }) {
         erase_all(text, word);
     }
-    return text.substr(0, text.find("dtype=")) +
-           (text.find("dtype=") == std::string::npos ? "" : ")");
+    const std::size_t type = text.find("dtype=");
+    return type == std::string::npos ? text : text.substr(0, type) + ")";
 }
 
 //! Words rather than a row with a slip in it, which must not be skipped.
@@ -142,13 +123,27 @@ std::vector<std::string_view> split_fields(std::string_view text)
 
 std::vector<std::string_view> text_line::fields() const { return split_fields(text); }
 
+std::vector<std::string_view> text_line::fields(std::size_t count,
+                                                std::string_view what) const
+{
+    std::vector<std::string_view> found = fields();
+    if (found.size() != count) {
+        fail("expected {} {} but found {}", count, what, found.size());
+    }
+    return found;
+}
+
+std::size_t text_line::integer(std::string_view what,
+                               std::string_view field,
+                               std::size_t lowest,
+                               std::size_t highest) const
+{
+    return parse_integer(format("line {}: {}", number, what), field, lowest, highest);
+}
+
 text_file::text_file(std::string_view bytes)
 {
-    const std::string text = decode(bytes);
-    if (text.find('\0') != std::string::npos) {
-        refuse(
-            "it is binary, but not a NumPy .npy or .npz, a MATLAB .mat or a gzip file");
-    }
+    const std::string text = checked_text(bytes);
     std::size_t number = 0;
     std::size_t preamble_end = 0;
     for (std::size_t at = 0; at < text.size();) {

@@ -17,6 +17,13 @@ struct text_line {
 
     //! What stands between blanks, commas, semicolons and brackets.
     std::vector<std::string_view> fields() const;
+    //! Refuses any other \p count of them, which it calls \p what.
+    std::vector<std::string_view> fields(std::size_t count, std::string_view what) const;
+    //! As parse_integer(), with this line's number in any complaint.
+    std::size_t integer(std::string_view what,
+                        std::string_view field,
+                        std::size_t lowest,
+                        std::size_t highest) const;
 
     template <typename... Values>
     [[noreturn]] void fail(std::string_view pattern, const Values&... values) const
@@ -27,7 +34,7 @@ struct text_line {
 
 std::vector<std::string_view> split_fields(std::string_view text);
 
-//! A file in ASCII, UTF-8, UTF-16 or UTF-32, with any line ends.
+//! A file in UTF-8, with any line ends.
 struct text_file {
     explicit text_file(std::string_view bytes);
 

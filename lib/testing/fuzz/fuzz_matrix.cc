@@ -11,7 +11,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 {
     try {
         const gf2_matrix matrix =
-            parse_matrix({ reinterpret_cast<const char*>(data), size });
+            read_matrix(code_file({ data, data + size }), "H").matrix;
         if (matrix.rows() * matrix.columns() < 4096) {
             linear_code::with_generator(matrix, "");
             linear_code::with_parity_check(matrix, "");

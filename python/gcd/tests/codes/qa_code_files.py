@@ -17,6 +17,7 @@ from gnuradio import gcd
 from support import TestCase
 
 CHECKS = gcd.code("bch:15,7").parity_check_matrix()
+WIDE_ENCODINGS = [f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", "-be")]
 
 
 def written(write, *values, **settings):
@@ -126,6 +127,20 @@ class qa_code_files(TestCase):
                 for length in range(9, len(form) - 9, 17):
                     self.assertRaises(ValueError, self.read, form[:length])
 
+    def test_a_damaged_matlab_4_file_is_refused_at_once(self):
+        if not os.environ["GCD_HAVE_MATIO"]:
+            self.skipTest("this build lacks libmatio")
+        for matrix in (CHECKS * 1.0, scipy.sparse.csr_matrix(CHECKS * 1.0)):
+            whole = written(scipy.io.savemat, {"H": matrix}, format="4")
+            for at in (4, 8, 16):  # the rows, the columns, the name's length
+                for value in (0, 2**31 - 1, 2**32 - 1):
+                    damaged = whole[:at] + value.to_bytes(4, "little") + whole[at + 4 :]
+                    self.assertRaises(ValueError, self.read, damaged)
+            self.assertRaisesRegex(ValueError, "cut short", self.read, whole + whole[:9])
+        wide = scipy.sparse.coo_matrix(([1.0], ([0], [0])), (2, 2**29))
+        content = written(scipy.io.savemat, {"H": wide}, format="4")
+        self.assertRaisesRegex(ValueError, "larger than any code", self.read, content)
+
     def test_a_symmetric_matrix_market_file_is_mirrored(self):
         checks = np.array([[1, 1, 0, 0], [1, 0, 1, 0], [0, 1, 1, 0], [0, 0, 0, 0]])
         for form in (checks, scipy.sparse.coo_matrix(checks)):
@@ -158,17 +173,21 @@ class qa_code_files(TestCase):
         self.assertRaisesRegex(ValueError, "quasi-cyclic.*lifting size", self.read, rows)
         self.assertRaisesRegex(ValueError, "expected 3 rows", self.read, b"4 3 5\n" + rows)
 
-    def test_formats_without_a_reader_are_named(self):
-        def zipped(file, name):
+    def test_another_format_gets_the_names_of_those_that_are_read(self):
+        def zipped(file):
             with zipfile.ZipFile(file, "w") as archive:
-                archive.writestr(name, "1 1")
+                archive.writestr("[Content_Types].xml", "1 1")
 
+        for content in (
+            bz2.compress(b"1 1"),
+            lzma.compress(b"1 1"),
+            gzip.compress(gzip.compress(b"1 1")),
+            pickle.dumps(CHECKS),
+            written(zipped),
+            *(" 1 1 0\n 0 1 1\n".encode(each) for each in WIDE_ENCODINGS),
+        ):
+            self.assertRaisesRegex(ValueError, "must be UTF-8.*NumPy.*MATLAB", self.read, content)
         for expected, content in (
-            ("bzip2", bz2.compress(b"1 1")),
-            ("xz", lzma.compress(b"1 1")),
-            ("pickle", pickle.dumps(CHECKS)),
-            ("Excel", written(zipped, "[Content_Types].xml")),
-            ("zip archive", written(zipped, "h.txt")),
             ("layout 'dia'", written(scipy.sparse.save_npz, scipy.sparse.dia_matrix(CHECKS))),
             ("arrays are 'a, b'", written(np.savez, a=CHECKS, b=CHECKS)),
         ):
@@ -213,7 +232,7 @@ class qa_code_files(TestCase):
         for text, encoding in (
             (" ".join(map(str, frozen[::-1])), "ascii"),
             (f"frozen = {frozen}", "utf-8-sig"),
-            ("position\r\n" + "\r\n\r\n".join(f"{each}.0" for each in frozen), "utf-16"),
+            ("position\r\n" + "\r\n\r\n".join(f"{each}.0" for each in frozen), "utf-8"),
         ):
             path.write_bytes(text.encode(encoding))
             self.assertEqual(read(), frozen)
