@@ -2,6 +2,7 @@
 """Bytes and numbers as text."""
 import codecs
 import re
+from typing import Iterable, Iterator
 
 # Controls, bytes that were no UTF-8, marks that reorder a line, and what XML forbids.
 _HARMFUL = re.compile(
@@ -9,15 +10,15 @@ _HARMFUL = re.compile(
 )
 
 
-def encoding_of(opening: bytes) -> str:
-    """Of a text file that starts with these bytes, and with ASCII after any byte-order mark."""
-    if opening.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if opening.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in opening[:2]:
-        return "utf-16-be" if opening[0] == 0 else "utf-16-le"
-    return "utf-8-sig"
+def decoded(pieces: Iterable[bytes]) -> Iterator[str]:
+    """The text of a file, as its `pieces` arrive."""
+    try:
+        for text in codecs.iterdecode(pieces, "utf-8-sig"):
+            if "\0" in text:  # digits in UTF-16 are valid UTF-8 too
+                raise UnicodeError
+            yield text
+    except UnicodeError:
+        raise ValueError("the text must be UTF-8; save it in that encoding") from None
 
 
 def printable(content: bytes) -> str:

@@ -1,16 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Text as rows of numbers, many lines at a time. What NumPy's reader would misread is refused."""
-import codecs
 import io
 import re
 from functools import cached_property
-from itertools import chain
 from typing import Iterable, Iterator, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._internal.text import encoding_of
+from .._internal.text import decoded
 from .text_tables import Rows
 
 BLANKS = b" \t\v\f\x1c\x1d\x1e\x1f"
@@ -26,19 +24,16 @@ AT_ONCE = 1 << 17  # bytes; from 2^16 to 2^18 are fastest, as their arrays stay 
 
 def whole_lines(pieces: Iterable[bytes]) -> Iterator[str]:
     """Some at a time, as they arrive. Every line ends in a line feed."""
-    pieces = iter(pieces)
-    opening = next(pieces)
-    letters = codecs.getincrementaldecoder(encoding_of(opening))("replace")
-    decoder = io.IncrementalNewlineDecoder(letters, translate=True)
+    parts = (each[at : at + AT_ONCE] for each in pieces for at in range(0, len(each), AT_ONCE))
+    newlines = io.IncrementalNewlineDecoder(None, translate=True)
     pending: list[str] = []
-    for piece in chain([opening], pieces):
-        for at in range(0, len(piece), AT_ONCE):
-            lines, end, rest = decoder.decode(piece[at : at + AT_ONCE]).rpartition("\n")
-            if end:
-                yield "".join([*pending, lines, end])
-                pending.clear()
-            pending.append(rest)
-    yield "".join([*pending, decoder.decode(b"", final=True), "\n"])
+    for text in decoded(parts):
+        lines, end, rest = newlines.decode(text).rpartition("\n")
+        if end:
+            yield "".join([*pending, lines, end])
+            pending.clear()
+        pending.append(rest)
+    yield "".join([*pending, "\n"])
 
 
 def _numbers_in(fields: bytes) -> NDArray[np.float64]:

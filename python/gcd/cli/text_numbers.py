@@ -1,13 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Bits and soft values written as text, by people, MATLAB, NumPy and spreadsheets."""
-import codecs
 import re
 from typing import Any, Iterable, Iterator, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._internal.text import encoding_of
 from .text_lines import COMMENT, SEPARATORS, Lines, whole_lines
 from .text_tables import Rows, checked_for_shifts, without_labels
 
@@ -16,9 +14,13 @@ DIGITS_OF_16_BITS, DIGITS_OF_32_BITS = 5, 10
 
 
 def looks_like_text(opening: bytes) -> bool:
+    """Wide characters count, so that they are refused as text and not decoded as floats."""
+    forms = ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
+    return any(_is_text(opening[:4096].decode(each, "replace").lstrip("\ufeff")) for each in forms)
+
+
+def _is_text(text: str) -> bool:
     """Raw values soon hold a control character, or many bytes beyond ASCII."""
-    sample = opening[:4096]
-    text = codecs.getincrementaldecoder(encoding_of(sample))("replace").decode(sample)
     data = COMMENT.sub("", text)
     foreign = len(re.findall(r"[^\s -~\N{MINUS SIGN}]", data))
     if re.search(r"[\0-\x08\x0e-\x1f\x7f]", text) or 10 * foreign > len(data):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Iterator, NamedTuple, Optional, Sequence
 
 from .._internal.old_specs import with_old_construction
-from .._internal.text import encoding_of
+from .._internal.text import decoded
 
 # By the key that _key_of() makes of a column's name.
 COLUMNS = {
@@ -102,8 +102,8 @@ def _rows_of(lines: Sequence[str], axis: str) -> Iterator[Row]:
 
 def read_rows(path: Path, axis: str) -> list[Row]:
     try:
-        content = Path(path).read_bytes()
-        rows = list(_rows_of(content.decode(encoding_of(content), "replace").splitlines(), axis))
+        text = "".join(decoded([Path(path).read_bytes()]))
+        rows = list(_rows_of(text.splitlines(), axis))
         if not rows:
             raise ValueError("expected rows below the header")
         return rows

@@ -5,7 +5,7 @@ import tarfile
 from pathlib import Path
 from typing import Any, Optional
 
-from ..text import encoding_of
+from ..text import decoded
 from .layout import Layout
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
@@ -27,7 +27,7 @@ def _number(fields: dict[str, Any], key: str) -> Optional[float]:
 
 
 def _described(text: bytes, path: Path, samples: Layout) -> tuple[Path, Layout]:
-    document = json.loads(text.decode(encoding_of(text), "replace"))
+    document = json.loads("".join(decoded([text])))
     fields, captures = document["global"], document.get("captures") or [{}]
     datatype = str(fields["core:datatype"])
     kind, _, order = datatype.partition("_")

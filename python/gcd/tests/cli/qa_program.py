@@ -94,9 +94,7 @@ class qa_program(TestCase):
         sent = noisy_frames(gcd.code("bch:63,45"), 30, 7)
         rows = ["".join(map(str, word)) for word in sent.codewords]
         np.savetxt(self.folder / "spaces", sent.llrs)
-        np.savetxt(
-            self.folder / "commas", sent.llrs, "%.2f", ",", "\r\n", "LLRs", encoding="utf-16"
-        )
+        np.savetxt(self.folder / "commas", sent.llrs, "%.2f", ",", "\r\n", "LLRs", encoding="utf-8")
         np.savetxt(self.folder / "column", sent.llrs.ravel(), "%d")
         (self.folder / "runs").write_text("\n".join(rows))
         sent.codewords.tofile(self.folder / "bits")

@@ -28,7 +28,7 @@ class qa_text_input(TestCase):
         for content in (
             sigma,
             sigma + b"\n" * (-len(sigma) % 96),  # as floats, these would be whole frames
-            f"% Rauschen 30 µV, Eb/N0 größer als 5\n{ROWS}".encode("cp1252"),
+            f"% Rauschen 30 µV, Eb/N0 größer als 5\n{ROWS}".encode("utf-8-sig"),
             f"#LLRs of run 3\n#SNR\n{ROWS}".encode(),
             ("# 測定\n" * 1000 + ROWS).encode(),
             ROWS.replace(" ", "\N{NO-BREAK SPACE}").encode(),
@@ -40,6 +40,18 @@ class qa_text_input(TestCase):
                 self.start("gr_gcd", "decode", "golay:24,12", "-i", "in", "--strict")
             )
             self.assertEqual(found, (SENT.payloads.tobytes(), ""), content[:40])
+
+    def test_another_encoding_is_refused_and_not_read_as_floats(self):
+        wide = [f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", "-be")]
+        for command, text, encodings in (
+            ("decode", ROWS, wide),
+            ("decode", f"# 測定\n{ROWS}", wide[:3]),
+            ("decode", f"% größer\n{ROWS}", ["cp1252"]),
+            ("encode", "101100111000\n", wide[:3]),
+        ):
+            for encoding in encodings:
+                (self.folder / "in").write_bytes(text.encode(encoding))
+                self.assertRefused("must be UTF-8", command, "golay:24,12", "-i", "in")
 
     def test_a_title_in_any_letters_is_named_and_not_read_as_floats(self):
         (self.folder / "in").write_text(f"Messung σ = 0,3\n{ROWS}")

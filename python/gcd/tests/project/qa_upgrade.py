@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Each step of CHANGELOG.md, in a test that is named after its heading."""
 import hashlib
+import os
 import re
 import shutil
 import sys
 
 import numpy as np
+import scipy.io
 from gnuradio import gcd
 from gnuradio.gcd.simulation.storage import load
 
@@ -123,6 +125,27 @@ class qa_upgrade(TestCase):
         self.assertFalse((self.folder / "a").exists())
         self.call("gr_gcd", "decode", "hamming:7,4", "-i", "rows", "-o", "a")
         self.assertEqual((self.folder / "a").read_bytes(), sent.payloads.tobytes())
+
+    def test_text_is_utf_8(self):
+        def commands(encoding):
+            (self.folder / "h").write_text("1 1 0\n0 1 1\n", encoding)
+            (self.folder / "soft").write_text("1.5 -0.5 1.5 2\n", encoding)
+            (self.folder / "a.csv").write_text("ebn0_db,fer\n1,0.25\n", encoding)
+            yield "info", "h:h"
+            yield "decode", "rm:4,1", "-i", "soft"
+            yield "plot", "a.csv", "-o", "a.svg"
+
+        for command in commands("utf-16"):
+            self.assertRefused("must be UTF-8", *command)
+        for command in commands("utf-8-sig"):
+            self.call("gr_gcd", *command)
+
+    def test_every_matlab_file_needs_libmatio(self):
+        scipy.io.savemat(self.folder / "old.mat", {"H": [[1, 1, 0], [0, 1, 1]]}, format="4")
+        if not os.environ["GCD_HAVE_MATIO"]:
+            self.assertRefused("needs libmatio", "info", "h:old.mat")
+        np.save(self.folder / "h.npy", scipy.io.loadmat(self.folder / "old.mat")["H"])
+        self.assertEqual(gcd.code(f"h:{self.folder}/h.npy").k, 1)
 
     def test_an_ambiguous_sweep_is_refused(self):
         self.call("gr_gcd", "simulate", "hamming:7,4", "--ebn0", "0:5:1", "-o", "a.json")

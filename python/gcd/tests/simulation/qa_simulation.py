@@ -296,7 +296,7 @@ class qa_simulation(TestCase):
         path = self.folder / "curve.csv"
         for text, encoding in (
             ("ebn0_db,fer\n-1.5,0.25\n", "utf-8-sig"),
-            ("My curve\r\n\r\nEbN0_dB;FER\r\n-1,5;0,25\r\n;\r\n", "utf-16"),
+            ("My curve\r\n\r\nEbN0_dB;FER\r\n-1,5;0,25\r\n;\r\n", "utf-8"),
         ):
             path.write_bytes(text.encode(encoding))
             self.assertEqual(read_reference(path)[:2], ([-1.5], [0.25]))
