@@ -2,12 +2,13 @@
 #include "core/formats/byte_order.h"
 #include "core/formats/number_array.h"
 
+#include <array>
+
 #ifdef GCD_HAVE_MATIO
 #include <matio.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <memory>
@@ -16,12 +17,27 @@
 namespace gr::gcd {
 namespace {
 
-//! Version 4 has no signature, but starts with a type below 5000, a size, and 0 or 1.
-bool is_version_4(std::string_view bytes)
+/*!
+ * The size of the variable of version 4 that \p bytes start with, or 0. Its header has no
+ * signature, but five integers: type, rows, columns, 1 if complex, and the name's length.
+ */
+std::uint64_t version_4_size(std::string_view bytes)
 {
-    const bool big_endian = bytes.size() > 2 && bytes[2] != 0;
-    return bytes.size() > 20 && read_unsigned(bytes.substr(0, 4), big_endian) < 5000 &&
-           read_unsigned(bytes.substr(12, 4), big_endian) <= 1;
+    constexpr std::size_t header = 20;
+    if (bytes.size() < header) {
+        return 0;
+    }
+    const bool big_endian = bytes[2] != 0;
+    const auto field = [&](std::size_t index) {
+        return read_unsigned(bytes.substr(4 * index, 4), big_endian);
+    };
+    constexpr std::array<std::uint64_t, 6> entry_sizes{ 8, 4, 4, 2, 2, 1 };
+    const std::uint64_t kind = (field(0) - (big_endian ? 1000 : 0)) / 10;
+    if (kind >= entry_sizes.size() || (field(1) | field(2)) >> 24 != 0 || field(3) > 1) {
+        return 0;
+    }
+    return header + field(4) +
+           field(1) * field(2) * (1 + field(3)) * entry_sizes.at(kind);
 }
 
 } // namespace
@@ -29,7 +45,7 @@ bool is_version_4(std::string_view bytes)
 bool looks_like_mat(std::string_view bytes)
 {
     // A text file's title may begin with "MATLAB" too, but it holds no zero byte.
-    return is_version_4(bytes) ||
+    return version_4_size(bytes) > 0 ||
            (bytes.substr(0, 7) == "MATLAB " &&
             (bytes.find("MAT-file") < 20 || bytes.find('\0') != std::string_view::npos));
 }
@@ -59,23 +75,24 @@ void note_complaint(int level, Character* message)
     }
 }
 
-//! Where the variables end, by their headers. libmatio does not compare it with the size.
-std::size_t announced_size(mat_t* file, std::string_view bytes)
+//! Whether the variables end where the file does. libmatio allocates whatever they claim.
+bool is_whole(std::string_view bytes)
 {
-    std::size_t end = 0;
-    if (Mat_GetVersion(file) == MAT_FT_MAT4) {
-        while (const variable info{ Mat_VarReadNextInfo(file), Mat_VarFree }) {
-            end += 20 + std::strlen(info->name) + 1 +
-                   info->dims[0] * info->dims[1] * Mat_SizeOf(info->data_type) *
-                       (info->isComplex != 0 ? 2 : 1);
+    if (std::uint64_t size = version_4_size(bytes)) {
+        for (; size > 0 && size <= bytes.size(); size = version_4_size(bytes)) {
+            bytes.remove_prefix(size);
         }
-        Mat_Rewind(file);
-        return end;
+        return bytes.empty();
     }
-    for (end = 128; end + 8 <= bytes.size();) {
-        end += 8 + read_unsigned(bytes.substr(end + 4, 4), bytes[126] == 'M');
+    constexpr std::size_t header = 128;
+    if (bytes.size() >= header && bytes.substr(0, 10) != "MATLAB 5.0") {
+        return true;
     }
-    return end;
+    std::size_t at = header;
+    while (at + 8 <= bytes.size()) {
+        at += 8 + read_unsigned(bytes.substr(at + 4, 4), bytes[126] == 'M');
+    }
+    return at == bytes.size();
 }
 
 //! libmatio reads only from a path, which an unpacked file lacks.
@@ -242,16 +259,14 @@ const matvar_t& array_in(const variable& outer, const std::string& chosen)
 
 number_array read_mat(const code_file& file, const std::string& name)
 {
+    if (!is_whole(file.bytes)) {
+        refuse("the MATLAB file is cut short or damaged");
+    }
     complaint.clear();
     [[maybe_unused]] static const int logging = Mat_LogInitFunc("gr-gcd", note_complaint);
     const std::unique_ptr<mat_t, decltype(&Mat_Close)> opened(open_mat(file), Mat_Close);
     if (!opened) {
         refuse_unknown_format();
-    }
-    const mat_ft version = Mat_GetVersion(opened.get());
-    if (version != MAT_FT_MAT73 &&
-        announced_size(opened.get(), file.bytes) != file.bytes.size()) {
-        refuse("the MATLAB file is cut short or damaged");
     }
     const std::string chosen = choose_variable(opened.get(), name);
     const std::string outer = chosen.substr(0, chosen.find_first_of(".("));
@@ -259,7 +274,8 @@ number_array read_mat(const code_file& file, const std::string& name)
     // The size is checked before anything that large is read.
     const variable info(Mat_VarReadInfo(opened.get(), outer.c_str()), Mat_VarFree);
     const matvar_t& announced = array_in(info, chosen);
-    if (version == MAT_FT_MAT4 && announced.class_type == MAT_C_SPARSE) {
+    if (Mat_GetVersion(opened.get()) == MAT_FT_MAT4 &&
+        announced.class_type == MAT_C_SPARSE) {
         return read_sparse_table(opened.get(), *info);
     }
     number_array::check_size(announced.dims[0], announced.dims[1]);
