@@ -45,7 +45,11 @@ entries entries_in(const code_file& file)
         }
         return found;
     }
-    const std::vector<text_line> lines = text_file(file.bytes).lines;
+    const text_file text(file.bytes);
+    const std::vector<text_line>& lines = text.lines;
+    if (lines.empty() && !text.last_title.empty()) {
+        refuse("expected only numbers but found {}", quote(text.last_title));
+    }
     for (auto line = lines.begin() + (has_channel_header(lines) ? 3 : 0);
          line != lines.end();
          ++line) {

@@ -136,7 +136,7 @@ class qa_code_files(TestCase):
                 for value in (0, 2**31 - 1, 2**32 - 1):
                     damaged = whole[:at] + value.to_bytes(4, "little") + whole[at + 4 :]
                     self.assertRaises(ValueError, self.read, damaged)
-            self.assertRaisesRegex(ValueError, "cut short", self.read, whole + whole[:9])
+                    self.assertRaisesRegex(ValueError, "cut short", self.read, whole + damaged)
         wide = scipy.sparse.coo_matrix(([1.0], ([0], [0])), (2, 2**29))
         content = written(scipy.io.savemat, {"H": wide}, format="4")
         self.assertRaisesRegex(ValueError, "larger than any code", self.read, content)
@@ -242,6 +242,7 @@ class qa_code_files(TestCase):
         for expected, text in (
             ("has 0 positions; expected", ""),
             ("has 15 positions; expected", "\n".join(map(str, frozen[1:]))),
+            ("only numbers but found 'n/a,1,2'", "n/a,1,2"),
             ("line 2: a position is 'x'", "0\nx\n"),
             ("line 3: a position is '32'.*0 to 31", "0\n1\n32"),
         ):
