@@ -3,6 +3,7 @@
 import argparse
 import math
 import re
+import shutil
 import textwrap
 from typing import Any, Callable, Optional, Sequence
 
@@ -16,6 +17,15 @@ SNR_HELP = {
     "inv-sigma2": "1/sigma^2 in dB, the paper's SNR",
     "probability": "of a flip (bsc) or an erasure (bec)",
 }
+
+
+def wrapped(text: str) -> str:
+    """For --help. Indented lines stay as they are, and no flag is broken at its hyphen."""
+    width = shutil.get_terminal_size().columns - 4
+    return "\n".join(
+        line if line.startswith(" ") else textwrap.fill(line, width, break_on_hyphens=False)
+        for line in text.splitlines()
+    )
 
 
 def add_code(parser: argparse.ArgumentParser, default: Optional[str] = None) -> None:
@@ -37,21 +47,19 @@ def code_spec(arguments: argparse.Namespace) -> str:
     return spec
 
 
-def decoder_option_help() -> dict[str, str]:
-    """By flag."""
-    texts = {}
+def decoder_option_help() -> str:
+    lines = ["decoder options; limits are off unless they are given, but for --min-evidence:"]
     for option in describe_decoder_options():
         words = ", ".join(word for word, _ in option.choices)
         flag = flag_of(option.name) + ("" if option.kind == "switch" else " X")
-        texts[flag] = f"{option.help} ({words})" if option.kind == "choice" else option.help
-    return texts
+        text = f"{option.help} ({words})" if option.kind == "choice" else option.help
+        lines.append(textwrap.fill(f"  {flag:22}{text}", 80, subsequent_indent=" " * 24))
+    return "\n".join(lines)
 
 
 class _ExplainDecoder(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
-        print("decoder options; limits are off unless they are given, but for --min-evidence:")
-        for flag, text in decoder_option_help().items():
-            print(textwrap.fill(f"  {flag:22}{text}", 80, subsequent_indent=" " * 24))
+        print(decoder_option_help())
         parser.exit()
 
 
@@ -59,7 +67,7 @@ def add_decoder_options(parser: argparse.ArgumentParser) -> None:
     """The help only names them, or they would bury a command's own flags."""
     options = describe_decoder_options()
     names = ", ".join(flag_of(option.name) for option in options)
-    group = parser.add_argument_group("decoder options", names)
+    group = parser.add_argument_group("decoder options", wrapped(names))
     group.add_argument("--help-decoder", action=_ExplainDecoder, nargs=0, help="explain these")
     for option in options:
         is_switch = option.kind == "switch"

@@ -51,15 +51,11 @@ SUITES: dict[str, Callable[[Effort], list[Row]]] = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "suites",
-        nargs="*",
-        metavar="SUITE",
-        help=f"all, or any of {', '.join(SUITES)} (default: throughput latency)",
-    )
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help="default: throughput latency")
     parser.add_argument(
         "--quick", action="store_true", help="one short run each; the figures are rough"
     )
+    parser.epilog = f"A SUITE is all, or any of {', '.join(SUITES)}."
 
 
 def run(arguments: argparse.Namespace) -> None:

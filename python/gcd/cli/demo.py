@@ -105,7 +105,7 @@ def run(arguments: argparse.Namespace) -> None:
     shown = min(len(bits), flips.size)
     print(
         f"code            {chosen.spec} ({chosen.n} bits carry {chosen.k})\n"
-        f"decoder         {options['algorithm']}, list size {options['list_size']}\n"
+        f"decoder         {options['algorithm']}, list size {arguments.list_size or 'auto'}\n"
         f"kernels         {options['kernels']}\n"
         f"channel         BPSK and AWGN at Eb/N0 = {arguments.ebn0:g} dB\n"
         f"frames          {len(errors)} ({len(content)} bytes)\n"

@@ -9,16 +9,15 @@ from .._internal.sources.byte_input import is_stream
 from ..listen.formats import FORMATS
 from ..listen.outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet, UdpOutlet
 from ..listen.protocols import PROTOCOLS
+from .arguments import wrapped
 from .running import take_standard_output, warn
 from .signal_flags import protect_recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    formats = "; ".join(f"{', '.join(each.formats)} for {name}" for name, each in PROTOCOLS.items())
     outputs = parser.add_argument_group(
-        "outputs",
-        "The formats are "
-        + "; ".join(f"{', '.join(each.formats)} for {name}" for name, each in PROTOCOLS.items())
-        + ". With no output, the first is printed.",
+        "outputs", wrapped(f"The formats are {formats}. With no output, the first is printed.")
     )
     outputs.add_argument("--print", metavar="FORMAT", help="to standard output")
     repeatable: dict[str, Any] = {"action": "append", "default": []}

@@ -3,10 +3,10 @@
 import argparse
 import importlib
 import re
-import textwrap
 from typing import Container, NamedTuple, NoReturn, Sequence
 
 from .. import __version__
+from .arguments import SNR_HELP, wrapped
 
 SUMMARY = "guessing codeword decoding and fast polar list decoding"
 
@@ -33,19 +33,6 @@ COMMANDS = {
 }
 
 
-class _Formatter(argparse.HelpFormatter):
-    """Keeps indented lines as they are, and does not break a flag at its hyphen."""
-
-    def _split_lines(self, text: str, width: int) -> list[str]:
-        return textwrap.wrap(text, width, break_on_hyphens=False)
-
-    def _fill_text(self, text: str, width: int, indent: str) -> str:
-        lines = []
-        for line in text.splitlines():
-            lines += [line] if line[:1] in ("", " ") else self._split_lines(line, width - 2)
-        return textwrap.indent("\n".join(lines), indent)
-
-
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message} (see --help)\n")
@@ -56,7 +43,7 @@ def parsers(loaded: Container[str]) -> dict[str, argparse.ArgumentParser]:
     program = _Parser(
         prog="gr_gcd",
         allow_abbrev=False,
-        formatter_class=_Formatter,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         description=f"{SUMMARY.capitalize()}.",
         epilog="gr_gcd COMMAND --help explains each.\n\nexample:\n  gr_gcd demo",
     )
@@ -71,17 +58,32 @@ def parsers(loaded: Container[str]) -> dict[str, argparse.ArgumentParser]:
             help=summary,
             description=f"{summary[0].upper()}{summary[1:]}.",
             allow_abbrev=False,
-            formatter_class=_Formatter,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
         )
-        # Lets values such as -2:0:0.5 and -1e-3 follow a flag.
-        parser._negative_number_matcher = re.compile(r"^-\.?\d")
         if name in loaded:  # importing every module would be slow
             module = importlib.import_module(f"{__package__}.{name}")
             module.add_arguments(parser)
             parser.set_defaults(run=module.run)
-            parser.epilog = f"{parser.epilog or ''}\n\nexample:\n  gr_gcd {name} {example}".lstrip()
+            notes = wrapped(parser.epilog or "")
+            parser.epilog = f"{notes}\n\nexample:\n  gr_gcd {name} {example}".lstrip()
     return found
 
 
+def _with_negative_values(arguments: Sequence[str]) -> list[str]:
+    """argparse would take -2:0:0.5 or -1e-3 for a flag, unless = or a blank precedes it."""
+    words: list[str] = []
+    flag = ""
+    for word in arguments:
+        is_value = re.match(r"-\.?\d", word)
+        if is_value and flag.removeprefix("--") in SNR_HELP:  # several sweeps may follow these
+            words.append(f" {word}")
+        elif is_value and flag != "--" and words[-1:] == [flag]:
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+            flag = word if word.startswith("-") else flag
+    return words
+
+
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    return parsers(arguments[:1])[""].parse_args(arguments or ["--help"])
+    return parsers(arguments[:1])[""].parse_args(_with_negative_values(arguments) or ["--help"])

@@ -26,7 +26,7 @@ class _Sweeps(argparse.Action):
         end = next((at for at, word in enumerate(words) if at and word[:1].isalpha()), len(words))
         namespace.later_specs = words[end:]
         try:
-            setattr(namespace, self.dest, [shared.sweep(word) for word in words[:end]])
+            setattr(namespace, self.dest, [shared.sweep(word.strip()) for word in words[:end]])
         except argparse.ArgumentTypeError as error:
             raise argparse.ArgumentError(self, str(error)) from None
 
@@ -156,7 +156,7 @@ def _check_outputs(arguments: argparse.Namespace, experiments: Sequence[Experime
         raise ValueError("JSON holds one code; use CSV, or a run for each and gr_gcd plot")
     for name in ("reference", "ber", "normal_approximation"):
         if getattr(arguments, name) and not arguments.plot:
-            raise ValueError(f"--{name.replace('_', '-')} is drawn in a plot, so it needs --plot")
+            raise ValueError(f"{shared.flag_of(name)} is drawn in a plot, so it needs --plot")
     if arguments.plot:
         plot.check(arguments, arguments.plot, arguments.reference, experiments)
 

@@ -4,7 +4,7 @@ import re
 import shlex
 
 from gnuradio import gcd
-from gnuradio.gcd.cli.parser import COMMANDS, parsers
+from gnuradio.gcd.cli.parser import COMMANDS, parse
 from gnuradio.gcd._internal.tables import format_table
 
 from stations import StationCase, read_nmea
@@ -45,9 +45,22 @@ class qa_help(StationCase):
         sections = dict(re.findall(r"(?s)\.SS (\w+)\n(.*?)(?=\.S[SH])", page))
         options = {"--" + name.replace("_", "-") for name in gcd.decoder_option_names()}
         for name in COMMANDS:
-            for flag in parsers([name])[name]._option_string_actions:
-                if not flag.lstrip("-").startswith("h"):
-                    self.assertIn(flag, page if flag in options else sections[name])
+            flags = re.findall(r"(?<![\w-])--?[a-z][\w-]*", self.call("gr_gcd", name, "--help"))
+            for flag in flags:
+                self.assertIn(flag, sections[name])
+        for flag in options:
+            self.assertIn(flag, page.partition("DECODER OPTIONS")[2])
+
+    def test_negative_values_follow_their_flags(self):
+        found = parse("simulate --ebn0 -2:0 -1.5 1 -1,-.5 golay:24,12 --tree-snr -1e-1".split())
+        self.assertEqual(found.ebn0, [[-2, -1, 0], [-1.5], [1], [-1, -0.5]])
+        self.assertEqual((found.later_specs, found.tree_snr), (["golay:24,12"], "-1e-1"))
+        found = parse("tx --esn0 -1e0 --frequency-offset -5k --text -1:2 --zmq 5555".split())
+        self.assertEqual((found.esn0, found.frequency_offset, found.text), (-1, -5e3, "-1:2"))
+
+    def test_the_demo_names_the_list_size_that_was_chosen(self):
+        self.assertIn("list size auto\n", self.call("gr_gcd", "demo"))
+        self.assertIn("list size 4\n", self.call("gr_gcd", "demo", "--list-size", 4))
 
     def test_each_protocol_has_a_demo(self):
         numbers = range(1, 6)
