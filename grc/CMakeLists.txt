@@ -15,4 +15,11 @@ foreach(template ${templates})
 endforeach()
 add_custom_target(gcd-blocks ALL DEPENDS ${blocks})
 
+# The examples use the Throttle of GNU Radio 3.10.6, since the older one is deprecated.
+# Earlier versions get it from here. It has no category, so GRC's library does not list it.
+if(Gnuradio_VERSION VERSION_LESS 3.10.6)
+    configure_file(throttle2.yml stock/gcd_throttle2.block.yml COPYONLY)
+    list(APPEND blocks ${CMAKE_CURRENT_BINARY_DIR}/stock/gcd_throttle2.block.yml)
+endif()
+
 install(FILES ${blocks} DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
