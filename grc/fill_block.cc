@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <utility>
 
 // fill_block TEMPLATE OUTPUT writes a block from shared parts and the table of decoder
 // options. A line "@include NAME" stands for parts/NAME.yml, at that line's indentation.
@@ -14,7 +15,9 @@
 // tab show on the block once they are set. "algorithm=auto/gcd" keeps only those choices,
 // and "list_size=auto" sets the default. "@words ID" lets a parameter take auto, off or a
 // code's spec without quotes.
-// Further down, "@arguments", "@values" and "@help" stand for all options named so far.
+// "@check NAME ARGUMENT..." is a hidden parameter that shows what check_NAME() of
+// companion.py refuses. It must come last, when the others have their values.
+// Further down, "@arguments" and "@help" stand for all options named so far.
 namespace {
 
 using gr::gcd::option_description;
@@ -24,10 +27,15 @@ struct parameter : option_description {
     std::string unset_values; //!< as Python's str() writes them
 };
 
+//! A template that calls companion.py. A new block's imports have not yet been run.
+std::string companion(const std::string& call)
+{
+    return "${ __import__('gnuradio.gcd.companion').gcd.companion." + call + " }";
+}
+
 std::string type_of_words(const std::string& id)
 {
-    return "${ __import__('gnuradio.gcd.companion').gcd.companion.type_of('" + id +
-           "') }";
+    return companion("type_of('" + id + "')");
 }
 
 parameter option_named(const std::string& word)
@@ -98,9 +106,7 @@ std::string mention_of(const option_description& option, const std::string& form
         return option.label + ": " + option.help + ".\n";
     }
     const std::string quote = option.kind == "choice" ? "'" : "";
-    return option.name + "=" +
-           (form == "@values" ? option.name : quote + "${" + option.name + "}" + quote) +
-           ",";
+    return option.name + "=" + quote + "${" + option.name + "}" + quote + ",";
 }
 
 //! The lines of \p file, with those of its parts in place.
@@ -142,6 +148,12 @@ void fill(const std::vector<std::string>& lines, std::ostream& out)
             }
         } else if (words[0] == "@words") {
             out << "    dtype: " << type_of_words(words[1]) << '\n';
+        } else if (words[0] == "@check") {
+            const std::string name = std::exchange(words[1], "globals()");
+            words.erase(words.begin());
+            out << "-   id: check\n    label: Settings\n    hide: all\n    dtype: "
+                << companion("check_" + name + "(" + boost::join(words, ", ") + ")")
+                << '\n';
         } else {
             const auto place = words.begin() + (words[0] == "@tab" ? 1 : 0);
             for (auto word = place + 1; word != words.end(); ++word) {

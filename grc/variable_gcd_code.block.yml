@@ -14,11 +14,6 @@ parameters:
         'bch:250,202', 'cyclic:15,7,poly=0x1D1', 'polar:128,64,crc=crc11',
         'polar:2048,1024,crc=crc24c', 'pac:128,64',
         'nr-uci:108,32', 'nr-dci:216,37,rnti=0x1234', 'nr-bch']
-# This puts the cause of an error first. It must come last.
--   id: check
-    label: Settings
-    hide: all
-    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_value() }
 
 value: ${ gcd.code(spec) }
 

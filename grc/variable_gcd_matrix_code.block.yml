@@ -21,13 +21,8 @@ parameters:
     options: ['default', 'first', 'last']
     option_labels: ['auto', 'first', 'last']
     hide: part
-# This puts the cause of an error first. It must come last.
--   id: check
-    label: Settings
-    hide: all
-    dtype: ${ __import__('gnuradio.gcd.companion').gcd.companion.check_value() }
 
-value: ${ gcd.derived_code(kind + ':' + gcd_companion.find_file(path), payload=payload) }
+value: ${ gcd_companion.matrix_value(locals()) }
 
 templates:
     imports: |-

@@ -1,9 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the GNU Radio Companion blocks call. Saved flowgraphs depend on these names.
-
-GRC reports a failed assertion without its cause. So each block ends with a hidden parameter
-whose type is one of these checks, which makes what the block would and reports any refusal.
-"""
+"""What the GNU Radio Companion blocks call. Scripts that GRC generated depend on these names."""
+import functools
 import inspect
 import os
 import re
@@ -12,7 +9,8 @@ from typing import Any, Callable, Mapping, Optional, Union
 
 from gnuradio import gcd
 
-from ._native import code, decoder, decoder_option_names
+from ._native import code, decoder, decoder_option_names, fec_decoder
+from .specs import crc_spec, derived_code, polar_spec
 
 Code = Union[code, str]
 Parameters = Mapping[str, Any]
@@ -20,8 +18,12 @@ Parameters = Mapping[str, Any]
 UNSET_WORDS = ("auto", "off")
 
 
-def _block_being_checked() -> Optional[Any]:
-    """GRC hands a check only values, so the block has to be found among its callers."""
+def _calling_block() -> Optional[Any]:
+    """GRC gives a template only values: neither a field's text nor the flowgraph's path.
+
+    It has no hook for them, so the block is found among the callers. Nothing else here
+    rests on how GRC is written.
+    """
     frame = inspect.currentframe()
     while frame is not None:
         for block in map(frame.f_locals.get, ("self", "variable_block")):
@@ -33,7 +35,7 @@ def _block_being_checked() -> Optional[Any]:
 
 def type_of(key: str) -> str:
     """A parameter's type: text if it holds auto, off or a spec, which then need no quotes."""
-    block: Any = _block_being_checked()
+    block: Any = _calling_block()
     text = block.params[key].get_value().strip()
     word = re.split("[:,]", text)[0]
     is_word = word in (*UNSET_WORDS, *(name for name, *_ in gcd.code_families()))
@@ -41,6 +43,14 @@ def type_of(key: str) -> str:
     is_meant = text != block.params[key].default or key == "offset"
     is_variable = is_meant and any(each.name == text for each in block.parent_flowgraph.blocks)
     return "string" if is_word and not is_variable else "raw"
+
+
+def find_file(path: str) -> str:
+    """A relative `path` that is not there may lie beside the flowgraph or its script."""
+    block = _calling_block()
+    origin = block.parent_flowgraph.grc_file_path if block else sys.argv[0]
+    beside = os.path.join(os.path.dirname(origin or ""), path)
+    return beside if not os.path.exists(path) and os.path.isfile(beside) else path
 
 
 def optional(value: Any) -> Any:
@@ -53,21 +63,81 @@ def unless_off(text: str) -> str:
     return "" if text == "off" else text
 
 
-def check(make: Callable[[Any], object]) -> str:
-    """Calls make(gcd). Raised, its error would stand behind a line of GRC's own."""
-    try:
-        make(gcd)
-    except (ValueError, TypeError, OSError) as error:
-        block = _block_being_checked()
-        if block is None:
-            raise
-        others = [each for key, each in block.params.items() if key != "check"]
-        if not any(each.get_error_messages() for each in others):  # else that is the cause
-            block.add_error_message(str(error))
-    return "string"
+def parallel(
+    ndim: int, dim1: int, dim2: int, make: Callable[..., Any], chosen: Code, **options: Any
+) -> Any:
+    """One FECAPI object, a list of `dim1`, or `dim1` lists of `dim2`, as gr-fec expects."""
+    if ndim == 0:
+        return make(chosen, **options)
+    return [parallel(ndim - 1, dim2, 1, make, chosen, **options) for _ in range(dim1)]
 
 
-def _code_of(parameters: Parameters, polar: bool) -> code:
+def _fields(parameters: Parameters, *names: str) -> dict[str, Any]:
+    return {name: parameters[name] for name in names}
+
+
+def _optional_fields(parameters: Parameters, *names: str) -> dict[str, Any]:
+    return {name: optional(parameters[name]) for name in names}
+
+
+def _options_of(parameters: Parameters) -> dict[str, Any]:
+    names = [*decoder_option_names(), "options"]
+    return {name: parameters[name] for name in names if name in parameters}
+
+
+# The values of variable blocks. GRC shows an error behind the expression, so each has a short one.
+
+
+def polar_value(parameters: Parameters) -> code:
+    fields = _fields(parameters, "n", "k", "crc", "construction")
+    fields |= _optional_fields(parameters, "design_snr", "frozen", "frozen_values")
+    return code(polar_spec(**fields, **_fields(parameters, "systematic", "bit_reversed")))
+
+
+def crc_value(parameters: Parameters) -> code:
+    fields = _optional_fields(parameters, "init", "xorout")
+    return code(crc_spec(**fields, **_fields(parameters, "k", "crc", "reflect", "bit_order")))
+
+
+def derived_value(parameters: Parameters) -> code:
+    steps = _fields(
+        parameters, "payload", "shorten", "puncture", "outer_crc", "offset", "whitening"
+    )
+    steps |= _optional_fields(parameters, "shorten", "puncture", "offset")
+    return derived_code(parameters["code"], **steps)
+
+
+def matrix_value(parameters: Parameters) -> code:
+    spec = f"{parameters['kind']}:{find_file(parameters['path'])}"
+    return derived_code(spec, payload=parameters["payload"])
+
+
+def fec_decoder_value(parameters: Parameters) -> fec_decoder:
+    return fec_decoder(parameters["code"], **_options_of(parameters))
+
+
+def _check(make: Callable[..., object]) -> Callable[..., str]:
+    """Turns `make`, which makes what a block would, into the type of a hidden parameter.
+
+    GRC reports a failed assertion without its cause, but quotes a type that it does not know.
+    """
+
+    @functools.wraps(make)
+    def type_or_refusal(parameters: Parameters, *arguments: Any, **options: Any) -> str:
+        try:
+            make(parameters, *arguments, **options)
+        except (ValueError, OSError) as error:
+            return str(error)
+        except TypeError as error:
+            # A field that GRC could not evaluate is None, and GRC names that cause itself.
+            unset = {key for key, value in parameters.items() if value is None}
+            return "string" if unset - {"check", "code"} else str(error)
+        return "string"
+
+    return type_or_refusal
+
+
+def _code_of(parameters: Parameters, polar: bool = False) -> code:
     made = code(parameters["code"])
     if polar and not made.is_polar and not made.spec.startswith("nr-"):
         raise ValueError(
@@ -77,66 +147,34 @@ def _code_of(parameters: Parameters, polar: bool) -> code:
 
 
 def _decoder_of(parameters: Parameters, polar: bool = False) -> decoder:
-    names = [*decoder_option_names(), "options"]
-    options = {name: parameters[name] for name in names if name in parameters}
-    return decoder(_code_of(parameters, polar), **options)
+    return decoder(_code_of(parameters, polar), **_options_of(parameters))
 
 
-def check_value() -> str:
-    """For a variable, whose error GRC would put behind the whole expression."""
-    block: Any = _block_being_checked()
-    return check(
-        lambda _: block
-        and block.parent_flowgraph.evaluate(block.value, local_namespace=block.namespace)
-    )
+check_code, check_decoder = _check(_code_of), _check(_decoder_of)
 
 
-def check_code(parameters: Parameters, polar: bool = False) -> str:
-    return check(lambda _: _code_of(parameters, polar))
-
-
-def check_encoder(parameters: Parameters, polar: bool = False) -> str:
+@_check
+def check_encoder(parameters: Parameters, polar: bool = False) -> None:
     word, frames = unless_off(parameters["sync_word"]), parameters["frames_per_word"]
-    return check(
-        lambda _: gcd.linear_encoder(
-            _code_of(parameters, polar), sync_word=word, frames_per_word=frames
-        )
-    )
+    gcd.linear_encoder(_code_of(parameters, polar), sync_word=word, frames_per_word=frames)
 
 
-def check_frame_sync(parameters: Parameters) -> str:
+@_check
+def check_frame_sync(parameters: Parameters) -> None:
     word = unless_off(parameters["sync_word"]), parameters["frames_per_word"]
-    return check(lambda _: gcd.frame_sync(parameters["code"], *word, parameters["bits_per_symbol"]))
+    gcd.frame_sync(parameters["code"], *word, parameters["bits_per_symbol"])
 
 
-def check_decoder(parameters: Parameters, polar: bool = False) -> str:
-    return check(lambda _: _decoder_of(parameters, polar))
-
-
-def check_link(parameters: Parameters) -> str:
+@_check
+def check_link(parameters: Parameters) -> None:
     from .link.frames import frame_bytes
 
-    return check(lambda _: frame_bytes(_decoder_of(parameters).code))
+    frame_bytes(_decoder_of(parameters).code)
 
 
-def check_receiver(name: str, parameters: Parameters) -> str:
+@_check
+def check_receiver(parameters: Parameters, name: str, *fields: str) -> None:
+    """The `fields` are those of the block `name`, if its signature does not tell."""
     make = getattr(gcd, name)
-    given = {key: optional(parameters[key]) for key in inspect.signature(make).parameters}
-    return check(lambda _: make(**{key: each for key, each in given.items() if each is not None}))
-
-
-def find_file(path: str) -> str:
-    """A relative `path` that is not there may lie beside the flowgraph or its script."""
-    block = _block_being_checked()
-    origin = block.parent_flowgraph.grc_file_path if block else sys.argv[0]
-    beside = os.path.join(os.path.dirname(origin or ""), path)
-    return beside if not os.path.exists(path) and os.path.isfile(beside) else path
-
-
-def parallel(
-    ndim: int, dim1: int, dim2: int, make: Callable[..., Any], chosen: Code, **options: Any
-) -> Any:
-    """One FECAPI object, a list of `dim1`, or `dim1` lists of `dim2`, as gr-fec expects."""
-    if ndim == 0:
-        return make(chosen, **options)
-    return [parallel(ndim - 1, dim2, 1, make, chosen, **options) for _ in range(dim1)]
+    given = _optional_fields(parameters, *(fields or inspect.signature(make).parameters))
+    make(**{key: each for key, each in given.items() if each is not None})

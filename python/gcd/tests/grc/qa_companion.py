@@ -149,9 +149,18 @@ class qa_companion(TestCase):
         ):
             canvas = Canvas()
             canvas.place(kind, **parameters)
-            first = self.errors_of(canvas).splitlines()[1]  # under the block's name
-            self.assertIn(expected, first[:100])
-            self.assertNotIn("eval", first)
+            lines = self.errors_of(canvas).splitlines()[1:]  # under the block's name
+            if kind.startswith("variable"):
+                self.assertRegex(lines.pop(0), 'Value ".{1,45}" cannot be evaluated:$')
+            self.assertIn(expected, lines[0][:100])
+            self.assertNotIn("eval", lines[0])
+
+    def test_a_field_that_grc_cannot_evaluate_is_the_only_complaint(self):
+        canvas = Canvas()
+        canvas.place("gcd_frame_sync", frames_per_word="unknown")
+        self.assertEqual(
+            set(re.findall(r"Param - .*\((\w+)\)", self.errors_of(canvas))), {"frames_per_word"}
+        )
 
     def test_dialogs_offer_nothing_misleading(self):
         graph = PLATFORM.make_flow_graph(str(Canvas().save(self.folder / "canvas.grc")))
@@ -160,13 +169,18 @@ class qa_companion(TestCase):
         self.assertEqual(block.params["list_size"].get_evaluated(), "auto")
         self.assertNotIn("soft_output", block.params)
 
-    def test_every_example_opens_without_an_error(self):
+    def test_every_example_opens_without_an_error_or_a_deprecated_block(self):
         for path in (SOURCE / "examples").glob("*.grc"):
             graph = PLATFORM.make_flow_graph(str(path))
             graph.rewrite()
             graph.validate()
             missing = [each.key for each in graph.blocks if each.is_dummy_block]
             self.assertEqual(missing + graph.get_error_messages(), [], path.name)
+            # Only later versions of GNU Radio mark this Throttle.
+            old = [
+                each for each in graph.blocks if each.deprecated or each.key == "blocks_throttle"
+            ]
+            self.assertEqual(old, [], path.name)
 
     def fresh(self, kind, **settings):
         canvas = Canvas()
