@@ -8,7 +8,7 @@ from gnuradio import gr
 
 from .._internal.sources import Input
 from .._internal.sources.excerpt import Excerpt
-from .._internal.sources.meter import Reading
+from .._internal.sources.meter import Levels
 from .._internal.text import in_units
 from ..listen.blocks import FLUSH_SECONDS, frame_collector
 from ..listen.causes import Cause, likely_cause
@@ -47,7 +47,7 @@ class Station:
             )
             graph.msg_connect(each.block, "out", collector, "in")
         self._watch.excerpt = Excerpt(heard.signal.rate, self._watch.is_complex)
-        self._shown_reading = Reading()
+        self._shown_levels = Levels()
         self._inquiry_after = float(FIRST_INQUIRY if heard.is_live() else threading.TIMEOUT_MAX)
         self._started_at = time.monotonic()
 
@@ -109,9 +109,9 @@ class Station:
     def _status(self) -> str:
         total, share = self._watch.meter.total, self._input.progress()
         # A file's reader waits for the receiver, so it may have read next to nothing meanwhile.
-        reading = total.since(self._shown_reading) if self._input.is_live() else total
-        self._shown_reading = total
-        return f"{'' if share is None else f'{share:.0%} read; '}{self._count()}; {reading}"
+        levels = total.since(self._shown_levels) if self._input.is_live() else total
+        self._shown_levels = total
+        return f"{'' if share is None else f'{share:.0%} read; '}{self._count()}; {levels}"
 
     def _cause(self) -> Cause:
         deadline = time.monotonic() + (

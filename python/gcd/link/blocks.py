@@ -12,7 +12,7 @@ from gnuradio import gr
 
 from .. import _native
 from .._internal.files import check_writable, write_whole
-from .._internal.python_block import KeptAlive, bytes_of_pdu
+from .._internal.python_block import WORK_DONE, KeptAlive, bytes_of_pdu
 from .._internal.text import printable
 from .._native import code
 from . import frames
@@ -66,7 +66,7 @@ class file_sender(KeptAlive, gr.sync_block):
         output_items[0][: len(piece)] = np.frombuffer(piece, np.uint8)
         if not piece:
             self._rewind()  # for a second run
-        return len(piece) or -1
+        return len(piece) or WORK_DONE
 
 
 class burst_transmitter(_native.burst_transmitter):

@@ -85,7 +85,7 @@ def nr_channels(study: Study) -> None:
     for size in (8, 32):
         curve = read_reference(folder / f"PBCH_A32_E864_L{size}.csv")
         cases.append(("nr-bch", size, "repeated", crossing(curve.values, curve.fers, 2e-3), 2e-3))
-    with open(folder / "snr_for_fer_1e-3.csv") as file:
+    with open(folder / "snr_for_fer_1e-3.csv", encoding="utf-8-sig") as file:
         published = {
             (row["kind"], int(row["E"]), int(row["A"])): float(row["ebn0_db"])
             for row in csv.DictReader(file)
