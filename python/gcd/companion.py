@@ -112,7 +112,7 @@ def matrix_value(parameters: Parameters) -> code:
     return derived_code(spec, payload=parameters["payload"])
 
 
-def fec_decoder_value(parameters: Parameters) -> fec_decoder:
+def fec_decoder_value(parameters: Parameters) -> Any:
     return fec_decoder(parameters["code"], **_options_of(parameters))
 
 
