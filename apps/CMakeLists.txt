@@ -13,9 +13,7 @@ if(NOT CMAKE_CROSSCOMPILING AND NOT GCD_SANITIZE)
     file(GLOB commands CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/gcd/cli/*.py)
     add_custom_command(OUTPUT gr_gcd.1
         COMMAND ${PROJECT_BINARY_DIR}/run ${PYTHON_EXECUTABLE} -B -m gnuradio.gcd.cli.man_page gr_gcd.1
-            || ${CMAKE_COMMAND} -E echo "The man page is left out."
         DEPENDS _native ${commands})
     add_custom_target(gcd-man-page ALL DEPENDS gr_gcd.1)
-    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/gr_gcd.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1
-        OPTIONAL)
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/gr_gcd.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()

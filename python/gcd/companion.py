@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the GNU Radio Companion blocks call. Scripts that GRC generated depend on these names."""
-import functools
 import inspect
 import os
 import re
@@ -10,7 +9,6 @@ from typing import Any, Callable, Mapping, Optional, Union
 from gnuradio import gcd
 
 from ._native import code, decoder, decoder_option_names, fec_decoder
-from .specs import crc_spec, derived_code, polar_spec
 
 Code = Union[code, str]
 Parameters = Mapping[str, Any]
@@ -19,10 +17,9 @@ UNSET_WORDS = ("auto", "off")
 
 
 def _calling_block() -> Optional[Any]:
-    """GRC gives a template only values: neither a field's text nor the flowgraph's path.
+    """GRC gives a template only values: no field's text, no path, and no way to refuse.
 
-    It has no hook for them, so the block is found among the callers. Nothing else here
-    rests on how GRC is written.
+    It has no hook for those, so the block is found among the callers.
     """
     frame = inspect.currentframe()
     while frame is not None:
@@ -72,10 +69,6 @@ def parallel(
     return [parallel(ndim - 1, dim2, 1, make, chosen, **options) for _ in range(dim1)]
 
 
-def _fields(parameters: Parameters, *names: str) -> dict[str, Any]:
-    return {name: parameters[name] for name in names}
-
-
 def _optional_fields(parameters: Parameters, *names: str) -> dict[str, Any]:
     return {name: optional(parameters[name]) for name in names}
 
@@ -85,33 +78,6 @@ def _options_of(parameters: Parameters) -> dict[str, Any]:
     return {name: parameters[name] for name in names if name in parameters}
 
 
-# The values of variable blocks. GRC shows an error behind the expression, so each has a short one.
-
-
-def polar_value(parameters: Parameters) -> code:
-    fields = _fields(parameters, "n", "k", "crc", "construction")
-    fields |= _optional_fields(parameters, "design_snr", "frozen", "frozen_values")
-    return code(polar_spec(**fields, **_fields(parameters, "systematic", "bit_reversed")))
-
-
-def crc_value(parameters: Parameters) -> code:
-    fields = _optional_fields(parameters, "init", "xorout")
-    return code(crc_spec(**fields, **_fields(parameters, "k", "crc", "reflect", "bit_order")))
-
-
-def derived_value(parameters: Parameters) -> code:
-    steps = _fields(
-        parameters, "payload", "shorten", "puncture", "outer_crc", "offset", "whitening"
-    )
-    steps |= _optional_fields(parameters, "shorten", "puncture", "offset")
-    return derived_code(parameters["code"], **steps)
-
-
-def matrix_value(parameters: Parameters) -> code:
-    spec = f"{parameters['kind']}:{find_file(parameters['path'])}"
-    return derived_code(spec, payload=parameters["payload"])
-
-
 def fec_decoder_value(parameters: Parameters) -> Any:
     return fec_decoder(parameters["code"], **_options_of(parameters))
 
@@ -119,22 +85,27 @@ def fec_decoder_value(parameters: Parameters) -> Any:
 def _check(make: Callable[..., object]) -> Callable[..., str]:
     """Turns `make`, which makes what a block would, into the type of a hidden parameter.
 
-    GRC reports a failed assertion without its cause, but quotes a type that it does not know.
+    GRC reports a failed assertion without its cause, so a refusal is put on the block.
     """
 
-    @functools.wraps(make)
-    def type_or_refusal(parameters: Parameters, *arguments: Any, **options: Any) -> str:
+    def check(*arguments: Any, **options: Any) -> str:
         try:
-            make(parameters, *arguments, **options)
-        except (ValueError, OSError) as error:
-            return str(error)
-        except TypeError as error:
-            # A field that GRC could not evaluate is None, and GRC names that cause itself.
-            unset = {key for key, value in parameters.items() if value is None}
-            return "string" if unset - {"check", "code"} else str(error)
+            make(*arguments, **options)
+        except (ValueError, TypeError, OSError) as error:
+            block: Any = _calling_block()
+            others = [each for key, each in block.params.items() if key != "check"]
+            if not any(each.get_error_messages() for each in others):  # else that is the cause
+                block.add_error_message(str(error))
         return "string"
 
-    return type_or_refusal
+    return check
+
+
+@_check
+def check_value(parameters: Parameters) -> None:
+    """For a variable, whose error GRC would put behind the whole expression."""
+    block: Any = _calling_block()
+    block.parent_flowgraph.evaluate(block.value, local_namespace=block.namespace)
 
 
 def _code_of(parameters: Parameters, polar: bool = False) -> code:

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Spec strings from Python values."""
 import os
-import re
 from numbers import Integral, Real
 from typing import Any, Union
 
@@ -104,12 +103,3 @@ def derived_code(inner: Union[code, str], **steps: Any) -> code:
         if text not in ("", "none"):
             result = with_steps(result, f"{name}={text}")
     return result
-
-
-def files_named_in(spec: str) -> list[str]:
-    """All that may be a file's name: what follows the colon, up to any option, and each value."""
-    body = spec.strip().partition(":")[2]
-    values = re.findall(r'=(?:"((?:[^"]|"")*)"|(.*?)(?=,[a-zA-Z_ -]+=|$))', body)
-    names = [body[: option.start()] for option in re.finditer(r",[a-zA-Z_ -]+=|$", body)]
-    names += [quoted.replace('""', '"') or plain.strip() for quoted, plain in values]
-    return names + [os.path.expanduser(name) for name in names if name.startswith("~/")]

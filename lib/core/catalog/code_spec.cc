@@ -11,7 +11,6 @@
 #include <utility>
 
 namespace gr::gcd {
-namespace {
 
 argument_list arguments_of(std::string_view text)
 {
@@ -20,8 +19,6 @@ argument_list arguments_of(std::string_view text)
                ? argument_list()
                : split_arguments(text.substr(end_of_name + 1));
 }
-
-} // namespace
 
 code_spec::code_spec(std::string text,
                      std::size_t longest,
@@ -57,11 +54,11 @@ void code_spec::read_sizes(std::size_t longest, const std::vector<std::string>& 
     if (words.size() > 2 && !to_number(words[2]) && !allowed.empty()) {
         const bool is_crc = find_crc(words[2]) || words[2].substr(0, 2) == "0x";
         const bool is_option = std::count(allowed.begin(), allowed.end(), words[2]) != 0;
+        const std::string meant =
+            is_option ? words[2] + "=true" : allowed[0] + "=" + words[2];
         refuse("{} needs the form name=value{}",
                quote(words[2]),
-               is_option ? ", as in " + words[2] + "=true"
-               : is_crc  ? ", as in " + allowed[0] + "=" + words[2]
-                         : "");
+               is_option || is_crc ? ", as in " + meant : "");
     }
     if (words.size() != 2) {
         refuse("expected two sizes, transmitted bits and payload bits, as in {}",

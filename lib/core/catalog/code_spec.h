@@ -47,6 +47,12 @@ private:
     std::size_t d_k = 0;
 };
 
+//! All that follows the family's name.
+argument_list arguments_of(std::string_view text);
+
+//! The paths that making the code may read: its matrix file, or its options' values.
+GCD_API std::vector<std::string> files_named_in(const std::string& spec);
+
 //! \p names, of which the first names a CRC, and that CRC's own options.
 std::vector<std::string> with_crc_options(std::vector<std::string> names);
 

@@ -151,17 +151,23 @@ code::sptr make_rds(const std::string& text)
 //! It belongs to a file's name, and sends the columns that the file punctures too.
 constexpr std::string_view unpunctured = ",puncture=none";
 
+//! Of a spec such as "h:FILE", without its steps.
+std::string path_in(const std::string& text)
+{
+    const std::size_t end =
+        text.size() - (boost::ends_with(text, unpunctured) ? unpunctured.size() : 0);
+    if (end <= 2) {
+        refuse("expected a file name after the colon");
+    }
+    return text.substr(2, end - 2);
+}
+
 //! \p name is "H" or "G".
 code_maker from_file(const std::string& name)
 {
     return [=](const std::string& text) -> code::sptr {
         const bool sends_all = boost::ends_with(text, unpunctured);
-        const std::string named =
-            text.substr(0, text.size() - (sends_all ? unpunctured.size() : 0));
-        if (named.size() <= 2) {
-            refuse("expected a file name after the colon");
-        }
-        const stored_matrix stored = read_matrix_file(named.substr(2), name);
+        const stored_matrix stored = read_matrix_file(path_in(text), name);
         const code::sptr whole = name == "H"
                                      ? linear_code::with_parity_check(stored.matrix, text)
                                      : linear_code::with_generator(stored.matrix, text);
@@ -284,6 +290,23 @@ code::sptr code::make(const std::string& spec)
                quote(text));
     }
     refuse("code {} is of no known family; specs look like{}", quote(text), examples);
+}
+
+std::vector<std::string> files_named_in(const std::string& spec)
+try {
+    const std::string text = trim(spec);
+    const bool names_a_file = text.find(':') == 1;
+    const std::string core = text.substr(0, start_of_steps(text, names_a_file));
+    if (names_a_file) {
+        return { with_home(path_in(core)) };
+    }
+    std::vector<std::string> paths;
+    for (const auto& option : arguments_of(core).named) {
+        paths.push_back(with_home(option.second));
+    }
+    return paths;
+} catch (const std::invalid_argument&) {
+    return {}; // code::make() will refuse it, with the spec in its message
 }
 
 code::sptr code::from_parity_check(const bit_rows& h)

@@ -15,17 +15,6 @@
 namespace gr::gcd {
 namespace {
 
-//! No shell has seen the tilde of "h:~/code.alist".
-std::string with_home(const std::string& path)
-{
-    const char* home = std::getenv("HOME"); // NOLINT(concurrency-mt-unsafe): only read
-    std::error_code error;
-    return home != nullptr && path.substr(0, 2) == "~/" &&
-                   !std::filesystem::exists(path, error)
-               ? home + path.substr(1)
-               : path;
-}
-
 std::string read_bytes(const std::string& path)
 {
     std::error_code error;
@@ -48,6 +37,17 @@ std::string read_bytes(const std::string& path)
 }
 
 } // namespace
+
+//! No shell has seen the tilde of "h:~/code.alist".
+std::string with_home(const std::string& path)
+{
+    const char* home = std::getenv("HOME"); // NOLINT(concurrency-mt-unsafe): only read
+    std::error_code error;
+    return home != nullptr && path.substr(0, 2) == "~/" &&
+                   !std::filesystem::exists(path, error)
+               ? home + path.substr(1)
+               : path;
+}
 
 bool is_file(const std::string& path)
 {

@@ -9,6 +9,7 @@
 // Getting at the content of a file that describes a code. A path may begin with "~/".
 namespace gr::gcd {
 
+std::string with_home(const std::string& path);
 bool is_file(const std::string& path);
 
 struct code_file {

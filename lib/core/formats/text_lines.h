@@ -26,9 +26,11 @@ struct text_line {
                         std::size_t highest) const;
 
     template <typename... Values>
-    [[noreturn]] void fail(std::string_view pattern, const Values&... values) const
+    [[noreturn]] void fail(fmt::format_string<Values...> pattern,
+                           Values&&... values) const
     {
-        refuse("line {}: {}", number, gcd::format(pattern, values...));
+        refuse(
+            "line {}: {}", number, fmt::format(pattern, std::forward<Values>(values)...));
     }
 };
 

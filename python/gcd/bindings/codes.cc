@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "code_state.h"
+#include "core/catalog/code_spec.h"
 #include "core/codes/operations.h"
 #include "module.h"
 
@@ -190,6 +191,10 @@ void bind_codes(py::module& module)
         "The code that encodes a payload as payload @ G.");
     module.attr("LONGEST_MATRIX") = limits::linear_length;
     module.def("with_steps", code_with_steps);
+    module.def("files_named_in", [](const py::bytes& spec) {
+        const std::vector<std::string> paths = files_named_in(spec);
+        return std::vector<py::bytes>(paths.begin(), paths.end());
+    });
     module.def("crc_length", crc_length_of);
     module.def("crc_names", crc_names, "The short names, each of a polynomial alone.");
     module.def("catalogued_crc_names",

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks.h"
+#include "blocks/coding/padding.h"
 #include "module.h"
 
 #include <gnuradio/gcd/pdu_blocks.h>
@@ -78,6 +79,15 @@ void bind_pdu_blocks(py::module& module)
              py::arg("overhead") = 0);
     block_class<pdu_unpadder>(module, "pdu_unpadder", "Takes a pdu_padder's padding off.")
         .def(py::init(&pdu_unpadder::make), py::kw_only(), py::arg("packed") = true);
+
+    module.def("with_end_marker",
+               [](std::vector<std::uint8_t> bits, std::size_t multiple) {
+                   add_end_marker(bits, multiple);
+                   return bits;
+               });
+    module.def("length_before_marker", [](const array_of<std::uint8_t>& bits) {
+        return length_before_marker(bits.data(), bits.size(), false);
+    });
 }
 
 } // namespace gr::gcd::python

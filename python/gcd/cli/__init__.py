@@ -8,7 +8,7 @@ from typing import Any, Optional, Sequence, Union
 
 from .. import PerformanceWarning, default_kernels
 from .._internal.files import STANDARD_INPUT, STANDARD_OUTPUT, check_apart
-from ..specs import files_named_in
+from .._native import files_named_in
 from .parser import parse
 from .running import leave_if_stuck, say, warn
 
@@ -21,7 +21,7 @@ def _protect_inputs(parsed: argparse.Namespace) -> None:
     (inputs if parsed.command in ("rx", "listen") else outputs).append(given.get("iq_file"))
     specs = [*given.get("specs", []), *given.get("later_specs", [])]
     for spec in (given.get("spec"), given.get("code"), *specs):
-        inputs += files_named_in(spec) if spec else []
+        inputs += map(os.fsdecode, files_named_in(os.fsencode(spec or "")))
     check_apart(
         [STANDARD_INPUT if str(each) == "-" else each for each in inputs],
         [STANDARD_OUTPUT, *(each for each in outputs if str(each) != "-")],

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""--any-length: the payload ends with a 1 and zeros, as the blocks' any_length ends it."""
+"""--any-length: the blocks' padding, on a stream whose end is not known ahead."""
 import numpy as np
 
+from .._native import length_before_marker, with_end_marker
 from .streams import Values
 
 
 def last_frame(rest: Values, k: int) -> Values:
-    return np.pad(np.append(rest, np.uint8(1)), (0, k - len(rest) - 1))[None]
+    return np.array([with_end_marker(rest.tolist(), k)], np.uint8)
 
 
 class Unpadder:
@@ -20,11 +21,11 @@ class Unpadder:
     def take(self, payloads: Values) -> Values:
         bits = np.concatenate([self._held, payloads.ravel()])
         earliest = max(len(bits) - self._longest, 0)
-        end = earliest + int(np.flatnonzero(bits[earliest:]).max(initial=0))
+        end = earliest + (length_before_marker(bits[earliest:]) or 0)
         self._held = bits[end:]
         return np.asarray(bits[:end])
 
     def finish(self) -> tuple[Values, bool]:
         """What is left of the payload, and whether the padding was there."""
-        is_padding = bool(self._held[:1].any())
+        is_padding = length_before_marker(self._held) == 0
         return self._held[: 0 if is_padding else None], is_padding

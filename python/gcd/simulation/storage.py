@@ -61,7 +61,7 @@ def _spell_out_old_defaults(results: Results) -> None:
 
 def load(path: Path) -> Results:
     try:
-        stored = json.loads(Path(path).read_bytes())
+        stored = json.loads(Path(path).read_text("utf-8-sig"))
         if stored["format"] != FORMAT:
             raise ValueError(f"its format is {stored['format']!r}")
         if stored["format_version"] > FORMAT_VERSION:

@@ -81,7 +81,13 @@ class Radio:
         ppm: float = 0,
         fills_band: bool = False,
     ) -> None:
-        from gnuradio import soapy
+        try:
+            from gnuradio import soapy
+        except ImportError:
+            raise ValueError(
+                "a radio needs gr-soapy, which this GNU Radio lacks; "
+                "conda-forge calls it gnuradio-soapy"
+            ) from None
 
         if not device.strip() or frequency is None:
             raise ValueError(

@@ -132,6 +132,8 @@ class qa_program(TestCase):
             "decode pocsag -i a -o a",
             "encode pocsag -i link -o ./a",
             "encode h:a -o a",
+            "encode h:~/a,puncture=none,shorten=0 -o a",
+            'encode polar:8,2,frozen="a",puncture=0 -o a',
             "demo polar:8,2,frozen=a,systematic=1 --output link",
             "demo --file a --output a",
             "rx --iq-file a -o a",

@@ -149,11 +149,9 @@ class qa_companion(TestCase):
         ):
             canvas = Canvas()
             canvas.place(kind, **parameters)
-            lines = self.errors_of(canvas).splitlines()[1:]  # under the block's name
-            if kind.startswith("variable"):
-                self.assertRegex(lines.pop(0), 'Value ".{1,45}" cannot be evaluated:$')
-            self.assertIn(expected, lines[0][:100])
-            self.assertNotIn("eval", lines[0])
+            first = self.errors_of(canvas).splitlines()[1]  # under the block's name
+            self.assertIn(expected, first[:100])
+            self.assertNotIn("eval", first)
 
     def test_a_field_that_grc_cannot_evaluate_is_the_only_complaint(self):
         canvas = Canvas()

@@ -52,6 +52,13 @@ class qa_installation(TestCase):
         _, errors = self.finish(self.start("cmake", "-S", SOURCE, "-B", "build"), status=1)
         self.assertIn("lacks these packages: soundfile, tqdm", " ".join(errors.split()))
 
+    def test_a_gnu_radio_without_soapy_is_named(self):
+        (self.folder / "sitecustomize.py").write_text(
+            "import sys\nsys.modules['gnuradio.soapy'] = None\n"
+        )
+        self.environment["PYTHONPATH"] += f":{self.folder}"
+        self.assertRefused("needs gr-soapy", "listen", "ais", "--device", "gcd_loopback")
+
     def test_cmake_install(self):
         prefix = self.folder / "gcd prefix"
         output = self.call("cmake", "--install", BUILD, "--prefix", prefix)
