@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/sync/soft_stream.h"
 
-#include "core/support/soft_values.h"
-
 namespace gr::gcd::sync {
 namespace {
 
@@ -25,22 +23,6 @@ moved_bit moved(position at, rotation turn)
 
 } // namespace
 
-void soft_stream::append(const float* in, std::size_t count)
-{
-    const std::size_t held = d_values.size();
-    d_values.resize(held + count);
-    std::transform(in, in + count, d_values.data() + held, sanitised);
-}
-
-void soft_stream::forget_before(position first)
-{
-    first = std::min(first, end());
-    if (first - d_first > end() - first) {
-        d_values.erase(d_values.begin(), d_values.begin() + (first - d_first));
-        d_first = first;
-    }
-}
-
 bool soft_stream::can_read_up_to(position end, rotation turn) const
 {
     return std::max(moved(end - 1, turn).at + 1, end) <= this->end();
@@ -48,15 +30,15 @@ bool soft_stream::can_read_up_to(position end, rotation turn) const
 
 void soft_stream::read(position start, position count, rotation turn, float* out) const
 {
-    if (!holds(start - 1) || !holds(start + count)) {
+    if (!d_values.holds(start - 1) || !d_values.holds(start + count)) {
         for (position at = 0; at < count; ++at) {
             const moved_bit source = moved(start + at, turn);
-            out[at] = holds(source.at) ? source.sign * d_values[source.at - d_first] : 0;
+            out[at] = d_values.holds(source.at) ? source.sign * d_values[source.at] : 0;
         }
         return;
     }
     // Every other bit has moved in the same way, and such a loop vectorises.
-    const float* const in = &d_values[start - d_first];
+    const float* const in = &d_values[start];
     const moved_bit first = moved(start, turn);
     const moved_bit second = moved(start + 1, turn);
     for (position at = 0; at + 1 < count; at += 2) {
@@ -75,8 +57,8 @@ void soft_stream::write(position start,
 {
     for (position at = 0; at < count; ++at) {
         const moved_bit target = moved(start + at, turn);
-        if (holds(target.at)) {
-            d_values[target.at - d_first] = bits[at] != 0 ? target.sign : -target.sign;
+        if (d_values.holds(target.at)) {
+            d_values[target.at] = bits[at] != 0 ? target.sign : -target.sign;
         }
     }
 }

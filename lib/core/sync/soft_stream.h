@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/soft_values.h"
 #include "core/sync/stream_layout.h"
 
 namespace gr::gcd::sync {
@@ -11,14 +12,16 @@ class soft_stream
 public:
     soft_stream() = default;
     //! Erasures from \p first to \p end, to be written over.
-    soft_stream(position first, position end) : d_values(end - first), d_first(first) {}
+    soft_stream(position first, position end) : d_values(first, end) {}
 
-    position first() const { return d_first; }
-    position end() const { return d_first + static_cast<position>(d_values.size()); }
+    position first() const { return d_values.first(); }
+    position end() const { return d_values.end(); }
 
-    void append(const float* in, std::size_t count);
-    //! Drops the values before \p first, but only in bulk, so that the rest seldom move.
-    void forget_before(position first);
+    void append(const float* in, std::size_t count)
+    {
+        d_values.append(in, count, sanitised);
+    }
+    void forget_before(position first) { d_values.forget_before(first); }
 
     //! Whether the bits before \p end have arrived, wherever \p turn has put them.
     bool can_read_up_to(position end, rotation turn) const;
@@ -28,10 +31,7 @@ public:
     void write(position start, position count, rotation turn, const std::uint8_t* bits);
 
 private:
-    bool holds(position at) const { return at >= d_first && at < end(); }
-
-    std::vector<float> d_values;
-    position d_first = 0;
+    stream_window<float> d_values;
 };
 
 } // namespace gr::gcd::sync

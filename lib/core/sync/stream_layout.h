@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
+
 #include <gnuradio/gcd/api.h>
 
 #include <array>
@@ -10,8 +12,7 @@
 
 namespace gr::gcd::sync {
 
-//! Counts a stream's values from its first. Looking back may go below 0.
-using position = std::int64_t;
+using position = stream_position;
 
 //! What a carrier loop that locks at the wrong phase does to soft bits.
 struct rotation {

@@ -34,8 +34,8 @@ fsk_format channel_of(const fm_format& format, const fm_format::channel& channel
 detector_chain::detector_chain(const fm_format& format, const fm_format::channel& channel)
     : d_channel(channel_of(format, channel)),
       d_samples_per_value(format.sample_rate / d_channel.sample_rate),
-      d_history_length(static_cast<std::size_t>((longest_subtracted + longest_delay) *
-                                                d_channel.sample_rate / format.baud)),
+      d_history_length(static_cast<stream_position>((longest_subtracted + longest_delay) *
+                                                    d_channel.sample_rate / format.baud)),
       d_tuner(format.sample_rate,
               d_channel.sample_rate,
               std::min(d_channel.sample_rate, format.sample_rate),
@@ -63,12 +63,8 @@ void detector_chain::finish(found_frames& out)
 
 void detector_chain::take(const samples& channel, fsk_symbols& symbols)
 {
-    const std::size_t spent =
-        d_history.size() - std::min(d_history.size(), d_history_length);
-    d_history.erase(d_history.begin(),
-                    d_history.begin() + static_cast<std::ptrdiff_t>(spent));
-    d_forgotten += spent;
-    d_history.insert(d_history.end(), channel.begin(), channel.end());
+    d_history.keep_latest(d_history_length);
+    d_history.append(channel.data(), channel.size());
     d_front_end->feed(channel.data(), channel.size(), symbols);
 }
 
@@ -92,15 +88,12 @@ found_frames detector_chain::beneath(fsk_symbols burst)
     }
     const double margin = excerpt_margin * d_channel.sample_rate / d_channel.baud;
     const auto held_at = [&](double time) {
-        return d_history.begin() + static_cast<std::ptrdiff_t>(
-                                       std::clamp(time - static_cast<double>(d_forgotten),
-                                                  0.0,
-                                                  static_cast<double>(d_history.size())));
+        return d_history.clamp(static_cast<stream_position>(time));
     };
-    const auto first = held_at(burst.front().time - margin);
-    samples excerpt(first, held_at(burst.back().time + margin));
-    const auto start = static_cast<double>(
-        d_forgotten + static_cast<std::uint64_t>(first - d_history.begin()));
+    const stream_position first = held_at(burst.front().time - margin);
+    samples excerpt(d_history.data(first),
+                    d_history.data(held_at(burst.back().time + margin)));
+    const auto start = static_cast<double>(first);
     for (fsk_symbol& each : burst) {
         each.time -= start;
     }

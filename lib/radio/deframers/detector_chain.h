@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
 #include "radio/deframers/fm_format.h"
 #include "radio/deframers/symbol_deframer.h"
 #include "radio/demodulation/symbol_source.h"
@@ -30,13 +31,12 @@ private:
 
     fsk_format d_channel;
     double d_samples_per_value;
-    std::size_t d_history_length;
+    stream_position d_history_length;
     tuner d_tuner;
     symbol_source<sample>::uptr d_front_end;
     symbol_deframer d_deframer;
     symbol_deframer d_deframer_beneath;
-    std::deque<sample> d_history;
-    std::uint64_t d_forgotten = 0;
+    stream_window<sample> d_history;
 };
 
 } // namespace gr::gcd::radio

@@ -49,24 +49,19 @@ void fm_chain::demodulate(const std::vector<float>& audio,
         frame.start = d_first + d_samples_per_value * frame.start;
         out.push_back(std::move(frame));
     }
-    for (; !symbols.empty() && !d_frequencies.empty() &&
-           static_cast<double>(d_values_forgotten) <
-               symbols.back().time - d_values_per_symbol;
-         ++d_values_forgotten) {
-        d_frequencies.pop_front();
+    if (!symbols.empty()) {
+        d_frequencies.forget_before(
+            std::llround(std::ceil(symbols.back().time - d_values_per_symbol)));
     }
 }
 
 double fm_chain::frequency_around(double time) const
 {
     const auto value_at = [&](double when) {
-        return d_frequencies.begin() +
-               std::lround(std::clamp(when - static_cast<double>(d_values_forgotten),
-                                      0.,
-                                      static_cast<double>(d_frequencies.size())));
+        return d_frequencies.data(d_frequencies.clamp(std::llround(when)));
     };
-    const auto first = value_at(time - d_values_per_symbol / 2);
-    const auto end = value_at(time + d_values_per_symbol / 2);
+    const float* const first = value_at(time - d_values_per_symbol / 2);
+    const float* const end = value_at(time + d_values_per_symbol / 2);
     return first == end
                ? tuning()
                : std::accumulate(first, end, 0.) / static_cast<double>(end - first);

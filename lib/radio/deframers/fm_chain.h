@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
 #include "radio/deframers/fm_format.h"
 #include "radio/deframers/symbol_deframer.h"
 #include "radio/demodulation/fm_discriminator.h"
@@ -41,8 +42,7 @@ private:
     const double d_samples_per_value; //!< of the audio
     const double d_values_per_symbol;
 
-    std::deque<float> d_frequencies; //!< the audio whose symbols have not come out yet
-    std::uint64_t d_values_forgotten = 0;
+    stream_window<float> d_frequencies; //!< the audio whose symbols are still to come
 };
 
 } // namespace gr::gcd::radio

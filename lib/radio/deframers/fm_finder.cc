@@ -2,7 +2,7 @@
 #include "radio/deframers/fm_finder.h"
 
 #include "core/support/errors.h"
-#include "core/support/soft_values.h"
+#include "core/support/stream_window.h"
 #include "radio/deframers/detector_chain.h"
 #include "radio/deframers/fm_chain.h"
 #include "radio/deframers/recent_frames.h"
@@ -34,7 +34,7 @@ constexpr std::size_t offsets_remembered = 9;
 constexpr double longest_burst = 4;
 //! In blocks: a replay starts this early, since a burst's start may be
 //! too weak to detect.
-constexpr std::uint64_t burst_margin = 2;
+constexpr stream_position burst_margin = 2;
 
 void check(const fm_format& format)
 {
@@ -53,7 +53,7 @@ public:
     explicit fm_finder(const fm_format& format)
         : d_format(format),
           d_spectrum(format.sample_rate),
-          d_block(d_spectrum.block_length()),
+          d_block(static_cast<stream_position>(d_spectrum.block_length())),
           d_recent(format.sample_rate / format.baud)
     {
         for (const fm_format::channel& each : format.channels) {
@@ -66,17 +66,17 @@ public:
 
     void feed(const sample* in, std::size_t count, found_frames& out) override
     {
-        std::transform(in, in + count, std::back_inserter(d_samples), sanitised_sample);
-        while (d_forgotten + d_samples.size() >= d_done + d_block) {
+        d_samples.append(in, count, sanitised_sample);
+        while (d_samples.end() >= d_done + d_block) {
             take_block(out);
         }
-        forget_old_samples();
+        d_samples.forget_before(d_needed_from);
     }
 
     void finish(found_frames& out) override
     {
-        d_samples.resize(d_done + d_block - d_forgotten);
-        take_block(out);
+        const samples silence(d_done + d_block - d_samples.end());
+        feed(silence.data(), silence.size(), out);
         for (std::size_t channel = 0; channel < d_spotters.size(); ++channel) {
             receive_off_tune(channel, d_spotters[channel].cut(), out);
         }
@@ -88,7 +88,7 @@ public:
 private:
     void take_block(found_frames& out)
     {
-        const sample* const block = &d_samples[d_done - d_forgotten];
+        const sample* const block = &d_samples[d_done];
         d_done += d_block;
         feed_all(d_detectors, block, out);
         feed_all(d_corrected, block, out);
@@ -109,7 +109,7 @@ private:
         }
     }
 
-    std::uint64_t sample_before(std::uint64_t block) const
+    stream_position sample_before(stream_position block) const
     {
         return (block - std::min(block, burst_margin)) * d_block;
     }
@@ -132,10 +132,10 @@ private:
     }
 
     //! A new chain that has been fed the samples from \p first on.
-    fm_chain replay(double tuning, std::uint64_t first, found_frames& frames) const
+    fm_chain replay(double tuning, stream_position first, found_frames& frames) const
     {
         fm_chain chain(d_format, tuning, first);
-        chain.feed(d_samples.data() + (first - d_forgotten), d_done - first, frames);
+        chain.feed(d_samples.data(first), d_done - first, frames);
         return chain;
     }
 
@@ -222,19 +222,9 @@ private:
         }
     }
 
-    void forget_old_samples()
-    {
-        const std::uint64_t spent = d_needed_from - d_forgotten;
-        if (2 * spent > d_samples.size()) {
-            d_samples.erase(d_samples.begin(),
-                            d_samples.begin() + static_cast<std::ptrdiff_t>(spent));
-            d_forgotten = d_needed_from;
-        }
-    }
-
     const fm_format d_format;
     block_spectrum d_spectrum;
-    const std::size_t d_block;
+    const stream_position d_block;
 
     // For each channel.
     std::vector<burst_spotter> d_spotters;
@@ -242,12 +232,11 @@ private:
     std::vector<fm_chain> d_nominal;
     std::vector<fm_chain> d_corrected; //!< empty while the radio seems right
 
-    samples d_samples;
-    std::uint64_t d_forgotten = 0;
+    stream_window<sample> d_samples;
     //! The first sample needed to replay the bursts that were under way
     //! before this block.
-    std::uint64_t d_needed_from = 0;
-    std::uint64_t d_done = 0;
+    stream_position d_needed_from = 0;
+    stream_position d_done = 0;
     recent_frames d_recent;
     std::vector<double> d_offsets; //!< of the latest frames
 };

@@ -2,6 +2,7 @@
 #include "core/support/errors.h"
 #include "core/support/numbers.h"
 #include "core/support/soft_values.h"
+#include "core/support/stream_window.h"
 #include "radio/deframers/channel_errors.h"
 #include "radio/deframers/frame_finder.h"
 #include "radio/deframers/repair_rules.h"
@@ -25,7 +26,7 @@ namespace gr::gcd::radio {
 namespace {
 
 constexpr unsigned hdlc_flag = 0x7E;
-constexpr std::size_t flag_bits = 8;
+constexpr int flag_bits = 8;
 constexpr std::size_t fcs_bytes = 2;
 //! In bytes. With its FCS, such a frame has 2^16 bits.
 constexpr std::size_t longest_hdlc_frame = 8190;
@@ -39,13 +40,13 @@ constexpr double hdlc_new_sender_margin = 2;
 constexpr float hdlc_level_memory = 16;
 
 //! Each plain bit is the sum of the channel bits at these delays; NRZI also inverts it.
-std::vector<std::size_t> line_code_delays(const hdlc_format& format)
+std::vector<int> line_code_delays(const hdlc_format& format)
 {
     if (format.g3ruh) {
-        return format.nrzi ? std::vector<std::size_t>{ 0, 1, 12, 13, 17, 18 }
-                           : std::vector<std::size_t>{ 0, 12, 17 };
+        return format.nrzi ? std::vector{ 0, 1, 12, 13, 17, 18 }
+                           : std::vector{ 0, 12, 17 };
     }
-    return format.nrzi ? std::vector<std::size_t>{ 0, 1 } : std::vector<std::size_t>{ 0 };
+    return format.nrzi ? std::vector{ 0, 1 } : std::vector{ 0 };
 }
 
 bool is_flag(const std::uint8_t* bits)
@@ -104,18 +105,18 @@ public:
                    longest_hdlc_frame);
         }
         check_span("sender", format.sender, format.length_max);
-        for (const std::size_t delay : d_delays) {
+        for (const int delay : d_delays) {
             d_taps |= 1U << delay;
         }
         unsigned damage_before = 0;
-        for (std::size_t age = 0; age <= flag_bits + d_delays.back(); ++age) {
+        for (int age = 0; age <= flag_bits + d_delays.back(); ++age) {
             unsigned damage = 0;
-            for (const std::size_t delay : d_delays) {
+            for (const int delay : d_delays) {
                 damage |= delay <= age ? (1U << (age - delay)) & 0xFF : 0;
             }
             d_flag_errors.at(hdlc_flag ^ damage).push_back({ age, age });
             d_flag_errors.at(hdlc_flag ^ damage ^ std::exchange(damage_before, damage))
-                .push_back({ std::max<std::size_t>(age, 1) - 1, age });
+                .push_back({ std::max(age, 1) - 1, age });
         }
     }
 
@@ -124,30 +125,30 @@ public:
         for (std::size_t at = 0; at < count; ++at) {
             take(sanitised(in[at]));
             d_budget.add_item();
-            if (d_bits.size() >= flag_bits && may_end_in_flag()) {
+            if (now() >= flag_bits && may_end_in_flag()) {
                 close_frame(out);
             }
-            if (d_soft.size() > 2 * history()) {
-                forget_oldest();
-            }
         }
+        const stream_position history = d_longest + 2 * flag_bits + longest_delay();
+        d_soft.keep_latest(history);
+        d_bits.keep_latest(history);
     }
 
 private:
     //! A channel error that damages a flag: how many bits ago two neighbouring bits were
     //! wrong. For a single wrong bit, the two ages are equal.
-    using flag_error = std::pair<std::size_t, std::size_t>;
+    using flag_error = std::pair<int, int>;
 
     //! The end of a flag, or of what one such error may have made of a flag.
     struct opening {
-        std::uint64_t position;
+        stream_position position;
         std::uint64_t stops;
     };
 
-    std::uint64_t now() const { return d_forgotten + d_soft.size(); }
+    stream_position now() const { return d_soft.end(); }
     //! The FCS and NRZI share the factor x + 1, so behind NRZI one check detects nothing.
     double checks() const { return d_format.nrzi ? 15 : 16; }
-    std::size_t history() const { return d_longest + 2 * flag_bits + d_delays.back(); }
+    stream_position longest_delay() const { return d_delays.back(); }
 
     void take(float soft)
     {
@@ -163,9 +164,8 @@ private:
 
     bool may_end_in_flag() const
     {
-        const auto is_weak = [&](std::size_t age) {
-            return age < d_soft.size() &&
-                   std::abs(d_soft[d_soft.size() - 1 - age]) < d_level / 2;
+        const auto is_weak = [&](int age) {
+            return age < now() && std::abs(d_soft[now() - 1 - age]) < d_level / 2;
         };
         const std::vector<flag_error>& flag_errors = d_flag_errors.at(d_plain & 0xFF);
         return (d_plain & 0xFF) == hdlc_flag ||
@@ -205,12 +205,11 @@ private:
     //! Deframes the hard decisions as a plain receiver does, reading each bit once.
     bool take_undamaged(found_frames& out)
     {
-        const std::uint64_t length = now() - flag_bits - d_latest_flag;
+        const stream_position length = now() - flag_bits - d_latest_flag;
         if (d_latest_flag == 0 || length < d_shortest || length > d_longest) {
             return false;
         }
-        d_guess.assign(&d_bits[d_latest_flag - flag_bits - d_forgotten],
-                       d_bits.data() + d_bits.size());
+        d_guess.assign(d_bits.data(d_latest_flag - flag_bits), d_bits.data(now()));
         return deframe(d_guess, d_bytes) && accept(d_latest_flag, 0, checks(), out);
     }
 
@@ -223,7 +222,7 @@ private:
              d_rules.repairs() && each != openings.rend() && d_budget.allows(kind);
              ++each) {
             if (now() - each->position >= d_shortest + flag_bits &&
-                repair(each->position - d_forgotten - flag_bits, kind, out)) {
+                repair(each->position - flag_bits, kind, out)) {
                 return true;
             }
             d_budget.spend(1);
@@ -231,21 +230,12 @@ private:
         return false;
     }
 
-    void forget_oldest()
-    {
-        const auto count = static_cast<std::ptrdiff_t>(d_soft.size() - history());
-        d_soft.erase(d_soft.begin(), d_soft.begin() + count);
-        d_bits.erase(d_bits.begin(), d_bits.begin() + count);
-        d_forgotten += count;
-    }
-
     //! Tries to repair the frame that, with its flags, runs from \p first
     //! to the latest bit.
-    bool repair(std::size_t first, work_budget::priority kind, found_frames& out)
+    bool repair(stream_position first, work_budget::priority kind, found_frames& out)
     {
-        const std::size_t preceding = std::min(first, d_delays.back());
-        const scaled_bits scaled(&d_soft[first - preceding],
-                                 d_soft.size() - first + preceding);
+        const stream_position preceding = std::min(first, longest_delay());
+        const scaled_bits scaled(&d_soft[first - preceding], now() - first + preceding);
         d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
         if (!scaled.has_open_eye) {
             return false;
@@ -257,12 +247,12 @@ private:
         }
         errors.start((evidence - d_rules.least_evidence()) * nats_per_bit);
         do {
-            d_guess.assign(&d_bits[first], d_bits.data() + d_bits.size());
+            d_guess.assign(d_bits.data(first), d_bits.data(now()));
             errors.for_each_flip(
                 [&](std::size_t at) { flip_channel_bit(at, preceding); });
             d_budget.spend(d_guess.size());
             if (deframe(d_guess, d_bytes)) {
-                return accept(d_forgotten + first + flag_bits,
+                return accept(first + flag_bits,
                               errors.wrong_bits(),
                               evidence - errors.weight() / nats_per_bit,
                               out);
@@ -274,7 +264,7 @@ private:
     //! \p position counts from \p preceding bits before the guess.
     void flip_channel_bit(std::size_t position, std::size_t preceding)
     {
-        for (const std::size_t delay : d_delays) {
+        for (const int delay : d_delays) {
             if (position + delay >= preceding &&
                 position + delay < preceding + d_guess.size()) {
                 d_guess[position + delay - preceding] ^= 1;
@@ -283,8 +273,10 @@ private:
     }
 
     //! Outputs the frame in d_bytes, if its length and its evidence allow.
-    bool
-    accept(std::uint64_t start, std::size_t corrected, double evidence, found_frames& out)
+    bool accept(stream_position start,
+                std::size_t corrected,
+                double evidence,
+                found_frames& out)
     {
         found_frame frame{ { d_bytes.begin(), d_bytes.end() - fcs_bytes },
                            static_cast<double>(start),
@@ -303,9 +295,9 @@ private:
 
     const hdlc_format d_format;
     const repair_rules d_rules;
-    const std::vector<std::size_t> d_delays;
-    const std::size_t d_shortest; //!< bits between the flags
-    const std::size_t d_longest;
+    const std::vector<int> d_delays;
+    const stream_position d_shortest; //!< bits between the flags
+    const stream_position d_longest;
     std::uint32_t d_taps = 0;
     //! For each value of 8 plain bits, the single errors that turn a flag into it.
     std::array<std::vector<flag_error>, 256> d_flag_errors;
@@ -314,12 +306,11 @@ private:
     std::uint32_t d_plain = 0;   //!< and what the line code makes of them
     std::uint64_t d_stops = 0;   //!< runs of six ones
     float d_level = 0;
-    std::uint64_t d_forgotten = 0;
-    std::vector<float> d_soft;
-    std::vector<std::uint8_t> d_bits;
+    stream_window<float> d_soft;
+    stream_window<std::uint8_t> d_bits;
     std::deque<opening> d_whole_flags;
     std::deque<opening> d_damaged_flags;
-    std::uint64_t d_latest_flag = 0; //!< where the last whole one ended
+    stream_position d_latest_flag = 0; //!< where the last whole one ended
     work_budget d_budget;
     sender_memory d_senders;
 

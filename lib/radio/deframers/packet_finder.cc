@@ -3,6 +3,7 @@
 #include "core/guessing/pattern_tree.h"
 #include "core/support/numbers.h"
 #include "core/support/soft_values.h"
+#include "core/support/stream_window.h"
 #include "radio/deframers/channel_errors.h"
 #include "radio/deframers/frame_finder.h"
 #include "radio/deframers/packet_layout.h"
@@ -72,7 +73,6 @@ public:
 
     void feed(const float* in, std::size_t count, found_frames& out) override
     {
-        const std::size_t history = d_layout.sync.size() + d_layout.whitening.size();
         for (std::size_t at = 0; at < count; ++at) {
             d_soft.push_back(sanitised(in[at]));
             d_budget.add_item();
@@ -86,19 +86,16 @@ public:
                 }
             }
             look_for_sync();
-            if (d_soft.size() > 2 * history) {
-                d_forgotten += d_soft.size() - history;
-                d_soft.erase(d_soft.begin(),
-                             d_soft.end() - static_cast<std::ptrdiff_t>(history));
-            }
         }
+        d_soft.keep_latest(static_cast<stream_position>(d_layout.sync.size() +
+                                                        d_layout.whitening.size()));
     }
 
 private:
     using priority = work_budget::priority;
 
     struct candidate {
-        std::uint64_t start; //!< after the sync word
+        stream_position start; //!< after the sync word
         bool inverted;
         std::size_t sync_errors;
         std::size_t length;      //!< 0 until the length field is in
@@ -112,7 +109,7 @@ private:
         }
     };
 
-    std::uint64_t now() const { return d_forgotten + d_soft.size(); }
+    stream_position now() const { return d_soft.end(); }
 
     void look_for_sync()
     {
@@ -120,17 +117,17 @@ private:
         const std::size_t wrong = __builtin_popcountll((d_latest ^ d_sync) & d_sync_mask);
         const bool inverted = d_layout.format.either_sign && wrong > bits / 2;
         const std::size_t errors = inverted ? bits - wrong : wrong;
-        if (errors <= d_layout.sync_errors && now() >= bits) {
+        if (errors <= d_layout.sync_errors &&
+            now() >= static_cast<stream_position>(bits)) {
             wait_for({ now(), inverted, errors, d_layout.format.length });
         }
     }
 
     void wait_for(const candidate& next)
     {
-        d_waiting.emplace(next.start + (next.length == 0
-                                            ? 8 * d_layout.header_bytes
-                                            : 8 * next.length + d_layout.crc_bits),
-                          next);
+        const std::size_t bits = next.length == 0 ? 8 * d_layout.header_bytes
+                                                  : 8 * next.length + d_layout.crc_bits;
+        d_waiting.emplace(next.start + static_cast<stream_position>(bits), next);
     }
 
     bool is_flipped(const candidate& packet, std::size_t bit) const
@@ -143,7 +140,7 @@ private:
     std::vector<std::uint8_t> signs_of(const candidate& packet) const
     {
         std::vector<std::uint8_t> bits(now() - packet.start);
-        const float* const soft = &d_soft[packet.start - d_forgotten];
+        const float* const soft = &d_soft[packet.start];
         for (std::size_t at = 0; at < bits.size(); ++at) {
             bits[at] = (soft[at] > 0) != is_flipped(packet, at) ? 1 : 0;
         }
@@ -153,12 +150,10 @@ private:
     //! The same bits as LLRs. The sync word helps to judge their scale.
     scaled_bits llrs_of(const candidate& packet)
     {
-        const std::size_t sync = d_layout.sync.size();
-        scaled_bits scaled(&d_soft[packet.start - d_forgotten - sync],
-                           now() - packet.start + sync);
+        const auto sync = static_cast<std::ptrdiff_t>(d_layout.sync.size());
+        scaled_bits scaled(&d_soft[packet.start - sync], now() - packet.start + sync);
         d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
-        scaled.llrs.erase(scaled.llrs.begin(),
-                          scaled.llrs.begin() + static_cast<std::ptrdiff_t>(sync));
+        scaled.llrs.erase(scaled.llrs.begin(), scaled.llrs.begin() + sync);
         for (std::size_t at = 0; at < scaled.llrs.size(); ++at) {
             scaled.llrs[at] *= is_flipped(packet, at) ? -1 : 1;
         }
@@ -398,12 +393,11 @@ private:
     std::uint64_t d_sync_mask = 0;
 
     std::uint64_t d_latest = 0; //!< hard decisions
-    std::uint64_t d_forgotten = 0;
-    std::vector<float> d_soft;
+    stream_window<float> d_soft;
     //! Keyed by the position at which enough bits have arrived to go on with each.
-    std::multimap<std::uint64_t, candidate> d_waiting;
-    std::uint64_t d_taken_from = 0; //!< of the latest packet
-    std::uint64_t d_taken_up_to = 0;
+    std::multimap<stream_position, candidate> d_waiting;
+    stream_position d_taken_from = 0; //!< of the latest packet
+    stream_position d_taken_up_to = 0;
     sender_memory d_senders;
     work_budget d_budget;
 

@@ -9,11 +9,14 @@ namespace gr::gcd::radio {
 namespace {
 
 //! In symbols. AIS has a ramp, a training sequence and a flag of 40 before a frame.
-constexpr std::size_t longest_preamble = 64;
+constexpr stream_position longest_preamble = 64;
 
 //! An upper bound on a frame's bits. FCS and flags add 4 bytes, and stuffing makes at
 //! most 9.6 bits of each byte.
-std::size_t most_symbols_for(std::size_t bytes) { return 10 * (bytes + 4); }
+stream_position most_symbols_for(std::size_t bytes)
+{
+    return 10 * static_cast<stream_position>(bytes + 4);
+}
 
 } // namespace
 
@@ -25,10 +28,8 @@ symbol_deframer::symbol_deframer(const hdlc_format& format, const repair_options
 
 found_frames symbol_deframer::feed(const fsk_symbols& symbols)
 {
-    for (; d_symbols.size() > d_most_symbols; ++d_forgotten) {
-        d_symbols.pop_front();
-    }
-    d_symbols.insert(d_symbols.end(), symbols.begin(), symbols.end());
+    d_symbols.keep_latest(d_most_symbols);
+    d_symbols.append(symbols.data(), symbols.size());
     std::vector<float> soft(symbols.size());
     std::transform(symbols.begin(),
                    symbols.end(),
@@ -44,12 +45,13 @@ found_frames symbol_deframer::feed(const fsk_symbols& symbols)
 
 void symbol_deframer::describe(found_frame& frame) const
 {
-    const auto first = static_cast<std::size_t>(frame.start) - d_forgotten;
+    const fsk_symbol* const symbols =
+        &d_symbols[static_cast<stream_position>(frame.start)];
     std::array<double, 2> sums{};
     std::array<double, 2> counts{};
     std::vector<float> bauds;
-    for (std::size_t at = first; at < first + 8 * frame.bytes.size(); ++at) {
-        const fsk_symbol& each = d_symbols.at(at);
+    for (std::size_t at = 0; at < 8 * frame.bytes.size(); ++at) {
+        const fsk_symbol& each = symbols[at];
         sums.at(each.soft > 0 ? 1 : 0) += each.frequency;
         counts.at(each.soft > 0 ? 1 : 0) += 1;
         if (each.baud > 0) {
@@ -63,24 +65,26 @@ void symbol_deframer::describe(found_frame& frame) const
     if (!bauds.empty()) {
         frame.baud = median(bauds);
     }
-    frame.start = d_symbols[first].time;
+    frame.start = symbols[0].time;
 }
 
 fsk_symbols symbol_deframer::burst_of(const found_frame& frame) const
 {
-    const auto start = std::partition_point(
-        d_symbols.begin(), d_symbols.end(), [&](const fsk_symbol& each) {
+    const fsk_symbol* const oldest = d_symbols.data(d_symbols.first());
+    const fsk_symbol* const past_latest = d_symbols.data(d_symbols.end());
+    const fsk_symbol* const start =
+        std::partition_point(oldest, past_latest, [&](const fsk_symbol& each) {
             return each.time < frame.start;
         });
-    auto first = start;
-    while (first != d_symbols.begin() && std::prev(first)->index > 0 &&
-           start - first < std::ptrdiff_t{ longest_preamble }) {
+
+    const fsk_symbol* first = start;
+    while (first != oldest && first[-1].index > 0 && start - first < longest_preamble) {
         --first;
     }
-    auto end = start;
-    const std::size_t longest = most_symbols_for(frame.bytes.size()) + longest_preamble;
-    while (end != d_symbols.end() && end->index > 0 &&
-           static_cast<std::size_t>(end - start) < longest) {
+    const fsk_symbol* end = start;
+    const stream_position longest =
+        most_symbols_for(frame.bytes.size()) + longest_preamble;
+    while (end != past_latest && end->index > 0 && end - start < longest) {
         ++end;
     }
     return { first, end };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
 #include "radio/deframers/frame_finder.h"
 #include "radio/demodulation/fsk_symbol.h"
 
@@ -22,9 +23,8 @@ private:
     void describe(found_frame& frame) const;
 
     frame_finder<float>::uptr d_deframer;
-    std::size_t d_most_symbols;
-    std::deque<fsk_symbol> d_symbols;
-    std::uint64_t d_forgotten = 0;
+    stream_position d_most_symbols;
+    stream_window<fsk_symbol> d_symbols;
 };
 
 } // namespace gr::gcd::radio

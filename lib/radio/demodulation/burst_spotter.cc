@@ -119,7 +119,7 @@ std::optional<burst_spotter::burst> burst_spotter::cut()
         moment += d_energy[bin] * static_cast<double>(bin);
     }
     d_energy.clear();
-    const std::uint64_t first = std::exchange(d_first, d_blocks);
+    const stream_position first = std::exchange(d_first, d_blocks);
     if (energy == 0) {
         return std::nullopt;
     }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
 #include "radio/dsp/spectrum.h"
 
 #include <cstdint>
@@ -31,8 +32,8 @@ class burst_spotter
 {
 public:
     struct burst {
-        std::uint64_t first; //!< in blocks
-        double frequency;    //!< in Hz
+        stream_position first; //!< in blocks
+        double frequency;      //!< in Hz
     };
 
     //! It looks for signals of \p bandwidth within \p range of \p center, all in Hz.
@@ -43,7 +44,7 @@ public:
     //! Ends the burst that is under way, if there is one.
     std::optional<burst> cut();
     //! The first block of the burst under way or, if there is none, the next block.
-    std::uint64_t earliest() const { return d_first; }
+    stream_position earliest() const { return d_first; }
 
 private:
     //! The middle bin of the strongest signal, if any is strong.
@@ -57,8 +58,8 @@ private:
     std::ptrdiff_t d_lowest_bin = 0; //!< of those watched; 0 is at 0 Hz
     //! For each watched bin, the long-term mean of ln(power / noise).
     std::vector<float> d_background;
-    std::uint64_t d_blocks = 0;
-    std::uint64_t d_first = 0;
+    stream_position d_blocks = 0;
+    stream_position d_first = 0;
     std::size_t d_middle = 0; //!< the middle bin of the burst under way
     //! That burst's energy above the noise, by bin. It is empty between bursts.
     std::vector<double> d_energy;

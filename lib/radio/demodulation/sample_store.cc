@@ -2,7 +2,6 @@
 #include "radio/demodulation/sample_store.h"
 
 #include "core/support/numbers.h"
-#include "core/support/soft_values.h"
 
 #include <cmath>
 
@@ -40,38 +39,28 @@ sample_store::interpolator::interpolator(double input_rate, std::size_t output_r
 
 double sample_store::end() const
 {
-    return (static_cast<double>(d_forgotten) + static_cast<double>(d_samples.size())) /
-               d_rate -
-           read_ahead;
+    return static_cast<double>(d_samples.end()) / d_rate - read_ahead;
 }
 
 void sample_store::append(const sample* in, std::size_t count)
 {
-    std::transform(in, in + count, std::back_inserter(d_samples), sanitised_sample);
+    d_samples.append(in, count, sanitised_sample);
 }
 
 void sample_store::forget_before(double time)
 {
-    const auto spent = static_cast<std::ptrdiff_t>(time * d_rate) - d_forgotten;
-    if (2 * spent > static_cast<std::ptrdiff_t>(d_samples.size())) {
-        d_samples.erase(d_samples.begin(), d_samples.begin() + spent);
-        d_forgotten += spent;
-    }
+    d_samples.forget_before(static_cast<stream_position>(time * d_rate));
 }
 
 samples sample_store::raw(double time, std::size_t count) const
 {
     samples result(count);
-    const auto first =
-        static_cast<std::ptrdiff_t>(std::floor(time * d_rate)) - d_forgotten;
-    const auto held = static_cast<std::ptrdiff_t>(d_samples.size());
-    const std::ptrdiff_t from = std::clamp<std::ptrdiff_t>(first, 0, held);
-    const std::ptrdiff_t to =
-        std::clamp<std::ptrdiff_t>(first + static_cast<std::ptrdiff_t>(count), 0, held);
+    const auto first = static_cast<stream_position>(std::floor(time * d_rate));
+    const stream_position from = d_samples.clamp(first);
+    const stream_position to =
+        d_samples.clamp(first + static_cast<stream_position>(count));
     if (from < to) {
-        std::copy(d_samples.begin() + from,
-                  d_samples.begin() + to,
-                  result.begin() + (from - first));
+        std::copy(d_samples.data(from), d_samples.data(to), &result[from - first]);
     }
     return result;
 }

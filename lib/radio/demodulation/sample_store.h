@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
 #include "radio/demodulation/fsk_signal.h"
 
 #include <optional>
@@ -42,8 +43,7 @@ private:
     double d_rate;
     //! For 4 and 8 samples a symbol. Each is made when it is first needed.
     mutable std::array<std::optional<interpolator>, 2> d_interpolators;
-    samples d_samples;
-    std::ptrdiff_t d_forgotten = 0;
+    stream_window<sample> d_samples;
 };
 
 } // namespace gr::gcd::radio

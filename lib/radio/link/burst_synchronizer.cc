@@ -8,11 +8,11 @@ namespace {
 
 //! Samples of this power or more count as 0, since they would overflow a spectrum.
 constexpr float largest_power = 1e16F;
-constexpr std::size_t hop = tone_canceller::hop;
+constexpr stream_position hop = tone_canceller::hop;
 //! In samples. Matches closer than this are of one preamble.
-constexpr std::size_t same_burst = 8 * burst_format::step;
+constexpr stream_position same_burst = 8 * burst_format::step;
 //! In samples. It bounds the size of the preamble finder's buffers.
-constexpr std::size_t most_searched_at_once = 8192;
+constexpr stream_position most_searched_at_once = 8192;
 //! The time constant of power(), in hops: 16384 samples.
 constexpr float power_memory = 256;
 
@@ -21,9 +21,9 @@ constexpr float power_memory = 256;
 burst_synchronizer::burst_synchronizer(const burst_format& format)
     : d_finder(format),
       d_sampler(format),
-      d_samples(d_sampler.samples_before()),
-      d_cleaned(d_samples.size()),
-      d_searched(d_samples.size())
+      d_before(static_cast<stream_position>(d_sampler.samples_before())),
+      d_after(static_cast<stream_position>(d_sampler.samples_after())),
+      d_samples(-d_before, 0)
 {
 }
 
@@ -31,11 +31,11 @@ void burst_synchronizer::feed(const sample* in,
                               std::size_t count,
                               std::deque<received_burst>& bursts)
 {
-    d_samples.insert(d_samples.end(), in, in + count);
-    for (; d_cleaned + hop <= d_samples.size(); d_cleaned += hop) {
+    d_samples.append(in, count);
+    for (; d_cleaned + hop <= d_samples.end(); d_cleaned += hop) {
         sample* const values = &d_samples[d_cleaned];
         float energy = 0;
-        for (std::size_t at = 0; at < hop; ++at) {
+        for (stream_position at = 0; at < hop; ++at) {
             values[at] = power_of(values[at]) < largest_power ? values[at] : 0;
             energy += power_of(values[at]);
         }
@@ -43,25 +43,25 @@ void burst_synchronizer::feed(const sample* in,
         d_canceller.clean(values);
     }
     search();
-    for (; !d_begun.empty() &&
-           d_begun.front().start + d_sampler.samples_after() <= d_cleaned;
+    for (; !d_begun.empty() && d_begun.front().start + d_after <= d_cleaned;
          d_begun.pop_front()) {
         received_burst& burst = bursts.emplace_back();
         burst.frequency = d_sampler.run(
             &d_samples[d_begun.front().start], d_begun.front().frequency, burst.symbols);
     }
-    forget_old_samples();
+    d_samples.forget_before((d_begun.empty() ? d_searched : d_begun.front().start) -
+                            d_before);
 }
 
 void burst_synchronizer::search()
 {
     // Waiting spreads the cost of each search's overlap, but must not delay a burst.
-    const std::size_t batch_length =
-        std::min(d_sampler.samples_after() - same_burst, most_searched_at_once);
+    const stream_position batch_length =
+        std::min(d_after - same_burst, most_searched_at_once);
     while (d_searched + batch_length <= d_cleaned) {
-        const std::size_t count =
-            std::min(d_cleaned - preamble_finder::samples_after - d_searched,
-                     most_searched_at_once);
+        const stream_position count = std::min(
+            d_cleaned - stream_position{ preamble_finder::samples_after } - d_searched,
+            most_searched_at_once);
         d_found.clear();
         d_finder.search(&d_samples[d_searched], count, d_found);
         std::sort(d_found.begin(),
@@ -78,22 +78,6 @@ void burst_synchronizer::search()
             }
         }
         d_searched += count;
-    }
-}
-
-void burst_synchronizer::forget_old_samples()
-{
-    const std::size_t past = (d_begun.empty() ? d_searched : d_begun.front().start) -
-                             d_sampler.samples_before();
-    if (2 * past < d_samples.size()) {
-        return;
-    }
-    d_samples.erase(d_samples.begin(),
-                    d_samples.begin() + static_cast<std::ptrdiff_t>(past));
-    d_cleaned -= past;
-    d_searched -= past;
-    for (preamble_match& match : d_begun) {
-        match.start -= past;
     }
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
 #include "radio/dsp/tone_canceller.h"
 #include "radio/link/preamble_finder.h"
 #include "radio/link/symbol_sampler.h"
@@ -33,15 +34,16 @@ public:
 
 private:
     void search();
-    void forget_old_samples();
 
     tone_canceller d_canceller;
     preamble_finder d_finder;
     symbol_sampler d_sampler;
 
-    samples d_samples;
-    std::size_t d_cleaned;
-    std::size_t d_searched;
+    const stream_position d_before; //!< the samples that a burst needs before its start
+    const stream_position d_after;
+    stream_window<sample> d_samples;
+    stream_position d_cleaned = 0;
+    stream_position d_searched = 0;
     std::vector<preamble_match> d_found;
     std::deque<preamble_match> d_begun; //!< bursts that have not yet ended
     float d_power = 0;

@@ -134,7 +134,7 @@ std::optional<preamble_match> preamble_finder::confirm(std::size_t start, double
     if (*peak <= preamble_threshold * energy) {
         return std::nullopt;
     }
-    return preamble_match{ start,
+    return preamble_match{ static_cast<stream_position>(start),
                            centre + d_spectrum.frequency_at(peak - powers.begin()) / step,
                            *peak };
 }

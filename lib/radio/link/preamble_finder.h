@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
 #include "radio/dsp/spectrum.h"
 #include "radio/link/burst_format.h"
 
@@ -9,7 +10,7 @@
 namespace gr::gcd::radio {
 
 struct preamble_match {
-    std::size_t start; //!< the sample at which the first symbol peaks
+    stream_position start; //!< the sample at which the first symbol peaks
     double frequency;
     float power;
 };
