@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/deframers/channel_errors.h"
 
+#include "core/guessing/pattern_tree.h"
+#include "core/support/numbers.h"
 #include "core/support/soft_values.h"
 #include "radio/dsp/median.h"
 
 #include <cmath>
-#include <set>
 
 namespace gr::gcd::radio {
 namespace {
@@ -23,9 +24,51 @@ constexpr float weak_level = 0.8F;
 //! suggests that the low LLR comes from a pair. Tuned by trial.
 constexpr float rarity_of_a_lone_error = 4;
 
+//! One wrong bit or two adjacent ones.
+struct error_event {
+    float weight; //!< in nats: the log odds against it
+    std::uint32_t first;
+    std::uint32_t length;
+};
+
+std::vector<error_event> events_in(const std::vector<float>& llrs)
+{
+    const bool has_pairs = errors_come_in_pairs(llrs);
+    const auto size_at = [&](std::size_t at) {
+        return at < llrs.size() ? std::abs(llrs[at]) : no_bound;
+    };
+    std::vector<error_event> events;
+    for (std::uint32_t at = 0; at < llrs.size(); ++at) {
+        float lone = size_at(at);
+        if (has_pairs) {
+            // A pair can weigh no less than the LLR of either of its bits.
+            events.push_back({ std::max(size_at(at), size_at(at + 1)), at, 2 });
+            const float gap =
+                std::min(size_at(at - std::size_t{ 1 }), size_at(at + 1)) - lone;
+            lone +=
+                std::clamp(rarity_of_a_lone_error - gap, 0.0F, rarity_of_a_lone_error);
+        }
+        events.push_back({ lone, at, 1 });
+    }
+    return events;
+}
+
+//! Where two events overlap, the bit is right again.
+void add_event(const error_event& event, error_pattern& errors)
+{
+    for (std::size_t bit = event.first; bit < event.first + event.length; ++bit) {
+        const auto found = std::find(errors.begin(), errors.end(), bit);
+        if (found == errors.end()) {
+            errors.push_back(bit);
+        } else {
+            errors.erase(found);
+        }
+    }
+}
+
 } // namespace
 
-bool channel_errors::come_in_pairs(const std::vector<float>& llrs)
+bool errors_come_in_pairs(const std::vector<float>& llrs)
 {
     std::vector<float> sizes(llrs.size());
     std::transform(
@@ -47,58 +90,48 @@ bool channel_errors::come_in_pairs(const std::vector<float>& llrs)
     return paired > least_paired_share * weak && *tenth < weak_level * level;
 }
 
-channel_errors::channel_errors(const std::vector<float>& llrs)
+std::optional<passed_guess>
+guess_errors(const std::vector<float>& llrs,
+             double checks,
+             double least,
+             const std::function<bool(const error_pattern&)>& passes,
+             const std::function<bool()>& may_go_on)
 {
-    const bool has_pairs = come_in_pairs(llrs);
-    const auto size_at = [&](std::size_t at) {
-        return at < llrs.size() ? std::abs(llrs[at]) : no_bound;
-    };
-    for (std::uint32_t at = 0; at < llrs.size(); ++at) {
-        float lone = size_at(at);
-        if (has_pairs) {
-            // A pair can weigh no less than the LLR of either of its bits.
-            d_events.push_back({ std::max(size_at(at), size_at(at + 1)), at, 2 });
-            const float gap =
-                std::min(size_at(at - std::size_t{ 1 }), size_at(at + 1)) - lone;
-            lone +=
-                std::clamp(rarity_of_a_lone_error - gap, 0.0F, rarity_of_a_lone_error);
-        }
-        d_events.push_back({ lone, at, 1 });
+    std::vector<error_event> events = events_in(llrs);
+    double uncertainty = 0; // -ln of the probability that no bit is wrong
+    for (const error_event& each : events) {
+        uncertainty += uncertainty_of(each.weight);
     }
-    for (const event& each : d_events) {
-        d_uncertainty += uncertainty_of(each.weight);
+    const double most = checks - uncertainty / nats_per_bit;
+    if (most < least) {
+        return std::nullopt;
     }
-}
 
-void channel_errors::start(double heaviest)
-{
-    d_heaviest = static_cast<float>(heaviest);
-    const auto is_too_heavy = [&](const event& each) {
-        return each.weight >= d_heaviest;
+    const auto heaviest = static_cast<float>((most - least) * nats_per_bit);
+    const auto is_too_heavy = [&](const error_event& each) {
+        return each.weight >= heaviest;
     };
-    d_events.erase(std::remove_if(d_events.begin(), d_events.end(), is_too_heavy),
-                   d_events.end());
-    std::sort(d_events.begin(), d_events.end(), [](const event& a, const event& b) {
+    events.erase(std::remove_if(events.begin(), events.end(), is_too_heavy),
+                 events.end());
+    std::sort(events.begin(), events.end(), [](const auto& a, const auto& b) {
         return a.weight < b.weight;
     });
-    d_patterns.reset(0, std::min(d_events.size(), pattern_tree::most_ranks));
-}
+    const auto weight_of = [&](std::size_t rank) { return events[rank].weight; };
 
-bool channel_errors::advance()
-{
-    return d_patterns.advance([&](std::size_t rank) { return d_events[rank].weight; },
-                              d_heaviest);
-}
-
-std::size_t channel_errors::wrong_bits() const
-{
-    std::set<std::size_t> wrong;
-    for_each_flip([&](std::size_t position) {
-        if (wrong.erase(position) == 0) {
-            wrong.insert(position);
+    pattern_tree patterns;
+    patterns.reset(0, std::min(events.size(), pattern_tree::most_ranks));
+    error_pattern errors;
+    do {
+        errors.clear();
+        patterns.for_each_rank(patterns.visited() - 1, [&](std::size_t rank) {
+            add_event(events[rank], errors);
+        });
+        if (passes(errors)) {
+            return passed_guess{ errors.size(),
+                                 most - patterns.current().weight / nats_per_bit };
         }
-    });
-    return wrong.size();
+    } while (may_go_on() && patterns.advance(weight_of, heaviest));
+    return std::nullopt;
 }
 
 } // namespace gr::gcd::radio

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/support/errors.h"
-#include "core/support/numbers.h"
 #include "core/support/soft_values.h"
 #include "core/support/stream_window.h"
 #include "radio/deframers/channel_errors.h"
@@ -240,25 +239,19 @@ private:
         if (!scaled.has_open_eye) {
             return false;
         }
-        channel_errors errors(scaled.llrs);
-        const double evidence = checks() - errors.uncertainty() / nats_per_bit;
-        if (evidence < d_rules.least_evidence()) {
-            return false;
-        }
-        errors.start((evidence - d_rules.least_evidence()) * nats_per_bit);
-        do {
+        const auto passes = [&](const error_pattern& errors) {
             d_guess.assign(d_bits.data(first), d_bits.data(now()));
-            errors.for_each_flip(
-                [&](std::size_t at) { flip_channel_bit(at, preceding); });
-            d_budget.spend(d_guess.size());
-            if (deframe(d_guess, d_bytes)) {
-                return accept(first + flag_bits,
-                              errors.wrong_bits(),
-                              evidence - errors.weight() / nats_per_bit,
-                              out);
+            for (const std::size_t at : errors) {
+                flip_channel_bit(at, preceding);
             }
-        } while (d_budget.allows(kind) && errors.advance());
-        return false;
+            d_budget.spend(d_guess.size());
+            return deframe(d_guess, d_bytes);
+        };
+        const auto may_go_on = [&] { return d_budget.allows(kind); };
+        const std::optional<passed_guess> found = guess_errors(
+            scaled.llrs, checks(), d_rules.least_evidence(), passes, may_go_on);
+        return found &&
+               accept(first + flag_bits, found->corrected, found->log_ratio, out);
     }
 
     //! \p position counts from \p preceding bits before the guess.

@@ -171,6 +171,13 @@ private:
         }
     }
 
+    bool passes_crc(const candidate& packet, std::vector<std::uint8_t>& bits)
+    {
+        unswap_crc(bits.data() + bits.size());
+        d_budget.spend(steps_to_check_a_bit * bits.size());
+        return d_layout.passes_crc(bits.data(), packet.length);
+    }
+
     //! The bit of the length field's value that is sent at \p index within it.
     std::uint64_t field_bit(std::size_t index) const
     {
@@ -266,9 +273,7 @@ private:
             return false;
         }
         std::vector<std::uint8_t> bits = signs_of(packet);
-        unswap_crc(bits.data() + bits.size());
-        d_budget.spend(steps_to_check_a_bit * bits.size());
-        if (!d_layout.passes_crc(bits.data(), packet.length)) {
+        if (!passes_crc(packet, bits)) {
             return false;
         }
         found_frame frame;
@@ -296,7 +301,7 @@ private:
         // A transmitter that switches off at once leaves loud noise in its last bit.
         scaled.llrs.back() /= 2;
         found_frame frame;
-        const bool has_pairs = channel_errors::come_in_pairs(scaled.llrs);
+        const bool has_pairs = errors_come_in_pairs(scaled.llrs);
         pin_header(packet, scaled.llrs.data(), frame);
         const auto bits = has_pairs ? guess_pairs(packet, scaled.llrs, frame)
                                     : decode(packet, scaled.llrs, frame);
@@ -312,29 +317,32 @@ private:
                                                          found_frame& frame)
     {
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
-        channel_errors errors({ &llrs[uncovered], llrs.data() + llrs.size() });
-        frame.evidence += static_cast<double>(d_layout.crc_bits) - checks_lost_to_pairs -
-                          errors.uncertainty() / nats_per_bit;
-        if (frame.evidence < d_rules.least_evidence()) {
-            return std::nullopt;
-        }
-        errors.start((frame.evidence - d_rules.least_evidence()) * nats_per_bit);
         std::vector<std::uint8_t> bits(llrs.size());
-        std::uint64_t queries = 0;
-        do {
+        const auto passes = [&](const error_pattern& errors) {
             std::transform(
                 llrs.begin(), llrs.end(), bits.begin(), [](float x) { return x > 0; });
-            errors.for_each_flip([&](std::size_t at) { bits[uncovered + at] ^= 1; });
-            unswap_crc(bits.data() + bits.size());
-            d_budget.spend(steps_to_check_a_bit * bits.size());
-            if (d_layout.passes_crc(bits.data(), packet.length)) {
-                frame.corrected += errors.wrong_bits();
-                frame.evidence -= errors.weight() / nats_per_bit;
-                return bits;
+            for (const std::size_t at : errors) {
+                bits[uncovered + at] ^= 1;
             }
-        } while (++queries < most_queries && d_budget.allows(priority::long_shot) &&
-                 errors.advance());
-        return std::nullopt;
+            return passes_crc(packet, bits);
+        };
+        std::uint64_t queries = 0;
+        const auto may_go_on = [&] {
+            return ++queries < most_queries && d_budget.allows(priority::long_shot);
+        };
+        const std::optional<passed_guess> found =
+            guess_errors({ &llrs[uncovered], llrs.data() + llrs.size() },
+                         frame.evidence + static_cast<double>(d_layout.crc_bits) -
+                             checks_lost_to_pairs,
+                         d_rules.least_evidence(),
+                         passes,
+                         may_go_on);
+        if (!found) {
+            return std::nullopt;
+        }
+        frame.corrected += found->corrected;
+        frame.evidence = found->log_ratio;
+        return bits;
     }
 
     std::optional<std::vector<std::uint8_t>>
