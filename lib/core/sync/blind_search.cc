@@ -147,7 +147,7 @@ private:
     std::vector<alignment> rivals_of(const decoded_run& ours, const alignment& latest)
     {
         const auto key_of = [&](const alignment& place) {
-            return std::tuple(((place.start - latest.start) % d_n + d_n) % d_n,
+            return std::tuple(d_reader.layout().offset_of(place.start, latest.start),
                               place.turn.swapped,
                               place.turn.inverted);
         };

@@ -80,7 +80,7 @@ alignment_search::verdict decoded_run::against(alignment rival) const
 std::vector<float> decoded_run::leads_over(alignment rival) const
 {
     const position n = d_reader.layout().codeword_length();
-    const position shift = ((rival.start - d_noiseless.first()) % n + n) % n;
+    const position shift = d_reader.layout().offset_of(rival.start, d_noiseless.first());
     rival.start = d_noiseless.first() + shift;
     const std::size_t count = d_frames.size() - (shift == 0 ? 0 : 1);
     const readings theirs =

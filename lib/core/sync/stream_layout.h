@@ -73,6 +73,12 @@ public:
     }
     alignment next(alignment frame) const;
     alignment previous(alignment frame) const;
+    //! For codewords back to back: how far \p at lies into one, if one begins at \p
+    //! start.
+    position offset_of(position at, position start) const
+    {
+        return ((at - start) % d_codeword_length + d_codeword_length) % d_codeword_length;
+    }
     //! Whether the two are frames of one unbroken stream.
     bool in_step(const alignment& one, const alignment& other) const;
 

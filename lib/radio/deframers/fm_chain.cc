@@ -18,16 +18,12 @@ fm_chain::fm_chain(const fm_format& format, double tuning, std::uint64_t first)
 
 void fm_chain::feed(const sample* in, std::size_t count, found_frames& out)
 {
-    std::vector<float> audio;
-    d_discriminator.feed(in, count, audio);
-    demodulate(audio, false, out);
+    demodulate(d_discriminator.feed(in, count), false, out);
 }
 
 void fm_chain::finish(found_frames& out)
 {
-    std::vector<float> audio;
-    d_discriminator.finish(audio);
-    demodulate(audio, true, out);
+    demodulate(d_discriminator.finish(), true, out);
 }
 
 void fm_chain::demodulate(const std::vector<float>& audio,

@@ -9,6 +9,8 @@
 #include "radio/demodulation/burst_spotter.h"
 #include "radio/dsp/median.h"
 
+#include <boost/circular_buffer.hpp>
+
 #include <cmath>
 
 /*
@@ -144,7 +146,7 @@ private:
         if (d_offsets.empty()) {
             return;
         }
-        const double offset = median(d_offsets);
+        const double offset = median<double>({ d_offsets.begin(), d_offsets.end() });
         const double step =
             offset -
             (d_corrected.empty() ? 0 : d_corrected[0].tuning() - d_nominal[0].tuning());
@@ -197,7 +199,7 @@ private:
             if (d_recent.admit(frame)) {
                 frame.channel = channel;
                 frame.frequency = offset;
-                remember(offset);
+                d_offsets.push_back(offset);
                 out.push_back(std::move(frame));
             }
         }
@@ -212,14 +214,6 @@ private:
                        other.range + tolerable_offset * d_format.bandwidth;
         };
         return std::any_of(d_format.channels.begin(), d_format.channels.end(), holds_it);
-    }
-
-    void remember(double offset)
-    {
-        d_offsets.push_back(offset);
-        if (d_offsets.size() > offsets_remembered) {
-            d_offsets.erase(d_offsets.begin());
-        }
     }
 
     const fm_format d_format;
@@ -238,7 +232,7 @@ private:
     stream_position d_needed_from = 0;
     stream_position d_done = 0;
     recent_frames d_recent;
-    std::vector<double> d_offsets; //!< of the latest frames
+    boost::circular_buffer<double> d_offsets{ offsets_remembered };
 };
 
 } // namespace

@@ -6,6 +6,7 @@
 #include "radio/deframers/frame_finder.h"
 #include "radio/deframers/repair_rules.h"
 #include "radio/deframers/scaled_bits.h"
+#include "radio/deframers/sender_memory.h"
 #include "radio/deframers/work_budget.h"
 
 #include <boost/crc.hpp>
@@ -103,7 +104,7 @@ public:
                    format.length_max,
                    longest_hdlc_frame);
         }
-        check_span("sender", format.sender, format.length_max);
+        check_sender(format.sender, format.length_max);
         for (const int delay : d_delays) {
             d_taps |= 1U << delay;
         }
@@ -249,7 +250,7 @@ private:
         };
         const auto may_go_on = [&] { return d_budget.allows(kind); };
         const std::optional<passed_guess> found = guess_errors(
-            scaled.llrs, checks(), d_rules.least_evidence(), passes, may_go_on);
+            scaled.llrs, checks(), d_rules.least_log_ratio(), passes, may_go_on);
         return found &&
                accept(first + flag_bits, found->corrected, found->log_ratio, out);
     }

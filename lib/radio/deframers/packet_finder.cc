@@ -9,6 +9,7 @@
 #include "radio/deframers/packet_layout.h"
 #include "radio/deframers/repair_rules.h"
 #include "radio/deframers/scaled_bits.h"
+#include "radio/deframers/sender_memory.h"
 #include "radio/deframers/work_budget.h"
 
 #include <gnuradio/gcd/decoder.h>
@@ -334,7 +335,7 @@ private:
             guess_errors({ &llrs[uncovered], llrs.data() + llrs.size() },
                          frame.evidence + static_cast<double>(d_layout.crc_bits) -
                              checks_lost_to_pairs,
-                         d_rules.least_evidence(),
+                         d_rules.least_log_ratio(),
                          passes,
                          may_go_on);
         if (!found) {
@@ -354,7 +355,7 @@ private:
         for (std::size_t at = uncovered; at < llrs.size(); ++at) {
             most -= uncertainty_of(llrs[at]) / nats_per_bit;
         }
-        if (most < d_rules.least_evidence()) {
+        if (most < d_rules.least_log_ratio()) {
             return std::nullopt; // and no decoder has to be made for this length
         }
 
@@ -365,13 +366,13 @@ private:
         llr_decoder& decoding = decoder_for(packet.length);
         const float* const covered = &llrs[uncovered];
         decoding.decode_down_to(
-            d_rules.least_evidence(), covered, { &bits[uncovered], nullptr, &status });
+            d_rules.least_log_ratio(), covered, { &bits[uncovered], nullptr, &status });
         const double log_ratio = decoding.log_ratio(covered, status);
         frame.corrected += status.corrected;
         frame.evidence += log_ratio;
         d_budget.spend(steps_to_query * status.queries);
-        return status.ok && log_ratio >= d_rules.least_evidence() ? std::optional(bits)
-                                                                  : std::nullopt;
+        return status.ok && log_ratio >= d_rules.least_log_ratio() ? std::optional(bits)
+                                                                   : std::nullopt;
     }
 
     void accept(const candidate& packet,

@@ -5,7 +5,7 @@
 #include "core/codes/whitening.h"
 #include "core/support/errors.h"
 #include "core/support/text_values.h"
-#include "radio/deframers/repair_rules.h"
+#include "radio/deframers/sender_memory.h"
 
 namespace gr::gcd {
 
@@ -80,7 +80,7 @@ packet_layout::packet_layout(const packet_format& given) : format(given)
     } else {
         check_length_field(format);
     }
-    check_span("sender", format.sender, format.length_max);
+    check_sender(format.sender, format.length_max);
     header_bytes = (format.length_field.first + format.length_field.count + 7) / 8;
     uncovered_bytes = format.crc_covers_length ? 0 : header_bytes;
 

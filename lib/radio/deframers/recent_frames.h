@@ -3,9 +3,10 @@
 
 #include "radio/deframers/frame_finder.h"
 
+#include <boost/circular_buffer.hpp>
+
 #include <algorithm>
 #include <cmath>
-#include <deque>
 
 namespace gr::gcd::radio {
 
@@ -29,9 +30,6 @@ public:
             return false;
         }
         d_latest.push_back(frame);
-        if (d_latest.size() > capacity) {
-            d_latest.pop_front();
-        }
         return true;
     }
 
@@ -42,7 +40,7 @@ private:
     static constexpr std::size_t capacity = 256;
 
     double d_tolerance;
-    std::deque<found_frame> d_latest;
+    boost::circular_buffer<found_frame> d_latest{ capacity };
 };
 
 } // namespace gr::gcd::radio

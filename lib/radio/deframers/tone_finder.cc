@@ -5,6 +5,8 @@
 #include "radio/deframers/symbol_deframer.h"
 #include "radio/demodulation/fsk_front_end.h"
 
+#include <deque>
+
 namespace gr::gcd::radio {
 namespace {
 

@@ -1,49 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "radio/demodulation/fsk_detector.h"
-#include "radio/demodulation/symbol_source.h"
-#include "radio/demodulation/tone_trellis.h"
-#include "radio/dsp/tuner.h"
+#include "radio/demodulation/tone_detector.h"
 
-#include <deque>
+#include <boost/circular_buffer.hpp>
 
 namespace gr::gcd::radio {
 
-//! Audio tones are FSK around their mean, and go to the one detector as that.
-class tone_detector
-{
-public:
-    //! \p carrier, unless null, holds the FM signal that the audio comes from.
-    tone_detector(const fsk_format& audio, const sample_store* carrier);
-
-    void feed(const float* in, std::size_t count, fsk_symbols& out);
-    void finish(fsk_symbols& out);
-
-private:
-    //! Normalises the level first, since a discriminator's noise is louder
-    //! than its signal.
-    void detect(const samples& baseband, fsk_symbols& out);
-    //! Gives the symbols from \p first on the sign of mark and space, and times
-    //! in input samples.
-    void convert_symbols(fsk_symbols& out, std::size_t first) const;
-
-    const fsk_format d_format;
-    tuner d_tuner;
-    fsk_detector d_detector;
-    std::deque<sample> d_waiting;
-};
-
 //! AFSK on FM: a discriminator finds each burst, and tone_trellis decides it.
-class afsk_detector
+class afsk_detector : public symbol_source<sample>
 {
 public:
     explicit afsk_detector(const fsk_format& format);
     afsk_detector(const afsk_detector&) = delete;
     afsk_detector& operator=(const afsk_detector&) = delete;
 
-    void feed(const sample* in, std::size_t count, fsk_symbols& out);
-    void finish(fsk_symbols& out);
+    void feed(const sample* in, std::size_t count, fsk_symbols& out) override;
+    void finish(fsk_symbols& out) override;
 
 private:
     //! Tunes to the carrier, and takes the next piece of the band.
@@ -59,7 +32,7 @@ private:
     band_watch d_watch;
     std::uint64_t d_pieces_done = 0;
     tuner d_tuner;
-    std::deque<float> d_tunings; //!< of the latest pieces
+    boost::circular_buffer<float> d_tunings; //!< of the latest pieces
     sample_store d_channel;
     tuner d_narrower;
     sample d_previous = 0;

@@ -17,26 +17,16 @@ fm_discriminator::fm_discriminator(double sample_rate, double bandwidth, double 
 {
 }
 
-void fm_discriminator::feed(const sample* in,
-                            std::size_t count,
-                            std::vector<float>& audio)
+std::vector<float> fm_discriminator::discriminate(const samples& channel)
 {
-    discriminate(d_tuner.feed(in, count), audio);
-}
-
-void fm_discriminator::finish(std::vector<float>& audio)
-{
-    discriminate(d_tuner.finish(), audio);
-}
-
-void fm_discriminator::discriminate(const samples& channel, std::vector<float>& audio)
-{
+    std::vector<float> audio;
     const auto hertz_per_radian = static_cast<float>(d_audio_rate / two_pi);
     for (const sample latest : channel) {
         audio.push_back(hertz_per_radian *
                         std::arg(times(latest, std::conj(d_previous))));
         d_previous = latest;
     }
+    return audio;
 }
 
 } // namespace gr::gcd::radio

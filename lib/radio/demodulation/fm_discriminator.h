@@ -16,13 +16,16 @@ public:
     double tuning() const { return d_tuner.tuning(); }
     void retune(double tuning) { d_tuner.retune(tuning); }
 
-    //! Appends to \p audio, in Hz from the tuning.
-    void feed(const sample* in, std::size_t count, std::vector<float>& audio);
+    //! Returns audio, in Hz from the tuning.
+    std::vector<float> feed(const sample* in, std::size_t count)
+    {
+        return discriminate(d_tuner.feed(in, count));
+    }
     //! The samples have ended.
-    void finish(std::vector<float>& audio);
+    std::vector<float> finish() { return discriminate(d_tuner.finish()); }
 
 private:
-    void discriminate(const samples& channel, std::vector<float>& audio);
+    std::vector<float> discriminate(const samples& channel);
 
     const double d_audio_rate;
     tuner d_tuner;

@@ -4,7 +4,7 @@
 #include "radio/demodulation/band_watch.h"
 #include "radio/demodulation/fsk_acquisition.h"
 #include "radio/demodulation/fsk_fit.h"
-#include "radio/demodulation/fsk_symbol.h"
+#include "radio/demodulation/symbol_source.h"
 
 #include <cmath>
 #include <functional>
@@ -16,9 +16,9 @@ namespace gr::gcd::radio {
  * \brief Complex samples to soft bits, for any FSK whose phase is continuous.
  *
  * It finds each burst, fits a signal to it, and follows that for as long as it fits.
- * Between bursts it gives zeros. Nothing depends on how the input is cut into calls.
+ * Between bursts it gives zeros.
  */
-class fsk_detector
+class fsk_detector : public symbol_source<sample>
 {
 public:
     //! What the detector is told of an audio signal, whose spectrum says little.
@@ -34,10 +34,8 @@ public:
                  double max_offset,
                  hints given_hints = hints());
 
-    //! Appends to \p out.
-    void feed(const sample* in, std::size_t count, fsk_symbols& out);
-    //! The samples have ended.
-    void finish(fsk_symbols& out);
+    void feed(const sample* in, std::size_t count, fsk_symbols& out) override;
+    void finish(fsk_symbols& out) override;
 
 private:
     void step(fsk_symbols& out);

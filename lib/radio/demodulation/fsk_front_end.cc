@@ -29,7 +29,7 @@ double taper(double distance) { return std::cos(two_pi / 4 * distance); }
 double low_pass(double distance)
 {
     const double angle = two_pi * low_pass_edge * low_pass_half_width * distance;
-    return std::pow(taper(distance), 2) * (angle == 0 ? 1 : std::sin(angle) / angle);
+    return std::pow(taper(distance), 2) * sinc(angle);
 }
 
 //! A filter for a tone of this many \p cycles per symbol, at one \p phase. Its mean is

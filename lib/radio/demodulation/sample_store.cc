@@ -30,9 +30,7 @@ sample_store::interpolator::interpolator(double input_rate, std::size_t output_r
                                     (static_cast<double>(fraction) + 0.5) / fractions;
             const double angle = two_pi / 2 * distance / spacing;
             const double hann = std::pow(std::cos(two_pi / 4 * distance / half), 2);
-            taps.insert(taps.end(),
-                        2,
-                        static_cast<float>(hann * std::sin(angle) / angle / spacing));
+            taps.insert(taps.end(), 2, static_cast<float>(hann * sinc(angle) / spacing));
         }
     }
 }

@@ -68,9 +68,10 @@ public:
             format.sample_rate = width;
         }
         if (format.mark != 0) {
-            d_afsk.emplace(format);
+            d_detector = std::make_unique<afsk_detector>(format);
         } else {
-            d_fsk.emplace(format.sample_rate, format.baud, format.max_offset);
+            d_detector = std::make_unique<fsk_detector>(
+                format.sample_rate, format.baud, format.max_offset);
         }
     }
 
@@ -83,14 +84,13 @@ private:
     void end(fsk_symbols& out) override
     {
         detect(d_tuner ? d_tuner->finish() : samples(), out);
-        d_afsk ? d_afsk->finish(d_found) : d_fsk->finish(d_found);
+        d_detector->finish(d_found);
         output(out);
     }
 
     void detect(const samples& values, fsk_symbols& out)
     {
-        d_afsk ? d_afsk->feed(values.data(), values.size(), d_found)
-               : d_fsk->feed(values.data(), values.size(), d_found);
+        d_detector->feed(values.data(), values.size(), d_found);
         output(out);
     }
 
@@ -104,8 +104,7 @@ private:
 
     std::optional<tuner> d_tuner;
     double d_samples_per_value = 1;
-    std::optional<fsk_detector> d_fsk; //!< one of these two
-    std::optional<afsk_detector> d_afsk;
+    symbol_source<sample>::uptr d_detector;
     fsk_symbols d_found;
 };
 

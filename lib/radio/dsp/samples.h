@@ -29,6 +29,8 @@ inline float sum_of(four_floats a) { return (a[0] + a[1]) + (a[2] + a[3]); }
 
 constexpr double two_pi = 6.283185307179586;
 
+inline double sinc(double angle) { return angle == 0 ? 1 : std::sin(angle) / angle; }
+
 //! The product without the operator's care for infinities, so that loops vectorise.
 inline sample times(sample a, sample b)
 {

@@ -14,8 +14,7 @@ constexpr double filter_periods = 6;
 double channel_response(double distance)
 {
     const double angle = two_pi / 2 * filter_periods * distance;
-    return (0.54 + 0.46 * std::cos(two_pi / 2 * distance)) *
-           (angle == 0 ? 1 : std::sin(angle) / angle);
+    return (0.54 + 0.46 * std::cos(two_pi / 2 * distance)) * sinc(angle);
 }
 
 } // namespace

@@ -141,7 +141,7 @@ mode_s_judge::possible_lengths_of(const bit_chain& head) const
     const bit_chain::signs word = head.likeliest();
     possible_lengths found;
     if (head.uncertainty(word) / nats_per_bit >
-        parity_bits - d_rules.least_evidence() + pinnable_uncertainty) {
+        parity_bits - d_rules.least_log_ratio() + pinnable_uncertainty) {
         return found;
     }
     for (const unsigned format : downlink_formats) {
@@ -289,10 +289,12 @@ std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& trie
     const double most =
         tried.evidence - tried.chain.uncertainty(tried.word) / nats_per_bit;
     std::optional<verdict> best;
-    for_each_valid_word(tried, most, d_rules.least_evidence(), [&](const verdict& found) {
-        best = found.evidence >= d_rules.least_evidence() ? std::optional(found) : best;
-        return !best;
-    });
+    for_each_valid_word(
+        tried, most, d_rules.least_log_ratio(), [&](const verdict& found) {
+            best =
+                found.evidence >= d_rules.least_log_ratio() ? std::optional(found) : best;
+            return !best;
+        });
     if (!best) {
         return std::nullopt;
     }

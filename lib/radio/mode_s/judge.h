@@ -4,6 +4,7 @@
 #include "core/guessing/pattern_tree.h"
 #include "radio/deframers/frame_finder.h"
 #include "radio/deframers/repair_rules.h"
+#include "radio/deframers/sender_memory.h"
 #include "radio/dsp/bit_chain.h"
 #include "radio/mode_s/pulses.h"
 
