@@ -24,7 +24,7 @@ pmt::pmt_t pdu_of(const radio::found_frame& frame)
         metadata = pmt::dict_add(metadata, pmt::mp(key), value);
     };
     add("corrected", pmt::from_long(static_cast<long>(frame.corrected)));
-    add("evidence", pmt::from_double(frame.evidence));
+    add("evidence", pmt::from_double(frame.log_ratio));
     add("offset", pmt::from_double(frame.start));
     if (frame.inverted) {
         add("inverted", pmt::from_bool(*frame.inverted));

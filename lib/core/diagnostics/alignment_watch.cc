@@ -33,7 +33,7 @@ bool has_codewords(frame_reader& reader,
     float support = 0;
     alignment place{ 0, 0, turn };
     for (; frames > 0 && support < least_support; --frames) {
-        const sync::reading found =
+        const sync::decoded_frame found =
             reader.read(sample, place, 1, frame_reader::effort::as_needed).front();
         support += found.support;
         place = reader.layout().next(place);
@@ -49,7 +49,7 @@ bool fits_better_nearby(frame_reader& reader,
     const decoded_run as_given(reader, sample, { 0, 0, turn }, frames);
     const auto shifts = { 1, -1, 2, -2, 3, -3 };
     return std::any_of(shifts.begin(), shifts.end(), [&](position shift) {
-        return as_given.against({ shift, 0, turn }) == alignment_search::verdict::beaten;
+        return as_given.against({ shift, 0, turn }) == alignment_search::standing::beaten;
     });
 }
 

@@ -47,9 +47,10 @@ public:
     const candidate* best() const;
     void forget(const alignment& place);
 
-    enum class verdict { leads, undecided, beaten };
+    enum class standing { leads, undecided, beaten };
     //! Whether a \p run of the best candidate's frames fits better than every rival.
-    virtual verdict judge(const soft_stream& stream, const readings& run) = 0;
+    virtual standing standing_of(const soft_stream& stream,
+                                 const decoded_frames& run) = 0;
 
 protected:
     //! A step tries \p stride positions, and reads \p frames_tried frames at each.

@@ -22,7 +22,7 @@ constexpr position worth_of_locked_values = 16;
 //! The limit on saved credit, in scans. It bounds the burst of work when a signal starts.
 constexpr double most_saved_scans = 24;
 
-//! These two bound the time that judge() spends on one candidate.
+//! These two bound the time that standing_of() spends on one candidate.
 constexpr std::size_t most_rivals = 8;
 constexpr std::size_t most_frames_compared = 128;
 //! For Gaussian noise, mean(|x|)^2 / mean(x^2) has a mean of 2 / pi and a standard
@@ -90,20 +90,20 @@ public:
         return !d_candidates.empty();
     }
 
-    verdict judge(const soft_stream& stream, const readings& run) override
+    standing standing_of(const soft_stream& stream, const decoded_frames& run) override
     {
         const std::size_t count = std::min(run.size(), most_frames_compared);
         if (count <
             (d_candidates.size() > 1 ? std::size_t{ decoded_run::least_wins } : 2)) {
-            return verdict::undecided;
+            return standing::undecided;
         }
         const decoded_run ours(d_reader, stream, run[run.size() - count].place, count);
         for (const alignment& rival : rivals_of(ours, run.back().place)) {
-            if (const verdict result = ours.against(rival); result != verdict::leads) {
+            if (const standing result = ours.against(rival); result != standing::leads) {
                 return result;
             }
         }
-        return verdict::leads;
+        return standing::leads;
     }
 
 private:

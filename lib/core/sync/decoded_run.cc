@@ -67,14 +67,14 @@ decoded_run::decoded_run(frame_reader& reader,
     d_noiseless.write(first.start, length, first.turn, codewords.data());
 }
 
-alignment_search::verdict decoded_run::against(alignment rival) const
+alignment_search::standing decoded_run::against(alignment rival) const
 {
     const std::vector<float> leads = leads_over(rival);
     const bool wins = is_decisive(leads, 1);
     if (wins == is_decisive(leads, -1)) {
-        return alignment_search::verdict::undecided;
+        return alignment_search::standing::undecided;
     }
-    return wins ? alignment_search::verdict::leads : alignment_search::verdict::beaten;
+    return wins ? alignment_search::standing::leads : alignment_search::standing::beaten;
 }
 
 std::vector<float> decoded_run::leads_over(alignment rival) const
@@ -83,9 +83,9 @@ std::vector<float> decoded_run::leads_over(alignment rival) const
     const position shift = d_reader.layout().offset_of(rival.start, d_noiseless.first());
     rival.start = d_noiseless.first() + shift;
     const std::size_t count = d_frames.size() - (shift == 0 ? 0 : 1);
-    const readings theirs =
+    const decoded_frames theirs =
         d_reader.read(d_stream, rival, count, frame_reader::effort::thorough);
-    const readings without_noise =
+    const decoded_frames without_noise =
         d_reader.read(d_noiseless, rival, count, frame_reader::effort::quick);
 
     const auto cost_of = [&](double metric, bool ok) {
@@ -96,7 +96,7 @@ std::vector<float> decoded_run::leads_over(alignment rival) const
     std::vector<float> received(n);
     std::vector<float> sent(n);
     for (std::size_t at = 0; at < count; ++at) {
-        const reading& their = theirs[at];
+        const decoded_frame& their = theirs[at];
         d_stream.read(their.place.start, n, {}, received.data());
         d_noiseless.read(their.place.start, n, {}, sent.data());
         double our_metric = 0;

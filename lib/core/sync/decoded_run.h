@@ -27,8 +27,8 @@ public:
     //! What was sent, if this run is right.
     const soft_stream& noiseless() const { return d_noiseless; }
 
-    //! Judges by the latest frames, and goes back as far as it takes to decide.
-    alignment_search::verdict against(alignment rival) const;
+    //! Compares the latest frames, and goes back as far as it takes to decide.
+    alignment_search::standing against(alignment rival) const;
 
 private:
     //! In bits: how much better this run fits than each of the rival's frames within it.
@@ -37,7 +37,7 @@ private:
     frame_reader& d_reader;
     const soft_stream& d_stream;
     soft_stream d_noiseless;
-    readings d_frames;
+    decoded_frames d_frames;
 };
 
 } // namespace gr::gcd::sync

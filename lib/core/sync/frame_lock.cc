@@ -43,12 +43,12 @@ bool crc_shows_slips(const code& code)
 
 } // namespace
 
-frame_lock::frame_lock(frame_reader& reader, const readings& run)
+frame_lock::frame_lock(frame_reader& reader, const decoded_frames& run)
     : d_reader(reader),
       d_next(reader.layout().next(run.back().place)),
       d_usual_support(reader)
 {
-    for (const reading& each : run) {
+    for (const decoded_frame& each : run) {
         learn(each);
     }
 }
@@ -84,11 +84,11 @@ bool frame_lock::read_next(const soft_stream& stream)
 void frame_lock::release(std::size_t count)
 {
     const auto end = d_held.begin() + static_cast<std::ptrdiff_t>(count);
-    std::for_each(d_held.begin(), end, [&](const reading& each) { learn(each); });
+    std::for_each(d_held.begin(), end, [&](const decoded_frame& each) { learn(each); });
     d_held.erase(d_held.begin(), end);
     d_cusum = d_decline = 0;
     d_cusums_at_ends = {};
-    for (const reading& each : d_held) {
+    for (const decoded_frame& each : d_held) {
         update_cusums(each);
     }
 }
@@ -112,18 +112,18 @@ float frame_lock::largest_cusum() const
     return std::max({ d_cusum, d_cusums_at_ends[0], d_cusums_at_ends[1] });
 }
 
-float frame_lock::values_in(const reading& found) const
+float frame_lock::values_in(const decoded_frame& found) const
 {
     const stream_layout& layout = d_reader.layout();
     return static_cast<float>(layout.codeword_length() + layout.word_before(found.place));
 }
 
-float frame_lock::metric_per_value(const reading& found) const
+float frame_lock::metric_per_value(const decoded_frame& found) const
 {
     return (found.frame.metric + found.word.metric) / values_in(found);
 }
 
-void frame_lock::update_cusums(const reading& found)
+void frame_lock::update_cusums(const decoded_frame& found)
 {
     const float values = values_in(found);
     const float deviation = std::sqrt(typical_error_weight * d_usual_metric * values + 1);
@@ -145,7 +145,7 @@ void frame_lock::update_cusums(const reading& found)
     d_decline = std::max(d_decline - found.support, 0.F);
 }
 
-void frame_lock::learn(const reading& found)
+void frame_lock::learn(const decoded_frame& found)
 {
     d_usual_support.learn(found);
     if (found.support > 0) {

@@ -17,14 +17,14 @@ class frame_lock
 {
 public:
     //! Goes on after this \p run of frames, which shows what is usual.
-    frame_lock(frame_reader& reader, const readings& run);
+    frame_lock(frame_reader& reader, const decoded_frames& run);
 
     //! Takes the next frame into held(), if the \p stream has all of it.
     bool read_next(const soft_stream& stream);
     const alignment& next() const { return d_next; }
     position read_up_to() const;
 
-    const readings& held() const { return d_held; }
+    const decoded_frames& held() const { return d_held; }
     //! How many of the held frames came before the signal ended, if it has.
     std::size_t sound_frames() const
     {
@@ -43,16 +43,16 @@ public:
 
 private:
     float largest_cusum() const;
-    float values_in(const reading& found) const;
-    float metric_per_value(const reading& found) const;
-    void update_cusums(const reading& found);
-    void learn(const reading& found);
+    float values_in(const decoded_frame& found) const;
+    float metric_per_value(const decoded_frame& found) const;
+    void update_cusums(const decoded_frame& found);
+    void learn(const decoded_frame& found);
 
     frame_reader& d_reader;
     alignment d_next;
-    readings d_ahead; //!< decoded as a batch
+    decoded_frames d_ahead; //!< decoded as a batch
     std::size_t d_taken = 0;
-    readings d_held;
+    decoded_frames d_held;
 
     usual_support d_usual_support;
     float d_usual_metric = 0; //!< for each value

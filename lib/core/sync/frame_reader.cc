@@ -131,7 +131,7 @@ float frame_reader::log_ratio_of(std::size_t frame) const
         d_quick.log_ratio(&d_llrs[frame * d_code->n()], d_status[frame]));
 }
 
-void frame_reader::take_status(std::size_t frame, reading& found) const
+void frame_reader::take_status(std::size_t frame, decoded_frame& found) const
 {
     found.ok = d_status[frame].ok;
     found.frame.metric = d_status[frame].metric;
@@ -139,14 +139,14 @@ void frame_reader::take_status(std::size_t frame, reading& found) const
     found.frame.log_ratio = log_ratio_of(frame);
 }
 
-readings frame_reader::read(const soft_stream& stream,
-                            alignment first,
-                            std::size_t count,
-                            effort how,
-                            std::uint8_t* codewords)
+decoded_frames frame_reader::read(const soft_stream& stream,
+                                  alignment first,
+                                  std::size_t count,
+                                  effort how,
+                                  std::uint8_t* codewords)
 {
     const position n = d_layout.codeword_length();
-    readings found(count);
+    decoded_frames found(count);
     d_llrs.resize(count * n);
     for (std::size_t at = 0; at < count; ++at, first = d_layout.next(first)) {
         found[at].place = first;
@@ -159,7 +159,7 @@ readings frame_reader::read(const soft_stream& stream,
     }
     decode(how == effort::thorough ? d_thorough : d_quick, count, codewords);
     for (std::size_t at = 0; at < count; ++at) {
-        reading& each = found[at];
+        decoded_frame& each = found[at];
         take_status(at, each);
         if (how == effort::as_needed && !each.is_codeword()) {
             d_thorough.decode(&d_llrs[at * n],
@@ -242,7 +242,7 @@ bool frame_reader::is_blind_to(rotation turn)
         std::generate(payload.begin(), payload.end(), [&] { return hashed(++counter); });
         d_code->encode(payload.data(), 1, codeword.data());
         sent.write(0, n, {}, codeword.data());
-        const reading turned = read(sent, { 0, 0, turn }, 1, effort::quick).front();
+        const decoded_frame turned = read(sent, { 0, 0, turn }, 1, effort::quick).front();
         if (!turned.ok || turned.frame.errors > 0) {
             return false;
         }

@@ -18,7 +18,7 @@ struct fit {
 };
 
 //! What a frame, and the sync word before it if there is one, say of an alignment.
-struct reading {
+struct decoded_frame {
     bool is_codeword() const { return ok && frame.log_ratio >= 0; }
     bool is_good() const { return is_codeword() && word.log_ratio >= 0; }
 
@@ -32,7 +32,7 @@ struct reading {
     float support = 0;
 };
 
-using readings = std::vector<reading>;
+using decoded_frames = std::vector<decoded_frame>;
 
 //! In bits: the support of a missing sync word. It assumes that one in four is lost.
 constexpr float word_floor = -2;
@@ -65,11 +65,11 @@ public:
     float frame_floor() const { return d_frame_floor; }
 
     //! Decodes \p count frames from \p first on. \p codewords may be null.
-    readings read(const soft_stream& stream,
-                  alignment first,
-                  std::size_t count,
-                  effort how,
-                  std::uint8_t* codewords = nullptr);
+    decoded_frames read(const soft_stream& stream,
+                        alignment first,
+                        std::size_t count,
+                        effort how,
+                        std::uint8_t* codewords = nullptr);
     //! Compares the sync word with the values that end at \p end.
     fit read_word(const soft_stream& stream, position end, rotation turn);
     //! The quick log ratio of a frame at each of the n positions from \p first on.
@@ -84,7 +84,7 @@ private:
     void decode(decoder& with, std::size_t count, std::uint8_t* codewords);
     //! These two are about a frame of the latest decode().
     float log_ratio_of(std::size_t frame) const;
-    void take_status(std::size_t frame, reading& found) const;
+    void take_status(std::size_t frame, decoded_frame& found) const;
 
     const gcd::code::sptr d_code;
     const stream_layout d_layout;

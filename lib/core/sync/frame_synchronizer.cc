@@ -150,14 +150,14 @@ private:
         d_search->restart_at(first);
         d_is_searching = true;
         d_undecided_since.reset();
-        d_next_judging = first;
+        d_next_comparison = first;
     }
 
     void search(aligned_frames& out)
     {
         const bool has_gained = d_search->step(d_stream);
         const bool is_last_step = d_has_ended && !has_last_frames_to_search();
-        if ((has_gained && d_search->reached() >= d_next_judging) || is_last_step) {
+        if ((has_gained && d_search->reached() >= d_next_comparison) || is_last_step) {
             for (int tried = 0; tried < most_candidates_tried && try_next_best(out);
                  ++tried) {
             }
@@ -177,16 +177,17 @@ private:
             return false;
         }
         const alignment place = best->place;
-        readings run = trace_back(d_reader, d_stream, last_frame_seen(place), earliest());
-        switch (run.empty() ? alignment_search::verdict::beaten
-                            : d_search->judge(d_stream, run)) {
-        case alignment_search::verdict::beaten:
+        decoded_frames run =
+            trace_back(d_reader, d_stream, last_frame_seen(place), earliest());
+        switch (run.empty() ? alignment_search::standing::beaten
+                            : d_search->standing_of(d_stream, run)) {
+        case alignment_search::standing::beaten:
             d_search->forget(place);
             return true;
-        case alignment_search::verdict::undecided:
+        case alignment_search::standing::undecided:
             wait_for_more();
             return false;
-        case alignment_search::verdict::leads:
+        case alignment_search::standing::leads:
             adopt(std::move(run), out);
         }
         return false;
@@ -207,22 +208,21 @@ private:
         const position now = d_search->reached();
         const position waited = now - d_undecided_since.value_or(now);
         d_undecided_since = now - waited;
-        // Judging takes time in proportion to the wait, so its interval
-        // grows with the wait.
-        d_next_judging = now + std::min(waited, d_timeout) / 4;
+        // A comparison takes time in proportion to the wait, so they are spaced likewise.
+        d_next_comparison = now + std::min(waited, d_timeout) / 4;
         if (waited >= d_timeout && !d_lock) {
             warn_of_no_lock(true);
         }
     }
 
-    void adopt(readings run, aligned_frames& out)
+    void adopt(decoded_frames run, aligned_frames& out)
     {
         d_is_searching = false;
         if (d_lock && d_layout.in_step(d_lock->next(), run.back().place)) {
-            const readings& held = d_lock->held();
+            const decoded_frames& held = d_lock->held();
             output_held(std::count_if(held.begin(),
                                       held.end(),
-                                      [&](const reading& each) {
+                                      [&](const decoded_frame& each) {
                                           return each.place.start <=
                                                  run.back().place.start;
                                       }),
@@ -245,7 +245,7 @@ private:
              ++each) {
             d_scale.learn(*each);
         }
-        for (const reading& each : run) {
+        for (const decoded_frame& each : run) {
             output(each, out);
         }
     }
@@ -288,7 +288,7 @@ private:
     //! decode, their start.
     position first_suspect() const
     {
-        const readings& held = d_lock->held();
+        const decoded_frames& held = d_lock->held();
         const std::size_t sound = d_lock->sound_frames();
         return d_layout.end_of(
             sound == 0 || sound == held.size() ? *d_latest : held[sound - 1].place);
@@ -307,7 +307,7 @@ private:
         d_lock->release(count);
     }
 
-    void output(const reading& frame, aligned_frames& out)
+    void output(const decoded_frame& frame, aligned_frames& out)
     {
         const alignment& place = frame.place;
         const bool follows = d_latest && d_latest->turn == place.turn &&
@@ -359,7 +359,7 @@ private:
     alignment_search::uptr d_search;
     bool d_is_searching = false; //!< always, while there is no lock
     std::optional<position> d_undecided_since;
-    position d_next_judging = 0;
+    position d_next_comparison = 0;
 
     std::optional<frame_lock> d_lock;
     position d_audit_interval = 0;

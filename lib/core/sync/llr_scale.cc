@@ -25,7 +25,7 @@ constexpr double largest_mean_llr = 100;
 
 } // namespace
 
-void llr_scale::learn(const reading& found)
+void llr_scale::learn(const decoded_frame& found)
 {
     const stream_layout& layout = d_reader->layout();
     if (found.word.log_ratio > 0) {

@@ -11,7 +11,7 @@ class llr_scale
 public:
     explicit llr_scale(const frame_reader& reader) : d_reader(&reader) {}
 
-    void learn(const reading& found);
+    void learn(const decoded_frame& found);
     bool has_learnt_enough() const;
     //! The factor that turns the latest frame's values into LLRs.
     float factor() const;

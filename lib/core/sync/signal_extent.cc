@@ -22,12 +22,12 @@ constexpr float least_share_with_crc = 0.05F;
 constexpr float cost_of_start_without_word = 8;
 
 //! Reads back until the support has ended for good.
-readings read_back(frame_reader& reader,
-                   const soft_stream& stream,
-                   alignment last,
-                   position earliest)
+decoded_frames read_back(frame_reader& reader,
+                         const soft_stream& stream,
+                         alignment last,
+                         position earliest)
 {
-    readings found;
+    decoded_frames found;
     float support = 0;
     float peak = 0;
     while (last.start >= earliest &&
@@ -39,7 +39,7 @@ readings read_back(frame_reader& reader,
              ++count) {
             first = reader.layout().previous(first);
         }
-        const readings batch =
+        const decoded_frames batch =
             reader.read(stream, first, count, frame_reader::effort::as_needed);
         for (auto each = batch.rbegin(); each != batch.rend(); ++each) {
             found.push_back(*each);
@@ -57,7 +57,7 @@ readings read_back(frame_reader& reader,
 
 //! Whether \p frame is held to a share of the usual support. A failed frame already
 //! counts against the signal, and a sync word speaks for the later frames of its group.
-bool must_stand_out(const reading& frame)
+bool must_stand_out(const decoded_frame& frame)
 {
     return frame.support > 0 && frame.place.index == 0;
 }
@@ -71,7 +71,7 @@ usual_support::usual_support(const frame_reader& reader)
 {
 }
 
-void usual_support::learn(const reading& frame)
+void usual_support::learn(const decoded_frame& frame)
 {
     if (must_stand_out(frame)) {
         d_count = std::min(d_count + 1, frames_averaged);
@@ -79,19 +79,19 @@ void usual_support::learn(const reading& frame)
     }
 }
 
-float usual_support::margin_of(const reading& frame) const
+float usual_support::margin_of(const decoded_frame& frame) const
 {
     return frame.support - (must_stand_out(frame) ? d_least_share * d_mean : 0);
 }
 
-readings trace_back(frame_reader& reader,
-                    const soft_stream& stream,
-                    alignment last,
-                    position earliest)
+decoded_frames trace_back(frame_reader& reader,
+                          const soft_stream& stream,
+                          alignment last,
+                          position earliest)
 {
-    const readings frames = read_back(reader, stream, last, earliest);
+    const decoded_frames frames = read_back(reader, stream, last, earliest);
     usual_support usual(reader);
-    for (const reading& each : frames) {
+    for (const decoded_frame& each : frames) {
         usual.learn(each);
     }
     // The stretch with the largest sum, by Kadane's method.
@@ -117,11 +117,11 @@ readings trace_back(frame_reader& reader,
         support += frames[at].support;
     }
     return support < least_support
-               ? readings()
-               : readings(frames.data() + run.first, frames.data() + run.second);
+               ? decoded_frames()
+               : decoded_frames(frames.data() + run.first, frames.data() + run.second);
 }
 
-std::size_t frames_before_end(const readings& held, const usual_support& usual)
+std::size_t frames_before_end(const decoded_frames& held, const usual_support& usual)
 {
     float sum = 0;
     float best = 0;
@@ -137,9 +137,9 @@ std::size_t frames_before_end(const readings& held, const usual_support& usual)
 }
 
 handover likeliest_handover(const stream_layout& layout,
-                            const readings& old,
+                            const decoded_frames& old,
                             std::size_t most_kept,
-                            const readings& fresh)
+                            const decoded_frames& fresh)
 {
     // A slip that drops values makes the frames on either side of it overlap.
     const position overlap = layout.codeword_length() / 2;
@@ -148,7 +148,7 @@ handover likeliest_handover(const stream_layout& layout,
     float support = 0;
     float most_support = 0;
     while (tried.kept < most_kept) {
-        const reading& kept = old[tried.kept++];
+        const decoded_frame& kept = old[tried.kept++];
         support += kept.support;
         for (; tried.skipped < fresh.size() &&
                fresh[tried.skipped].place.start < layout.end_of(kept.place) - overlap;

@@ -13,10 +13,10 @@ class usual_support
 public:
     explicit usual_support(const frame_reader& reader);
 
-    void learn(const reading& frame);
+    void learn(const decoded_frame& frame);
     //! How far the support of \p frame exceeds the least that is asked at
     //! a signal's edge.
-    float margin_of(const reading& frame) const;
+    float margin_of(const decoded_frame& frame) const;
 
 private:
     float d_least_share;
@@ -28,13 +28,13 @@ private:
  * The frames up to \p last that are likeliest to be signal, in order. None starts before
  * \p earliest. Empty if they have too little support.
  */
-readings trace_back(frame_reader& reader,
-                    const soft_stream& stream,
-                    alignment last,
-                    position earliest);
+decoded_frames trace_back(frame_reader& reader,
+                          const soft_stream& stream,
+                          alignment last,
+                          position earliest);
 
 //! How many of the \p held frames came before their signal ended.
-std::size_t frames_before_end(const readings& held, const usual_support& usual);
+std::size_t frames_before_end(const decoded_frames& held, const usual_support& usual);
 
 //! At a slip: how many frames of the old alignment to keep, and of the new one to skip.
 struct handover {
@@ -43,8 +43,8 @@ struct handover {
 };
 
 handover likeliest_handover(const stream_layout& layout,
-                            const readings& old,
+                            const decoded_frames& old,
                             std::size_t most_kept,
-                            const readings& fresh);
+                            const decoded_frames& fresh);
 
 } // namespace gr::gcd::sync

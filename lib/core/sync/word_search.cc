@@ -51,7 +51,8 @@ public:
         return has_gained;
     }
 
-    verdict judge(const soft_stream& /*stream*/, const readings& /*run*/) override
+    standing standing_of(const soft_stream& /*stream*/,
+                         const decoded_frames& /*run*/) override
     {
         const candidate& leader = *best();
         const auto is_close = [&](const candidate& rival) {
@@ -64,20 +65,20 @@ public:
                    rival.support + expected > leader.support - least_lead;
         };
         return std::any_of(d_candidates.begin(), d_candidates.end(), is_close)
-                   ? verdict::undecided
-                   : verdict::leads;
+                   ? standing::undecided
+                   : standing::leads;
     }
 
 private:
     float support_at(const soft_stream& stream, const alignment& place, float word)
     {
         using effort = frame_reader::effort;
-        const readings frames =
+        const decoded_frames frames =
             word > clear_word
                 ? d_reader.read(stream, place, d_frames_tried, effort::as_needed)
                 : d_reader.read(stream, place, 1, effort::quick);
         float support = 0;
-        for (const reading& each : frames) {
+        for (const decoded_frame& each : frames) {
             support += each.support;
             // Later frames would fit just as well if the word were a frame further on.
             if (!each.is_codeword()) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "radio/dsp/stream_stage.h"
+#include "radio/dsp/stream_processor.h"
 
 #include <gnuradio/gcd/receiver_options.h>
 
@@ -15,7 +15,9 @@ struct found_frame {
     std::vector<std::uint8_t> bytes;
     double start = 0; //!< in input items
     std::size_t corrected = 0;
-    double evidence = 0;
+    //! In bits: log2 of how much likelier the input is as this frame than as random bits.
+    //! It rests on true LLRs, and is the "evidence" of the metadata.
+    double log_ratio = 0;
     std::optional<bool> inverted{};
     std::optional<std::uint32_t> address{};
     std::optional<double> level{};
@@ -27,7 +29,7 @@ struct found_frame {
 using found_frames = std::vector<found_frame>;
 
 template <typename Item>
-using frame_finder = stream_stage<Item, found_frames>;
+using frame_finder = stream_processor<Item, found_frames>;
 
 frame_finder<float>::uptr make_hdlc_finder(const hdlc_format& format,
                                            const repair_options& options);

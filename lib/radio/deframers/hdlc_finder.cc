@@ -266,20 +266,20 @@ private:
         }
     }
 
-    //! Outputs the frame in d_bytes, if its length and its evidence allow.
+    //! Outputs the frame in d_bytes, if its length and its log ratio allow.
     bool accept(stream_position start,
                 std::size_t corrected,
-                double evidence,
+                double log_ratio,
                 found_frames& out)
     {
         found_frame frame{ { d_bytes.begin(), d_bytes.end() - fcs_bytes },
                            static_cast<double>(start),
                            corrected,
-                           evidence };
+                           log_ratio };
         const std::uint64_t sender = value_of(d_format.sender, frame.bytes);
         if (frame.bytes.size() < d_format.length_min ||
             frame.bytes.size() > d_format.length_max ||
-            !d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
+            !d_rules.accepts(frame.log_ratio, frame.corrected, d_senders.has(sender))) {
             return false;
         }
         d_senders.add(sender, frame.start);

@@ -33,10 +33,10 @@ constexpr float certain_llr = 1000;
 //! In bits: the default of repair_options, beside a min_evidence of half the CRC.
 //! docs/listening.md, "False frames", gives the rate of false frames that they allow.
 constexpr double packet_new_sender_margin = 1;
-//! In bits. If sync word and CRC together give this much evidence, the eye need not be
+//! In bits. If sync word and CRC together reach this log ratio, the eye need not be
 //! open: noise passes both less than once a day at 9600 baud.
-constexpr double evidence_without_eye = 30;
-//! In bits: taken off the evidence when errors come in pairs. Most CRCs spend one check
+constexpr double log_ratio_without_eye = 30;
+//! In bits: taken off the log ratio when errors come in pairs. Most CRCs spend one check
 //! on overall parity, which no pair changes, and the rest of CRC-16 misses some patterns
 //! of three pairs. This keeps false packets under 1 in 1000 on made GMSK.
 constexpr double checks_lost_to_pairs = 3;
@@ -238,7 +238,7 @@ private:
         return *kept;
     }
 
-    //! Makes the length field certain. The evidence of \p frame is reduced by the
+    //! Makes the length field certain. The log ratio of \p frame is reduced by the
     //! uncertainty of that field, and of the bits that the CRC does not cover.
     void pin_header(const candidate& packet, float* llrs, found_frame& frame) const
     {
@@ -247,12 +247,12 @@ private:
             float& llr = llrs[span.first + index];
             const float sign = (packet.field & field_bit(index)) != 0 ? 1 : -1;
             frame.corrected += sign * llr < 0 ? 1 : 0;
-            frame.evidence -=
+            frame.log_ratio -=
                 (uncertainty_of(llr) + std::max(-sign * llr, 0.F)) / nats_per_bit;
             llr = sign * certain_llr;
         }
         for (std::size_t at = 0; at < 8 * d_layout.uncovered_bytes; ++at) {
-            frame.evidence -= uncertainty_of(llrs[at]) / nats_per_bit;
+            frame.log_ratio -= uncertainty_of(llrs[at]) / nats_per_bit;
         }
     }
 
@@ -278,11 +278,11 @@ private:
             return false;
         }
         found_frame frame;
-        frame.evidence = static_cast<double>(d_layout.crc_bits);
+        frame.log_ratio = static_cast<double>(d_layout.crc_bits);
         // Noise fits a damaged sync word far more often than a whole one.
-        const double total_evidence =
-            frame.evidence + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
-        if (packet.sync_errors == 0 || total_evidence >= evidence_without_eye ||
+        const double with_sync_word =
+            frame.log_ratio + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
+        if (packet.sync_errors == 0 || with_sync_word >= log_ratio_without_eye ||
             llrs_of(packet).has_open_eye) {
             accept(packet, bits, frame, out);
         }
@@ -333,7 +333,7 @@ private:
         };
         const std::optional<passed_guess> found =
             guess_errors({ &llrs[uncovered], llrs.data() + llrs.size() },
-                         frame.evidence + static_cast<double>(d_layout.crc_bits) -
+                         frame.log_ratio + static_cast<double>(d_layout.crc_bits) -
                              checks_lost_to_pairs,
                          d_rules.least_log_ratio(),
                          passes,
@@ -342,7 +342,7 @@ private:
             return std::nullopt;
         }
         frame.corrected += found->corrected;
-        frame.evidence = found->log_ratio;
+        frame.log_ratio = found->log_ratio;
         return bits;
     }
 
@@ -351,7 +351,7 @@ private:
     {
         unswap_crc(llrs.data() + llrs.size());
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
-        double most = frame.evidence + static_cast<double>(d_layout.crc_bits);
+        double most = frame.log_ratio + static_cast<double>(d_layout.crc_bits);
         for (std::size_t at = uncovered; at < llrs.size(); ++at) {
             most -= uncertainty_of(llrs[at]) / nats_per_bit;
         }
@@ -369,7 +369,7 @@ private:
             d_rules.least_log_ratio(), covered, { &bits[uncovered], nullptr, &status });
         const double log_ratio = decoding.log_ratio(covered, status);
         frame.corrected += status.corrected;
-        frame.evidence += log_ratio;
+        frame.log_ratio += log_ratio;
         d_budget.spend(steps_to_query * status.queries);
         return status.ok && log_ratio >= d_rules.least_log_ratio() ? std::optional(bits)
                                                                    : std::nullopt;
@@ -388,7 +388,7 @@ private:
                                    << (d_layout.format.lsb_first ? at % 8 : 7 - at % 8);
         }
         const std::uint64_t sender = value_of(d_layout.format.sender, frame.bytes);
-        if (d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
+        if (d_rules.accepts(frame.log_ratio, frame.corrected, d_senders.has(sender))) {
             d_senders.add(sender, frame.start);
             d_taken_from = packet.start;
             d_taken_up_to = now();

@@ -106,7 +106,7 @@ GCD_TEST(a_repair_from_a_new_sender_needs_the_margin)
                 floats damaged = each.levels(content_from(7, source));
                 damaged[200] *= -0.012F * static_cast<float>(step);
                 const floats before = each.levels(content_from(is_known ? 7 : 8, source));
-                least = std::min(least, each.receive(before + damaged).back().evidence);
+                least = std::min(least, each.receive(before + damaged).back().log_ratio);
             }
             const double needed = each.min_evidence + (is_known ? 0 : each.margin);
             CPPUNIT_ASSERT_DOUBLES_EQUAL(needed + 0.25, least, 0.25);

@@ -14,7 +14,7 @@ namespace {
 constexpr double surest_frame_llr = 5.5;
 //! In nats: the least log-likelihood ratio of two levels against Gaussian
 //! noise. Tuned by trial.
-constexpr double least_eye_evidence = 6;
+constexpr double least_eye_log_ratio = 6;
 //! In multiples of the median magnitude. Clipping keeps a click from passing for a very
 //! reliable bit. Tuned by trial.
 constexpr double largest_scaled_size = 4;
@@ -40,7 +40,7 @@ scaled_bits::scaled_bits(const float* soft, std::size_t count) : llrs(count)
     }
     const auto values = static_cast<double>(count);
     const double share_of_spread = std::max(1 - sum * sum / (values * power), 1e-9);
-    has_open_eye = -values / 2 * std::log(4 * share_of_spread) >= least_eye_evidence;
+    has_open_eye = -values / 2 * std::log(4 * share_of_spread) >= least_eye_log_ratio;
     const double typical_llr =
         std::min(values / (inner_spread + 1e-9), surest_frame_llr + std::log(values));
     for (std::size_t at = 0; at < count; ++at) {

@@ -3,12 +3,12 @@
 
 #include "radio/demodulation/fsk_symbol.h"
 #include "radio/dsp/samples.h"
-#include "radio/dsp/stream_stage.h"
+#include "radio/dsp/stream_processor.h"
 
 namespace gr::gcd::radio {
 
 template <typename Item>
-using symbol_source = stream_stage<Item, fsk_symbols>;
+using symbol_source = stream_processor<Item, fsk_symbols>;
 
 //! Rates and frequencies are in Hz.
 struct fsk_format {

@@ -3,8 +3,8 @@
 
 #include "core/support/errors.h"
 #include "radio/dsp/spectrum.h"
+#include "radio/mode_s/decoder.h"
 #include "radio/mode_s/detector.h"
-#include "radio/mode_s/judge.h"
 #include "radio/mode_s/pulses.h"
 
 #include <volk/volk.h>
@@ -60,7 +60,7 @@ public:
         : d_samples_per_chip(chip_length_at(sample_rate)),
           d_detector(d_samples_per_chip),
           d_fit(d_samples_per_chip),
-          d_judge(options),
+          d_decoder(options),
           d_frame(d_fit.samples_for(long_frame_bits)),
           d_spectrum(d_frame.size() <= longest_frame_for_small_fft ? small_carrier_fft
                                                                    : large_carrier_fft),
@@ -103,8 +103,8 @@ public:
 private:
     void pass(found_frames& out)
     {
-        d_judge.set_time(static_cast<double>(d_passed) /
-                         (d_samples_per_chip * chip_rate));
+        d_decoder.set_time(static_cast<double>(d_passed) /
+                           (d_samples_per_chip * chip_rate));
         for (const mode_s_detector::candidate& each : d_detector.find(d_samples)) {
             if (d_passed + each.at < d_taken_up_to) {
                 continue;
@@ -131,7 +131,7 @@ private:
         }
         volk_32fc_magnitude_32f(d_envelope.data(), d_frame.data(), d_frame.size());
         const float quadrature_power = project_on_carrier();
-        const mode_s_judge::possible_lengths in_phase =
+        const mode_s_decoder::possible_lengths in_phase =
             begin_fit(d_in_phase, start.start_offset);
         if (std::optional<found_frame> frame = finish_fit(in_phase)) {
             return frame;
@@ -185,33 +185,33 @@ private:
         return quadrature_power / static_cast<float>(head);
     }
 
-    mode_s_judge::possible_lengths begin_fit(const std::vector<float>& envelope,
-                                             double start_offset)
+    mode_s_decoder::possible_lengths begin_fit(const std::vector<float>& envelope,
+                                               double start_offset)
     {
         if (!d_fit.start(envelope.data(), start_offset)) {
             return {};
         }
         const bit_chain& head = d_fit.refine(short_frame_bits);
-        return d_fit.height() > 0 ? d_judge.possible_lengths_of(head)
-                                  : mode_s_judge::possible_lengths();
+        return d_fit.height() > 0 ? d_decoder.possible_lengths_of(head)
+                                  : mode_s_decoder::possible_lengths();
     }
 
-    std::optional<found_frame> finish_fit(mode_s_judge::possible_lengths lengths)
+    std::optional<found_frame> finish_fit(mode_s_decoder::possible_lengths lengths)
     {
         if (lengths.may_be_short) {
             if (std::optional<found_frame> frame =
-                    d_judge.decode(d_fit.refine(short_frame_bits))) {
+                    d_decoder.decode(d_fit.refine(short_frame_bits))) {
                 return frame;
             }
         }
-        return lengths.may_be_long ? d_judge.decode(d_fit.refine(long_frame_bits))
+        return lengths.may_be_long ? d_decoder.decode(d_fit.refine(long_frame_bits))
                                    : std::nullopt;
     }
 
     const double d_samples_per_chip;
     mode_s_detector d_detector;
     pulse_fit d_fit;
-    mode_s_judge d_judge;
+    mode_s_decoder d_decoder;
 
     samples d_samples;
     std::uint64_t d_passed = 0;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "radio/mode_s/decoder.h"
 #include "radio/mode_s/detector.h"
 #include "radio/mode_s/finder.h"
-#include "radio/mode_s/judge.h"
 #include "testing/senders.h"
 
 namespace gr::gcd::testing {
@@ -88,50 +88,50 @@ struct traffic {
 
 GCD_TEST(an_aircraft_is_forgotten_after_a_minute)
 {
-    radio::mode_s_judge judge({});
-    CPPUNIT_ASSERT(judge.decode(chain_of(squitter(0x4D2023))));
-    judge.set_time(59);
-    CPPUNIT_ASSERT(judge.decode(chain_of(altitude_reply(0x4D2023))));
-    judge.set_time(61);
-    CPPUNIT_ASSERT(!judge.decode(chain_of(altitude_reply(0x4D2023))));
+    radio::mode_s_decoder decoder({});
+    CPPUNIT_ASSERT(decoder.decode(chain_of(squitter(0x4D2023))));
+    decoder.set_time(59);
+    CPPUNIT_ASSERT(decoder.decode(chain_of(altitude_reply(0x4D2023))));
+    decoder.set_time(61);
+    CPPUNIT_ASSERT(!decoder.decode(chain_of(altitude_reply(0x4D2023))));
 }
 
 GCD_TEST(only_the_latest_1024_aircraft_are_remembered)
 {
-    radio::mode_s_judge judge({ true, 10, {} });
+    radio::mode_s_decoder decoder({ true, 10, {} });
     for (std::uint32_t count = 1; count <= 1025; ++count) {
-        judge.set_time(count / 100.);
-        CPPUNIT_ASSERT(judge.decode(chain_of(squitter(0x1001 * count))));
+        decoder.set_time(count / 100.);
+        CPPUNIT_ASSERT(decoder.decode(chain_of(squitter(0x1001 * count))));
     }
-    CPPUNIT_ASSERT(!judge.decode(chain_of(altitude_reply(0x1001))));
-    CPPUNIT_ASSERT(judge.decode(chain_of(altitude_reply(0x2002))));
+    CPPUNIT_ASSERT(!decoder.decode(chain_of(altitude_reply(0x1001))));
+    CPPUNIT_ASSERT(decoder.decode(chain_of(altitude_reply(0x2002))));
 }
 
 GCD_TEST(a_frame_must_be_128_times_as_likely_as_a_valid_rival)
 {
-    radio::mode_s_judge judge({});
+    radio::mode_s_decoder decoder({});
     const auto is_taken_at = [&](double odds) {
-        return judge.decode(chain_of(altitude_reply(0x4D2023), 55, std::log(odds)))
+        return decoder.decode(chain_of(altitude_reply(0x4D2023), 55, std::log(odds)))
             .has_value();
     };
-    judge.decode(chain_of(squitter(0x4D2023)));
+    decoder.decode(chain_of(squitter(0x4D2023)));
     CPPUNIT_ASSERT(is_taken_at(2));
-    judge.decode(chain_of(squitter(0x4D2022)));
+    decoder.decode(chain_of(squitter(0x4D2022)));
     CPPUNIT_ASSERT(!is_taken_at(110));
     CPPUNIT_ASSERT(is_taken_at(150));
 }
 
 GCD_TEST(a_repair_from_a_new_aircraft_needs_three_more_bits)
 {
-    const auto is_taken_with = [](radio::mode_s_judge& judge, double evidence) {
-        const double weight = (24 - evidence) * std::log(2);
-        return judge.decode(chain_of(squitter(0x4D2023), 60, -weight)).has_value();
+    const auto is_taken_with = [](radio::mode_s_decoder& decoder, double log_ratio) {
+        const double weight = (24 - log_ratio) * std::log(2);
+        return decoder.decode(chain_of(squitter(0x4D2023), 60, -weight)).has_value();
     };
-    radio::mode_s_judge judge({});
-    CPPUNIT_ASSERT(!is_taken_with(judge, 16.5));
-    CPPUNIT_ASSERT(is_taken_with(judge, 17.5));
-    CPPUNIT_ASSERT(is_taken_with(judge, 14.5));
-    CPPUNIT_ASSERT(!is_taken_with(judge, 13.5));
+    radio::mode_s_decoder decoder({});
+    CPPUNIT_ASSERT(!is_taken_with(decoder, 16.5));
+    CPPUNIT_ASSERT(is_taken_with(decoder, 17.5));
+    CPPUNIT_ASSERT(is_taken_with(decoder, 14.5));
+    CPPUNIT_ASSERT(!is_taken_with(decoder, 13.5));
 }
 
 GCD_TEST(every_frame_comes_once_at_any_rate_however_the_stream_is_cut)

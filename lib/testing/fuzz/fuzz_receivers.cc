@@ -37,7 +37,7 @@ void receive_twice(const std::vector<Item>& items, Make make)
         finder->finish(found.at(run));
     }
     const auto is_same = [](const radio::found_frame& a, const radio::found_frame& b) {
-        return a.bytes == b.bytes && a.start == b.start && a.evidence == b.evidence;
+        return a.bytes == b.bytes && a.start == b.start && a.log_ratio == b.log_ratio;
     };
     if (!std::equal(found[0].begin(),
                     found[0].end(),

@@ -13,10 +13,10 @@
 namespace gr::gcd::radio {
 
 //! Decides which Mode S frame some bits are, if any, and remembers who was heard.
-class mode_s_judge
+class mode_s_decoder
 {
 public:
-    explicit mode_s_judge(const repair_options& options);
+    explicit mode_s_decoder(const repair_options& options);
 
     struct possible_lengths {
         bool may_be_short = false;
@@ -40,20 +40,20 @@ private:
         bit_chain chain;
         bit_chain::signs word; //!< the likeliest
         unsigned format;
-        double evidence; //!< of a word that is certain
+        double log_ratio; //!< of a word that is certain
     };
 
-    struct verdict {
+    struct valid_word {
         bit_chain::signs word;
         std::uint32_t remainder;
-        double evidence;
+        double log_ratio;
     };
 
     std::optional<std::uint32_t> likeliest_aircraft(const bit_chain& chain,
                                                     const bit_chain::signs& word) const;
-    std::optional<verdict> search(const hypothesis& tried);
-    //! Visits the words with a valid parity whose evidence may reach \p least, from the
-    //! lightest guess on, until \p goes_on_after returns false. \p most is the evidence
+    std::optional<valid_word> search(const hypothesis& tried);
+    //! Visits the words with a valid parity whose log ratio may reach \p least, from the
+    //! lightest guess on, until \p goes_on_after returns false. \p most is the log ratio
     //! that the likeliest word would have.
     template <typename Visit>
     void for_each_valid_word(const hypothesis& tried,

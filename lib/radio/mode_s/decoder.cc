@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "radio/mode_s/judge.h"
+#include "radio/mode_s/decoder.h"
 
 #include "core/support/numbers.h"
 
@@ -23,7 +23,7 @@ constexpr double seconds_remembered = 60;
 constexpr double mode_s_min_evidence = 14;
 constexpr double mode_s_new_sender_margin = 3;
 //! In nats: how much less likely a format may make the word before the rest of its cost
-//! is taken off the evidence. Tuned by trial.
+//! is taken off the log ratio. Tuned by trial.
 constexpr double free_format_cost = 2;
 //! In nats: a format, or a known address, that costs this much is not tried. Higher
 //! limits take more time to find a few more frames. Tuned by trial.
@@ -35,7 +35,7 @@ constexpr int most_address_errors = 6;
 //! In bits: how much likelier a frame must be than another one that is valid too.
 constexpr double lead_over_rivals = 7;
 //! The prior of a DF11's interrogator code: 0, any of those heard, or any other. They sum
-//! to 1, which keeps the evidence sound, and the split was tuned by trial.
+//! to 1, which keeps the log ratio sound, and the split was tuned by trial.
 constexpr double zero_code_chance = 0.5;
 constexpr double known_code_chance = 0.375;
 constexpr double new_code_chance = 0.125;
@@ -116,7 +116,7 @@ bool any_touch(const std::vector<bit_chain::run>& runs)
 
 } // namespace
 
-void mode_s_judge::hypothesis::pin(bit_span field, std::uint32_t value)
+void mode_s_decoder::hypothesis::pin(bit_span field, std::uint32_t value)
 {
     chain.pin(field.first, field.count, value);
     if (field_of(word, field) != value) {
@@ -124,7 +124,7 @@ void mode_s_judge::hypothesis::pin(bit_span field, std::uint32_t value)
     }
 }
 
-mode_s_judge::mode_s_judge(const repair_options& options)
+mode_s_decoder::mode_s_decoder(const repair_options& options)
     : d_rules(options, mode_s_min_evidence, mode_s_new_sender_margin)
 {
     std::uint32_t power = 1;
@@ -135,8 +135,8 @@ mode_s_judge::mode_s_judge(const repair_options& options)
     }
 }
 
-mode_s_judge::possible_lengths
-mode_s_judge::possible_lengths_of(const bit_chain& head) const
+mode_s_decoder::possible_lengths
+mode_s_decoder::possible_lengths_of(const bit_chain& head) const
 {
     const bit_chain::signs word = head.likeliest();
     possible_lengths found;
@@ -153,7 +153,7 @@ mode_s_judge::possible_lengths_of(const bit_chain& head) const
     return found;
 }
 
-std::optional<found_frame> mode_s_judge::decode(const bit_chain& chain)
+std::optional<found_frame> mode_s_decoder::decode(const bit_chain& chain)
 {
     const bit_chain::signs received = chain.likeliest();
     for (const unsigned format : downlink_formats) {
@@ -186,7 +186,7 @@ std::optional<found_frame> mode_s_judge::decode(const bit_chain& chain)
     return std::nullopt;
 }
 
-void mode_s_judge::set_time(double seconds)
+void mode_s_decoder::set_time(double seconds)
 {
     d_seconds = seconds;
     d_aircraft.forget_before(seconds - seconds_remembered);
@@ -194,8 +194,8 @@ void mode_s_judge::set_time(double seconds)
 }
 
 std::optional<std::uint32_t>
-mode_s_judge::likeliest_aircraft(const bit_chain& chain,
-                                 const bit_chain::signs& word) const
+mode_s_decoder::likeliest_aircraft(const bit_chain& chain,
+                                   const bit_chain::signs& word) const
 {
     const std::uint32_t received = field_of(word, address_field);
     if (d_aircraft.has(received)) {
@@ -214,16 +214,16 @@ mode_s_judge::likeliest_aircraft(const bit_chain& chain,
     return best;
 }
 
-std::uint32_t mode_s_judge::remainder_of(const bit_chain::run& run,
-                                         std::size_t bits) const
+std::uint32_t mode_s_decoder::remainder_of(const bit_chain::run& run,
+                                           std::size_t bits) const
 {
     const std::size_t unsent = long_frame_bits - bits;
     return d_tail_remainders[unsent + run.first] ^ d_tail_remainders[unsent + run.end];
 }
 
 //! The prior of a remainder. Over all of them it sums to at most 1, which keeps
-//! the evidence sound.
-double mode_s_judge::chance_of(unsigned format, std::uint32_t remainder) const
+//! the log ratio sound.
+double mode_s_decoder::chance_of(unsigned format, std::uint32_t remainder) const
 {
     if (!sends_address(format)) {
         return d_aircraft.has(remainder)
@@ -240,10 +240,10 @@ double mode_s_judge::chance_of(unsigned format, std::uint32_t remainder) const
 }
 
 template <typename Visit>
-void mode_s_judge::for_each_valid_word(const hypothesis& tried,
-                                       double most,
-                                       double least,
-                                       Visit goes_on_after)
+void mode_s_decoder::for_each_valid_word(const hypothesis& tried,
+                                         double most,
+                                         double least,
+                                         Visit goes_on_after)
 {
     const bit_chain::signs& word = tried.word;
     const auto addresses =
@@ -273,10 +273,10 @@ void mode_s_judge::for_each_valid_word(const hypothesis& tried,
         guess.clear();
         d_patterns.for_each_rank(d_patterns.visited() - 1,
                                  [&](std::size_t rank) { guess.push_back(runs[rank]); });
-        const double evidence =
+        const double log_ratio =
             most - d_patterns.current().weight / nats_per_bit + std::log2(chance);
         if (!any_touch(guess) &&
-            !goes_on_after(verdict{ inverted(word, guess), remainder, evidence })) {
+            !goes_on_after(valid_word{ inverted(word, guess), remainder, log_ratio })) {
             return;
         }
     } while (d_patterns.visited() < most_guesses &&
@@ -284,15 +284,15 @@ void mode_s_judge::for_each_valid_word(const hypothesis& tried,
                                 heaviest));
 }
 
-std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& tried)
+std::optional<mode_s_decoder::valid_word> mode_s_decoder::search(const hypothesis& tried)
 {
     const double most =
-        tried.evidence - tried.chain.uncertainty(tried.word) / nats_per_bit;
-    std::optional<verdict> best;
+        tried.log_ratio - tried.chain.uncertainty(tried.word) / nats_per_bit;
+    std::optional<valid_word> best;
     for_each_valid_word(
-        tried, most, d_rules.least_log_ratio(), [&](const verdict& found) {
-            best =
-                found.evidence >= d_rules.least_log_ratio() ? std::optional(found) : best;
+        tried, most, d_rules.least_log_ratio(), [&](const valid_word& found) {
+            best = found.log_ratio >= d_rules.least_log_ratio() ? std::optional(found)
+                                                                : best;
             return !best;
         });
     if (!best) {
@@ -300,31 +300,31 @@ std::optional<mode_s_judge::verdict> mode_s_judge::search(const hypothesis& trie
     }
     // A second search sums the odds of the rivals. It needs many more guesses, but runs
     // only once a frame has been found.
-    const auto odds_of = [&](const verdict& found) {
+    const auto odds_of = [&](const valid_word& found) {
         const bool is_new_code = tried.format == all_call_reply && found.remainder != 0 &&
                                  !d_interrogators.has(found.remainder);
-        return std::exp2(found.evidence) * (is_new_code ? new_interrogator_odds : 1);
+        return std::exp2(found.log_ratio) * (is_new_code ? new_interrogator_odds : 1);
     };
     double all_odds = 0;
     for_each_valid_word(
-        tried, most, best->evidence - lead_over_rivals, [&](const verdict& found) {
+        tried, most, best->log_ratio - lead_over_rivals, [&](const valid_word& found) {
             all_odds += odds_of(found);
-            best = found.evidence > best->evidence ? found : *best;
+            best = found.log_ratio > best->log_ratio ? found : *best;
             return true;
         });
     const double odds = odds_of(*best);
     return all_odds - odds <= odds * std::exp2(-lead_over_rivals) ? best : std::nullopt;
 }
 
-std::optional<found_frame> mode_s_judge::accept(const hypothesis& tried,
-                                                const bit_chain::signs& received)
+std::optional<found_frame> mode_s_decoder::accept(const hypothesis& tried,
+                                                  const bit_chain::signs& received)
 {
-    const std::optional<verdict> found = search(tried);
+    const std::optional<valid_word> found = search(tried);
     if (!found) {
         return std::nullopt;
     }
     found_frame frame{ bytes_of(found->word) };
-    frame.evidence = found->evidence;
+    frame.log_ratio = found->log_ratio;
     for (std::size_t bit = 0; bit < received.size(); ++bit) {
         frame.corrected += received[bit] != found->word[bit] ? 1 : 0;
     }
@@ -337,7 +337,7 @@ std::optional<found_frame> mode_s_judge::accept(const hypothesis& tried,
     const bool is_known = is_sent && d_aircraft.has(address);
     const bool is_believed = found->remainder == 0 || d_aircraft.has(address);
     if (address == 0 || !is_believed ||
-        !d_rules.accepts(frame.evidence, frame.corrected, is_known)) {
+        !d_rules.accepts(frame.log_ratio, frame.corrected, is_known)) {
         return std::nullopt;
     }
     if (is_sent) {

@@ -10,12 +10,12 @@ namespace gr::gcd::radio {
 
 //! Turns a stream into results, which do not depend on how it is cut into calls.
 template <typename Item, typename Results>
-class stream_stage
+class stream_processor
 {
 public:
-    using uptr = std::unique_ptr<stream_stage>;
+    using uptr = std::unique_ptr<stream_processor>;
 
-    virtual ~stream_stage() = default;
+    virtual ~stream_processor() = default;
 
     //! Appends to \p out.
     virtual void feed(const Item* in, std::size_t count, Results& out) = 0;
@@ -23,10 +23,10 @@ public:
     virtual void finish(Results& /*out*/) {}
 };
 
-//! A stage that gets sanitised input in pieces of one size. It serves algorithms whose
-//! rounding or order of results would otherwise depend on the caller's cuts.
+//! Hands on sanitised input in pieces of one size, for algorithms whose rounding or order
+//! of results would otherwise depend on the caller's cuts.
 template <typename Item, typename Results>
-class piecewise : public stream_stage<Item, Results>
+class piecewise : public stream_processor<Item, Results>
 {
 public:
     void feed(const Item* in, std::size_t count, Results& out) final
