@@ -8,6 +8,7 @@
 #include "radio/deframers/recent_frames.h"
 #include "radio/demodulation/burst_spotter.h"
 #include "radio/dsp/median.h"
+#include "radio/dsp/spectrum.h"
 
 #include <boost/circular_buffer.hpp>
 
@@ -34,7 +35,7 @@ constexpr double tolerable_offset = 0.1;
 constexpr std::size_t offsets_remembered = 9;
 //! In seconds. A longer burst is received in pieces, of which this holds any whole frame.
 constexpr double longest_burst = 4;
-//! In blocks: a replay starts this early, since a burst's start may be
+//! In segments: a replay starts this early, since a burst's start may be
 //! too weak to detect.
 constexpr stream_position burst_margin = 2;
 
@@ -54,30 +55,32 @@ class fm_finder : public frame_finder<sample>
 public:
     explicit fm_finder(const fm_format& format)
         : d_format(format),
-          d_spectrum(format.sample_rate),
-          d_block(static_cast<stream_position>(d_spectrum.block_length())),
+          d_spectrum(burst_spotter::window_length_at(format.sample_rate)),
+          d_segment_length(static_cast<stream_position>(
+              burst_spotter::windows_per_segment * d_spectrum.size())),
           d_recent(format.sample_rate / format.baud)
     {
+        const double bin_width =
+            format.sample_rate / static_cast<double>(d_spectrum.size());
         for (const fm_format::channel& each : format.channels) {
             d_nominal.emplace_back(format, each.center, 0);
             d_detectors.emplace_back(format, each);
-            d_spotters.emplace_back(
-                d_spectrum.bin_width(), each.center, each.range, format.bandwidth);
+            d_spotters.emplace_back(bin_width, each.center, each.range, format.bandwidth);
         }
     }
 
     void feed(const sample* in, std::size_t count, found_frames& out) override
     {
         d_samples.append(in, count, sanitised_sample);
-        while (d_samples.end() >= d_done + d_block) {
-            take_block(out);
+        while (d_samples.end() >= d_done + d_segment_length) {
+            take_segment(out);
         }
         d_samples.forget_before(d_needed_from);
     }
 
     void finish(found_frames& out) override
     {
-        const samples silence(d_done + d_block - d_samples.end());
+        const samples silence(d_done + d_segment_length - d_samples.end());
         feed(silence.data(), silence.size(), out);
         for (std::size_t channel = 0; channel < d_spotters.size(); ++channel) {
             receive_off_tune(channel, d_spotters[channel].cut(), out);
@@ -88,18 +91,19 @@ public:
     }
 
 private:
-    void take_block(found_frames& out)
+    void take_segment(found_frames& out)
     {
-        const sample* const block = &d_samples[d_done];
-        d_done += d_block;
-        feed_all(d_detectors, block, out);
-        feed_all(d_corrected, block, out);
-        feed_all(d_nominal, block, out);
-        const std::vector<float>& powers = d_spectrum.of(block);
+        const sample* const segment = &d_samples[d_done];
+        d_done += d_segment_length;
+        feed_all(d_detectors, segment, out);
+        feed_all(d_corrected, segment, out);
+        feed_all(d_nominal, segment, out);
+        const std::vector<float> powers =
+            d_spectrum.of(segment, burst_spotter::windows_per_segment, d_spectrum.size());
         for (std::size_t channel = 0; channel < d_spotters.size(); ++channel) {
             burst_spotter& spotter = d_spotters[channel];
             receive_off_tune(channel, spotter.take(powers), out);
-            if (static_cast<double>(d_done - spotter.earliest() * d_block) >
+            if (static_cast<double>(d_done - spotter.earliest() * d_segment_length) >
                 longest_burst * d_format.sample_rate) {
                 receive_off_tune(channel, spotter.cut(), out);
             }
@@ -111,9 +115,9 @@ private:
         }
     }
 
-    stream_position sample_before(stream_position block) const
+    stream_position sample_before(stream_position segment) const
     {
-        return (block - std::min(block, burst_margin)) * d_block;
+        return (segment - std::min(segment, burst_margin)) * d_segment_length;
     }
 
     //! Receives a burst at its own frequency, unless a running chain is tuned near it.
@@ -167,11 +171,11 @@ private:
     }
 
     template <typename Chain>
-    void feed_all(std::vector<Chain>& chains, const sample* block, found_frames& out)
+    void feed_all(std::vector<Chain>& chains, const sample* segment, found_frames& out)
     {
         for (std::size_t channel = 0; channel < chains.size(); ++channel) {
             found_frames frames;
-            chains[channel].feed(block, d_block, frames);
+            chains[channel].feed(segment, d_segment_length, frames);
             output(channel, frames, out);
         }
     }
@@ -217,8 +221,8 @@ private:
     }
 
     const fm_format d_format;
-    block_spectrum d_spectrum;
-    const stream_position d_block;
+    mean_spectrum d_spectrum;
+    const stream_position d_segment_length;
 
     // For each channel.
     std::vector<burst_spotter> d_spotters;
@@ -228,7 +232,7 @@ private:
 
     stream_window<sample> d_samples;
     //! The first sample needed to replay the bursts that were under way
-    //! before this block.
+    //! before this segment.
     stream_position d_needed_from = 0;
     stream_position d_done = 0;
     recent_frames d_recent;

@@ -40,41 +40,27 @@ constexpr double moment_dynamic_range = 30;
 } // namespace
 
 band_watch::band_watch(double samples_per_symbol, double max_offset)
-    : d_window(next_power_of_two(
+    : d_spectrum(next_power_of_two(
           static_cast<std::size_t>(std::ceil(least_bins_per_baud * samples_per_symbol)))),
-      d_bins_per_baud(static_cast<double>(d_window.size()) / samples_per_symbol),
-      d_max_offset(max_offset),
-      d_spectrum(d_window.size())
+      d_bins_per_baud(static_cast<double>(d_spectrum.size()) / samples_per_symbol),
+      d_max_offset(max_offset)
 {
-    const auto size = static_cast<double>(d_window.size());
-    for (std::size_t at = 0; at < d_window.size(); ++at) {
-        d_window[at] = static_cast<float>(
-            (1 - std::cos(two_pi * (static_cast<double>(at) + 0.5) / size)) / size);
-    }
 }
 
 double band_watch::frequency_of(std::size_t bin) const
 {
-    return (static_cast<double>(bin) - static_cast<double>(d_window.size()) / 2) /
+    return (static_cast<double>(bin) - static_cast<double>(d_spectrum.size()) / 2) /
            d_bins_per_baud;
 }
 
 std::vector<float>
 band_watch::powers_of(const sample_store& store, double time, std::size_t segments)
 {
-    const std::size_t size = d_window.size();
+    const std::size_t size = d_spectrum.size();
     const auto count = static_cast<std::size_t>(
         2 * segment * static_cast<double>(segments) / d_bins_per_baud);
     const samples values = store.raw(time, (count + 1) * size / 2);
-    std::vector<float> powers(size);
-    for (std::size_t part = 0; part < count; ++part) {
-        const std::vector<float>& found =
-            d_spectrum.of(&values[part * size / 2], d_window.data(), size);
-        for (std::size_t bin = 0; bin < size; ++bin) {
-            powers[bin ^ (size / 2)] += found[bin] / static_cast<float>(count);
-        }
-    }
-    return powers;
+    return d_spectrum.of(values.data(), count, size / 2);
 }
 
 std::pair<std::size_t, float> band_watch::strongest(const std::vector<float>& powers,

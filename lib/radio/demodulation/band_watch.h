@@ -46,10 +46,9 @@ private:
                          double range) const;
     double frequency_of(std::size_t bin) const;
 
-    std::vector<float> d_window;
+    mean_spectrum d_spectrum;
     double d_bins_per_baud;
     double d_max_offset;
-    spectrum d_spectrum;
     std::vector<float> d_background; //!< empty until there has been any power
     std::vector<float> d_latest;
     float d_strength = 0; //!< of the latest segment

@@ -15,8 +15,6 @@ namespace {
 constexpr double widest_bin = 1000;
 //! At low sample rates the FFT keeps this many bins, so that their median is still noise.
 constexpr std::size_t fewest_spotter_bins = 16;
-//! More spectra steady a block's powers, and fewer place a burst more exactly in time.
-constexpr std::size_t spectra_per_block = 8;
 
 //! The share of a channel's bandwidth that holds most of a signal's power.
 constexpr double occupied_share = 0.6;
@@ -24,46 +22,14 @@ constexpr double occupied_share = 0.6;
 //! deviation of 0.15, and a frame that can just be decoded has about 2.
 constexpr float least_strength = 1;
 //! About five seconds. A signal that stays longer, such as a spur, becomes background.
-constexpr float blocks_remembered = 500;
-
-std::size_t size_for(double sample_rate)
-{
-    return next_power_of_two(std::max<std::size_t>(
-        static_cast<std::size_t>(sample_rate / widest_bin), fewest_spotter_bins));
-}
+constexpr float background_segments = 500;
 
 } // namespace
 
-block_spectrum::block_spectrum(double sample_rate)
-    : d_window(size_for(sample_rate)),
-      d_bin_width(sample_rate / static_cast<double>(d_window.size())),
-      d_spectrum(d_window.size())
+std::size_t burst_spotter::window_length_at(double sample_rate)
 {
-    const auto size = static_cast<double>(d_window.size());
-    for (std::size_t at = 0; at < d_window.size(); ++at) {
-        // Hann's, scaled so that no power overflows.
-        d_window[at] = static_cast<float>(
-            (1 - std::cos(two_pi * (static_cast<double>(at) + 0.5) / size)) / size);
-    }
-}
-
-std::size_t block_spectrum::block_length() const
-{
-    return spectra_per_block * d_window.size();
-}
-
-const std::vector<float>& block_spectrum::of(const sample* block)
-{
-    const std::size_t size = d_window.size();
-    d_powers.assign(size, 0);
-    for (std::size_t part = 0; part < spectra_per_block; ++part) {
-        const std::vector<float>& powers =
-            d_spectrum.of(block + part * size, d_window.data(), size);
-        for (std::size_t bin = 0; bin < size; ++bin) {
-            d_powers[(bin + size / 2) % size] += powers[bin];
-        }
-    }
-    return d_powers;
+    return next_power_of_two(std::max<std::size_t>(
+        static_cast<std::size_t>(sample_rate / widest_bin), fewest_spotter_bins));
 }
 
 burst_spotter::burst_spotter(double bin_width,
@@ -94,9 +60,9 @@ std::optional<burst_spotter::burst> burst_spotter::take(const std::vector<float>
         return std::abs(moved) * d_bin_width < d_bandwidth / 2;
     };
     const std::optional<burst> ended = middle && is_same_signal() ? std::nullopt : cut();
-    ++d_blocks;
+    ++d_segments;
     if (!middle) {
-        d_first = d_blocks;
+        d_first = d_segments;
         return ended;
     }
     d_middle = *middle;
@@ -119,7 +85,7 @@ std::optional<burst_spotter::burst> burst_spotter::cut()
         moment += d_energy[bin] * static_cast<double>(bin);
     }
     d_energy.clear();
-    const stream_position first = std::exchange(d_first, d_blocks);
+    const stream_position first = std::exchange(d_first, d_segments);
     if (energy == 0) {
         return std::nullopt;
     }
@@ -138,7 +104,7 @@ std::optional<std::size_t> burst_spotter::strongest(const std::vector<float>& po
     for (std::size_t bin = 0; bin < powers.size(); ++bin) {
         const float over_noise = std::log(powers[bin] + FLT_MIN) - noise;
         sums.push_back(sums.back() + over_noise - std::max(d_background[bin], 0.F));
-        d_background[bin] += (over_noise - d_background[bin]) / blocks_remembered;
+        d_background[bin] += (over_noise - d_background[bin]) / background_segments;
     }
     const auto width =
         static_cast<std::size_t>(occupied_share * d_bandwidth / d_bin_width) + 1;

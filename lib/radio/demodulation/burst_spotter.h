@@ -2,48 +2,34 @@
 #pragma once
 
 #include "core/support/stream_window.h"
-#include "radio/dsp/spectrum.h"
 
 #include <cstdint>
 #include <optional>
 
 namespace gr::gcd::radio {
 
-//! The power in each bin of blocks of about 10 ms.
-class block_spectrum
-{
-public:
-    explicit block_spectrum(double sample_rate);
-
-    std::size_t block_length() const;
-    double bin_width() const { return d_bin_width; }
-    //! Returns the powers of one \p block. The middle bin is at 0 Hz.
-    const std::vector<float>& of(const sample* block);
-
-private:
-    std::vector<float> d_window;
-    double d_bin_width;
-    spectrum d_spectrum;
-    std::vector<float> d_powers;
-};
-
 //! Finds when, and at which frequency, a strong signal comes near a channel.
 class burst_spotter
 {
 public:
+    //! It takes the mean_spectrum of so many windows at a time, a segment of about 10 ms.
+    //! More steady the powers, and fewer place a burst more exactly in time.
+    static constexpr std::size_t windows_per_segment = 8;
+    static std::size_t window_length_at(double sample_rate);
+
     struct burst {
-        stream_position first; //!< in blocks
+        stream_position first; //!< in segments
         double frequency;      //!< in Hz
     };
 
     //! It looks for signals of \p bandwidth within \p range of \p center, all in Hz.
     burst_spotter(double bin_width, double center, double range, double bandwidth);
 
-    //! Takes the next block's powers. Returns a burst that has just ended.
+    //! Takes the next segment's powers. Returns a burst that has just ended.
     std::optional<burst> take(const std::vector<float>& powers);
     //! Ends the burst that is under way, if there is one.
     std::optional<burst> cut();
-    //! The first block of the burst under way or, if there is none, the next block.
+    //! The first segment of the burst under way or, if there is none, the next segment.
     stream_position earliest() const { return d_first; }
 
 private:
@@ -58,7 +44,7 @@ private:
     std::ptrdiff_t d_lowest_bin = 0; //!< of those watched; 0 is at 0 Hz
     //! For each watched bin, the long-term mean of ln(power / noise).
     std::vector<float> d_background;
-    stream_position d_blocks = 0;
+    stream_position d_segments = 0;
     stream_position d_first = 0;
     std::size_t d_middle = 0; //!< the middle bin of the burst under way
     //! That burst's energy above the noise, by bin. It is empty between bursts.

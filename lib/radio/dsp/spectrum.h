@@ -3,13 +3,12 @@
 
 #include "radio/dsp/samples.h"
 
+#include <boost/align/aligned_allocator.hpp>
+#include <fftw3.h>
+
 namespace gr::gcd::radio {
 
-/*!
- * \brief The power in each bin of a Fourier transform of one size, a power of two.
- *
- * FFTW's planner may not run beside GNU Radio's own use of it, and these sizes are small.
- */
+//! The power in each bin of a Fourier transform of one size.
 class spectrum
 {
 public:
@@ -23,15 +22,28 @@ public:
     double frequency_at(std::size_t bin) const;
 
 private:
-    std::vector<std::size_t> d_reversed;
-    samples d_weighted;
-    //! Real and imaginary parts are stored apart, so that the loops vectorise. The
-    //! twiddle factors of a stage of size 2h start at index h.
-    std::vector<float> d_cosines;
-    std::vector<float> d_sines;
-    std::vector<float> d_real;
-    std::vector<float> d_imaginary;
+    //! Aligned for any SIMD, so that one plan suits all of them and rounds alike on each.
+    using buffer = std::vector<sample, boost::alignment::aligned_allocator<sample, 64>>;
+
+    buffer d_weighted;
+    buffer d_bins;
+    fftwf_plan d_plan;
     std::vector<float> d_powers;
+};
+
+//! Welch's estimate: the mean of several spectra under Hann's window.
+class mean_spectrum
+{
+public:
+    explicit mean_spectrum(std::size_t size);
+
+    std::size_t size() const { return d_window.size(); }
+    //! Of \p count windows that start \p hop samples apart. Bin size() / 2 is at 0 Hz.
+    std::vector<float> of(const sample* in, std::size_t count, std::size_t hop);
+
+private:
+    std::vector<float> d_window;
+    spectrum d_spectrum;
 };
 
 } // namespace gr::gcd::radio
