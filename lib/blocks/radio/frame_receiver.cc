@@ -11,8 +11,10 @@
 #include <gnuradio/io_signature.h>
 
 #include <functional>
+#include <iterator>
 #include <map>
 #include <mutex>
+#include <utility>
 
 namespace gr::gcd {
 namespace {

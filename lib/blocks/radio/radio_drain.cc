@@ -7,6 +7,7 @@
 #include <gnuradio/io_signature.h>
 
 #include <chrono>
+#include <cmath>
 #include <optional>
 #include <thread>
 

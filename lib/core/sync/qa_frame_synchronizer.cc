@@ -4,7 +4,8 @@
 #include "testing/checks.h"
 
 #include <complex>
-#include <numeric>
+#include <iterator>
+#include <tuple>
 
 namespace gr::gcd::testing {
 namespace {

@@ -7,8 +7,6 @@
 #include "radio/demodulation/fm_discriminator.h"
 #include "radio/demodulation/fsk_front_end.h"
 
-#include <deque>
-
 namespace gr::gcd::radio {
 
 /*!

@@ -13,7 +13,6 @@
 
 #include <array>
 #include <deque>
-#include <numeric>
 #include <utility>
 
 /*

@@ -5,8 +5,6 @@
 #include "radio/deframers/frame_finder.h"
 #include "radio/demodulation/fsk_symbol.h"
 
-#include <deque>
-
 namespace gr::gcd::radio {
 
 //! An HDLC deframer whose frames get time, baud rate and frequency from the symbols.

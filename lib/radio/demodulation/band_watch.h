@@ -4,6 +4,8 @@
 #include "radio/demodulation/sample_store.h"
 #include "radio/dsp/spectrum.h"
 
+#include <utility>
+
 namespace gr::gcd::radio {
 
 //! Tells from the spectrum whether, and about where, there is a signal.

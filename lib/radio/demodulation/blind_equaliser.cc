@@ -5,7 +5,6 @@
 #include "radio/dsp/bit_chain.h"
 
 #include <cmath>
-#include <numeric>
 
 namespace gr::gcd::radio {
 namespace {

@@ -3,7 +3,6 @@
 
 #include "core/support/stream_window.h"
 
-#include <cstdint>
 #include <optional>
 
 namespace gr::gcd::radio {

@@ -4,6 +4,7 @@
 #include "radio/dsp/local_mean.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <numeric>
 
 namespace gr::gcd::radio {

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 /*
  * Frequency, index and smoothing are tried on a grid, which is then made finer around the

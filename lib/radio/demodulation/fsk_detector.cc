@@ -2,6 +2,7 @@
 #include "radio/demodulation/fsk_detector.h"
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 #include <utility>
 

@@ -4,6 +4,8 @@
 #include "radio/demodulation/phase_paths.h"
 #include "radio/demodulation/sample_store.h"
 
+#include <utility>
+
 namespace gr::gcd::radio {
 
 //! Symbols from first to end - 1.

@@ -6,8 +6,6 @@
 #include "radio/demodulation/symbol_source.h"
 #include "radio/dsp/audio_filter.h"
 
-#include <cstdint>
-
 namespace gr::gcd::radio {
 
 //! An FM discriminator's audio to soft bits, as fsk_demodulator describes it.

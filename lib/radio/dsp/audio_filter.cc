@@ -6,6 +6,7 @@
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <iterator>
 
 namespace gr::gcd::radio {
 

@@ -2,6 +2,7 @@
 #include "radio/dsp/bit_chain.h"
 #include "testing/checks.h"
 
+#include <array>
 #include <random>
 
 namespace gr::gcd::testing {

@@ -5,7 +5,6 @@
 
 #include <complex>
 #include <cstddef>
-#include <cstdint>
 #include <vector>
 
 // Small steps on complex samples. Frequencies are in cycles per sample.

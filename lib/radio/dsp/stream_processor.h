@@ -4,6 +4,7 @@
 #include "radio/dsp/samples.h"
 
 #include <memory>
+#include <type_traits>
 #include <vector>
 
 namespace gr::gcd::radio {

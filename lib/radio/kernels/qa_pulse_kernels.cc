@@ -6,6 +6,7 @@
 #include <gnuradio/gcd/kernels.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace gr::gcd::testing {

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cfloat>
 #include <numeric>
+#include <utility>
 
 namespace gr::gcd::radio {
 namespace {
