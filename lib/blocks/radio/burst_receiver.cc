@@ -13,16 +13,16 @@
 
 #include <mutex>
 
-// Tracking loops slip near 0 dB, where these codes work, so lib/link estimates each burst
-// as a whole:
+// Tracking loops slip near 0 dB, where these codes work, so each burst is estimated as a
+// whole:
 // 1. DC and up to three steady tones are subtracted.
 // 2. The signs of the preamble's phase steps are matched, which works at any level and
 //    frequency. An FFT confirms the match and gives the frequency.
 // 3. Preamble and postamble each give the timing, and their difference the clock error.
 // 4. All known symbols give the fine frequency, the level, the noise and the phase. Soft
 //    decisions then refine the phase, and the LLRs are scaled to the noise.
-// 5. If the CRC fails, the phase is followed twice more, each time faster. A frame so has
-//    three chances to pass by accident; the file's digest has none.
+// 5. If the CRC fails, the phase is followed twice more, each time faster. That gives a
+//    wrong frame three chances to pass; a file is also checked by its digest.
 namespace gr::gcd {
 
 namespace {

@@ -147,8 +147,8 @@ private:
     //! The latest before the frame's middle.
     std::optional<double> baud_of(const radio::found_frame& frame) const
     {
-        const auto after = d_bauds.upper_bound(
-            frame.start + 4 * static_cast<double>(frame.bytes.size()));
+        const auto bits = static_cast<double>(8 * frame.bytes.size());
+        const auto after = d_bauds.upper_bound(frame.start + bits / 2);
         return after == d_bauds.begin() ? std::nullopt
                                         : std::optional(std::prev(after)->second);
     }

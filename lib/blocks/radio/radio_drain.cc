@@ -15,9 +15,9 @@ namespace gr::gcd {
 namespace {
 
 // All in seconds of signal.
-constexpr double settling_time = 0.05;
-constexpr double margin = 0.4;
-constexpr double longest_queue = 10;
+constexpr double settling_time = 0.05; //!< of silence before the input
+constexpr double margin = 0.4;         //!< of silence after it, beyond the queue's depth
+constexpr double longest_queue = 10;   //!< the limit on that depth
 //! For a driver that never blocks. Faster than the air, so that a queue still fills.
 constexpr double fastest_pace = 4;
 

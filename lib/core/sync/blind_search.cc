@@ -18,7 +18,8 @@ namespace {
  */
 //! Values decoded for each that arrives. At about 4 ns each, that allows 300 kbit/s.
 constexpr double credit_per_value = 800;
-//! Values that pass under a lock cost next to nothing, so they earn this many times more.
+//! A value that passes under a lock is decoded once and not at every offset, so it earns
+//! this many times the credit.
 constexpr position worth_of_locked_values = 16;
 //! The limit on saved credit, in scans. It bounds the burst of work when a signal starts.
 constexpr double most_saved_scans = 24;
@@ -47,9 +48,9 @@ bool looks_like_two_levels(const soft_stream& stream, position first, position l
         power += value * value;
     }
     const auto count = static_cast<double>(values.size());
-    return sum * sum > count * power *
-                           (2 / M_PI + least_ratio_deviations * noise_ratio_deviation /
-                                           std::sqrt(count));
+    const double least_ratio =
+        2 / M_PI + least_ratio_deviations * noise_ratio_deviation / std::sqrt(count);
+    return sum * sum > count * power * least_ratio;
 }
 
 //! In units of the time to decode one value of a polar code.
@@ -94,8 +95,9 @@ public:
     standing standing_of(const soft_stream& stream, const decoded_frames& run) override
     {
         const std::size_t count = std::min(run.size(), most_frames_compared);
-        if (count <
-            (d_candidates.size() > 1 ? std::size_t{ decoded_run::least_wins } : 2)) {
+        const std::size_t least_frames =
+            d_candidates.size() > 1 ? decoded_run::least_wins : 2;
+        if (count < least_frames) {
             return standing::undecided;
         }
         const decoded_run ours(d_reader, stream, run[run.size() - count].place, count);

@@ -11,7 +11,7 @@
 namespace gr::gcd::sync {
 namespace {
 
-// The CUSUM is in standard deviations of a frame's metric, which count about as nats do.
+// The CUSUM is in standard deviations of a frame's metric, those at the ends in nats.
 // The values here were tuned by trial: a slip is noticed sooner at the price of more
 // needless searches.
 
@@ -35,7 +35,7 @@ constexpr position lock_batch_values = 16384;
 //! about this times its mean.
 constexpr float typical_error_weight = 2.5F;
 
-//! A polar code's CRC fails after a slip, which says more than the metric can.
+//! A polar code's CRC fails after a slip, so a slip is seen without the metric.
 bool crc_shows_slips(const code& code)
 {
     return code.is_polar() && code.crc_length() > 0;

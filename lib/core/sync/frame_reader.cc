@@ -100,7 +100,7 @@ frame_reader::frame_reader(gcd::code::sptr code, stream_layout layout)
     : d_code(std::move(code)),
       d_layout(std::move(layout)),
       d_working_llr(working_llr_of(*d_code)),
-      // The frames after a sync word cost one bit in all if every one of them fails, so
+      // If all the frames after a sync word fail, they take one bit off its support, so
       // the word alone can still support the alignment.
       d_frame_floor(-1 / static_cast<float>(d_layout.frames_per_word())),
       d_quick(d_code, options_for(*d_code, true)),

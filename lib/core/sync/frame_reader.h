@@ -17,7 +17,7 @@ struct fit {
     float log_ratio = 0; //!< as llr_decoder defines it
 };
 
-//! What a frame, and the sync word before it if there is one, say of an alignment.
+//! How well a frame, and the sync word before it if there is one, fit an alignment.
 struct decoded_frame {
     bool is_codeword() const { return ok && frame.log_ratio >= 0; }
     bool is_good() const { return is_codeword() && word.log_ratio >= 0; }
@@ -44,7 +44,8 @@ float support_from(float log_ratio, float floor);
  * \brief Decodes a stream of unknown scale at the alignments that it is asked about.
  *
  * Each frame is scaled as if it had come at the SNR at which the code begins to work.
- * A log ratio is sound at any scale, and this one serves where frames are weakest.
+ * Whatever the scale, noise reaches a log ratio of T with a probability of at most 2^-T.
+ * This scale makes the LLRs true for the weakest frames that can be decoded.
  */
 class frame_reader
 {

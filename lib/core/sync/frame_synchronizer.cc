@@ -98,8 +98,9 @@ public:
 private:
     void choose_search(std::size_t bits_per_symbol)
     {
-        std::vector<rotation> rotations(
-            all_rotations.data(), all_rotations.data() + (bits_per_symbol == 1 ? 2 : 6));
+        const std::size_t count = bits_per_symbol == 1 ? 2 : all_rotations.size();
+        std::vector<rotation> rotations(all_rotations.data(),
+                                        all_rotations.data() + count);
         if (d_layout.has_word()) {
             d_search = make_word_search(d_reader, rotations);
             return;

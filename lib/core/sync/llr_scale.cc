@@ -52,6 +52,7 @@ void llr_scale::learn(const fit& found, double count)
     };
     follow(d_magnitude, magnitude);
     follow(d_power, magnitude * magnitude * found.mean_square);
+    // The metric sums the magnitudes of the wrong signs, which count negatively here.
     follow(d_amplitude,
            magnitude * (1 - 2 * found.metric / (d_reader->working_llr() * count)));
     follow(d_error_rate, found.errors / count);

@@ -13,12 +13,13 @@ namespace {
 constexpr std::size_t frames_at_once = 8;
 //! The time constant of the usual support, in frames.
 constexpr float frames_averaged = 64;
-//! As a share of the usual support. At a signal's edge, a frame with less is likelier to
-//! be noise. Tuned by trial.
+//! As a share of the usual support: what a frame at a signal's edge must have. More drops
+//! weak frames there, and less passes noise on. Tuned by trial.
 constexpr float least_share = 0.3F;
 //! The share is lower where support needs a CRC to pass, which noise seldom does.
 constexpr float least_share_with_crc = 0.05F;
-//! In bits. Bursts start with their word, and only a slip starts a run elsewhere.
+//! In bits: the log odds against a signal that starts between two sync words. Bursts
+//! start with their word, and only a slip starts a run elsewhere.
 constexpr float cost_of_start_without_word = 8;
 
 //! Reads back until the support has ended for good.
@@ -56,7 +57,7 @@ decoded_frames read_back(frame_reader& reader,
 }
 
 //! Whether \p frame is held to a share of the usual support. A failed frame already
-//! counts against the signal, and a sync word speaks for the later frames of its group.
+//! counts against the signal, and later frames of a group rest on its sync word.
 bool must_stand_out(const decoded_frame& frame)
 {
     return frame.support > 0 && frame.place.index == 0;

@@ -73,8 +73,7 @@ public:
     }
     alignment next(alignment frame) const;
     alignment previous(alignment frame) const;
-    //! For codewords back to back: how far \p at lies into one, if one begins at \p
-    //! start.
+    //! How far \p at lies into a codeword, if they run back to back from \p start.
     position offset_of(position at, position start) const
     {
         return ((at - start) % d_codeword_length + d_codeword_length) % d_codeword_length;

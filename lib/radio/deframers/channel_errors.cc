@@ -11,8 +11,8 @@
 namespace gr::gcd::radio {
 namespace {
 
-//! Neighbours are alike if their magnitudes differ by less than this share of the
-//! median. Tuned by trial.
+//! Neighbours are alike if their magnitudes differ by less than this share of the median.
+//! More takes chance for pairs, and less misses true ones. Tuned by trial.
 constexpr float alike = 0.08F;
 //! The share of weak values that must have such a neighbour. It is about 0.9 behind the
 //! phase-following detector, and up to 0.6 behind a discriminator.
@@ -21,7 +21,8 @@ constexpr double least_paired_share = 0.7;
 //! weak values, and neighbours are alike for that reason alone.
 constexpr float weak_level = 0.8F;
 //! In nats: the most that is added to a lone error's weight, where a weak neighbour
-//! suggests that the low LLR comes from a pair. Tuned by trial.
+//! suggests that the low LLR comes from a pair. More leaves a pair a higher log ratio,
+//! and a lone error a lower one. Tuned by trial.
 constexpr float rarity_of_a_lone_error = 4;
 
 //! One wrong bit or two adjacent ones.

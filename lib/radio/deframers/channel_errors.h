@@ -12,7 +12,7 @@ namespace gr::gcd::radio {
 /*!
  * A detector that follows the carrier's phase mistakes 01 for 10, which end on the same
  * phase, so its weak bits come in pairs. This tells that from the magnitudes alone, so
- * that a frame's log ratio stays sound whatever the signs.
+ * that the probabilities of the error patterns do not depend on the signs.
  */
 bool errors_come_in_pairs(const std::vector<float>& llrs);
 

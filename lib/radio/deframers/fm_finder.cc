@@ -31,7 +31,8 @@ namespace {
 // frames all survive.
 constexpr double harmless_offset = 0.04;
 constexpr double tolerable_offset = 0.1;
-//! The radio's error is the median of so many frames' offsets.
+//! The radio's error is the median of so many frames' offsets. More outvote a mistuned
+//! sender, and fewer follow a drift sooner.
 constexpr std::size_t offsets_remembered = 9;
 //! In seconds. A longer burst is received in pieces, of which this holds any whole frame.
 constexpr double longest_burst = 4;

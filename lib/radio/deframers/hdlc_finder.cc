@@ -35,7 +35,7 @@ constexpr std::size_t most_false_stops = 2;
 //! rate of false frames that they allow.
 constexpr double hdlc_min_evidence = 6;
 constexpr double hdlc_new_sender_margin = 2;
-//! The time constant, in bits, of the mean magnitude that weak bits are judged against.
+//! The time constant, in bits, of the mean magnitude. A weak bit has under half of it.
 constexpr float hdlc_level_memory = 16;
 
 //! Each plain bit is the sum of the channel bits at these delays; NRZI also inverts it.
@@ -46,6 +46,16 @@ std::vector<int> line_code_delays(const hdlc_format& format)
                            : std::vector{ 0, 12, 17 };
     }
     return format.nrzi ? std::vector{ 0, 1 } : std::vector{ 0 };
+}
+
+//! Which of the latest 8 plain bits are inverted by a channel error \p age bits ago.
+unsigned damage_of(const std::vector<int>& delays, int age)
+{
+    unsigned damage = 0;
+    for (const int delay : delays) {
+        damage |= delay <= age ? 1U << (age - delay) : 0;
+    }
+    return damage & 0xFF;
 }
 
 bool is_flag(const std::uint8_t* bits)
@@ -107,15 +117,11 @@ public:
         for (const int delay : d_delays) {
             d_taps |= 1U << delay;
         }
-        unsigned damage_before = 0;
         for (int age = 0; age <= flag_bits + d_delays.back(); ++age) {
-            unsigned damage = 0;
-            for (const int delay : d_delays) {
-                damage |= delay <= age ? (1U << (age - delay)) & 0xFF : 0;
-            }
-            d_flag_errors.at(hdlc_flag ^ damage).push_back({ age, age });
-            d_flag_errors.at(hdlc_flag ^ damage ^ std::exchange(damage_before, damage))
-                .push_back({ std::max(age, 1) - 1, age });
+            const unsigned alone = hdlc_flag ^ damage_of(d_delays, age);
+            const unsigned in_a_pair = alone ^ damage_of(d_delays, age - 1);
+            d_flag_errors.at(alone).emplace_back(age, age);
+            d_flag_errors.at(in_a_pair).emplace_back(std::max(age - 1, 0), age);
         }
     }
 
@@ -128,7 +134,7 @@ public:
                 close_frame(out);
             }
         }
-        const stream_position history = d_longest + 2 * flag_bits + longest_delay();
+        const stream_position history = d_longest + 2 * flag_bits + d_delays.back();
         d_soft.keep_latest(history);
         d_bits.keep_latest(history);
     }
@@ -147,7 +153,6 @@ private:
     stream_position now() const { return d_soft.end(); }
     //! The FCS and NRZI share the factor x + 1, so behind NRZI one check detects nothing.
     double checks() const { return d_format.nrzi ? 15 : 16; }
-    stream_position longest_delay() const { return d_delays.back(); }
 
     void take(float soft)
     {
@@ -155,7 +160,8 @@ private:
         const unsigned bit =
             __builtin_parity(d_channel & d_taps) ^ (d_format.nrzi ? 1 : 0);
         d_plain = d_plain << 1 | bit;
-        d_stops += (d_plain >> flag_bits & 0x7F) == 0x3F ? 1 : 0;
+        const bool is_sixth_one = (d_plain >> flag_bits & 0b111'1111) == 0b011'1111;
+        d_stops += is_sixth_one ? 1 : 0;
         d_level += (std::abs(soft) - d_level) / hdlc_level_memory;
         d_soft.push_back(soft);
         d_bits.push_back(bit);
@@ -192,8 +198,8 @@ private:
         using priority = work_budget::priority;
         if ((is_whole && take_undamaged(out)) ||
             repair_any(
-                d_whole_flags, is_whole ? priority::likely : priority::long_shot, out) ||
-            repair_any(d_damaged_flags, priority::long_shot, out)) {
+                d_whole_flags, is_whole ? priority::likely : priority::unlikely, out) ||
+            repair_any(d_damaged_flags, priority::unlikely, out)) {
             d_whole_flags.clear();
             d_damaged_flags.clear();
         }
@@ -233,7 +239,8 @@ private:
     //! to the latest bit.
     bool repair(stream_position first, work_budget::priority kind, found_frames& out)
     {
-        const stream_position preceding = std::min(first, longest_delay());
+        const stream_position preceding =
+            std::min<stream_position>(first, d_delays.back());
         const scaled_bits scaled(&d_soft[first - preceding], now() - first + preceding);
         d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
         if (!scaled.has_open_eye) {

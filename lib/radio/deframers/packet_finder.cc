@@ -46,7 +46,8 @@ constexpr std::size_t steps_to_check_a_bit = 4;
 constexpr std::size_t steps_to_query = 128;
 constexpr std::size_t steps_to_prepare_a_bit = 256;
 
-//! In bits: how seldom random signs match a word of this \p length so well.
+//! -log2 of the chance that \p length random signs differ from a word in just so many
+//! places: length - log2(length choose errors).
 double rarity_of_match(std::size_t length, std::size_t errors)
 {
     auto bits = static_cast<double>(length);
@@ -106,7 +107,7 @@ private:
         priority kind() const
         {
             return sync_errors == 0 && !is_field_guessed ? priority::likely
-                                                         : priority::long_shot;
+                                                         : priority::unlikely;
         }
     };
 
@@ -148,7 +149,7 @@ private:
         return bits;
     }
 
-    //! The same bits as LLRs. The sync word helps to judge their scale.
+    //! The same bits as LLRs. The sync word helps to estimate their scale.
     scaled_bits llrs_of(const candidate& packet)
     {
         const auto sync = static_cast<std::ptrdiff_t>(d_layout.sync.size());
@@ -291,8 +292,8 @@ private:
 
     void repair(const candidate& packet, found_frames& out)
     {
-        // Every repair counts as a long shot, to keep the reserve for undamaged packets.
-        if (!d_rules.repairs() || !d_budget.allows(priority::long_shot)) {
+        // Every repair counts as unlikely, to keep the reserve for undamaged packets.
+        if (!d_rules.repairs() || !d_budget.allows(priority::unlikely)) {
             return;
         }
         scaled_bits scaled = llrs_of(packet);
@@ -329,7 +330,7 @@ private:
         };
         std::uint64_t queries = 0;
         const auto may_go_on = [&] {
-            return ++queries < most_queries && d_budget.allows(priority::long_shot);
+            return ++queries < most_queries && d_budget.allows(priority::unlikely);
         };
         const std::optional<passed_guess> found =
             guess_errors({ &llrs[uncovered], llrs.data() + llrs.size() },

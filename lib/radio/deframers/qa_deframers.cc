@@ -158,12 +158,12 @@ GCD_TEST(the_budget_grows_with_the_input_and_keeps_half_for_likely_frames)
         }
         return steps;
     };
-    const std::size_t long_shots = all_of(priority::long_shot);
-    CPPUNIT_ASSERT_EQUAL(long_shots, all_of(priority::likely));
+    const std::size_t unlikelys = all_of(priority::unlikely);
+    CPPUNIT_ASSERT_EQUAL(unlikelys, all_of(priority::likely));
     for (int item = 0; item < 100; ++item) {
         budget.add_item();
     }
-    CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 }, all_of(priority::long_shot));
+    CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 }, all_of(priority::unlikely));
     CPPUNIT_ASSERT_EQUAL(std::size_t{ 102400 }, all_of(priority::likely));
 }
 

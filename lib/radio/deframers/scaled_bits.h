@@ -6,7 +6,7 @@
 
 namespace gr::gcd::radio {
 
-//! Soft bits of any scale as LLRs, judged by their own spread.
+//! Soft bits of any scale as LLRs. The noise is estimated from their own spread.
 struct scaled_bits {
     scaled_bits(const float* soft, std::size_t count);
 

@@ -59,9 +59,10 @@ void symbol_deframer::describe(found_frame& frame) const
         }
     }
     // Midway between the two levels, as a frame need not hold as many of each.
+    const int levels_seen = counts[0] > 0 && counts[1] > 0 ? 2 : 1;
     frame.frequency =
         (sums[0] / std::max(counts[0], 1.) + sums[1] / std::max(counts[1], 1.)) /
-        (counts[0] > 0 && counts[1] > 0 ? 2 : 1);
+        levels_seen;
     if (!bauds.empty()) {
         frame.baud = median(bauds);
     }

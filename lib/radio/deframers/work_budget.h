@@ -11,12 +11,12 @@ namespace gr::gcd::radio {
  * \brief Keeps a deframer's time in proportion to its input, whatever that holds.
  *
  * Work is counted in steps of a nanosecond or two, such as taking one bit through a CRC.
- * Half of the budget is kept for likely frames, so that long shots cannot starve them.
+ * Half of the budget is kept for likely frames, and unlikely ones cannot spend it.
  */
 class work_budget
 {
 public:
-    enum class priority { likely, long_shot };
+    enum class priority { likely, unlikely };
 
     //! Steps for each value of a frame that is scaled and sorted.
     static constexpr std::size_t steps_to_scale = 16;

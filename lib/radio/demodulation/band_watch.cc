@@ -18,7 +18,8 @@ constexpr double least_bins_per_baud = 5;
 //! Strength is the mean over a band of ln(power / background). Noise has about 0 and a
 //! signal that can just be decoded about 1, so the threshold lies between them.
 constexpr float least_busy_strength = 0.55F;
-//! The background's time constant, in segments. Tuned by trial.
+//! The background's time constant, in segments. More steadies it, and fewer follow a
+//! change of gain sooner. Tuned by trial.
 constexpr float segments_remembered = 32;
 //! A bin counts as at most this many times its background, so that a missed burst does
 //! not hide the next. Tuned by trial.
@@ -30,11 +31,11 @@ constexpr double widest_narrow_signal = 0.5;
 //! How far beyond max_offset the strongest band of a narrow signal is sought. At an index
 //! of 1, a tone lies this far from the center.
 constexpr double narrow_tone_offset = 0.5;
-//! How far beyond max_offset a measured center may lie, since it is
-//! noisy. Tuned by trial.
+//! How far beyond max_offset a measured center may lie, since it is noisy. More lets in
+//! the next channel. Tuned by trial.
 constexpr double center_tolerance = 0.25;
-//! Bins below the peak by this power ratio, 15 dB, are left out of the
-//! moments. Tuned by trial.
+//! Bins below the peak by this power ratio, 15 dB, are left out of the moments. More lets
+//! a strong signal's skirts widen it, and less can drop its rarer tone. Tuned by trial.
 constexpr double moment_dynamic_range = 30;
 
 } // namespace
@@ -57,6 +58,7 @@ std::vector<float>
 band_watch::powers_of(const sample_store& store, double time, std::size_t segments)
 {
     const std::size_t size = d_spectrum.size();
+    // The windows overlap by half, and each lasts d_bins_per_baud symbols.
     const auto count = static_cast<std::size_t>(
         2 * segment * static_cast<double>(segments) / d_bins_per_baud);
     const samples values = store.raw(time, (count + 1) * size / 2);

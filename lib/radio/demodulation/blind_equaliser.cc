@@ -15,18 +15,19 @@ constexpr std::size_t offset_half_width = 48;
 constexpr std::size_t eye_half_width = 32;
 constexpr std::size_t level_half_width = 80;
 constexpr std::size_t correlation_half_width = 800;
-//! The most that earlier windows weigh in the normal equations, in
-//! symbols. Tuned by trial.
+//! The most that earlier windows weigh in the normal equations, in symbols. More helps a
+//! short burst, and less adapts to a new sender sooner. Tuned by trial.
 constexpr double symbols_remembered = 100;
 
 //! Passes of deciding and training on each window.
 constexpr int training_rounds = 2;
 //! Decisions with this mean squared error or more are not trained on. Noise has 0.4.
 constexpr double closed_eye = 0.25;
-//! The weight, in symbols, of the prior that the equaliser changes
-//! nothing. Tuned by trial.
+//! The weight, in symbols, of the prior that the equaliser changes nothing. More resists
+//! noise, and less learns from fewer symbols. Tuned by trial.
 constexpr float identity_prior = 4;
-//! The limit on the estimated correlation of neighbouring errors. Tuned by trial.
+//! The limit on the estimated correlation of neighbouring errors, so that a poor estimate
+//! cannot let neighbours overrule a bit. Tuned by trial.
 constexpr double strongest_correlation = 0.6;
 //! In multiples of the level. Clipping keeps a click from outweighing its neighbours.
 constexpr double largest_soft_bit = 3;
@@ -172,6 +173,7 @@ series blind_equaliser::improve(const std::array<series, taps>& around,
     d_present = {};
     d_symbols_learnt = 0;
     for (std::size_t at = 0; at < soft.size(); ++at) {
+        // Full weight up to half of a closed eye's error, then falling to none.
         const double weight = std::min(2 * (1 - errors[at] / closed_eye), 1.);
         if (weight > 0) {
             normal_equations::values inputs;

@@ -28,8 +28,8 @@ constexpr double clock_step = 0.005;
 //! Most clocks are right, so a rate other than the nominal one is chosen only if its
 //! timing tone is this many times stronger. Tuned by trial.
 constexpr float other_clock_ratio = 1.5F;
-//! The first grid's step doubles each time that the lowest index, times this, does.
-//! Signals of a high index would otherwise need too many guesses. Tuned by trial.
+//! Signals of a high index would need too many guesses on the first grid, so its step
+//! grows to about coarsest_step * index * this. Tuned by trial.
 constexpr double coarsening_per_index = 1.5;
 //! In symbols: the values of fsk_signal::smoothing on the first grid. They stand for a BT
 //! of about 2.6, 0.65 and 0.37.
@@ -38,6 +38,13 @@ constexpr std::array<double, 3> first_smoothings{ 0.05, 0.2, 0.35 };
 //! a factor that was tuned by trial.
 constexpr double second_smoothing_step = 0.075;
 constexpr double smoothing_step_decay = 0.6;
+
+//! coarsest_step * 2^floor(log2(index * coarsening_per_index)), or coarsest_step if more.
+double first_step_at(double index)
+{
+    const double doublings = std::floor(std::log2(index * coarsening_per_index));
+    return coarsest_step * std::exp2(std::max(doublings, 0.0));
+}
 
 struct rated_signal {
     fsk_signal signal;
@@ -55,6 +62,7 @@ public:
           d_samples(store.read(carrier, symbols + 1, d_per_symbol))
     {
         normalise_level();
+        // The steps go 0, 1, -1, 2, -2 and so on, so that a tie goes to the nearer clock.
         for (int step = 0; std::abs(step * clock_step) <= most_clock_error;
              step = step > 0 ? -step : 1 - step) {
             d_clock_errors.push_back(step * clock_step);
@@ -67,7 +75,7 @@ public:
     }
 
     //! \p step is the frequency spacing of the \p guesses, which sets the paths' memory.
-    rated_signal best_of(const std::vector<fsk_signal>& guesses, double step) const
+    fsk_signal best_of(const std::vector<fsk_signal>& guesses, double step) const
     {
         const double memory = std::max(1 - step / largest_phase_drift, 0.0);
         rated_signal best;
@@ -97,7 +105,7 @@ public:
         best.signal.amplitude = d_level *
                                 std::sqrt(std::max(best.score, 0.0) / remembered) /
                                 static_cast<double>(d_per_symbol);
-        return best;
+        return best.signal;
     }
 
 private:
@@ -225,8 +233,7 @@ fsk_signal acquire(const sample_store& store,
     const grid_search search(store, carrier, symbols);
 
     // The grid starts at the lowest index, since 0.5 is the most common by far.
-    double step = coarsest_step * std::exp2(std::floor(std::log2(std::max(
-                                      range.lowest_index * coarsening_per_index, 1.0))));
+    double step = first_step_at(range.lowest_index);
     const auto indices = static_cast<int>(
         std::lround((range.highest_index - range.lowest_index) / (4 * step)));
     carrier.index = range.lowest_index + 2 * step * indices;
@@ -237,16 +244,9 @@ fsk_signal acquire(const sample_store& store,
         searches_smoothing
             ? std::vector<double>(first_smoothings.begin(), first_smoothings.end())
             : std::vector{ carrier.smoothing };
-    fsk_signal best =
-        search
-            .best_of(
-                grid_around(carrier,
-                            step,
-                            static_cast<int>(std::lround(range.frequency_range / step)),
-                            indices,
-                            smoothings),
-                step)
-            .signal;
+    const auto frequencies = static_cast<int>(std::lround(range.frequency_range / step));
+    fsk_signal best = search.best_of(
+        grid_around(carrier, step, frequencies, indices, smoothings), step);
     for (double change = second_smoothing_step; step > finest_step * 1.5;
          change *= smoothing_step_decay) {
         step /= 2;
@@ -255,11 +255,8 @@ fsk_signal acquire(const sample_store& store,
                            best.smoothing,
                            best.smoothing + change };
         }
-        best = search
-                   .best_of(
-                       grid_around(best, step, searches_smoothing ? 2 : 1, 2, smoothings),
-                       step)
-                   .signal;
+        best = search.best_of(
+            grid_around(best, step, searches_smoothing ? 2 : 1, 2, smoothings), step);
     }
     return best;
 }

@@ -13,7 +13,8 @@ namespace {
 
 //! Acquiring from more symbols than this gains no frames.
 constexpr std::size_t acquired_symbols = 128;
-//! A shorter stretch that fits the model is not taken for a burst. Tuned by trial.
+//! A shorter stretch that fits the model is not taken for a burst. Less lets noise pass,
+//! and more loses short frames. Tuned by trial.
 constexpr std::size_t shortest_burst = 48;
 //! One fit reaches this far ahead, which holds a whole AIS slot, and this far back.
 constexpr double fit_ahead = 320;
@@ -51,7 +52,8 @@ struct round {
     std::size_t coherent_symbols;
 };
 constexpr std::array<round, 2> rounds{ { { 0.2, 12 }, { 0.12, 24 } } };
-//! In radians per symbol: the phase walk of a steady transmitter. Tuned by trial.
+//! In radians per symbol: the phase walk of a steady transmitter. Less averages more
+//! noise away, and more forgives an error of frequency. Tuned by trial.
 constexpr double narrowest_walk = 0.05;
 // The spectrum's standard deviation is about 0.45 of the index, and less where the bits
 // alternate. So the index is sought between these multiples of it, around 1 / 0.45. A
@@ -162,7 +164,7 @@ void fsk_detector::step(fsk_symbols& out)
                               d_searched,
                               1);
         // After a very short gap the next burst partly fits this signal, though it has
-        // its own timing. A halved Es/N0 gives that away.
+        // its own timing. So the Es/N0 must not have halved.
         if (rest && d_fit.es_n0(*rest) > std::min(d_best_es_n0, strong_es_n0) / 2) {
             output(*rest, out);
         }

@@ -21,7 +21,7 @@ namespace gr::gcd::radio {
 class fsk_detector : public symbol_source<sample>
 {
 public:
-    //! What the detector is told of an audio signal, whose spectrum says little.
+    //! What the detector is told of audio, whose spectrum does not show a burst.
     struct hints {
         std::vector<fsk_search_range> search_ranges; //!< all are tried
         //! If set, it is called for each burst and may replace the LLRs with better ones.

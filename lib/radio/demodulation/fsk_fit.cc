@@ -325,14 +325,12 @@ double fsk_fit::es_n0(symbol_span span) const
     for (std::size_t at = 0; at < span.size(); ++at) {
         sum += times(correlations[at], std::conj(carrier[at])).real();
         power += power_of(correlations[at]);
-        changes += context_of(span.first + at) % 2 != context_of(span.first + at) / 2 % 2
-                       ? 1
-                       : 0;
+        const std::size_t own_and_next_bit = context_of(span.first + at) & 0b11;
+        changes += own_and_next_bit == 0b01 || own_and_next_bit == 0b10 ? 1 : 0;
     }
     const double signal = sum * sum / static_cast<double>(span.size());
-    return most_symbols_per_change * changes < span.size()
-               ? 0
-               : signal / (power - signal + 1e-6 * signal + 1e-30);
+    const double noise = power - signal + 1e-6 * signal + 1e-30; // never below -60 dB
+    return most_symbols_per_change * changes < span.size() ? 0 : signal / noise;
 }
 
 } // namespace gr::gcd::radio

@@ -22,11 +22,11 @@ struct fsk_signal {
     //! In symbols: the standard deviation of the Gaussian filter, which is 0.13 / BT.
     double smoothing = 0.3;
     double amplitude = 1;
-    //! Reading multiplies by 1 + tilt * sin(2 pi f / 4), to even out two tones.
+    //! sample_store::read() multiplies by 1 + tilt * sin(2 pi f / 4), to even out tones.
     double tilt = 0;
 
-    //! Above this index, the signal's band needs more than 4 samples per
-    //! symbol. Tuned by trial.
+    //! Above this index, the signal's band needs 8 samples per symbol, which take twice
+    //! as long to correlate as 4. Tuned by trial.
     static constexpr double widest_index_at_4_samples = 1.6;
     std::size_t samples_per_symbol() const
     {

@@ -12,7 +12,7 @@ namespace gr::gcd::radio {
 class sample_store
 {
 public:
-    //! In symbols: what reading needs beyond the last one.
+    //! In symbols: what read() needs beyond the last one.
     static constexpr double read_ahead = 4;
 
     explicit sample_store(double samples_per_symbol) : d_rate(samples_per_symbol) {}

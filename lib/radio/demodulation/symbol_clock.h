@@ -14,7 +14,7 @@ struct symbol_timing {
 };
 
 /*!
- * Where the symbols lie in a two-level \p wave. Each is judged from both sides, so no
+ * Where the symbols lie in a two-level \p wave. Each is timed from both sides, so no
  * loop has to lock, and loud noise beside a burst counts for little. The next wave that
  * \p rates is used for will start \p stride samples later.
  */

@@ -24,14 +24,13 @@ constexpr std::size_t main_lobe = 3;
 //! itself disturbs a signal at about -27 dB.
 constexpr float harmless_power_ratio = 300;
 
+//! Whether a \p bin exceeds the median of its neighbourhood by the prominence.
 bool stands_out(const std::vector<float>& powers, std::size_t bin)
 {
     std::size_t far_below = 0;
     for (std::size_t at = 0; at < neighbourhood; ++at) {
-        far_below += prominence * powers[(bin + at - neighbourhood / 2) % survey_size] <
-                             powers[bin]
-                         ? 1
-                         : 0;
+        const float other = powers[(bin + at - neighbourhood / 2) % survey_size];
+        far_below += prominence * other < powers[bin] ? 1 : 0;
     }
     return far_below > neighbourhood / 2;
 }

@@ -47,6 +47,7 @@ void preamble_finder::search(const sample* first,
                              std::size_t count,
                              std::vector<preamble_match>& found)
 {
+    // On noise, each of the two agreements has a variance of (symbols - 1) / 4.
     constexpr auto threshold = static_cast<int>(candidate_threshold * (symbols - 1) / 2);
     const auto strength = [&](std::size_t start) {
         return d_agreements[2 * start] * d_agreements[2 * start] +

@@ -24,7 +24,8 @@ struct preamble_match {
 class preamble_finder
 {
 public:
-    //! The samples that must exist before the first start, and after the last.
+    //! The samples that must exist before the first start, and after the last. The 64
+    //! are spare, since agreements are counted for many starts at once.
     static constexpr std::size_t samples_before = 6;
     static constexpr std::size_t samples_after =
         burst_format::step * burst_format::preamble + samples_before + 64;

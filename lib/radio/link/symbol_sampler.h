@@ -13,7 +13,8 @@ class symbol_sampler
 public:
     explicit symbol_sampler(const burst_format& format);
 
-    //! The samples that must exist before a burst's start, and after it.
+    //! The samples that must exist before a burst's start, and after it. The 5 are spare,
+    //! since the matched filter is padded.
     std::size_t samples_before() const
     {
         return burst_format::pulse_half_width + d_largest_shift + 5;

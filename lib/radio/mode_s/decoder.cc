@@ -23,7 +23,8 @@ constexpr double seconds_remembered = 60;
 constexpr double mode_s_min_evidence = 14;
 constexpr double mode_s_new_sender_margin = 3;
 //! In nats: how much less likely a format may make the word before the rest of its cost
-//! is taken off the log ratio. Tuned by trial.
+//! is taken off the log ratio. More repairs more formats, and passes more false frames.
+//! Tuned by trial.
 constexpr double free_format_cost = 2;
 //! In nats: a format, or a known address, that costs this much is not tried. Higher
 //! limits take more time to find a few more frames. Tuned by trial.
@@ -34,16 +35,17 @@ constexpr double most_address_cost = 12;
 constexpr int most_address_errors = 6;
 //! In bits: how much likelier a frame must be than another one that is valid too.
 constexpr double lead_over_rivals = 7;
-//! The prior of a DF11's interrogator code: 0, any of those heard, or any other. They sum
-//! to 1, which keeps the log ratio sound, and the split was tuned by trial.
+//! The prior of a DF11's interrogator code: 0, any of those heard, or any other. The
+//! split was tuned by trial. They sum to 1, so noise still reaches a log ratio of T with
+//! a probability of at most 2^-T.
 constexpr double zero_code_chance = 0.5;
 constexpr double known_code_chance = 0.375;
 constexpr double new_code_chance = 0.125;
 //! When rivals are compared, a new code's odds are multiplied by this as well. The radars
 //! in range are few, and have soon all been heard. Tuned by trial.
 constexpr double new_interrogator_odds = 1. / 16;
-//! In bits: the uncertainty that pinning format and address may still
-//! remove. Tuned by trial.
+//! In bits: the uncertainty that pinning format and address may still remove. More spends
+//! time on hopeless candidates, and less loses frames. Tuned by trial.
 constexpr double pinnable_uncertainty = 4;
 //! Bounds the time that one search of a hypothesis takes.
 constexpr std::size_t most_guesses = 2048;
@@ -164,11 +166,8 @@ std::optional<found_frame> mode_s_decoder::decode(const bit_chain& chain)
             (!sends_address(format) && d_aircraft.all().empty())) {
             continue;
         }
-        hypothesis tried{ chain,
-                          received,
-                          format,
-                          parity_bits -
-                              std::max(cost - free_format_cost, 0.) / nats_per_bit };
+        const double excess_bits = std::max(cost - free_format_cost, 0.) / nats_per_bit;
+        hypothesis tried{ chain, received, format, parity_bits - excess_bits };
         tried.pin(format_field, format);
         const auto known =
             sends_address(format) ? likeliest_aircraft(chain, received) : std::nullopt;
@@ -221,8 +220,7 @@ std::uint32_t mode_s_decoder::remainder_of(const bit_chain::run& run,
     return d_tail_remainders[unsent + run.first] ^ d_tail_remainders[unsent + run.end];
 }
 
-//! The prior of a remainder. Over all of them it sums to at most 1, which keeps
-//! the log ratio sound.
+//! The prior of a remainder. Over all of them it sums to at most 1.
 double mode_s_decoder::chance_of(unsigned format, std::uint32_t remainder) const
 {
     if (!sends_address(format)) {

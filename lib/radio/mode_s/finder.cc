@@ -21,7 +21,8 @@ constexpr float largest_part = 1e12F;
 //! The time constant, in chips, over which a carrier's phase is averaged.
 constexpr double carrier_memory = 30;
 //! A carrier counts as coherent if its quadrature power is below the sum of these
-//! multiples of the quietest probe's power and of its own. Tuned by trial.
+//! multiples of the quietest probe's power and of its own. Higher ones skip more fits of
+//! the envelope, and the frames that only those find. Tuned by trial.
 constexpr float quadrature_noise_factor = 1.3F;
 constexpr float quadrature_signal_factor = 0.03F;
 //! The FFT takes the first half of a long frame, and is padded to at least 1.28 times

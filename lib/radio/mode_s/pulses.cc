@@ -104,7 +104,7 @@ bool pulse_fit::start(const float* envelope, double start_offset)
         d_places[at] = static_cast<int>((at - start_offset) * phases_per_sample +
                                         (silent_chips - 1) * phases_per_chip);
     }
-    // Unknown bits are half a pulse in each chip, which says much about level and floor.
+    // Unknown bits are half a pulse in each chip, which is enough to fit level and floor.
     d_chips.assign(first_data_chip + 2 * long_frame_bits + chips_in_response, unknown);
     std::fill_n(d_chips.begin(), first_data_chip, gap);
     for (const std::size_t at : preamble_pulses) {
