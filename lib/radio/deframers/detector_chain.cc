@@ -48,28 +48,21 @@ detector_chain::detector_chain(const fm_format& format, const fm_format::channel
 
 void detector_chain::feed(const sample* in, std::size_t count, found_frames& out)
 {
-    fsk_symbols symbols;
-    take(d_tuner.feed(in, count), symbols);
-    deframe(symbols, out);
+    receive(d_tuner.feed(in, count), false, out);
 }
 
-void detector_chain::finish(found_frames& out)
-{
-    fsk_symbols symbols;
-    take(d_tuner.finish(), symbols);
-    d_front_end->finish(symbols);
-    deframe(symbols, out);
-}
+void detector_chain::finish(found_frames& out) { receive(d_tuner.finish(), true, out); }
 
-void detector_chain::take(const samples& channel, fsk_symbols& symbols)
+void detector_chain::receive(const samples& channel, bool has_ended, found_frames& out)
 {
     d_history.keep_latest(d_history_length);
     d_history.append(channel.data(), channel.size());
+    fsk_symbols symbols;
     d_front_end->feed(channel.data(), channel.size(), symbols);
-}
+    if (has_ended) {
+        d_front_end->finish(symbols);
+    }
 
-void detector_chain::deframe(const fsk_symbols& symbols, found_frames& out)
-{
     for (const found_frame& frame : d_deframer.feed(symbols)) {
         found_frames frames = beneath(d_deframer.burst_of(frame));
         frames.insert(frames.begin(), frame);

@@ -24,8 +24,7 @@ public:
     void finish(found_frames& out);
 
 private:
-    void take(const samples& channel, fsk_symbols& symbols);
-    void deframe(const fsk_symbols& symbols, found_frames& out);
+    void receive(const samples& channel, bool has_ended, found_frames& out);
     //! The frames beneath a \p burst, with their starts in the channel's samples.
     found_frames beneath(fsk_symbols burst);
 

@@ -3,35 +3,42 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace gr::gcd::radio {
+namespace {
 
-fm_chain::fm_chain(const fm_format& format, double tuning, std::uint64_t first)
-    : d_discriminator(format.sample_rate, format.bandwidth, tuning),
-      d_front_end(d_discriminator.audio_rate(), format.baud, format.mark, format.space),
+//! In Hz. The rate is higher only for channels that are over half as wide as this.
+constexpr double usual_audio_rate = 48e3;
+
+} // namespace
+
+fm_chain::fm_chain(const fm_format& format, double tuning, stream_position first)
+    : d_audio_rate(std::max(usual_audio_rate, 2 * format.bandwidth)),
+      d_tuner(format.sample_rate, d_audio_rate, format.bandwidth, tuning),
+      d_front_end(d_audio_rate, format.baud, format.mark, format.space),
       d_deframer(format.framing, format.repair),
       d_first(static_cast<double>(first)),
-      d_samples_per_value(format.sample_rate / d_discriminator.audio_rate()),
-      d_values_per_symbol(d_discriminator.audio_rate() / format.baud)
+      d_samples_per_value(format.sample_rate / d_audio_rate),
+      d_values_per_symbol(d_audio_rate / format.baud)
 {
 }
 
 void fm_chain::feed(const sample* in, std::size_t count, found_frames& out)
 {
-    demodulate(d_discriminator.feed(in, count), false, out);
+    demodulate(d_tuner.feed(in, count), false, out);
 }
 
-void fm_chain::finish(found_frames& out)
-{
-    demodulate(d_discriminator.finish(), true, out);
-}
+void fm_chain::finish(found_frames& out) { demodulate(d_tuner.finish(), true, out); }
 
-void fm_chain::demodulate(const std::vector<float>& audio,
-                          bool has_ended,
-                          found_frames& out)
+void fm_chain::demodulate(const samples& channel, bool has_ended, found_frames& out)
 {
-    for (const float value : audio) {
-        d_frequencies.push_back(value + static_cast<float>(tuning()));
+    const auto hertz_per_radian = static_cast<float>(d_audio_rate / two_pi);
+    std::vector<float> audio; // in Hz from the tuning
+    for (const sample latest : channel) {
+        const sample turn = times(latest, std::conj(std::exchange(d_previous, latest)));
+        audio.push_back(hertz_per_radian * std::arg(turn));
+        d_frequencies.push_back(audio.back() + static_cast<float>(tuning()));
     }
     fsk_symbols symbols;
     d_front_end.feed(audio.data(), audio.size(), symbols);

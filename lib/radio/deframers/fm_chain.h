@@ -4,8 +4,8 @@
 #include "core/support/stream_window.h"
 #include "radio/deframers/fm_format.h"
 #include "radio/deframers/symbol_deframer.h"
-#include "radio/demodulation/fm_discriminator.h"
 #include "radio/demodulation/fsk_front_end.h"
+#include "radio/dsp/tuner.h"
 
 namespace gr::gcd::radio {
 
@@ -19,21 +19,23 @@ class fm_chain
 {
 public:
     //! The first sample that it is fed will be the band's \p first.
-    fm_chain(const fm_format& format, double tuning, std::uint64_t first);
+    fm_chain(const fm_format& format, double tuning, stream_position first);
 
-    double tuning() const { return d_discriminator.tuning(); }
+    double tuning() const { return d_tuner.tuning(); }
     //! Retunes without a restart. The step must be small enough for a
     //! frame to survive it.
-    void retune(double tuning) { d_discriminator.retune(tuning); }
+    void retune(double tuning) { d_tuner.retune(tuning); }
 
     void feed(const sample* in, std::size_t count, found_frames& out);
     void finish(found_frames& out);
 
 private:
-    void demodulate(const std::vector<float>& audio, bool has_ended, found_frames& out);
+    void demodulate(const samples& channel, bool has_ended, found_frames& out);
     double frequency_around(double time) const;
 
-    fm_discriminator d_discriminator;
+    const double d_audio_rate;
+    tuner d_tuner;
+    sample d_previous = 0;
     fsk_front_end d_front_end;
     symbol_deframer d_deframer;
     const double d_first;

@@ -12,7 +12,7 @@ namespace {
 
 //! GNU Radio's blocks plan on other threads. FFTW's lock cannot be installed while one of
 //! them is planning, so that is done as the library loads.
-[[maybe_unused]] const bool is_planner_thread_safe = []() noexcept {
+[[maybe_unused]] const bool is_fftw_ready = []() noexcept {
     fftwf_make_planner_thread_safe();
     return fftwf_init_threads() != 0;
 }();

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/dsp/tuner.h"
 
-#include <algorithm>
+#include <volk/volk.h>
+
 #include <cmath>
 
 namespace gr::gcd::radio {
@@ -35,21 +36,16 @@ samples tuner::feed(const sample* in, std::size_t count)
     mix(mixed.data(), in, count, frequency, d_cycles);
     d_cycles = std::remainder(d_cycles + frequency * static_cast<double>(count), 1);
 
-    std::vector<float> part(count);
+    std::vector<float> in_phase(count);
+    std::vector<float> quadrature(count);
+    volk_32fc_deinterleave_32f_x2(
+        in_phase.data(), quadrature.data(), mixed.data(), count);
     std::vector<float> real;
     std::vector<float> imaginary;
-    std::transform(
-        mixed.begin(), mixed.end(), part.begin(), [](sample x) { return x.real(); });
-    d_in_phase.feed(part.data(), count, real);
-    std::transform(
-        mixed.begin(), mixed.end(), part.begin(), [](sample x) { return x.imag(); });
-    d_quadrature.feed(part.data(), count, imaginary);
-
+    d_in_phase.feed(in_phase.data(), count, real);
+    d_quadrature.feed(quadrature.data(), count, imaginary);
     mixed.resize(real.size());
-    std::transform(
-        real.begin(), real.end(), imaginary.begin(), mixed.begin(), [](float a, float b) {
-            return sample(a, b);
-        });
+    volk_32f_x2_interleave_32fc(mixed.data(), real.data(), imaginary.data(), real.size());
     return mixed;
 }
 
