@@ -11,8 +11,10 @@
 #include <gnuradio/io_signature.h>
 
 #include <functional>
+#include <iterator>
 #include <map>
 #include <mutex>
+#include <utility>
 
 namespace gr::gcd {
 namespace {
@@ -24,7 +26,7 @@ pmt::pmt_t pdu_of(const radio::found_frame& frame)
         metadata = pmt::dict_add(metadata, pmt::mp(key), value);
     };
     add("corrected", pmt::from_long(static_cast<long>(frame.corrected)));
-    add("evidence", pmt::from_double(frame.evidence));
+    add("evidence", pmt::from_double(frame.log_ratio));
     add("offset", pmt::from_double(frame.start));
     if (frame.inverted) {
         add("inverted", pmt::from_bool(*frame.inverted));
@@ -145,8 +147,8 @@ private:
     //! The latest before the frame's middle.
     std::optional<double> baud_of(const radio::found_frame& frame) const
     {
-        const auto after = d_bauds.upper_bound(
-            frame.start + 4 * static_cast<double>(frame.bytes.size()));
+        const auto bits = static_cast<double>(8 * frame.bytes.size());
+        const auto after = d_bauds.upper_bound(frame.start + bits / 2);
         return after == d_bauds.begin() ? std::nullopt
                                         : std::optional(std::prev(after)->second);
     }

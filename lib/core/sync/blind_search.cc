@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <tuple>
 
 namespace gr::gcd::sync {
 namespace {
@@ -17,12 +18,13 @@ namespace {
  */
 //! Values decoded for each that arrives. At about 4 ns each, that allows 300 kbit/s.
 constexpr double credit_per_value = 800;
-//! Values that pass under a lock cost next to nothing, so they earn this many times more.
+//! A value that passes under a lock is decoded once and not at every offset, so it earns
+//! this many times the credit.
 constexpr position worth_of_locked_values = 16;
 //! The limit on saved credit, in scans. It bounds the burst of work when a signal starts.
 constexpr double most_saved_scans = 24;
 
-//! These two bound the time that judge() spends on one candidate.
+//! These two bound the time that standing_of() spends on one candidate.
 constexpr std::size_t most_rivals = 8;
 constexpr std::size_t most_frames_compared = 128;
 //! For Gaussian noise, mean(|x|)^2 / mean(x^2) has a mean of 2 / pi and a standard
@@ -46,9 +48,9 @@ bool looks_like_two_levels(const soft_stream& stream, position first, position l
         power += value * value;
     }
     const auto count = static_cast<double>(values.size());
-    return sum * sum > count * power *
-                           (2 / M_PI + least_ratio_deviations * noise_ratio_deviation /
-                                           std::sqrt(count));
+    const double least_ratio =
+        2 / M_PI + least_ratio_deviations * noise_ratio_deviation / std::sqrt(count);
+    return sum * sum > count * power * least_ratio;
 }
 
 //! In units of the time to decode one value of a polar code.
@@ -90,20 +92,21 @@ public:
         return !d_candidates.empty();
     }
 
-    verdict judge(const soft_stream& stream, const readings& run) override
+    standing standing_of(const soft_stream& stream, const decoded_frames& run) override
     {
         const std::size_t count = std::min(run.size(), most_frames_compared);
-        if (count <
-            (d_candidates.size() > 1 ? std::size_t{ decoded_run::least_wins } : 2)) {
-            return verdict::undecided;
+        const std::size_t least_frames =
+            d_candidates.size() > 1 ? decoded_run::least_wins : 2;
+        if (count < least_frames) {
+            return standing::undecided;
         }
         const decoded_run ours(d_reader, stream, run[run.size() - count].place, count);
         for (const alignment& rival : rivals_of(ours, run.back().place)) {
-            if (const verdict result = ours.against(rival); result != verdict::leads) {
+            if (const standing result = ours.against(rival); result != standing::leads) {
                 return result;
             }
         }
-        return verdict::leads;
+        return standing::leads;
     }
 
 private:
@@ -147,7 +150,7 @@ private:
     std::vector<alignment> rivals_of(const decoded_run& ours, const alignment& latest)
     {
         const auto key_of = [&](const alignment& place) {
-            return std::tuple(((place.start - latest.start) % d_n + d_n) % d_n,
+            return std::tuple(d_reader.layout().offset_of(place.start, latest.start),
                               place.turn.swapped,
                               place.turn.inverted);
         };

@@ -17,8 +17,8 @@ struct fit {
     float log_ratio = 0; //!< as llr_decoder defines it
 };
 
-//! What a frame, and the sync word before it if there is one, say of an alignment.
-struct reading {
+//! How well a frame, and the sync word before it if there is one, fit an alignment.
+struct decoded_frame {
     bool is_codeword() const { return ok && frame.log_ratio >= 0; }
     bool is_good() const { return is_codeword() && word.log_ratio >= 0; }
 
@@ -32,7 +32,7 @@ struct reading {
     float support = 0;
 };
 
-using readings = std::vector<reading>;
+using decoded_frames = std::vector<decoded_frame>;
 
 //! In bits: the support of a missing sync word. It assumes that one in four is lost.
 constexpr float word_floor = -2;
@@ -44,7 +44,8 @@ float support_from(float log_ratio, float floor);
  * \brief Decodes a stream of unknown scale at the alignments that it is asked about.
  *
  * Each frame is scaled as if it had come at the SNR at which the code begins to work.
- * A log ratio is sound at any scale, and this one serves where frames are weakest.
+ * Whatever the scale, noise reaches a log ratio of T with a probability of at most 2^-T.
+ * This scale makes the LLRs true for the weakest frames that can be decoded.
  */
 class frame_reader
 {
@@ -65,11 +66,11 @@ public:
     float frame_floor() const { return d_frame_floor; }
 
     //! Decodes \p count frames from \p first on. \p codewords may be null.
-    readings read(const soft_stream& stream,
-                  alignment first,
-                  std::size_t count,
-                  effort how,
-                  std::uint8_t* codewords = nullptr);
+    decoded_frames read(const soft_stream& stream,
+                        alignment first,
+                        std::size_t count,
+                        effort how,
+                        std::uint8_t* codewords = nullptr);
     //! Compares the sync word with the values that end at \p end.
     fit read_word(const soft_stream& stream, position end, rotation turn);
     //! The quick log ratio of a frame at each of the n positions from \p first on.
@@ -84,7 +85,7 @@ private:
     void decode(decoder& with, std::size_t count, std::uint8_t* codewords);
     //! These two are about a frame of the latest decode().
     float log_ratio_of(std::size_t frame) const;
-    void take_status(std::size_t frame, reading& found) const;
+    void take_status(std::size_t frame, decoded_frame& found) const;
 
     const gcd::code::sptr d_code;
     const stream_layout d_layout;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
+
 #include <gnuradio/gcd/api.h>
 
 #include <array>
@@ -10,8 +12,7 @@
 
 namespace gr::gcd::sync {
 
-//! Counts a stream's values from its first. Looking back may go below 0.
-using position = std::int64_t;
+using position = stream_position;
 
 //! What a carrier loop that locks at the wrong phase does to soft bits.
 struct rotation {
@@ -72,6 +73,11 @@ public:
     }
     alignment next(alignment frame) const;
     alignment previous(alignment frame) const;
+    //! How far \p at lies into a codeword, if they run back to back from \p start.
+    position offset_of(position at, position start) const
+    {
+        return ((at - start) % d_codeword_length + d_codeword_length) % d_codeword_length;
+    }
     //! Whether the two are frames of one unbroken stream.
     bool in_step(const alignment& one, const alignment& other) const;
 

@@ -34,8 +34,8 @@ fsk_format channel_of(const fm_format& format, const fm_format::channel& channel
 detector_chain::detector_chain(const fm_format& format, const fm_format::channel& channel)
     : d_channel(channel_of(format, channel)),
       d_samples_per_value(format.sample_rate / d_channel.sample_rate),
-      d_history_length(static_cast<std::size_t>((longest_subtracted + longest_delay) *
-                                                d_channel.sample_rate / format.baud)),
+      d_history_length(static_cast<stream_position>((longest_subtracted + longest_delay) *
+                                                    d_channel.sample_rate / format.baud)),
       d_tuner(format.sample_rate,
               d_channel.sample_rate,
               std::min(d_channel.sample_rate, format.sample_rate),
@@ -48,32 +48,21 @@ detector_chain::detector_chain(const fm_format& format, const fm_format::channel
 
 void detector_chain::feed(const sample* in, std::size_t count, found_frames& out)
 {
-    fsk_symbols symbols;
-    take(d_tuner.feed(in, count), symbols);
-    deframe(symbols, out);
+    receive(d_tuner.feed(in, count), false, out);
 }
 
-void detector_chain::finish(found_frames& out)
-{
-    fsk_symbols symbols;
-    take(d_tuner.finish(), symbols);
-    d_front_end->finish(symbols);
-    deframe(symbols, out);
-}
+void detector_chain::finish(found_frames& out) { receive(d_tuner.finish(), true, out); }
 
-void detector_chain::take(const samples& channel, fsk_symbols& symbols)
+void detector_chain::receive(const samples& channel, bool has_ended, found_frames& out)
 {
-    const std::size_t spent =
-        d_history.size() - std::min(d_history.size(), d_history_length);
-    d_history.erase(d_history.begin(),
-                    d_history.begin() + static_cast<std::ptrdiff_t>(spent));
-    d_forgotten += spent;
-    d_history.insert(d_history.end(), channel.begin(), channel.end());
+    d_history.keep_latest(d_history_length);
+    d_history.append(channel.data(), channel.size());
+    fsk_symbols symbols;
     d_front_end->feed(channel.data(), channel.size(), symbols);
-}
+    if (has_ended) {
+        d_front_end->finish(symbols);
+    }
 
-void detector_chain::deframe(const fsk_symbols& symbols, found_frames& out)
-{
     for (const found_frame& frame : d_deframer.feed(symbols)) {
         found_frames frames = beneath(d_deframer.burst_of(frame));
         frames.insert(frames.begin(), frame);
@@ -92,15 +81,12 @@ found_frames detector_chain::beneath(fsk_symbols burst)
     }
     const double margin = excerpt_margin * d_channel.sample_rate / d_channel.baud;
     const auto held_at = [&](double time) {
-        return d_history.begin() + static_cast<std::ptrdiff_t>(
-                                       std::clamp(time - static_cast<double>(d_forgotten),
-                                                  0.0,
-                                                  static_cast<double>(d_history.size())));
+        return d_history.clamp(static_cast<stream_position>(time));
     };
-    const auto first = held_at(burst.front().time - margin);
-    samples excerpt(first, held_at(burst.back().time + margin));
-    const auto start = static_cast<double>(
-        d_forgotten + static_cast<std::uint64_t>(first - d_history.begin()));
+    const stream_position first = held_at(burst.front().time - margin);
+    samples excerpt(d_history.data(first),
+                    d_history.data(held_at(burst.back().time + margin)));
+    const auto start = static_cast<double>(first);
     for (fsk_symbol& each : burst) {
         each.time -= start;
     }

@@ -2,12 +2,15 @@
 #include "radio/deframers/fm_finder.h"
 
 #include "core/support/errors.h"
-#include "core/support/soft_values.h"
+#include "core/support/stream_window.h"
 #include "radio/deframers/detector_chain.h"
 #include "radio/deframers/fm_chain.h"
 #include "radio/deframers/recent_frames.h"
 #include "radio/demodulation/burst_spotter.h"
 #include "radio/dsp/median.h"
+#include "radio/dsp/spectrum.h"
+
+#include <boost/circular_buffer.hpp>
 
 #include <cmath>
 
@@ -28,13 +31,14 @@ namespace {
 // frames all survive.
 constexpr double harmless_offset = 0.04;
 constexpr double tolerable_offset = 0.1;
-//! The radio's error is the median of so many frames' offsets.
+//! The radio's error is the median of so many frames' offsets. More outvote a mistuned
+//! sender, and fewer follow a drift sooner.
 constexpr std::size_t offsets_remembered = 9;
 //! In seconds. A longer burst is received in pieces, of which this holds any whole frame.
 constexpr double longest_burst = 4;
-//! In blocks: a replay starts this early, since a burst's start may be
+//! In segments: a replay starts this early, since a burst's start may be
 //! too weak to detect.
-constexpr std::uint64_t burst_margin = 2;
+constexpr stream_position burst_margin = 2;
 
 void check(const fm_format& format)
 {
@@ -52,31 +56,33 @@ class fm_finder : public frame_finder<sample>
 public:
     explicit fm_finder(const fm_format& format)
         : d_format(format),
-          d_spectrum(format.sample_rate),
-          d_block(d_spectrum.block_length()),
+          d_spectrum(burst_spotter::window_length_at(format.sample_rate)),
+          d_segment_length(static_cast<stream_position>(
+              burst_spotter::windows_per_segment * d_spectrum.size())),
           d_recent(format.sample_rate / format.baud)
     {
+        const double bin_width =
+            format.sample_rate / static_cast<double>(d_spectrum.size());
         for (const fm_format::channel& each : format.channels) {
             d_nominal.emplace_back(format, each.center, 0);
             d_detectors.emplace_back(format, each);
-            d_spotters.emplace_back(
-                d_spectrum.bin_width(), each.center, each.range, format.bandwidth);
+            d_spotters.emplace_back(bin_width, each.center, each.range, format.bandwidth);
         }
     }
 
     void feed(const sample* in, std::size_t count, found_frames& out) override
     {
-        std::transform(in, in + count, std::back_inserter(d_samples), sanitised_sample);
-        while (d_forgotten + d_samples.size() >= d_done + d_block) {
-            take_block(out);
+        d_samples.append(in, count, sanitised_sample);
+        while (d_samples.end() >= d_done + d_segment_length) {
+            take_segment(out);
         }
-        forget_old_samples();
+        d_samples.forget_before(d_needed_from);
     }
 
     void finish(found_frames& out) override
     {
-        d_samples.resize(d_done + d_block - d_forgotten);
-        take_block(out);
+        const samples silence(d_done + d_segment_length - d_samples.end());
+        feed(silence.data(), silence.size(), out);
         for (std::size_t channel = 0; channel < d_spotters.size(); ++channel) {
             receive_off_tune(channel, d_spotters[channel].cut(), out);
         }
@@ -86,18 +92,19 @@ public:
     }
 
 private:
-    void take_block(found_frames& out)
+    void take_segment(found_frames& out)
     {
-        const sample* const block = &d_samples[d_done - d_forgotten];
-        d_done += d_block;
-        feed_all(d_detectors, block, out);
-        feed_all(d_corrected, block, out);
-        feed_all(d_nominal, block, out);
-        const std::vector<float>& powers = d_spectrum.of(block);
+        const sample* const segment = &d_samples[d_done];
+        d_done += d_segment_length;
+        feed_all(d_detectors, segment, out);
+        feed_all(d_corrected, segment, out);
+        feed_all(d_nominal, segment, out);
+        const std::vector<float> powers =
+            d_spectrum.of(segment, burst_spotter::windows_per_segment, d_spectrum.size());
         for (std::size_t channel = 0; channel < d_spotters.size(); ++channel) {
             burst_spotter& spotter = d_spotters[channel];
             receive_off_tune(channel, spotter.take(powers), out);
-            if (static_cast<double>(d_done - spotter.earliest() * d_block) >
+            if (static_cast<double>(d_done - spotter.earliest() * d_segment_length) >
                 longest_burst * d_format.sample_rate) {
                 receive_off_tune(channel, spotter.cut(), out);
             }
@@ -109,9 +116,9 @@ private:
         }
     }
 
-    std::uint64_t sample_before(std::uint64_t block) const
+    stream_position sample_before(stream_position segment) const
     {
-        return (block - std::min(block, burst_margin)) * d_block;
+        return (segment - std::min(segment, burst_margin)) * d_segment_length;
     }
 
     //! Receives a burst at its own frequency, unless a running chain is tuned near it.
@@ -132,10 +139,10 @@ private:
     }
 
     //! A new chain that has been fed the samples from \p first on.
-    fm_chain replay(double tuning, std::uint64_t first, found_frames& frames) const
+    fm_chain replay(double tuning, stream_position first, found_frames& frames) const
     {
         fm_chain chain(d_format, tuning, first);
-        chain.feed(d_samples.data() + (first - d_forgotten), d_done - first, frames);
+        chain.feed(d_samples.data(first), d_done - first, frames);
         return chain;
     }
 
@@ -144,7 +151,7 @@ private:
         if (d_offsets.empty()) {
             return;
         }
-        const double offset = median(d_offsets);
+        const double offset = median<double>({ d_offsets.begin(), d_offsets.end() });
         const double step =
             offset -
             (d_corrected.empty() ? 0 : d_corrected[0].tuning() - d_nominal[0].tuning());
@@ -165,11 +172,11 @@ private:
     }
 
     template <typename Chain>
-    void feed_all(std::vector<Chain>& chains, const sample* block, found_frames& out)
+    void feed_all(std::vector<Chain>& chains, const sample* segment, found_frames& out)
     {
         for (std::size_t channel = 0; channel < chains.size(); ++channel) {
             found_frames frames;
-            chains[channel].feed(block, d_block, frames);
+            chains[channel].feed(segment, d_segment_length, frames);
             output(channel, frames, out);
         }
     }
@@ -197,7 +204,7 @@ private:
             if (d_recent.admit(frame)) {
                 frame.channel = channel;
                 frame.frequency = offset;
-                remember(offset);
+                d_offsets.push_back(offset);
                 out.push_back(std::move(frame));
             }
         }
@@ -214,27 +221,9 @@ private:
         return std::any_of(d_format.channels.begin(), d_format.channels.end(), holds_it);
     }
 
-    void remember(double offset)
-    {
-        d_offsets.push_back(offset);
-        if (d_offsets.size() > offsets_remembered) {
-            d_offsets.erase(d_offsets.begin());
-        }
-    }
-
-    void forget_old_samples()
-    {
-        const std::uint64_t spent = d_needed_from - d_forgotten;
-        if (2 * spent > d_samples.size()) {
-            d_samples.erase(d_samples.begin(),
-                            d_samples.begin() + static_cast<std::ptrdiff_t>(spent));
-            d_forgotten = d_needed_from;
-        }
-    }
-
     const fm_format d_format;
-    block_spectrum d_spectrum;
-    const std::size_t d_block;
+    mean_spectrum d_spectrum;
+    const stream_position d_segment_length;
 
     // For each channel.
     std::vector<burst_spotter> d_spotters;
@@ -242,14 +231,13 @@ private:
     std::vector<fm_chain> d_nominal;
     std::vector<fm_chain> d_corrected; //!< empty while the radio seems right
 
-    samples d_samples;
-    std::uint64_t d_forgotten = 0;
+    stream_window<sample> d_samples;
     //! The first sample needed to replay the bursts that were under way
-    //! before this block.
-    std::uint64_t d_needed_from = 0;
-    std::uint64_t d_done = 0;
+    //! before this segment.
+    stream_position d_needed_from = 0;
+    stream_position d_done = 0;
     recent_frames d_recent;
-    std::vector<double> d_offsets; //!< of the latest frames
+    boost::circular_buffer<double> d_offsets{ offsets_remembered };
 };
 
 } // namespace

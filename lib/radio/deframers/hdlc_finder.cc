@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/support/errors.h"
-#include "core/support/numbers.h"
 #include "core/support/soft_values.h"
+#include "core/support/stream_window.h"
 #include "radio/deframers/channel_errors.h"
 #include "radio/deframers/frame_finder.h"
 #include "radio/deframers/repair_rules.h"
 #include "radio/deframers/scaled_bits.h"
+#include "radio/deframers/sender_memory.h"
 #include "radio/deframers/work_budget.h"
 
 #include <boost/crc.hpp>
 
 #include <array>
 #include <deque>
-#include <numeric>
 #include <utility>
 
 /*
@@ -25,7 +25,7 @@ namespace gr::gcd::radio {
 namespace {
 
 constexpr unsigned hdlc_flag = 0x7E;
-constexpr std::size_t flag_bits = 8;
+constexpr int flag_bits = 8;
 constexpr std::size_t fcs_bytes = 2;
 //! In bytes. With its FCS, such a frame has 2^16 bits.
 constexpr std::size_t longest_hdlc_frame = 8190;
@@ -35,17 +35,27 @@ constexpr std::size_t most_false_stops = 2;
 //! rate of false frames that they allow.
 constexpr double hdlc_min_evidence = 6;
 constexpr double hdlc_new_sender_margin = 2;
-//! The time constant, in bits, of the mean magnitude that weak bits are judged against.
+//! The time constant, in bits, of the mean magnitude. A weak bit has under half of it.
 constexpr float hdlc_level_memory = 16;
 
 //! Each plain bit is the sum of the channel bits at these delays; NRZI also inverts it.
-std::vector<std::size_t> line_code_delays(const hdlc_format& format)
+std::vector<int> line_code_delays(const hdlc_format& format)
 {
     if (format.g3ruh) {
-        return format.nrzi ? std::vector<std::size_t>{ 0, 1, 12, 13, 17, 18 }
-                           : std::vector<std::size_t>{ 0, 12, 17 };
+        return format.nrzi ? std::vector{ 0, 1, 12, 13, 17, 18 }
+                           : std::vector{ 0, 12, 17 };
     }
-    return format.nrzi ? std::vector<std::size_t>{ 0, 1 } : std::vector<std::size_t>{ 0 };
+    return format.nrzi ? std::vector{ 0, 1 } : std::vector{ 0 };
+}
+
+//! Which of the latest 8 plain bits are inverted by a channel error \p age bits ago.
+unsigned damage_of(const std::vector<int>& delays, int age)
+{
+    unsigned damage = 0;
+    for (const int delay : delays) {
+        damage |= delay <= age ? 1U << (age - delay) : 0;
+    }
+    return damage & 0xFF;
 }
 
 bool is_flag(const std::uint8_t* bits)
@@ -103,19 +113,15 @@ public:
                    format.length_max,
                    longest_hdlc_frame);
         }
-        check_span("sender", format.sender, format.length_max);
-        for (const std::size_t delay : d_delays) {
+        check_sender(format.sender, format.length_max);
+        for (const int delay : d_delays) {
             d_taps |= 1U << delay;
         }
-        unsigned damage_before = 0;
-        for (std::size_t age = 0; age <= flag_bits + d_delays.back(); ++age) {
-            unsigned damage = 0;
-            for (const std::size_t delay : d_delays) {
-                damage |= delay <= age ? (1U << (age - delay)) & 0xFF : 0;
-            }
-            d_flag_errors.at(hdlc_flag ^ damage).push_back({ age, age });
-            d_flag_errors.at(hdlc_flag ^ damage ^ std::exchange(damage_before, damage))
-                .push_back({ std::max<std::size_t>(age, 1) - 1, age });
+        for (int age = 0; age <= flag_bits + d_delays.back(); ++age) {
+            const unsigned alone = hdlc_flag ^ damage_of(d_delays, age);
+            const unsigned in_a_pair = alone ^ damage_of(d_delays, age - 1);
+            d_flag_errors.at(alone).emplace_back(age, age);
+            d_flag_errors.at(in_a_pair).emplace_back(std::max(age - 1, 0), age);
         }
     }
 
@@ -124,30 +130,29 @@ public:
         for (std::size_t at = 0; at < count; ++at) {
             take(sanitised(in[at]));
             d_budget.add_item();
-            if (d_bits.size() >= flag_bits && may_end_in_flag()) {
+            if (now() >= flag_bits && may_end_in_flag()) {
                 close_frame(out);
             }
-            if (d_soft.size() > 2 * history()) {
-                forget_oldest();
-            }
         }
+        const stream_position history = d_longest + 2 * flag_bits + d_delays.back();
+        d_soft.keep_latest(history);
+        d_bits.keep_latest(history);
     }
 
 private:
     //! A channel error that damages a flag: how many bits ago two neighbouring bits were
     //! wrong. For a single wrong bit, the two ages are equal.
-    using flag_error = std::pair<std::size_t, std::size_t>;
+    using flag_error = std::pair<int, int>;
 
     //! The end of a flag, or of what one such error may have made of a flag.
     struct opening {
-        std::uint64_t position;
+        stream_position position;
         std::uint64_t stops;
     };
 
-    std::uint64_t now() const { return d_forgotten + d_soft.size(); }
+    stream_position now() const { return d_soft.end(); }
     //! The FCS and NRZI share the factor x + 1, so behind NRZI one check detects nothing.
     double checks() const { return d_format.nrzi ? 15 : 16; }
-    std::size_t history() const { return d_longest + 2 * flag_bits + d_delays.back(); }
 
     void take(float soft)
     {
@@ -155,7 +160,8 @@ private:
         const unsigned bit =
             __builtin_parity(d_channel & d_taps) ^ (d_format.nrzi ? 1 : 0);
         d_plain = d_plain << 1 | bit;
-        d_stops += (d_plain >> flag_bits & 0x7F) == 0x3F ? 1 : 0;
+        const bool is_sixth_one = (d_plain >> flag_bits & 0b111'1111) == 0b011'1111;
+        d_stops += is_sixth_one ? 1 : 0;
         d_level += (std::abs(soft) - d_level) / hdlc_level_memory;
         d_soft.push_back(soft);
         d_bits.push_back(bit);
@@ -163,9 +169,8 @@ private:
 
     bool may_end_in_flag() const
     {
-        const auto is_weak = [&](std::size_t age) {
-            return age < d_soft.size() &&
-                   std::abs(d_soft[d_soft.size() - 1 - age]) < d_level / 2;
+        const auto is_weak = [&](int age) {
+            return age < now() && std::abs(d_soft[now() - 1 - age]) < d_level / 2;
         };
         const std::vector<flag_error>& flag_errors = d_flag_errors.at(d_plain & 0xFF);
         return (d_plain & 0xFF) == hdlc_flag ||
@@ -193,8 +198,8 @@ private:
         using priority = work_budget::priority;
         if ((is_whole && take_undamaged(out)) ||
             repair_any(
-                d_whole_flags, is_whole ? priority::likely : priority::long_shot, out) ||
-            repair_any(d_damaged_flags, priority::long_shot, out)) {
+                d_whole_flags, is_whole ? priority::likely : priority::unlikely, out) ||
+            repair_any(d_damaged_flags, priority::unlikely, out)) {
             d_whole_flags.clear();
             d_damaged_flags.clear();
         }
@@ -205,12 +210,11 @@ private:
     //! Deframes the hard decisions as a plain receiver does, reading each bit once.
     bool take_undamaged(found_frames& out)
     {
-        const std::uint64_t length = now() - flag_bits - d_latest_flag;
+        const stream_position length = now() - flag_bits - d_latest_flag;
         if (d_latest_flag == 0 || length < d_shortest || length > d_longest) {
             return false;
         }
-        d_guess.assign(&d_bits[d_latest_flag - flag_bits - d_forgotten],
-                       d_bits.data() + d_bits.size());
+        d_guess.assign(d_bits.data(d_latest_flag - flag_bits), d_bits.data(now()));
         return deframe(d_guess, d_bytes) && accept(d_latest_flag, 0, checks(), out);
     }
 
@@ -223,7 +227,7 @@ private:
              d_rules.repairs() && each != openings.rend() && d_budget.allows(kind);
              ++each) {
             if (now() - each->position >= d_shortest + flag_bits &&
-                repair(each->position - d_forgotten - flag_bits, kind, out)) {
+                repair(each->position - flag_bits, kind, out)) {
                 return true;
             }
             d_budget.spend(1);
@@ -231,50 +235,36 @@ private:
         return false;
     }
 
-    void forget_oldest()
-    {
-        const auto count = static_cast<std::ptrdiff_t>(d_soft.size() - history());
-        d_soft.erase(d_soft.begin(), d_soft.begin() + count);
-        d_bits.erase(d_bits.begin(), d_bits.begin() + count);
-        d_forgotten += count;
-    }
-
     //! Tries to repair the frame that, with its flags, runs from \p first
     //! to the latest bit.
-    bool repair(std::size_t first, work_budget::priority kind, found_frames& out)
+    bool repair(stream_position first, work_budget::priority kind, found_frames& out)
     {
-        const std::size_t preceding = std::min(first, d_delays.back());
-        const scaled_bits scaled(&d_soft[first - preceding],
-                                 d_soft.size() - first + preceding);
+        const stream_position preceding =
+            std::min<stream_position>(first, d_delays.back());
+        const scaled_bits scaled(&d_soft[first - preceding], now() - first + preceding);
         d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
         if (!scaled.has_open_eye) {
             return false;
         }
-        channel_errors errors(scaled.llrs);
-        const double evidence = checks() - errors.uncertainty() / nats_per_bit;
-        if (evidence < d_rules.least_evidence()) {
-            return false;
-        }
-        errors.start((evidence - d_rules.least_evidence()) * nats_per_bit);
-        do {
-            d_guess.assign(&d_bits[first], d_bits.data() + d_bits.size());
-            errors.for_each_flip(
-                [&](std::size_t at) { flip_channel_bit(at, preceding); });
-            d_budget.spend(d_guess.size());
-            if (deframe(d_guess, d_bytes)) {
-                return accept(d_forgotten + first + flag_bits,
-                              errors.wrong_bits(),
-                              evidence - errors.weight() / nats_per_bit,
-                              out);
+        const auto passes = [&](const error_pattern& errors) {
+            d_guess.assign(d_bits.data(first), d_bits.data(now()));
+            for (const std::size_t at : errors) {
+                flip_channel_bit(at, preceding);
             }
-        } while (d_budget.allows(kind) && errors.advance());
-        return false;
+            d_budget.spend(d_guess.size());
+            return deframe(d_guess, d_bytes);
+        };
+        const auto may_go_on = [&] { return d_budget.allows(kind); };
+        const std::optional<passed_guess> found = guess_errors(
+            scaled.llrs, checks(), d_rules.least_log_ratio(), passes, may_go_on);
+        return found &&
+               accept(first + flag_bits, found->corrected, found->log_ratio, out);
     }
 
     //! \p position counts from \p preceding bits before the guess.
     void flip_channel_bit(std::size_t position, std::size_t preceding)
     {
-        for (const std::size_t delay : d_delays) {
+        for (const int delay : d_delays) {
             if (position + delay >= preceding &&
                 position + delay < preceding + d_guess.size()) {
                 d_guess[position + delay - preceding] ^= 1;
@@ -282,18 +272,20 @@ private:
         }
     }
 
-    //! Outputs the frame in d_bytes, if its length and its evidence allow.
-    bool
-    accept(std::uint64_t start, std::size_t corrected, double evidence, found_frames& out)
+    //! Outputs the frame in d_bytes, if its length and its log ratio allow.
+    bool accept(stream_position start,
+                std::size_t corrected,
+                double log_ratio,
+                found_frames& out)
     {
         found_frame frame{ { d_bytes.begin(), d_bytes.end() - fcs_bytes },
                            static_cast<double>(start),
                            corrected,
-                           evidence };
+                           log_ratio };
         const std::uint64_t sender = value_of(d_format.sender, frame.bytes);
         if (frame.bytes.size() < d_format.length_min ||
             frame.bytes.size() > d_format.length_max ||
-            !d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
+            !d_rules.accepts(frame.log_ratio, frame.corrected, d_senders.has(sender))) {
             return false;
         }
         d_senders.add(sender, frame.start);
@@ -303,9 +295,9 @@ private:
 
     const hdlc_format d_format;
     const repair_rules d_rules;
-    const std::vector<std::size_t> d_delays;
-    const std::size_t d_shortest; //!< bits between the flags
-    const std::size_t d_longest;
+    const std::vector<int> d_delays;
+    const stream_position d_shortest; //!< bits between the flags
+    const stream_position d_longest;
     std::uint32_t d_taps = 0;
     //! For each value of 8 plain bits, the single errors that turn a flag into it.
     std::array<std::vector<flag_error>, 256> d_flag_errors;
@@ -314,12 +306,11 @@ private:
     std::uint32_t d_plain = 0;   //!< and what the line code makes of them
     std::uint64_t d_stops = 0;   //!< runs of six ones
     float d_level = 0;
-    std::uint64_t d_forgotten = 0;
-    std::vector<float> d_soft;
-    std::vector<std::uint8_t> d_bits;
+    stream_window<float> d_soft;
+    stream_window<std::uint8_t> d_bits;
     std::deque<opening> d_whole_flags;
     std::deque<opening> d_damaged_flags;
-    std::uint64_t d_latest_flag = 0; //!< where the last whole one ended
+    stream_position d_latest_flag = 0; //!< where the last whole one ended
     work_budget d_budget;
     sender_memory d_senders;
 

@@ -3,11 +3,13 @@
 #include "core/guessing/pattern_tree.h"
 #include "core/support/numbers.h"
 #include "core/support/soft_values.h"
+#include "core/support/stream_window.h"
 #include "radio/deframers/channel_errors.h"
 #include "radio/deframers/frame_finder.h"
 #include "radio/deframers/packet_layout.h"
 #include "radio/deframers/repair_rules.h"
 #include "radio/deframers/scaled_bits.h"
+#include "radio/deframers/sender_memory.h"
 #include "radio/deframers/work_budget.h"
 
 #include <gnuradio/gcd/decoder.h>
@@ -31,10 +33,10 @@ constexpr float certain_llr = 1000;
 //! In bits: the default of repair_options, beside a min_evidence of half the CRC.
 //! docs/listening.md, "False frames", gives the rate of false frames that they allow.
 constexpr double packet_new_sender_margin = 1;
-//! In bits. If sync word and CRC together give this much evidence, the eye need not be
+//! In bits. If sync word and CRC together reach this log ratio, the eye need not be
 //! open: noise passes both less than once a day at 9600 baud.
-constexpr double evidence_without_eye = 30;
-//! In bits: taken off the evidence when errors come in pairs. Most CRCs spend one check
+constexpr double log_ratio_without_eye = 30;
+//! In bits: taken off the log ratio when errors come in pairs. Most CRCs spend one check
 //! on overall parity, which no pair changes, and the rest of CRC-16 misses some patterns
 //! of three pairs. This keeps false packets under 1 in 1000 on made GMSK.
 constexpr double checks_lost_to_pairs = 3;
@@ -44,7 +46,8 @@ constexpr std::size_t steps_to_check_a_bit = 4;
 constexpr std::size_t steps_to_query = 128;
 constexpr std::size_t steps_to_prepare_a_bit = 256;
 
-//! In bits: how seldom random signs match a word of this \p length so well.
+//! -log2 of the chance that \p length random signs differ from a word in just so many
+//! places: length - log2(length choose errors).
 double rarity_of_match(std::size_t length, std::size_t errors)
 {
     auto bits = static_cast<double>(length);
@@ -72,7 +75,6 @@ public:
 
     void feed(const float* in, std::size_t count, found_frames& out) override
     {
-        const std::size_t history = d_layout.sync.size() + d_layout.whitening.size();
         for (std::size_t at = 0; at < count; ++at) {
             d_soft.push_back(sanitised(in[at]));
             d_budget.add_item();
@@ -86,19 +88,16 @@ public:
                 }
             }
             look_for_sync();
-            if (d_soft.size() > 2 * history) {
-                d_forgotten += d_soft.size() - history;
-                d_soft.erase(d_soft.begin(),
-                             d_soft.end() - static_cast<std::ptrdiff_t>(history));
-            }
         }
+        d_soft.keep_latest(static_cast<stream_position>(d_layout.sync.size() +
+                                                        d_layout.whitening.size()));
     }
 
 private:
     using priority = work_budget::priority;
 
     struct candidate {
-        std::uint64_t start; //!< after the sync word
+        stream_position start; //!< after the sync word
         bool inverted;
         std::size_t sync_errors;
         std::size_t length;      //!< 0 until the length field is in
@@ -108,11 +107,11 @@ private:
         priority kind() const
         {
             return sync_errors == 0 && !is_field_guessed ? priority::likely
-                                                         : priority::long_shot;
+                                                         : priority::unlikely;
         }
     };
 
-    std::uint64_t now() const { return d_forgotten + d_soft.size(); }
+    stream_position now() const { return d_soft.end(); }
 
     void look_for_sync()
     {
@@ -120,17 +119,17 @@ private:
         const std::size_t wrong = __builtin_popcountll((d_latest ^ d_sync) & d_sync_mask);
         const bool inverted = d_layout.format.either_sign && wrong > bits / 2;
         const std::size_t errors = inverted ? bits - wrong : wrong;
-        if (errors <= d_layout.sync_errors && now() >= bits) {
+        if (errors <= d_layout.sync_errors &&
+            now() >= static_cast<stream_position>(bits)) {
             wait_for({ now(), inverted, errors, d_layout.format.length });
         }
     }
 
     void wait_for(const candidate& next)
     {
-        d_waiting.emplace(next.start + (next.length == 0
-                                            ? 8 * d_layout.header_bytes
-                                            : 8 * next.length + d_layout.crc_bits),
-                          next);
+        const std::size_t bits = next.length == 0 ? 8 * d_layout.header_bytes
+                                                  : 8 * next.length + d_layout.crc_bits;
+        d_waiting.emplace(next.start + static_cast<stream_position>(bits), next);
     }
 
     bool is_flipped(const candidate& packet, std::size_t bit) const
@@ -143,22 +142,20 @@ private:
     std::vector<std::uint8_t> signs_of(const candidate& packet) const
     {
         std::vector<std::uint8_t> bits(now() - packet.start);
-        const float* const soft = &d_soft[packet.start - d_forgotten];
+        const float* const soft = &d_soft[packet.start];
         for (std::size_t at = 0; at < bits.size(); ++at) {
             bits[at] = (soft[at] > 0) != is_flipped(packet, at) ? 1 : 0;
         }
         return bits;
     }
 
-    //! The same bits as LLRs. The sync word helps to judge their scale.
+    //! The same bits as LLRs. The sync word helps to estimate their scale.
     scaled_bits llrs_of(const candidate& packet)
     {
-        const std::size_t sync = d_layout.sync.size();
-        scaled_bits scaled(&d_soft[packet.start - d_forgotten - sync],
-                           now() - packet.start + sync);
+        const auto sync = static_cast<std::ptrdiff_t>(d_layout.sync.size());
+        scaled_bits scaled(&d_soft[packet.start - sync], now() - packet.start + sync);
         d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
-        scaled.llrs.erase(scaled.llrs.begin(),
-                          scaled.llrs.begin() + static_cast<std::ptrdiff_t>(sync));
+        scaled.llrs.erase(scaled.llrs.begin(), scaled.llrs.begin() + sync);
         for (std::size_t at = 0; at < scaled.llrs.size(); ++at) {
             scaled.llrs[at] *= is_flipped(packet, at) ? -1 : 1;
         }
@@ -174,6 +171,13 @@ private:
              low += 8, high -= 8) {
             std::swap_ranges(low, low + 8, high);
         }
+    }
+
+    bool passes_crc(const candidate& packet, std::vector<std::uint8_t>& bits)
+    {
+        unswap_crc(bits.data() + bits.size());
+        d_budget.spend(steps_to_check_a_bit * bits.size());
+        return d_layout.passes_crc(bits.data(), packet.length);
     }
 
     //! The bit of the length field's value that is sent at \p index within it.
@@ -235,7 +239,7 @@ private:
         return *kept;
     }
 
-    //! Makes the length field certain. The evidence of \p frame is reduced by the
+    //! Makes the length field certain. The log ratio of \p frame is reduced by the
     //! uncertainty of that field, and of the bits that the CRC does not cover.
     void pin_header(const candidate& packet, float* llrs, found_frame& frame) const
     {
@@ -244,12 +248,12 @@ private:
             float& llr = llrs[span.first + index];
             const float sign = (packet.field & field_bit(index)) != 0 ? 1 : -1;
             frame.corrected += sign * llr < 0 ? 1 : 0;
-            frame.evidence -=
+            frame.log_ratio -=
                 (uncertainty_of(llr) + std::max(-sign * llr, 0.F)) / nats_per_bit;
             llr = sign * certain_llr;
         }
         for (std::size_t at = 0; at < 8 * d_layout.uncovered_bytes; ++at) {
-            frame.evidence -= uncertainty_of(llrs[at]) / nats_per_bit;
+            frame.log_ratio -= uncertainty_of(llrs[at]) / nats_per_bit;
         }
     }
 
@@ -271,17 +275,15 @@ private:
             return false;
         }
         std::vector<std::uint8_t> bits = signs_of(packet);
-        unswap_crc(bits.data() + bits.size());
-        d_budget.spend(steps_to_check_a_bit * bits.size());
-        if (!d_layout.passes_crc(bits.data(), packet.length)) {
+        if (!passes_crc(packet, bits)) {
             return false;
         }
         found_frame frame;
-        frame.evidence = static_cast<double>(d_layout.crc_bits);
+        frame.log_ratio = static_cast<double>(d_layout.crc_bits);
         // Noise fits a damaged sync word far more often than a whole one.
-        const double total_evidence =
-            frame.evidence + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
-        if (packet.sync_errors == 0 || total_evidence >= evidence_without_eye ||
+        const double with_sync_word =
+            frame.log_ratio + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
+        if (packet.sync_errors == 0 || with_sync_word >= log_ratio_without_eye ||
             llrs_of(packet).has_open_eye) {
             accept(packet, bits, frame, out);
         }
@@ -290,8 +292,8 @@ private:
 
     void repair(const candidate& packet, found_frames& out)
     {
-        // Every repair counts as a long shot, to keep the reserve for undamaged packets.
-        if (!d_rules.repairs() || !d_budget.allows(priority::long_shot)) {
+        // Every repair counts as unlikely, to keep the reserve for undamaged packets.
+        if (!d_rules.repairs() || !d_budget.allows(priority::unlikely)) {
             return;
         }
         scaled_bits scaled = llrs_of(packet);
@@ -301,7 +303,7 @@ private:
         // A transmitter that switches off at once leaves loud noise in its last bit.
         scaled.llrs.back() /= 2;
         found_frame frame;
-        const bool has_pairs = channel_errors::come_in_pairs(scaled.llrs);
+        const bool has_pairs = errors_come_in_pairs(scaled.llrs);
         pin_header(packet, scaled.llrs.data(), frame);
         const auto bits = has_pairs ? guess_pairs(packet, scaled.llrs, frame)
                                     : decode(packet, scaled.llrs, frame);
@@ -317,29 +319,32 @@ private:
                                                          found_frame& frame)
     {
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
-        channel_errors errors({ &llrs[uncovered], llrs.data() + llrs.size() });
-        frame.evidence += static_cast<double>(d_layout.crc_bits) - checks_lost_to_pairs -
-                          errors.uncertainty() / nats_per_bit;
-        if (frame.evidence < d_rules.least_evidence()) {
-            return std::nullopt;
-        }
-        errors.start((frame.evidence - d_rules.least_evidence()) * nats_per_bit);
         std::vector<std::uint8_t> bits(llrs.size());
-        std::uint64_t queries = 0;
-        do {
+        const auto passes = [&](const error_pattern& errors) {
             std::transform(
                 llrs.begin(), llrs.end(), bits.begin(), [](float x) { return x > 0; });
-            errors.for_each_flip([&](std::size_t at) { bits[uncovered + at] ^= 1; });
-            unswap_crc(bits.data() + bits.size());
-            d_budget.spend(steps_to_check_a_bit * bits.size());
-            if (d_layout.passes_crc(bits.data(), packet.length)) {
-                frame.corrected += errors.wrong_bits();
-                frame.evidence -= errors.weight() / nats_per_bit;
-                return bits;
+            for (const std::size_t at : errors) {
+                bits[uncovered + at] ^= 1;
             }
-        } while (++queries < most_queries && d_budget.allows(priority::long_shot) &&
-                 errors.advance());
-        return std::nullopt;
+            return passes_crc(packet, bits);
+        };
+        std::uint64_t queries = 0;
+        const auto may_go_on = [&] {
+            return ++queries < most_queries && d_budget.allows(priority::unlikely);
+        };
+        const std::optional<passed_guess> found =
+            guess_errors({ &llrs[uncovered], llrs.data() + llrs.size() },
+                         frame.log_ratio + static_cast<double>(d_layout.crc_bits) -
+                             checks_lost_to_pairs,
+                         d_rules.least_log_ratio(),
+                         passes,
+                         may_go_on);
+        if (!found) {
+            return std::nullopt;
+        }
+        frame.corrected += found->corrected;
+        frame.log_ratio = found->log_ratio;
+        return bits;
     }
 
     std::optional<std::vector<std::uint8_t>>
@@ -347,11 +352,11 @@ private:
     {
         unswap_crc(llrs.data() + llrs.size());
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
-        double most = frame.evidence + static_cast<double>(d_layout.crc_bits);
+        double most = frame.log_ratio + static_cast<double>(d_layout.crc_bits);
         for (std::size_t at = uncovered; at < llrs.size(); ++at) {
             most -= uncertainty_of(llrs[at]) / nats_per_bit;
         }
-        if (most < d_rules.least_evidence()) {
+        if (most < d_rules.least_log_ratio()) {
             return std::nullopt; // and no decoder has to be made for this length
         }
 
@@ -362,13 +367,13 @@ private:
         llr_decoder& decoding = decoder_for(packet.length);
         const float* const covered = &llrs[uncovered];
         decoding.decode_down_to(
-            d_rules.least_evidence(), covered, { &bits[uncovered], nullptr, &status });
+            d_rules.least_log_ratio(), covered, { &bits[uncovered], nullptr, &status });
         const double log_ratio = decoding.log_ratio(covered, status);
         frame.corrected += status.corrected;
-        frame.evidence += log_ratio;
+        frame.log_ratio += log_ratio;
         d_budget.spend(steps_to_query * status.queries);
-        return status.ok && log_ratio >= d_rules.least_evidence() ? std::optional(bits)
-                                                                  : std::nullopt;
+        return status.ok && log_ratio >= d_rules.least_log_ratio() ? std::optional(bits)
+                                                                   : std::nullopt;
     }
 
     void accept(const candidate& packet,
@@ -384,7 +389,7 @@ private:
                                    << (d_layout.format.lsb_first ? at % 8 : 7 - at % 8);
         }
         const std::uint64_t sender = value_of(d_layout.format.sender, frame.bytes);
-        if (d_rules.accepts(frame.evidence, frame.corrected, d_senders.has(sender))) {
+        if (d_rules.accepts(frame.log_ratio, frame.corrected, d_senders.has(sender))) {
             d_senders.add(sender, frame.start);
             d_taken_from = packet.start;
             d_taken_up_to = now();
@@ -398,12 +403,11 @@ private:
     std::uint64_t d_sync_mask = 0;
 
     std::uint64_t d_latest = 0; //!< hard decisions
-    std::uint64_t d_forgotten = 0;
-    std::vector<float> d_soft;
+    stream_window<float> d_soft;
     //! Keyed by the position at which enough bits have arrived to go on with each.
-    std::multimap<std::uint64_t, candidate> d_waiting;
-    std::uint64_t d_taken_from = 0; //!< of the latest packet
-    std::uint64_t d_taken_up_to = 0;
+    std::multimap<stream_position, candidate> d_waiting;
+    stream_position d_taken_from = 0; //!< of the latest packet
+    stream_position d_taken_up_to = 0;
     sender_memory d_senders;
     work_budget d_budget;
 

@@ -106,7 +106,7 @@ GCD_TEST(a_repair_from_a_new_sender_needs_the_margin)
                 floats damaged = each.levels(content_from(7, source));
                 damaged[200] *= -0.012F * static_cast<float>(step);
                 const floats before = each.levels(content_from(is_known ? 7 : 8, source));
-                least = std::min(least, each.receive(before + damaged).back().evidence);
+                least = std::min(least, each.receive(before + damaged).back().log_ratio);
             }
             const double needed = each.min_evidence + (is_known ? 0 : each.margin);
             CPPUNIT_ASSERT_DOUBLES_EQUAL(needed + 0.25, least, 0.25);
@@ -158,12 +158,12 @@ GCD_TEST(the_budget_grows_with_the_input_and_keeps_half_for_likely_frames)
         }
         return steps;
     };
-    const std::size_t long_shots = all_of(priority::long_shot);
-    CPPUNIT_ASSERT_EQUAL(long_shots, all_of(priority::likely));
+    const std::size_t unlikelys = all_of(priority::unlikely);
+    CPPUNIT_ASSERT_EQUAL(unlikelys, all_of(priority::likely));
     for (int item = 0; item < 100; ++item) {
         budget.add_item();
     }
-    CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 }, all_of(priority::long_shot));
+    CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 }, all_of(priority::unlikely));
     CPPUNIT_ASSERT_EQUAL(std::size_t{ 102400 }, all_of(priority::likely));
 }
 

@@ -18,7 +18,8 @@ constexpr double least_bins_per_baud = 5;
 //! Strength is the mean over a band of ln(power / background). Noise has about 0 and a
 //! signal that can just be decoded about 1, so the threshold lies between them.
 constexpr float least_busy_strength = 0.55F;
-//! The background's time constant, in segments. Tuned by trial.
+//! The background's time constant, in segments. More steadies it, and fewer follow a
+//! change of gain sooner. Tuned by trial.
 constexpr float segments_remembered = 32;
 //! A bin counts as at most this many times its background, so that a missed burst does
 //! not hide the next. Tuned by trial.
@@ -30,51 +31,38 @@ constexpr double widest_narrow_signal = 0.5;
 //! How far beyond max_offset the strongest band of a narrow signal is sought. At an index
 //! of 1, a tone lies this far from the center.
 constexpr double narrow_tone_offset = 0.5;
-//! How far beyond max_offset a measured center may lie, since it is
-//! noisy. Tuned by trial.
+//! How far beyond max_offset a measured center may lie, since it is noisy. More lets in
+//! the next channel. Tuned by trial.
 constexpr double center_tolerance = 0.25;
-//! Bins below the peak by this power ratio, 15 dB, are left out of the
-//! moments. Tuned by trial.
+//! Bins below the peak by this power ratio, 15 dB, are left out of the moments. More lets
+//! a strong signal's skirts widen it, and less can drop its rarer tone. Tuned by trial.
 constexpr double moment_dynamic_range = 30;
 
 } // namespace
 
 band_watch::band_watch(double samples_per_symbol, double max_offset)
-    : d_window(next_power_of_two(
+    : d_spectrum(next_power_of_two(
           static_cast<std::size_t>(std::ceil(least_bins_per_baud * samples_per_symbol)))),
-      d_bins_per_baud(static_cast<double>(d_window.size()) / samples_per_symbol),
-      d_max_offset(max_offset),
-      d_spectrum(d_window.size())
+      d_bins_per_baud(static_cast<double>(d_spectrum.size()) / samples_per_symbol),
+      d_max_offset(max_offset)
 {
-    const auto size = static_cast<double>(d_window.size());
-    for (std::size_t at = 0; at < d_window.size(); ++at) {
-        d_window[at] = static_cast<float>(
-            (1 - std::cos(two_pi * (static_cast<double>(at) + 0.5) / size)) / size);
-    }
 }
 
 double band_watch::frequency_of(std::size_t bin) const
 {
-    return (static_cast<double>(bin) - static_cast<double>(d_window.size()) / 2) /
+    return (static_cast<double>(bin) - static_cast<double>(d_spectrum.size()) / 2) /
            d_bins_per_baud;
 }
 
 std::vector<float>
 band_watch::powers_of(const sample_store& store, double time, std::size_t segments)
 {
-    const std::size_t size = d_window.size();
+    const std::size_t size = d_spectrum.size();
+    // The windows overlap by half, and each lasts d_bins_per_baud symbols.
     const auto count = static_cast<std::size_t>(
         2 * segment * static_cast<double>(segments) / d_bins_per_baud);
     const samples values = store.raw(time, (count + 1) * size / 2);
-    std::vector<float> powers(size);
-    for (std::size_t part = 0; part < count; ++part) {
-        const std::vector<float>& found =
-            d_spectrum.of(&values[part * size / 2], d_window.data(), size);
-        for (std::size_t bin = 0; bin < size; ++bin) {
-            powers[bin ^ (size / 2)] += found[bin] / static_cast<float>(count);
-        }
-    }
-    return powers;
+    return d_spectrum.of(values.data(), count, size / 2);
 }
 
 std::pair<std::size_t, float> band_watch::strongest(const std::vector<float>& powers,

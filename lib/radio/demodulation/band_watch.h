@@ -4,6 +4,8 @@
 #include "radio/demodulation/sample_store.h"
 #include "radio/dsp/spectrum.h"
 
+#include <utility>
+
 namespace gr::gcd::radio {
 
 //! Tells from the spectrum whether, and about where, there is a signal.
@@ -46,10 +48,9 @@ private:
                          double range) const;
     double frequency_of(std::size_t bin) const;
 
-    std::vector<float> d_window;
+    mean_spectrum d_spectrum;
     double d_bins_per_baud;
     double d_max_offset;
-    spectrum d_spectrum;
     std::vector<float> d_background; //!< empty until there has been any power
     std::vector<float> d_latest;
     float d_strength = 0; //!< of the latest segment

@@ -5,7 +5,6 @@
 
 #include <complex>
 #include <cstddef>
-#include <cstdint>
 #include <vector>
 
 // Small steps on complex samples. Frequencies are in cycles per sample.
@@ -28,6 +27,8 @@ inline four_floats four_at(const void* values)
 inline float sum_of(four_floats a) { return (a[0] + a[1]) + (a[2] + a[3]); }
 
 constexpr double two_pi = 6.283185307179586;
+
+inline double sinc(double angle) { return angle == 0 ? 1 : std::sin(angle) / angle; }
 
 //! The product without the operator's care for infinities, so that loops vectorise.
 inline sample times(sample a, sample b)

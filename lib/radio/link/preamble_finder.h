@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/support/stream_window.h"
 #include "radio/dsp/spectrum.h"
 #include "radio/link/burst_format.h"
 
@@ -9,7 +10,7 @@
 namespace gr::gcd::radio {
 
 struct preamble_match {
-    std::size_t start; //!< the sample at which the first symbol peaks
+    stream_position start; //!< the sample at which the first symbol peaks
     double frequency;
     float power;
 };
@@ -23,7 +24,8 @@ struct preamble_match {
 class preamble_finder
 {
 public:
-    //! The samples that must exist before the first start, and after the last.
+    //! The samples that must exist before the first start, and after the last. The 64
+    //! are spare, since agreements are counted for many starts at once.
     static constexpr std::size_t samples_before = 6;
     static constexpr std::size_t samples_after =
         burst_format::step * burst_format::preamble + samples_before + 64;
