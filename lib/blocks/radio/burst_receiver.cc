@@ -84,9 +84,9 @@ private:
         const decoder_options& options = d_bank.refresh();
         d_soft_bits.resize(options.soft_output ? d_llrs.size() : 0);
         frame_status found;
-        found.ok = false;
         double es_n0 = -HUGE_VAL;
-        for (std::size_t pace = 0; pace < radio::phase_tracker::paces && !found.ok;
+        for (std::size_t pace = 0;
+             pace == 0 || (!found.ok && pace < radio::phase_tracker::paces);
              ++pace) {
             es_n0 = std::max(es_n0, d_tracker.run(burst.symbols, pace, d_llrs.data()));
             for (std::size_t bit = 0; options.positive_means == 0 && bit < d_llrs.size();

@@ -43,8 +43,9 @@ code_spec::code_spec(std::string text,
                sizes.size() == 1 ? "one size, " : "the size ",
                sizes[0].first,
                sizes[0].second,
-               sizes.size() == 1 ? ""
-                                 : format(", or {},{}", sizes[1].first, sizes[1].second));
+               sizes.size() == 1
+                   ? ""
+                   : fmt::format(", or {},{}", sizes[1].first, sizes[1].second));
     }
 }
 

@@ -167,7 +167,7 @@ std::string crc::to_string() const
     for (std::size_t degree = d_length + 1; degree-- > 0;) {
         all.push_back(static_cast<std::uint8_t>(has_term(degree)));
         if (has_term(degree) && degree > 1) {
-            terms.push_back(format("x^{}", degree));
+            terms.push_back(fmt::format("x^{}", degree));
         } else if (has_term(degree)) {
             terms.emplace_back(degree == 1 ? "x" : "1");
         }

@@ -95,7 +95,7 @@ field_for(std::size_t n, std::size_t parent, std::size_t extra, std::uint32_t fi
            extra == 0 ? "2^m-1" : "2^m",
            3 + extra,
            (std::size_t{ 1 } << highest) - 1 + extra,
-           named == 0 ? "" : format("; the field has m = {}", named));
+           named == 0 ? "" : fmt::format("; the field has m = {}", named));
 }
 
 } // namespace

@@ -54,7 +54,7 @@ code::sptr with_check_bits_masked(std::size_t k,
                                   const std::string& spec)
 {
     return operations::crc_code(
-        k, crc::parse(format("{},xorout={}", polynomial, mask)), spec, distance);
+        k, crc::parse(fmt::format("{},xorout={}", polynomial, mask)), spec, distance);
 }
 
 //! A BCH code of length 63 and one more bit, the sum of the \p summed payload bits.

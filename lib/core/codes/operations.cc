@@ -207,8 +207,8 @@ std::vector<std::pair<std::string, std::string>> describe_bch(const code& any)
     }
     return { { "BCH generator", format_hexadecimal(design->generator) },
              { "BCH field",
-               format("{}, GF(2^{})", format_hexadecimal(field), field.size() - 1) },
-             { "BCH corrects", format("{} errors", (promised.distance - 1) / 2) } };
+               fmt::format("{}, GF(2^{})", format_hexadecimal(field), field.size() - 1) },
+             { "BCH corrects", fmt::format("{} errors", (promised.distance - 1) / 2) } };
 }
 
 bool is_one_to_one(const code& any)

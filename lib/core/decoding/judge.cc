@@ -96,7 +96,7 @@ std::string judge::describe(const plan& planned)
            "at most " + options.get("max_corrected") + " corrections");
     const double bits = options.min_evidence.value_or(default_min_evidence(planned.code));
     demand(bits != decoder_options::no_min_evidence,
-           format("{} bits of evidence", std::round(bits * 100) / 100));
+           fmt::format("{} bits of evidence", std::round(bits * 100) / 100));
     demand(options.min_confidence > 0,
            "a confidence of " + options.get("min_confidence"));
     return demands.empty() ? "judge: with no CRC and no limit, noise is ok too"

@@ -12,11 +12,11 @@ std::string describe_recovery(const flat_code& code)
     if (code.sent.keeps_order()) {
         return "take the offset off";
     }
-    return format("map the {} values to {} of {}, with {} known bits",
-                  code.sent.sent_length(),
-                  code.cores.size() == 1 ? "a block" : "two blocks",
-                  code.block_length(),
-                  code.known.size());
+    return fmt::format("map the {} values to {} of {}, with {} known bits",
+                       code.sent.sent_length(),
+                       code.cores.size() == 1 ? "a block" : "two blocks",
+                       code.block_length(),
+                       code.known.size());
 }
 
 std::string describe(stage::frames due)

@@ -19,7 +19,7 @@ void received_frame::decide() const
 {
     decisions& made = d_decisions;
     if (made.hard.empty()) {
-        made.weights.resize(round_up(d_n, block));
+        made.weights.resize(round_up(d_n, vector_length));
         made.errors.resize(words());
         made.erased.resize(words());
         made.hard.resize(words());

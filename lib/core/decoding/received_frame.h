@@ -62,7 +62,7 @@ public:
                    ? static_cast<const std::int8_t*>(d_items.items) + d_items.first
                    : nullptr;
     }
-    //! The magnitudes, with zeros up to a whole block.
+    //! The magnitudes, with zeros up to a whole vector.
     const float* weights() const { return split().weights.data(); }
     const std::uint64_t* hard() const { return split().hard.data(); }
     std::size_t erasures() const { return split().erasures; }

@@ -39,7 +39,7 @@ void posteriors::finish(search_job& job) const
             (d_costs.empty() ? 0 : *std::max_element(d_costs.begin(), d_costs.end()));
     }
     const received_frame& frame = job.frame;
-    job.best.soft_bits.resize(round_up(frame.n(), block));
+    job.best.soft_bits.resize(round_up(frame.n(), vector_length));
     frame.kernels().posterior->weigh_bits(
         job.best.soft_bits.data(),
         frame.for_kernels(),

@@ -98,10 +98,11 @@ std::optional<std::string> alignment_watch::look_at(const input_items& in,
                    "earlier or later; put frame_sync before this block";
         }
     }
-    return format("the first {} frames look like noise; if there is a signal, they are "
-                  "misaligned, as a modem or a filter leaves them: put frame_sync before "
-                  "this block",
-                  count);
+    return fmt::format(
+        "the first {} frames look like noise; if there is a signal, they are "
+        "misaligned, as a modem or a filter leaves them: put frame_sync before "
+        "this block",
+        count);
 }
 
 } // namespace gr::gcd

@@ -84,7 +84,7 @@ std::optional<std::string> input_check::look_at(const input_items& in,
         return std::nullopt;
     }
     if (has_opposite_sign(in, frames)) {
-        return format(
+        return fmt::format(
             "the frames decode with the opposite sign: a positive value is read as bit "
             "{} but seems to mean the other; set positive_means={}, or invert the input",
             d_options.positive_means,
@@ -122,7 +122,7 @@ std::optional<std::string> input_check::check_values(input_items in, std::size_t
     const two_levels levels(sample);
     if (levels.is_one_sided(sample) &&
         decodes_better_centred(soft, frames, levels.threshold())) {
-        return format(
+        return fmt::format(
             "the soft values lie around {:.3g} and {:.3g}, but the two bits need "
             "opposite signs; subtract {:.3g}, or for hard bits set input=\"bits\"",
             levels.low,

@@ -23,11 +23,11 @@ public:
             d_check.emplace(code, options());
         }
         if (what.input && !operations::is_one_to_one(*code)) {
-            d_caveat =
-                format("{} is not one to one: different payloads are sent as the same "
-                       "bits, so half the frames or more decode wrongly at any SNR, and "
-                       "none is ok",
-                       quote(code->spec()));
+            d_caveat = fmt::format(
+                "{} is not one to one: different payloads are sent as the same "
+                "bits, so half the frames or more decode wrongly at any SNR, and "
+                "none is ok",
+                quote(code->spec()));
         }
     }
 
@@ -47,9 +47,10 @@ private:
         }
         if (why_floats() != nullptr && !given.of_floats.exchange(true)) {
             say(warn_of_slowness,
-                format("frames are decoded in floats, 10 to 50 times slower than on "
-                       "16-bit lanes, because {}; set precision=float32 if that is meant",
-                       why_floats()));
+                fmt::format(
+                    "frames are decoded in floats, 10 to 50 times slower than on "
+                    "16-bit lanes, because {}; set precision=float32 if that is meant",
+                    why_floats()));
         }
         if (!d_check || frames == 0 || given.of_input) {
             return;

@@ -37,7 +37,7 @@ auto with_file(const std::string& path, Read read)
     try {
         return read(read_code_file(path));
     } catch (const std::invalid_argument& error) {
-        throw file_error(format("file {}: {}", quote(path), error.what()));
+        throw file_error(fmt::format("file {}: {}", quote(path), error.what()));
     }
 }
 

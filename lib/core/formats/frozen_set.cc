@@ -90,7 +90,7 @@ numbers_of(const entries& list, const std::string& what, std::size_t highest)
     std::vector<std::size_t> numbers;
     for (const auto& [text, line] : list) {
         numbers.push_back(parse_integer(
-            line == 0 ? what : format("line {}: {}", line, what), text, 0, highest));
+            line == 0 ? what : fmt::format("line {}: {}", line, what), text, 0, highest));
     }
     return numbers;
 }

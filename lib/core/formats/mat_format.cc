@@ -135,8 +135,8 @@ void for_each_array(matvar_t* outer, const std::string& name, const Visit& visit
         for (std::size_t field = 0; field < Mat_VarGetNumberOfFields(outer); ++field) {
             for_each_array(Mat_VarGetStructFieldByIndex(outer, field, entry),
                            entries > 1
-                               ? format("{}({}).{}", name, entry + 1, fields[field])
-                               : format("{}.{}", name, fields[field]),
+                               ? fmt::format("{}({}).{}", name, entry + 1, fields[field])
+                               : fmt::format("{}.{}", name, fields[field]),
                            visit);
         }
     }

@@ -62,7 +62,7 @@ stored_matrix read_qc(const std::vector<text_line>& lines)
                       "columns, rows and lifting size before it");
     }
     const std::vector<std::size_t> size = parse_integer_list(
-        format("line {}", lines[0].number), lines[0].text, 1, 1U << 16);
+        fmt::format("line {}", lines[0].number), lines[0].text, 1, 1U << 16);
     const bool rows_first =
         size[0] != lines[1].fields().size() && size[1] == lines[1].fields().size();
     const std::size_t columns = size[rows_first ? 1 : 0];

@@ -138,7 +138,8 @@ std::size_t text_line::integer(std::string_view what,
                                std::size_t lowest,
                                std::size_t highest) const
 {
-    return parse_integer(format("line {}: {}", number, what), field, lowest, highest);
+    return parse_integer(
+        fmt::format("line {}: {}", number, what), field, lowest, highest);
 }
 
 text_file::text_file(std::string_view bytes)

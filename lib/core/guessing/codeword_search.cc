@@ -16,12 +16,12 @@ codeword_search::codeword_search(search_state& state)
       d_syndromes(state.basis.words),
       d_errors_on_checks(state.basis.words)
 {
-    d_lanes.count = std::max(block, std::size_t{ 1 } << d_lane_bits);
+    d_lanes.count = std::max(vector_length, std::size_t{ 1 } << d_lane_bits);
     d_lanes.checks = state.basis.check_positions.size();
     d_scores.resize(d_lanes.count);
     d_lane_weights.resize(d_lanes.count);
     d_lane_syndromes.resize(d_lanes.count * state.basis.words);
-    d_check_tables.resize(block * ((d_lanes.checks + 3) / 4));
+    d_check_tables.resize(vector_length * ((d_lanes.checks + 3) / 4));
     d_lanes.weights = d_lane_weights.data();
     d_lanes.syndromes = d_lane_syndromes.data();
     d_lanes.check_tables = d_check_tables.data();

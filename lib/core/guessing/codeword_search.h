@@ -81,7 +81,7 @@ private:
 inline std::uint32_t codeword_search::position_of(std::size_t rank)
 {
     while (d_ranked_count <= rank) { // in runs, whose end a CPU can predict
-        const std::size_t end = std::min(d_next_in_order + block, d_state.n);
+        const std::size_t end = std::min(d_next_in_order + vector_length, d_state.n);
         std::size_t count = d_ranked_count;
         for (std::size_t at = std::exchange(d_next_in_order, end); at < end; ++at) {
             d_ranked[count] = d_state.order[at];

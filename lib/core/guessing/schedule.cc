@@ -20,7 +20,8 @@ search_step guessing_on(method basis, std::uint64_t queries = search_step::to_th
 {
     std::string text = basis == method::best_basis ? "guess on the most reliable basis"
                                                    : "guess on the code's own basis";
-    text += queries == search_step::to_the_end ? "" : format("; queries: {}", queries);
+    text +=
+        queries == search_step::to_the_end ? "" : fmt::format("; queries: {}", queries);
     return { basis, text, queries };
 }
 

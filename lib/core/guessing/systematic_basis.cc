@@ -12,7 +12,7 @@ namespace gr::gcd {
 
 systematic_basis::systematic_basis(const reduced_matrix& parity_check)
     : words(std::max<std::size_t>(1, (parity_check.pivots.size() + 31) / 32)),
-      stride(round_up(parity_check.rows.columns(), block)),
+      stride(round_up(parity_check.rows.columns(), vector_length)),
       columns(words * stride),
       check_positions(parity_check.pivots),
       is_check(parity_check.rows.columns()),

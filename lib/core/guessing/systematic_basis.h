@@ -61,7 +61,7 @@ struct systematic_basis {
     }
 
     std::size_t words;                   //!< 32-bit words of a syndrome; at least one
-    std::size_t stride;                  //!< n, rounded up to a block
+    std::size_t stride;                  //!< n, rounded up to whole vectors
     volk::vector<std::uint32_t> columns; //!< [word][stride]
     std::vector<std::uint32_t> check_positions; //!< by row
     std::vector<std::uint8_t> is_check;         //!< by position

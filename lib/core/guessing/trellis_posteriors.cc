@@ -141,12 +141,12 @@ trellis_posteriors::trellis_posteriors(const gf2_matrix& parity_check)
     std::vector<std::uint32_t> columns =
         columns_of_minimal_span(reordered(parity_check, d_order));
     for (std::uint32_t& column : columns) {
-        d_within.push_back(column % block);
+        d_within.push_back(column % vector_length);
         column >>= checks_within_a_node;
     }
     const std::size_t n = columns.size();
     const std::size_t syndromes =
-        std::max<std::size_t>((1U << parity_check.rows()) / block, 1);
+        std::max<std::size_t>((1U << parity_check.rows()) / vector_length, 1);
     const auto numbers = number_nodes(columns, syndromes);
     for (std::size_t section = 0; section <= n; ++section) {
         d_sections.push_back(d_nodes.size());
@@ -170,9 +170,9 @@ trellis_posteriors::trellis_posteriors(const gf2_matrix& parity_check)
     }
     d_sections.push_back(d_nodes.size());
     d_widest = syndromes + 1;
-    d_forward.resize(d_nodes.size() * block);
-    d_backward.resize(2 * d_widest * block);
-    d_llrs.resize(round_up(n, block));
+    d_forward.resize(d_nodes.size() * vector_length);
+    d_backward.resize(2 * d_widest * vector_length);
+    d_llrs.resize(round_up(n, vector_length));
     d_bitwise.resize(4 * d_llrs.size());
 }
 

@@ -23,7 +23,7 @@ float weight_law::point::log_count() const
 float* weight_law::reset(std::size_t count)
 {
     d_count = count;
-    std::fill_n(&d_weights[count / block * block], block, 0);
+    std::fill_n(&d_weights[count / vector_length * vector_length], vector_length, 0);
     return d_weights.data();
 }
 

@@ -26,7 +26,7 @@ public:
     };
 
     explicit weight_law(const guess_kernels& kernels, std::size_t most_positions)
-        : d_kernels(kernels), d_weights(round_up(most_positions + 1, block))
+        : d_kernels(kernels), d_weights(round_up(most_positions + 1, vector_length))
     {
     }
 

@@ -15,7 +15,7 @@ struct check_run {
     std::size_t checks;
 };
 
-//! Belief propagation in 16 bits on a block of frames, one in each lane.
+//! Belief propagation in 16 bits on a batch of frames, one in each lane.
 struct belief_lanes {
     const std::uint32_t* members = nullptr; //!< the bits of each check in turn
     const check_run* runs = nullptr;        //!< of those checks

@@ -6,7 +6,7 @@ namespace gr::gcd::GCD_ISA {
 namespace {
 
 //! Beliefs and messages are in two's complement, and their sizes have no sign.
-using row = lanes<std::uint16_t, block>;
+using row = lanes<std::uint16_t, vector_length>;
 
 //! Seven messages this large add up within 16 bits. A belief of more saturates.
 constexpr std::uint16_t largest_message = 4095;
@@ -53,13 +53,13 @@ GCD_INLINE void update_check(std::uint16_t* beliefs,
     row parity = row::all(0);
 #pragma GCC unroll 8
     for (std::size_t at = 0; at < degree; ++at) {
-        std::uint16_t* const belief = beliefs + members[at] * block;
+        std::uint16_t* const belief = beliefs + members[at] * vector_length;
         const row asked = each([](auto x, auto y) { return subtract_signed(x, y); },
                                row::load(belief),
-                               row::load(messages + at * block) & kept);
+                               row::load(messages + at * vector_length) & kept);
         // The backward pass overwrites belief and message, so they serve as its scratch.
         asked.store(belief);
-        before.store(messages + at * block);
+        before.store(messages + at * vector_length);
         before = Rule::combine(before, size_of(asked));
         parity = parity ^ asked;
     }
@@ -67,14 +67,14 @@ GCD_INLINE void update_check(std::uint16_t* beliefs,
 #pragma GCC unroll 8
     for (std::size_t left = degree; left > 0; --left) {
         const std::size_t at = left - 1;
-        std::uint16_t* const belief = beliefs + members[at] * block;
+        std::uint16_t* const belief = beliefs + members[at] * vector_length;
         const row asked = row::load(belief);
         const row size =
-            Rule::damp(Rule::combine(row::load(messages + at * block), after));
+            Rule::damp(Rule::combine(row::load(messages + at * vector_length), after));
         const row sign =
             bits_as<std::uint16_t>(bits_as<std::int16_t>(parity ^ asked) >> 15);
         const row message = (size ^ sign) - sign;
-        message.store(messages + at * block);
+        message.store(messages + at * vector_length);
         each([](auto x, auto y) { return add_signed(x, y); }, asked, message)
             .store(belief);
         after = Rule::combine(after, size_of(asked));
@@ -94,7 +94,7 @@ void pass_messages(const belief_lanes& state, unsigned fresh)
         for (std::size_t left = state.runs[run].checks; left > 0; --left) {
             update_check<Rule>(beliefs, messages, members, degree, kept);
             members += degree;
-            messages += degree * block;
+            messages += degree * vector_length;
         }
     }
 }
@@ -103,8 +103,8 @@ unsigned find_codewords(const belief_lanes& state, unsigned open)
 {
     const auto* const beliefs = reinterpret_cast<const std::uint16_t*>(state.beliefs);
     std::uint16_t* const signs = state.signs;
-    for (std::size_t bit = 0, bits = state.bits; bit < bits; bit += 64 / block) {
-        const std::uint64_t packed = pack_signs(beliefs + bit * block);
+    for (std::size_t bit = 0, bits = state.bits; bit < bits; bit += 64 / vector_length) {
+        const std::uint64_t packed = pack_signs(beliefs + bit * vector_length);
         __builtin_memcpy(signs + bit, &packed, sizeof packed);
     }
     const std::uint32_t* members = state.members;
@@ -125,7 +125,7 @@ unsigned find_codewords(const belief_lanes& state, unsigned open)
     row least = row::all(1);
 #pragma GCC unroll 4
     for (std::size_t bit = 0; bit < state.positions; ++bit) {
-        least = min(least, row::load(beliefs + bit * block));
+        least = min(least, row::load(beliefs + bit * vector_length));
     }
     return open & total(least << row::iota());
 }
@@ -134,7 +134,7 @@ void read_word(std::uint64_t* word, const belief_lanes& state, std::size_t lane)
 {
     for (std::size_t first = 0; first < state.positions; first += 64) {
         std::uint16_t tops[64];
-        for (std::size_t at = 0; at < 64; at += block) {
+        for (std::size_t at = 0; at < 64; at += vector_length) {
             (row::load(state.signs + first + at) << (15 - lane)).store(tops + at);
         }
         const std::size_t left = state.positions - first;

@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/kernels/float_block.h"
+#include "core/kernels/float_vector.h"
 
 namespace gr::gcd::GCD_ISA {
 namespace {
 
-//! Calls visit(offset, values, count) per block; the last is padded with zeros.
+//! Calls visit(offset, values, count) per vector; the last is padded with zeros.
 template <typename Visit>
-GCD_INLINE void for_each_block(const float* soft, std::size_t count, Visit visit)
+GCD_INLINE void for_each_vector(const float* soft, std::size_t count, Visit visit)
 {
     std::size_t at = 0;
-    for (; at + block <= count; at += block) {
-        visit(at, floats::load(soft + at), block);
+    for (; at + vector_length <= count; at += vector_length) {
+        visit(at, floats::load(soft + at), vector_length);
     }
     if (at < count) {
         visit(at,
@@ -48,7 +48,7 @@ std::size_t split(float* weights,
     std::uint64_t word = 0;
     std::uint64_t gaps = 0;
     std::size_t erasures = 0;
-    for_each_block(
+    for_each_vector(
         soft, count, [&](std::size_t at, const floats& values, std::size_t filled) {
             const floats size = magnitude(values);
             min(size, floats::all(certainty)).store(weights + at);
@@ -76,7 +76,7 @@ float soft_weight(const float* weights, const std::uint64_t* pattern, std::size_
 {
     const words lane_bit = words::all(1) << words::iota();
     floats sum = floats::all(0);
-    for (std::size_t at = 0; at < count; at += block) {
+    for (std::size_t at = 0; at < count; at += vector_length) {
         const auto bits = static_cast<std::uint32_t>(pattern[at / 64] >> (at % 64));
         sum = if_set(lane_bit & bits, sum + floats::load(weights + at), sum);
     }
@@ -86,21 +86,22 @@ float soft_weight(const float* weights, const std::uint64_t* pattern, std::size_
 double uncertainty(const float* soft, std::size_t count)
 {
     // One logarithm of a product, in place of one for each value.
-    constexpr std::size_t run = long_product::most_factors * block;
+    constexpr std::size_t run = long_product::most_factors * vector_length;
     double sum = 0;
     for (std::size_t first = 0; first < count; first += run) {
         const std::size_t size = count - first < run ? count - first : run;
         long_product product;
-        for_each_block(soft + first,
-                       size,
-                       [&](std::size_t, const floats& values, std::size_t filled) {
-                           const floats factors = exp_of_minus(magnitude(values)) + 1.0F;
-                           product.multiply(filled == block ? factors
-                                                            : if_less(words::iota(),
-                                                                      words::all(filled),
-                                                                      factors,
-                                                                      floats::all(1)));
-                       });
+        for_each_vector(soft + first,
+                        size,
+                        [&](std::size_t, const floats& values, std::size_t filled) {
+                            const floats factors = exp_of_minus(magnitude(values)) + 1.0F;
+                            product.multiply(filled == vector_length
+                                                 ? factors
+                                                 : if_less(words::iota(),
+                                                           words::all(filled),
+                                                           factors,
+                                                           floats::all(1)));
+                        });
         if (size > long_product::most_factors) {
             product.normalise();
             sum += product.exponent();
@@ -114,9 +115,9 @@ double uncertainty(const float* soft, std::size_t count)
 GCD_INLINE void store_rounded(std::int16_t* out, const floats& values, std::size_t count)
 {
     const words rounded = bits_as<std::uint32_t>(values + rounding_shift);
-    // A whole block goes straight from the registers to its place.
-    std::int16_t rest[block];
-    std::int16_t* const to = count == block ? out : rest;
+    // A whole vector goes straight from the registers to its place.
+    std::int16_t rest[vector_length];
+    std::int16_t* const to = count == vector_length ? out : rest;
     if constexpr (words::parts == 1) {
         using narrow = register_of<std::uint16_t, words::width>::type;
         const narrow all = __builtin_convertvector(rounded.part[0], narrow);
@@ -130,7 +131,7 @@ GCD_INLINE void store_rounded(std::int16_t* out, const floats& values, std::size
             __builtin_memcpy(to + p * words::width, &pair, sizeof pair);
         }
     }
-    __builtin_memcpy(out, rest, count % block * sizeof(std::int16_t));
+    __builtin_memcpy(out, rest, count % vector_length * sizeof(std::int16_t));
 }
 
 magnitude_tally tally(const float* soft, std::size_t count, float ceiling)
@@ -138,7 +139,7 @@ magnitude_tally tally(const float* soft, std::size_t count, float ceiling)
     const floats zero = floats::all(0);
     floats sum = zero;
     words below = words::all(0);
-    for_each_block(soft, count, [&](std::size_t, const floats& values, std::size_t) {
+    for_each_vector(soft, count, [&](std::size_t, const floats& values, std::size_t) {
         const floats size = without_signs(values);
         const floats counted = if_less(size, floats::all(ceiling), size, zero);
         sum = sum + counted;
@@ -147,7 +148,7 @@ magnitude_tally tally(const float* soft, std::size_t count, float ceiling)
     magnitude_tally result{ total(sum), static_cast<int>(total(below)), 0 };
     if (result.below < static_cast<int>(count)) {
         words present = words::all(0);
-        for_each_block(soft, count, [&](std::size_t, const floats& values, std::size_t) {
+        for_each_vector(soft, count, [&](std::size_t, const floats& values, std::size_t) {
             present = count_less(present, zero, magnitude(values));
         });
         result.above = static_cast<int>(total(present)) - result.below;
@@ -177,7 +178,7 @@ int quantize(std::int16_t* llrs,
 {
     const floats zero = floats::all(0);
     words resolved = words::all(0);
-    for_each_block(
+    for_each_vector(
         soft, count, [&](std::size_t at, const floats& values, std::size_t filled) {
             __builtin_prefetch(soft + count + at);      // the next frame, if there is one
             const floats given = without_signs(values); // max() turns NaN into least

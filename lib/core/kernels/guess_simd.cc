@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/kernels/float_block.h"
+#include "core/kernels/float_vector.h"
 #include "core/kernels/sorting_network.h"
 #include "core/support/numbers.h"
 
@@ -28,7 +28,7 @@ void sort_up_to(std::uint32_t* order, const float* weights, std::size_t count)
     constexpr std::uint32_t position_bits = Size - 1;
     constexpr std::uint32_t past_any_weight = 0x80000000U;
     std::uint32_t keys[Size];
-    for (std::uint32_t at = 0; at < Size; at += block) {
+    for (std::uint32_t at = 0; at < Size; at += vector_length) {
         const words position = words::iota() + at;
         const words weight =
             at < count ? bits_as<std::uint32_t>(floats::load(weights + at)) : position;
@@ -89,7 +89,7 @@ GCD_INLINE void all_subsets(typename Lanes::value_type* out,
     subsets_of_four<Lanes>(values, positions, bits, combine).store(out);
     for (std::size_t bit = 4; bit < bits; ++bit) {
         const std::size_t half = std::size_t{ 1 } << bit;
-        for (std::size_t at = 0; at < half; at += block) {
+        for (std::size_t at = 0; at < half; at += vector_length) {
             combine(Lanes::load(out + at), values[positions[bit]]).store(out + half + at);
         }
     }
@@ -109,7 +109,7 @@ void fill_lanes(const guess_lanes& lanes,
     };
 
     all_subsets<floats>(lanes.weights, weights, guessed, bits, add);
-    for (std::size_t spare = std::size_t{ 1 } << bits; spare < block; ++spare) {
+    for (std::size_t spare = std::size_t{ 1 } << bits; spare < vector_length; ++spare) {
         lanes.weights[spare] = infinity;
     }
     for (std::size_t word = 0; 32 * word < lanes.checks; ++word) {
@@ -121,7 +121,7 @@ void fill_lanes(const guess_lanes& lanes,
     }
     for (std::size_t row = 0; row < lanes.checks; row += 4) {
         subsets_of_four<floats>(weights, checked + row, lanes.checks - row, add)
-            .store(lanes.check_tables + row / 4 * block);
+            .store(lanes.check_tables + row / 4 * vector_length);
     }
 }
 
@@ -131,7 +131,8 @@ GCD_INLINE floats add_check_weights(floats sum,
                                     const float* tables,
                                     std::size_t nibbles)
 {
-    for (const float* table = tables; table != tables + nibbles * block; table += block) {
+    for (const float* table = tables; table != tables + nibbles * vector_length;
+         table += vector_length) {
         sum = each([=](auto x, auto index) { return x + look_up(table, index); },
                    sum,
                    syndromes);
@@ -149,7 +150,7 @@ GCD_INLINE bool score_nibbles(float* scores,
 {
     const floats bounds = floats::all(bound);
     unsigned below = 0;
-    for (std::size_t at = 0; at < lanes.count; at += block) {
+    for (std::size_t at = 0; at < lanes.count; at += vector_length) {
         floats sum = floats::load(lanes.weights + at) + weight;
         for (std::size_t word = 0; 8 * word < nibbles; ++word) {
             if (word > 0 && lanes_below(sum, bounds) == 0) {
@@ -158,7 +159,7 @@ GCD_INLINE bool score_nibbles(float* scores,
             sum = add_check_weights(
                 sum,
                 words::load(lanes.syndromes + word * lanes.count + at) ^ syndrome[word],
-                lanes.check_tables + 8 * word * block,
+                lanes.check_tables + 8 * word * vector_length,
                 nibbles - 8 * word < 8 ? nibbles - 8 * word : 8);
         }
         sum.store(scores + at);
@@ -192,7 +193,7 @@ std::size_t lightest(const float* scores, std::size_t count)
     const auto smaller = [](const auto& a, const auto& b) { return min(a, b); };
     floats least = floats::load(scores);
     words index = words::iota();
-    for (std::uint32_t at = block; at < count; at += block) {
+    for (std::uint32_t at = vector_length; at < count; at += vector_length) {
         const floats next = floats::load(scores + at);
         index = if_less(next, least, words::iota() + at, index);
         least = min(next, least);
@@ -204,7 +205,7 @@ std::size_t lightest(const float* scores, std::size_t count)
 float mass(const float* scores, std::size_t count, float least)
 {
     floats sum = floats::all(0);
-    for (std::size_t at = 0; at < count; at += block) {
+    for (std::size_t at = 0; at < count; at += vector_length) {
         // Far smaller terms would be subnormal on the way, which is slow.
         sum = sum + exp_of_minus(min(floats::load(scores + at) - least, floats::all(60)));
     }
@@ -214,7 +215,7 @@ float mass(const float* scores, std::size_t count, float least)
 std::size_t find(const std::uint32_t* values, std::size_t count, std::uint32_t value)
 {
     words after = words::all(0);
-    for (std::uint32_t at = 0; at < count; at += block) {
+    for (std::uint32_t at = 0; at < count; at += vector_length) {
         after = if_set(words::load(values + at) ^ value, after, words::iota() + (at + 1));
     }
     const std::size_t last =
@@ -231,7 +232,7 @@ void sum_columns(std::uint32_t* syndrome,
     const words lane_bit = words::all(1) << words::iota();
     for (std::size_t word = 0; word < word_count; ++word, columns += stride) {
         words sum = words::all(0);
-        for (std::size_t at = 0; at < stride; at += block) {
+        for (std::size_t at = 0; at < stride; at += vector_length) {
             const auto bits = static_cast<std::uint32_t>(pattern[at / 64] >> (at % 64));
             sum = if_set(lane_bit & bits, sum ^ words::load(columns + at), sum);
         }
@@ -243,7 +244,7 @@ void sum_columns(std::uint32_t* syndrome,
 std::size_t count_below(const float* weights, std::size_t count, float bound)
 {
     std::size_t below = 0;
-    for (std::size_t at = 0; at < count; at += block) {
+    for (std::size_t at = 0; at < count; at += vector_length) {
         below += __builtin_popcount(
             lanes_below(floats::load(weights + at), floats::all(bound)));
     }
@@ -261,7 +262,7 @@ void pivot(std::uint32_t* columns,
     for (std::size_t word = 0; word < word_count; ++word) {
         std::uint32_t* entries = columns + word * stride;
         const std::uint32_t rows = entries[position] ^ (word == row / 32 ? row_bit : 0);
-        for (std::size_t at = 0; at < stride; at += block) {
+        for (std::size_t at = 0; at < stride; at += vector_length) {
             const words old = words::load(entries + at);
             if_set(words::load(pivot_word + at) & row_bit, old ^ rows, old)
                 .store(entries + at);
@@ -272,14 +273,15 @@ void pivot(std::uint32_t* columns,
 weight_moments
 moments(const float* weights, std::size_t count, float tilt, float scale, float ceiling)
 {
-    constexpr std::size_t run = long_product::most_factors * block;
+    constexpr std::size_t run = long_product::most_factors * vector_length;
     const floats zero = floats::all(0);
     floats mean = zero;
     floats variance = zero;
     floats lightest = floats::all(ceiling);
     long_product partition;
     for (std::size_t first = 0; first < count; first += run) {
-        for (std::size_t at = first; at < count && at < first + run; at += block) {
+        for (std::size_t at = first; at < count && at < first + run;
+             at += vector_length) {
             const floats scaled = floats::load(weights + at) * scale;
             const floats weight = min(scaled, floats::all(ceiling));
             const floats odds =
@@ -293,7 +295,8 @@ moments(const float* weights, std::size_t count, float tilt, float scale, float 
         }
         partition.normalise();
     }
-    const auto padding = static_cast<std::uint32_t>((block - count % block) % block);
+    const auto padding = static_cast<std::uint32_t>(
+        (vector_length - count % vector_length) % vector_length);
     const auto doublings = static_cast<std::int32_t>(partition.exponent() - padding);
     return { total(mean),
              total(variance),

@@ -9,8 +9,8 @@
 
 namespace gr::gcd {
 
-//! Kernels work on blocks of this many floats.
-constexpr std::size_t block = 16;
+//! Kernels work on vectors of this many floats.
+constexpr std::size_t vector_length = 16;
 
 //! Soft values are capped here, infinities too, so that no sum of them overflows.
 constexpr float certainty = 1e30F;
@@ -43,8 +43,8 @@ constexpr std::size_t sortable_positions = 256;
 struct frame_kernels {
     /*!
      * weights[i] = |soft[i]|, and the packed hard decisions. \p weights is filled with
-     * zeros up to a whole block. An erasure decides as in tie_pattern. Returns the number
-     * of those, which have a one in \p erased. \p weights may be \p soft.
+     * zeros up to a whole vector. An erasure decides as in tie_pattern. Returns the
+     * number of those, which have a one in \p erased. \p weights may be \p soft.
      */
     std::size_t (*split)(float* weights,
                          std::uint64_t* hard,
@@ -53,7 +53,7 @@ struct frame_kernels {
                          std::size_t count,
                          int positive_means);
     void (*widen)(float* soft, const std::int8_t* bytes, std::size_t count);
-    //! The sum of \p weights, whole blocks of them, under the ones of \p pattern.
+    //! The sum of \p weights, whole vectors of them, under the ones of \p pattern.
     float (*soft_weight)(const float* weights,
                          const std::uint64_t* pattern,
                          std::size_t count);
@@ -63,7 +63,7 @@ struct frame_kernels {
     //! The same with no ceiling.
     magnitude_tally (*tally_bytes)(const std::int8_t* soft, std::size_t count);
     /*!
-     * \p soft times \p scale times \p signs, whole blocks of +1 and -1, in 16 bits. Only
+     * \p soft times \p scale times \p signs, whole vectors of +1 and -1, in 16 bits. Only
      * an erasure becomes 0. Returns how many come out above poorly_resolved.
      */
     int (*quantize)(std::int16_t* llrs,
@@ -109,7 +109,7 @@ struct bit_kernels {
 
 //! The guesses that Algorithm 3 re-encodes side by side, and how to weigh them.
 struct guess_lanes {
-    std::size_t count = 0;              //!< a multiple of block
+    std::size_t count = 0;              //!< a multiple of vector_length
     std::size_t checks = 0;             //!< n - k
     float* weights = nullptr;           //!< [lane]; infinite for a spare lane
     std::uint32_t* syndromes = nullptr; //!< [word][lane]
@@ -131,7 +131,7 @@ constexpr std::size_t trellis_block = 32;
 //! Guessing codeword decoding. Syndromes are in 32-bit words.
 struct guess_kernels {
     /*!
-     * Positions by ascending weight, then by index. Reads whole blocks of \p weights,
+     * Positions by ascending weight, then by index. Reads whole vectors of \p weights,
      * and may write sortable_positions entries.
      */
     void (*sort_positions)(std::uint32_t* order, const float* weights, std::size_t count);
@@ -156,11 +156,12 @@ struct guess_kernels {
                   float weight,
                   const std::uint32_t* syndrome,
                   float bound);
-    //! The first index of the smallest of \p count scores, a multiple of block.
+    //! The first index of the smallest of \p count scores, a multiple of vector_length.
     std::size_t (*lightest)(const float* scores, std::size_t count);
-    //! The sum of exp(least - score) over \p count scores, a multiple of block.
+    //! The sum of exp(least - score) over \p count scores, a multiple of vector_length.
     float (*mass)(const float* scores, std::size_t count, float least);
-    //! The last index of \p value among \p count, a multiple of block; else \p count.
+    //! The last index of \p value among \p count, a multiple of vector_length; else \p
+    //! count.
     std::size_t (*find)(const std::uint32_t* values,
                         std::size_t count,
                         std::uint32_t value);
@@ -170,11 +171,12 @@ struct guess_kernels {
                         std::size_t words,
                         std::size_t stride,
                         const std::uint64_t* pattern);
-    //! How many of \p count weights, a multiple of block, are below \p bound.
+    //! How many of \p count weights, a multiple of vector_length, are below \p bound.
     std::size_t (*count_below)(const float* weights, std::size_t count, float bound);
     /*!
      * The row operations that leave column \p position with its only one in \p row,
-     * where it has one. \p columns is [words][stride], stride a multiple of block.
+     * where it has one. \p columns is [words][stride], stride a multiple of
+     * vector_length.
      */
     void (*pivot)(std::uint32_t* columns,
                   std::size_t words,
@@ -183,7 +185,7 @@ struct guess_kernels {
                   std::size_t row);
     /*!
      * Of the \p weights times \p scale, without those that come out above \p ceiling.
-     * They are filled with zeros up to a whole block, and \p tilt is not negative.
+     * They are filled with zeros up to a whole vector, and \p tilt is not negative.
      */
     weight_moments (*moments)(
         const float* weights, std::size_t count, float tilt, float scale, float ceiling);

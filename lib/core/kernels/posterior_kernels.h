@@ -25,7 +25,7 @@ struct weighed_words {
 /*!
  * \brief A code's trellis of syndromes, with only the states that some codeword passes.
  *
- * A node is the block of 16 states that differ in the last four checks. There is a
+ * A node is the vector of 16 states that differ in the last four checks. There is a
  * section of nodes before each bit, and one after the last. Node 0 of each holds zeros.
  */
 struct code_trellis {
@@ -40,10 +40,10 @@ struct code_trellis {
     const node* nodes;
     const std::uint32_t* sections; //!< where each begins in the nodes, and the last ends
     const std::uint8_t* within;    //!< each bit's column in those four checks
-    float* forward;                //!< a zeroed block for each node
-    float* backward;               //!< twice as many zeroed blocks as a section can have
+    float* forward;                //!< a zeroed vector for each node
+    float* backward;               //!< twice as many zeroed vectors as a section can have
     std::size_t widest;            //!< that many
-    float* bitwise;                //!< four rows of the length, in whole blocks
+    float* bitwise;                //!< four rows of the length, in whole vectors
 };
 
 //! What the sums on a trellis say of a frame.
@@ -55,7 +55,7 @@ struct trellis_sums {
     bool has_every_llr;
 };
 
-//! A-posteriori LLRs, in whole blocks. docs/soft-output.md derives them.
+//! A-posteriori LLRs, in whole vectors. docs/soft-output.md derives them.
 struct posterior_kernels {
     //! The bits of the codewords not \p listed are taken to follow the channel alone.
     void (*weigh_bits)(float* llrs,

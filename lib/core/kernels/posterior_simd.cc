@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/kernels/float_block.h"
+#include "core/kernels/float_vector.h"
 
 namespace gr::gcd::GCD_ISA {
 namespace {
@@ -108,7 +108,7 @@ private:
     std::size_t d_part;
 };
 
-//! For each position, in whole blocks.
+//! For each position, in whole vectors.
 struct bit_rows {
     float* chance[2]; //!< of a 0 and of a 1, by the channel alone
     float* sum[2];    //!< over the codewords with that bit, without its own chance
@@ -116,20 +116,20 @@ struct bit_rows {
 
 void sum_forward(const code_trellis& trellis, const bit_rows& bits, std::size_t length)
 {
-    trellis.forward[block] = unit;
+    trellis.forward[vector_length] = unit;
     for (std::size_t bit = 0; bit < length; ++bit) {
         const std::size_t position = trellis.order[bit];
         const std::uint32_t* const section = trellis.sections + bit;
-        const float* const last = trellis.forward + section[0] * block;
+        const float* const last = trellis.forward + section[0] * vector_length;
         const moved_node moved(trellis.within[bit]);
         const float zero = bits.chance[0][position];
         const float one = bits.chance[1][position];
         const code_trellis::node* const nodes = trellis.nodes;
         float* const forward = trellis.forward;
         for (std::size_t at = section[1] + 1, end = section[2]; at < end; ++at) {
-            (floats::load(last + nodes[at].before[0] * block) * zero +
-             moved(last + nodes[at].before[1] * block) * one)
-                .store(forward + at * block);
+            (floats::load(last + nodes[at].before[0] * vector_length) * zero +
+             moved(last + nodes[at].before[1] * vector_length) * one)
+                .store(forward + at * vector_length);
         }
     }
 }
@@ -137,15 +137,15 @@ void sum_forward(const code_trellis& trellis, const bit_rows& bits, std::size_t 
 void sum_backward(const code_trellis& trellis, const bit_rows& bits, std::size_t length)
 {
     const auto row_of = [&](std::size_t section) {
-        return trellis.backward + section % 2 * trellis.widest * block;
+        return trellis.backward + section % 2 * trellis.widest * vector_length;
     };
-    floats::all(0).store(row_of(length) + block);
-    row_of(length)[block] = unit;
+    floats::all(0).store(row_of(length) + vector_length);
+    row_of(length)[vector_length] = unit;
     for (std::size_t bit = length; bit-- > 0;) {
         const std::size_t position = trellis.order[bit];
         const std::size_t first = trellis.sections[bit];
         const code_trellis::node* const nodes = trellis.nodes + first;
-        const float* const forward = trellis.forward + first * block;
+        const float* const forward = trellis.forward + first * vector_length;
         const float* const next = row_of(bit + 1);
         float* const backward = row_of(bit);
         const moved_node moved(trellis.within[bit]);
@@ -155,12 +155,13 @@ void sum_backward(const code_trellis& trellis, const bit_rows& bits, std::size_t
         floats with_one = with_zero;
         for (std::size_t at = 1, end = trellis.sections[bit + 1] - first; at < end;
              ++at) {
-            const floats after_zero = floats::load(next + nodes[at].after[0] * block);
-            const floats after_one = moved(next + nodes[at].after[1] * block);
-            const floats before = floats::load(forward + at * block);
+            const floats after_zero =
+                floats::load(next + nodes[at].after[0] * vector_length);
+            const floats after_one = moved(next + nodes[at].after[1] * vector_length);
+            const floats before = floats::load(forward + at * vector_length);
             with_zero = with_zero + before * after_zero;
             with_one = with_one + before * after_one;
-            (after_zero * zero + after_one * one).store(backward + at * block);
+            (after_zero * zero + after_one * one).store(backward + at * vector_length);
         }
         bits.sum[0][position] = total(with_zero);
         bits.sum[1][position] = total(with_one);
@@ -172,7 +173,8 @@ trellis_sums sum_trellis(float* llrs,
                          const code_trellis& trellis,
                          const std::uint64_t* chosen)
 {
-    const std::size_t stride = (frame.length + block - 1) / block * block;
+    const std::size_t stride =
+        (frame.length + vector_length - 1) / vector_length * vector_length;
     float* const rows = trellis.bitwise;
     const bit_rows bits{ { rows, rows + stride },
                          { rows + 2 * stride, rows + 3 * stride } };
@@ -214,7 +216,7 @@ trellis_sums sum_trellis(float* llrs,
     }
     floats likeliest = floats::all(0);
     floats expected = likeliest;
-    for (std::size_t at = 0; at < stride; at += block) {
+    for (std::size_t at = 0; at < stride; at += vector_length) {
         likeliest = max(likeliest, floats::load(bits.chance[0] + at));
         expected = expected + floats::load(bits.chance[0] + at);
     }

@@ -79,7 +79,7 @@ GCD_TEST(split_and_soft_weight_tame_any_value)
         soft[source() % soft.size()] = NAN;
         soft[source() % soft.size()] = skew == 1 ? -HUGE_VALF : 0;
         const auto positive_means = static_cast<int>(skew % 2);
-        std::vector<float> weights(round_up(length, block), -1);
+        std::vector<float> weights(round_up(length, vector_length), -1);
         std::vector<std::uint64_t> hard(words_for(length), ~0ULL);
         std::vector<std::uint64_t> erased = hard;
         set.frame->split(weights.data(),
@@ -152,7 +152,7 @@ GCD_TEST(moments_follow_their_definitions_at_any_length)
                     log_partition += std::log1p(odds);
                     lightest = weight > 0 ? std::min(lightest, weight / 2) : lightest;
                 }
-                weights.resize(round_up(length, block));
+                weights.resize(round_up(length, vector_length));
                 const weight_moments found = kernels_named(name).guess->moments(
                     weights.data(), length, tilt, 0.5F, 1);
                 CPPUNIT_ASSERT_DOUBLES_EQUAL(mean, found.mean, 1e-5 * mean);
@@ -197,7 +197,7 @@ GCD_TEST(tally_and_quantize_follow_their_definitions)
         }
         const float* const values = soft.data() + skew;
         std::vector<std::int16_t> llrs(length);
-        const std::vector<float> signs(round_up(length, block), -1);
+        const std::vector<float> signs(round_up(length, vector_length), -1);
         const magnitude_tally found = set.frame->tally(values, length, 1);
         int resolved = set.frame->quantize(llrs.data(), values, signs.data(), length, 30);
 
@@ -300,7 +300,8 @@ GCD_TEST(sort_positions_is_a_stable_sort)
     for (const std::string& name : available_kernels()) {
         for (std::size_t length = 0; length <= sortable_positions; ++length) {
             // Equal weights, weights a few units in the last place apart, and any.
-            std::vector<float> weights = random_floats(round_up(length, block), source);
+            std::vector<float> weights =
+                random_floats(round_up(length, vector_length), source);
             for (float& weight : weights) {
                 weight = length % 2 == 0
                              ? std::fabs(weight)
@@ -341,10 +342,10 @@ GCD_TEST(lanes_score_every_subset)
         std::generate(columns.begin(), columns.end(), source);
         std::generate(syndrome.begin(), syndrome.end(), source);
 
-        const std::size_t count = std::max(block, std::size_t{ 1 } << bits);
+        const std::size_t count = std::max(vector_length, std::size_t{ 1 } << bits);
         std::vector<float> lane_weights(count);
         std::vector<std::uint32_t> lane_syndromes(words * count);
-        std::vector<float> tables(block * ((checks + 3) / 4));
+        std::vector<float> tables(vector_length * ((checks + 3) / 4));
         std::vector<float> scores(count);
         const guess_lanes lanes{
             count, checks, lane_weights.data(), lane_syndromes.data(), tables.data()

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/kernels/float_block.h"
+#include "core/kernels/float_vector.h"
 #include "core/polar/lane_job.h"
 #include "core/polar/lane_ranking.h"
 #include "core/support/numbers.h"

@@ -121,9 +121,9 @@ public:
     std::vector<std::string> steps() const override
     {
         const std::size_t size = *d_options.list_size;
-        return { format(
+        return { fmt::format(
             "{} over {} leaves, {}{}",
-            size == 1 ? "successive cancellation" : format("a list of {}", size),
+            size == 1 ? "successive cancellation" : fmt::format("a list of {}", size),
             (d_tree.size() + 1) / 2,
             d_lanes ? "on 16-bit lanes" : "in floats",
             d_lanes && d_rescales ? "; near ties again at a finer scale" : "") };

@@ -25,8 +25,9 @@ decoder_options resolve_polar_options(const code& code, decoder_options options)
     if (list_size > longest) {
         refuse("list_size is {} but must be {}",
                list_size,
-               longest == 1 ? "1 for algorithm sc"
-                            : format("from 1 to {} for polar list decoding", longest));
+               longest == 1
+                   ? "1 for algorithm sc"
+                   : fmt::format("from 1 to {} for polar list decoding", longest));
     }
     if (options.parallel_bits.value_or(0) != 0) {
         refuse("parallel_bits is {} but must be 0 for polar list decoding, whose lanes "

@@ -18,7 +18,7 @@ class tie_breaker
 {
 public:
     tie_breaker(const mother_code& code, int positive_means)
-        : d_word(words_for(code.n())), d_signs(round_up(code.n(), block))
+        : d_word(words_for(code.n())), d_signs(round_up(code.n(), vector_length))
     {
         std::vector<std::uint8_t> payload(code.k());
         std::vector<std::uint8_t> codeword(code.n());
@@ -32,7 +32,7 @@ public:
         }
     }
 
-    //! Whole blocks of factors that turn soft values into the searches' LLRs.
+    //! Whole vectors of factors that turn soft values into the searches' LLRs.
     const float* signs() const { return d_signs.data(); }
     //! The codeword of one of a search's \p paths.
     template <typename Paths>

@@ -24,9 +24,9 @@ constexpr float steps_of_mean = 128;
 // was best at a rate of 0.84, and 1.2 at rates of 1/5 and 1/8, where 0.8 lost far more.
 constexpr float lowest_scale = 0.65F;
 constexpr float scale_ratio = 1.08F;
-constexpr std::size_t central_lane = block / 2;
+constexpr std::size_t central_lane = vector_length / 2;
 
-constexpr unsigned all_lanes = (1U << block) - 1;
+constexpr unsigned all_lanes = (1U << vector_length) - 1;
 
 template <typename Visit>
 void for_each_lane(std::uint64_t lanes, Visit visit)
@@ -44,11 +44,11 @@ belief_propagation::belief_propagation(const sparse_checks& checks,
       d_bits(round_up(checks.bits, 64)),
       d_dimension(dimension),
       d_suits_min_sum(checks.members.size() <= most_checks_for_min_sum * checks.bits),
-      d_signs_of_input(round_up(d_positions, block),
+      d_signs_of_input(round_up(d_positions, vector_length),
                        options.positive_means == 1 ? -1 : 1),
       d_quantized(checks.bits),
-      d_beliefs(d_bits * block),
-      d_messages(checks.members.size() * block),
+      d_beliefs(d_bits * vector_length),
+      d_messages(checks.members.size() * vector_length),
       d_signs(d_bits),
       d_word(words_for(d_positions)),
       d_mean_beliefs(d_positions)
@@ -72,12 +72,13 @@ belief_propagation::belief_propagation(const sparse_checks& checks,
 std::vector<std::string> belief_propagation::steps() const
 {
     return {
-        format("{} on the sparse checks, for up to {} rounds",
-               d_suits_min_sum ? "min-sum" : "sum-product",
-               rounds_across_frames),
-        format("if that finds no codeword: sum-product at {} scales, for up to {} rounds",
-               block,
-               rounds_across_scales)
+        fmt::format("{} on the sparse checks, for up to {} rounds",
+                    d_suits_min_sum ? "min-sum" : "sum-product",
+                    rounds_across_frames),
+        fmt::format(
+            "if that finds no codeword: sum-product at {} scales, for up to {} rounds",
+            vector_length,
+            rounds_across_scales)
     };
 }
 
@@ -100,8 +101,8 @@ void belief_propagation::run_across_frames(const engine::jobs& batch,
                                            const listener& on_end)
 {
     const belief_kernels& kernels = *d_kernels.belief;
-    std::array<search_job*, block> jobs{};
-    std::array<std::size_t, block> rounds{};
+    std::array<search_job*, vector_length> jobs{};
+    std::array<std::size_t, vector_length> rounds{};
     auto next = batch.begin();
     for (unsigned open = 0; open != 0 || next != batch.end();) {
         unsigned fresh = 0;
@@ -133,9 +134,9 @@ void belief_propagation::run_across_frames(const engine::jobs& batch,
 bool belief_propagation::run_across_scales(search_job& job)
 {
     const belief_kernels& kernels = *d_kernels.belief;
-    std::array<float, block> scales{};
+    std::array<float, vector_length> scales{};
     float scale = lowest_scale_for(job.frame);
-    for (std::size_t lane = 0; lane < block; ++lane, scale *= scale_ratio) {
+    for (std::size_t lane = 0; lane < vector_length; ++lane, scale *= scale_ratio) {
         quantize(job.frame, scales[lane] = scale);
         fill_lane(lane);
     }
@@ -148,7 +149,7 @@ bool belief_propagation::run_across_scales(search_job& job)
         }
         // Where it fails, its beliefs swing. Their mean is steadier.
         for (std::size_t at = 0; at < d_positions; ++at) {
-            d_mean_beliefs[at] += d_beliefs[at * block + central_lane];
+            d_mean_beliefs[at] += d_beliefs[at * vector_length + central_lane];
         }
     }
     for (float& belief : d_mean_beliefs) {
@@ -203,7 +204,7 @@ void belief_propagation::fill_lane(std::size_t lane)
 #pragma GCC unroll 8
     for (const std::int16_t value : d_quantized) {
         *to = value;
-        to += block;
+        to += vector_length;
     }
 }
 

@@ -12,13 +12,11 @@
 
 namespace gr::gcd {
 
-using fmt::format;
-
-//! Throws std::invalid_argument with the format() of its arguments.
+//! Throws std::invalid_argument with the fmt::format() of its arguments.
 template <typename... Values>
 [[noreturn]] void refuse(fmt::format_string<Values...> pattern, Values&&... values)
 {
-    throw std::invalid_argument(format(pattern, std::forward<Values>(values)...));
+    throw std::invalid_argument(fmt::format(pattern, std::forward<Values>(values)...));
 }
 
 //! Hands \p message to the program's warning_handler.

@@ -113,7 +113,7 @@ private:
                                            rotations.end(),
                                            [](rotation each) { return each.inverted; }),
                             rotations.end());
-            d_pending_warning = format(
+            d_pending_warning = fmt::format(
                 "{} cannot tell {}, so frames may come out with the wrong sign; send a "
                 "sync_word, or use a code with a CRC",
                 quote(d_reader.code().spec()),
@@ -328,18 +328,18 @@ private:
     void warn_of_no_lock(bool is_ambiguous)
     {
         if (is_ambiguous && !std::exchange(d_has_warned_of_ambiguity, true)) {
-            d_warn(
-                format("the input fits {} equally well at several offsets, as a constant "
-                       "payload can, so nothing is passed on; add whitening=pn9 to the "
-                       "code at both ends, or send a sync_word",
-                       quote(d_reader.code().spec())));
+            d_warn(fmt::format(
+                "the input fits {} equally well at several offsets, as a constant "
+                "payload can, so nothing is passed on; add whitening=pn9 to the "
+                "code at both ends, or send a sync_word",
+                quote(d_reader.code().spec())));
         } else if (!d_has_warned_of_ambiguity &&
                    !std::exchange(d_has_warned_of_silence, true)) {
-            d_warn(
-                format("no frame of {} has been found yet; if there is a signal, check "
-                       "that code, sync_word, frames_per_word and bits_per_symbol are "
-                       "the sender's",
-                       quote(d_reader.code().spec())));
+            d_warn(fmt::format(
+                "no frame of {} has been found yet; if there is a signal, check "
+                "that code, sync_word, frames_per_word and bits_per_symbol are "
+                "the sender's",
+                quote(d_reader.code().spec())));
         }
     }
 

@@ -31,8 +31,8 @@ constexpr std::size_t fcs_bytes = 2;
 constexpr std::size_t longest_hdlc_frame = 8190;
 //! A repair may span this many runs of six ones, which errors can make within a frame.
 constexpr std::size_t most_false_stops = 2;
-//! In bits: the defaults of repair_options. docs/listening.md, "False frames", gives the
-//! rate of false frames that they allow.
+//! In bits: the defaults of repair_options. docs/receiver-performance.md, "False frames",
+//! gives the rate of false frames that they allow.
 constexpr double hdlc_min_evidence = 6;
 constexpr double hdlc_new_sender_margin = 2;
 //! The time constant, in bits, of the mean magnitude. A weak bit has under half of it.

@@ -31,7 +31,8 @@ constexpr std::uint64_t most_queries = 4096;
 //! It only has to outweigh any error pattern that the decoder tries.
 constexpr float certain_llr = 1000;
 //! In bits: the default of repair_options, beside a min_evidence of half the CRC.
-//! docs/listening.md, "False frames", gives the rate of false frames that they allow.
+//! docs/receiver-performance.md, "False frames", gives the rate of false frames that they
+//! allow.
 constexpr double packet_new_sender_margin = 1;
 //! In bits. If sync word and CRC together reach this log ratio, the eye need not be
 //! open: noise passes both less than once a day at 9600 baud.

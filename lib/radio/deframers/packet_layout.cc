@@ -114,7 +114,7 @@ code::sptr packet_layout::code_for(std::size_t length) const
 {
     const std::size_t k = 8 * (length - uncovered_bytes);
     return code::make(
-        gcd::format("crc:{},{},poly={}", k + crc_bits, k, crc_with_order(format)));
+        fmt::format("crc:{},{},poly={}", k + crc_bits, k, crc_with_order(format)));
 }
 
 bool packet_layout::passes_crc(const std::uint8_t* bits, std::size_t length) const

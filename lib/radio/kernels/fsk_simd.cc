@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/kernels/float_block.h"
+#include "core/kernels/float_vector.h"
 #include "radio/kernels/fsk_kernels.h"
 
 namespace gr::gcd::radio::GCD_ISA {
@@ -75,7 +75,7 @@ void score_with(float* scores,
         if ((symbol + 1) % symbols_per_score == 0) {
             const floats best = max(max(after[0].score, after[1].score),
                                     max(after[2].score, after[3].score));
-            best.store(scores + symbol / symbols_per_score * block);
+            best.store(scores + symbol / symbols_per_score * vector_length);
             for (std::size_t state = 0; state < states; ++state) {
                 after[state].score = after[state].score - best;
             }
@@ -108,12 +108,12 @@ struct circle {
     }
     static GCD_INLINE circle load(const float* values)
     {
-        return { floats::load(values), floats::load(values + block) };
+        return { floats::load(values), floats::load(values + vector_length) };
     }
     GCD_INLINE void store(float* values) const
     {
         near.store(values);
-        far.store(values + block);
+        far.store(values + vector_length);
     }
     GCD_INLINE circle operator+(const circle& b) const
     {
@@ -125,7 +125,7 @@ struct circle {
     }
     GCD_INLINE circle operator*(float b) const { return { near * b, far * b }; }
 };
-static_assert(phases == 2 * block);
+static_assert(phases == 2 * vector_length);
 
 //! The chance that a symbol jumps to one given phase, as at a fade or a burst's start.
 constexpr float chance_of_a_jump = 3e-8F;
@@ -176,7 +176,7 @@ public:
     }
 
 private:
-    alignas(register_bytes) float d_values[states][2 * phases + block];
+    alignas(register_bytes) float d_values[states][2 * phases + vector_length];
     floats d_sum;
 };
 
@@ -242,7 +242,8 @@ GCD_INLINE void sum_paths(const phase_trellis& trellis, Likelihood likelihood_of
 
 void sum_phase_paths(const phase_trellis& trellis, float* logarithms)
 {
-    for (std::size_t at = 0; at < trellis.symbols * fsk_contexts * phases; at += block) {
+    for (std::size_t at = 0; at < trellis.symbols * fsk_contexts * phases;
+         at += vector_length) {
         exp_of_minus(floats::load(logarithms + at) * -1.0F).store(logarithms + at);
     }
     sum_paths(trellis, [=](std::size_t symbol, std::size_t context) {
@@ -270,7 +271,7 @@ void sum_carrier_paths(const phase_trellis& trellis,
         middles[context] =
             static_cast<std::uint32_t>(bits_of_one - units_per_nat * energies[context]);
     }
-    using integers = lanes<std::int32_t, block>;
+    using integers = lanes<std::int32_t, vector_length>;
     sum_paths(
         trellis,
         [&](std::size_t symbol, std::size_t context) __attribute__((always_inline)) {

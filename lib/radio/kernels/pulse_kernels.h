@@ -7,7 +7,7 @@ namespace gr::gcd::radio {
 
 constexpr std::size_t shapes_at_once = 4;
 
-//! Looking for a known row of pulses. Each \p count is a multiple of block.
+//! Looking for a known row of pulses. Each \p count is a multiple of vector_length.
 struct pulse_kernels {
     /*!
      * For each of \p count starts in \p values, the square of the best correlation with a

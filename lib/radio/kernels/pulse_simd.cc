@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/kernels/float_block.h"
+#include "core/kernels/float_vector.h"
 #include "radio/kernels/pulse_kernels.h"
 
 namespace gr::gcd::radio::GCD_ISA {
@@ -45,7 +45,7 @@ void correlate(float* likeness,
 
 void mark_peaks(std::uint64_t* peaks, const float* values, std::size_t count, float least)
 {
-    for (std::size_t at = 0; at < count; at += block) {
+    for (std::size_t at = 0; at < count; at += vector_length) {
         const floats middle = floats::load(values + at + 1);
         const floats before = max(floats::load(values + at), floats::all(least));
         const std::uint64_t marks = lanes_below(before, middle) &

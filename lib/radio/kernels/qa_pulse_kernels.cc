@@ -14,7 +14,7 @@ namespace {
 
 using radio::shapes_at_once;
 
-constexpr std::size_t starts = 5 * block;
+constexpr std::size_t starts = 5 * vector_length;
 
 GCD_TEST(likeness_is_the_square_of_the_best_correlation_coefficient)
 {

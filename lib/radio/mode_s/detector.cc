@@ -85,7 +85,7 @@ mode_s_detector::mode_s_detector(double samples_per_chip)
     : d_kernels(default_radio_kernels().pulse),
       d_samples_per_chip(samples_per_chip),
       d_preamble(static_cast<std::size_t>(preamble_chips * samples_per_chip)),
-      d_correlations(1 + samples_per_pass + block)
+      d_correlations(1 + samples_per_pass + vector_length)
 {
     const auto count = static_cast<double>(d_preamble.size());
     for (std::size_t phase = 0; phase < phases; ++phase) {
@@ -148,7 +148,7 @@ mode_s_detector::find(const samples& stretch)
     volk_32f_sqrt_32f(d_magnitudes.data(), d_powers.data(), d_powers.size());
     d_kernels.correlate(&d_correlations[1],
                         d_magnitudes.data(),
-                        samples_per_pass + block,
+                        samples_per_pass + vector_length,
                         d_preamble[0].data(),
                         d_preamble.size());
     std::array<std::uint64_t, words_for(samples_per_pass)> peaks{};

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
 import textwrap
+import textwrap
 
 from .. import (
     __version__,
@@ -12,7 +13,7 @@ from .. import (
     decoder,
     default_kernels,
 )
-from .._internal.tables import format_table
+from .._internal.tables import WIDEST_LINE, format_table
 from .._native import LONGEST_MATRIX, describe_bch
 from . import arguments as shared
 
@@ -50,7 +51,7 @@ def run(arguments: argparse.Namespace) -> None:
         _describe(described)
         print("\nA decoder's plan:")
         for number, step in enumerate(plan, 1):
-            print(f"{number:3}. {step}")
+            print(textwrap.fill(f"{number:3}. {step}", WIDEST_LINE, subsequent_indent=" " * 5))
         return
     print(f"gr-gcd {__version__}\n")
     print(format_table([{"spec": example, "codes": text} for _, example, text in code_families()]))

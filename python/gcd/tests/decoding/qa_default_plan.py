@@ -171,7 +171,7 @@ class qa_default_plan(TestCase):
         decoder = gcd.decoder(HALF)
         steps = ["successive cancellation", *(f"a list of {size} " for size in (4, 8, 32, 128))]
         self.assertEqual([step in line for step, line in zip(steps, decoder.plan)], [True] * 5)
-        self.assertIn(decoder.plan[3], self.call("gr_gcd", "info", HALF))
+        self.assertIn(decoder.plan[3], " ".join(self.call("gr_gcd", "info", HALF).split()))
         for spec, options in ((HALF, "list_size=8"), (HALF, "soft_output=1"), ("pac:128,64", "")):
             self.assertEqual(len(gcd.decoder(spec, options=options).plan), 2)
         llrs = send(decoder.code, 200, awgn, 1).llrs

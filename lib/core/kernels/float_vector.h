@@ -6,8 +6,8 @@
 
 namespace gr::gcd::GCD_ISA {
 
-using floats = lanes<float, block>;
-using words = lanes<std::uint32_t, block>;
+using floats = lanes<float, vector_length>;
+using words = lanes<std::uint32_t, vector_length>;
 
 constexpr std::uint32_t sign_bit = 0x80000000U;
 
