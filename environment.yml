@@ -14,6 +14,7 @@ dependencies:
   - fmt
   - libboost-devel
   - libmatio
+  - openssl
   - pybind11
   - zlib
   - matplotlib-base

@@ -9,7 +9,7 @@ from gnuradio import gr
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._internal.python_block import KeptAlive, bytes_of_pdu
+from ._internal.python_block import KeptAlive
 from .results import Bits
 
 
@@ -105,7 +105,7 @@ class mib_reader(KeptAlive, gr.basic_block):
 
     def _read(self, pdu: Any) -> None:
         try:
-            bits, metadata = list(bytes_of_pdu(pdu)), pmt.car(pdu)
+            bits, metadata = list(_native.read_pdu(pdu, [])[0]), pmt.car(pdu)
             if not pmt.to_bool(pmt.dict_ref(metadata, pmt.intern("ok"), pmt.PMT_T)):
                 return
             message = unpack_bch(bits, *self._cell)

@@ -40,16 +40,13 @@ public:
         d_min_output_buffer.assign(1, 4L * values_at_once);
     }
 
-    int advance(int noutput_items,
-                gr_vector_int& ninput_items,
-                gr_vector_const_void_star& input_items,
-                gr_vector_void_star& output_items) override
+    int advance(const buffers& io) override
     {
         if (d_output.empty()) {
-            take(static_cast<const float*>(input_items[0]),
-                 std::min(ninput_items[0], values_at_once));
+            take(static_cast<const float*>(io.in[0]),
+                 std::min(io.available, values_at_once));
         }
-        const int count = d_output.send(output_items[0], noutput_items);
+        const int count = d_output.send(io.out, io.room);
         for (;
              !d_outgoing.empty() && d_outgoing.front().offset < nitems_written(0) + count;
              d_outgoing.pop_front()) {

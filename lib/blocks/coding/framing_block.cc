@@ -80,18 +80,14 @@ bool framing_block::has_backlog() const
     return !d_run->output.empty() || d_run->collector.ready() > 0;
 }
 
-int framing_block::advance(int noutput_items,
-                           gr_vector_int& ninput_items,
-                           gr_vector_const_void_star& input_items,
-                           gr_vector_void_star& output_items)
+int framing_block::advance(const buffers& io)
 {
     if (!d_run->output.empty()) {
-        return send(output_items[0], noutput_items);
+        return send(io.out, io.room);
     }
     frame_collector& collector = d_run->collector;
     // Returning first lets the source refill its buffer while the frames are worked on.
-    if (collector.ready() < d_batch &&
-        take_input(ninput_items, input_items, d_batch - collector.ready()) > 0 &&
+    if (collector.ready() < d_batch && take_input(io, d_batch - collector.ready()) > 0 &&
         collector.ready() < d_batch) {
         return 0;
     }
@@ -107,22 +103,20 @@ int framing_block::advance(int noutput_items,
     if (d_run->has_ended && collector.ready() == 0) {
         after_last_frame();
     }
-    return send(output_items[0], noutput_items);
+    return send(io.out, io.room);
 }
 
-std::size_t framing_block::take_input(const gr_vector_int& available,
-                                      const gr_vector_const_void_star& inputs,
-                                      std::size_t frames)
+std::size_t framing_block::take_input(const buffers& io, std::size_t frames)
 {
     const std::size_t items = std::min<std::size_t>(
-        *std::min_element(available.begin(), available.end()),
+        io.available,
         (frames * d_rules.in.values + d_rules.in.per_item() - 1) / d_rules.in.per_item());
     if (items > 0) {
         get_tags_in_window(d_incoming, 0, 0, items);
         for (gr::tag_t& tag : d_incoming) {
             tag.offset -= nitems_read(0);
         }
-        d_run->collector.take(inputs, items, d_incoming);
+        d_run->collector.take(io.in, items, d_incoming);
         consume_each(static_cast<int>(items));
     }
     return items;

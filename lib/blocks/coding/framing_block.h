@@ -25,10 +25,7 @@ class framing_block : public queueing_block
 public:
     bool check_topology(int ninputs, int noutputs) override;
     bool start() override;
-    int advance(int noutput_items,
-                gr_vector_int& ninput_items,
-                gr_vector_const_void_star& input_items,
-                gr_vector_void_star& output_items) override;
+    int advance(const buffers& io) override;
 
 protected:
     //! If it \p drops frames, lets_pass() is asked about each one outside a packet.
@@ -82,9 +79,7 @@ private:
     void forget_last_run() override;
     bool has_backlog() const override;
 
-    std::size_t take_input(const gr_vector_int& available,
-                           const gr_vector_const_void_star& inputs,
-                           std::size_t frames);
+    std::size_t take_input(const buffers& io, std::size_t frames);
     void work_off_frames();
     //! Frames \p from to \p to of the batch, which are a packet if \p is_packet.
     void hand_on(std::size_t from, std::size_t to, bool is_packet);

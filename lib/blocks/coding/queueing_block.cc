@@ -33,7 +33,10 @@ int queueing_block::general_work(int noutput_items,
                                  gr_vector_void_star& output_items)
 {
     try {
-        return advance(noutput_items, ninput_items, input_items, output_items);
+        return advance({ input_items,
+                         *std::min_element(ninput_items.begin(), ninput_items.end()),
+                         output_items.empty() ? nullptr : output_items[0],
+                         noutput_items });
     } catch (const boost::thread_interrupted&) {
         // Left by an exception, the buffers would count as in use even after unlock().
         return 0;

@@ -28,11 +28,16 @@ public:
                      gr_vector_void_star& output_items) final;
 
 protected:
+    //! What one call of general_work() may read and write.
+    struct buffers {
+        const gr_vector_const_void_star& in;
+        int available; //!< at every input
+        void* out;     //!< null in a sink
+        int room;
+    };
+
     //! As general_work(). A search in it may be interrupted.
-    virtual int advance(int noutput_items,
-                        gr_vector_int& ninput_items,
-                        gr_vector_const_void_star& input_items,
-                        gr_vector_void_star& output_items) = 0;
+    virtual int advance(const buffers& io) = 0;
     virtual void forget_last_run() = 0;
     //! Whether a call would make progress without more input.
     virtual bool has_backlog() const = 0;

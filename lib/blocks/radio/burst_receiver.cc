@@ -52,14 +52,11 @@ public:
         return d_status;
     }
 
-    int advance(int /*noutput_items*/,
-                gr_vector_int& ninput_items,
-                gr_vector_const_void_star& input_items,
-                gr_vector_void_star& /*output_items*/) override
+    int advance(const buffers& io) override
     {
         d_synchronizer->feed(
-            static_cast<const gr_complex*>(input_items[0]), ninput_items[0], d_bursts);
-        consume_each(ninput_items[0]);
+            static_cast<const gr_complex*>(io.in[0]), io.available, d_bursts);
+        consume_each(io.available);
         {
             const std::lock_guard lock(d_mutex);
             d_status.level = 10 * std::log10(d_synchronizer->power());

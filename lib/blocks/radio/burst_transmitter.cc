@@ -29,15 +29,12 @@ public:
                           code->k() / 8);
     }
 
-    int advance(int noutput_items,
-                gr_vector_int& ninput_items,
-                gr_vector_const_void_star& input_items,
-                gr_vector_void_star& output_items) override
+    int advance(const buffers& io) override
     {
         if (d_output.empty()) {
-            const auto* const in = static_cast<const std::uint8_t*>(input_items[0]);
+            const auto* const in = static_cast<const std::uint8_t*>(io.in[0]);
             const std::size_t count =
-                std::min<std::size_t>(ninput_items[0], d_code->k() / 8 - d_frame.size());
+                std::min<std::size_t>(io.available, d_code->k() / 8 - d_frame.size());
             d_frame.insert(d_frame.end(), in, in + count);
             consume_each(static_cast<int>(count));
             if (d_frame.size() == d_code->k() / 8) {
@@ -52,7 +49,7 @@ public:
                              d_code->k() / 8);
             }
         }
-        return d_output.send(output_items[0], noutput_items);
+        return d_output.send(io.out, io.room);
     }
 
 private:

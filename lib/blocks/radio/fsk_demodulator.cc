@@ -35,22 +35,18 @@ public:
         set_relative_rate(symbols_per_item);
     }
 
-    int advance(int noutput_items,
-                gr_vector_int& ninput_items,
-                gr_vector_const_void_star& input_items,
-                gr_vector_void_star& output_items) override
+    int advance(const buffers& io) override
     {
         if (d_output.empty()) {
             radio::fsk_symbols symbols;
-            d_front_end->feed(
-                static_cast<const Item*>(input_items[0]), ninput_items[0], symbols);
-            consume_each(ninput_items[0]);
+            d_front_end->feed(static_cast<const Item*>(io.in[0]), io.available, symbols);
+            consume_each(io.available);
             if (input_just_ended()) {
                 d_front_end->finish(symbols);
             }
             queue(symbols);
         }
-        const int count = d_output.send(output_items[0], noutput_items);
+        const int count = d_output.send(io.out, io.room);
         for (; !d_clocks.empty() && d_clocks.front().first < nitems_written(0) + count;
              d_clocks.pop_front()) {
             const auto [offset, baud] = d_clocks.front();

@@ -37,23 +37,19 @@ public:
         set_tag_propagation_policy(TPP_DONT);
     }
 
-    int advance(int noutput_items,
-                gr_vector_int& ninput_items,
-                gr_vector_const_void_star& input_items,
-                gr_vector_void_star& output_items) override
+    int advance(const buffers& io) override
     {
-        auto* const out = static_cast<gr_complex*>(output_items[0]);
+        auto* const out = static_cast<gr_complex*>(io.out);
         if (input_just_ended()) {
             d_run.ended_at = clock::now();
         }
         const bool settles = d_run.written < settling_time;
-        const int count = settles || d_run.ended_at
-                              ? noutput_items
-                              : std::min(noutput_items, ninput_items[0]);
+        const int count =
+            settles || d_run.ended_at ? io.room : std::min(io.room, io.available);
         if (settles || d_run.ended_at) {
             std::fill_n(out, count, 0);
         } else {
-            std::copy_n(static_cast<const gr_complex*>(input_items[0]), count, out);
+            std::copy_n(static_cast<const gr_complex*>(io.in[0]), count, out);
             consume_each(count);
         }
         account_for(count / d_rate);

@@ -4,6 +4,15 @@
 #include "core/support/errors.h"
 
 namespace gr::gcd {
+crc::crc(const std::vector<std::uint8_t>& terms)
+    : d_length(terms.size() - 1),
+      d_taps(words_for(d_length)),
+      d_init(d_taps),
+      d_xorout(d_taps)
+{
+    pack_bits(d_taps.data(), terms.data() + 1, d_length);
+}
+
 bool crc::has_term(std::size_t degree) const
 {
     return degree == d_length || get_bit(d_taps.data(), d_length - 1 - degree);

@@ -29,6 +29,8 @@ public:
 
     //! No check at all.
     crc() = default;
+    //! The bare polynomial of these \p terms, one per byte, from the top one down.
+    explicit crc(const std::vector<std::uint8_t>& terms);
     /*!
      * \p polynomial is a name, "none", or has its top term: "0xE21" or "x^11+x^10+...+1".
      * Of the \p options, those that are not among option_names() are passed over.

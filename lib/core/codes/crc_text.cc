@@ -111,22 +111,19 @@ const std::vector<std::string>& crc::option_names()
 
 crc crc::parse(std::string_view polynomial, const argument_list& options)
 {
-    crc result;
     if (boost::to_lower_copy(std::string(polynomial)) == "none") {
         for (const std::string& name : option_names()) {
             if (options.value_of(name)) {
                 refuse("{} needs a CRC", quote(name));
             }
         }
-        return result;
+        return {};
     }
     const std::optional<named_crc> found = find_crc(polynomial);
     const named_crc named = found.value_or(named_crc{});
-    const digits terms =
-        found ? parse_long_number("", named.polynomial) : parse_polynomial(polynomial);
-    const std::size_t length = result.d_length = terms.size() - 1;
-    result.d_taps.resize(words_for(length));
-    pack_bits(result.d_taps.data(), terms.data() + 1, length);
+    crc result(found ? parse_long_number("", named.polynomial)
+                     : parse_polynomial(polynomial));
+    const std::size_t length = result.length();
 
     const std::optional<std::string> reflect = options.value_of("reflect");
     const bool reflected = reflect ? parse_switch("reflect", *reflect) : named.reflected;

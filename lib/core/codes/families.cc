@@ -4,8 +4,6 @@
 #include "core/support/errors.h"
 #include "core/support/numbers.h"
 
-#include <boost/dynamic_bitset.hpp>
-
 #include <random>
 #include <string>
 #include <vector>
@@ -13,41 +11,15 @@
 namespace gr::gcd::families {
 namespace {
 
-//! Bit i is the coefficient of x^i; the top bit is set.
-using polynomial = boost::dynamic_bitset<>;
-
 //! The m of 2^m, or 0 if \p n is not a power of two.
 std::size_t exponent_of(std::size_t n)
 {
     return is_power_of_two(n) ? __builtin_ctzll(n) : 0;
 }
 
-gf2_matrix systematic_identity(std::size_t n, std::size_t k)
+gf2_matrix cyclic_generator(std::size_t n, const crc& divisor)
 {
-    gf2_matrix g(k, n);
-    for (std::size_t row = 0; row < k; ++row) {
-        g.flip(row, row);
-    }
-    return g;
-}
-
-gf2_matrix cyclic_generator(std::size_t n, const polynomial& divisor)
-{
-    const std::size_t degree = divisor.size() - 1;
-    gf2_matrix g = systematic_identity(n, n - degree);
-    polynomial remainder(divisor.size());
-    remainder.set(degree);
-    for (std::size_t row = g.rows(); row-- > 0; remainder <<= 1) {
-        if (remainder[degree]) {
-            remainder ^= divisor;
-        }
-        for (std::size_t power = 0; power < degree; ++power) {
-            if (remainder[power]) {
-                g.flip(row, n - 1 - power);
-            }
-        }
-    }
-    return g;
+    return linear_code::with_polynomial(n - divisor.length(), divisor, "")->generator();
 }
 
 member extended(const member& odd)
@@ -129,7 +101,7 @@ member golay(std::size_t n, std::size_t k, std::size_t parent)
                n,
                k);
     }
-    const member perfect{ cyclic_generator(23, polynomial(12, 0xC75)), { 7 } };
+    const member perfect{ cyclic_generator(23, crc::parse("0xC75")), { 7 } };
     return length == 23 ? perfect : extended(perfect);
 }
 
@@ -147,12 +119,7 @@ bch_design bch_of(std::size_t n, std::size_t k, std::size_t parent, std::uint32_
 member bch(const bch_design& design, std::size_t length)
 {
     const std::size_t n = length == 0 ? design.field->order() : length;
-    polynomial divisor;
-    for (auto digit = design.generator.rbegin(); digit != design.generator.rend();
-         ++digit) {
-        divisor.push_back(*digit != 0);
-    }
-    return { cyclic_generator(n, divisor),
+    return { cyclic_generator(n, crc(design.generator)),
              { design.distance, bch_decoder(design, n), nullptr, design } };
 }
 
@@ -193,8 +160,9 @@ member reed_muller(std::size_t n, std::size_t k)
 member random(std::size_t n, std::size_t k, std::uint64_t seed)
 {
     std::mt19937_64 source(seed);
-    gf2_matrix g = systematic_identity(n, k);
+    gf2_matrix g(k, n);
     for (std::size_t row = 0; row < k; ++row) {
+        g.flip(row, row);
         for (std::size_t column = k; column < n; ++column) {
             if (source() >> 63 != 0) {
                 g.flip(row, column);

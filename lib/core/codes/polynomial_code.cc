@@ -118,7 +118,7 @@ linear_code::sptr linear_code::with_polynomial(std::size_t k,
 linear_code::sptr
 linear_code::with_bch(std::size_t k, const bch_design& design, std::string spec)
 {
-    const crc check = crc::parse(format_hexadecimal(design.generator));
+    const crc check(design.generator);
     return std::make_shared<polynomial_code>(
         k,
         check,

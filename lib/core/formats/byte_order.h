@@ -23,9 +23,10 @@ struct element_type {
     char kind;
     std::size_t size;
 
-    double read(std::string_view bytes) const
+    double read(const void* elements, std::size_t index) const
     {
-        const std::uint64_t bits = read_unsigned(bytes, big_endian);
+        const std::uint64_t bits = read_unsigned(
+            { static_cast<const char*>(elements) + index * size, size }, big_endian);
         if (kind == 'f' && size == 4) {
             float value = 0;
             std::memcpy(&value, &bits, sizeof value);

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <map>
 #include <memory>
 #endif
 
@@ -158,40 +159,26 @@ std::string choose_variable(mat_t* file, const std::string& wanted)
     return names[choose_array(names, wanted)];
 }
 
-float element(const void* data, matio_types type, std::size_t index)
+element_type type_of(const matvar_t& array)
 {
-    const auto as = [&](auto zero) {
-        return static_cast<float>(static_cast<const decltype(zero)*>(data)[index]);
+    const std::map<matio_types, char> kinds{
+        { MAT_T_DOUBLE, 'f' }, { MAT_T_SINGLE, 'f' }, { MAT_T_INT8, 'i' },
+        { MAT_T_INT16, 'i' },  { MAT_T_INT32, 'i' },  { MAT_T_INT64, 'i' },
+        { MAT_T_UINT8, 'u' },  { MAT_T_UINT16, 'u' }, { MAT_T_UINT32, 'u' },
+        { MAT_T_UINT64, 'u' }
     };
-    switch (type) {
-    case MAT_T_DOUBLE:
-        return as(double{});
-    case MAT_T_SINGLE:
-        return as(float{});
-    case MAT_T_INT8:
-        return as(std::int8_t{});
-    case MAT_T_UINT8:
-        return as(std::uint8_t{});
-    case MAT_T_INT16:
-        return as(std::int16_t{});
-    case MAT_T_UINT16:
-        return as(std::uint16_t{});
-    case MAT_T_INT32:
-        return as(std::int32_t{});
-    case MAT_T_UINT32:
-        return as(std::uint32_t{});
-    case MAT_T_INT64:
-        return as(std::int64_t{});
-    case MAT_T_UINT64:
-        return as(std::uint64_t{});
-    default:
+    if (kinds.count(array.data_type) == 0) {
         refuse("the variable does not hold numbers");
     }
+    return { __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__,
+             kinds.at(array.data_type),
+             Mat_SizeOf(array.data_type) };
 }
 
 void copy_sparse(number_array& array, const matvar_t& from)
 {
     const auto& sparse = *static_cast<const mat_sparse_t*>(from.data);
+    const element_type type = type_of(from);
     // Older versions of libmatio give signed indices.
     const auto index = [](auto value) { return static_cast<std::size_t>(value); };
     for (std::size_t column = 0; column < array.columns; ++column) {
@@ -201,18 +188,9 @@ void copy_sparse(number_array& array, const matvar_t& from)
         }
         for (std::size_t at = sparse.jc[column]; at < index(sparse.jc[column + 1]);
              ++at) {
-            array.add(sparse.ir[at],
-                      static_cast<double>(column),
-                      element(sparse.data, from.data_type, at));
+            array.add(
+                sparse.ir[at], static_cast<double>(column), type.read(sparse.data, at));
         }
-    }
-}
-
-void copy_full(number_array& array, const matvar_t& from)
-{
-    for (std::size_t entry = 0; entry < array.values.size(); ++entry) {
-        array.values[entry % array.rows * array.columns + entry / array.rows] =
-            element(from.data, from.data_type, entry);
     }
 }
 
@@ -286,7 +264,11 @@ number_array read_mat(const code_file& file, const std::string& name)
         refuse("the variable {} holds no data", quote(chosen));
     }
     number_array array(found.dims[0], found.dims[1]);
-    (found.class_type == MAT_C_SPARSE ? copy_sparse : copy_full)(array, found);
+    if (found.class_type == MAT_C_SPARSE) {
+        copy_sparse(array, found);
+    } else {
+        array.fill(found.data, type_of(found), true);
+    }
     return array;
 }
 

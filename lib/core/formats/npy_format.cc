@@ -86,8 +86,8 @@ std::vector<double> read_npy_list(std::string_view bytes)
     const npy_parts file(bytes);
     const element_type type = parse_type(file.type_name());
     std::vector<double> values;
-    for (std::size_t at = 0; at + type.size <= file.data.size(); at += type.size) {
-        values.push_back(type.read(file.data.substr(at, type.size)));
+    for (std::size_t at = 0; at < file.data.size() / type.size; ++at) {
+        values.push_back(type.read(file.data.data(), at));
     }
     return values;
 }
@@ -111,10 +111,7 @@ number_array read_npy(std::string_view bytes)
     }
 
     number_array array(rows, columns);
-    for (std::size_t entry = 0; entry < rows * columns; ++entry) {
-        array.values[by_column ? entry % rows * columns + entry / rows : entry] =
-            static_cast<float>(type.read(file.data.substr(entry * type.size, type.size)));
-    }
+    array.fill(file.data.data(), type, by_column);
     return array;
 }
 

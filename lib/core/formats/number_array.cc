@@ -29,6 +29,14 @@ number_array::number_array(std::size_t row_count, std::size_t column_count)
     values.resize(rows * columns);
 }
 
+void number_array::fill(const void* elements, const element_type& type, bool by_column)
+{
+    for (std::size_t at = 0; at < values.size(); ++at) {
+        values[by_column ? at % rows * columns + at / rows : at] =
+            static_cast<float>(type.read(elements, at));
+    }
+}
+
 void number_array::add(double row, double column, double value)
 {
     values[index_below(row, rows) * columns + index_below(column, columns)] +=

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/formats/byte_order.h"
 #include "core/formats/code_file.h"
 
 #include <optional>
@@ -18,6 +19,7 @@ struct number_array {
     //! Zeros.
     number_array(std::size_t row_count, std::size_t column_count);
 
+    void fill(const void* elements, const element_type& type, bool by_column);
     //! An entry of a sparse matrix. Those that share a place add up, as in SciPy.
     void add(double row, double column, double value);
 

@@ -125,9 +125,6 @@ struct weight_moments {
     float lightest;      //!< of the weights above 0
 };
 
-//! Fewest states of a trellis.
-constexpr std::size_t trellis_block = 32;
-
 //! Guessing codeword decoding. Syndromes are in 32-bit words.
 struct guess_kernels {
     /*!

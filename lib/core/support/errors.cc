@@ -12,48 +12,39 @@
 namespace gr::gcd {
 namespace {
 
-//! Where the messages of one kind go. Any thread may use it.
-class outlet
+std::mutex handlers_mutex;
+warning_handler of_input;
+warning_handler of_performance;
+
+void say(const warning_handler& chosen, const std::string& message)
 {
-public:
-    void set(warning_handler handler)
-    {
-        const std::lock_guard lock(d_mutex);
-        d_handler = std::move(handler);
+    std::unique_lock lock(handlers_mutex);
+    const warning_handler handler = chosen;
+    lock.unlock();
+    if (handler) {
+        handler(message);
+    } else {
+        std::cerr << "gr-gcd: warning: " + message + "\n";
     }
-
-    void say(const std::string& message)
-    {
-        std::unique_lock lock(d_mutex);
-        const warning_handler handler = d_handler;
-        lock.unlock();
-        if (handler) {
-            handler(message);
-        } else {
-            std::cerr << "gr-gcd: warning: " + message + "\n";
-        }
-    }
-
-private:
-    std::mutex d_mutex;
-    warning_handler d_handler;
-};
-
-outlet of_input;
-outlet of_performance;
+}
 
 } // namespace
 
-void set_warning_handler(warning_handler handler) { of_input.set(std::move(handler)); }
+void set_warning_handler(warning_handler handler)
+{
+    const std::lock_guard lock(handlers_mutex);
+    of_input = std::move(handler);
+}
 
 void set_performance_handler(warning_handler handler)
 {
-    of_performance.set(std::move(handler));
+    const std::lock_guard lock(handlers_mutex);
+    of_performance = std::move(handler);
 }
 
-void warn(const std::string& message) { of_input.say(message); }
+void warn(const std::string& message) { say(of_input, message); }
 
-void warn_of_slowness(const std::string& message) { of_performance.say(message); }
+void warn_of_slowness(const std::string& message) { say(of_performance, message); }
 
 std::string quote(std::string_view text)
 {

@@ -4,6 +4,7 @@
 #include "core/support/errors.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/trim.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -14,7 +15,6 @@
 namespace gr::gcd {
 namespace {
 
-constexpr std::string_view blanks = " \t\r\n";
 constexpr std::string_view list_marks = " \t\r\n,;/[](){}";
 
 bool is_hexadecimal(std::string_view text)
@@ -55,11 +55,7 @@ std::optional<std::uint64_t> to_integer(std::string_view text)
 
 std::string trim(std::string_view text)
 {
-    const std::size_t first = text.find_first_not_of(blanks);
-    if (first == std::string_view::npos) {
-        return {};
-    }
-    return std::string(text.substr(first, text.find_last_not_of(blanks) + 1 - first));
+    return boost::trim_copy(std::string(text), std::locale::classic());
 }
 
 std::optional<double> to_number(std::string_view text)

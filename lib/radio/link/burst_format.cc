@@ -1,15 +1,36 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/link/burst_format.h"
 
-#include "radio/link/shake.h"
+#include <openssl/evp.h>
 
+#include <memory>
 #include <numeric>
+#include <stdexcept>
+#include <string_view>
 
 namespace gr::gcd::radio {
 namespace {
 
 constexpr double roll_off = 0.35;
 constexpr double pi = two_pi / 2;
+
+//! A fixed random sequence: SHAKE-128 of \p text, highest bit first, with a 1 as -1.
+std::vector<float> shake_signs(std::string_view text, std::size_t count)
+{
+    std::vector<std::uint8_t> bytes((count + 7) / 8);
+    const std::unique_ptr<EVP_MD_CTX, decltype(&EVP_MD_CTX_free)> hash(EVP_MD_CTX_new(),
+                                                                       EVP_MD_CTX_free);
+    if (EVP_DigestInit_ex(hash.get(), EVP_shake128(), nullptr) != 1 ||
+        EVP_DigestUpdate(hash.get(), text.data(), text.size()) != 1 ||
+        EVP_DigestFinalXOF(hash.get(), bytes.data(), bytes.size()) != 1) {
+        throw std::runtime_error("the link needs SHAKE-128, which this OpenSSL refuses");
+    }
+    std::vector<float> signs(count);
+    for (std::size_t at = 0; at < count; ++at) {
+        signs[at] = (bytes[at / 8] << at % 8 & 0x80) != 0 ? -1 : 1;
+    }
+    return signs;
+}
 
 double root_raised_cosine(double symbols)
 {

@@ -2,8 +2,6 @@
 """What the blocks that are written in Python share."""
 from typing import Any
 
-import pmt
-
 from .._native import owners_of
 
 WORK_DONE = -1  # what work() returns at the end of its stream
@@ -29,9 +27,3 @@ class KeptAlive:
         """Connecting calls this."""
         _connected.setdefault(id(self), (self, owners_of(self.gateway)))
         return self.gateway.to_basic_block()
-
-
-def bytes_of_pdu(message: Any) -> bytes:
-    if not (pmt.is_pair(message) and pmt.is_u8vector(pmt.cdr(message))):
-        raise ValueError("it is not a PDU of bytes")
-    return bytes(pmt.u8vector_elements(pmt.cdr(message)))

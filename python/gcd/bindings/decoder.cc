@@ -119,13 +119,10 @@ public:
             out.soft_bits = llrs.mutable_data();
             soft_bits = llrs;
         }
-        in_slices(soft,
-                  [&](decoder& each,
-                      const input_items& slice,
-                      std::size_t first,
-                      std::size_t count) {
-                      each.decode_items(slice, count, from_frame(out, first, d_n, d_k));
-                  });
+        in_slices(soft.frames, [&](decoder& each, std::size_t first, std::size_t count) {
+            each.decode_items(
+                soft.items.after(first * d_n), count, from_frame(out, first, d_n, d_k));
+        });
 
         const auto each = [&](auto member, bool is_given = true) {
             return is_given ? column(soft.array, status, member) : py::none();
@@ -150,13 +147,10 @@ public:
         const soft_batch soft = batch_of(values);
         auto bits = array_for<std::uint8_t>(soft.array, { d_k });
         std::uint8_t* const out = bits.mutable_data();
-        in_slices(soft,
-                  [&](decoder& each,
-                      const input_items& slice,
-                      std::size_t first,
-                      std::size_t count) {
-                      each.decode_items(slice, count, { out + first * d_k });
-                  });
+        in_slices(soft.frames, [&](decoder& each, std::size_t first, std::size_t count) {
+            each.decode_items(
+                soft.items.after(first * d_n), count, { out + first * d_k });
+        });
         return bits;
     }
 
@@ -172,18 +166,15 @@ public:
                                codewords.mutable_data(),
                                metrics.mutable_data(),
                                reinterpret_cast<std::uint8_t*>(ok.mutable_data()) };
-        in_slices(
-            soft,
-            [&](decoder& each,
-                const input_items& slice,
-                std::size_t first,
-                std::size_t count) {
-                std::vector<float> converted;
-                each.decode_list(
-                    to_soft(converted, slice, count * d_n, each.options().positive_means),
-                    count,
-                    from_entry(out, first * size, d_n, d_k));
-            });
+        in_slices(soft.frames, [&](decoder& each, std::size_t first, std::size_t count) {
+            std::vector<float> converted;
+            each.decode_list(to_soft(converted,
+                                     soft.items.after(first * d_n),
+                                     count * d_n,
+                                     each.options().positive_means),
+                             count,
+                             from_entry(out, first * size, d_n, d_k));
+        });
         return d_list_result({ bits, codewords, metrics, ok });
     }
 
@@ -192,21 +183,17 @@ public:
         const soft_batch soft = batch_of(values);
         array_of<double> result(static_cast<py::ssize_t>(soft.frames));
         double* const seconds = result.mutable_data();
-        in_slices(soft,
-                  [&](decoder& each,
-                      const input_items& slice,
-                      std::size_t first,
-                      std::size_t count) {
-                      std::vector<std::uint8_t> bits(d_k);
-                      for (std::size_t frame = 0; frame < count; ++frame) {
-                          const auto start = std::chrono::steady_clock::now();
-                          each.decode_items(slice.after(frame * d_n), 1, { bits.data() });
-                          seconds[first + frame] =
-                              std::chrono::duration<double>(
-                                  std::chrono::steady_clock::now() - start)
-                                  .count();
-                      }
-                  });
+        in_slices(soft.frames, [&](decoder& each, std::size_t first, std::size_t count) {
+            std::vector<std::uint8_t> bits(d_k);
+            for (std::size_t frame = 0; frame < count; ++frame) {
+                const auto start = std::chrono::steady_clock::now();
+                each.decode_items(
+                    soft.items.after((first + frame) * d_n), 1, { bits.data() });
+                seconds[first + frame] = std::chrono::duration<double>(
+                                             std::chrono::steady_clock::now() - start)
+                                             .count();
+            }
+        });
         return result;
     }
 
@@ -243,18 +230,13 @@ private:
     }
 
     template <typename Work>
-    void in_slices(const soft_batch& soft, Work work)
+    void in_slices(std::size_t frames, const Work& work)
     {
-        const auto on_slice = [&](decoder& each, std::size_t first, std::size_t count) {
-            work(each, soft.items.after(first * d_n), first, count);
-        };
         // Frames differ in how long they take, so each thread comes back several times.
         const std::size_t shares = threads() == 1 ? 1 : 4 * threads();
-        const std::size_t slice = std::clamp<std::size_t>(
-            (soft.frames + shares - 1) / shares, 1, d_longest_slice);
-        alone([&] {
-            d_pool.in_slices(soft.frames, slice, std::cref(on_slice), signal_watch());
-        });
+        const std::size_t slice =
+            std::clamp<std::size_t>((frames + shares - 1) / shares, 1, d_longest_slice);
+        alone([&] { d_pool.in_slices(frames, slice, std::cref(work), signal_watch()); });
     }
 
     code::sptr d_code;

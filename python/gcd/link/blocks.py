@@ -12,7 +12,7 @@ from gnuradio import gr
 
 from .. import _native
 from .._internal.files import check_writable, write_whole
-from .._internal.python_block import WORK_DONE, KeptAlive, bytes_of_pdu
+from .._internal.python_block import WORK_DONE, KeptAlive
 from .._internal.text import printable
 from .._native import code
 from . import frames
@@ -144,7 +144,7 @@ class file_receiver(KeptAlive, gr.basic_block):
 
     def _receive(self, pdu: Any) -> None:
         try:
-            frame = bytes_of_pdu(pdu)
+            frame = _native.read_pdu(pdu, [])[0]
         except ValueError as error:
             self._log.warn(f"dropped a message: {error}")
             return
