@@ -31,7 +31,8 @@ function(gcd_add_layers target)
         add_library(${kernels} OBJECT ${simd_sources})
         target_compile_definitions(${kernels} PRIVATE GCD_ISA=${isa}
             GCD_ISA_HEADER="core/kernels/isa_${isa}.h")
-        target_compile_options(${kernels} PRIVATE ${GCD_FLAGS_${isa}})
+        # Or else the speed of a short loop would change by a tenth with the order of linking.
+        target_compile_options(${kernels} PRIVATE ${GCD_FLAGS_${isa}} -falign-loops=32)
         list(APPEND objects $<TARGET_OBJECTS:${kernels}>)
     endforeach()
     target_sources(${target} PRIVATE ${objects})

@@ -58,9 +58,12 @@ void position_map::transmit(const std::uint8_t* inner, std::uint8_t* sent) const
     if (keeps_order()) {
         std::copy_n(inner, d_sent_length, sent);
     }
+    // Loops this short would run at a speed that depends on where the linker puts them.
+#pragma GCC unroll 8
     for (std::size_t at = 0, end = d_strided; at < end; at += accumulate_stride) {
         std::memcpy(sent + at, inner + sources[at], accumulate_stride);
     }
+#pragma GCC unroll 8
     for (std::size_t at = d_strided, end = d_sources.size(); at < end; ++at) {
         sent[at] = inner[sources[at]];
     }
