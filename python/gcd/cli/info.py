@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
 import textwrap
-import textwrap
 
 from .. import (
     __version__,
