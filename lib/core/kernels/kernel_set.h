@@ -157,8 +157,7 @@ struct guess_kernels {
     std::size_t (*lightest)(const float* scores, std::size_t count);
     //! The sum of exp(least - score) over \p count scores, a multiple of vector_length.
     float (*mass)(const float* scores, std::size_t count, float least);
-    //! The last index of \p value among \p count, a multiple of vector_length; else \p
-    //! count.
+    //! The last index of \p value among \p count, in whole vectors; else \p count.
     std::size_t (*find)(const std::uint32_t* values,
                         std::size_t count,
                         std::uint32_t value);
