@@ -3,6 +3,8 @@
 
 #include "core/support/errors.h"
 
+#include <algorithm>
+
 namespace gr::gcd {
 crc::crc(const std::vector<std::uint8_t>& terms)
     : d_length(terms.size() - 1),

@@ -5,6 +5,7 @@
 #include <gnuradio/gcd/limits.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace gr::gcd {
