@@ -23,6 +23,8 @@ llr_decoder::llr_decoder(const code::sptr& code, const decoder_options& options)
 {
 }
 
+llr_decoder::~llr_decoder() = default;
+
 double llr_decoder::log_ratio_of_signs(const float* llrs) const
 {
     return flat().checks() - d_kernels.uncertainty(llrs, flat().sent.sent_length());

@@ -13,16 +13,17 @@ namespace gr::gcd {
  * the scale, and that of several frames is the sum of their own. Its frame_status has no
  * evidence, and is ok if any CRC has passed.
  */
-class llr_decoder : public pipeline
+class GCD_API llr_decoder : public pipeline
 {
 public:
-    GCD_API llr_decoder(const code::sptr& code, const decoder_options& options);
+    llr_decoder(const code::sptr& code, const decoder_options& options);
+    //! Out of line, so that other libraries need none of the pipeline's hidden symbols.
+    ~llr_decoder() override;
 
     //! Of the frame of these \p llrs, which was decoded with this \p status.
-    GCD_API double log_ratio(const float* llrs, const frame_status& status) const;
+    double log_ratio(const float* llrs, const frame_status& status) const;
     //! Decodes one frame, and searches no further than a log_ratio() of \p least.
-    GCD_API void
-    decode_down_to(double least, const float* llrs, const decode_output& out);
+    void decode_down_to(double least, const float* llrs, const decode_output& out);
 
 private:
     double log_ratio_of_signs(const float* llrs) const;
