@@ -37,8 +37,12 @@ struct reception {
 /*!
  * Samples in; on the port "out", a PDU of k / 8 bytes for each burst that is ok. Its
  * metadata holds the decoder's findings, "es_n0" and "frequency_offset".
+ *
+ * The port "status" sends "locked", which holds while bursts that are ok keep coming; the
+ * "level", "es_n0" and "frequency_offset" of a reception; and the counts "frames", of all
+ * bursts, and "failed_frames".
  */
-class GCD_API burst_receiver : virtual public gr::block
+class GCD_API burst_receiver : virtual public gr::block, public adjustable_decoder
 {
 public:
     using sptr = std::shared_ptr<burst_receiver>;
@@ -49,11 +53,13 @@ public:
 
     //! From any thread.
     virtual reception status() const = 0;
+    //! The bursts so far that were not ok.
+    virtual std::uint64_t failed_count() const = 0;
 };
 
 /*!
- * Passes samples on to a radio's sink, and follows the last one with silence until that
- * has pushed it through the driver's queue, which closing the stream would discard.
+ * Passes samples on to a radio's sink, and adds silence when they pause or end. A driver
+ * sends only buffers that are full, and discards its queue when the stream closes.
  */
 class GCD_API radio_drain : virtual public gr::block
 {

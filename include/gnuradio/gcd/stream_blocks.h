@@ -21,6 +21,9 @@ public:
     using sptr = std::shared_ptr<stream_encoder>;
 
     static sptr make(const code::sptr& code, const stream_encoder_options& stream = {});
+
+    //! Whether it takes its payload in packed bytes.
+    virtual bool is_packed() const = 0;
 };
 
 /*!

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "blocks/coding/status_port.h"
+
 #include <gnuradio/gcd/decoder.h>
-#include <pmt/pmt.h>
 
 #include <mutex>
 
@@ -31,15 +32,11 @@ public:
     pmt::pmt_t report() const
     {
         const std::lock_guard lock(d_mutex);
-        pmt::pmt_t counts = pmt::make_dict();
-        for (const auto& [name, count] : { std::pair("failed_packets", d_failed_packets),
-                                           std::pair("packets", d_packets),
-                                           std::pair("corrected", d_corrected),
-                                           std::pair("failed_frames", d_failed_frames),
-                                           std::pair("frames", d_frames) }) {
-            counts = pmt::dict_add(counts, pmt::mp(name), pmt::from_uint64(count));
-        }
-        return counts;
+        return report_of({ { "frames", d_frames },
+                           { "failed_frames", d_failed_frames },
+                           { "corrected", d_corrected },
+                           { "packets", d_packets },
+                           { "failed_packets", d_failed_packets } });
     }
 
 private:

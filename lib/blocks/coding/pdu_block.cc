@@ -30,12 +30,20 @@ pdu_block::pdu_block(bool packs_output) : d_packs_output(packs_output)
         attempt(message);
         take_waiting();
     });
+    // A sender's word that it is done overtakes the PDUs that wait.
+    set_msg_handler(pmt::mp("system"), [this](const pmt::pmt_t& message) {
+        system_handler(message);
+        if (finished()) {
+            take_waiting();
+            after_last_pdu();
+        }
+    });
 }
 
 bool pdu_block::start()
 {
     if (d_is_behind) {
-        _post(d_in, d_reminder);
+        remind();
     }
     return true;
 }
@@ -74,13 +82,18 @@ void pdu_block::check_size(std::size_t values)
     }
 }
 
-std::vector<std::uint8_t> pdu_block::bits_of(const pmt::pmt_t& vector, bool packed)
+const std::uint8_t* pdu_block::bytes_of(const pmt::pmt_t& vector, std::size_t& size)
 {
     if (!pmt::is_u8vector(vector)) {
         refuse("its vector is not of unsigned bytes");
     }
+    return pmt::u8vector_elements(vector, size);
+}
+
+std::vector<std::uint8_t> pdu_block::bits_of(const pmt::pmt_t& vector, bool packed)
+{
     std::size_t size = 0;
-    const std::uint8_t* const bytes = pmt::u8vector_elements(vector, size);
+    const std::uint8_t* const bytes = bytes_of(vector, size);
     check_size(packed ? 8 * size : size);
     std::vector<std::uint8_t> bits;
     if (packed) {

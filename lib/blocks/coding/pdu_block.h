@@ -28,6 +28,10 @@ protected:
     virtual void catch_up() {}
     //! Handles the PDUs that wait at "in".
     void take_waiting();
+    //! The PDUs have ended, and all have been handled.
+    virtual void after_last_pdu() {}
+    //! Wakes the block's thread, as a message does.
+    void remind() { _post(d_in, d_reminder); }
 
     //! Whether \p work on one PDU succeeds. If it throws, that PDU counts as malformed.
     template <typename Work>
@@ -43,6 +47,7 @@ protected:
     }
 
     static void check_size(std::size_t values);
+    static const std::uint8_t* bytes_of(const pmt::pmt_t& vector, std::size_t& size);
     //! One per byte.
     static std::vector<std::uint8_t> bits_of(const pmt::pmt_t& vector, bool packed);
     pmt::pmt_t

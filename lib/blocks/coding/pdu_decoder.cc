@@ -37,14 +37,6 @@ public:
     {
         refuse_genie(options);
         message_port_register_out(d_fail);
-        // A sender's word that it is done overtakes the PDUs that wait.
-        set_msg_handler(pmt::mp("system"), [this](const pmt::pmt_t& message) {
-            system_handler(message);
-            if (finished()) {
-                take_waiting();
-                d_status_port.finish();
-            }
-        });
     }
 
     std::uint64_t malformed_count() const override { return d_malformed.count(); }
@@ -67,6 +59,8 @@ public:
     decoder_options options() const override { return d_bank.options(); }
 
 private:
+    void after_last_pdu() override { d_status_port.finish(); }
+
     struct waiting_pdu {
         pmt::pmt_t metadata;
         pmt::pmt_t vector;

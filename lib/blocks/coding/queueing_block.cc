@@ -32,6 +32,7 @@ int queueing_block::general_work(int noutput_items,
                                  gr_vector_const_void_star& input_items,
                                  gr_vector_void_star& output_items)
 {
+    d_called_at = std::chrono::steady_clock::now();
     try {
         return advance({ input_items,
                          *std::min_element(ninput_items.begin(), ninput_items.end()),
@@ -48,6 +49,12 @@ bool queueing_block::input_just_ended()
     const bool ended = !d_end_reported && input_has_ended();
     d_end_reported = d_end_reported || ended;
     return ended;
+}
+
+bool queueing_block::input_flows() const
+{
+    return std::chrono::steady_clock::now() - d_called_at.load() <
+           std::chrono::seconds(1);
 }
 
 bool queueing_block::input_has_ended() const

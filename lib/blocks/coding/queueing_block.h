@@ -4,6 +4,8 @@
 #include <gnuradio/block.h>
 
 #include <algorithm>
+#include <atomic>
+#include <chrono>
 #include <vector>
 
 namespace gr::gcd {
@@ -44,11 +46,14 @@ protected:
 
     //! True once in a run: when the last input has been consumed.
     bool input_just_ended();
+    //! Whether input has come within the last second. From any thread.
+    bool input_flows() const;
 
 private:
     bool input_has_ended() const;
 
     bool d_end_reported = false;
+    std::atomic<std::chrono::steady_clock::time_point> d_called_at{};
 };
 
 //! Items that wait for room in the output buffer.

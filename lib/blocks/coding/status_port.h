@@ -9,6 +9,9 @@
 
 namespace gr::gcd {
 
+//! A dictionary of these \p counts, in their order.
+pmt::pmt_t report_of(std::initializer_list<std::pair<const char*, std::uint64_t>> counts);
+
 /*!
  * \brief A block's optional message port "status".
  *

@@ -31,9 +31,12 @@ public:
                     .word(),
                 stream.frames_per_word },
               false),
-          d_code(code)
+          d_code(code),
+          d_is_packed(stream.packed)
     {
     }
+
+    bool is_packed() const override { return d_is_packed; }
 
 private:
     std::size_t process(const void* values,
@@ -49,6 +52,7 @@ private:
     }
 
     const code::sptr d_code;
+    const bool d_is_packed;
     bit_watch d_bit_watch{ *d_logger, remedy_for_encoders };
 };
 

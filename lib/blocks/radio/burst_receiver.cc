@@ -5,6 +5,7 @@
 #include "blocks/coding/findings.h"
 #include "blocks/coding/item_formats.h"
 #include "blocks/coding/queueing_block.h"
+#include "blocks/coding/status_port.h"
 #include "blocks/radio/link_format.h"
 #include "radio/link/burst_synchronizer.h"
 #include "radio/link/phase_tracker.h"
@@ -26,6 +27,11 @@
 namespace gr::gcd {
 
 namespace {
+
+// The link counts as locked for this long after a good burst, which is just over the time
+// between two reports. On a slow link, it is the time of so many bursts.
+constexpr std::chrono::milliseconds lock_time{ 300 };
+constexpr std::size_t lock_bursts = 3;
 
 class burst_receiver_impl : public burst_receiver, public queueing_block
 {
@@ -52,6 +58,29 @@ public:
         return d_status;
     }
 
+    std::uint64_t failed_count() const override
+    {
+        const reception now = status();
+        return now.bursts - now.frames;
+    }
+
+    void set_option(const std::string& name, const std::string& value) override
+    {
+        d_bank.set_option(name, value);
+    }
+    decoder_options options() const override { return d_bank.options(); }
+
+    bool start() override
+    {
+        d_status_port.start();
+        return queueing_block::start();
+    }
+    bool stop() override
+    {
+        d_status_port.finish();
+        return true;
+    }
+
     int advance(const buffers& io) override
     {
         d_synchronizer->feed(
@@ -60,14 +89,37 @@ public:
         {
             const std::lock_guard lock(d_mutex);
             d_status.level = 10 * std::log10(d_synchronizer->power());
+            d_samples_of_lock -= std::min<std::size_t>(d_samples_of_lock, io.available);
         }
         for (; !d_bursts.empty(); d_bursts.pop_front()) {
             decode(d_bursts.front());
+        }
+        if (input_just_ended()) {
+            d_status_port.finish();
         }
         return 0;
     }
 
 private:
+    using clock = std::chrono::steady_clock;
+
+    pmt::pmt_t report() const
+    {
+        const std::lock_guard lock(d_mutex);
+        pmt::pmt_t entries =
+            report_of({ { "frames", d_status.bursts },
+                        { "failed_frames", d_status.bursts - d_status.frames } });
+        for (const auto& [name, value] :
+             { std::pair("level", d_status.level),
+               std::pair("es_n0", d_status.es_n0),
+               std::pair("frequency_offset", d_status.frequency_offset) }) {
+            entries = pmt::dict_add(entries, pmt::mp(name), pmt::from_double(value));
+        }
+        const bool is_locked =
+            clock::now() < d_locked_until || (d_samples_of_lock > 0 && input_flows());
+        return pmt::dict_add(entries, pmt::mp("locked"), pmt::from_bool(is_locked));
+    }
+
     void forget_last_run() override
     {
         d_synchronizer = std::make_unique<radio::burst_synchronizer>(d_format);
@@ -105,6 +157,11 @@ private:
                          burst.frequency,
                          d_status.bursts + 1,
                          d_status.frames + (found.ok ? 1 : 0) };
+            if (found.ok) {
+                d_locked_until = clock::now() + lock_time;
+                d_samples_of_lock =
+                    lock_bursts * radio::burst_format::step * d_format.length();
+            }
         }
         if (found.ok) {
             pmt::pmt_t metadata = d_findings.added_to(
@@ -132,6 +189,9 @@ private:
     std::vector<std::uint8_t> d_bits;
     mutable std::mutex d_mutex;
     reception d_status;
+    clock::time_point d_locked_until;
+    std::size_t d_samples_of_lock = 0; //!< that are still to come
+    status_port d_status_port{ *this, [this] { return report(); } };
 };
 
 } // namespace

@@ -6,6 +6,7 @@
 #include <gnuradio/block.h>
 
 #include <map>
+#include <variant>
 
 namespace gr::gcd::python {
 
@@ -47,6 +48,20 @@ inline std::size_t to_count(const char* name, long value)
             py::str("{} is {} but must not be negative").format(name, value));
     }
     return value;
+}
+
+//! Empty for "auto".
+inline std::optional<bool> to_switch(const char* name,
+                                     const std::variant<bool, std::string>& value)
+{
+    if (const bool* const is_on = std::get_if<bool>(&value)) {
+        return *is_on;
+    }
+    if (const auto& word = std::get<std::string>(value); word != "auto") {
+        throw py::value_error(
+            py::str("{} is {!r} but must be 'auto', True or False").format(name, word));
+    }
+    return std::nullopt;
 }
 
 //! A block's docstring, with a line for each of its \p keywords.

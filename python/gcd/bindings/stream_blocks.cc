@@ -25,18 +25,6 @@ std::string to_sync_word(const py::object& word)
     return word.cast<std::string>();
 }
 
-std::optional<bool> to_tags(const std::variant<bool, std::string>& tags)
-{
-    if (const bool* const is_on = std::get_if<bool>(&tags)) {
-        return *is_on;
-    }
-    if (const auto& word = std::get<std::string>(tags); word != "auto") {
-        throw py::value_error(
-            py::str("tags is {!r} but must be 'auto', True or False").format(word));
-    }
-    return std::nullopt;
-}
-
 //! Asks the nearest stream decoder on each path that leads to a block that is starting.
 void ask_for_corrected(const gr::block_sptr& reader)
 {
@@ -122,7 +110,7 @@ void bind_stream_decoder(py::module& module, const char* name)
                                  to_options(options),
                                  { to_format(input),
                                    packed,
-                                   to_tags(tags),
+                                   to_switch("tags", tags),
                                    sync_tag,
                                    checked_threads(threads),
                                    to_count("frames_per_tag", frames_per_tag),
