@@ -20,6 +20,13 @@ constexpr double margin = 0.4;         //!< of silence after it, beyond the queu
 constexpr double longest_queue = 10;   //!< the limit on that depth
 //! For a driver that never blocks. Faster than the air, so that a queue still fills.
 constexpr double fastest_pace = 4;
+//! Of silence in a pause. It fills a driver's buffer, of which HackRF's holds up to 0.13.
+constexpr double flush_time = 0.15;
+//! A radio's clock may be so much faster than ours, and must not catch up amid a burst.
+constexpr double clock_error = 200e-6;
+//! Input that breaks off amid a signal is more likely late than pausing, for this long.
+constexpr double patience = 0.05;
+constexpr std::chrono::milliseconds between_polls{ 2 };
 
 /*!
  * No driver tells the depth of its queue, but it shows: it is the furthest that writing
@@ -43,17 +50,25 @@ public:
         if (input_just_ended()) {
             d_run.ended_at = clock::now();
         }
-        const bool settles = d_run.written < settling_time;
-        const int count =
-            settles || d_run.ended_at ? io.room : std::min(io.room, io.available);
-        if (settles || d_run.ended_at) {
-            std::fill_n(out, count, 0);
-        } else {
+        const bool is_silent = d_run.written < settling_time || d_run.ended_at;
+        if (!is_silent && io.available > 0) {
+            const int count = std::min(io.room, io.available);
             std::copy_n(static_cast<const gr_complex*>(io.in[0]), count, out);
             consume_each(count);
+            account_for(count / d_rate);
+            d_run.unflushed = flush_time;
+            d_run.is_amid_signal = out[count - 1] != gr_complex();
+            d_run.input_at = d_run.written_at;
+            return count;
         }
-        account_for(count / d_rate);
-        return count;
+        if (!is_silent && !pause_needs_silence()) {
+            std::this_thread::sleep_for(between_polls);
+            return 0;
+        }
+        std::fill_n(out, io.room, 0);
+        account_for(io.room / d_rate);
+        d_run.unflushed -= io.room / d_rate;
+        return io.room;
     }
 
 private:
@@ -63,7 +78,11 @@ private:
         double written = 0;
         double ahead = 0;
         double depth = 0;
-        double silence = 0;
+        double silence = 0;   //!< since the end
+        double unflushed = 0; //!< the silence that the latest input still needs
+        bool is_amid_signal = false;
+        clock::time_point input_at;
+        clock::time_point dry_at = clock::now(); //!< when writing was last not ahead
         clock::time_point written_at = clock::now();
         std::optional<clock::time_point> ended_at{};
     };
@@ -77,15 +96,31 @@ private:
 
     bool has_backlog() const override
     {
-        return d_run.ended_at && d_run.silence < d_run.depth + margin;
+        return d_run.ended_at ? d_run.silence < d_run.depth + margin
+                              : d_run.unflushed > 0;
+    }
+
+    //! Silence that came sooner would only keep the next burst waiting.
+    bool pause_needs_silence() const
+    {
+        return (!d_run.is_amid_signal || seconds_since(d_run.input_at) > patience) &&
+               ahead_now() < flush_time + clock_error * seconds_since(d_run.dry_at);
+    }
+
+    double ahead_now() const
+    {
+        return std::max(d_run.ahead - seconds_since(d_run.written_at), 0.0);
     }
 
     void account_for(double seconds)
     {
         d_run.written += seconds;
-        d_run.ahead =
-            std::max(d_run.ahead - seconds_since(d_run.written_at), 0.0) + seconds;
+        d_run.ahead = ahead_now();
         d_run.written_at = clock::now();
+        if (d_run.ahead == 0) {
+            d_run.dry_at = d_run.written_at;
+        }
+        d_run.ahead += seconds;
         d_run.depth = std::min(std::max(d_run.depth, d_run.ahead), longest_queue);
         if (d_run.ended_at) {
             d_run.silence += seconds;
