@@ -14,6 +14,7 @@ from ..results import Bits
 from .matcher import FrameMatcher
 
 OK, CORRECTED = pmt.intern("ok"), pmt.intern("corrected")
+FRAME_LOCK, MISSED = pmt.intern("frame_lock"), pmt.intern("missed")
 MOST_WAITING_FRAMES, MOST_WAITING_BITS = 1 << 16, 1 << 23
 # A source of its own may run far ahead, and has to be held up. But if it also feeds the
 # encoder, holding it up stops the link. Decoded frames that stay away this long tell which.
@@ -39,7 +40,7 @@ class _Books:
         self.changed = threading.Condition()
         self.matcher = FrameMatcher(k)
         self.capacity = min(MOST_WAITING_FRAMES, MOST_WAITING_BITS // k)
-        self.frames = self.corrected = self.not_ok = 0
+        self.frames = self.corrected = self.not_ok = self.missed = 0
         self.ended: set[str] = set()
         self.decoded_at = self._settled_at = time.monotonic()
 
@@ -114,6 +115,9 @@ class _decoded_input(_input):
                 pmt.to_long(each) for each in self._tags(CORRECTED, items) if pmt.is_integer(each)
             )
             books.not_ok += sum(map(pmt.is_false, self._tags(OK, items)))
+            for lock in self._tags(FRAME_LOCK, items):
+                missed = pmt.dict_ref(lock, MISSED, lock) if pmt.is_dict(lock) else lock
+                books.missed = pmt.to_uint64(missed) if pmt.is_uint64(missed) else books.missed
             if self._has_sent:
                 books.matcher.add_decoded(frames)
                 books.settle()
@@ -175,8 +179,11 @@ class error_counter(gr.hier_block2):
             )
 
     def lost_frames(self) -> int:
-        """The frames that were sent and never came out of the decoder, from any thread."""
-        return self._books.matcher.lost_frames
+        """The frames that were sent and never came out of the decoder, from any thread.
+
+        Without `has_sent`, they are those for which a frame_sync upstream found a gap.
+        """
+        return self._books.matcher.lost_frames if self.has_sent else self._books.missed
 
     def set_max_noutput_items(self, count: int) -> None:
         """Any block takes this, but GNU Radio does not pass it through a hierarchical one."""
