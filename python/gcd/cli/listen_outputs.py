@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from .._internal.sources.byte_input import is_stream
+from .._internal.network import LOOPBACK, split_address
 from ..listen.formats import FORMATS
-from ..listen.outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet, UdpOutlet
+from ..listen.outlets import Outlet, StreamOutlet, TcpOutlet, UdpOutlet
 from ..listen.protocols import PROTOCOLS
 from .arguments import wrapped
 from .running import take_standard_output, warn
@@ -53,11 +54,10 @@ def _port(form: str, text: str, example: str) -> int:
 
 def _destination(form: str, place: str) -> tuple[str, int]:
     example = f"--send {form}:{LOOPBACK}:10110"
-    has_port = ":" in place.rpartition("]")[2]  # an IPv6 address stands in brackets
-    host, _, port = place.rpartition(":") if has_port else (place, "", "")
+    host, port = split_address(place)
     if not host or host.isdecimal():
         raise ValueError(f"an address is needed, as in {example}")
-    return host.strip("[]"), _port(form, port, example)
+    return host, _port(form, port, example)
 
 
 def open_outlets(arguments: argparse.Namespace, closing: ExitStack) -> list[Outlet]:

@@ -28,8 +28,10 @@ COMMANDS = {
     "reproduce": Command("redo the paper's experiments and our own curves", "time-steps -o paper"),
     "bench": Command("measure speed, beside gr-fec", "throughput --quick"),
     "listen": Command("receive ADS-B, AIS or AX.25, and repair frames", "ax25 --demo"),
-    "tx": Command("send a file over the radio link", "--text hello --iq-file burst.cf32"),
-    "rx": Command("receive a file from the radio link", "--iq-file burst.cf32"),
+    "tx": Command(
+        "send a file or datagrams over the radio link", "--text hello --iq-file burst.cf32"
+    ),
+    "rx": Command("receive a file or datagrams from the radio link", "--iq-file burst.cf32"),
 }
 
 

@@ -3,6 +3,7 @@ import argparse
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import Callable, Optional
 
 from gnuradio import gr
 
@@ -10,17 +11,25 @@ from .._internal import sources
 from .._internal.files import check_writable, write_whole
 from .._internal.sources import tuning
 from .._internal.text import harmless, in_units
-from ..link import burst_receiver, file_receiver
+from ..link import burst_receiver, file_receiver, packet_receiver
+from ..monitor import link_monitor
 from . import arguments as shared
-from . import far_end, signal_flags
+from . import datagrams, far_end, signal_flags
 from .running import StatusLine, run_flowgraph, say, take_standard_output
 
 PATIENCE = 10  # seconds without a frame, once one has come
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    content = parser.add_mutually_exclusive_group()
+    content.add_argument(
         "-o", "--output", type=Path, help="where to write the file (default: standard output)"
+    )
+    content.add_argument(
+        "--udp",
+        type=datagrams.address,
+        metavar="HOST:PORT",
+        help="pass the datagrams of tx --udp on to here, until Ctrl-C",
     )
     far_end.add_arguments(parser, "raw samples, SigMF, or a stereo WAV; - is standard input")
     signal_flags.add_recording_flags(parser)
@@ -34,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--timeout",
         type=shared.number,
         help="give up after this many seconds without a frame (default: wait for "
-        f"the first frame, then {PATIENCE})",
+        f"the first frame, then {PATIENCE}; with --udp, never)",
     )
     shared.add_decoder_options(parser)
 
@@ -73,12 +82,80 @@ def _connect(
     return rate
 
 
-def _failure(heard: sources.Input, report: str, rate: float, has_bursts: bool) -> str:
-    cause = heard.watch.error
-    if not cause and heard.watch.items and not has_bursts:
-        assumed = f"it looked for a link of {in_units(rate, 'S/s')} in {heard.description}"
-        cause = heard.misreading() or heard.overload() or assumed
-    return f"no whole file, so nothing was written: {report}" + (f"; {cause}" if cause else "")
+class _Reception:
+    """The flowgraph as far as the frames."""
+
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.receiver = burst_receiver(
+            arguments.code, arguments.modulation, **shared.decoder_options(arguments)
+        )
+        self.graph, self._timeout = gr.top_block(), arguments.timeout
+        self.heard = _input(self.graph, arguments)
+        self.rate = _connect(self.graph, self.heard, arguments, self.receiver)
+        if arguments.device:
+            say(f"receiving from {self.heard.description}")
+
+    def run(
+        self, status: StatusLine, patience: Optional[float], is_done: Callable[[], bool]
+    ) -> None:
+        """`patience` stands in for --timeout once a frame has come."""
+        frames, frame_at = 0, time.monotonic()
+
+        def poll() -> bool:
+            nonlocal frames, frame_at
+            if self.heard.is_live():
+                status.update()
+            if (count := self.receiver.status().frames) > frames:
+                frames, frame_at = count, time.monotonic()
+            limit = patience if self._timeout is None and frames else self._timeout
+            is_late = limit is not None and time.monotonic() - frame_at > limit
+            return is_done() or is_late or bool(self.heard.watch.error)
+
+        with suppress(KeyboardInterrupt):  # the way to stop; what has arrived still counts
+            run_flowgraph(self.graph, poll, self.heard.watch.end)
+
+    def failure(self, text: str) -> ValueError:
+        """With the likely cause."""
+        heard = self.heard
+        cause = heard.watch.error
+        if not cause and heard.watch.items and not self.receiver.status().bursts:
+            assumed = f"it looked for a link of {in_units(self.rate, 'S/s')} in {heard.description}"
+            cause = heard.misreading() or heard.overload() or assumed
+        return ValueError(f"{text}; {cause}" if cause else text)
+
+
+def _receive_datagrams(arguments: argparse.Namespace) -> None:
+    sink, reception = datagrams.datagram_sink(*arguments.udp), _Reception(arguments)
+    packets, monitor = packet_receiver(arguments.code), link_monitor(reception.rate, quiet=True)
+    reception.graph.msg_connect(reception.receiver, "out", packets, "in")
+    reception.graph.msg_connect(packets, "out", sink, "in")
+    for block in (reception.receiver, packets):
+        reception.graph.msg_connect(block, "status", monitor, "status")
+    reception.run(StatusLine(monitor.describe, 1), None, lambda: False)
+    refused = f", {sink.refused} refused by {sink.destination}" if sink.refused else ""
+    counts = f"datagrams: {packets.delivered_count()} arrived, {packets.lost_count()} lost{refused}"
+    if reception.heard.watch.error or not reception.receiver.status().frames:
+        raise reception.failure(counts)
+    say(counts)
+
+
+def _receive_file(arguments: argparse.Namespace, standard_output: int) -> None:
+    reception, collector = _Reception(arguments), file_receiver(quiet=True)
+    reception.graph.msg_connect(reception.receiver, "out", collector, "in")
+    reception.run(
+        StatusLine(lambda: reception.receiver.describe(reception.rate), 1),
+        None if arguments.iq_file else PATIENCE,
+        lambda: collector.content is not None,
+    )
+    content = collector.content
+    if content is None:
+        raise reception.failure(f"no whole file, so nothing was written: {collector.report()}")
+    if arguments.output:
+        write_whole(arguments.output, content)
+    else:
+        with open(standard_output, "wb") as file:
+            file.write(_for_terminal(content) if file.isatty() else content)
+    say(f"received {len(content)} bytes: {collector.report()}")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -87,38 +164,10 @@ def run(arguments: argparse.Namespace) -> None:
         check_writable(arguments.output)
     standard_output = take_standard_output()
     signal_flags.protect_recording(arguments.iq_file, [standard_output, arguments.output])
-    receiver = burst_receiver(
-        arguments.code, arguments.modulation, **shared.decoder_options(arguments)
-    )
-    graph, collector = gr.top_block(), file_receiver(quiet=True)
-    heard = _input(graph, arguments)
-    rate = _connect(graph, heard, arguments, receiver)
-    graph.msg_connect(receiver, "out", collector, "in")
-    if arguments.device:
-        say(f"receiving from {heard.description}")
-    started, status = time.monotonic(), StatusLine(lambda: receiver.describe(rate), 1)
-
-    def is_done() -> bool:
-        if heard.is_live():
-            status.update()
-        if collector.content is not None or heard.watch.error:
-            return True
-        if arguments.timeout is None and (arguments.iq_file or collector.last_frame_at is None):
-            return False
-        patience = PATIENCE if arguments.timeout is None else arguments.timeout
-        return bool(time.monotonic() - (collector.last_frame_at or started) > patience)
-
-    with suppress(KeyboardInterrupt):  # the way to stop listening; what has arrived still counts
-        run_flowgraph(graph, is_done, heard.watch.end)
-    content = collector.content
-    if content is None:
-        raise ValueError(_failure(heard, collector.report(), rate, receiver.status().bursts > 0))
-    if arguments.output:
-        write_whole(arguments.output, content)
+    if arguments.udp:
+        _receive_datagrams(arguments)
     else:
-        with open(standard_output, "wb") as file:
-            file.write(_for_terminal(content) if file.isatty() else content)
-    say(f"received {len(content)} bytes: {collector.report()}")
+        _receive_file(arguments, standard_output)
 
 
 def _for_terminal(content: bytes) -> bytes:

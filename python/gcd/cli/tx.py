@@ -1,29 +1,40 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import math
 import os
 import sys
 import time
 from pathlib import Path
-from typing import Any, BinaryIO, Callable, Optional
+from typing import Any, BinaryIO, Callable, NamedTuple, Optional
 
 import numpy as np
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 from .. import code
 from .._internal.files import replacing
+from .._internal.network import LOOPBACK
 from .._internal.python_block import WORK_DONE, KeptAlive
 from .._internal.sources import names, tuning
 from .._internal.sources.radio import PATIENCE as RADIO_PATIENCE
 from .._internal.text import in_units
-from ..link import burst_transmitter, file_sender
+from ..link import burst_transmitter, file_sender, packet_sender
 from ..link.frames import frame_bytes
 from ..link.impairments import impairments
 from ..link.radios import radiating
 from . import arguments as shared
-from . import far_end, signal_flags
-from .running import run_flowgraph, say
+from . import datagrams, far_end, signal_flags
+from .running import run_flowgraph, say, warn
 
 RECEIVER_PATIENCE = 3  # seconds
+SOCKET_LINGER = 0.5  # seconds, for the last samples to leave its buffer
+QUEUE_BYTES = 1 << 20
+
+
+def _span(text: str) -> tuple[float, float]:
+    start, _, seconds = text.partition(":")
+    if not seconds or min(shared.number(start), shared.number(seconds)) < 0:
+        raise argparse.ArgumentTypeError(f"{text!r} must be two times, such as 30:1")
+    return shared.number(start), shared.number(seconds)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,15 +43,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file", nargs="?", type=Path, help="the file to send, or - for standard input"
     )
     content.add_argument("--text", help="a text to send")
+    content.add_argument(
+        "--udp", type=datagrams.address, metavar="PORT", help="send what comes here, until Ctrl-C"
+    )
     far_end.add_arguments(parser, "a file of complex float32 samples")
+    parser.add_argument("--repeat", type=shared.count, help="times to send it; 0 is until Ctrl-C")
     parser.add_argument(
-        "--repeat", type=shared.count, default=1, help="times to send it; 0 is until Ctrl-C"
+        "--bind", metavar="ADDRESS", help=f"to take datagrams on (default: {LOOPBACK})"
+    )
+    parser.add_argument(
+        "--queue",
+        type=shared.positive,
+        metavar="BYTES",
+        help="of datagrams that may wait; further ones are dropped (default: 1 MiB)",
     )
     group = parser.add_argument_group("a simulated channel, for trying the link out")
     group.add_argument("--esn0", type=shared.number, help="add noise for this Es/N0 in dB")
     group.add_argument("--frequency-offset", type=shared.with_prefix, default=0.0, help="Hz")
     group.add_argument("--clock-ppm", type=shared.number, default=0.0, help="sample clock error")
     group.add_argument("--scale", type=shared.number, default=1.0, help="multiply signal and noise")
+    group.add_argument(
+        "--outage",
+        type=_span,
+        default=(0, 0),
+        metavar="AT:FOR",
+        help="lose the signal after so many seconds of it, for so many",
+    )
+
+
+class _Content(NamedTuple):
+    """A file's frames, or datagrams."""
+
+    sender: Any
+    name: str
+    run: Callable[[gr.top_block, Callable[[], bool]], None]
 
 
 class _sample_writer(KeptAlive, gr.sync_block):
@@ -60,84 +96,128 @@ class _sample_writer(KeptAlive, gr.sync_block):
         return len(input_items[0])
 
 
-def _stall_of(sink: Any, seconds: float, counts_from_start: bool) -> Callable[[], bool]:
-    """Tells whether a running block has taken no sample for so long."""
+def _stall_of(sink: Any, seconds: float, is_due: Callable[[], bool]) -> Callable[[], bool]:
+    """Tells whether a running block has taken no sample for so long, though some were due."""
     taken, taken_at = 0, time.monotonic()
 
     def has_stalled() -> bool:
         nonlocal taken, taken_at
-        if sink.nitems_read(0) > taken:
+        if sink.nitems_read(0) > taken or not is_due():
             taken, taken_at = sink.nitems_read(0), time.monotonic()
-        return (counts_from_start or taken > 0) and time.monotonic() - taken_at > seconds
+        return time.monotonic() - taken_at > seconds
 
     return has_stalled
 
 
-def _send_to_radio(chain: list[Any], arguments: argparse.Namespace, rate: float) -> None:
+def _send_to_radio(
+    content: _Content, chain: list[Any], arguments: argparse.Namespace, rate: float
+) -> None:
     radio = signal_flags.open_radio("sink", arguments, arguments.frequency, rate)
     graph = gr.top_block()
-    graph.connect(*chain, *radiating(radio, rate))
-    where = f"on {in_units(arguments.frequency, 'Hz')}, gain {radio.gain}"
-    say(f"sending {chain[0].frame_count} frames {where}")
-    has_stalled = _stall_of(radio.device, RADIO_PATIENCE, counts_from_start=True)
-    run_flowgraph(graph, has_stalled)
+    graph.connect(content.sender, *chain, *radiating(radio, rate))
+    say(f"sending {content.name} on {in_units(arguments.frequency, 'Hz')}, gain {radio.gain}")
+    has_stalled = _stall_of(
+        radio.device, RADIO_PATIENCE, lambda: not arguments.udp or _unsent(content, chain) > 0
+    )
+    content.run(graph, has_stalled)
     if has_stalled():
         raise ValueError(
             f"{radio.name} has taken no samples for {RADIO_PATIENCE} s; is it plugged in?"
         )
 
 
-def _send_to_file(chain: list[Any], path: Path) -> None:
+def _unsent(content: _Content, chain: list[Any]) -> int:
+    """The bytes that wait for the transmitter."""
+    return int(content.sender.nitems_written(0) - chain[0].nitems_read(0))
+
+
+def _send_to_file(content: _Content, chain: list[Any], path: Path) -> None:
     if names.read(path).format not in (None, "cf32") or path.suffix.lower() == ".wav":
         raise ValueError(f"{str(path)!r} names another format, but tx writes raw floats; use .cf32")
     with replacing(path) as file:
         graph, writer = gr.top_block(), _sample_writer(file)
-        graph.connect(*chain, writer)
-        say(f"sending {chain[0].frame_count} frames")
-        run_flowgraph(graph)
+        graph.connect(content.sender, *chain, writer)
+        say(f"sending {content.name}")
+        content.run(graph, lambda: False)
         if writer.error:
             raise writer.error
 
 
-def _send_to_socket(chain: list[Any], arguments: argparse.Namespace) -> None:
-    """A receiver leaves once it has the file, and ZeroMQ would wait for another."""
+def _send_to_socket(
+    content: _Content, chain: list[Any], arguments: argparse.Namespace, rate: float
+) -> None:
     # With a short queue, little is still unsent when the flowgraph ends.
     graph, socket = gr.top_block(), far_end.socket(arguments.zmq, "push_sink", 1)
-    graph.connect(*chain, socket)
-    sender, transmitter = chain[:2]
-    say(f"sending {sender.frame_count} frames, once a receiver connects to port {arguments.zmq}")
-    if not arguments.repeat:
+    # A socket has no clock, and datagrams are to meet the link as it would be on the air.
+    clock = [blocks.throttle(gr.sizeof_gr_complex, rate)] if arguments.udp else []
+    graph.connect(content.sender, chain[0], *clock, *chain[1:], socket)
+    say(f"sending {content.name}, once a receiver connects to port {arguments.zmq}")
+    if arguments.udp:
+        is_waiting = _stall_of(socket, 0.5, lambda: True)
+        # Setting its rate makes a throttle forget the time that it would catch up on.
+        content.run(graph, lambda: bool(is_waiting() and clock[0].set_sample_rate(rate)))
+        return time.sleep(SOCKET_LINGER)
+    if arguments.repeat == 0:
         return run_flowgraph(graph)
-    receiver_has_left = _stall_of(socket, RECEIVER_PATIENCE, counts_from_start=False)
+    # A receiver leaves once it has the file, and ZeroMQ would wait for another.
+    receiver_has_left = _stall_of(socket, RECEIVER_PATIENCE, lambda: socket.nitems_read(0) > 0)
     run_flowgraph(graph, receiver_has_left)
     if not receiver_has_left():
-        time.sleep(0.5)  # the last samples are still in the socket's buffer
-    elif transmitter.nitems_read(0) < sender.frame_count * frame_bytes(code(arguments.code)):
+        time.sleep(SOCKET_LINGER)
+    elif chain[0].nitems_read(0) < content.sender.frame_count * frame_bytes(code(arguments.code)):
         raise ValueError("the receiver left before the whole file was sent")
     else:
         say("the receiver has left")
 
 
-def run(arguments: argparse.Namespace) -> None:
-    far_end.check(arguments)
-    source, rate = arguments.file, arguments.rate or far_end.USUAL_RATE
+def _file(arguments: argparse.Namespace) -> _Content:
+    for name in ("bind", "queue"):
+        if vars(arguments)[name] is not None:
+            raise ValueError(f"--{name} needs --udp")
+    source = arguments.file
     if arguments.text is not None or str(source) == "-":
         source = sys.stdin.buffer.read() if arguments.text is None else os.fsencode(arguments.text)
     if arguments.iq_file and arguments.repeat == 0 and not arguments.iq_file.is_fifo():
         raise ValueError("--repeat 0 would fill the disk; give a count for an IQ file")
+    sender = file_sender(
+        source, arguments.code, 1 if arguments.repeat is None else arguments.repeat
+    )
+    return _Content(sender, f"{sender.frame_count} frames", run_flowgraph)
+
+
+def _datagrams(arguments: argparse.Namespace) -> _Content:
+    if arguments.repeat is not None:
+        raise ValueError("--repeat is for a file or a text, and not for --udp")
+    queue = math.ceil(min(arguments.queue or QUEUE_BYTES, 1 << 40))
+    # A radio is silent in pauses. A socket gets idle fill, so that its time goes on.
+    sender = packet_sender(arguments.code, idle=bool(arguments.zmq), queue_bytes=queue)
+    host, port = arguments.udp
+    intake = datagrams.Intake(host if arguments.bind is None else arguments.bind, port, sender)
+    return _Content(sender, f"the datagrams for {intake.name}", intake.run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    far_end.check(arguments)
+    rate, (outage_at, outage_for) = arguments.rate or far_end.USUAL_RATE, arguments.outage
     chain = [
-        file_sender(source, arguments.code, arguments.repeat),
         burst_transmitter(arguments.code, arguments.modulation),
         *impairments(
-            arguments.esn0, arguments.frequency_offset / rate, arguments.clock_ppm, arguments.scale
+            arguments.esn0,
+            arguments.frequency_offset / rate,
+            arguments.clock_ppm,
+            arguments.scale,
+            outage=range(round(outage_at * rate), round((outage_at + outage_for) * rate)),
         ),
     ]
-    if arguments.device:
-        return _send_to_radio(chain, arguments, rate)
-    if arguments.ppm:  # for the radio that will play these samples
+    if arguments.ppm and not arguments.device:  # for the radio that will play these samples
         speed = tuning.speed_of(arguments.ppm)
         chain += tuning.from_link(rate, arguments.frequency * (1 / speed - 1), speed, rate)
-    if arguments.iq_file:
-        _send_to_file(chain, arguments.iq_file)
+    content = (_datagrams if arguments.udp else _file)(arguments)
+    if arguments.device:
+        _send_to_radio(content, chain, arguments, rate)
+    elif arguments.iq_file:
+        _send_to_file(content, chain, arguments.iq_file)
     else:
-        _send_to_socket(chain, arguments)
+        _send_to_socket(content, chain, arguments, rate)
+    if arguments.udp and content.sender.sent_count() and (unsent := _unsent(content, chain)) > 1000:
+        warn(f"the last {unsent} bytes of those sent had not yet left")

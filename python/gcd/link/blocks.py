@@ -2,7 +2,6 @@
 """The link's blocks: file_sender, burst_transmitter, burst_receiver, file_receiver."""
 import itertools
 import threading
-import time
 from pathlib import Path
 from typing import Any, Iterable, Optional, Union
 
@@ -114,7 +113,6 @@ class file_receiver(KeptAlive, gr.basic_block):
             check_writable(self._path)
         super().__init__("file_receiver", None, None)
         self.content: Optional[bytes] = None
-        self.last_frame_at: Optional[float] = None  # by time.monotonic()
         self._quiet = quiet
         self._assembler = frames.Assembler()
         self._lock = threading.Lock()
@@ -148,7 +146,6 @@ class file_receiver(KeptAlive, gr.basic_block):
         except ValueError as error:
             self._log.warn(f"dropped a message: {error}")
             return
-        self.last_frame_at = time.monotonic()
         with self._lock:
             content = self._assembler.add(frame)
         if content is None:

@@ -110,7 +110,7 @@ class Assembler:
             if self._unknown_version is not None:
                 return (
                     f"the frames have format version {self._unknown_version}; "
-                    f"this gr-gcd reads {FORMAT_VERSION}"
+                    f"this gr-gcd reads {FORMAT_VERSION}. If they carry packets, receive with --udp"
                 )
             return "no frame arrived; do both ends use the same code, modulation and rate?"
         transfer = max(self._transfers.values(), key=lambda each: len(each.pieces))

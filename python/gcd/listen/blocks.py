@@ -12,9 +12,10 @@ import pmt
 from gnuradio import gr
 
 from .. import _native
+from .._internal.network import LOOPBACK
 from .._internal.python_block import KeptAlive
 from .formats import Frame
-from .outlets import LOOPBACK, Outlet, StreamOutlet, TcpOutlet
+from .outlets import Outlet, StreamOutlet, TcpOutlet
 
 IN = pmt.intern("in")
 GATHERING_SECONDS = 0.02

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Callable, Optional
 
 from .._internal.files import check_writable
+from .._internal.network import LOOPBACK, UdpSender, check_address
 from .formats import Frame, format_named
 
 LONGEST_BACKLOG = 1 << 22  # bytes that a reader may fall behind a live signal
 MOST_CLIENTS = 64
-LOOPBACK = "127.0.0.1"
 HEARTBEAT_SECONDS = 60  # readsb drops a feed after 120 s of silence, and mlat-client after 150
 RETRY_SECONDS, POLL_SECONDS = 1, 0.1
 QUIET_SECONDS = 600  # before a warning is repeated
@@ -50,15 +50,6 @@ class Outlet:
         if time.monotonic() > self._warned_at.get(text, -QUIET_SECONDS) + QUIET_SECONDS:
             self._warned_at[text] = time.monotonic()
             self._warn(text)
-
-
-def _check_address(address: str, port: int) -> str:
-    """Returns the two as a name."""
-    if not 0 < port < 65536:
-        raise ValueError(f"the port is {port} but must be from 1 to 65535")
-    if not address:  # to a socket, that would mean every interface
-        raise ValueError(f"the address is empty but must be one such as {LOOPBACK}")
-    return f"[{address}]:{port}" if ":" in address else f"{address}:{port}"
 
 
 class StreamOutlet(Outlet):
@@ -179,7 +170,7 @@ class TcpOutlet(Outlet):
     def __init__(
         self, form: str, port: int, address: str = LOOPBACK, warn: Warn = warnings.warn
     ) -> None:
-        super().__init__(form, _check_address(address, port), warn)
+        super().__init__(form, check_address(address, port), warn)
         self.has_client = threading.Event()
         family = socket.AF_INET6 if ":" in address else socket.AF_INET
         try:
@@ -295,37 +286,17 @@ class UdpOutlet(Outlet):
     """A datagram for each frame, or for each line of one."""
 
     def __init__(self, form: str, address: str, port: int, warn: Warn = warnings.warn) -> None:
-        super().__init__(form, _check_address(address, port), warn)
-        try:
-            found = socket.getaddrinfo(address, port, type=socket.SOCK_DGRAM)
-        except (OSError, UnicodeError) as error:
-            raise ValueError(f"cannot send to {self.name}: {error}") from None
-        # Of a name's addresses, IPv4's comes first, since most programs listen there alone.
-        self._family, *_, self._address = min(found, key=lambda each: each[0] != socket.AF_INET)
-        self._socket: Optional[socket.socket] = None
+        self._sender = UdpSender(address, port)
+        super().__init__(form, self._sender.name, warn)
 
     def send(self, frame: Frame) -> None:
         data = self._format.encode(frame)
         try:
-            sender = self._socket or self._connect()
             for datagram in data.splitlines(keepends=True) if self._format.is_text else [data]:
-                sender.send(datagram)
-            if number := sender.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
-                raise OSError(number, os.strerror(number))
+                self._sender.send(datagram)
         except OSError as error:
             self.lost += 1
             self._warn_seldom(f"cannot send to {self.name}: {error.strerror}")
-            self.close()  # the next may have another route
 
     def close(self) -> None:
-        if self._socket:
-            self._socket.close()
-        self._socket = None
-
-    def _connect(self) -> socket.socket:
-        """Only a connected socket learns that nobody listens."""
-        self._socket = socket.socket(self._family, socket.SOCK_DGRAM)
-        self._socket.setblocking(False)
-        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
-        self._socket.connect(self._address)
-        return self._socket
+        self._sender.close()
