@@ -63,8 +63,12 @@ public:
  * It finds the frames' offset and the carrier's phase, follows slips and jumps, and
  * passes nothing on noise. The first frame of each lock gets the tag "frame_lock": a
  * dictionary of "offset", the input item at which the codeword starts, and of whether the
- * bits came "inverted" and "swapped". Incoming tags move to the first item of their
- * frame.
+ * bits came "inverted" and "swapped", and of the frames "missed" before it. Incoming tags
+ * move to the first item of their frame.
+ *
+ * The message port "status" sends a dictionary four times a second, and when the input
+ * ends: "locked", "es_n0" (in dB for a symbol, or NaN without a lock), "frames" and
+ * "missed_frames", for which the input had room since the first lock.
  */
 class GCD_API frame_sync : virtual public gr::block
 {

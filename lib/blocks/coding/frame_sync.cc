@@ -3,24 +3,76 @@
 
 #include "blocks/coding/frame_collector.h"
 #include "blocks/coding/queueing_block.h"
+#include "blocks/coding/status_port.h"
 #include "core/codes/required.h"
 #include "core/sync/frame_synchronizer.h"
 
 #include <gnuradio/io_signature.h>
 
+#include <mutex>
+
 namespace gr::gcd {
 namespace {
 
-pmt::pmt_t description_of(const sync::alignment& place)
+pmt::pmt_t dictionary(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries)
 {
-    pmt::pmt_t lock = pmt::make_dict();
-    lock = pmt::dict_add(lock, pmt::mp("offset"), pmt::from_uint64(place.start));
-    lock = pmt::dict_add(lock, pmt::mp("inverted"), pmt::from_bool(place.turn.inverted));
-    return pmt::dict_add(
-        lock,
-        pmt::mp("swapped"),
-        pmt::from_bool(place.turn.swapped != sync::rotation::swap::none));
+    pmt::pmt_t made = pmt::make_dict();
+    for (const auto& [key, value] : entries) {
+        made = pmt::dict_add(made, pmt::mp(key), value);
+    }
+    return made;
 }
+
+//! What the synchronizers of all runs have done. Any thread may ask for a report.
+class sync_report
+{
+public:
+    void update(const sync::sync_status& status)
+    {
+        const std::lock_guard lock(d_mutex);
+        const clock::time_point now = clock::now();
+        d_patience = std::max<clock::duration>(least_patience, 2 * (now - d_updated));
+        d_updated = now;
+        d_status = status;
+    }
+
+    void begin_run()
+    {
+        const std::lock_guard lock(d_mutex);
+        d_earlier_frames += d_status.frames;
+        d_earlier_missed += d_status.missed_frames;
+        d_status = {};
+        d_updated = clock::now();
+    }
+
+    //! Only for the thread that calls begin_run().
+    std::uint64_t missed_in_earlier_runs() const { return d_earlier_missed; }
+
+    pmt::pmt_t report() const
+    {
+        const std::lock_guard lock(d_mutex);
+        const bool is_locked =
+            d_status.is_locked && clock::now() - d_updated < d_patience;
+        return dictionary(
+            { { "missed_frames",
+                pmt::from_uint64(d_earlier_missed + d_status.missed_frames) },
+              { "frames", pmt::from_uint64(d_earlier_frames + d_status.frames) },
+              { "es_n0", pmt::from_double(is_locked ? d_status.es_n0 : NAN) },
+              { "locked", pmt::from_bool(is_locked) } });
+    }
+
+private:
+    using clock = std::chrono::steady_clock;
+    //! An input that pauses for this long, and for twice its last pause, has no lock.
+    static constexpr std::chrono::seconds least_patience{ 1 };
+
+    mutable std::mutex d_mutex;
+    sync::sync_status d_status;
+    clock::time_point d_updated;
+    clock::duration d_patience{};
+    std::uint64_t d_earlier_frames = 0;
+    std::uint64_t d_earlier_missed = 0;
+};
 
 class frame_sync_impl : public frame_sync, public queueing_block
 {
@@ -38,6 +90,18 @@ public:
         // A default buffer holds so few frames that waking the decoder costs more than
         // finding them. The setter would write to the log.
         d_min_output_buffer.assign(1, 4L * values_at_once);
+    }
+
+    bool start() override
+    {
+        queueing_block::start();
+        d_status_port.start();
+        return true;
+    }
+    bool stop() override
+    {
+        d_status_port.finish();
+        return true;
     }
 
     int advance(const buffers& io) override
@@ -79,8 +143,13 @@ private:
         d_synchronizer->feed(in, count, found);
         d_values_taken += count;
         consume_each(count);
-        if (input_just_ended()) {
+        const bool has_ended = input_just_ended();
+        if (has_ended) {
             d_synchronizer->finish(found);
+        }
+        d_report.update(d_synchronizer->status());
+        if (has_ended) {
+            d_status_port.finish();
         }
         d_output.items = std::move(found.llrs);
         std::uint64_t offset = nitems_written(0);
@@ -89,6 +158,17 @@ private:
             offset += d_code->n();
         }
         orphan_tags_before(d_synchronizer->earliest() - d_layout.period());
+    }
+
+    pmt::pmt_t description_of(const sync::aligned_frames::origin& frame) const
+    {
+        const sync::rotation turn = frame.place.turn;
+        return dictionary(
+            { { "offset", pmt::from_uint64(frame.place.start) },
+              { "inverted", pmt::from_bool(turn.inverted) },
+              { "swapped", pmt::from_bool(turn.swapped != sync::rotation::swap::none) },
+              { "missed",
+                pmt::from_uint64(d_report.missed_in_earlier_runs() + frame.missed) } });
     }
 
     void tag_frame(const sync::aligned_frames::origin& frame, std::uint64_t offset)
@@ -100,7 +180,7 @@ private:
         if (frame.is_new_lock) {
             gr::tag_t tag;
             tag.key = pmt::mp("frame_lock");
-            tag.value = description_of(frame.place);
+            tag.value = description_of(frame);
             tag.srcid = alias_pmt();
             add(tag);
         }
@@ -130,6 +210,7 @@ private:
         if (std::exchange(d_values_taken, 0) > 0) {
             d_synchronizer = make_synchronizer();
         }
+        d_report.begin_run();
         d_output = {};
         d_incoming.clear();
         d_orphans.clear();
@@ -147,6 +228,8 @@ private:
     std::deque<gr::tag_t> d_incoming; //!< at the synchronizer's positions
     std::vector<gr::tag_t> d_orphans;
     std::deque<gr::tag_t> d_outgoing;
+    sync_report d_report;
+    status_port d_status_port{ *this, [this] { return d_report.report(); } };
 };
 
 } // namespace

@@ -34,6 +34,9 @@ constexpr position first_audit = 16;
 constexpr position rarest_audit = 256;
 //! Candidates that are tried after one step of the search: all rotations of one offset.
 constexpr int most_candidates_tried = 4;
+//! In an outage, a frame counts as missed once it is this many periods old. A new lock
+//! is seldom traced back so far, unless it has had to wait for its rivals.
+constexpr position periods_until_missed = 32;
 
 void check(const code& code, const stream_layout& layout, std::size_t bits_per_symbol)
 {
@@ -59,6 +62,7 @@ public:
           d_layout(d_reader.layout()),
           d_n(layout.codeword_length()),
           d_timeout(std::max(timeout_frames * d_n, timeout_words * layout.period())),
+          d_bits_per_symbol(bits_per_symbol),
           d_swap_lookahead(bits_per_symbol == 2 ? 1 : 0),
           d_warn(std::move(warn)),
           d_scale(d_reader)
@@ -86,6 +90,7 @@ public:
         } else if (!d_latest && d_stream.end() > 0) {
             warn_of_no_lock(d_undecided_since.has_value());
         }
+        count_missed_before(d_stream.end());
     }
 
     position earliest() const override
@@ -93,6 +98,15 @@ public:
         const position now = d_is_searching ? d_search->reached() : d_lock->read_up_to();
         const position unsent = d_latest ? d_layout.end_of(*d_latest) - d_n / 2 : 0;
         return std::max(unsent, now - 2 * d_timeout);
+    }
+
+    sync_status status() const override
+    {
+        const bool is_locked = d_lock.has_value();
+        const double es_n0 = static_cast<double>(d_bits_per_symbol) * d_scale.es_n0();
+        return {
+            is_locked, is_locked ? 10 * std::log10(es_n0) : NAN, d_frames, d_missed
+        };
     }
 
 private:
@@ -162,6 +176,12 @@ private:
             for (int tried = 0; tried < most_candidates_tried && try_next_best(out);
                  ++tried) {
             }
+        }
+        if (!d_lock) {
+            const position old =
+                d_search->reached() - periods_until_missed * d_layout.period();
+            count_missed_before(d_undecided_since ? earliest()
+                                                  : std::max(earliest(), old));
         }
         if (!d_latest &&
             d_search->reached() > std::max(frames_before_warning * d_n, 2 * d_timeout)) {
@@ -313,7 +333,11 @@ private:
         const alignment& place = frame.place;
         const bool follows = d_latest && d_latest->turn == place.turn &&
                              d_layout.next(*d_latest).start == place.start;
-        out.origins.push_back({ place, !follows });
+        if (!follows) {
+            d_missed_before_latest = count_missed_before(place.start);
+        }
+        out.origins.push_back({ place, !follows, d_missed });
+        ++d_frames;
         d_latest = place;
 
         d_scale.learn(frame);
@@ -323,6 +347,16 @@ private:
         std::transform(llrs, llrs + d_n, llrs, [factor = d_scale.factor()](float value) {
             return sanitised(factor * value);
         });
+    }
+
+    //! Returns the exact count, which d_missed exceeds if it was raised too early.
+    std::uint64_t count_missed_before(position end)
+    {
+        const std::uint64_t missed =
+            d_latest ? d_missed_before_latest + d_layout.frames_between(*d_latest, end)
+                     : 0;
+        d_missed = std::max(d_missed, missed);
+        return missed;
     }
 
     void warn_of_no_lock(bool is_ambiguous)
@@ -347,6 +381,7 @@ private:
     const stream_layout& d_layout;
     const position d_n;
     const position d_timeout; //!< in values
+    const std::size_t d_bits_per_symbol;
     //! A quarter turn may have put a frame's last bit one place later.
     const position d_swap_lookahead;
     const warning_handler d_warn;
@@ -368,6 +403,9 @@ private:
 
     std::optional<alignment> d_latest; //!< of the frames given out
     llr_scale d_scale;
+    std::uint64_t d_frames = 0;
+    std::uint64_t d_missed_before_latest = 0;
+    std::uint64_t d_missed = 0;
 };
 
 } // namespace

@@ -6,6 +6,7 @@
 #include <gnuradio/gcd/code.h>
 #include <gnuradio/gcd/warnings.h>
 
+#include <cmath>
 #include <memory>
 
 namespace gr::gcd::sync {
@@ -13,11 +14,20 @@ namespace gr::gcd::sync {
 struct aligned_frames {
     struct origin {
         alignment place;
-        bool is_new_lock; //!< it does not follow the frame before it
+        bool is_new_lock;     //!< it does not follow the frame before it
+        std::uint64_t missed; //!< sync_status::missed_frames, as it stood before it
     };
 
     std::vector<float> llrs; //!< n for each origin, with the rotation undone
     std::vector<origin> origins;
+};
+
+struct sync_status {
+    bool is_locked = false;
+    double es_n0 = NAN; //!< in dB, for a symbol
+    std::uint64_t frames = 0;
+    //! Since the first lock: the frames for which there was room, but none was given out.
+    std::uint64_t missed_frames = 0;
 };
 
 //! Soft bits to codewords, as frame_sync describes it, however the stream is cut.
@@ -34,6 +44,7 @@ public:
     virtual void finish(aligned_frames& out) = 0;
     //! No frame that is still to come starts before this position.
     virtual position earliest() const = 0;
+    virtual sync_status status() const = 0;
 };
 
 //! Each warning is given once, and none before the first values.

@@ -60,19 +60,45 @@ void llr_scale::learn(const fit& found, double count)
 
 bool llr_scale::has_learnt_enough() const { return d_count >= values_remembered; }
 
+bool llr_scale::is_hard() const
+{
+    return d_power < (1 + least_soft_variance) * d_magnitude * d_magnitude;
+}
+
+double llr_scale::error_rate() const
+{
+    // Half an error stands in for those that are too rare to have been seen.
+    return d_error_rate + 0.5 / d_count;
+}
+
+double llr_scale::noise_power() const
+{
+    return std::max(d_power - d_amplitude * d_amplitude, least_soft_variance * d_power);
+}
+
 float llr_scale::factor() const
 {
     if (d_magnitude <= 0) {
         return 1;
     }
-    const bool is_hard = d_power < (1 + least_soft_variance) * d_magnitude * d_magnitude;
-    // Half an error stands in for those that are too rare to have been seen.
-    const double error_rate = d_error_rate + 0.5 / d_count;
-    const double noise = std::max(d_power - d_amplitude * d_amplitude, 0.);
-    const double mean_llr = is_hard ? std::log((1 - error_rate) / error_rate)
-                                    : 2 * d_amplitude * d_magnitude / noise;
+    const double mean_llr = is_hard() ? std::log((1 - error_rate()) / error_rate())
+                                      : 2 * d_amplitude * d_magnitude / noise_power();
     return static_cast<float>(std::clamp(mean_llr, smallest_mean_llr, largest_mean_llr) /
                               d_magnitude);
+}
+
+double llr_scale::es_n0() const
+{
+    if (!is_hard()) {
+        return d_amplitude * d_amplitude / (2 * noise_power());
+    }
+    // Solves erfc(sqrt(Es/N0)) / 2 = error rate, one binary digit at a time.
+    double root = 0;
+    for (int digit = 1; digit > -10; --digit) {
+        const double more = root + std::ldexp(1, digit);
+        root = std::erfc(more) / 2 > error_rate() ? more : root;
+    }
+    return root * root;
 }
 
 } // namespace gr::gcd::sync

@@ -15,8 +15,13 @@ public:
     bool has_learnt_enough() const;
     //! The factor that turns the latest frame's values into LLRs.
     float factor() const;
+    //! The Es/N0 of one value, as a ratio.
+    double es_n0() const;
 
 private:
+    bool is_hard() const;
+    double error_rate() const;
+    double noise_power() const;
     void learn(const fit& found, double count);
 
     const frame_reader* d_reader;

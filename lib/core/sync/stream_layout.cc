@@ -78,6 +78,16 @@ alignment stream_layout::previous(alignment frame) const
     return frame;
 }
 
+std::uint64_t stream_layout::frames_between(const alignment& frame, position end) const
+{
+    const auto group = static_cast<position>(d_frames_per_word);
+    const auto index = static_cast<position>(frame.index);
+    const position room = end - frame.start + index * d_codeword_length;
+    const position whole =
+        room / period() * group + std::min(room % period() / d_codeword_length, group);
+    return std::max<position>(whole - index - 1, 0);
+}
+
 bool stream_layout::in_step(const alignment& one, const alignment& other) const
 {
     const auto first_after_word = [&](const alignment& frame) {

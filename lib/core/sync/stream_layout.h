@@ -78,6 +78,8 @@ public:
     {
         return ((at - start) % d_codeword_length + d_codeword_length) % d_codeword_length;
     }
+    //! How many of the frames that follow \p frame lie wholly before \p end.
+    std::uint64_t frames_between(const alignment& frame, position end) const;
     //! Whether the two are frames of one unbroken stream.
     bool in_step(const alignment& one, const alignment& other) const;
 

@@ -111,13 +111,14 @@ class qa_frame_sync(TestCase):
         graph.connect(source_of(stream, marks), gcd.frame_sync(CODE), sink)
         graph.run()
         self.assertSame(np.sign(sink.data()), sent)
+        upright = {"inverted": False, "swapped": False}
         self.assertEqual(
             [(each.offset, str(each.key), pmt.to_python(each.value)) for each in sink.tags()],
             [
-                (0, "frame_lock", {"offset": 3001, "inverted": False, "swapped": False}),
+                (0, "frame_lock", {**upright, "offset": 3001, "missed": 0}),
                 (0, "early", 2),
                 (512, "inside", 3),
-                (2560, "frame_lock", {"offset": 8562, "inverted": True, "swapped": False}),
+                (2560, "frame_lock", {**upright, "offset": 8562, "inverted": True, "missed": 11}),
             ],
         )
 
