@@ -59,7 +59,8 @@ public:
 
 /*!
  * Passes samples on to a radio's sink, and adds silence when they pause or end. A driver
- * sends only buffers that are full, and discards its queue when the stream closes.
+ * sends only buffers that are full, and discards its queue when the stream closes. It
+ * runs only a little ahead of the air, so that a deep queue does not delay a signal.
  */
 class GCD_API radio_drain : virtual public gr::block
 {

@@ -8,7 +8,6 @@
 
 #include <chrono>
 #include <cmath>
-#include <optional>
 #include <thread>
 
 namespace gr::gcd {
@@ -16,22 +15,21 @@ namespace {
 
 // All in seconds of signal.
 constexpr double settling_time = 0.05; //!< of silence before the input
-constexpr double margin = 0.4;         //!< of silence after it, beyond the queue's depth
-constexpr double longest_queue = 10;   //!< the limit on that depth
-//! For a driver that never blocks. Faster than the air, so that a queue still fills.
-constexpr double fastest_pace = 4;
 //! Of silence in a pause. It fills a driver's buffer, of which HackRF's holds up to 0.13.
 constexpr double flush_time = 0.15;
-//! A radio's clock may be so much faster than ours, and must not catch up amid a burst.
-constexpr double clock_error = 200e-6;
+//! How far writing runs ahead of the air. More would ride out a longer stall, but delay
+//! all.
+constexpr double lead_time = 0.4;
+//! Of silence at the end, beyond the lead, for a driver that started late.
+constexpr double margin = 0.4;
 //! Input that breaks off amid a signal is more likely late than pausing, for this long.
 constexpr double patience = 0.05;
+
+//! A radio's clock may be so much faster than ours, and must not catch up amid a signal.
+constexpr double clock_error = 200e-6;
 constexpr std::chrono::milliseconds between_polls{ 2 };
 
-/*!
- * No driver tells the depth of its queue, but it shows: it is the furthest that writing
- * has ever run ahead of the clock. That much silence pushes out all that came before.
- */
+//! No driver tells what its queue holds, so that is reckoned from the clock.
 class radio_drain_impl : public radio_drain, public queueing_block
 {
 public:
@@ -48,27 +46,26 @@ public:
     {
         auto* const out = static_cast<gr_complex*>(io.out);
         if (input_just_ended()) {
-            d_run.ended_at = clock::now();
+            d_run.silence_due = lead_time + drift() + margin;
+            d_run.has_ended = true;
         }
-        const bool is_silent = d_run.written < settling_time || d_run.ended_at;
-        if (!is_silent && io.available > 0) {
-            const int count = std::min(io.room, io.available);
-            std::copy_n(static_cast<const gr_complex*>(io.in[0]), count, out);
-            consume_each(count);
-            account_for(count / d_rate);
-            d_run.unflushed = flush_time;
-            d_run.is_amid_signal = out[count - 1] != gr_complex();
-            d_run.input_at = d_run.written_at;
-            return count;
-        }
-        if (!is_silent && !pause_needs_silence()) {
+        const bool has_input = io.available > 0 && d_run.written >= settling_time;
+        if (!(has_input ? ahead() < lead_time + drift() : needs_silence())) {
             std::this_thread::sleep_for(between_polls);
             return 0;
         }
-        std::fill_n(out, io.room, 0);
-        account_for(io.room / d_rate);
-        d_run.unflushed -= io.room / d_rate;
-        return io.room;
+        const int count = has_input ? std::min(io.room, io.available) : io.room;
+        if (has_input) {
+            std::copy_n(static_cast<const gr_complex*>(io.in[0]), count, out);
+            consume_each(count);
+            d_run.silence_due = flush_time;
+        } else {
+            std::fill_n(out, count, 0);
+            d_run.silence_due -= count / d_rate;
+        }
+        d_run.is_amid_signal = out[count - 1] != gr_complex();
+        account_for(count / d_rate);
+        return count;
     }
 
 private:
@@ -76,15 +73,12 @@ private:
 
     struct run_state {
         double written = 0;
-        double ahead = 0;
-        double depth = 0;
-        double silence = 0;   //!< since the end
-        double unflushed = 0; //!< the silence that the latest input still needs
+        double ahead = 0; //!< as it was at the last write
+        double silence_due = 0;
         bool is_amid_signal = false;
-        clock::time_point input_at;
-        clock::time_point dry_at = clock::now(); //!< when writing was last not ahead
+        bool has_ended = false;
         clock::time_point written_at = clock::now();
-        std::optional<clock::time_point> ended_at{};
+        clock::time_point dry_at = clock::now(); //!< when writing was last not ahead
     };
 
     static double seconds_since(clock::time_point then)
@@ -93,41 +87,37 @@ private:
     }
 
     void forget_last_run() override { d_run = {}; }
+    bool has_backlog() const override { return d_run.silence_due > 0; }
 
-    bool has_backlog() const override
+    bool needs_silence() const
     {
-        return d_run.ended_at ? d_run.silence < d_run.depth + margin
-                              : d_run.unflushed > 0;
+        if (d_run.is_amid_signal && !d_run.has_ended &&
+            seconds_since(d_run.written_at) < patience) {
+            return false;
+        }
+        // In a pause, silence that came sooner would only keep the next burst waiting.
+        return ahead() < (d_run.has_ended ? lead_time : flush_time) + drift();
     }
 
-    //! Silence that came sooner would only keep the next burst waiting.
-    bool pause_needs_silence() const
-    {
-        return (!d_run.is_amid_signal || seconds_since(d_run.input_at) > patience) &&
-               ahead_now() < flush_time + clock_error * seconds_since(d_run.dry_at);
-    }
-
-    double ahead_now() const
+    double ahead() const
     {
         return std::max(d_run.ahead - seconds_since(d_run.written_at), 0.0);
     }
 
+    double drift() const
+    {
+        return ahead() > 0 ? clock_error * seconds_since(d_run.dry_at) : 0;
+    }
+
     void account_for(double seconds)
     {
-        d_run.written += seconds;
-        d_run.ahead = ahead_now();
+        d_run.ahead = ahead();
         d_run.written_at = clock::now();
         if (d_run.ahead == 0) {
             d_run.dry_at = d_run.written_at;
         }
         d_run.ahead += seconds;
-        d_run.depth = std::min(std::max(d_run.depth, d_run.ahead), longest_queue);
-        if (d_run.ended_at) {
-            d_run.silence += seconds;
-            const double early =
-                d_run.silence / fastest_pace - seconds_since(*d_run.ended_at);
-            std::this_thread::sleep_for(std::chrono::duration<double>(early));
-        }
+        d_run.written += seconds;
     }
 
     const double d_rate;

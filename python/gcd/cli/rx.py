@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import math
+import os
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -8,7 +10,7 @@ from typing import Callable, Optional
 from gnuradio import gr
 
 from .._internal import sources
-from .._internal.files import check_writable, write_whole
+from .._internal.files import STANDARD_ERROR, check_writable, write_whole
 from .._internal.sources import tuning
 from .._internal.text import harmless, in_units
 from ..link import burst_receiver, file_receiver, packet_receiver
@@ -126,12 +128,14 @@ class _Reception:
 
 def _receive_datagrams(arguments: argparse.Namespace) -> None:
     sink, reception = datagrams.datagram_sink(*arguments.udp), _Reception(arguments)
-    packets, monitor = packet_receiver(arguments.code), link_monitor(reception.rate, quiet=True)
+    # A terminal has a line that is rewritten. A log gets the monitor's own lines.
+    is_terminal = os.isatty(STANDARD_ERROR)
+    packets, monitor = packet_receiver(arguments.code), link_monitor(reception.rate, is_terminal)
     reception.graph.msg_connect(reception.receiver, "out", packets, "in")
     reception.graph.msg_connect(packets, "out", sink, "in")
     for block in (reception.receiver, packets):
         reception.graph.msg_connect(block, "status", monitor, "status")
-    reception.run(StatusLine(monitor.describe, 1), None, lambda: False)
+    reception.run(StatusLine(monitor.describe, math.inf), None, lambda: False)
     refused = f", {sink.refused} refused by {sink.destination}" if sink.refused else ""
     counts = f"datagrams: {packets.delivered_count()} arrived, {packets.lost_count()} lost{refused}"
     if reception.heard.watch.error or not reception.receiver.status().frames:

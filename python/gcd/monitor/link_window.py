@@ -21,13 +21,15 @@ class LinkWindow:
         chart = self._chart = Chart(4, self._refresh)
         self.widget = chart.widget
         self._lines = [axes.plot([], [])[0] for axes in chart.axes[:3]]
-        losses = chart.axes[3]
-        self._losses = [
-            losses.plot([], [], color, drawstyle="steps-post", label=name)[0]
-            for name, color in (("frames", "C1"), ("packets", "C3"))
-        ]
-        losses.legend(fontsize=8, loc="upper left", ncol=2)
-        losses.yaxis.set_major_locator(MaxNLocator(3, integer=True))
+        self._losses = []
+        # Each has its own scale, since one packet may take thousands of frames.
+        for axes, name, color in (
+            (chart.axes[3], "frames", "C1"),
+            (chart.axes[3].twinx(), "packets", "C3"),
+        ):
+            self._losses += axes.plot([], [], color, drawstyle="steps-post")
+            axes.set_ylabel(f"{name}\nlost", color=color)
+            axes.yaxis.set_major_locator(MaxNLocator(3, integer=True))
         self._shades: list[Any] = []
 
     def _refresh(self) -> str:
@@ -54,11 +56,11 @@ class LinkWindow:
 
     def _draw_losses(self, seconds: Series, *totals: Series) -> None:
         """Counted from the left edge, so that a new loss shows however many came before."""
-        recent = [each - np.fmin.reduce(each) for each in totals]
-        for line, values in zip(self._losses, recent):
-            line.set_data(seconds, values)
-        most = max(np.fmax.reduce(recent, axis=None, initial=0), 1)
-        self._chart.axes[3].set(ylabel="lost", ylim=(-0.1 * most, 1.1 * most))
+        for line, total, headroom in zip(self._losses, totals, (1.1, 1.5)):  # the two stay apart
+            recent = total - np.fmin.reduce(total)
+            top = headroom * np.fmax.reduce(recent, initial=1)
+            line.set_data(seconds, recent)
+            line.axes.set_ylim(-0.1 * top, top)
 
     def _shade(self, seconds: Series, has_no_lock: NDArray[np.bool_]) -> None:
         for shade in self._shades:
