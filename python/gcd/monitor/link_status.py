@@ -15,6 +15,7 @@ STATUS = pmt.intern("status")
 SECONDS_KEPT = 30
 MOST_KEPT = 4000  # reports; blocks send four a second each
 THROUGHPUT_SECONDS = 0.9  # four reports back, whichever way they jitter
+SILENT_SECONDS = 0.4  # after which no block is still reporting
 # Between lines of the log, if the lock or a loss has changed, and if not.
 NEWS_SECONDS, ROUTINE_SECONDS = 1, 10
 KEYS = {
@@ -140,6 +141,14 @@ class link_monitor(KeptAlive, gr.basic_block):
         return self._window.widget
 
     def stop(self) -> bool:
+        """The first block to end also ends this one, so it listens on until all are silent."""
+        block, heard_at = self.to_basic_block(), time.monotonic()
+        while time.monotonic() - heard_at < SILENT_SECONDS:
+            if block.empty_p(STATUS):
+                time.sleep(0.01)
+            else:
+                self._receive(block.delete_head_nowait(STATUS))
+                heard_at = time.monotonic()
         self._log_line(self.status())
         return True
 

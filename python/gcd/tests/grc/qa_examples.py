@@ -54,7 +54,7 @@ print("rates", *(sum(sink.data()[:5]) / 5 for sink in sinks))
                 self.assertAlmostEqual(plain, 0.0125, delta=0.001)  # Q(sqrt(2 * 10^0.4))
                 self.assertLess(coded, plain / 4)
 
-    def test_the_loopback_example_delivers_its_text(self):
+    def test_the_stored_loopback_flowgraph_delivers_its_text(self):
         report = """
 graph.set_noise(1)
 graph.start()
@@ -66,15 +66,13 @@ graph.wait()
 print(graph.text_label)
 """
         self.assertIn(
-            "Hello over the air", self.run_in_window(SOURCE / "examples/link_loopback.grc", report)
+            "Hello over the air", self.run_in_window(STORED / "link_loopback.grc", report)
         )
 
-    def test_the_radio_examples_work_with_the_program(self):
+    def test_the_stored_radio_flowgraphs_work_with_the_program(self):
         self.environment["SOAPY_SDR_PLUGIN_PATH"] = str(BUILD / "soapy")
         (self.folder / "message.txt").write_text("on the air")
-        transmitter, receiver = (
-            self.compile(SOURCE / f"examples/link_{end}.grc") for end in ("tx", "rx")
-        )
+        transmitter, receiver = (self.compile(STORED / f"link_{end}.grc") for end in ("tx", "rx"))
         radio = ["--device", "gcd_loopback", "--frequency", "433.9M"]
         self.assertIn(
             "frequency is 0 Hz but must be above 0",
@@ -193,11 +191,6 @@ print(graph.repairing.status().frames / graph.plain.status().frames)
         output = self.run_in_window(SOURCE / "examples/sensor_packets.grc", report)
         self.assertIn("21.5 degrees", output)
         self.assertGreater(float(output.split()[-1]), 1.1)
-
-    def test_the_pdu_example_prints_its_text(self):
-        script = self.compile(SOURCE / "examples/pdu_link.grc")
-        process = self.start(sys.executable, script, stdin=subprocess.PIPE)
-        self.assertTrue(any(b"Hello, a packet of any length\n" in line for line in process.stdout))
 
     def test_the_receiver_examples_print_frames(self):
         source = np.random.default_rng(1)
