@@ -2,6 +2,7 @@
 #include "blocks.h"
 #include "module.h"
 
+#include <gnuradio/gcd/driver_guard.h>
 #include <gnuradio/gcd/link_blocks.h>
 
 namespace gr::gcd::python {
@@ -41,6 +42,9 @@ void bind_link_blocks(py::module& module)
     block_class<radio_drain>(module, "radio_drain").def(py::init(&radio_drain::make));
     module.def("owners_of",
                [](const gr::basic_block_sptr& block) { return block.use_count(); });
+    block_class<driver_guard>(module, "driver_guard")
+        .def(py::init(&driver_guard::make))
+        .def("failure", &driver_guard::failure);
 }
 
 } // namespace gr::gcd::python

@@ -67,6 +67,8 @@ def _run(arguments: Optional[Sequence[str]]) -> int:
         if parsed.command in ("bench", "plan", "reproduce"):  # they try the slow
             warnings.simplefilter("ignore", PerformanceWarning)
         parsed.run(parsed)
+        if "radio" in parsed and (failure := parsed.radio.failure()):
+            raise ValueError(failure)
         sys.stdout.flush()
         return 0
     except BrokenPipeError:

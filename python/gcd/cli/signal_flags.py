@@ -41,8 +41,11 @@ def open_radio(
     rate: float,
     fills_band: bool = False,
 ) -> Radio:
+    """It is kept as `arguments.radio`, so that its failure becomes the program's."""
     settings = arguments.gain, arguments.antenna, arguments.ppm or 0
-    return Radio(kind, arguments.device, frequency, rate, *settings, fills_band)
+    radio = arguments.radio = Radio(kind, arguments.device, frequency, rate, *settings, fills_band)
+    radio.block.set_log_level("off")  # or it would be told twice
+    return radio
 
 
 def add_recording_flags(parser: argparse.ArgumentParser) -> None:

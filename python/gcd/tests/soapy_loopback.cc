@@ -2,7 +2,10 @@
 // A SoapySDR device for tests, with the habits of real ones. What one process radiates is
 // appended to the file that the "path" argument names, and another receives it from
 // there, as if tuned alike. The read that "overflow" numbers is lost. With "unplug", the
-// device is gone after so many calls; with "unplug=N,hang=1", the next never returns.
+// device is gone after so many calls; with "unplug=N,hang=1", the next never returns, and
+// with "unplug=N,error=1", each returns an error at once. The calls that "throws" lists,
+// such as "activateStream/closeStream", throw. "stages=sdrplay" gives it that radio's
+// reductions of gain. Its synthesizer cannot lock from 1.1 to 1.2 GHz, like an E4000's.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 
@@ -11,6 +14,8 @@
 #include <complex>
 #include <fstream>
 #include <iomanip>
+#include <map>
+#include <stdexcept>
 #include <thread>
 
 namespace {
@@ -42,6 +47,11 @@ public:
         d_overflow_at = std::stoul(given("overflow", "0"));
         d_calls_left = std::stoul(given("unplug", "-1"));
         d_hangs = given("hang", "0") == "1";
+        d_gives_errors = given("error", "0") == "1";
+        d_throwing_calls = given("throws", "");
+        if (given("stages", "") == "sdrplay") {
+            d_reductions = { { "IFGR", 50 }, { "RFGR", 0 } };
+        }
     }
 
     size_t getNumChannels(int /*direction*/) const override { return 1; }
@@ -55,9 +65,30 @@ public:
     {
         return { { 24e6, 1.8e9 } };
     }
-    SoapySDR::Range getGainRange(int /*direction*/, size_t /*channel*/) const override
+    SoapySDR::RangeList getBandwidthRange(int /*direction*/,
+                                          size_t /*channel*/) const override
     {
-        return { 0, 40 };
+        return { { 1e6, 1e6 }, { 1.75e6, 1.75e6 }, { 3.5e6, 28e6 } };
+    }
+    SoapySDR::Range getGainRange(int direction, size_t channel) const override
+    {
+        return d_reductions.empty() ? SoapySDR::Range(0, 40)
+                                    : Device::getGainRange(direction, channel);
+    }
+    SoapySDR::Range getGainRange(int /*direction*/,
+                                 size_t /*channel*/,
+                                 const std::string& stage) const override
+    {
+        return stage == "IFGR" ? SoapySDR::Range(20, 59) : SoapySDR::Range(0, 9);
+    }
+    std::vector<std::string> listGains(int /*direction*/,
+                                       size_t /*channel*/) const override
+    {
+        std::vector<std::string> stages;
+        for (const auto& stage : d_reductions) {
+            stages.push_back(stage.first);
+        }
+        return stages;
     }
     std::vector<std::string> listAntennas(int /*direction*/,
                                           size_t /*channel*/) const override
@@ -69,9 +100,22 @@ public:
     {
         d_rate = rate;
     }
-    void setGain(int /*direction*/, size_t /*channel*/, double gain) override
+    void setBandwidth(int /*direction*/, size_t /*channel*/, double bandwidth) override
+    {
+        may_throw("setBandwidth");
+        d_bandwidth = bandwidth;
+    }
+    void setGain(int direction, size_t channel, double gain) override
     {
         d_gain = gain;
+        Device::setGain(direction, channel, gain); // which shares it among the stages
+    }
+    void setGain(int /*direction*/,
+                 size_t /*channel*/,
+                 const std::string& stage,
+                 double gain) override
+    {
+        d_reductions.at(stage) = gain;
     }
     void
     setAntenna(int /*direction*/, size_t /*channel*/, const std::string& name) override
@@ -84,6 +128,32 @@ public:
                       const SoapySDR::Kwargs& /*args*/) override
     {
         d_frequency = frequency;
+        if (frequency > 1.1e9 && frequency < 1.2e9) {
+            throw std::runtime_error("the PLL is not locked");
+        }
+    }
+
+    double getBandwidth(int /*direction*/, size_t /*channel*/) const override
+    {
+        return d_bandwidth;
+    }
+    double getGain(int /*direction*/, size_t /*channel*/) const override
+    {
+        return d_gain;
+    }
+    double getGain(int /*direction*/,
+                   size_t /*channel*/,
+                   const std::string& stage) const override
+    {
+        return d_reductions.at(stage);
+    }
+    std::string getAntenna(int /*direction*/, size_t /*channel*/) const override
+    {
+        return d_antenna;
+    }
+    double getFrequency(int /*direction*/, size_t /*channel*/) const override
+    {
+        return d_frequency;
     }
 
     SoapySDR::Stream* setupStream(int direction,
@@ -91,6 +161,7 @@ public:
                                   const std::vector<size_t>& /*channels*/,
                                   const SoapySDR::Kwargs& /*args*/) override
     {
+        may_throw("setupStream");
         std::ofstream(d_path + (direction == SOAPY_SDR_TX ? ".tx" : ".rx"))
             << std::setprecision(12) << d_frequency << ' ' << d_rate << ' ' << d_gain
             << ' ' << d_antenna;
@@ -98,7 +169,20 @@ public:
         return reinterpret_cast<SoapySDR::Stream*>(this);
     }
 
-    void closeStream(SoapySDR::Stream* /*stream*/) override { d_queue.clear(); }
+    int activateStream(SoapySDR::Stream* /*stream*/,
+                       int /*flags*/,
+                       long long /*time*/,
+                       size_t /*count*/) override
+    {
+        may_throw("activateStream");
+        return 0;
+    }
+
+    void closeStream(SoapySDR::Stream* /*stream*/) override
+    {
+        d_queue.clear();
+        may_throw("closeStream");
+    }
 
     int writeStream(SoapySDR::Stream* /*stream*/,
                     const void* const* buffers,
@@ -107,8 +191,9 @@ public:
                     long long /*time*/,
                     long /*timeout*/) override
     {
+        may_throw("writeStream");
         if (is_gone()) {
-            return SOAPY_SDR_TIMEOUT;
+            return d_gives_errors ? SOAPY_SDR_STREAM_ERROR : SOAPY_SDR_TIMEOUT;
         }
         if (d_queue.size() < buffer_size) {
             d_free_at = std::max(d_free_at, steady::now());
@@ -132,8 +217,9 @@ public:
                    long long& /*time*/,
                    long /*timeout*/) override
     {
+        may_throw("readStream");
         if (is_gone()) {
-            return SOAPY_SDR_TIMEOUT;
+            return d_gives_errors ? SOAPY_SDR_STREAM_ERROR : SOAPY_SDR_TIMEOUT;
         }
         auto* const samples = static_cast<sample*>(buffers[0]);
         std::ifstream file(d_path, std::ios::binary);
@@ -162,13 +248,23 @@ public:
     }
 
 private:
+    void may_throw(const std::string& call) const
+    {
+        if (d_throwing_calls.find(call) != std::string::npos) {
+            throw std::runtime_error(call + " is refused");
+        }
+    }
+
     bool is_gone()
     {
         if (d_calls_left > 0) {
             --d_calls_left;
             return false;
         }
-        std::this_thread::sleep_for(std::chrono::milliseconds(d_hangs ? 1000000 : 100));
+        if (!d_gives_errors) {
+            std::this_thread::sleep_for(
+                std::chrono::milliseconds(d_hangs ? 1000000 : 100));
+        }
         return true;
     }
 
@@ -192,6 +288,10 @@ private:
     size_t d_overflow_at = 0;
     size_t d_calls_left = 0;
     bool d_hangs = false;
+    bool d_gives_errors = false;
+    std::string d_throwing_calls;
+    std::map<std::string, double> d_reductions;
+    double d_bandwidth = 28e6;
     double d_frequency = 0;
     double d_rate = 0;
     double d_gain = 0;

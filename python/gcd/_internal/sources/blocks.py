@@ -2,7 +2,7 @@
 """The blocks at the head of a receiver. Either can end its stream, which gives out the frames
 that receivers still hold. Stopping the flowgraph would lose them."""
 import time
-from typing import Any, Optional
+from typing import Any, Callable, Optional
 
 import numpy as np
 from gnuradio import gr
@@ -15,6 +15,8 @@ from .readers import Reader
 
 BUFFER_ITEMS = 1 << 17  # 16 times the usual buffer, so that calls into Python are few
 POLL_SECONDS = 0.01
+
+Failure = Callable[[], Optional[str]]
 
 
 class Watch:
@@ -74,12 +76,11 @@ class reader_source(KeptAlive, gr.sync_block):
 
 
 class gate(KeptAlive, gr.basic_block):
-    """Passes complex samples on. It ends with an error once none come for `patience` seconds."""
+    """Passes complex samples on. Once no more come, it ends with any `failure` of their source."""
 
-    def __init__(self, name: str, patience: float, watch: Watch) -> None:
+    def __init__(self, failure: Failure, watch: Watch) -> None:
         super().__init__("gate", [np.complex64], [np.complex64])
-        self._name, self._patience, self._watch = name, patience, watch
-        self._heard_at: Optional[float] = None
+        self._failure, self._watch = failure, watch
         self.set_min_output_buffer(0, BUFFER_ITEMS)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
@@ -87,13 +88,9 @@ class gate(KeptAlive, gr.basic_block):
         return [0]
 
     def general_work(self, input_items: Any, output_items: Any) -> int:
-        samples, now = input_items[0][: len(output_items[0])], time.monotonic()
-        if len(samples) or self._heard_at is None:
-            self._heard_at = now
-        elif now - self._heard_at > self._patience:
-            self._watch.end(
-                f"{self._name} has given no samples for {self._patience:g} s; is it plugged in?"
-            )
+        samples = input_items[0][: len(output_items[0])]
+        if not len(samples) and (failure := self._failure()):
+            self._watch.end(failure)
         if self._watch.is_ending:
             return WORK_DONE
         count = self._watch.give(samples.view(np.float32).reshape(-1, 2), output_items)

@@ -3,10 +3,12 @@
 
 Drivers share it badly: a HackRF's switches its RF amplifier on from half of its range, an
 Airspy's leaves the last stage at 0, and an RTL-SDR's gives an E4000 tuner's share to later stages.
+An SDRplay's stages are reductions, so that its driver's gain runs backwards.
 """
 from typing import Any, NamedTuple, Optional
 
 AMPLIFIER = "AMP"  # a HackRF's. It is on or off, and strong signals destroy it
+REDUCTION = "GR"  # ends the names of an SDRplay's stages, IFGR and RFGR
 HACKRF_LNA_STEP = 8  # its library rounds down to this
 
 
@@ -44,14 +46,20 @@ def _share(device: Any, stages: list[str], gain: float, lna_step: int) -> None:
     device.set_gain(0, stages[-1], gain)
 
 
-def set_gain(device: Any, asked: Optional[float]) -> Gain:
+def check_gain(device: Any, asked: Optional[float]) -> None:
+    """gr-soapy would only log one that is out of range."""
+    lowest, highest = _span(device)
+    if asked is not None and not lowest <= asked <= highest:
+        raise ValueError(f"the gain is {asked:g} dB but must be from {lowest:g} to {highest:g}")
+
+
+def set_gain(device: Any, asked: Optional[float], before: Optional[Gain] = None) -> Gain:
     """Many drivers start at no gain at all, so the default is the middle of the range.
 
     The amplifier goes on only for a gain that cannot be had without it.
     """
+    check_gain(device, asked)
     lowest, highest = _span(device)
-    if asked is not None and not lowest <= asked <= highest:  # gr-soapy would only log it
-        raise ValueError(f"the gain is {asked:g} dB but must be from {lowest:g} to {highest:g}")
     if device.has_gain_mode(0):
         device.set_gain_mode(0, False)  # or the AGC would overrule the gain
     names = device.list_gains(0)
@@ -62,11 +70,14 @@ def set_gain(device: Any, asked: Optional[float]) -> Gain:
     if stages and AMPLIFIER in names:
         boost = _span(device, AMPLIFIER)[1] if gain > most else 0.0
         # Until a stream runs, the driver switches it only for a gain that names no stage.
-        device.set_gain(0, most if boost else lowest)
+        # That upsets the other stages for a moment, and so is done only where it must be.
+        if boost or before is None or before.has_amplifier_on:
+            device.set_gain(0, most if boost else lowest)
         _share(device, stages, gain - boost, HACKRF_LNA_STEP)
         return Gain(gain, boost > 0)
     if stages and least <= gain <= most:
         _share(device, stages, gain, 1)
     elif lowest < highest:
-        device.set_gain(0, gain)
+        is_backwards = bool(names) and all(name.endswith(REDUCTION) for name in names)
+        device.set_gain(0, lowest + highest - gain if is_backwards else gain)
     return Gain(gain)

@@ -1,14 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A recording or a radio as the head of a flowgraph."""
-import math
 from typing import Any, NamedTuple, Optional, Union
 
 from gnuradio import gr
 
 from ..text import in_units
 from . import raw
-from .blocks import BUFFER_ITEMS, Watch, gate, reader_source
-from .radio import PATIENCE, Radio
+from .blocks import BUFFER_ITEMS, Failure, Watch, gate, reader_source
+from .radio import Radio
 from .raw import Floats
 from .readers import ArrayReader, RawReader
 from .recordings import Recording
@@ -88,19 +87,19 @@ def from_recording(recording: Recording, watch: Watch, speed: float = 1.0) -> In
 
 
 def from_block(
-    graph: gr.top_block, samples: Samples, name: str, watch: Watch, patience: float = math.inf
+    graph: gr.top_block, samples: Samples, name: str, watch: Watch, failure: Failure = lambda: None
 ) -> Input:
     # The gate sleeps while it waits, and what arrives meanwhile must have room.
     samples.block.set_min_output_buffer(0, 4 * BUFFER_ITEMS)
-    passed = gate(name, patience, watch)
+    passed = gate(failure, watch)
     graph.connect(samples.block, passed)
     description = f"{name} at {_band(samples.rate, samples.center)}"
     return Input(samples._replace(block=passed), watch, description)
 
 
 def from_radio(graph: gr.top_block, radio: Radio, watch: Watch) -> Input:
-    samples = Samples(radio.device, radio.rate, radio.center, radio.speed)
-    found = from_block(graph, samples, radio.name, watch, PATIENCE)
+    samples = Samples(radio.block, radio.rate, radio.center, radio.speed)
+    found = from_block(graph, samples, radio.name, watch, radio.failure)
     return found._replace(description=f"{found.description}, gain {radio.gain}")
 
 

@@ -33,8 +33,12 @@ def _resampler(rate_in: float, rate_out: float, link_rate: float) -> list[Any]:
     return [filter.rational_resampler_ccf(ratio.numerator, ratio.denominator, taps)]
 
 
+def in_radians(cycles: float) -> float:
+    return 2 * math.pi * cycles
+
+
 def _shift(cycles: float) -> list[Any]:
-    return [blocks.rotator_cc(2 * math.pi * cycles)] if cycles else []
+    return [blocks.rotator_cc(in_radians(cycles))] if cycles else []
 
 
 def to_link(rate: float, offset: float, speed: float, link_rate: float) -> list[Any]:

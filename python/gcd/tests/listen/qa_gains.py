@@ -65,6 +65,16 @@ class qa_gains(TestCase):
         ):
             self.assertEqual(list(calls(stages, asked)[1].items()), [("AGC", 0), *expected.items()])
 
+    def test_a_later_gain_upsets_the_stages_only_to_switch_the_amplifier(self):
+        device = Device(HACKRF)
+        gain = set_gain(device, 110)
+        for asked, amplifier in ((40, 0), (50, None), (116, 14)):
+            device.calls.clear()
+            gain = set_gain(device, asked, gain)
+            self.assertEqual(
+                (device.calls.get("AMP"), sum(device.calls.values())), (amplifier, asked)
+            )
+
     def test_tx_says_what_it_set(self):
         self.environment["SOAPY_SDR_PLUGIN_PATH"] = str(BUILD / "soapy")
         radio = ("--device", "gcd_loopback", "--frequency", "433.92M")

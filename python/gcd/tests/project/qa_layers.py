@@ -11,7 +11,7 @@ PARTS = {
     "blocks": "coding radio",
 }
 LAYERS = [f"{part}/{folder}" for part, folders in PARTS.items() for folder in folders.split()]
-RADIO_HEADERS = "receiver_options.h", "receivers.h", "link_blocks.h"
+RADIO_HEADERS = "receiver_options.h", "receivers.h", "link_blocks.h", "driver_guard.h"
 
 
 def files_of(folder):
