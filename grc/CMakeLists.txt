@@ -3,7 +3,7 @@
 file(GLOB blocks CONFIGURE_DEPENDS *.block.yml)
 
 # Templates take shared parts, and the decoders' options from the library's table.
-add_executable(fill_block fill_block.cc)
+add_executable(fill_block fill_block.cc callback.cc)
 target_link_libraries(fill_block PRIVATE gcd-core Boost::boost)
 file(GLOB templates CONFIGURE_DEPENDS *.block.yml.in)
 file(GLOB parts CONFIGURE_DEPENDS parts/*.yml)

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "callback.h"
+
 #include <gnuradio/gcd/decoder_options.h>
 
 #include <boost/algorithm/string.hpp>
@@ -7,6 +9,7 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <sstream>
 #include <utility>
 
 // fill_block TEMPLATE OUTPUT writes a block from shared parts and the table of decoder
@@ -18,20 +21,16 @@
 // "@check NAME ARGUMENT..." is a hidden parameter that shows what check_NAME() of
 // companion.py refuses. It must come last, when the others have their values.
 // Further down, "@arguments" and "@help" stand for all options named so far.
+// Every block also gets the callback by which it follows the flowgraph's variables.
 namespace {
 
 using gr::gcd::option_description;
+using gr::gcd::grc::companion;
 
 //! An option as a block offers it.
 struct parameter : option_description {
     std::string unset_values; //!< as Python's str() writes them
 };
-
-//! A template that calls companion.py. A new block's imports have not yet been run.
-std::string companion(const std::string& call)
-{
-    return "${ __import__('gnuradio.gcd.companion').gcd.companion." + call + " }";
-}
 
 std::string type_of_words(const std::string& id)
 {
@@ -174,8 +173,10 @@ int main(int count, char** arguments)
         const std::filesystem::path source = arguments[1];
         const std::vector<std::string> lines =
             lines_of(source, source.parent_path() / "parts");
+        std::ostringstream filled;
+        fill(lines, filled);
         std::ofstream out(arguments[2]);
-        fill(lines, out);
+        out << gr::gcd::grc::with_callback(filled.str());
         return out.flush() ? 0 : 1;
     } catch (const std::exception& error) {
         std::cerr << "fill_block: " << error.what() << '\n';

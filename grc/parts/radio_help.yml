@@ -9,3 +9,6 @@ on only for a gain that needs it. Antenna: empty is the device's own choice.
 
 Crystal Error: positive if the device's crystal runs fast, as rtl_test reports it. This
 block corrects both the tuning and the sample rate, whatever the driver.
+
+All but Device and Sample Rate can change while the flowgraph runs. If the driver fails,
+or stalls for 5 s, the block logs why and ends its stream.

@@ -23,4 +23,4 @@ Only These Tags: each frame gets just these, such as ['ok'].
 More Options: any decoder option as text, such as
 precision=float32,leaf_list_sizes=4/8/1.
 
-List Size and Max Queries can change while the flowgraph runs.
+The decoder's options can change while the flowgraph runs.

@@ -8,7 +8,9 @@ from typing import Any, Callable, Mapping, Optional, Union
 
 from gnuradio import gcd
 
-from ._native import code, decoder, decoder_option_names, fec_decoder
+from ._internal.callbacks import callback_code, watching_code  # noqa: F401 (for the templates)
+from ._internal.follower import OPTION_KEYS, Follower, Row
+from ._native import code, decoder, fec_decoder
 
 Code = Union[code, str]
 Parameters = Mapping[str, Any]
@@ -69,13 +71,25 @@ def parallel(
     return [parallel(ndim - 1, dim2, 1, make, chosen, **options) for _ in range(dim1)]
 
 
+def watch_variables(
+    members: dict[str, Any], name: str, variables: Parameters, rows: list[Row]
+) -> None:
+    """Once the block `name` is among the flowgraph's `members`, made from these `variables`."""
+    members[f"_{name}_follower"] = Follower(name, members[name], variables, rows)
+
+
+def follow_variables(members: dict[str, Any], name: str, variables: Parameters) -> None:
+    """GRC calls this also for a block that is bypassed, or not yet made."""
+    if follower := members.get(f"_{name}_follower"):
+        follower.follow(variables)
+
+
 def _optional_fields(parameters: Parameters, *names: str) -> dict[str, Any]:
     return {name: optional(parameters[name]) for name in names}
 
 
 def _options_of(parameters: Parameters) -> dict[str, Any]:
-    names = [*decoder_option_names(), "options"]
-    return {name: parameters[name] for name in names if name in parameters}
+    return {name: parameters[name] for name in OPTION_KEYS if name in parameters}
 
 
 def fec_decoder_value(parameters: Parameters) -> Any:

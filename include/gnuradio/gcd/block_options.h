@@ -103,7 +103,8 @@ public:
 
     /*!
      * As decoder_options::set(), from any thread. It applies to the frames not yet begun.
-     * If it throws std::invalid_argument, nothing has changed.
+     * The name "options" sets several at once, from the text that update() reads. If it
+     * throws std::invalid_argument, nothing has changed.
      */
     virtual void set_option(const std::string& name, const std::string& value) = 0;
     //! The options in force, with the defaults filled in.

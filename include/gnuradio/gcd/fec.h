@@ -4,6 +4,7 @@
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
 #include <gnuradio/gcd/api.h>
+#include <gnuradio/gcd/block_options.h>
 #include <gnuradio/gcd/code.h>
 #include <gnuradio/gcd/decoder_options.h>
 
@@ -21,10 +22,15 @@ struct GCD_API fec_encoder {
                                                bool packed = false);
 };
 
-struct GCD_API fec_decoder {
+class GCD_API fec_decoder : public gr::fec::generic_decoder, public adjustable_decoder
+{
+public:
     //! Floats in, one bit per byte out. get_iterations() gives the latest queries.
-    static gr::fec::generic_decoder::sptr make(const code::sptr& code,
-                                               const decoder_options& options = {});
+    static std::shared_ptr<fec_decoder> make(const code::sptr& code,
+                                             const decoder_options& options = {});
+
+protected:
+    using generic_decoder::generic_decoder;
 };
 
 } // namespace gr::gcd

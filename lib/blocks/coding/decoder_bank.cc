@@ -37,7 +37,11 @@ void decoder_bank::set_option(const std::string& name, const std::string& value)
 {
     const std::lock_guard changing(d_change_mutex);
     decoder_options changed = d_asked;
-    changed.set(name, value);
+    if (name == "options") {
+        changed.update(value);
+    } else {
+        changed.set(name, value);
+    }
     if ((changed.algorithm == algorithm::genie) !=
         (d_asked.algorithm == algorithm::genie)) {
         refuse("algorithm genie has an input of its own, so it cannot be switched to or "

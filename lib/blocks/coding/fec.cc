@@ -130,11 +130,11 @@ private:
     std::vector<std::uint8_t> d_codeword;
 };
 
-class fec_decoder_impl : public gr::fec::generic_decoder
+class fec_decoder_impl : public fec_decoder
 {
 public:
     fec_decoder_impl(const code::sptr& code, const decoder_options& options)
-        : generic_decoder("gcd_decoder"),
+        : fec_decoder("gcd_decoder"),
           d_n(code->n()),
           d_k(code->k()),
           d_size(d_k),
@@ -144,6 +144,12 @@ public:
         // gr-fec loses the packet in hand if lock() interrupts it.
         d_bank.let_finish_for(std::chrono::milliseconds(500));
     }
+
+    void set_option(const std::string& name, const std::string& value) override
+    {
+        d_bank.set_option(name, value);
+    }
+    decoder_options options() const override { return d_bank.options(); }
 
     double rate() override { return rate_of(d_k, d_n); }
     int get_input_size() override { return static_cast<int>(d_size.frames() * d_n); }
@@ -168,6 +174,7 @@ public:
     {
         d_size.warn_of_remainder(d_log);
         d_status.resize(d_size.frames());
+        d_bank.refresh();
         d_bank.decode(
             { static_cast<const float*>(in_buffer) },
             d_size.frames(),
@@ -196,8 +203,8 @@ gr::fec::generic_encoder::sptr fec_encoder::make(const code::sptr& code, bool pa
     return std::make_shared<fec_encoder_impl>(required(code), packed);
 }
 
-gr::fec::generic_decoder::sptr fec_decoder::make(const code::sptr& code,
-                                                 const decoder_options& options)
+std::shared_ptr<fec_decoder> fec_decoder::make(const code::sptr& code,
+                                               const decoder_options& options)
 {
     return std::make_shared<fec_decoder_impl>(required(code), options);
 }

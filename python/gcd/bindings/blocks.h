@@ -14,14 +14,18 @@ namespace gr::gcd::python {
 template <typename Block>
 using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
+template <typename Decoder>
+void set_option_of(Decoder& self, const std::string& name, const py::object& value)
+{
+    const std::string text = to_text(value);
+    const py::gil_scoped_release released;
+    self.set_option(name, text);
+}
+
 template <typename Block>
 void bind_decoder_methods(block_class<Block>& bound)
 {
-    const auto set = [](Block& self, const std::string& name, const py::object& value) {
-        const std::string text = to_text(value);
-        const py::gil_scoped_release released;
-        self.set_option(name, text);
-    };
+    const auto set = &set_option_of<Block>;
     bound
         .def("set_option",
              set,

@@ -326,6 +326,14 @@ void bind_decoder(py::module& module)
              &array_decoder::leaves,
              "A polar decoder's pruned tree, left to right.");
     module.def("decoder_option_names", decoder_options::names);
+    module.def("option_texts", [](const py::kwargs& keywords) {
+        const decoder_options options = to_options(keywords);
+        py::dict texts;
+        for (const std::string& name : decoder_options::names()) {
+            texts[name.c_str()] = options.get(name);
+        }
+        return texts;
+    });
     module.def("with_option",
                [](const std::string& text, const std::string& name, py::handle value) {
                    decoder_options options = decoder_options::parse(text);

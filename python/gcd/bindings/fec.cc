@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "conversions.h"
+#include "blocks.h"
 #include "module.h"
 
 #include <gnuradio/gcd/fec.h>
@@ -37,6 +37,14 @@ void bind_fec(py::module& module)
         py::kw_only(),
         py::arg("packed") = false,
         "An encoder object for gr-fec's blocks.");
+    py::class_<fec_decoder, gr::fec::generic_decoder, std::shared_ptr<fec_decoder>>(
+        module, "adjustable_fec_decoder", py::multiple_inheritance())
+        .def("set_option",
+             &set_option_of<fec_decoder>,
+             py::arg("name"),
+             py::arg("value"),
+             "Changes a decoder option, also while running.")
+        .def("options", [](const fec_decoder& self) { return to_dict(self.options()); });
     module.def(
         "fec_decoder",
         [](const py::object& code, const py::kwargs& options) {
