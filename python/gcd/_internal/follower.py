@@ -60,16 +60,6 @@ class _Parameter:
         return self._expression(**self._in_force)
 
 
-def _texts_of(options: Values) -> dict[str, str]:
-    """GRC's sliders give 8.0 for 8, unless they are told otherwise."""
-    whole = {
-        key: int(value)
-        for key, value in options.items()
-        if isinstance(value, float) and value.is_integer()
-    }
-    return option_texts(**{**options, **whole})
-
-
 class Follower:
     def __init__(self, name: str, block: Any, variables: Values, rows: Iterable[Row]) -> None:
         self._name, self._block, self._lock = name, block, threading.Lock()
@@ -116,8 +106,8 @@ class Follower:
 
     def _set_options(self, parameters: Iterable[_Parameter]) -> None:
         in_force = {each.key: each.in_force() for each in self._options}
-        old = _texts_of(in_force)
-        new = _texts_of({**in_force, **{each.key: each.asked() for each in parameters}})
+        old = option_texts(**in_force)
+        new = option_texts(**in_force | {each.key: each.asked() for each in parameters})
         text = ",".join(f"{key}={new[key] or 'default'}" for key in new if new[key] != old[key])
         for decoder in self._decoders if text else []:
             decoder.set_option("options", text)
