@@ -71,6 +71,8 @@ void set_template(std::string& yaml, const std::string& name, const std::string&
 
 std::string with_callback(std::string yaml)
 {
+    // A comment at the margin would seem to end the list of parameters.
+    yaml = std::regex_replace(yaml, std::regex("\n#.*"), "");
     const std::string arguments = "(context.kwargs, " + parameters_of(yaml) + ")";
     const std::string next_line = "\n        ";
 
