@@ -11,7 +11,7 @@ PARTS = {
     "blocks": "coding radio",
 }
 LAYERS = [f"{part}/{folder}" for part, folders in PARTS.items() for folder in folders.split()]
-RADIO_HEADERS = "receiver_options.h", "receivers.h", "link_blocks.h", "packet_blocks.h"
+RADIO_HEADERS = "receiver_options receivers link_blocks packet_blocks driver_guard".split()
 
 
 def files_of(folder):
@@ -35,7 +35,7 @@ class qa_layers(TestCase):
         for path in files_of("core") + files_of("blocks/coding"):
             self.assertFalse([each for each in layers_used_by(path) if "radio" in each], path)
             for header in RADIO_HEADERS:
-                self.assertNotIn(f"gcd/{header}", path.read_text(), path)
+                self.assertNotIn(f"gcd/{header}.h", path.read_text(), path)
 
     def test_the_core_library_holds_and_needs_nothing_of_radio(self):
         library = BUILD / "lib/libgnuradio-gcd-core.so"
