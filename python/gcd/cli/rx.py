@@ -152,6 +152,8 @@ def _receive_file(arguments: argparse.Namespace, standard_output: int) -> None:
         lambda: collector.content is not None,
     )
     content = collector.content
+    if content is None and reception.heard.watch.error and not reception.receiver.status().frames:
+        raise reception.failure("nothing was written")
     if content is None:
         raise reception.failure(f"no whole file, so nothing was written: {collector.report()}")
     if arguments.output:

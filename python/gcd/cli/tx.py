@@ -15,7 +15,6 @@ from .._internal.files import replacing
 from .._internal.network import LOOPBACK
 from .._internal.python_block import WORK_DONE, KeptAlive
 from .._internal.sources import names, tuning
-from .._internal.sources.radio import PATIENCE as RADIO_PATIENCE
 from .._internal.text import in_units
 from ..link import burst_transmitter, file_sender, packet_sender
 from ..link.frames import frame_bytes
@@ -28,6 +27,7 @@ from .running import run_flowgraph, say, warn
 RECEIVER_PATIENCE = 3  # seconds
 SOCKET_LINGER = 0.5  # seconds, for the last samples to leave its buffer
 QUEUE_BYTES = 1 << 20
+MOST_IDLE_FRAMES = 4  # that can wait when a sender of datagrams ends
 
 
 def _span(text: str) -> tuple[float, float]:
@@ -116,19 +116,7 @@ def _send_to_radio(
     graph = gr.top_block()
     graph.connect(content.sender, *chain, *radiating(radio, rate))
     say(f"sending {content.name} on {in_units(arguments.frequency, 'Hz')}, gain {radio.gain}")
-    has_stalled = _stall_of(
-        radio.device, RADIO_PATIENCE, lambda: not arguments.udp or _unsent(content, chain) > 0
-    )
-    content.run(graph, has_stalled)
-    if has_stalled():
-        raise ValueError(
-            f"{radio.name} has taken no samples for {RADIO_PATIENCE} s; is it plugged in?"
-        )
-
-
-def _unsent(content: _Content, chain: list[Any]) -> int:
-    """The bytes that wait for the transmitter."""
-    return int(content.sender.nitems_written(0) - chain[0].nitems_read(0))
+    content.run(graph, lambda: bool(radio.failure()))
 
 
 def _send_to_file(content: _Content, chain: list[Any], path: Path) -> None:
@@ -219,5 +207,7 @@ def run(arguments: argparse.Namespace) -> None:
         _send_to_file(content, chain, arguments.iq_file)
     else:
         _send_to_socket(content, chain, arguments, rate)
-    if arguments.udp and content.sender.sent_count() and (unsent := _unsent(content, chain)) > 1000:
-        warn(f"the last {unsent} bytes of those sent had not yet left")
+    if arguments.udp:
+        unsent = content.sender.nitems_written(0) - chain[0].nitems_read(0)
+        if unsent > MOST_IDLE_FRAMES * frame_bytes(code(arguments.code)):
+            warn(f"the last {unsent} bytes of those sent had not yet left")

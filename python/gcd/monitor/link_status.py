@@ -106,10 +106,9 @@ class link_monitor(KeptAlive, gr.basic_block):
     """
 
     def __init__(self, rate: Optional[float] = None, quiet: bool = False) -> None:
-        if rate is not None and not 0 < rate < math.inf:
-            raise ValueError(f"the rate is {rate:g} but must be above 0")
+        self.set_rate(rate)
         super().__init__("link_monitor", None, None)
-        self.rate, self._quiet = rate, quiet
+        self._quiet = quiet
         self._reported: dict[str, Any] = {}
         self._frame_pace, self._bit_pace = _Pace(), _Pace()
         self._history = deque([LinkStatus(time.monotonic())], MOST_KEPT)
@@ -119,6 +118,12 @@ class link_monitor(KeptAlive, gr.basic_block):
         self._window: Any = None
         self.message_port_register_in(STATUS)
         self.set_msg_handler(STATUS, self._receive)
+
+    def set_rate(self, rate: Optional[float]) -> None:
+        """0, like None, is unknown."""
+        if rate and not 0 < rate < math.inf:
+            raise ValueError(f"the rate is {rate:g} but must be above 0")
+        self.rate = rate
 
     def status(self) -> LinkStatus:
         """From any thread, as are history() and describe()."""

@@ -46,7 +46,7 @@ class Canvas:
                 self.connections += [
                     [source, "0", tagger, "0"],
                     [tagger, "0", feeder, "0"],
-                    [feeder, "pdus", name, "in"],
+                    [feeder, "pdus", name, port["id"]],
                 ]
             else:
                 item = (

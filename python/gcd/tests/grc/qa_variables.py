@@ -166,7 +166,10 @@ class qa_variables(TestCase):
                     "off",
                 )
                 usual = repr(texts.get(key, default)) if is_text else codes.get(key, default)
-                is_live = key in (*decoder_option_names(), "options") and kind in DECODERS
+                is_live = key in (*decoder_option_names(), "options") and kind in (
+                    *DECODERS,
+                    "gcd_burst_receiver",
+                )
                 is_live |= "radio" in kind and key not in ("device", "rate")
                 if dtype == "enum" or key == "check" or f"${{{key}}}" in own_callbacks:
                     continue
