@@ -40,6 +40,13 @@ double peak_offset(double before, double middle, double after)
     return bend < 0 ? std::clamp((before - after) / (2 * bend), -1.0, 1.0) : 0;
 }
 
+std::size_t index_of_largest(const std::vector<float>& values)
+{
+    std::uint32_t index = 0;
+    volk_32f_index_max_32u(&index, values.data(), values.size());
+    return index;
+}
+
 double peak_of(const std::vector<float>& values)
 {
     const auto top = std::max_element(values.begin() + 1, values.end() - 1);

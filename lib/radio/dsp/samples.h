@@ -44,6 +44,16 @@ inline sample sanitised_sample(sample value)
 
 inline float power_of(sample a) { return a.real() * a.real() + a.imag() * a.imag(); }
 
+//! The sum of the powers of an even \p count of samples.
+inline float energy_of(const sample* values, std::size_t count)
+{
+    four_floats sums{};
+    for (std::size_t at = 0; at < count; at += 2) {
+        sums += four_at(values + at) * four_at(values + at);
+    }
+    return sum_of(sums);
+}
+
 //! e^(2 pi j \p cycles).
 sample phasor(double cycles);
 
@@ -56,6 +66,9 @@ void mix(sample* out,
 
 //! Where the parabola through three neighbours peaks, relative to the middle one.
 double peak_offset(double before, double middle, double after);
+
+//! The index of the largest of \p values, several times as fast as std::max_element().
+std::size_t index_of_largest(const std::vector<float>& values);
 
 //! The index of the largest of at least three \p values, refined by that parabola.
 double peak_of(const std::vector<float>& values);

@@ -4,6 +4,7 @@
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <numeric>
 
 namespace gr::gcd::radio {
@@ -23,6 +24,10 @@ constexpr std::size_t main_lobe = 3;
 //! A bin with less than the total power over this, 25 dB down, gets no notch: the notch
 //! itself disturbs a signal at about -27 dB.
 constexpr float harmless_power_ratio = 300;
+//! A hop counts less if it is so many times as loud as the quietest of the latest few.
+//! On noise that hardly happens, and after a lasting rise it ends within those few.
+constexpr float loud_hop_ratio = 2;
+constexpr std::size_t latest_hops = 4;
 
 //! Whether a \p bin exceeds the median of its neighbourhood by the prominence.
 bool stands_out(const std::vector<float>& powers, std::size_t bin)
@@ -48,12 +53,23 @@ void tone_canceller::notch::clean(sample* values)
     const sample phase = phasor(d_frequency * static_cast<double>(d_hops * hop));
     sample sum;
     volk_32fc_x2_conjugate_dot_prod_32fc(&sum, values, d_tone.data(), hop);
-    d_amplitudes[d_hops++ % hops_averaged] = times(sum, std::conj(phase));
-    const auto averaged =
-        static_cast<float>(hop * std::min<std::uint64_t>(d_hops, hops_averaged));
-    const sample amplitude = times(
-        std::accumulate(d_amplitudes.begin(), d_amplitudes.end(), sample()) / averaged,
-        phase);
+    d_amplitudes[d_hops % hops_averaged] = times(sum, std::conj(phase));
+    d_rests[d_hops++ % hops_averaged] =
+        std::max(energy_of(values, hop) - power_of(sum) / hop, FLT_MIN);
+
+    const std::size_t held = std::min<std::uint64_t>(d_hops, hops_averaged);
+    float loud = HUGE_VALF;
+    for (std::size_t back = 1; back <= std::min(held, latest_hops); ++back) {
+        loud = std::min(loud, loud_hop_ratio * d_rests[(d_hops - back) % hops_averaged]);
+    }
+    sample total;
+    float weights = 0;
+    for (std::size_t index = 0; index < held; ++index) {
+        const float weight = d_rests[index] > loud ? loud / d_rests[index] : 1;
+        total += weight * d_amplitudes[index];
+        weights += weight;
+    }
+    const sample amplitude = times(total / (weights * hop), phase);
     for (std::size_t at = 0; at < hop; ++at) {
         values[at] -= times(amplitude, d_tone[at]);
     }
@@ -81,14 +97,15 @@ void tone_canceller::clean(sample* values)
 
 void tone_canceller::look_for_tones()
 {
+    d_surveyed = d_recent;
+    d_damper.damp_if_impulsive(d_surveyed.data(), survey_size);
     std::vector<float> powers =
-        d_spectrum.of(d_recent.data(), d_window.data(), survey_size);
+        d_spectrum.of(d_surveyed.data(), d_window.data(), survey_size);
     const float harmless =
         std::accumulate(powers.begin(), powers.end(), 0.0F) / harmless_power_ratio;
     d_tones.clear();
     while (d_tones.size() < most_tones) {
-        const std::size_t bin =
-            std::max_element(powers.begin(), powers.end()) - powers.begin();
+        const std::size_t bin = index_of_largest(powers);
         if (powers[bin] <= harmless || !stands_out(powers, bin)) {
             return;
         }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "radio/dsp/pulse_damper.h"
 #include "radio/dsp/spectrum.h"
 
 #include <array>
@@ -13,6 +14,7 @@ namespace gr::gcd::radio {
  *
  * Each is subtracted at its mean amplitude over the last 2048 samples, which disturbs a
  * wide signal about 27 dB below its level. A new tone is found within 8192 samples.
+ * Pulses stay in the stream, but count little towards that mean.
  */
 class tone_canceller
 {
@@ -37,6 +39,8 @@ private:
         double d_frequency;
         std::array<sample, hop> d_tone{};
         std::array<sample, hops_averaged> d_amplitudes{};
+        std::array<float, hops_averaged>
+            d_rests{}; //!< each hop's energy without the tone
         std::uint64_t d_hops = 0;
     };
 
@@ -44,7 +48,9 @@ private:
 
     notch d_dc{ 0 };
     std::vector<notch> d_tones;
-    samples d_recent; //!< without DC but with the tones
+    samples d_recent;   //!< without DC but with the tones
+    samples d_surveyed; //!< the same without pulses
+    pulse_damper d_damper;
     std::vector<float> d_window;
     spectrum d_spectrum;
 };

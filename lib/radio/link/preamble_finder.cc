@@ -124,20 +124,20 @@ void preamble_finder::count_agreements(std::size_t count)
 std::optional<preamble_match> preamble_finder::confirm(std::size_t start, double centre)
 {
     std::array<sample, symbols> head{};
-    float energy = 0;
     for (std::size_t at = 0; at < symbols; ++at) {
         head[at] = d_filtered[start + step * at];
-        energy += power_of(head[at]);
     }
+    d_damper.damp_if_impulsive(head.data(), symbols);
+    const float energy = energy_of(head.data(), symbols);
     const std::vector<float>& powers =
         d_spectrum.of(head.data(), d_preamble.data(), symbols);
-    const auto peak = std::max_element(powers.begin(), powers.end());
-    if (*peak <= preamble_threshold * energy) {
+    const std::size_t peak = index_of_largest(powers);
+    if (powers[peak] <= preamble_threshold * energy) {
         return std::nullopt;
     }
     return preamble_match{ static_cast<stream_position>(start),
-                           centre + d_spectrum.frequency_at(peak - powers.begin()) / step,
-                           *peak };
+                           centre + d_spectrum.frequency_at(peak) / step,
+                           powers[peak] };
 }
 
 } // namespace gr::gcd::radio

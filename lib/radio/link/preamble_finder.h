@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/support/stream_window.h"
+#include "radio/dsp/pulse_damper.h"
 #include "radio/dsp/spectrum.h"
 #include "radio/link/burst_format.h"
 
@@ -46,6 +47,7 @@ private:
     std::vector<float> d_taps;
     std::vector<std::size_t> d_keeps; //!< where, in d_signs, the next symbol is the same
     std::vector<std::size_t> d_reverses; //!< and where it is the opposite
+    pulse_damper d_damper;
     spectrum d_spectrum;
 
     samples d_mixed;

@@ -45,6 +45,9 @@ double symbol_sampler::run(const sample* start, double frequency, samples& symbo
 {
     d_mixed.resize(samples_before() + samples_after());
     mix(d_mixed.data(), start - samples_before(), d_mixed.size(), -frequency);
+    // Only now is the level known from which a pulse stands out. On the stream, a strong
+    // burst would begin just as a pulse does.
+    d_damper.damp(d_mixed.data(), d_mixed.size());
 
     // Timing at both ends gives the clock error too.
     const std::size_t length = d_format.length();

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "radio/dsp/pulse_damper.h"
 #include "radio/link/burst_format.h"
 
 #include <volk/volk_alloc.hh>
 
 namespace gr::gcd::radio {
 
-//! Takes timing, clock error and frequency off a burst that has been found.
+//! Takes pulses, timing, clock error and frequency off a burst that has been found.
 class symbol_sampler
 {
 public:
@@ -41,6 +42,7 @@ private:
     //! One matched filter for each fraction of a sample. VOLK 2.5 needs the taps aligned,
     //! even in its unaligned kernel.
     std::vector<volk::vector<float>> d_filters;
+    pulse_damper d_damper;
     samples d_mixed;
 };
 

@@ -45,6 +45,13 @@ def _echo(delay: int, gain: float, signal: Samples) -> Samples:
     return np.asarray((signal + gain * np.exp(2j) * np.roll(signal, delay)) / np.hypot(1, gain))
 
 
+def _pulses(length: int, decibels: float, signal: Samples) -> Samples:
+    source = np.random.default_rng(4)
+    struck = np.repeat(source.random(len(signal) // length + 1) < 0.01, length)[: len(signal)]
+    noise = source.standard_normal(2 * len(signal)).view(np.complex128) / np.sqrt(2)
+    return np.asarray(signal + AMPLITUDE * 10 ** (decibels / 20) * struck * noise)
+
+
 IMPAIRMENTS: dict[str, Callable[[Samples], Samples]] = {
     "none": np.copy,
     "DC, 20 dB above the signal": partial(_interferer, 0, 20),
@@ -56,6 +63,8 @@ IMPAIRMENTS: dict[str, Callable[[Samples], Samples]] = {
     "the same, 20 dB stronger": partial(_interferer, 37e3, 20),
     "clock error of 300 ppm": partial(_clock, 300),
     "echo of -6 dB, 2 symbols late": partial(_echo, 8, 0.5),
+    "pulses of 32 samples, 30 dB above the signal, 1% of the time": partial(_pulses, 32, 30),
+    "the same, of one sample": partial(_pulses, 1, 30),
 }
 
 

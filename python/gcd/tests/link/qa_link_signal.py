@@ -32,6 +32,14 @@ def with_noise(samples, es_n0):
     return samples + noise * np.sqrt(0.5 / 10 ** (es_n0 / 10))
 
 
+def pulses(count, length, share, decibels):
+    """Where they strike, and their noise. The signal's amplitude is 1/2."""
+    source = np.random.default_rng(6)
+    struck = np.repeat(source.random(count // length + 1) < share, length)[:count]
+    noise = source.standard_normal(2 * count, np.float32).view(np.complex64) / np.sqrt(2)
+    return struck, struck * noise * 0.5 * 10 ** (decibels / 20)
+
+
 class qa_link_signal(TestCase):
     def frames_and_samples(self, count, modulation, code=CODE):
         bits = np.random.default_rng(1).integers(0, 2, (count, code.k), dtype=np.uint8)
@@ -84,6 +92,37 @@ class qa_link_signal(TestCase):
                 ideal = wrong_frames(CODE, send(CODE, 600, awgn, -1.25 + 3.01 - allowed)).mean()
                 with self.subTest(name, modulation=modulation):
                     self.assertLess(1 - len(self.receive(samples, modulation)) / 300, ideal)
+
+    def test_pulses_cost_about_what_blanking_them_would(self):
+        for modulation, es_n0 in (("bpsk", 10), ("bpsk", -0.5), ("qpsk", 2.5)):
+            frames, clean = self.frames_and_samples(100, modulation)
+            noisy, size = with_noise(clean, es_n0), len(clean)
+            for length, share, decibels, steady in (
+                (32, 0.01, 30, 0),
+                (1, 0.01, 30, 0),
+                (4, 0.02, 20, 0),
+                (300, 0.01, 40, 0),
+                (32, 0.05, 60, 0),
+                (32, 0.01, 30, 5 + 5 * turning(37e3, size)),
+                (32, 0.01, 50, 0.5 * turning(37e3, size)),
+            ):
+                struck, added = pulses(size, length, share, decibels)
+                with self.subTest(modulation, es_n0=es_n0, length=length, decibels=decibels):
+                    found = self.receive(noisy + steady + added, modulation)
+                    self.assertLessEqual(set(found), set(map(bytes, frames)))
+                    blanked = self.receive(noisy * ~struck, modulation)
+                    self.assertGreaterEqual(len(found), max(len(blanked) - 4, 95))
+
+    def test_a_change_of_level_is_no_pulse(self):
+        frames, clean = self.frames_and_samples(8, "qpsk")
+        bursts = clean.reshape(8, -1)
+        rising = np.where(np.arange(bursts.shape[1]) > 0.85 * bursts.shape[1], 4, 1)
+        levels = np.array([1e3, 1, 100, 1, 1, 1e4, 1, 30])[:, None]
+        for before in (np.zeros(5000), with_noise(np.zeros(5000), 10)):
+            for changed in (bursts * levels, bursts * rising):
+                # The input ends with the last burst's own gap, which must be enough.
+                samples = np.concatenate([before, with_noise(changed.ravel(), 10)])
+                self.assertEqual(list(self.receive(samples, "qpsk")), list(map(bytes, frames)))
 
     def test_the_status_tells_level_quality_and_offset(self):
         frames, clean = self.frames_and_samples(10, "qpsk")
