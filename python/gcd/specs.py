@@ -94,6 +94,7 @@ def derived_code(inner: Union[code, str], **steps: Any) -> code:
     outer_crc: ends the payload, such as "crc-16/kermit" or "crc16,init=0xFFFF"
     offset:    n bits, or a number that ends with the codeword, added to every codeword
     whitening: a sequence's name
+    interleaver: "triangular" or "random", which QAM needs
 
     Steps that are None, "", "none" or "default" are left out.
     """

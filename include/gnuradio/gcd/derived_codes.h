@@ -31,6 +31,8 @@ GCD_API code::sptr with_crc(const code::sptr& inner, const std::string& crc);
 //! The same codewords, with payload bit i standing at positions[i].
 GCD_API code::sptr with_payload_at(const code::sptr& any,
                                    const std::vector<std::size_t>& positions);
+//! Sends the bits in another order: "triangular" (TS 38.212, 5.4.1.3) or "random".
+GCD_API code::sptr with_interleaver(const code::sptr& any, const std::string& name);
 //! Any \p steps as a spec ends in them, such as "puncture=0-3,whitening=pn9".
 GCD_API code::sptr with_steps(const code::sptr& any, const std::string& steps);
 

@@ -62,5 +62,6 @@ code::sptr make_pac_code(const std::string& text);
 
 //! The comma before the first step such as ",puncture=" from \p from on; else the size.
 std::size_t next_step(std::string_view spec, std::size_t from);
+GCD_API bool has_step(std::string_view spec, std::string_view name);
 
 } // namespace gr::gcd

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/catalog/code_spec.h"
 
+#include "core/codes/interleavers.h"
 #include "core/codes/operations.h"
 #include "core/codes/outer_crc_code.h"
 #include "core/codes/required.h"
@@ -21,8 +22,9 @@ namespace {
 
 const std::vector<std::string>& step_names()
 {
-    static const std::vector<std::string> names{ "shorten",   "puncture",  "offset",
-                                                 "whitening", "outer_crc", "payload" };
+    static const std::vector<std::string> names{ "shorten",    "puncture",  "offset",
+                                                 "whitening",  "outer_crc", "payload",
+                                                 "interleaver" };
     return names;
 }
 
@@ -90,6 +92,9 @@ code::sptr with_step(const code::sptr& any, const std::string& step)
                                            : whitening_sequence(value, any->n())),
                                       spec);
     }
+    if (name == "interleaver") {
+        return derive(any, { interleaver_order(value, any->n()) }, spec);
+    }
     if (name == "payload") {
         return operations::place_payload(any, payload_from(value, *any), spec);
     }
@@ -113,6 +118,17 @@ std::size_t next_step(std::string_view spec, std::size_t from)
         }
     }
     return spec.size();
+}
+
+bool has_step(std::string_view spec, std::string_view name)
+{
+    for (std::size_t at = next_step(spec, 0); at < spec.size();
+         at = next_step(spec, at + 1)) {
+        if (trim(spec.substr(at + 1, spec.find('=', at) - at - 1)) == name) {
+            return true;
+        }
+    }
+    return false;
 }
 
 code::sptr with_steps(const code::sptr& any, const std::string& steps)
@@ -154,6 +170,11 @@ code::sptr with_payload_at(const code::sptr& any,
                            const std::vector<std::size_t>& positions)
 {
     return with_step(any, "payload=" + format_positions(positions));
+}
+
+code::sptr with_interleaver(const code::sptr& any, const std::string& name)
+{
+    return with_step(any, "interleaver=" + name);
 }
 
 } // namespace gr::gcd

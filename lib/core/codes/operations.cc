@@ -26,16 +26,40 @@ bool suits_a_matrix(const code& any)
            is_one_to_one(any);
 }
 
-//! An offset changes nothing of that, but any other map may.
+//! What is left of it if, of \p n positions, only those at \p sent are there.
+guarantee promise_after(guarantee promised,
+                        std::size_t n,
+                        const std::vector<std::uint32_t>& sent,
+                        const positions& punctured)
+{
+    promised.distance -= std::min(punctured.size(), promised.distance - 1);
+    if (promised.algebraic) {
+        promised.algebraic = restricted(std::move(promised.algebraic),
+                                        n,
+                                        sent,
+                                        { punctured.begin(), punctured.end() });
+    }
+    if (promised.sparse) {
+        promised.sparse = promised.sparse->restricted(sent, punctured);
+    }
+    return promised;
+}
+
+//! It outlasts an offset and an interleaver, but no other map.
 guarantee promise_of(const code& any)
 {
     if (const auto* const linear = dynamic_cast<const linear_code*>(&any)) {
         return linear->promise();
     }
     const auto* const derived = dynamic_cast<const derived_code*>(&any);
-    return derived != nullptr && derived->positions().keeps_order()
-               ? promise_of(*derived->inner())
-               : guarantee{};
+    if (derived == nullptr || derived->n() != derived->inner()->n() ||
+        derived->positions().repeats()) {
+        return {};
+    }
+    const guarantee inner = promise_of(*derived->inner());
+    return derived->positions().keeps_order()
+               ? inner
+               : promise_after(inner, any.n(), derived->positions().sources(), {});
 }
 
 /*!
@@ -65,17 +89,8 @@ code::sptr absorbed(const code::sptr& whole,
                     const positions& punctured,
                     const std::string& spec)
 {
-    guarantee promised = promise_of(*whole);
-    promised.distance -= std::min(punctured.size(), promised.distance - 1);
-    if (promised.algebraic) {
-        promised.algebraic = restricted(std::move(promised.algebraic),
-                                        whole->n(),
-                                        map.sources,
-                                        { punctured.begin(), punctured.end() });
-    }
-    if (promised.sparse) {
-        promised.sparse = promised.sparse->restricted(map.sources, punctured);
-    }
+    guarantee promised =
+        promise_after(promise_of(*whole), whole->n(), map.sources, punctured);
     const derived_code plain(whole, std::move(map), spec);
     return derive(
         linear_code::with_generator(linear_part_of(plain), spec, std::move(promised)),

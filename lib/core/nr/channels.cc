@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/nr/channels.h"
 
+#include "core/codes/interleavers.h"
 #include "core/codes/joined_code.h"
 #include "core/codes/linear_code.h"
 #include "core/nr/blind_dci.h"
@@ -129,7 +130,11 @@ make_uci_block(std::size_t e, std::size_t a, std::size_t fillers, const std::str
                      });
     }
     derivation map = matching.map();
-    map.sources = interleave_channel(map.sources);
+    std::vector<std::uint32_t> interleaved = triangular_order(map.sources.size());
+    for (std::uint32_t& position : interleaved) {
+        position = map.sources[position];
+    }
+    map.sources = std::move(interleaved);
     return assemble(std::move(layout), std::move(map), spec);
 }
 

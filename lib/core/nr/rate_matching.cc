@@ -61,21 +61,4 @@ std::vector<std::uint32_t> rate_matching::usable(std::vector<std::uint32_t> orde
     return order;
 }
 
-std::vector<std::uint32_t> interleave_channel(const std::vector<std::uint32_t>& bits)
-{
-    std::size_t side = 0;
-    while (side * (side + 1) / 2 < bits.size()) {
-        ++side;
-    }
-    std::vector<std::uint32_t> result;
-    for (std::size_t column = 0; column < side; ++column) {
-        for (std::size_t row = 0, at = column; row + column < side && at < bits.size();
-             ++row) {
-            result.push_back(bits[at]);
-            at += side - row;
-        }
-    }
-    return result;
-}
-
 } // namespace gr::gcd::nr

@@ -32,7 +32,4 @@ private:
     std::size_t d_n;
 };
 
-//! The triangular channel interleaver (5.4.1.3).
-std::vector<std::uint32_t> interleave_channel(const std::vector<std::uint32_t>& bits);
-
 } // namespace gr::gcd::nr

@@ -157,6 +157,10 @@ void bind_codes(py::module& module)
              step("whitening"),
              py::arg("name"),
              "The same with a sequence by name, such as 'pn9'.")
+        .def("with_interleaver",
+             step("interleaver"),
+             py::arg("name"),
+             "The code with its bits in another order: 'triangular' or 'random'.")
         .def("with_crc",
              step("outer_crc"),
              py::arg("crc"),

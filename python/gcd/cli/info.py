@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
         (
             "steps:",
             "any spec may go on with "
-            ",shorten= ,puncture= ,offset= ,whitening= ,outer_crc= ,payload=",
+            ",shorten= ,puncture= ,offset= ,whitening= ,outer_crc= ,payload= ,interleaver=",
         ),
         ("CRCs:", f"{', '.join(crc_names())}, or a polynomial"),
         ("", f"with init and xorout: {', '.join(catalogued_crc_names())}"),

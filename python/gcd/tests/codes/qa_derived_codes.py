@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Shortening, puncturing, offsets, outer CRCs and payload positions, against brute force."""
+import pickle
+
 import numpy as np
 from gnuradio import gcd
 
+import nr_model
 from channels import awgn, send
 from support import TestCase, all_codewords, bits_of, run_stream, wrong_frames
 
@@ -109,6 +112,30 @@ class qa_derived_codes(TestCase):
         self.assertSame(run_stream(sent.payloads, gcd.linear_encoder(code))[0], sent.codewords)
         self.assertSame(run_stream(sent.llrs, gcd.polar_scl_gcd_decoder(code))[0], sent.payloads)
 
+    def test_an_interleaver_changes_only_the_order(self):
+        for spec in (*INNER, "polar:384,192,crc=crc11", "polar:256,128", "bch:255,191"):
+            plain = gcd.code(spec)
+            code = pickle.loads(pickle.dumps(plain.with_interleaver("triangular")))
+            self.assertEqual(code.spec, spec + ",interleaver=triangular")
+            order = nr_model.interleave(range(plain.n))
+            sent = send(plain, 50, awgn, 4)
+            self.assertSame(code.encode(sent.payloads), sent.codewords[:, order])
+            self.assertSame(
+                gcd.decoder(code).decode_bits(sent.llrs[:, order]),
+                gcd.decoder(plain).decode_bits(sent.llrs),
+            )
+
+    def test_steps_after_an_interleaver_keep_the_guaranteed_errors(self):
+        source = np.random.default_rng(4)
+        for steps in ("", ",shorten=0-9", ",puncture=3/77", ",whitening=pn9,shorten=5"):
+            code = gcd.code("bch:255,131,interleaver=random" + steps)  # it corrects 18
+            payloads = source.integers(0, 2, (20, code.k), dtype=np.uint8)
+            errors = source.permuted(np.tile(np.arange(code.n) < 17, (20, 1)), axis=1)
+            decoder = gcd.decoder(code)
+            self.assertSame(
+                decoder.decode_bits(2.0 * (code.encode(payloads) ^ errors) - 1), payloads
+            )
+
     def test_impossible_steps_are_refused(self):
         code = gcd.code("hamming:7,4")
         for expected, step, value in (
@@ -120,6 +147,7 @@ class qa_derived_codes(TestCase):
             ("0 or 1", code.with_offset, [2] * 7),
             ("leaves nothing", code.with_crc, "crc6"),
             ("pn9", code.with_whitening, "pn10"),
+            ("triangular, random or none", code.with_interleaver, "square"),
             ("4", code.with_payload_at, [0, 1]),
         ):
             self.assertRaisesRegex(ValueError, expected, step, value)

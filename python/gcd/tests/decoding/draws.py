@@ -50,6 +50,7 @@ def draw_step(source, code):
         f"shorten={code.n - source.integers(2, 7)}-{code.n - 1}",
         f"puncture={positions}",
         "whitening=pn9",
+        f"interleaver={choose(source, 'triangular', 'random')}",
         f"outer_crc={choose(source, *OUTER_CRCS)}",
         f"outer_crc={choose(source, *OUTER_CRCS)}",
     )
