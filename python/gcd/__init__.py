@@ -30,6 +30,8 @@ from ._native import (
     pdu_unpadder,
     polar_encoder,
     polar_scl_gcd_decoder,
+    qam_demapper,
+    qam_points,
     stream_decoder,
     stream_encoder,
 )
@@ -74,6 +76,8 @@ __all__ = [
     "polar_encoder",
     "polar_scl_gcd_decoder",
     "polar_spec",
+    "qam_demapper",
+    "qam_points",
     "stream_decoder",
     "stream_encoder",
 ]

@@ -25,8 +25,8 @@ struct channel_model {
     channel_kind kind = channel_kind::awgn;
     /*!
      * 1 for BPSK, 2 for QPSK, and 4, 6 or 8 for square QAM. All are Gray-mapped. QAM
-     * sends a frame's bits in a fixed pseudo-random order, and fills its last symbol with
-     * random ones.
+     * sends a code whose spec has no interleaver step as with "interleaver=random", and
+     * fills a frame's last symbol with random bits.
      */
     std::size_t bits_per_symbol = 1;
     //! Symbols that share one fade. Each frame starts with a new one.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/kernels/belief_kernels.h"
+#include "core/kernels/level_kernels.h"
 #include "core/kernels/posterior_kernels.h"
 
 #include <cstddef>
@@ -203,6 +204,7 @@ struct kernel_set {
     const guess_kernels* guess;
     const belief_kernels* belief;
     const posterior_kernels* posterior;
+    const level_kernels* level;
 };
 
 } // namespace gr::gcd

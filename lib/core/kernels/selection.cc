@@ -22,14 +22,17 @@
 namespace gr::gcd {
 
 // Each *_simd.cc file defines its table once per instruction set.
-#define GCD_DECLARE_KERNELS(isa, name, runs)                                          \
-    namespace isa {                                                                   \
-    extern const frame_kernels frame;                                                 \
-    extern const bit_kernels bits;                                                    \
-    extern const guess_kernels guess;                                                 \
-    extern const belief_kernels belief;                                               \
-    extern const posterior_kernels posterior;                                         \
-    constexpr kernel_set kernels{ name, &frame, &bits, &guess, &belief, &posterior }; \
+#define GCD_DECLARE_KERNELS(isa, name, runs)                     \
+    namespace isa {                                              \
+    extern const frame_kernels frame;                            \
+    extern const bit_kernels bits;                               \
+    extern const guess_kernels guess;                            \
+    extern const belief_kernels belief;                          \
+    extern const posterior_kernels posterior;                    \
+    extern const level_kernels level;                            \
+    constexpr kernel_set kernels{                                \
+        name, &frame, &bits, &guess, &belief, &posterior, &level \
+    };                                                           \
     }
 GCD_FOR_EACH_INSTRUCTION_SET(GCD_DECLARE_KERNELS)
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/simulation/channel.h"
 
-#include "core/decoding/soft_output.h"
+#include "core/catalog/code_spec.h"
+#include "core/codes/interleavers.h"
 #include "core/support/errors.h"
 #include "core/support/numbers.h"
 
@@ -16,14 +17,10 @@
 
 namespace gr::gcd {
 
-channel::channel(const channel_model& model, std::size_t n)
-    : d_model(model), d_bits_per_axis((model.bits_per_symbol + 1) / 2), d_order(n)
+channel::channel(const channel_model& model, const code& sent)
+    : d_model(model), d_constellation(model.bits_per_symbol), d_order(sent.n())
 {
-    const std::size_t bits = model.bits_per_symbol;
-    if (bits == 0 || bits > 8 || (bits > 1 && bits % 2 == 1)) {
-        refuse("a symbol has {} bits but must have 1, 2, 4, 6 or 8", bits);
-    }
-    if (bits > 1 &&
+    if (model.bits_per_symbol > 1 &&
         (model.kind == channel_kind::bsc || model.kind == channel_kind::bec)) {
         refuse("bsc and bec carry bits; a modulation needs awgn or rayleigh");
     }
@@ -33,18 +30,11 @@ channel::channel(const channel_model& model, std::size_t n)
                model.coherence);
     }
 
-    const std::size_t count = std::size_t{ 1 } << d_bits_per_axis;
-    const double spacing = std::sqrt(3 / static_cast<double>(count * count - 1));
-    d_levels.resize(count);
-    for (std::size_t rank = 0; rank < count; ++rank) {
-        d_levels[rank ^ rank >> 1] =
-            spacing * (static_cast<double>(2 * rank + 1) - static_cast<double>(count));
-    }
     // A symbol's bits differ in reliability, which must not line up with a code's
     // structure.
     std::iota(d_order.begin(), d_order.end(), 0);
-    for (std::size_t at = 1; d_bits_per_axis > 1 && at < n; ++at) {
-        std::swap(d_order[at], d_order[hashed(at) % (at + 1)]);
+    if (d_constellation.bits_per_axis() > 1 && !has_step(sent.spec(), "interleaver")) {
+        d_order = random_order(sent.n());
     }
 }
 
@@ -90,48 +80,38 @@ void channel::transmit_symbols(double variance,
     boost::random::normal_distribution<double> noise(0, std::sqrt(variance));
     boost::random::exponential_distribution<double> power;
     const std::size_t n = d_order.size();
+    const std::size_t width = d_constellation.bits_per_axis();
     const double gain = 2 / variance;
+    // Of each axis of QAM, in deviations of the noise.
+    const std::size_t axes =
+        width == 1 ? 0 : round_up((n + width - 1) / width, vector_length);
+    std::vector<float> values(axes);
+    std::vector<float> units(axes);
     double fade = 1;
     std::size_t next_fade = d_model.kind == channel_kind::rayleigh ? 0 : n;
-    for (std::size_t first = 0; first < n; first += d_bits_per_axis) {
+    for (std::size_t first = 0, axis = 0; first < n; first += width, ++axis) {
         if (first == next_fade) {
             fade = std::sqrt(power(source));
             next_fade += std::min(d_model.coherence, n) * d_model.bits_per_symbol;
         }
-        if (d_bits_per_axis == 1) {
+        if (width == 1) {
             llrs[first] = static_cast<float>(
                 gain * fade * (fade * (2.0 * bits[first] - 1) + noise(source)));
             continue;
         }
         std::size_t label = 0;
-        for (std::size_t at = first; at < first + d_bits_per_axis; ++at) {
+        for (std::size_t at = first; at < first + width; ++at) {
             label = 2 * label + (at < n ? bits[d_order[at]] : source() >> 63);
         }
-        const std::array<double, 4> found =
-            demodulate(fade * d_levels[label] + noise(source), fade, variance);
-        for (std::size_t at = first; at < std::min(first + d_bits_per_axis, n); ++at) {
-            llrs[d_order[at]] = static_cast<float>(found.at(at - first));
-        }
+        values[axis] = static_cast<float>(
+            (fade * d_constellation.levels()[label] + noise(source)) / noise.sigma());
+        units[axis] = static_cast<float>(fade * d_constellation.unit() / noise.sigma());
     }
-}
-
-std::array<double, 4>
-channel::demodulate(double received, double fade, double variance) const
-{
-    std::array<std::array<probability_sum, 2>, 4> sides{};
-    for (std::size_t label = 0; label < d_levels.size(); ++label) {
-        const double miss = received - fade * d_levels[label];
-        for (std::size_t bit = 0; bit < d_bits_per_axis; ++bit) {
-            sides.at(bit)
-                .at((label >> (d_bits_per_axis - 1 - bit)) & 1U)
-                .add(miss * miss / (2 * variance));
-        }
+    std::vector<float> found(axes * width);
+    d_constellation.demap(found.data(), values.data(), units.data(), axes);
+    for (std::size_t at = 0; at < std::min(n, found.size()); ++at) {
+        llrs[d_order[at]] = found[at];
     }
-    std::array<double, 4> llrs{};
-    for (std::size_t bit = 0; bit < d_bits_per_axis; ++bit) {
-        llrs.at(bit) = sides.at(bit)[0].cost() - sides.at(bit)[1].cost();
-    }
-    return llrs;
 }
 
 } // namespace gr::gcd

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/simulation/constellation.h"
+
 #include <gnuradio/gcd/simulation.h>
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <random>
@@ -11,12 +12,12 @@
 
 namespace gr::gcd {
 
-//! Modulator, noise and demodulator for frames of one length.
+//! Modulator, noise and demodulator for frames of one code.
 class channel
 {
 public:
     //! Refuses a \p model that makes no sense.
-    channel(const channel_model& model, std::size_t n);
+    channel(const channel_model& model, const code& sent);
 
     //! Refuses a noise level that the channel cannot have.
     void check(double noise_level) const;
@@ -31,12 +32,9 @@ private:
                           const std::uint8_t* bits,
                           std::mt19937_64& source,
                           float* llrs) const;
-    //! The exact LLR of each bit of one axis, the first in the label's highest place.
-    std::array<double, 4> demodulate(double received, double fade, double variance) const;
 
     channel_model d_model;
-    std::size_t d_bits_per_axis;
-    std::vector<double> d_levels;       //!< by label
+    constellation d_constellation;
     std::vector<std::uint32_t> d_order; //!< the frame's positions, as they are sent
 };
 

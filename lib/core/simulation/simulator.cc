@@ -137,7 +137,7 @@ public:
                    const channel_model& model,
                    std::uint64_t seed,
                    std::size_t threads)
-        : d_channel(model, code->n()),
+        : d_channel(model, *code),
           d_seed(seed),
           d_decoder_count(decoders.size()),
           d_frames_per_chunk(std::clamp<std::size_t>(65536 / code->n(), 4, 64))

@@ -61,4 +61,5 @@ PYBIND11_MODULE(_native, module)
     python::bind_link_blocks(module);
     python::bind_fec(module);
     python::bind_receivers(module);
+    python::bind_qam(module);
 }

@@ -15,5 +15,6 @@ void bind_pdu_blocks(pybind11::module& module);
 void bind_link_blocks(pybind11::module& module);
 void bind_fec(pybind11::module& module);
 void bind_receivers(pybind11::module& module);
+void bind_qam(pybind11::module& module);
 
 } // namespace gr::gcd::python

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "conversions.h"
+#include "core/catalog/code_spec.h"
 #include "core/threads/team.h"
 #include "module.h"
 #include "signals.h"
@@ -79,6 +80,7 @@ void bind_simulation(py::module& module)
         }))
         .def_property_readonly("frames_per_chunk", &simulator::frames_per_chunk)
         .def("run", run);
+    module.def("has_step", has_step);
     module.def("ranks_of_true_patterns", ranks);
 }
 

@@ -5,6 +5,7 @@ from typing import Callable
 from .. import default_kernels
 from .._internal.tables import Row, format_table
 from .benchmarks import (
+    demapping,
     flowgraphs,
     interfaces,
     linear,
@@ -39,6 +40,7 @@ SUITES: dict[str, Callable[[Effort], list[Row]]] = {
     "text": interfaces.text,
     "decoder-interfaces": interfaces.decoders,
     "encoder-interfaces": interfaces.encoders,
+    "demapper": demapping.demapper,
     "frame-sync": synchronisation.speed,
     "slips": synchronisation.slips,
     "link": link.receiver,

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What to simulate: all that the counts depend on."""
 import math
+import os
 from dataclasses import dataclass
 from typing import Sequence, Union
 
@@ -57,9 +58,13 @@ class Experiment:
 
     @property
     def channel_name(self) -> str:
-        """With the modulation and the coherence, unless they are the defaults."""
+        """With the modulation and the coherence, unless they are the defaults, and with the step
+        that a flowgraph needs if the spec leaves the interleaver to the simulator."""
         fades = f", {self.coherence} symbols a fade" if self.coherence > 1 else ""
-        return self.channel + fades + ("" if self.modulation == "bpsk" else f", {self.modulation}")
+        name = self.channel + fades + ("" if self.modulation == "bpsk" else f", {self.modulation}")
+        is_named = _native.has_step(os.fsencode(str(self.code)), "interleaver")
+        shuffles = BITS_PER_SYMBOL[self.modulation] > 2 and not is_named
+        return name + (" with interleaver=random" if shuffles else "")
 
     def noise_level(self, value: float, rate: float) -> float:
         """At an SNR, the BSC is the AWGN channel's hard decisions, and the BEC has its

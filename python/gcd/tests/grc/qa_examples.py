@@ -11,6 +11,7 @@ import yaml
 from gnuradio import gcd, gr
 from gnuradio.gcd import nr
 from gnuradio.gcd.listen import signals
+from gnuradio.gcd.simulation import Experiment, simulate
 from scipy.io import wavfile
 
 from support import BUILD, SOURCE, STORED, TestCase, free_port
@@ -166,12 +167,30 @@ print(quiet.not_ok + quiet.wrong_frames, (loud.not_ok + loud.wrong_frames) / lou
 print(quiet.corrected / quiet.frames, loud.corrected / loud.frames)
 """
         shutil.copy(SOURCE / "examples/matrix_code.txt", self.folder)
-        for name in ("first_link", "matrix_code", "qam_soft_bits", "sync_word", "real_modem"):
+        for name in ("first_link", "matrix_code", "sync_word", "real_modem"):
             output = self.run_in_window(SOURCE / f"examples/{name}.grc", report)
             quiet, loud, few, many = map(float, output.split()[-4:])
             self.assertEqual(quiet, 0, name)
             self.assertGreater(loud, 0.02, name)
             self.assertGreater(many, 10 * few, name)
+
+    def test_the_qam_example_loses_what_the_simulator_does(self):
+        report = """
+graph.set_es_n0(7)
+graph.set_level(-20)
+graph.throttle.set_sample_rate(1e8)
+graph.start()
+graph.show()
+while graph.monitor.tally().frames < 8000:
+    application.processEvents()
+graph.stop()
+graph.wait()
+print(graph.code.spec, graph.monitor.tally().wrong_frames / graph.monitor.tally().frames)
+"""
+        spec, lost = self.run_in_window(SOURCE / "examples/qam_soft_bits.grc", report).split()[-2:]
+        experiment = Experiment(spec, [6.8, 7.2], "esn0", errors=300, modulation="qam16")
+        most, least = (row["fer"] for row in simulate(experiment).rows())
+        self.assertTrue(least < float(lost) < most, (least, lost, most))
 
     def test_a_matrix_file_is_found_beside_its_flowgraph(self):
         script = self.compile(SOURCE / "examples/matrix_code.grc")

@@ -84,6 +84,20 @@ class qa_simulation(TestCase):
                 counts.predicted_errors / counts.frame_errors, 1, delta=0.06, msg=name
             )
 
+    def test_qam_is_interleaved_as_the_spec_says_or_else_at_random(self):
+        def run(step):
+            experiment = Experiment(
+                "polar:384,192,crc=crc11" + step, [6.5], "esn0", frames=1280, modulation="qam16"
+            )
+            counts = simulate(experiment).points[0].counts[0]
+            return experiment.channel_name, counts.frames, counts.frame_errors, counts.bit_errors
+
+        stored = 640, 110, 7782  # as version 2.0 counted them
+        self.assertEqual(run(""), ("awgn, qam16 with interleaver=random", *stored))
+        self.assertEqual(run(",interleaver=random"), ("awgn, qam16", *stored))
+        _, frames, errors, _ = run(",interleaver=none")
+        self.assertGreater(errors / frames, 2 * stored[1] / stored[0])
+
     def test_a_repeated_bit_gains_nothing_within_one_fade(self):
         for modulation, coherence in (("bpsk", 4), ("qpsk", 2)):
             experiment = Experiment(
