@@ -6,7 +6,7 @@ build_packages=(g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libvolk2-
     libfmt-dev libfftw3-dev libssl-dev libmatio-dev pybind11-dev python3-dev python3-numpy python3-scipy
     python3-matplotlib python3-tqdm python3-soundfile gir1.2-gtk-3.0) # GNU Radio Companion needs the last, but its package does not say so
 test_packages=(libcppunit-dev libsoapysdr-dev python3-mpi4py openmpi-bin xvfb xauth make dpkg-dev file
-    procps lintian systemd)
+    procps lintian systemd ffmpeg)
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck git)
 sanitizer_packages=(clang libclang-rt-dev)
 

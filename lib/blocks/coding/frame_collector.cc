@@ -201,7 +201,8 @@ void frame_collector::drop_unfinished(const char* reason)
 {
     if (d_strays > 0) {
         d_losses.add(
-            "{} items are in no packet; each needs a tag '{}' with a length from 1 to {}",
+            "{} items are in no packet; each needs a tag '{}' with a length from 1 to "
+            "{}. Tags do not cross the air, but the lengths of a packet_sender do",
             std::exchange(d_strays, 0),
             d_rules.length_tag,
             limits::pdu_items / d_rules.in.per_item());

@@ -16,7 +16,7 @@
 
 // Tracking loops slip near 0 dB, where these codes work, so each burst is estimated as a
 // whole:
-// 1. DC and up to three steady tones are subtracted.
+// 1. DC and up to three steady tones are subtracted, and short strong pulses are damped.
 // 2. The signs of the preamble's phase steps are matched, which works at any level and
 //    frequency. An FFT confirms the match and gives the frequency.
 // 3. Preamble and postamble each give the timing, and their difference the clock error.

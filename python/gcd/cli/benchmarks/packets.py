@@ -10,7 +10,6 @@ from functools import partial
 from typing import Any, Callable, Iterator
 
 import numpy as np
-import pmt
 from gnuradio import analog, blocks, digital, gcd, gr
 
 from ... import link
@@ -128,47 +127,33 @@ def delay(effort: Effort) -> list[Row]:
     return rows
 
 
-def _pass(pair: Callable[[], tuple[Any, Any]], pdus: list[Any], count: int) -> None:
-    (sender, receiver), graph, store = pair(), gr.top_block(), blocks.message_debug()
+def _pass(contents: list[bytes], **options: Any) -> int:
+    """Returns the items that went from the sender to the receiver."""
+    graph, sender, receiver = gr.top_block(), link.packet_sender(**options), link.packet_receiver()
     graph.connect(sender, receiver)
-    graph.msg_connect(receiver, "out", store, "store")
-    for pdu in pdus:
-        sender._post(pmt.intern("in"), pdu)
-    with _running(graph):
-        _wait_for(lambda: store.num_messages() >= count)
-
-
-def _bytes_sent(contents: list[bytes]) -> int:
-    graph, sender, sink = gr.top_block(), link.packet_sender(), blocks.vector_sink_b()
-    graph.connect(sender, sink)
     for each in contents:
         sender.send(each)
     sender.end()
     graph.run()
-    return len(sink.data())
+    if receiver.delivered_count() != len(contents):
+        raise ValueError("a packet did not arrive")
+    return int(sender.nitems_written(0))
 
 
 def framing(effort: Effort) -> list[Row]:
-    """Packets to bits and back: Mbit/s beside GNU Radio's HDLC blocks, and what framing adds"""
+    """Packets to frames and back: Mbit/s, and what framing adds"""
     rows: list[Row] = []
     source = np.random.default_rng(1)
-    for size in (40, SIZE):
-        count = min(2 * effort.frames(size), 5000)
-        # The HDLC deframer holds the last few back, so some more are sent.
-        contents = [source.bytes(size) for _ in range(count + 4)]
-        pdus = [pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(size, list(each))) for each in contents]
-        pairs = {
-            "gr-gcd": lambda: (link.packet_sender(packed=False), link.packet_receiver()),
-            "HDLC": lambda: (
-                digital.hdlc_framer_pb("start"),
-                digital.hdlc_deframer_bp(1, size + 2),
-            ),
-        }
+    for size in (40, SIZE, 65535):
+        contents = [source.bytes(size) for _ in range(4 * effort.frames(size + 100))]
         times = microseconds_per_frame(
-            {name: (partial(_pass, pair, pdus, count), count) for name, pair in pairs.items()},
+            {
+                name: (partial(_pass, contents, packed=packed), len(contents))
+                for name, packed in (("as bytes", True), ("as bits", False))
+            },
             effort,
         )
-        speeds = {name: 8 * size / times[name] for name in pairs}
-        added = 100 * (_bytes_sent(contents) / (size * len(contents)) - 1)
+        speeds = {name: 8 * size / each for name, each in times.items()}
+        added = 100 * (_pass(contents) / (size * len(contents)) - 1)
         rows.append({"bytes": size, **speeds, "% added": added})
     return rows

@@ -258,6 +258,8 @@ class qa_program(TestCase):
             "text",
             "decoder-interfaces",
             "encoder-interfaces",
+            "packet-delay",
+            "packet-framing",
             "trees",
             "pbch",
         )

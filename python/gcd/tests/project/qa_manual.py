@@ -31,6 +31,9 @@ STAND_INS = {
     r"--gain \d+": "--gain 30",
     r"--serve (\w+)\b": rf"--serve \1:{free_port()}",
     r"--zmq \d+": f"--zmq {free_port()}",
+    r"(?<=udp )5000\b|(?<=127.0.0.1:)5000\b": str(free_port()),
+    r"(?<=127.0.0.1:)5001\b": str(free_port()),
+    r"duration=60": "duration=3",
     r"^gr_gcd reproduce( --full)?(?= +#)": r"gr_gcd reproduce\1 --help",  # they take hours
 }
 
