@@ -93,22 +93,32 @@ class qa_datagrams(TestCase):
 
     def test_an_outage_costs_exactly_the_datagrams_that_it_touched(self):
         sent = datagrams_of([1316] * 30)
-        self.recorded(sent, "--outage", "1:1")
-        got, said = self.played()
+        self.recorded(sent, *CHANNEL[:4])
         samples = np.fromfile(self.folder / "iq", np.complex64).reshape(-1, BURST)
-        silent = np.flatnonzero((samples[:, 100:-300] == 0).mean(axis=1) > 0.5)
-        self.assertAlmostEqual(len(silent), 1e6 / BURST, delta=1)
-        # Each record tells where it stood, so the ones that are left show the size of the gap.
-        records = [each for each in records_in(frames_in(samples)) if each.packet]
-        before = [each for each in records if each.position < 128 * silent[0]]
-        after = records[len(before) :]
-        self.assertLess(128 * silent[0] - before[-1].position, 2 * 1470)
-        self.assertLess(after[0].position - 128 * silent[-1], 1470 + 256)
-        self.assertEqual(got, sent[: len(before)] + sent[-len(after) :])
+        outage = range(100, 195)  # a second
+        untouched = [
+            each.packet
+            for each in records_in(frames_in(samples))
+            if each.packet
+            and (each.span[-1] // 128 < outage[0] or each.span[0] // 128 > outage[-1])
+        ]
+        samples[outage] = 0
+        samples.tofile(self.folder / "iq")
+        got, said = self.played()
+        self.assertEqual(got, untouched)
+        self.assertIn(len(got), range(19, 22))
         self.assertIn(f"{len(got)} arrived, {30 - len(got)} lost", said)
         self.assertRegex(
-            said, rf"packets {len(got)} \({30 - len(got)} lost\)  frames \d+ \(9[4-7] lost"
+            said, rf"packets {len(got)} \({30 - len(got)} lost\)  frames \d+ \(95 lost"
         )
+
+    def test_the_simulated_outage_lies_where_it_was_asked_for(self):
+        recordings = []
+        for flags in ([], ["--outage", "0.02:0.05"]):
+            self.call("gr_gcd", "tx", "--text", "a", "--repeat", 10, "--iq-file", "iq", *flags)
+            recordings.append(np.fromfile(self.folder / "iq", np.complex64))
+        recordings[0][20_000:70_000] = 0
+        self.assertSame(*recordings)
 
     def test_what_the_link_cannot_carry_is_counted_at_both_ends(self):
         far_end = ["--zmq", free_port(), "--rate", "4M"]
