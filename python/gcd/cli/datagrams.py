@@ -64,7 +64,8 @@ class Intake:
     def _counts(self) -> str:
         sender = self._sender
         dropped = sender.dropped_count() + sender.malformed_count() + self._listener.overflows()
-        return f"datagrams: {sender.sent_count()} sent, {sender.waiting_count()} waiting, {dropped} dropped"
+        sent, waiting = sender.sent_count(), sender.waiting_count()
+        return f"datagrams: {sent} sent, {waiting} waiting, {dropped} dropped"
 
 
 class datagram_sink(KeptAlive, gr.basic_block):

@@ -96,15 +96,15 @@ class _sample_writer(KeptAlive, gr.sync_block):
         return len(input_items[0])
 
 
-def _stall_of(sink: Any, seconds: float, is_due: Callable[[], bool]) -> Callable[[], bool]:
-    """Tells whether a running block has taken no sample for so long, though some were due."""
+def _stall_of(sink: Any, seconds: float, counts_from_start: bool) -> Callable[[], bool]:
+    """Tells whether a running block has taken no sample for so long."""
     taken, taken_at = 0, time.monotonic()
 
     def has_stalled() -> bool:
         nonlocal taken, taken_at
-        if sink.nitems_read(0) > taken or not is_due():
+        if sink.nitems_read(0) > taken:
             taken, taken_at = sink.nitems_read(0), time.monotonic()
-        return time.monotonic() - taken_at > seconds
+        return (counts_from_start or taken > 0) and time.monotonic() - taken_at > seconds
 
     return has_stalled
 
@@ -141,14 +141,19 @@ def _send_to_socket(
     graph.connect(content.sender, chain[0], *clock, *chain[1:], socket)
     say(f"sending {content.name}, once a receiver connects to port {arguments.zmq}")
     if arguments.udp:
-        is_waiting = _stall_of(socket, 0.5, lambda: True)
-        # Setting its rate makes a throttle forget the time that it would catch up on.
-        content.run(graph, lambda: bool(is_waiting() and clock[0].set_sample_rate(rate)))
+        has_no_receiver = _stall_of(socket, 0.5, counts_from_start=True)
+
+        def keep_time() -> bool:
+            if has_no_receiver():  # or the throttle would catch up on that time later
+                clock[0].set_sample_rate(rate)
+            return False
+
+        content.run(graph, keep_time)
         return time.sleep(SOCKET_LINGER)
     if arguments.repeat == 0:
         return run_flowgraph(graph)
     # A receiver leaves once it has the file, and ZeroMQ would wait for another.
-    receiver_has_left = _stall_of(socket, RECEIVER_PATIENCE, lambda: socket.nitems_read(0) > 0)
+    receiver_has_left = _stall_of(socket, RECEIVER_PATIENCE, counts_from_start=False)
     run_flowgraph(graph, receiver_has_left)
     if not receiver_has_left():
         time.sleep(SOCKET_LINGER)

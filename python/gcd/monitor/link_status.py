@@ -186,7 +186,7 @@ class link_monitor(KeptAlive, gr.basic_block):
         if "frames" in numbers and "failed_frames" not in numbers and "failed_frames" in known:
             del numbers["frames"]
         for name, value in numbers.items():
-            if math.isfinite(value):
+            if abs(value) < 2**64:  # which NaN is not
                 known[name] = value
             else:
                 known.pop(name, None)
@@ -199,18 +199,17 @@ class link_monitor(KeptAlive, gr.basic_block):
         # To frame sync a sender's pause looks like a loss. A packet receiver knows better.
         lost_frames = max(known.get("lost_frames", known.get("missed_frames", 0) + failed), failed)
         locked = bool(known["locked"]) if "locked" in known else None
+        signal = {} if locked is False else known  # what is left without a lock is stale
         return LinkStatus(
-            now,
-            locked,
-            known.get("level"),
-            *(
-                None if locked is False else known.get(name)
-                for name in ("es_n0", "frequency_offset")
-            ),
-            frames,
-            int(lost_frames),
-            known.get("delivered_packets"),
-            known.get("lost_packets"),
-            self._frame_pace.per_second,
-            self._bit_pace.per_second,
+            time=now,
+            locked=locked,
+            level=known.get("level"),
+            es_n0=signal.get("es_n0"),
+            frequency_offset=signal.get("frequency_offset"),
+            frames=frames,
+            lost_frames=int(lost_frames),
+            packets=known.get("delivered_packets"),
+            lost_packets=known.get("lost_packets"),
+            frames_per_second=self._frame_pace.per_second,
+            bits_per_second=self._bit_pace.per_second,
         )

@@ -5,8 +5,9 @@ import time
 from collections import deque
 from typing import Any
 
-from .chart import SECONDS_A_REFRESH, SECONDS_KEPT, Chart
+from .chart import SECONDS_A_REFRESH, Chart
 from .counter import Tally, error_counter
+from .link_status import SECONDS_KEPT
 
 LOWEST_RATE = 1e-5  # where a rate of 0 is drawn
 

@@ -2,7 +2,6 @@
 """The examples, compiled by GRC and run."""
 import re
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
