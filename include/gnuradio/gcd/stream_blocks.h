@@ -60,11 +60,14 @@ public:
 /*!
  * \brief Soft bits of any scale in; whole, upright codewords out, as true LLRs.
  *
- * It finds the frames' offset and the carrier's phase, follows slips and jumps, and
- * passes nothing on noise. The first frame of each lock gets the tag "frame_lock": a
- * dictionary of "offset", the input item at which the codeword starts, and of whether the
- * bits came "inverted" and "swapped", and of the frames "missed" before it. Incoming tags
- * move to the first item of their frame.
+ * It finds the frames' offset, the carrier's phase and a mirrored spectrum, follows slips
+ * and jumps, and erases strong pulses. It passes no noise, carrier or idle fill. Without
+ * a sync word or whitening, frames of zeros therefore wait until data follow them.
+ *
+ * The first frame of each lock gets the tag "frame_lock": a dictionary of "offset", the
+ * input item at which the codeword starts, of whether the bits came "inverted", "swapped"
+ * and "mirrored", and of the frames "missed" before it. Incoming tags move to the first
+ * item of their frame.
  *
  * The message port "status" sends a dictionary four times a second, and when the input
  * ends: "locked", "es_n0" (in dB for a symbol, or NaN without a lock), "frames" and

@@ -106,17 +106,31 @@ public:
 
     int advance(const buffers& io) override
     {
-        if (d_output.empty()) {
+        if (!has_backlog()) {
             take(static_cast<const float*>(io.in[0]),
                  std::min(io.available, values_at_once));
         }
-        const int count = d_output.send(io.out, io.room);
-        for (;
-             !d_outgoing.empty() && d_outgoing.front().offset < nitems_written(0) + count;
-             d_outgoing.pop_front()) {
-            add_item_tag(0, d_outgoing.front());
+        const std::size_t n = d_code->n();
+        std::size_t written = 0;
+        while (has_backlog() && written < static_cast<std::size_t>(io.room)) {
+            sync::aligned_frames::origin& frame = d_found.origins[d_origins_sent];
+            if (d_values_sent == 0) {
+                tag_frame(frame, nitems_written(0) + written);
+            }
+            const std::size_t count = std::min(io.room - written, n - d_values_sent);
+            std::copy_n(&d_found.llrs[d_origins_sent * n + d_values_sent],
+                        count,
+                        static_cast<float*>(io.out) + written);
+            written += count;
+            d_values_sent += count;
+            if (d_values_sent == n) {
+                d_values_sent = 0;
+                frame.place.start += d_layout.codeword_length();
+                frame.is_new_lock = false;
+                d_origins_sent += --frame.count == 0 ? 1 : 0;
+            }
         }
-        return count;
+        return static_cast<int>(written);
     }
 
 private:
@@ -133,31 +147,32 @@ private:
 
     void take(const float* in, int count)
     {
+        orphan_tags_before(d_synchronizer->earliest() - d_layout.period());
         std::vector<gr::tag_t> tags;
         get_tags_in_window(tags, 0, 0, count);
         for (gr::tag_t& tag : tags) {
             tag.offset += d_values_taken - nitems_read(0);
             d_incoming.push_back(tag);
         }
-        sync::aligned_frames found{ std::move(d_output.items), {} };
-        d_synchronizer->feed(in, count, found);
+        forget_frames();
+        d_synchronizer->feed(in, count, d_found);
         d_values_taken += count;
         consume_each(count);
         const bool has_ended = input_just_ended();
         if (has_ended) {
-            d_synchronizer->finish(found);
+            d_synchronizer->finish(d_found);
         }
         d_report.update(d_synchronizer->status());
         if (has_ended) {
             d_status_port.finish();
         }
-        d_output.items = std::move(found.llrs);
-        std::uint64_t offset = nitems_written(0);
-        for (const sync::aligned_frames::origin& each : found.origins) {
-            tag_frame(each, offset);
-            offset += d_code->n();
-        }
-        orphan_tags_before(d_synchronizer->earliest() - d_layout.period());
+    }
+
+    void forget_frames()
+    {
+        d_found.llrs.clear();
+        d_found.origins.clear();
+        d_origins_sent = d_values_sent = 0;
     }
 
     pmt::pmt_t description_of(const sync::aligned_frames::origin& frame) const
@@ -167,6 +182,7 @@ private:
             { { "offset", pmt::from_uint64(frame.place.start) },
               { "inverted", pmt::from_bool(turn.inverted) },
               { "swapped", pmt::from_bool(turn.swapped != sync::rotation::swap::none) },
+              { "mirrored", pmt::from_bool(turn.mirrored) },
               { "missed",
                 pmt::from_uint64(d_report.missed_in_earlier_runs() + frame.missed) } });
     }
@@ -175,7 +191,7 @@ private:
     {
         const auto add = [&](gr::tag_t tag) {
             tag.offset = offset;
-            d_outgoing.push_back(std::move(tag));
+            add_item_tag(0, tag);
         };
         if (frame.is_new_lock) {
             gr::tag_t tag;
@@ -211,23 +227,23 @@ private:
             d_synchronizer = make_synchronizer();
         }
         d_report.begin_run();
-        d_output = {};
+        forget_frames();
         d_incoming.clear();
         d_orphans.clear();
-        d_outgoing.clear();
     }
 
-    bool has_backlog() const override { return !d_output.empty(); }
+    bool has_backlog() const override { return d_origins_sent < d_found.origins.size(); }
 
     const code::sptr d_code;
     const sync::stream_layout d_layout;
     const std::size_t d_bits_per_symbol;
     sync::frame_synchronizer::uptr d_synchronizer;
     std::uint64_t d_values_taken = 0;
-    output_queue<float> d_output;
+    sync::aligned_frames d_found;
+    std::size_t d_origins_sent = 0;
+    std::size_t d_values_sent = 0;    //!< of the frame that is being sent
     std::deque<gr::tag_t> d_incoming; //!< at the synchronizer's positions
     std::vector<gr::tag_t> d_orphans;
-    std::deque<gr::tag_t> d_outgoing;
     sync_report d_report;
     status_port d_status_port{ *this, [this] { return d_report.report(); } };
 };

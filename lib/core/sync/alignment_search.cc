@@ -30,9 +30,10 @@ void alignment_search::forget(const alignment& place)
                        d_candidates.end());
 }
 
-void alignment_search::add(const alignment& place, float support)
+void alignment_search::add(const alignment& place, float support, float opening)
 {
     candidate next;
+    next.support = opening;
     if (!d_candidates.empty() && d_candidates.front().place.turn == place.turn &&
         d_candidates.front().place.start + d_reader.layout().period() == place.start) {
         next = d_candidates.front();

@@ -51,6 +51,8 @@ public:
     //! Whether a \p run of the best candidate's frames fits better than every rival.
     virtual standing standing_of(const soft_stream& stream,
                                  const decoded_frames& run) = 0;
+    //! Whether frames under one rotation may be taken for frames under another.
+    virtual bool confuses_rotations() const { return false; }
 
 protected:
     //! A step tries \p stride positions, and reads \p frames_tried frames at each.
@@ -64,9 +66,10 @@ protected:
 
     /*!
      * To be called for each position and rotation in turn. That keeps the candidates in
-     * the order in which their next frames come, so none has to be looked up.
+     * the order in which their next frames come, so none has to be looked up. A new
+     * candidate also gets the support of its \p opening.
      */
-    void add(const alignment& place, float support);
+    void add(const alignment& place, float support, float opening = 0);
 
     frame_reader& d_reader;
     const position d_stride;
@@ -75,13 +78,12 @@ protected:
     std::deque<candidate> d_candidates; //!< those whose support is above 0
 };
 
-//! Correlates with the layout's word, and decodes where that fits.
-alignment_search::uptr make_word_search(frame_reader& reader,
-                                        std::vector<rotation> rotations);
+// Both search under the first so many of all_rotations.
 
-//! Decodes at every offset. If \p skips_quarter_turn, not after a turn of whole symbols.
-alignment_search::uptr make_blind_search(frame_reader& reader,
-                                         std::vector<rotation> rotations,
-                                         bool skips_quarter_turn);
+//! Correlates with the layout's word, and decodes where that fits.
+alignment_search::uptr make_word_search(frame_reader& reader, std::size_t rotations);
+
+//! Decodes at every offset. Of the rotations that the code confuses, it tries the first.
+alignment_search::uptr make_blind_search(frame_reader& reader, std::size_t rotations);
 
 } // namespace gr::gcd::sync

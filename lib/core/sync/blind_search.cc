@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/sync/alignment_search.h"
 #include "core/sync/decoded_run.h"
+#include "core/sync/pulses.h"
 
 #include <algorithm>
 #include <cmath>
@@ -25,7 +26,7 @@ constexpr position worth_of_locked_values = 16;
 constexpr double most_saved_scans = 24;
 
 //! These two bound the time that standing_of() spends on one candidate.
-constexpr std::size_t most_rivals = 8;
+constexpr std::size_t most_rivals = 12;
 constexpr std::size_t most_frames_compared = 128;
 //! For Gaussian noise, mean(|x|)^2 / mean(x^2) has a mean of 2 / pi and a standard
 //! deviation of this over the square root of the count.
@@ -41,6 +42,7 @@ bool looks_like_two_levels(const soft_stream& stream, position first, position l
 {
     std::vector<float> values(length);
     stream.read(first, length, {}, values.data());
+    limit_pulses(values.data(), length);
     double sum = 0;
     double power = 0;
     for (const double value : values) {
@@ -61,16 +63,38 @@ double cost_of_scan(const code& code, std::size_t rotations)
            (code.is_polar() ? 1 : n / guessing_cost_length);
 }
 
+struct tried_rotation {
+    rotation turn;
+    std::array<bool, 2> is_tried; //!< on frames that start at even and at odd positions
+};
+
+std::vector<tried_rotation> distinct_rotations(frame_reader& reader, std::size_t count)
+{
+    std::vector<tried_rotation> distinct;
+    for (std::size_t at = 0; at < count; ++at) {
+        tried_rotation next{ all_rotations.at(at), {} };
+        for (const position start : { 0, 1 }) {
+            next.is_tried.at(start) =
+                std::none_of(distinct.begin(), distinct.end(), [&](const auto& each) {
+                    return each.is_tried.at(start) &&
+                           reader.confuses(start, next.turn, each.turn);
+                });
+        }
+        if (next.is_tried[0] || next.is_tried[1]) {
+            distinct.push_back(next);
+        }
+    }
+    return distinct;
+}
+
 class blind_search : public alignment_search
 {
 public:
-    blind_search(frame_reader& reader,
-                 std::vector<rotation> rotations,
-                 bool skips_quarter_turn)
+    blind_search(frame_reader& reader, std::size_t rotations)
         : alignment_search(reader, reader.layout().codeword_length(), 1),
           d_n(reader.layout().codeword_length()),
-          d_rotations(std::move(rotations)),
-          d_skips_quarter_turn(skips_quarter_turn),
+          d_rotations(distinct_rotations(reader, rotations)),
+          d_confuses_rotations(d_rotations.size() < rotations),
           d_scan_cost(cost_of_scan(reader.code(), d_rotations.size())),
           d_credit(most_saved_scans * d_scan_cost),
           d_log_ratios(d_rotations.size())
@@ -81,7 +105,7 @@ public:
     {
         if (can_afford_scan(stream)) {
             scan(stream, d_next, [&](const alignment& place, float log_ratio) {
-                add(place, support_from(log_ratio, d_reader.frame_floor()));
+                add(place, d_reader.frame_support()(log_ratio));
             });
         } else {
             for (candidate& each : d_candidates) {
@@ -109,6 +133,8 @@ public:
         return standing::leads;
     }
 
+    bool confuses_rotations() const override { return d_confuses_rotations; }
+
 private:
     bool can_afford_scan(const soft_stream& stream)
     {
@@ -131,15 +157,13 @@ private:
     void scan(const soft_stream& stream, position first, Use use)
     {
         for (std::size_t turn = 0; turn < d_rotations.size(); ++turn) {
-            d_log_ratios[turn] = d_reader.scan(stream, first, d_rotations[turn]);
+            d_log_ratios[turn] = d_reader.scan(stream, first, d_rotations[turn].turn);
         }
         for (position at = 0; at < d_n; ++at) {
-            const rotation::swap whole_symbols = ((first + at) & 1) == 0
-                                                     ? rotation::swap::from_even
-                                                     : rotation::swap::from_odd;
             for (std::size_t turn = 0; turn < d_rotations.size(); ++turn) {
-                if (!d_skips_quarter_turn || d_rotations[turn].swapped != whole_symbols) {
-                    use({ first + at, 0, d_rotations[turn] }, d_log_ratios[turn][at]);
+                if (d_rotations[turn].is_tried.at((first + at) & 1)) {
+                    use({ first + at, 0, d_rotations[turn].turn },
+                        d_log_ratios[turn][at]);
                 }
             }
         }
@@ -152,7 +176,8 @@ private:
         const auto key_of = [&](const alignment& place) {
             return std::tuple(d_reader.layout().offset_of(place.start, latest.start),
                               place.turn.swapped,
-                              place.turn.inverted);
+                              place.turn.inverted,
+                              place.turn.mirrored);
         };
         std::map<decltype(key_of(latest)), candidate> merged;
         const auto offer = [&](const alignment& place, float support) {
@@ -181,8 +206,8 @@ private:
     }
 
     const position d_n;
-    const std::vector<rotation> d_rotations;
-    const bool d_skips_quarter_turn;
+    const std::vector<tried_rotation> d_rotations;
+    const bool d_confuses_rotations;
     const double d_scan_cost;
     double d_credit;
     position d_credited_up_to = 0;
@@ -191,12 +216,9 @@ private:
 
 } // namespace
 
-alignment_search::uptr make_blind_search(frame_reader& reader,
-                                         std::vector<rotation> rotations,
-                                         bool skips_quarter_turn)
+alignment_search::uptr make_blind_search(frame_reader& reader, std::size_t rotations)
 {
-    return std::make_unique<blind_search>(
-        reader, std::move(rotations), skips_quarter_turn);
+    return std::make_unique<blind_search>(reader, rotations);
 }
 
 } // namespace gr::gcd::sync

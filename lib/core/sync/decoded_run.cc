@@ -2,6 +2,7 @@
 #include "core/sync/decoded_run.h"
 
 #include "core/support/numbers.h"
+#include "core/sync/pulses.h"
 
 #include <algorithm>
 #include <cfloat>
@@ -97,8 +98,9 @@ std::vector<float> decoded_run::leads_over(alignment rival) const
     std::vector<float> sent(n);
     for (std::size_t at = 0; at < count; ++at) {
         const decoded_frame& their = theirs[at];
-        d_stream.read(their.place.start, n, {}, received.data());
-        d_noiseless.read(their.place.start, n, {}, sent.data());
+        d_stream.read(their.place.start, n, rival.turn, received.data());
+        limit_pulses(received.data(), n);
+        d_noiseless.read(their.place.start, n, rival.turn, sent.data());
         double our_metric = 0;
         for (position bit = 0; bit < n; ++bit) {
             our_metric += std::max(-received[bit] * sent[bit], 0.F);

@@ -26,6 +26,8 @@ constexpr float alarm_per_nat = 3;
 constexpr float largest_cusum_step = 4;
 //! The least that a frame adds if it looks like noise.
 constexpr float bad_frame_cusum_step = 1;
+//! One frame in some hundreds has a larger excess by chance.
+constexpr float unusual_excess = 3;
 
 //! The time constant of the usual metric, in frames.
 constexpr float frames_remembered = 64;
@@ -43,10 +45,14 @@ bool crc_shows_slips(const code& code)
 
 } // namespace
 
-frame_lock::frame_lock(frame_reader& reader, const decoded_frames& run)
+frame_lock::frame_lock(frame_reader& reader,
+                       const decoded_frames& run,
+                       const llr_scale& scale)
     : d_reader(reader),
+      d_crc_shows_slips(crc_shows_slips(reader.code())),
+      d_watches_ends(!reader.code().is_polar()),
       d_next(reader.layout().next(run.back().place)),
-      d_usual_support(reader)
+      d_edge(scale)
 {
     for (const decoded_frame& each : run) {
         learn(each);
@@ -77,34 +83,59 @@ bool frame_lock::read_next(const soft_stream& stream)
     }
     d_held.push_back(d_ahead[d_taken++]);
     update_cusums(d_held.back());
+    // A pulse or a fade may take one word. After a break, only a word resumes a signal.
+    d_has_lost_word =
+        d_held.back().lacks_its_word() && (d_held.back().is_idle() || d_edge.is_broken());
+    if (!d_has_lost_word && d_edge.extends_to(d_held.back())) {
+        d_sound = d_held.size();
+    }
     d_next = layout.next(d_next);
     return true;
 }
 
-void frame_lock::release(std::size_t count)
+void frame_lock::release(std::size_t count, const llr_scale& scale)
 {
     const auto end = d_held.begin() + static_cast<std::ptrdiff_t>(count);
     std::for_each(d_held.begin(), end, [&](const decoded_frame& each) { learn(each); });
     d_held.erase(d_held.begin(), end);
+    if (count > d_sound) {
+        d_edge = signal_edge(scale);
+    }
+    d_sound -= std::min(count, d_sound);
     d_cusum = d_decline = 0;
     d_cusums_at_ends = {};
-    for (const decoded_frame& each : d_held) {
+    for (decoded_frame& each : d_held) {
         update_cusums(each);
     }
 }
 
+bool frame_lock::is_sure() const
+{
+    if (d_held.empty() || d_sound < d_held.size()) {
+        return false;
+    }
+    const decoded_frame& last = d_held.back();
+    const bool shows_its_place = d_crc_shows_slips || last.word.log_ratio > telling_word;
+    return largest_cusum() == 0 || (shows_its_place && last.is_good());
+}
+
 bool frame_lock::has_slip_alarm() const
 {
+    // A burst may be over before a CUSUM has noticed it. A word is cheap to look for.
+    if (d_edge.may_be_other_signal() && !d_held.empty() &&
+        (d_reader.layout().has_word() || d_held.back().is_idle())) {
+        return true;
+    }
     const auto n = static_cast<float>(d_reader.layout().codeword_length());
     return largest_cusum() >= alarm_per_nat * std::log(n);
 }
 
-bool frame_lock::is_lost() const { return d_decline >= fatal_decline; }
+bool frame_lock::is_lost() const { return d_has_lost_word || d_decline >= fatal_decline; }
 
 bool frame_lock::may_hide_slip() const
 {
     // If the frames have had no wrong sign, no other alignment can fit better.
-    return d_usual_metric > 0 && !crc_shows_slips(d_reader.code());
+    return d_usual_metric > 0 && !d_crc_shows_slips;
 }
 
 float frame_lock::largest_cusum() const
@@ -123,18 +154,18 @@ float frame_lock::metric_per_value(const decoded_frame& found) const
     return (found.frame.metric + found.word.metric) / values_in(found);
 }
 
-void frame_lock::update_cusums(const decoded_frame& found)
+void frame_lock::update_cusums(decoded_frame& found)
 {
     const float values = values_in(found);
     const float deviation = std::sqrt(typical_error_weight * d_usual_metric * values + 1);
-    const float excess =
-        (metric_per_value(found) - d_usual_metric) * values / deviation -
-        (crc_shows_slips(d_reader.code()) ? allowed_excess_under_crc : allowed_excess);
+    const float excess = (metric_per_value(found) - d_usual_metric) * values / deviation -
+                         (d_crc_shows_slips ? allowed_excess_under_crc : allowed_excess);
+    found.fits_as_usual = excess < unusual_excess;
     const float least = found.is_good() ? -largest_cusum_step : bad_frame_cusum_step;
     d_cusum +=
         found.ok ? std::clamp(excess, least, largest_cusum_step) : largest_cusum_step;
     d_cusum = std::max(d_cusum, 0.F);
-    for (std::size_t end = 0; end < d_cusums_at_ends.size(); ++end) {
+    for (std::size_t end = 0; d_watches_ends && end < d_cusums_at_ends.size(); ++end) {
         // How much likelier the value is as a random bit than as the codeword's, in nats.
         const float against = found.against_ends.at(end);
         const double surprise =
@@ -147,7 +178,6 @@ void frame_lock::update_cusums(const decoded_frame& found)
 
 void frame_lock::learn(const decoded_frame& found)
 {
-    d_usual_support.learn(found);
     if (found.support > 0) {
         d_frames_learnt = std::min(d_frames_learnt + 1, frames_remembered);
         d_usual_metric += (metric_per_value(found) - d_usual_metric) / d_frames_learnt;

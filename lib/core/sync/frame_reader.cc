@@ -5,10 +5,10 @@
 #include "core/polar/engines.h"
 #include "core/support/numbers.h"
 #include "core/support/soft_values.h"
+#include "core/sync/lane_sums.h"
+#include "core/sync/pulses.h"
 
-#include <array>
 #include <cfloat>
-#include <numeric>
 
 namespace gr::gcd::sync {
 namespace {
@@ -25,6 +25,24 @@ constexpr double capacity_gap = 0.6;
 //! and ends within 4e-5 of the answer.
 constexpr double highest_working_llr = 40;
 constexpr int working_llr_halvings = 20;
+//! A frame is idle unless its codeword fits better than every idle pattern, by this many
+//! nats for each payload bit, up to the second figure. A long code has many words that
+//! noise can bring near a pattern, while its lightest are some 25 nats from the zeros.
+constexpr float idle_allowance_per_bit = 0.1F;
+constexpr float largest_idle_allowance = 10;
+//! As a share of the mean LLR: an idle pattern that fits so much better is no codeword.
+constexpr float lead_of_fill = 0.25F;
+//! A tone with this many times the codeword's power is none. A sine has 1.23 times the
+//! power of the square wave that fits it best.
+constexpr float tone_of_fill = 1.1F;
+//! As a share of the squared mean magnitude: a weaker tone may be chance in a failed
+//! frame.
+constexpr float least_tone = 0.5F;
+//! The zeros after a sync word have at most this many times its support, since they could
+//! be a carrier that follows a chance match.
+constexpr float zeros_per_word = 2;
+//! In bits: zeros are data behind a word that fits so well, as the shortest word can.
+constexpr float word_of_zeros = 4;
 
 //! The mean of \p term over the LLRs of BPSK in Gaussian noise that have this \p mean.
 template <typename Term>
@@ -68,31 +86,18 @@ decoder_options options_for(const code& code, bool is_quick)
     return options;
 }
 
-//! Keeps several partial sums, so that it vectorises and rounds alike on every CPU.
-template <typename Term>
-float mean_of(const float* values, position count, Term term)
-{
-    constexpr position lanes = 8;
-    std::array<float, lanes> sums{};
-    position at = 0;
-    for (; at + lanes <= count; at += lanes) {
-        for (position lane = 0; lane < lanes; ++lane) {
-            sums[lane] += term(values[at + lane]);
-        }
-    }
-    for (; at < count; ++at) {
-        sums[0] += term(values[at]);
-    }
-    return std::accumulate(sums.begin(), sums.end(), 0.F) / static_cast<float>(count);
-}
-
 } // namespace
 
-float support_from(float log_ratio, float floor)
+support_rule::support_rule(float floor)
+    : d_floor(floor), d_log_of_rest(std::log2(1 - std::exp2(floor)))
 {
-    const float found = log_ratio + std::log2(1 - std::exp2(floor));
-    return std::max(found, floor) +
-           static_cast<float>(uncertainty_of((found - floor) * nats_per_bit) /
+}
+
+float support_rule::operator()(float log_ratio) const
+{
+    const float found = log_ratio + d_log_of_rest;
+    return std::max(found, d_floor) +
+           static_cast<float>(uncertainty_of((found - d_floor) * nats_per_bit) /
                               nats_per_bit);
 }
 
@@ -102,7 +107,10 @@ frame_reader::frame_reader(gcd::code::sptr code, stream_layout layout)
       d_working_llr(working_llr_of(*d_code)),
       // If all the frames after a sync word fail, they take one bit off its support, so
       // the word alone can still support the alignment.
-      d_frame_floor(-1 / static_cast<float>(d_layout.frames_per_word())),
+      d_frame_support(-1 / static_cast<float>(d_layout.frames_per_word())),
+      d_is_idle_rare(d_code->k() >= 8),
+      d_idle_allowance(std::min(idle_allowance_per_bit * static_cast<float>(d_code->k()),
+                                largest_idle_allowance)),
       d_quick(d_code, options_for(*d_code, true)),
       d_thorough(d_code, options_for(*d_code, false))
 {
@@ -111,11 +119,15 @@ frame_reader::frame_reader(gcd::code::sptr code, stream_layout layout)
 fit frame_reader::scale(float* values, position count) const
 {
     fit found;
-    found.mean = mean_of(values, count, [](float value) { return std::abs(value); });
+    const magnitudes limited = limit_pulses(values, count);
+    found.mean = limited.mean;
+    found.pulse_limit = limited.pulse_limit;
     const float gain = found.mean < FLT_MIN * 100 ? 0 : d_working_llr / found.mean;
-    std::transform(values, values + count, values, [=](float x) { return gain * x; });
-    found.mean_square = mean_of(values, count, [](float llr) { return llr * llr; }) /
-                        (d_working_llr * d_working_llr);
+    const auto scaled_square = [=](position at) {
+        const float llr = values[at] *= gain;
+        return llr * llr;
+    };
+    found.mean_square = mean_over(count, scaled_square) / (d_working_llr * d_working_llr);
     return found;
 }
 
@@ -139,6 +151,53 @@ void frame_reader::take_status(std::size_t frame, decoded_frame& found) const
     found.frame.log_ratio = log_ratio_of(frame);
 }
 
+frame_content
+frame_reader::content_of(std::size_t frame, const idle_pattern& idle, float mean) const
+{
+    const frame_status& status = d_status[frame];
+    const auto n = static_cast<float>(d_code->n());
+    const float amplitude = mean - 2 * status.metric / n;
+    const float lead = status.metric - idle.metric;
+    const float tie = lead_of_fill * d_working_llr;
+    if (std::abs(lead) < tie || lead - idle.price > -d_idle_allowance) {
+        const bool is_codeword = status.ok && lead - idle.price < tie;
+        return is_codeword ? frame_content::plain : frame_content::fill;
+    }
+    if (idle.tone_power <= std::max(amplitude * amplitude, least_tone * mean * mean)) {
+        return frame_content::data;
+    }
+    return idle.tone_power > tone_of_fill * amplitude * amplitude ? frame_content::fill
+                                                                  : frame_content::plain;
+}
+
+void frame_reader::count_pulses(const soft_stream& stream,
+                                const std::uint8_t* codeword,
+                                decoded_frame& found)
+{
+    d_stretch.resize(d_code->n());
+    stream.read(found.place.start,
+                d_layout.codeword_length(),
+                found.place.turn,
+                d_stretch.data());
+    for (std::size_t at = 0; at < d_stretch.size(); ++at) {
+        if (std::abs(d_stretch[at]) > found.frame.pulse_limit) {
+            ++((d_stretch[at] > 0) == (codeword[at] != 0) ? found.right_pulses
+                                                          : found.wrong_pulses);
+        }
+    }
+}
+
+void frame_reader::add_word(const soft_stream& stream, decoded_frame& found)
+{
+    found.word = read_word(stream, found.place.start, found.place.turn);
+    const float word = found.word.log_ratio;
+    if (found.is_idle()) {
+        found.support = std::min(found.support, zeros_per_word * std::max(word, 0.F));
+        found.content = word > word_of_zeros ? frame_content::data : found.content;
+    }
+    found.support = d_word_support(word + found.support);
+}
+
 decoded_frames frame_reader::read(const soft_stream& stream,
                                   alignment first,
                                   std::size_t count,
@@ -147,13 +206,15 @@ decoded_frames frame_reader::read(const soft_stream& stream,
 {
     const position n = d_layout.codeword_length();
     decoded_frames found(count);
+    bool needs_codewords = !d_code->is_polar();
     d_llrs.resize(count * n);
     for (std::size_t at = 0; at < count; ++at, first = d_layout.next(first)) {
         found[at].place = first;
         stream.read(first.start, n, first.turn, &d_llrs[at * n]);
         found[at].frame = scale(&d_llrs[at * n], n);
+        needs_codewords = needs_codewords || found[at].frame.pulse_limit > 0;
     }
-    if (codewords == nullptr && !d_code->is_polar()) {
+    if (codewords == nullptr && needs_codewords) {
         d_codewords.resize(count * n);
         codewords = d_codewords.data();
     }
@@ -161,11 +222,22 @@ decoded_frames frame_reader::read(const soft_stream& stream,
     for (std::size_t at = 0; at < count; ++at) {
         decoded_frame& each = found[at];
         take_status(at, each);
-        if (how == effort::as_needed && !each.is_codeword()) {
+        const float mean = each.frame.mean > 0 ? d_working_llr : 0;
+        const idle_pattern idle = likeliest_idle(&d_llrs[at * n], n, mean);
+        each.content = content_of(at, idle, mean);
+        if (how == effort::as_needed &&
+            (!each.is_codeword() || each.content == frame_content::fill)) {
             d_thorough.decode(&d_llrs[at * n],
                               1,
                               { nullptr, advanced(codewords, at * n), &d_status[at] });
             take_status(at, each);
+            each.content = content_of(at, idle, mean);
+        }
+        if (each.is_idle() && idle.metric < each.frame.metric + d_idle_allowance) {
+            each.idle_byte = idle.byte;
+        }
+        if (each.frame.pulse_limit > 0 && each.ok) {
+            count_pulses(stream, codewords + at * n, each);
         }
         if (!d_code->is_polar()) {
             const auto against = [&](std::size_t bit) {
@@ -176,12 +248,14 @@ decoded_frames frame_reader::read(const soft_stream& stream,
         if (d_code->k() == d_code->n()) { // with no checks, a frame says nothing
             each.frame.log_ratio = 0;
         }
-        each.support =
-            each.ok ? support_from(each.frame.log_ratio, d_frame_floor) : d_frame_floor;
+        const bool is_fill = each.content == frame_content::fill && d_is_idle_rare;
+        each.support = each.ok && !is_fill ? d_frame_support(each.frame.log_ratio)
+                                           : d_frame_support.floor();
         if (d_layout.word_before(each.place) > 0) {
-            each.word = read_word(stream, each.place.start, each.place.turn);
-            each.support = support_from(each.word.log_ratio + each.support, word_floor);
+            add_word(stream, each);
         }
+        each.support_for_place =
+            each.is_idle() && d_is_idle_rare ? std::min(each.support, 0.F) : each.support;
     }
     return found;
 }
@@ -222,13 +296,22 @@ frame_reader::scan(const soft_stream& stream, position first, rotation turn)
         }
         decode(d_quick, count, nullptr);
         for (position at = 0; at < count; ++at) {
-            d_log_ratios.push_back(log_ratio_of(at));
+            const float log_ratio = log_ratio_of(at);
+            const auto is_idle = [&] {
+                const float* const llrs = &d_llrs[at * n];
+                const float mean =
+                    mean_of(llrs, n, [](float llr) { return std::abs(llr); });
+                return content_of(at, likeliest_idle(llrs, n, mean), mean) !=
+                       frame_content::data;
+            };
+            d_log_ratios.push_back(
+                log_ratio > 0 && d_is_idle_rare && is_idle() ? 0 : log_ratio);
         }
     }
     return d_log_ratios;
 }
 
-bool frame_reader::is_blind_to(rotation turn)
+bool frame_reader::confuses(position start, rotation sent, rotation taken)
 {
     // A code that can tell the rotation fails each probe at least half of the time, so it
     // passes them all with a probability of at most 2^-32.
@@ -236,13 +319,20 @@ bool frame_reader::is_blind_to(rotation turn)
     const position n = d_layout.codeword_length();
     std::vector<std::uint8_t> payload(d_code->k());
     std::vector<std::uint8_t> codeword(n);
-    soft_stream sent(0, n);
     std::uint64_t counter = 0;
     for (std::size_t probe = 0; probe < probes; ++probe) {
-        std::generate(payload.begin(), payload.end(), [&] { return hashed(++counter); });
-        d_code->encode(payload.data(), 1, codeword.data());
-        sent.write(0, n, {}, codeword.data());
-        const decoded_frame turned = read(sent, { 0, 0, turn }, 1, effort::quick).front();
+        // A swap reaches into the frames on either side, and those of an odd length start
+        // at both places in a symbol.
+        const position first = start + n * static_cast<position>(probe % 2);
+        soft_stream stream(first - n - 1, first + 2 * n + 1);
+        for (const position at : { first - n, first, first + n }) {
+            std::generate(
+                payload.begin(), payload.end(), [&] { return hashed(++counter); });
+            d_code->encode(payload.data(), 1, codeword.data());
+            stream.write(at, n, sent, codeword.data());
+        }
+        const decoded_frame turned =
+            read(stream, { first, 0, taken }, 1, effort::quick).front();
         if (!turned.ok || turned.frame.errors > 0) {
             return false;
         }

@@ -2,7 +2,10 @@
 #pragma once
 
 #include "core/catalog/llr_decoder.h"
+#include "core/sync/idle_pattern.h"
 #include "core/sync/soft_stream.h"
+
+#include <optional>
 
 namespace gr::gcd::sync {
 
@@ -15,12 +18,26 @@ struct fit {
     float metric = 0;
     std::uint32_t errors = 0;
     float log_ratio = 0; //!< as llr_decoder defines it
+    float pulse_limit =
+        0; //!< as limit_pulses() gives it; the rest is of what that leaves
+};
+
+//! In bits. A sync word that fits so well is in its place.
+constexpr float telling_word = 8;
+
+enum class frame_content : std::uint8_t {
+    data,
+    plain, //!< a codeword, such as zeros, that an idle sender could have left as well
+    fill,  //!< an idle_pattern fits better than any codeword
 };
 
 //! How well a frame, and the sync word before it if there is one, fit an alignment.
 struct decoded_frame {
     bool is_codeword() const { return ok && frame.log_ratio >= 0; }
     bool is_good() const { return is_codeword() && word.log_ratio >= 0; }
+    //! A sync word that was sent fits so badly less than once in 2^12.
+    bool lacks_its_word() const { return word.log_ratio < -12; }
+    bool is_idle() const { return content != frame_content::data; }
 
     alignment place;
     fit frame;
@@ -30,6 +47,16 @@ struct decoded_frame {
     bool ok = false; //!< as the decoder says: any CRC has passed
     //! In bits: how much likelier it is under the alignment than as noise.
     float support = 0;
+    //! As support, but an idle frame fits every offset, so it speaks for none.
+    float support_for_place = 0;
+    frame_content content =
+        frame_content::data;               //!< always data behind a sync word that fits
+    std::optional<std::uint8_t> idle_byte; //!< if it is idle and that fits it
+    bool is_foreign = false;   //!< to its signal, though later frames may continue that
+    bool fits_as_usual = true; //!< as the lock judges it
+    //! The frame's pulses whose signs agree with the codeword, and those that do not.
+    std::uint32_t right_pulses = 0;
+    std::uint32_t wrong_pulses = 0;
 };
 
 using decoded_frames = std::vector<decoded_frame>;
@@ -37,8 +64,19 @@ using decoded_frames = std::vector<decoded_frame>;
 //! In bits: the support of a missing sync word. It assumes that one in four is lost.
 constexpr float word_floor = -2;
 
-//! log2(q + (1 - q) 2^\p log_ratio), where q = 2^\p floor is the chance of a lost frame.
-float support_from(float log_ratio, float floor);
+//! log2(q + (1 - q) 2^log_ratio), where q = 2^floor is the chance of a lost frame.
+class support_rule
+{
+public:
+    explicit support_rule(float floor);
+
+    float floor() const { return d_floor; }
+    float operator()(float log_ratio) const;
+
+private:
+    float d_floor;
+    float d_log_of_rest;
+};
 
 /*!
  * \brief Decodes a stream of unknown scale at the alignments that it is asked about.
@@ -62,8 +100,7 @@ public:
     const stream_layout& layout() const { return d_layout; }
     //! The mean magnitude of the LLRs that frames are scaled to.
     float working_llr() const { return d_working_llr; }
-    //! The support of a frame that does not decode.
-    float frame_floor() const { return d_frame_floor; }
+    const support_rule& frame_support() const { return d_frame_support; }
 
     //! Decodes \p count frames from \p first on. \p codewords may be null.
     decoded_frames read(const soft_stream& stream,
@@ -73,24 +110,36 @@ public:
                         std::uint8_t* codewords = nullptr);
     //! Compares the sync word with the values that end at \p end.
     fit read_word(const soft_stream& stream, position end, rotation turn);
-    //! The quick log ratio of a frame at each of the n positions from \p first on.
+    //! The quick log ratio of a frame at each of the n positions from \p first on. That
+    //! of an idle frame is at most 0.
     const std::vector<float>&
     scan(const soft_stream& stream, position first, rotation turn);
 
-    //! Whether codewords that start at an even position are codewords after \p turn too.
-    bool is_blind_to(rotation turn);
+    //! Whether codewords from \p start on, under the rotation \p sent, are codewords when
+    //! they are read under \p taken too.
+    bool confuses(position start, rotation sent, rotation taken);
+    //! Limits the pulses among the \p values, and scales them to working_llr().
+    fit scale(float* values, position count) const;
 
 private:
-    fit scale(float* values, position count) const;
     void decode(decoder& with, std::size_t count, std::uint8_t* codewords);
-    //! These two are about a frame of the latest decode().
+    //! These three are about a frame of the latest decode().
     float log_ratio_of(std::size_t frame) const;
     void take_status(std::size_t frame, decoded_frame& found) const;
+    frame_content
+    content_of(std::size_t frame, const idle_pattern& idle, float mean) const;
+    void count_pulses(const soft_stream& stream,
+                      const std::uint8_t* codeword,
+                      decoded_frame& found);
+    void add_word(const soft_stream& stream, decoded_frame& found);
 
     const gcd::code::sptr d_code;
     const stream_layout d_layout;
     const float d_working_llr;
-    const float d_frame_floor;
+    const support_rule d_frame_support;
+    const support_rule d_word_support{ word_floor };
+    const bool d_is_idle_rare;    //!< among the codewords
+    const float d_idle_allowance; //!< in nats
     llr_decoder d_quick;
     llr_decoder d_thorough;
 

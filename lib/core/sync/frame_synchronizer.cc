@@ -2,11 +2,10 @@
 #include "core/sync/frame_synchronizer.h"
 
 #include "core/support/errors.h"
-#include "core/support/soft_values.h"
 #include "core/sync/alignment_search.h"
 #include "core/sync/frame_lock.h"
-#include "core/sync/llr_scale.h"
-#include "core/sync/signal_extent.h"
+#include "core/sync/idle_gate.h"
+#include "core/sync/sync_advice.h"
 
 #include <algorithm>
 #include <optional>
@@ -33,10 +32,12 @@ constexpr position frames_before_warning = 1000;
 constexpr position first_audit = 16;
 constexpr position rarest_audit = 256;
 //! Candidates that are tried after one step of the search: all rotations of one offset.
-constexpr int most_candidates_tried = 4;
+constexpr int most_candidates_tried = 8;
 //! In an outage, a frame counts as missed once it is this many periods old. A new lock
 //! is seldom traced back so far, unless it has had to wait for its rivals.
 constexpr position periods_until_missed = 32;
+//! The status shows no lock after this many frames that do not continue the signal.
+constexpr std::size_t frames_until_unlocked = 16;
 
 void check(const code& code, const stream_layout& layout, std::size_t bits_per_symbol)
 {
@@ -64,77 +65,78 @@ public:
           d_timeout(std::max(timeout_frames * d_n, timeout_words * layout.period())),
           d_bits_per_symbol(bits_per_symbol),
           d_swap_lookahead(bits_per_symbol == 2 ? 1 : 0),
-          d_warn(std::move(warn)),
-          d_scale(d_reader)
+          d_advice(d_reader, std::move(warn)),
+          d_search((layout.has_word() ? make_word_search : make_blind_search)(
+              d_reader, bits_per_symbol == 1 ? 2 : all_rotations.size())),
+          d_scale(d_reader),
+          d_llrs(d_n),
+          d_ledger(d_layout),
+          d_gate(d_reader, d_stream, d_ledger, [this](std::uint64_t frames) {
+              d_advice.on_dropped_idle(frames);
+          })
     {
-        choose_search(bits_per_symbol);
         search_from(0);
     }
 
     void feed(const float* in, std::size_t count, aligned_frames& out) override
     {
-        if (!d_pending_warning.empty()) {
-            d_warn(std::exchange(d_pending_warning, {}));
+        if (d_stream.end() == 0 && d_search->confuses_rotations()) {
+            d_advice.on_hidden_phase(d_bits_per_symbol);
         }
         d_stream.append(in, count);
         process(out);
-        d_stream.forget_before(earliest() - d_layout.period() - d_n);
+        d_stream.forget_before(earliest_unread() - d_layout.period() - d_n -
+                               values_before_opening);
     }
 
     void finish(aligned_frames& out) override
     {
         d_has_ended = true;
         process(out);
+        // A last burst may lie among the frames that a lock has not yet given up.
+        while (d_lock && !d_is_searching &&
+               d_lock->sound_frames() < d_lock->held().size()) {
+            const position before = d_latest->start;
+            search_from(first_suspect());
+            process(out);
+            if (d_latest->start == before) {
+                break;
+            }
+        }
         if (d_lock) {
             output_held(d_lock->sound_frames(), out);
         } else if (!d_latest && d_stream.end() > 0) {
-            warn_of_no_lock(d_undecided_since.has_value());
+            d_advice.on_no_lock(d_stream, d_stream.end());
         }
-        count_missed_before(d_stream.end());
+        d_gate.close(out);
+        d_ledger.give_up_before(d_stream.end());
     }
 
     position earliest() const override
     {
-        const position now = d_is_searching ? d_search->reached() : d_lock->read_up_to();
-        const position unsent = d_latest ? d_layout.end_of(*d_latest) - d_n / 2 : 0;
-        return std::max(unsent, now - 2 * d_timeout);
+        const position unread = earliest_unread();
+        return std::clamp(
+            d_gate.first_held().value_or(unread), unread - 2 * d_timeout, unread);
     }
 
     sync_status status() const override
     {
-        const bool is_locked = d_lock.has_value();
+        const bool is_locked =
+            d_lock && !d_gate.sees_only_idle() &&
+            d_lock->held().size() - d_lock->sound_frames() < frames_until_unlocked;
         const double es_n0 = static_cast<double>(d_bits_per_symbol) * d_scale.es_n0();
-        return {
-            is_locked, is_locked ? 10 * std::log10(es_n0) : NAN, d_frames, d_missed
-        };
+        return { is_locked,
+                 is_locked ? 10 * std::log10(es_n0) : NAN,
+                 d_ledger.frames(),
+                 d_ledger.missed() };
     }
 
 private:
-    void choose_search(std::size_t bits_per_symbol)
+    //! No frame that is still to reach the gate starts before this position.
+    position earliest_unread() const
     {
-        const std::size_t count = bits_per_symbol == 1 ? 2 : all_rotations.size();
-        std::vector<rotation> rotations(all_rotations.data(),
-                                        all_rotations.data() + count);
-        if (d_layout.has_word()) {
-            d_search = make_word_search(d_reader, rotations);
-            return;
-        }
-        const bool misses_quarter_turn =
-            bits_per_symbol == 2 && d_n % 2 == 0 &&
-            d_reader.is_blind_to({ rotation::swap::from_even, false });
-        if (d_reader.is_blind_to({ rotation::swap::none, true })) {
-            rotations.erase(std::remove_if(rotations.begin(),
-                                           rotations.end(),
-                                           [](rotation each) { return each.inverted; }),
-                            rotations.end());
-            d_pending_warning = fmt::format(
-                "{} cannot tell {}, so frames may come out with the wrong sign; send a "
-                "sync_word, or use a code with a CRC",
-                quote(d_reader.code().spec()),
-                misses_quarter_turn ? "a carrier that is 90 or 180 degrees off"
-                                    : "a carrier that is 180 degrees off");
-        }
-        d_search = make_blind_search(d_reader, rotations, misses_quarter_turn);
+        const position now = d_is_searching ? d_search->reached() : d_lock->read_up_to();
+        return std::max({ position{ 0 }, d_signal_end - d_n / 2, now - 2 * d_timeout });
     }
 
     //! Runs lock and search as far as the stream allows. The search stays behind the
@@ -142,16 +144,38 @@ private:
     void process(aligned_frames& out)
     {
         for (;;) {
-            const position known = d_lock ? d_lock->read_up_to() : d_stream.end();
+            const bool is_reading = d_lock && !d_lock->is_lost();
+            if (d_lock && !is_reading && has_searched_sound_frames()) {
+                drop_lock(out);
+            }
+            const position known = is_reading ? d_lock->read_up_to() : d_stream.end();
             const bool is_search_due =
                 d_is_searching && d_search->horizon() + d_swap_lookahead <= known;
-            if (!is_search_due && d_lock && d_lock->read_next(d_stream)) {
+            if (!is_search_due && is_reading && d_lock->read_next(d_stream)) {
                 review_lock(out);
             } else if (is_search_due || (d_is_searching && has_last_frames_to_search())) {
                 search(out);
             } else {
                 return;
             }
+        }
+    }
+
+    //! Until then, a search may yet find that they belong to another alignment.
+    bool has_searched_sound_frames() const
+    {
+        const std::size_t sound = d_lock->sound_frames();
+        return !d_is_searching || sound == 0 ||
+               d_search->reached() > d_lock->held()[sound - 1].place.start;
+    }
+
+    void drop_lock(aligned_frames& out)
+    {
+        output_held(d_lock->sound_frames(), out);
+        d_gate.close(out);
+        d_lock.reset();
+        if (!d_is_searching) {
+            search_from(d_signal_end);
         }
     }
 
@@ -177,16 +201,21 @@ private:
                  ++tried) {
             }
         }
+        const position now = d_search->reached();
         if (!d_lock) {
-            const position old =
-                d_search->reached() - periods_until_missed * d_layout.period();
-            count_missed_before(d_undecided_since ? earliest()
-                                                  : std::max(earliest(), old));
+            const position old = now - periods_until_missed * d_layout.period();
+            d_ledger.give_up_before(d_undecided_since ? earliest_unread()
+                                                      : std::max(earliest_unread(), old));
         }
-        if (!d_latest &&
-            d_search->reached() > std::max(frames_before_warning * d_n, 2 * d_timeout)) {
-            warn_of_no_lock(false);
+        if (!d_latest && now >= d_next_advice) {
+            d_advice.on_no_lock(d_stream, now);
+            d_next_advice = now + advice_interval();
         }
+    }
+
+    position advice_interval() const
+    {
+        return std::max(frames_before_warning * d_n, 2 * d_timeout);
     }
 
     //! Returns whether the best candidate has been ruled out, which leaves the next.
@@ -199,7 +228,7 @@ private:
         }
         const alignment place = best->place;
         decoded_frames run =
-            trace_back(d_reader, d_stream, last_frame_seen(place), earliest());
+            trace_back(d_reader, d_stream, last_frame_seen(place), earliest_unread());
         switch (run.empty() ? alignment_search::standing::beaten
                             : d_search->standing_of(d_stream, run)) {
         case alignment_search::standing::beaten:
@@ -232,14 +261,17 @@ private:
         // A comparison takes time in proportion to the wait, so they are spaced likewise.
         d_next_comparison = now + std::min(waited, d_timeout) / 4;
         if (waited >= d_timeout && !d_lock) {
-            warn_of_no_lock(true);
+            d_advice.on_no_lock(d_stream, now);
         }
     }
 
     void adopt(decoded_frames run, aligned_frames& out)
     {
         d_is_searching = false;
-        if (d_lock && d_layout.in_step(d_lock->next(), run.back().place)) {
+        // No later search may find this run again, even if it ends with an idle frame.
+        const position run_end = d_layout.end_of(run.back().place);
+        if (d_lock && !d_lock->is_lost() &&
+            d_layout.in_step(d_lock->next(), run.back().place)) {
             const decoded_frames& held = d_lock->held();
             output_held(std::count_if(held.begin(),
                                       held.end(),
@@ -248,19 +280,20 @@ private:
                                                  run.back().place.start;
                                       }),
                         out);
+            d_signal_end = std::max(d_signal_end, run_end);
             search_or_release(out);
             return;
         }
         if (d_lock) {
             const handover slip =
                 likeliest_handover(d_layout, d_lock->held(), d_lock->sound_frames(), run);
-            output_held(slip.kept, out);
+            const auto held = d_lock->held().begin();
+            output_held(frames_before_edge(
+                            held, held + static_cast<std::ptrdiff_t>(slip.kept), d_scale),
+                        out);
             run.erase(run.begin(),
                       run.begin() + static_cast<std::ptrdiff_t>(slip.skipped));
         }
-        d_lock.emplace(d_reader, run);
-        d_audit_interval = first_audit * d_n * d_layout.period();
-        d_next_audit = d_lock->read_up_to() + d_audit_interval;
         d_scale = llr_scale(d_reader);
         for (auto each = run.begin(); each != run.end() && !d_scale.has_learnt_enough();
              ++each) {
@@ -269,17 +302,18 @@ private:
         for (const decoded_frame& each : run) {
             output(each, out);
         }
+        d_signal_end = std::max(d_signal_end, run_end);
+        d_lock.emplace(d_reader, run, d_scale);
+        d_audit_interval = first_audit * d_n * d_layout.period();
+        d_next_audit = d_lock->read_up_to() + d_audit_interval;
     }
 
     void review_lock(aligned_frames& out)
     {
         if (d_lock->is_lost()) {
-            output_held(d_lock->sound_frames(), out);
-            d_lock.reset();
-            if (!d_is_searching) {
-                search_from(d_layout.end_of(*d_latest));
-            }
-        } else if (!d_is_searching) {
+            return;
+        }
+        if (!d_is_searching) {
             search_or_release(out);
         } else if (time_held() >= d_timeout) {
             // No rival has done better, as none can while the payload is constant.
@@ -311,8 +345,10 @@ private:
     {
         const decoded_frames& held = d_lock->held();
         const std::size_t sound = d_lock->sound_frames();
-        return d_layout.end_of(
-            sound == 0 || sound == held.size() ? *d_latest : held[sound - 1].place);
+        if (sound == 0 || sound == held.size() || held[sound - 1].is_idle()) {
+            return d_signal_end;
+        }
+        return d_layout.end_of(held[sound - 1].place);
     }
 
     position time_held() const
@@ -325,56 +361,29 @@ private:
         for (std::size_t at = 0; at < count; ++at) {
             output(d_lock->held()[at], out);
         }
-        d_lock->release(count);
+        d_lock->release(count, d_scale);
     }
 
     void output(const decoded_frame& frame, aligned_frames& out)
     {
-        const alignment& place = frame.place;
-        const bool follows = d_latest && d_latest->turn == place.turn &&
-                             d_layout.next(*d_latest).start == place.start;
-        if (!follows) {
-            d_missed_before_latest = count_missed_before(place.start);
+        // A search may have gone over the latest frame again, if that was idle.
+        if (d_latest && frame.place.start <= d_latest->start &&
+            d_layout.in_step(*d_latest, frame.place)) {
+            return;
         }
-        out.origins.push_back({ place, !follows, d_missed });
-        ++d_frames;
-        d_latest = place;
-
+        d_latest = frame.place;
+        // The next burst may have begun within a frame that still looks idle.
+        d_signal_end = frame.is_idle()
+                           ? frame.place.start - d_layout.word_before(frame.place)
+                           : d_layout.end_of(frame.place);
+        if (d_scale.is_gap(frame)) {
+            return;
+        }
         d_scale.learn(frame);
-        out.llrs.resize(out.llrs.size() + d_n);
-        float* const llrs = &out.llrs[out.llrs.size() - d_n];
-        d_stream.read(place.start, d_n, place.turn, llrs);
-        std::transform(llrs, llrs + d_n, llrs, [factor = d_scale.factor()](float value) {
-            return sanitised(factor * value);
-        });
-    }
-
-    //! Returns the exact count, which d_missed exceeds if it was raised too early.
-    std::uint64_t count_missed_before(position end)
-    {
-        const std::uint64_t missed =
-            d_latest ? d_missed_before_latest + d_layout.frames_between(*d_latest, end)
-                     : 0;
-        d_missed = std::max(d_missed, missed);
-        return missed;
-    }
-
-    void warn_of_no_lock(bool is_ambiguous)
-    {
-        if (is_ambiguous && !std::exchange(d_has_warned_of_ambiguity, true)) {
-            d_warn(fmt::format(
-                "the input fits {} equally well at several offsets, as a constant "
-                "payload can, so nothing is passed on; add whitening=pn9 to the "
-                "code at both ends, or send a sync_word",
-                quote(d_reader.code().spec())));
-        } else if (!d_has_warned_of_ambiguity &&
-                   !std::exchange(d_has_warned_of_silence, true)) {
-            d_warn(fmt::format(
-                "no frame of {} has been found yet; if there is a signal, check "
-                "that code, sync_word, frames_per_word and bits_per_symbol are "
-                "the sender's",
-                quote(d_reader.code().spec())));
-        }
+        d_advice.on_frame(frame);
+        d_stream.read(frame.place.start, d_n, frame.place.turn, d_llrs.data());
+        d_scale.apply(d_llrs.data());
+        d_gate.add(frame, d_llrs.data(), out);
     }
 
     frame_reader d_reader;
@@ -384,10 +393,8 @@ private:
     const std::size_t d_bits_per_symbol;
     //! A quarter turn may have put a frame's last bit one place later.
     const position d_swap_lookahead;
-    const warning_handler d_warn;
-    std::string d_pending_warning; //!< a warning that waits for the first input
-    bool d_has_warned_of_ambiguity = false;
-    bool d_has_warned_of_silence = false;
+    sync_advice d_advice;
+    position d_next_advice = advice_interval();
 
     soft_stream d_stream;
     bool d_has_ended = false;
@@ -401,11 +408,12 @@ private:
     position d_audit_interval = 0;
     position d_next_audit = 0;
 
-    std::optional<alignment> d_latest; //!< of the frames given out
+    std::optional<alignment> d_latest; //!< of the frames that a lock has let go
+    position d_signal_end = 0;         //!< no other signal starts much before this
     llr_scale d_scale;
-    std::uint64_t d_frames = 0;
-    std::uint64_t d_missed_before_latest = 0;
-    std::uint64_t d_missed = 0;
+    std::vector<float> d_llrs;
+    frame_ledger d_ledger;
+    idle_gate d_gate;
 };
 
 } // namespace

@@ -16,6 +16,8 @@ struct aligned_frames {
         alignment place;
         bool is_new_lock;     //!< it does not follow the frame before it
         std::uint64_t missed; //!< sync_status::missed_frames, as it stood before it
+        //! So many frames lie back to back from here, and have the same values.
+        std::uint64_t count;
     };
 
     std::vector<float> llrs; //!< n for each origin, with the rotation undone

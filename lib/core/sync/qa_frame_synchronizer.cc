@@ -73,13 +73,18 @@ struct test_link {
         }
     }
 
-    sync::aligned_frames receive(std::size_t at_once = 5000)
+    sync::frame_synchronizer::uptr make_receiver()
     {
-        const auto synchronizer = sync::make_frame_synchronizer(
+        return sync::make_frame_synchronizer(
             sent_code,
             { sent_code->n(), word, frames_per_word },
             bits_per_symbol,
             [&](const std::string& message) { warnings.push_back(message); });
+    }
+
+    sync::aligned_frames receive(std::size_t at_once = 5000)
+    {
+        const auto synchronizer = make_receiver();
         sync::aligned_frames found;
         for (std::size_t at = 0; at < stream.size(); at += at_once) {
             synchronizer->feed(&stream[at], std::min(at_once, stream.size() - at), found);
@@ -105,7 +110,11 @@ std::vector<position> starts_of(const sync::aligned_frames& found)
 {
     std::vector<position> starts;
     for (const auto& each : found.origins) {
-        starts.push_back(each.place.start);
+        for (std::uint64_t frame = 0; frame < each.count; ++frame) {
+            starts.push_back(
+                each.place.start +
+                static_cast<position>(frame * found.llrs.size() / found.origins.size()));
+        }
     }
     return starts;
 }
@@ -180,6 +189,13 @@ GCD_TEST(the_output_is_true_llrs_also_after_a_change_of_gain_and_from_hard_bits)
                 1, scale_near(link, frame) * gain * sigma * sigma / 2, 0.15);
         }
     }
+    test_link faded(polar_with_crc);
+    faded.send_random(80);
+    std::for_each(&faded.stream[128UL * 40], &faded.stream.back() + 1, [](float& x) {
+        x *= 1e-20F;
+    });
+    CPPUNIT_ASSERT_DOUBLES_EQUAL(1, scale_near(faded, 40) * 1e-20 * 0.55 * 0.55 / 2, 0.4);
+
     test_link sliced(polar_with_crc);
     sliced.sigma = 0.5F; // 2.3% of the signs are wrong
     sliced.send_random(60);
@@ -301,11 +317,14 @@ GCD_TEST(a_constant_payload_gives_no_wrong_lock_and_breaks_no_right_one)
 
             link.send_random(60);
             send_constant();
+            link.send_random(is_zero ? 20 : 0); // or the zeros could be a carrier
             const sync::aligned_frames found = link.receive();
             CPPUNIT_ASSERT_EQUAL(std::size_t{ 1 }, locks_in(found));
             CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 },
                                  missing(starts_of(found), link.starts));
-            CPPUNIT_ASSERT_GREATER(std::size_t{ 400 }, found.origins.size());
+            // The zeros before the first data could be a carrier too.
+            CPPUNIT_ASSERT_GREATER(std::size_t{ is_zero ? 259U : 400U },
+                                   starts_of(found).size());
         }
     }
 }
@@ -352,6 +371,103 @@ GCD_TEST(a_code_that_cannot_tell_the_phase_says_so_once)
         CPPUNIT_ASSERT(starts_of(link.receive(100)) == link.starts);
         assert_one_warning(link, part);
         assert_one_warning(link, "send a sync_word");
+    }
+}
+
+GCD_TEST(a_good_frame_of_a_steady_lock_goes_out_as_soon_as_it_is_whole)
+{
+    for (const auto& [spec, word, has_zeros] :
+         { std::tuple(polar_with_crc, "", false),
+           { "polar:128,64,crc=crc11,whitening=pn9", "", true },
+           { "bch:63,45", ccsds_word, true } }) {
+        test_link link(spec, word);
+        link.sigma = link.sent_code->is_polar() ? 0.6F : 0.4F;
+        const auto receiver = link.make_receiver();
+        sync::aligned_frames found;
+        for (std::size_t frames = 1; frames <= 300; ++frames) {
+            link.stream.clear();
+            link.send(has_zeros && frames > 200
+                          ? bytes(link.sent_code->k())
+                          : random_bits(link.sent_code->k(), link.source));
+            receiver->feed(link.stream.data(), link.stream.size(), found);
+            CPPUNIT_ASSERT_MESSAGE(text(spec, " ", frames),
+                                   frames < 10 || found.origins.size() == frames);
+        }
+    }
+}
+
+GCD_TEST(a_sender_may_stop_and_start_at_any_offset_and_phase)
+{
+    for (const char* word : { "", ccsds_word }) {
+        test_link link(polar_with_crc, word, 1, 2);
+        for (int stop = 0; stop < 24; ++stop) {
+            const std::size_t first = link.stream.size();
+            link.send_random(8);
+            link.turn(first, stop % 4);
+            const std::size_t gap =
+                128 * (link.source() % 30) + 2 * (1 + link.source() % 63);
+            if (stop % 3 == 0) {
+                link.send_noise(gap);
+            }
+            for (std::size_t at = 0; stop % 3 != 0 && at < gap; ++at) {
+                link.send_bit(stop % 3 == 1);
+            }
+        }
+        const auto receiver = link.make_receiver();
+        sync::aligned_frames found;
+        receiver->feed(link.stream.data(), link.stream.size(), found);
+        CPPUNIT_ASSERT(starts_of(found) == link.starts);
+        CPPUNIT_ASSERT(link.receive(7).llrs == found.llrs);
+    }
+}
+
+GCD_TEST(a_long_run_of_zeros_is_counted_and_shows_no_lock_until_data_return)
+{
+    test_link link(polar_with_crc);
+    link.sigma = 0.74F; // some of them fail
+    link.send_random(20);
+    for (int frame = 0; frame < 20000; ++frame) {
+        link.send(bytes(64));
+    }
+    const auto receiver = link.make_receiver();
+    sync::aligned_frames found;
+    receiver->feed(link.stream.data(), link.stream.size(), found);
+    CPPUNIT_ASSERT_EQUAL(std::size_t{ 20 }, found.origins.size());
+    CPPUNIT_ASSERT(!receiver->status().is_locked);
+    const std::size_t fed = link.stream.size();
+    link.send_random(20);
+    receiver->feed(&link.stream[fed], link.stream.size() - fed, found);
+    CPPUNIT_ASSERT(starts_of(found) == link.starts);
+    CPPUNIT_ASSERT_LESS(std::size_t{ 300 }, found.origins.size());
+    CPPUNIT_ASSERT(receiver->status().is_locked);
+    CPPUNIT_ASSERT_EQUAL(std::uint64_t{ 0 }, receiver->status().missed_frames);
+    CPPUNIT_ASSERT(link.warnings.empty());
+
+    link.stream.resize(fed);
+    CPPUNIT_ASSERT_EQUAL(std::size_t{ 20 }, link.receive().origins.size());
+    assert_one_warning(link, "20000 frames beside the signal were dropped");
+}
+
+GCD_TEST(a_sender_with_other_settings_is_named_and_no_constant_payload_is_blamed)
+{
+    const char* const other_spec = "polar:128,58,crc=crc11";
+    for (const auto& [spec, word, own_word, is_differential, cause] :
+         { std::tuple(other_spec, "", "", false, "the same spec"),
+           { other_spec, ccsds_word, ccsds_word, false, "the same spec" },
+           { polar_with_crc, "", "", true, "differential encoding" },
+           { polar_with_crc, ccsds_word, ccsds_word, true, "differential encoding" },
+           { polar_with_crc, ccsds_word, "0x034776C7", false, "sync_word" } }) {
+        test_link link(spec, word);
+        link.sigma = 0.2F;
+        link.send_random(300);
+        for (std::size_t at = 1; is_differential && at < link.stream.size(); ++at) {
+            link.stream[at] *= link.stream[at - 1] > 0 ? -1 : 1;
+        }
+        link.sent_code = code::make(polar_with_crc);
+        link.word = own_word;
+        link.receive();
+        assert_one_warning(link, cause);
+        CPPUNIT_ASSERT(link.warnings[0].find("constant") == std::string::npos);
     }
 }
 

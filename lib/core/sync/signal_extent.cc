@@ -5,19 +5,20 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <utility>
 
 namespace gr::gcd::sync {
 namespace {
 
 //! Frames that are decoded in one call while reading back.
 constexpr std::size_t frames_at_once = 8;
-//! The time constant of the usual support, in frames.
-constexpr float frames_averaged = 64;
-//! As a share of the usual support: what a frame at a signal's edge must have. More drops
-//! weak frames there, and less passes noise on. Tuned by trial.
-constexpr float least_share = 0.3F;
-//! The share is lower where support needs a CRC to pass, which noise seldom does.
-constexpr float least_share_with_crc = 0.05F;
+//! In bits: the most that one frame counts against a signal's going on, since decoding
+//! fails now and then.
+constexpr float least_margin = -10;
+//! In bits. Noise or random bits open like a burst at about one position in 2^14.
+constexpr float support_of_opening = 14;
+//! Before a burst, silence has less than this share of the sync word's magnitude.
+constexpr float loudest_silence = 0.4F;
 //! In bits: the log odds against a signal that starts between two sync words. Bursts
 //! start with their word, and only a slip starts a run elsewhere.
 constexpr float cost_of_start_without_word = 8;
@@ -44,7 +45,7 @@ decoded_frames read_back(frame_reader& reader,
             reader.read(stream, first, count, frame_reader::effort::as_needed);
         for (auto each = batch.rbegin(); each != batch.rend(); ++each) {
             found.push_back(*each);
-            support += each->support;
+            support += each->support_for_place;
             peak = std::max(peak, support);
         }
         if (support < -least_support) {
@@ -56,33 +57,103 @@ decoded_frames read_back(frame_reader& reader,
     return found;
 }
 
-//! Whether \p frame is held to a share of the usual support. A failed frame already
-//! counts against the signal, and later frames of a group rest on its sync word.
-bool must_stand_out(const decoded_frame& frame)
+//! Returns where the signal ends among the frames from \p first on, given its \p best
+//! one.
+template <typename Iterator>
+Iterator
+end_of_signal(const frame_reader& reader, Iterator first, Iterator best, Iterator end)
 {
-    return frame.support > 0 && frame.place.index == 0;
+    // Noise does not add up to much support, so the frames before that much are signal.
+    Iterator sure = end;
+    for (float support = 0; sure != best + 1 && support < least_lead;) {
+        support += (--sure)->support;
+    }
+    llr_scale known(reader);
+    std::for_each(first, sure, [&](const decoded_frame& each) { known.learn(each); });
+    return sure + static_cast<std::ptrdiff_t>(frames_before_edge(sure, end, known));
+}
+
+//! The frames after a failure in the last group may be another burst's. A lock is left to
+//! judge them, since it looks for their sync word.
+void cut_last_group(decoded_frames& run)
+{
+    const auto word = std::find_if(run.rbegin(), run.rend(), [](const auto& each) {
+        return each.word.log_ratio > 0;
+    });
+    if (word != run.rend()) {
+        run.erase(std::find_if(word.base(),
+                               run.end(),
+                               [](const auto& each) {
+                                   return !each.is_codeword() || each.is_idle();
+                               }),
+                  run.end());
+    }
+}
+
+//! Cuts off what is not like the rest of the \p run, at both ends.
+decoded_frames trimmed(const frame_reader& reader, const decoded_frames& run)
+{
+    const auto best =
+        std::max_element(run.begin(), run.end(), [](const auto& a, const auto& b) {
+            return a.support_for_place < b.support_for_place;
+        });
+    const auto end = end_of_signal(reader, best, best, run.end());
+    const auto first = end_of_signal(reader,
+                                     std::make_reverse_iterator(end),
+                                     std::make_reverse_iterator(best + 1),
+                                     run.rend());
+    return { first.base(), end };
 }
 
 } // namespace
 
-usual_support::usual_support(const frame_reader& reader)
-    : d_least_share(reader.code().crc_length() > 0 && !reader.layout().has_word()
-                        ? least_share_with_crc
-                        : least_share)
+bool signal_edge::extends_to(decoded_frame& frame)
 {
-}
-
-void usual_support::learn(const decoded_frame& frame)
-{
-    if (must_stand_out(frame)) {
-        d_count = std::min(d_count + 1, frames_averaged);
-        d_mean += (frame.support - d_mean) / d_count;
+    const bool follows_idle = std::exchange(d_is_last_idle, frame.is_idle());
+    // A carrier goes on at every alignment, also after another sender's burst.
+    if (frame.is_idle() && may_be_other_signal()) {
+        return false;
     }
+    // Polar codewords a few bits off have much support, but they pass no CRC.
+    const bool is_vouched = d_has_crc || frame.word.log_ratio > telling_word;
+    if (!is_vouched || d_support + frame.support < least_lead) {
+        const float own = std::max(d_scale.margin_of(frame), least_margin);
+        const float margin = std::max(own + frame.word.log_ratio, least_margin);
+        const bool is_foreign = margin == least_margin;
+        frame.is_foreign = is_foreign && !frame.is_idle();
+        d_foreign += frame.is_foreign ? (follows_idle ? 2 : 1) : 0;
+        d_support +=
+            is_foreign && !is_vouched ? std::min(frame.support, 0.F) : frame.support;
+        d_margin += margin;
+        if (d_margin < 0 && d_support < least_lead) {
+            return false;
+        }
+    }
+    d_scale.learn(frame);
+    d_support = d_margin = 0;
+    d_foreign = 0;
+    return true;
 }
 
-float usual_support::margin_of(const decoded_frame& frame) const
+float opening_support(frame_reader& reader,
+                      const soft_stream& stream,
+                      const decoded_frame& frame)
 {
-    return frame.support - (must_stand_out(frame) ? d_least_share * d_mean : 0);
+    const position word = reader.layout().word_before(frame.place);
+    if (!frame.is_codeword() || 2 * frame.word.log_ratio <= static_cast<float>(word)) {
+        return 0;
+    }
+    std::array<float, values_before_opening> values{};
+    stream.read(frame.place.start - word - values_before_opening,
+                values_before_opening,
+                frame.place.turn,
+                values.data());
+    const float mean = reader.scale(values.data(), values_before_opening).mean;
+    const float llr = reader.working_llr();
+    const bool opens =
+        mean < loudest_silence * frame.word.mean ||
+        likeliest_idle(values.data(), values_before_opening, llr).metric < llr;
+    return opens ? support_of_opening : 0;
 }
 
 decoded_frames trace_back(frame_reader& reader,
@@ -91,10 +162,6 @@ decoded_frames trace_back(frame_reader& reader,
                           position earliest)
 {
     const decoded_frames frames = read_back(reader, stream, last, earliest);
-    usual_support usual(reader);
-    for (const decoded_frame& each : frames) {
-        usual.learn(each);
-    }
     // The stretch with the largest sum, by Kadane's method.
     float sum = -FLT_MAX;
     float best = 0;
@@ -107,34 +174,22 @@ decoded_frames trace_back(frame_reader& reader,
             sum = opening;
             first = at;
         }
-        sum += usual.margin_of(frames[at]);
+        sum += frames[at].support_for_place;
         if (sum >= best) {
             best = sum;
             run = { first, at + 1 };
         }
     }
-    float support = 0;
-    for (std::size_t at = run.first; at < run.second; ++at) {
-        support += frames[at].support;
+    decoded_frames found(frames.data() + run.first, frames.data() + run.second);
+    if (found.empty()) {
+        return {};
     }
-    return support < least_support
-               ? decoded_frames()
-               : decoded_frames(frames.data() + run.first, frames.data() + run.second);
-}
-
-std::size_t frames_before_end(const decoded_frames& held, const usual_support& usual)
-{
-    float sum = 0;
-    float best = 0;
-    std::size_t count = 0;
-    for (std::size_t at = 0; at < held.size(); ++at) {
-        sum += usual.margin_of(held[at]);
-        if (sum >= best) {
-            best = sum;
-            count = at + 1;
-        }
+    float support = opening_support(reader, stream, found.front());
+    for (const decoded_frame& each : found) {
+        support += each.support_for_place;
     }
-    return count;
+    cut_last_group(found);
+    return support < least_support ? decoded_frames() : trimmed(reader, found);
 }
 
 handover likeliest_handover(const stream_layout& layout,
@@ -150,11 +205,11 @@ handover likeliest_handover(const stream_layout& layout,
     float most_support = 0;
     while (tried.kept < most_kept) {
         const decoded_frame& kept = old[tried.kept++];
-        support += kept.support;
+        support += kept.support_for_place;
         for (; tried.skipped < fresh.size() &&
                fresh[tried.skipped].place.start < layout.end_of(kept.place) - overlap;
              ++tried.skipped) {
-            support -= fresh[tried.skipped].support;
+            support -= fresh[tried.skipped].support_for_place;
         }
         if (support >= most_support && tried.skipped < fresh.size()) {
             most_support = support;

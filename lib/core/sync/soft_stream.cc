@@ -14,14 +14,30 @@ moved_bit moved(position at, rotation turn)
 {
     const float sign = turn.inverted ? -1 : 1;
     if (turn.swapped == rotation::swap::none) {
-        return { at, sign };
+        return { at, turn.mirrored && (at & 1) != 0 ? -sign : sign };
     }
     const bool starts_symbol =
         ((at & 1) == 0) == (turn.swapped == rotation::swap::from_even);
-    return starts_symbol ? moved_bit{ at + 1, sign } : moved_bit{ at - 1, -sign };
+    return starts_symbol ? moved_bit{ at + 1, sign }
+                         : moved_bit{ at - 1, turn.mirrored ? sign : -sign };
 }
 
 } // namespace
+
+void soft_stream::append(const float* in, std::size_t count)
+{
+    // To look for a wild value costs less than to mend each.
+    const float largest = sanitised(INFINITY);
+    unsigned is_tame = 1;
+    for (std::size_t at = 0; at < count; ++at) {
+        is_tame &= std::abs(in[at]) <= largest ? 1 : 0;
+    }
+    if (is_tame != 0) {
+        d_values.append(in, count);
+    } else {
+        d_values.append(in, count, sanitised);
+    }
+}
 
 bool soft_stream::can_read_up_to(position end, rotation turn) const
 {
@@ -41,6 +57,11 @@ void soft_stream::read(position start, position count, rotation turn, float* out
     const float* const in = &d_values[start];
     const moved_bit first = moved(start, turn);
     const moved_bit second = moved(start + 1, turn);
+    if (turn.swapped == rotation::swap::none && !turn.mirrored) {
+        std::transform(
+            in, in + count, out, [=](float value) { return first.sign * value; });
+        return;
+    }
     for (position at = 0; at + 1 < count; at += 2) {
         out[at] = first.sign * in[at + first.at - start];
         out[at + 1] = second.sign * in[at + second.at - start];

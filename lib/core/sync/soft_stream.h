@@ -17,10 +17,7 @@ public:
     position first() const { return d_values.first(); }
     position end() const { return d_values.end(); }
 
-    void append(const float* in, std::size_t count)
-    {
-        d_values.append(in, count, sanitised);
-    }
+    void append(const float* in, std::size_t count);
     void forget_before(position first) { d_values.forget_before(first); }
 
     //! Whether the bits before \p end have arrived, wherever \p turn has put them.

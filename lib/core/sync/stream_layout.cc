@@ -64,13 +64,6 @@ position stream_layout::period() const
            static_cast<position>(d_frames_per_word) * d_codeword_length;
 }
 
-alignment stream_layout::next(alignment frame) const
-{
-    frame.index = frame.index + 1 == d_frames_per_word ? 0 : frame.index + 1;
-    frame.start += d_codeword_length + word_before(frame);
-    return frame;
-}
-
 alignment stream_layout::previous(alignment frame) const
 {
     frame.start -= d_codeword_length + word_before(frame);

@@ -14,30 +14,41 @@ namespace gr::gcd::sync {
 
 using position = stream_position;
 
-//! What a carrier loop that locks at the wrong phase does to soft bits.
-struct rotation {
+//! What a carrier loop that locks at the wrong phase does to soft bits, with or
+//! without a mirrored spectrum.
+struct alignas(4) rotation { // one word to copy and compare
     //! A quarter turn of QPSK swaps each symbol's two bits, and inverts one of them.
     enum class swap : std::uint8_t { none, from_even, from_odd };
 
     bool operator==(rotation other) const
     {
-        return swapped == other.swapped && inverted == other.inverted;
+        return swapped == other.swapped && inverted == other.inverted &&
+               mirrored == other.mirrored;
     }
 
     swap swapped = swap::none; //!< by the positions at which symbols start
     bool inverted = false;
+    bool mirrored = false; //!< every other bit is inverted besides
 };
 
 /*!
- * The first two are BPSK's. QPSK has each quarter turn twice, since a stream need not
- * begin with a whole symbol.
+ * The first two are BPSK's. QPSK has each swap twice, since a stream need not begin with
+ * a whole symbol. Each upright one is followed by its inverse.
  */
-constexpr std::array<rotation, 6> all_rotations{ { { rotation::swap::none, false },
-                                                   { rotation::swap::none, true },
-                                                   { rotation::swap::from_even, false },
-                                                   { rotation::swap::from_even, true },
-                                                   { rotation::swap::from_odd, false },
-                                                   { rotation::swap::from_odd, true } } };
+constexpr std::array<rotation, 12> all_rotations{ {
+    { rotation::swap::none, false, false },
+    { rotation::swap::none, true, false },
+    { rotation::swap::from_even, false, false },
+    { rotation::swap::from_even, true, false },
+    { rotation::swap::from_odd, false, false },
+    { rotation::swap::from_odd, true, false },
+    { rotation::swap::none, false, true },
+    { rotation::swap::none, true, true },
+    { rotation::swap::from_even, false, true },
+    { rotation::swap::from_even, true, true },
+    { rotation::swap::from_odd, false, true },
+    { rotation::swap::from_odd, true, true },
+} };
 
 //! Where a frame is taken to lie, and with it all the frames before and after it.
 struct alignment {
@@ -71,8 +82,17 @@ public:
     {
         return frame.start + d_codeword_length;
     }
-    alignment next(alignment frame) const;
+    alignment next(alignment frame) const
+    {
+        frame.index = frame.index + 1 == d_frames_per_word ? 0 : frame.index + 1;
+        frame.start += d_codeword_length + word_before(frame);
+        return frame;
+    }
     alignment previous(alignment frame) const;
+    bool follows(const alignment& earlier, const alignment& frame) const
+    {
+        return earlier.turn == frame.turn && next(earlier).start == frame.start;
+    }
     //! How far \p at lies into a codeword, if they run back to back from \p start.
     position offset_of(position at, position start) const
     {

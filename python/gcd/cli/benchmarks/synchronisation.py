@@ -114,7 +114,7 @@ def _after_slips(spec: str, ebn0: float, word: str, bits_per_symbol: int, slips:
     for lock, length in zip(locks, lengths):
         starts = lock["offset"] + period * np.arange(length)
         part = min(np.searchsorted(ends, starts[length // 2], "right"), slips - 1)
-        turn = 2 * lock["inverted"] + lock["swapped"]
+        turn = 4 * lock["mirrored"] + 2 * lock["inverted"] + lock["swapped"]
         if (ends[part] - starts[0] - chosen.n) % period or turn != quarters[part]:
             wrong += 1
         else:

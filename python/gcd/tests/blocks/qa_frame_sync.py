@@ -111,7 +111,7 @@ class qa_frame_sync(TestCase):
         graph.connect(source_of(stream, marks), gcd.frame_sync(CODE), sink)
         graph.run()
         self.assertSame(np.sign(sink.data()), sent)
-        upright = {"inverted": False, "swapped": False}
+        upright = {"inverted": False, "swapped": False, "mirrored": False}
         self.assertEqual(
             [(each.offset, str(each.key), pmt.to_python(each.value)) for each in sink.tags()],
             [

@@ -40,7 +40,9 @@ class qa_frame_sync_status(TestCase):
             watched = Watched(source_of(stream), bits_per_symbol=bits)
             watched.graph.run()
             last = watched.reports()[-1]
-            self.assertAlmostEqual(last.pop("es_n0"), 10 * np.log10(bits / 2 / sigma**2), delta=0.6)
+            self.assertAlmostEqual(
+                last.pop("es_n0"), 10 * np.log10(bits / 2 / sigma**2), delta=0.6
+            )
             self.assertEqual(last, {"locked": True, "frames": 50, "missed_frames": 0})
 
     def test_the_frames_of_each_outage_are_counted(self):

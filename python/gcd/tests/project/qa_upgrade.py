@@ -76,6 +76,14 @@ class qa_upgrade(TestCase):
         keys = ["ok", "exact", "metric", "queries", "corrected", "evidence"]
         self.assertEqual({key: len(each) for key, each in tags.items()}, dict.fromkeys(keys, 9))
 
+    def test_frame_sync_passes_no_carrier(self):
+        payloads = np.r_[NOISE[:10, :32] > 0, np.zeros((10, 32))].astype(np.uint8)
+        for step, frames in (("", 10), (",whitening=pn9", 20)):
+            code = gcd.code("polar:128,32,crc=crc11" + step)
+            soft = 2.0 * code.encode(payloads) - 1
+            found, _ = run_stream(soft, gcd.frame_sync(code), gcd.gcd_decoder(code))
+            self.assertSame(found, payloads[:frames])
+
     def test_the_polar_list_suits_each_frame(self):
         plain = gcd.decoder("polar:128,64,crc=crc11", list_size=8)
         llrs = send(plain.code, 500, awgn, 1.5).llrs
