@@ -32,11 +32,11 @@ public:
     pmt::pmt_t report() const
     {
         const std::lock_guard lock(d_mutex);
-        return report_of({ { "frames", d_frames },
-                           { "failed_frames", d_failed_frames },
-                           { "corrected", d_corrected },
-                           { "packets", d_packets },
-                           { "failed_packets", d_failed_packets } });
+        return dictionary<std::uint64_t>({ { "frames", d_frames },
+                                           { "failed_frames", d_failed_frames },
+                                           { "corrected", d_corrected },
+                                           { "packets", d_packets },
+                                           { "failed_packets", d_failed_packets } });
     }
 
 private:

@@ -14,15 +14,6 @@
 namespace gr::gcd {
 namespace {
 
-pmt::pmt_t dictionary(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries)
-{
-    pmt::pmt_t made = pmt::make_dict();
-    for (const auto& [key, value] : entries) {
-        made = pmt::dict_add(made, pmt::mp(key), value);
-    }
-    return made;
-}
-
 //! What the synchronizers of all runs have done. Any thread may ask for a report.
 class sync_report
 {
@@ -30,9 +21,6 @@ public:
     void update(const sync::sync_status& status)
     {
         const std::lock_guard lock(d_mutex);
-        const clock::time_point now = clock::now();
-        d_patience = std::max<clock::duration>(least_patience, 2 * (now - d_updated));
-        d_updated = now;
         d_status = status;
     }
 
@@ -42,34 +30,26 @@ public:
         d_earlier_frames += d_status.frames;
         d_earlier_missed += d_status.missed_frames;
         d_status = {};
-        d_updated = clock::now();
     }
 
     //! Only for the thread that calls begin_run().
     std::uint64_t missed_in_earlier_runs() const { return d_earlier_missed; }
 
-    pmt::pmt_t report() const
+    pmt::pmt_t report(bool input_flows) const
     {
         const std::lock_guard lock(d_mutex);
-        const bool is_locked =
-            d_status.is_locked && clock::now() - d_updated < d_patience;
+        const bool is_locked = d_status.is_locked && input_flows;
         return dictionary(
-            { { "missed_frames",
-                pmt::from_uint64(d_earlier_missed + d_status.missed_frames) },
-              { "frames", pmt::from_uint64(d_earlier_frames + d_status.frames) },
+            { { "locked", pmt::from_bool(is_locked) },
               { "es_n0", pmt::from_double(is_locked ? d_status.es_n0 : NAN) },
-              { "locked", pmt::from_bool(is_locked) } });
+              { "frames", pmt::from_uint64(d_earlier_frames + d_status.frames) },
+              { "missed_frames",
+                pmt::from_uint64(d_earlier_missed + d_status.missed_frames) } });
     }
 
 private:
-    using clock = std::chrono::steady_clock;
-    //! An input that pauses for this long, and for twice its last pause, has no lock.
-    static constexpr std::chrono::seconds least_patience{ 1 };
-
     mutable std::mutex d_mutex;
     sync::sync_status d_status;
-    clock::time_point d_updated;
-    clock::duration d_patience{};
     std::uint64_t d_earlier_frames = 0;
     std::uint64_t d_earlier_missed = 0;
 };
@@ -245,7 +225,7 @@ private:
     std::deque<gr::tag_t> d_incoming; //!< at the synchronizer's positions
     std::vector<gr::tag_t> d_orphans;
     sync_report d_report;
-    status_port d_status_port{ *this, [this] { return d_report.report(); } };
+    status_port d_status_port{ *this, [this] { return d_report.report(input_flows()); } };
 };
 
 } // namespace

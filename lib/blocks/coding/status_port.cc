@@ -8,16 +8,6 @@ constexpr std::chrono::milliseconds between_reports{ 250 };
 
 } // namespace
 
-pmt::pmt_t report_of(std::initializer_list<std::pair<const char*, std::uint64_t>> counts)
-{
-    pmt::pmt_t report = pmt::make_dict();
-    for (auto each = std::rbegin(counts); each != std::rend(counts); ++each) {
-        report =
-            pmt::dict_add(report, pmt::mp(each->first), pmt::from_uint64(each->second));
-    }
-    return report;
-}
-
 status_port::status_port(gr::basic_block& owner, std::function<pmt::pmt_t()> report)
     : d_owner(owner), d_report(std::move(report))
 {

@@ -9,8 +9,21 @@
 
 namespace gr::gcd {
 
-//! A dictionary of these \p counts, in their order.
-pmt::pmt_t report_of(std::initializer_list<std::pair<const char*, std::uint64_t>> counts);
+//! Of counts, or of any PMTs. It keeps their order.
+template <typename Value = pmt::pmt_t>
+pmt::pmt_t dictionary(std::initializer_list<std::pair<const char*, Value>> entries)
+{
+    pmt::pmt_t made = pmt::make_dict();
+    for (auto each = std::rbegin(entries); each != std::rend(entries); ++each) {
+        if constexpr (std::is_same_v<Value, std::uint64_t>) {
+            made =
+                pmt::dict_add(made, pmt::mp(each->first), pmt::from_uint64(each->second));
+        } else {
+            made = pmt::dict_add(made, pmt::mp(each->first), each->second);
+        }
+    }
+    return made;
+}
 
 /*!
  * \brief A block's optional message port "status".

@@ -106,18 +106,15 @@ private:
     pmt::pmt_t report() const
     {
         const std::lock_guard lock(d_mutex);
-        pmt::pmt_t entries =
-            report_of({ { "frames", d_status.bursts },
-                        { "failed_frames", d_status.bursts - d_status.frames } });
-        for (const auto& [name, value] :
-             { std::pair("level", d_status.level),
-               std::pair("es_n0", d_status.es_n0),
-               std::pair("frequency_offset", d_status.frequency_offset) }) {
-            entries = pmt::dict_add(entries, pmt::mp(name), pmt::from_double(value));
-        }
         const bool is_locked =
             clock::now() < d_locked_until || (d_samples_of_lock > 0 && input_flows());
-        return pmt::dict_add(entries, pmt::mp("locked"), pmt::from_bool(is_locked));
+        return dictionary(
+            { { "locked", pmt::from_bool(is_locked) },
+              { "level", pmt::from_double(d_status.level) },
+              { "es_n0", pmt::from_double(d_status.es_n0) },
+              { "frequency_offset", pmt::from_double(d_status.frequency_offset) },
+              { "frames", pmt::from_uint64(d_status.bursts) },
+              { "failed_frames", pmt::from_uint64(d_status.bursts - d_status.frames) } });
     }
 
     void forget_last_run() override

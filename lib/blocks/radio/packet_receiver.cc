@@ -141,7 +141,7 @@ private:
     std::atomic<std::uint64_t> d_lost_frames{ 0 };
     failure_log d_losses{ *d_logger, "packets were lost" };
     status_port d_status_port{ *this, [this] {
-                                  return report_of(
+                                  return dictionary<std::uint64_t>(
                                       { { "delivered_packets", d_delivered },
                                         { "delivered_bytes", d_delivered_bytes },
                                         { "lost_packets", d_losses.count() },

@@ -260,7 +260,7 @@ private:
     failure_log d_drops{ *d_logger,
                          "packets were dropped, as the link cannot carry so much" };
     status_port d_status_port{ *this, [this] {
-                                  return report_of(
+                                  return dictionary<std::uint64_t>(
                                       { { "sent_packets", d_sent },
                                         { "waiting_packets", d_waiting },
                                         { "dropped_packets", d_drops.count() } });
