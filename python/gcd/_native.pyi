@@ -261,6 +261,7 @@ class fm_format:
         space: float,
         framing: hdlc_format,
         repair: repair_options,
+        spike: float,
         /,
     ) -> None: ...
 

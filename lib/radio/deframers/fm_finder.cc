@@ -9,6 +9,7 @@
 #include "radio/demodulation/burst_spotter.h"
 #include "radio/dsp/median.h"
 #include "radio/dsp/spectrum.h"
+#include "radio/dsp/spike_canceller.h"
 
 #include <boost/circular_buffer.hpp>
 
@@ -61,6 +62,9 @@ public:
               burst_spotter::windows_per_segment * d_spectrum.size())),
           d_recent(format.sample_rate / format.baud)
     {
+        if (std::abs(format.spike) < format.sample_rate / 2) {
+            d_canceller.emplace(format.spike / format.sample_rate);
+        }
         const double bin_width =
             format.sample_rate / static_cast<double>(d_spectrum.size());
         for (const fm_format::channel& each : format.channels) {
@@ -94,7 +98,10 @@ public:
 private:
     void take_segment(found_frames& out)
     {
-        const sample* const segment = &d_samples[d_done];
+        sample* const segment = &d_samples[d_done];
+        if (d_canceller) {
+            d_canceller->clean(segment, d_segment_length);
+        }
         d_done += d_segment_length;
         feed_all(d_detectors, segment, out);
         feed_all(d_corrected, segment, out);
@@ -224,6 +231,8 @@ private:
     const fm_format d_format;
     mean_spectrum d_spectrum;
     const stream_position d_segment_length;
+
+    std::optional<spike_canceller> d_canceller;
 
     // For each channel.
     std::vector<burst_spotter> d_spotters;

@@ -22,6 +22,7 @@ struct fm_format {
     double space;
     hdlc_format framing;
     repair_options repair;
+    double spike = 0; //!< where the radio's DC spike lies, which may be outside the band
 };
 
 } // namespace gr::gcd::radio

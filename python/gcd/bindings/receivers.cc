@@ -56,7 +56,8 @@ void bind_formats(py::module& module)
                       double,
                       double,
                       hdlc_format,
-                      repair_options>());
+                      repair_options,
+                      double>());
     py::class_<packet_format>(module, "packet_format")
         .def(py::init(&packet_format::preset))
         .def_readwrite("sync_word", &packet_format::sync_word)

@@ -69,8 +69,11 @@ def _stations(content: bytes) -> Optional[list[str]]:
     names = []
     for at in range(0, end, 7):
         name = printable(bytes(byte >> 1 for byte in content[at : at + 6])).rstrip()
-        ssid, has_repeated = content[at + 6] >> 1 & 15, at >= 14 and content[at + 6] >= 0x80
-        names.append(name + (f"-{ssid}" if ssid else "") + ("*" if has_repeated else ""))
+        ssid = content[at + 6] >> 1 & 15
+        names.append(name + (f"-{ssid}" if ssid else ""))
+    used = [place for place in range(2, len(names)) if content[7 * place + 6] >= 0x80]
+    for place in used[-1:]:  # the star means that those before it were used too
+        names[place] += "*"
     return names
 
 

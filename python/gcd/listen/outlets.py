@@ -74,8 +74,8 @@ class StreamOutlet(Outlet):
         if self.is_terminal and not self._format.is_text:
             raise ValueError(f"{form} is binary, and {name} is a terminal; redirect it")
         self._descriptor, self._is_live, self._path = descriptor, is_live, path
-        self._waiting: list[bytes] = []  # the first may have been written in part
-        self._backlog = 0
+        self._waiting: list[bytes] = []
+        self._backlog = self._written = 0  # the latter is of the first frame that waits
         self._is_open = True
         self._changed = threading.Condition()
         self._writer = threading.Thread(target=self._write_all, daemon=True)
@@ -123,15 +123,24 @@ class StreamOutlet(Outlet):
             with self._changed:
                 if self.error or not self._waiting:
                     self._changed.wait(RETRY_SECONDS)
-                # A pipe that is ready takes this much without blocking.
-                data = b"".join(self._waiting[:256])[: select.PIPE_BUF]
+                frames = self._waiting[:256]
             try:
-                if data and select.select([], [self._descriptor], [], POLL_SECONDS)[1]:
-                    self._follow_path()
-                    self._note_written(os.write(self._descriptor, data))
+                if frames and select.select([], [self._descriptor], [], POLL_SECONDS)[1]:
+                    if self.error or not self._written:
+                        self._follow_path()
+                    self._note_written(os.write(self._descriptor, self._next_write(frames)))
             except OSError as error:
                 self._note_failure(error)
         os.close(self._descriptor)
+
+    def _next_write(self, frames: list[bytes]) -> bytes:
+        """Whole frames if it can be, of no more than a pipe that is ready takes at once."""
+        data = frames[0][self._written :]
+        for frame in frames[1:]:
+            if len(data) + len(frame) > select.PIPE_BUF:
+                break
+            data += frame
+        return data[: select.PIPE_BUF]
 
     def _follow_path(self) -> None:
         """A file that was rotated or deleted is begun anew."""
@@ -141,15 +150,18 @@ class StreamOutlet(Outlet):
         assert self._path
         earlier, self._descriptor = self._descriptor, _appending_to(self._path)
         os.close(earlier)
+        with self._changed:  # a frame that a full disk cut short is written anew
+            self._backlog, self._written = self._backlog + self._written, 0
 
     def _note_written(self, count: int) -> None:
         if self.error:
             self._warn(f"{self.name} works again")
         with self._changed:
             self.error, self._backlog, whole = None, self._backlog - count, 0
+            count += self._written
             while whole < len(self._waiting) and count >= len(self._waiting[whole]):
                 count, whole = count - len(self._waiting[whole]), whole + 1
-            self._waiting[: whole + 1] = [each[count:] for each in self._waiting[whole : whole + 1]]
+            self._waiting[:whole], self._written = [], count
             self._changed.notify_all()
 
     def _note_failure(self, error: OSError) -> None:

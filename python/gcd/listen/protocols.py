@@ -88,9 +88,10 @@ def _over_fm(
     band, offsets = narrowed(graph, source, held, bandwidth)
     places = [_native.fm_channel(at, each.most_mistuning) for at, each in zip(offsets, held)]
     mark, space = modem.tones.get("mark", 0), modem.tones.get("space", 0)
+    spike = offsets[0] - source.offset_of(held[0].frequency)
     receiver = _native.fm_receiver(
         _native.fm_format(
-            band.rate, places, bandwidth, modem.baud, mark, space, modem.framing, repair
+            band.rate, places, bandwidth, modem.baud, mark, space, modem.framing, repair, spike
         )
     )
     graph.connect(band.block, receiver)

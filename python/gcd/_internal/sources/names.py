@@ -11,7 +11,9 @@ CLOCK = r"\d\d-\d\d-\d\d"
 
 # Each pattern is narrow, since a person's "2.4M" or "48kHz" may mean a rate or a center.
 GQRX = re.compile(r"gqrx_\d{8}_\d{6}_(\d+)_(\d+)_fc")  # gqrx_DATE_TIME_144800000_1800000_fc.raw
-RTL_433 = re.compile(r"_(\d+(?:\.\d+)?)M_(\d+(?:\.\d+)?)k(?![a-zA-Z])")  # g001_433.92M_250k.cu8
+RTL_433 = re.compile(  # g001_433.92M_250k.cu8
+    r"(?<![a-zA-Z\d.])(\d+(?:\.\d+)?)M(?:Hz)?_(\d+(?:\.\d+)?)k(?:sps)?(?![a-zA-Z])"
+)
 CENTERS = (
     re.compile(r"_(\d+)(k?)Hz_(?:IQ|RF)"),  # SDRSharp_DATE_TIME_162000000Hz_IQ.wav, and HDSDR's
     re.compile(CLOCK + r"_(\d+)(k?)Hz"),  # a later SDR#'s 12-00-00_162000000Hz.wav

@@ -11,13 +11,15 @@ Floats = NDArray[np.float32]
 TYPES = {
     "cu8": ("u", 1),
     "cs8": ("i", 1),
+    "cu16": ("u", 2),
     "cs16": ("i", 2),
     "cs24": ("i", 3),
+    "cu32": ("u", 4),
     "cs32": ("i", 4),
     "cf32": ("f", 4),
     "cf64": ("f", 8),
 }
-FORMATS = ("cu8", "cs8", "cs16", "cf32")  # that users name; the others occur in WAV files
+FORMATS = ("cu8", "cs8", "cs16", "cf32")  # that users name; the others occur in WAV and SigMF
 LEAST_BYTES_TO_JUDGE = 1024
 # In bits a byte, by which another format must be cheaper. On random bytes, none leads by 0.2.
 LEAST_LEAD = 0.5
@@ -31,9 +33,10 @@ def to_floats(data: bytes, form: str, is_big_endian: bool = False) -> Floats:
         triples = np.frombuffer(data, np.uint8).reshape(-1, 3)
         data, size = np.pad(triples, [(0, 0), (0, 1) if is_big_endian else (1, 0)]).tobytes(), 4
     with np.errstate(all="ignore"):
-        values = np.frombuffer(data, f"{order}{kind}{size}").astype(np.float32)
-    if kind == "u":
-        values -= 127.5
+        values = np.frombuffer(data, f"{order}{kind}{size}")
+        if kind == "u":  # a float would round the widest ones before their middle is taken off
+            values = values - (np.float32 if size < 4 else np.float64)([2 ** (8 * size - 1) - 0.5])
+        values = values.astype(np.float32)
     if kind != "f":
         values *= 2.0 ** (1 - 8 * size)
     return values

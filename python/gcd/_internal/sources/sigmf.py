@@ -7,9 +7,10 @@ from typing import Any, Optional
 
 from ..text import decoded
 from .layout import Layout
+from .raw import TYPES
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
-DATATYPES = {"cu8": "cu8", "ci8": "cs8", "ci16": "cs16", "cf32": "cf32"}
+DATATYPES = {name.replace("cs", "ci"): name for name in TYPES if name != "cs24"}
 
 
 def _pair_of(path: Path) -> list[Path]:

@@ -41,7 +41,7 @@ def _fm_receiver(rate: float, sender: Transmitter, centers: list[float]) -> list
     framing = _native.hdlc_format(15, 1024, True, False, _native.bit_span(0, 0))
     repair = _native.repair_options(True, None, None)
     form = _native.fm_format(
-        rate, channels, FM_BANDWIDTH, sender.baud, mark, space, framing, repair
+        rate, channels, FM_BANDWIDTH, sender.baud, mark, space, framing, repair, 0
     )
     return [_native.fm_receiver(form)]
 

@@ -52,6 +52,39 @@ class qa_listen(StationCase):
         (self.folder / "a.sigmf-meta").write_text(json.dumps(meta))
         self.assertRefused("core:datatype is 'rf32_le'", "listen", "adsb", "--iq-file", "a")
 
+    def test_sigmf_of_every_complex_datatype(self):
+        parts = self.mode_s().view(np.float32).astype(float)
+        for datatype in "cu8 ci8 cu16_le cu16_be ci32_le ci32_be cu32_le cf64_le cf64_be".split():
+            kind, size = datatype[1], int(datatype[2:].partition("_")[0]) // 8
+            values = parts if kind == "f" else (parts + (kind == "u")) * 2.0 ** (8 * size - 1)
+            order = ">" if datatype.endswith("be") else "<"
+            values.astype(f"{order}{kind}{size}").tofile(self.folder / "a.sigmf-data")
+            meta = {"global": {"core:datatype": datatype, "core:sample_rate": 2.4e6}}
+            (self.folder / "a.sigmf-meta").write_text(json.dumps(meta))
+            self.assertEqual(self.heard("adsb", "--iq-file", "a"), self.squitters, datatype)
+
+    def test_rtl_433s_names_need_no_prefix(self):
+        samples = signals.noisy(self.fm([AIS], 192e3, -15e3), 0.01, self.source)
+        for name in ("162.04M_192k.cu8", "g001_162.04M_192k.cu8", "x-162.04MHz_192ksps.cu8"):
+            (128 * (samples.view(np.float32) + 1)).astype(np.uint8).tofile(self.folder / name)
+            self.assertEqual(read_nmea(self.listen("ais", "--iq-file", name)[0]), [("B", AIS)])
+
+    def test_only_the_last_repeater_that_was_used_has_a_star(self):
+        def address(name, last):
+            return bytes(2 * each for each in name.ljust(6).encode()) + bytes([last])
+
+        stations = (
+            ("APRS", 0xE0),
+            ("N0CALL", 0xE0),
+            ("DIGI1", 0xE0),
+            ("DIGI2", 0xE0),
+            ("WIDE2", 0x63),
+        )
+        frame = b"".join(address(*each) for each in stations) + b"\x03\xf0>hello"
+        wavfile.write(self.folder / "a.wav", 48000, self.audio([frame], baud=1200))
+        output = self.listen("ax25", "--audio-file", "a.wav")[0]
+        self.assertEqual(output, b"N0CALL>APRS,DIGI1,DIGI2*,WIDE2-1:>hello\n")
+
     def test_wav_files_of_every_kind(self):
         frames = self.packets()
         for rate, baud, kind, scale in (

@@ -112,6 +112,27 @@ class qa_outlets(TestCase):
             outlet.flush(30)
             self.assertEqual(path.rename(f"{path}.{number}").read_text(), f"0{number}\n")
 
+    def test_rotation_amid_a_backlog_splits_no_frame(self):
+        path, write = self.folder / "log", os.write
+        frames = [Frame(bytes([at % 256] * (3000 if at % 500 == 7 else 14))) for at in range(2000)]
+
+        def write_and_rotate(descriptor, data):
+            count = write(descriptor, data)
+            if path.exists():
+                path.rename(f"{path}.{len(os.listdir(self.folder)):05}")
+            return count
+
+        with mock.patch("os.write", write_and_rotate):
+            outlet = self.file(path)
+            for frame in frames:
+                outlet.send(frame)
+            outlet.flush(30)
+            outlet.close()
+        files = sorted(self.folder.glob("log.*"))
+        self.assertGreater(len(files), 10)
+        lines = [line for each in files for line in each.read_text().splitlines()]
+        self.assertEqual(lines, [each.content.hex() for each in frames])
+
     def test_a_named_pipe_serves_its_next_reader(self):
         path = self.folder / "pipe"
         os.mkfifo(path)
