@@ -43,6 +43,9 @@ public:
 
     bool stop() override
     {
+        if (const std::string stall = failure(); !stall.empty()) {
+            fail(stall); // or stopping would end the wait, and with it the failure
+        }
         attempt("cannot stop", [&] { d_device->stop(); });
         const std::lock_guard lock(d_mutex);
         d_waiting_since.reset();

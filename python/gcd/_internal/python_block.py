@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the blocks that are written in Python share."""
-from typing import Any
+from typing import Any, Iterator
 
 from .._native import owners_of
 
@@ -27,3 +27,9 @@ class KeptAlive:
         """Connecting calls this."""
         _connected.setdefault(id(self), (self, owners_of(self.gateway)))
         return self.gateway.to_basic_block()
+
+    def waiting_at(self, port: Any) -> Iterator[Any]:
+        """Takes the messages that wait. A block must do so as it stops, since the scheduler may
+        see the sender's end before its last messages."""
+        for _ in range(self.gateway.nmsgs(port)):
+            yield self.gateway.delete_head_nowait(port)

@@ -79,6 +79,11 @@ class datagram_sink(KeptAlive, gr.basic_block):
         self.message_port_register_in(IN)
         self.set_msg_handler(IN, self._send)
 
+    def stop(self) -> bool:
+        for pdu in self.waiting_at(IN):
+            self._send(pdu)
+        return True
+
     def _send(self, pdu: Any) -> None:
         try:
             self._sender.send(read_pdu(pdu, [])[0])

@@ -136,6 +136,8 @@ class file_receiver(KeptAlive, gr.basic_block):
         return printable((self.content or b"")[:80])
 
     def stop(self) -> bool:
+        for pdu in self.waiting_at(IN):
+            self._receive(pdu)
         if self.content is None and not self._quiet:
             self._log.warn(f"no whole file: {self.report()}")
         return True

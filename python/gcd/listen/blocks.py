@@ -49,7 +49,6 @@ class frame_collector(KeptAlive, gr.basic_block):
         self.set_msg_handler(IN, self._receive_several)
 
     def stop(self) -> bool:
-        # The scheduler may see the sender's end before its last messages.
         self._receive_waiting()
         return True
 
@@ -60,8 +59,8 @@ class frame_collector(KeptAlive, gr.basic_block):
         self._receive_waiting()
 
     def _receive_waiting(self) -> None:
-        for _ in range(self.gateway.nmsgs(IN)):
-            self._receive(self.gateway.delete_head_nowait(IN))
+        for pdu in self.waiting_at(IN):
+            self._receive(pdu)
 
     def _receive(self, pdu: Any) -> None:
         try:

@@ -147,12 +147,11 @@ class link_monitor(KeptAlive, gr.basic_block):
 
     def stop(self) -> bool:
         """The first block to end also ends this one, so it listens on until all are silent."""
-        block, heard_at = self.to_basic_block(), time.monotonic()
+        heard_at = time.monotonic()
         while time.monotonic() - heard_at < SILENT_SECONDS:
-            if block.empty_p(STATUS):
-                time.sleep(0.01)
-            else:
-                self._receive(block.delete_head_nowait(STATUS))
+            time.sleep(0.01)
+            for message in self.waiting_at(STATUS):
+                self._receive(message)
                 heard_at = time.monotonic()
         self._log_line(self.status())
         return True

@@ -228,6 +228,12 @@ def stored_in(sink):
     return [sink.get_message(at) for at in range(sink.num_messages())]
 
 
+def sent_to(sink):
+    """Once its flowgraph has ended, which the scheduler may see before the last messages."""
+    block, port = sink.to_basic_block(), pmt.intern("store")
+    return stored_in(sink) + [block.delete_head_nowait(port) for _ in range(block.nmsgs(port))]
+
+
 def run_messages(block, messages, ports=("out",), all_wait=False):
     """For each port, the (metadata, vector) pairs that the messages lead to."""
     graph, sinks = gr.top_block(), [blocks.message_debug() for _ in ports]
@@ -245,7 +251,7 @@ def run_messages(block, messages, ports=("out",), all_wait=False):
     return [
         [
             (pmt.to_python(pmt.car(message)) or {}, pmt.to_python(pmt.cdr(message)))
-            for message in stored_in(sink)
+            for message in sent_to(sink)
         ]
         for sink in sinks
     ]

@@ -11,7 +11,7 @@ from gnuradio import blocks, gr
 from gnuradio.gcd import link
 
 from record_model import records_in
-from support import BUILD, TestCase, free_port, source_of, stored_in
+from support import BUILD, TestCase, free_port, source_of, sent_to
 
 CHANNEL = ["--esn0", 3, "--frequency-offset", 5000, "--clock-ppm", 50]
 BURST = 4 * (256 + 2048 + 127 + 128 + 64)  # samples, of the default code and modulation
@@ -27,7 +27,7 @@ def frames_in(samples):
     graph.connect(source_of(samples), receiver)
     graph.msg_connect(receiver, "out", store, "store")
     graph.run()
-    return b"".join(bytes(pmt.u8vector_elements(pmt.cdr(each))) for each in stored_in(store))
+    return b"".join(bytes(pmt.u8vector_elements(pmt.cdr(each))) for each in sent_to(store))
 
 
 class qa_datagrams(TestCase):
@@ -94,7 +94,8 @@ class qa_datagrams(TestCase):
     def test_an_outage_costs_exactly_the_datagrams_that_it_touched(self):
         sent = datagrams_of([1316] * 30)
         self.recorded(sent, *CHANNEL[:4])
-        samples = np.fromfile(self.folder / "iq", np.complex64).reshape(-1, BURST)
+        samples = np.fromfile(self.folder / "iq", np.complex64)
+        samples = np.pad(samples, (0, -len(samples) % BURST)).reshape(-1, BURST)
         outage = range(100, 195)  # a second
         untouched = [
             each.packet

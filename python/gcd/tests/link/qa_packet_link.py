@@ -11,7 +11,7 @@ from gnuradio.gcd import link
 from gnuradio.gcd.link.impairments import impairments
 
 from record_model import record, records_in
-from support import STORED, TestCase, malformed_pdus, source_of, stored_in, wait_until
+from support import STORED, TestCase, malformed_pdus, source_of, sent_to, wait_until
 
 POLAR = "polar:256,128,crc=crc11"
 
@@ -22,7 +22,7 @@ def packets_of(sizes, seed=1):
 
 
 def contents(store):
-    return [bytes(pmt.u8vector_elements(pmt.cdr(each))) for each in stored_in(store)]
+    return [bytes(pmt.u8vector_elements(pmt.cdr(each))) for each in sent_to(store)]
 
 
 def sent_stream(packets, code=link.DEFAULT_CODE, **options):
@@ -47,7 +47,7 @@ def received(items, code=link.DEFAULT_CODE):
     graph.msg_connect(receiver, "out", store, "store")
     graph.msg_connect(receiver, "status", status, "store")
     graph.run()
-    return contents(store), pmt.to_python(stored_in(status)[-1])
+    return contents(store), pmt.to_python(sent_to(status)[-1])
 
 
 class Link(gr.top_block):
