@@ -112,7 +112,7 @@ fsk_demodulator::sptr fsk_iq_demodulator::make(double sample_rate,
     };
     return gnuradio::make_block_sptr<fsk_demodulator_impl<gr_complex>>(
         "fsk_iq_demodulator", baud / sample_rate, [=] {
-            return radio::make_iq_front_end(format);
+            return radio::make_checked_iq_front_end(format);
         });
 }
 

@@ -3,6 +3,7 @@
 
 #include "core/support/errors.h"
 #include "radio/demodulation/afsk_detector.h"
+#include "radio/demodulation/checked_detector.h"
 
 namespace gr::gcd::radio {
 namespace {
@@ -52,27 +53,37 @@ private:
     tone_detector d_detector;
 };
 
+symbol_source<sample>::uptr bare_detector(const fsk_format& format)
+{
+    if (format.mark != 0) {
+        return std::make_unique<afsk_detector>(format);
+    }
+    return std::make_unique<fsk_detector>(
+        format.sample_rate, format.baud, format.max_offset);
+}
+
+symbol_source<sample>::uptr detector_and_discriminator(const fsk_format& format)
+{
+    return std::make_unique<checked_detector>(format, bare_detector(format));
+}
+
 //! Leaves out the part of a wide band that cannot hold the signal.
 class iq_front_end : public piecewise<sample, fsk_symbols>
 {
 public:
-    explicit iq_front_end(fsk_format format)
+    //! \p signal_width is in Hz.
+    iq_front_end(fsk_format format,
+                 double signal_width,
+                 uptr (*make_detector)(const fsk_format&))
     {
         format.max_offset = std::min(format.max_offset, format.sample_rate / 2);
-        const double width =
-            2 * format.max_offset +
-            widest_signal * std::max({ format.baud, format.mark, format.space });
+        const double width = 2 * format.max_offset + signal_width;
         if (format.sample_rate > least_decimation * width) {
             d_tuner.emplace(format.sample_rate, width, width, 0);
             d_samples_per_value = format.sample_rate / width;
             format.sample_rate = width;
         }
-        if (format.mark != 0) {
-            d_detector = std::make_unique<afsk_detector>(format);
-        } else {
-            d_detector = std::make_unique<fsk_detector>(
-                format.sample_rate, format.baud, format.max_offset);
-        }
+        d_detector = make_detector(format);
     }
 
 private:
@@ -113,7 +124,17 @@ private:
 symbol_source<sample>::uptr make_iq_front_end(const fsk_format& format)
 {
     check(format);
-    return std::make_unique<iq_front_end>(format);
+    return std::make_unique<iq_front_end>(
+        format,
+        widest_signal * std::max({ format.baud, format.mark, format.space }),
+        bare_detector);
+}
+
+symbol_source<sample>::uptr make_checked_iq_front_end(const fsk_format& format)
+{
+    check(format);
+    return std::make_unique<iq_front_end>(
+        format, burst_discriminator::widest_band(format), detector_and_discriminator);
 }
 
 symbol_source<float>::uptr make_tone_front_end(const fsk_format& format)

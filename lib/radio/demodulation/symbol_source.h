@@ -19,9 +19,12 @@ struct fsk_format {
     double space = 0;
 };
 
-//! Complex samples to soft bits, as fsk_iq_demodulator describes it.
+//! Complex samples to soft bits, by the detector alone. It loses bursts that do not fit
+//! its model, so it needs a discriminator beside it.
 symbol_source<sample>::uptr make_iq_front_end(const fsk_format& format);
-//! The same detector on a discriminator's audio, for AFSK alone.
+//! The detector with such a discriminator, as fsk_iq_demodulator describes it.
+symbol_source<sample>::uptr make_checked_iq_front_end(const fsk_format& format);
+//! The detector on a discriminator's audio, for AFSK alone.
 symbol_source<float>::uptr make_tone_front_end(const fsk_format& format);
 
 } // namespace gr::gcd::radio
