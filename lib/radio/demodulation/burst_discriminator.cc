@@ -2,6 +2,7 @@
 #include "radio/demodulation/burst_discriminator.h"
 
 #include <volk/volk.h>
+#include <volk/volk_alloc.hh>
 
 #include <cmath>
 
@@ -30,10 +31,11 @@ constexpr std::size_t longest_run = 1024;
 //! How far beyond max_offset the middle of the tones may lie, since it is noisy.
 constexpr double middle_tolerance = 0.25;
 
-//! A sinc under Hann's window, for a \p width in cycles per sample.
-std::vector<float> channel_taps(double width, stream_position half_length)
+//! A sinc under Hann's window, for a \p width in cycles per sample. VOLK 2.5 needs taps
+//! to be aligned even in its unaligned kernel.
+volk::vector<float> channel_taps(double width, stream_position half_length)
 {
-    std::vector<float> taps;
+    volk::vector<float> taps;
     for (stream_position tap = -half_length; tap <= half_length; ++tap) {
         const double angle = two_pi / 2 * static_cast<double>(tap);
         const double taper = std::cos(angle / static_cast<double>(2 * half_length + 2));
@@ -117,7 +119,8 @@ void burst_discriminator::step(symbols& out)
         discriminate(first, *band);
         std::vector<float> audio;
         for (stream_position at = first; at < d_audio.end(); ++at) {
-            audio.push_back(d_audio[at].frequency - static_cast<float>(d_stretch->center));
+            audio.push_back(d_audio[at].frequency -
+                            static_cast<float>(d_stretch->center));
         }
         fsk_symbols found;
         d_stretch->front_end.feed(audio.data(), audio.size(), found);
@@ -137,9 +140,10 @@ void burst_discriminator::discriminate(stream_position first,
     const double center = (band.lowest + band.highest) / 2;
     const double width = band.highest - band.lowest + 2 * sidebands;
     const stream_position half = std::llround(channel_half_length * d_samples_per_symbol);
-    const std::vector<float> taps =
+    const volk::vector<float> taps =
         channel_taps(std::min(width / d_samples_per_symbol, 1.0), half);
-    // The value before the segment is filtered anew, so a new band makes no step of phase.
+    // The value before the segment is filtered anew, so a new band makes no step of
+    // phase.
     samples values = raw((first - 1) * d_decimation - half,
                          d_segment_values * d_decimation + taps.size());
     mix(values.data(), values.data(), values.size(), -center / d_samples_per_symbol);
@@ -175,7 +179,8 @@ void burst_discriminator::end_stretch(symbols& out)
 
 void burst_discriminator::output(const fsk_symbols& found, symbols& out)
 {
-    const double half_symbol = d_samples_per_symbol / static_cast<double>(2 * d_decimation);
+    const double half_symbol =
+        d_samples_per_symbol / static_cast<double>(2 * d_decimation);
     auto& [front_end, first, center, tones, ages] = *d_stretch;
     for (fsk_symbol each : found) {
         const double middle = static_cast<double>(first) + each.time;

@@ -46,9 +46,9 @@ private:
         stretch(const fsk_format& audio, stream_position first_value, double middle);
 
         fsk_front_end front_end;
-        stream_position first; //!< of its audio values
-        double center;         //!< is taken out of the front end's audio
-        std::array<double, 2> tones; //!< the latest frequencies of 0 and of 1
+        stream_position first;             //!< of its audio values
+        double center;                     //!< is taken out of the front end's audio
+        std::array<double, 2> tones;       //!< the latest frequencies of 0 and of 1
         std::array<std::size_t, 2> ages{}; //!< in symbols, since each was last seen
     };
 

@@ -74,9 +74,12 @@ public:
         }
     }
 
+    std::size_t products() const { return d_products; }
+
     //! \p step is the frequency spacing of the \p guesses, which sets the paths' memory.
-    fsk_signal best_of(const std::vector<fsk_signal>& guesses, double step) const
+    fsk_signal best_of(const std::vector<fsk_signal>& guesses, double step)
     {
+        d_products += guesses.size() * d_samples.size() * d_per_symbol;
         const double memory = std::max(1 - step / largest_phase_drift, 0.0);
         rated_signal best;
         for (std::size_t first = 0; first < guesses.size(); first += lanes) {
@@ -192,6 +195,7 @@ private:
     const std::size_t d_runs;
     samples d_samples;
     double d_level = 0;
+    std::size_t d_products = 0;
     std::vector<double> d_clock_errors; //!< positive is fast; the first is 0
     samples d_clock_turns;              //!< [clock][run]
 };
@@ -222,15 +226,15 @@ std::vector<fsk_signal> grid_around(const fsk_signal& center,
 
 } // namespace
 
-fsk_signal acquire(const sample_store& store,
-                   const fsk_search_range& range,
-                   double time,
-                   std::size_t symbols)
+acquisition acquire(const sample_store& store,
+                    const fsk_search_range& range,
+                    double time,
+                    std::size_t symbols)
 {
     fsk_signal carrier{ time, 1, range.frequency };
     carrier.index = range.highest_index;
     carrier.tilt = range.tilt;
-    const grid_search search(store, carrier, symbols);
+    grid_search search(store, carrier, symbols);
 
     // The grid starts at the lowest index, since 0.5 is the most common by far.
     double step = first_step_at(range.lowest_index);
@@ -258,7 +262,7 @@ fsk_signal acquire(const sample_store& store,
         best = search.best_of(
             grid_around(best, step, searches_smoothing ? 2 : 1, 2, smoothings), step);
     }
-    return best;
+    return { best, search.products() };
 }
 
 } // namespace gr::gcd::radio

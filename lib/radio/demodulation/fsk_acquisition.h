@@ -23,10 +23,15 @@ struct fsk_search_range {
     double tilt = 0;
 };
 
+struct acquisition {
+    fsk_signal signal;
+    std::size_t products; //!< of a sample and a guess: the work that it took
+};
+
 //! The signal that fits \p symbols from \p time on best, as a start for fsk_fit.
-fsk_signal acquire(const sample_store& store,
-                   const fsk_search_range& range,
-                   double time,
-                   std::size_t symbols);
+acquisition acquire(const sample_store& store,
+                    const fsk_search_range& range,
+                    double time,
+                    std::size_t symbols);
 
 } // namespace gr::gcd::radio

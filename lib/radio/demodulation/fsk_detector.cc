@@ -133,7 +133,8 @@ fsk_detector::fsk_detector(double sample_rate,
     : d_baud(baud),
       d_store(sample_rate / baud),
       d_watch(sample_rate / baud, max_offset / baud),
-      d_hints(std::move(given_hints))
+      d_hints(std::move(given_hints)),
+      d_budget(baud)
 {
 }
 
@@ -225,7 +226,12 @@ std::optional<symbol_span> fsk_detector::find_burst(std::size_t symbols)
     double highest = 0;
     const auto acquire_from = [&](double time) {
         for (const fsk_search_range& range : search_ranges_in(symbols)) {
-            const fsk_signal found = acquire(d_store, range, time, symbols);
+            if (d_hints.search_ranges.empty() && !d_budget.allows(range)) {
+                continue;
+            }
+            const acquisition search = acquire(d_store, range, time, symbols);
+            d_budget.spend(search);
+            const fsk_signal& found = search.signal;
             const double latest = time + static_cast<double>(symbols);
             const auto burst =
                 found.amplitude > least_amplitude
@@ -319,6 +325,7 @@ void fsk_detector::output(symbol_span burst, fsk_symbols& out)
             fsk_symbol& added = out.emplace_back(
                 fsk_symbol{ llrs[symbol], 0, time * d_store.samples_per_symbol() });
             if (symbol + ramp >= burst.first && symbol < burst.end + ramp) {
+                d_budget.reward_symbol();
                 added.baud = static_cast<float>(d_baud / signal.period);
                 added.frequency = static_cast<float>(
                     d_baud * (signal.frequency + signal.drift * (time - signal.start)));
@@ -326,6 +333,7 @@ void fsk_detector::output(symbol_span burst, fsk_symbols& out)
                 added.smoothing = static_cast<float>(signal.smoothing);
             }
             d_last_output = time;
+            d_budget.add_symbol();
         }
     }
     d_latest_burst = d_searched = std::max(d_last_output, d_searched + trellis_margin);
@@ -335,6 +343,7 @@ void fsk_detector::output_silence(double time, fsk_symbols& out)
 {
     while (d_last_output + 1 < std::min(time, d_stream_end)) {
         d_last_output += 1;
+        d_budget.add_symbol();
         out.push_back({ 0, 0, d_last_output * d_store.samples_per_symbol() });
     }
 }

@@ -4,6 +4,7 @@
 #include "radio/demodulation/band_watch.h"
 #include "radio/demodulation/fsk_acquisition.h"
 #include "radio/demodulation/fsk_fit.h"
+#include "radio/demodulation/search_budget.h"
 #include "radio/demodulation/symbol_source.h"
 
 #include <cmath>
@@ -57,6 +58,7 @@ private:
     sample_store d_store;
     band_watch d_watch;
     hints d_hints;
+    search_budget d_budget; //!< hints need none, since they fix the work
     fsk_fit d_fit;
     fsk_fit d_rival;
     bool d_is_following = false; //!< the signal of d_fit goes on

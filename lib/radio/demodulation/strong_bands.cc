@@ -24,7 +24,8 @@ constexpr stream_position look_behind = 32;
 //! Below this, which is an SNR of 4.5 dB, it is no chance.
 constexpr double highest_steady_kurtosis = 1.45;
 
-//! The share of the power that is noise, as the envelope shows it, or 1 if it is unsteady.
+//! The share of the power that is noise, as the envelope shows it, or 1 if it is
+//! unsteady.
 double noise_share_of(const samples& values)
 {
     double second = 0;
@@ -34,7 +35,8 @@ double noise_share_of(const samples& values)
         second += power;
         fourth += power * power;
     }
-    const double kurtosis = fourth * static_cast<double>(values.size()) / (second * second);
+    const double kurtosis =
+        fourth * static_cast<double>(values.size()) / (second * second);
     return kurtosis < highest_steady_kurtosis ? 1 - std::sqrt(2 - kurtosis) : 1;
 }
 
@@ -89,10 +91,10 @@ void strong_bands::add_segment(const samples& values)
 
 std::optional<strong_bands::band> strong_bands::at(stream_position place) const
 {
-    const band* const strongest = std::max_element(
-        d_bands.data(d_bands.clamp(place - 1)),
-        d_bands.data(d_bands.clamp(place + 2)),
-        [](const band& a, const band& b) { return a.power < b.power; });
+    const band* const strongest =
+        std::max_element(d_bands.data(d_bands.clamp(place - 1)),
+                         d_bands.data(d_bands.clamp(place + 2)),
+                         [](const band& a, const band& b) { return a.power < b.power; });
     band whole = *strongest;
     if (!(whole.power > 0)) {
         return std::nullopt;
@@ -100,7 +102,8 @@ std::optional<strong_bands::band> strong_bands::at(stream_position place) const
     const stream_position middle = place + (strongest - d_bands.data(place));
     for (const stream_position step : { -1, 1 }) {
         for (stream_position other = middle + step;
-             d_bands.holds(other) && d_bands[other].power * largest_fading > whole.power &&
+             d_bands.holds(other) &&
+             d_bands[other].power * largest_fading > whole.power &&
              d_bands[other].power < whole.power * largest_fading;
              other += step) {
             whole.lowest = std::min(whole.lowest, d_bands[other].lowest);

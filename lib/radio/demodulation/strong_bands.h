@@ -17,7 +17,8 @@ namespace gr::gcd::radio {
 class strong_bands
 {
 public:
-    //! In symbols. A shorter segment has too few spectra to tell a wide signal from noise.
+    //! In symbols. A shorter segment has too few spectra to tell a wide signal from
+    //! noise.
     static constexpr double segment = 32;
     //! at() needs so many later segments, to see both tones behind a carrier or flags.
     static constexpr stream_position look_ahead = 4;
