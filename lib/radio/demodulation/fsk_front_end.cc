@@ -3,6 +3,7 @@
 
 #include "core/support/errors.h"
 #include "radio/demodulation/level_steps.h"
+#include "radio/demodulation/symbol_choice.h"
 #include "radio/demodulation/symbol_clock.h"
 #include "radio/dsp/samples.h"
 
@@ -64,6 +65,12 @@ series standardised(series values)
     return values;
 }
 
+series difference_of(series a, const series& b)
+{
+    std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::minus<>());
+    return a;
+}
+
 } // namespace
 
 fsk_front_end::fsk_front_end(double sample_rate, double baud, double mark, double space)
@@ -121,11 +128,11 @@ void fsk_front_end::finish(fsk_symbols& out)
     }
 }
 
-series fsk_front_end::wave_in_window() const
+fsk_front_end::waves fsk_front_end::waves_in_window() const
 {
     if (d_filtered.size() == 1) {
-        return without_level_steps(
-            { d_filtered[0].data(), d_filtered[0].data() + window_length });
+        const series wave(d_filtered[0].data(), d_filtered[0].data() + window_length);
+        return { wave, without_level_steps(wave) };
     }
     const auto strength = [&](std::size_t tone) {
         series values(window_length);
@@ -133,26 +140,38 @@ series fsk_front_end::wave_in_window() const
             values[at] =
                 std::hypot(d_filtered[2 * tone][at], d_filtered[2 * tone + 1][at]);
         }
-        return standardised(without_level_steps(std::move(values)));
+        return values;
     };
-    series wave = strength(0);
+    const series mark = strength(0);
     const series space = strength(1);
-    std::transform(wave.begin(), wave.end(), space.begin(), wave.begin(), std::minus<>());
-    return wave;
+    return { difference_of(mark, space),
+             difference_of(standardised(without_level_steps(mark)),
+                           standardised(without_level_steps(space))) };
+}
+
+std::vector<sliced_symbol> fsk_front_end::equalised(const series& wave)
+{
+    const auto [times, clocks] = time_symbols(wave, d_rates, window_stride);
+    const series soft = d_equaliser.run(wave, times);
+    std::vector<sliced_symbol> symbols(times.size());
+    for (std::size_t at = 0; at < times.size(); ++at) {
+        symbols[at] = { times[at],
+                        soft[at],
+                        clocks[at].is_clear ? 1 + clocks[at].error : 0 };
+    }
+    return symbols;
 }
 
 void fsk_front_end::slide_window(double end, fsk_symbols& out)
 {
-    const series wave = wave_in_window();
-    const auto [times, clocks] = time_symbols(wave, d_rates, window_stride);
-    const series soft = d_equaliser.run(wave, times);
-    for (std::size_t at = 0; at < times.size() && times[at] < end; ++at) {
-        if (times[at] >= d_latest_time + samples_per_symbol / 2.) {
-            const double baud = clocks[at].is_clear ? d_baud * (1 + clocks[at].error) : 0;
-            out.push_back({ static_cast<float>(soft[at]),
-                            static_cast<float>(baud),
-                            d_step * (d_window_start + times[at]) });
-            d_latest_time = times[at];
+    const auto [plain, levelled] = waves_in_window();
+    for (const sliced_symbol& symbol :
+         best_of(equalised(levelled), d_slicer.run(plain, window_stride))) {
+        if (symbol.time >= d_latest_time + samples_per_symbol / 2. && symbol.time < end) {
+            out.push_back({ static_cast<float>(symbol.soft),
+                            static_cast<float>(d_baud * symbol.rate),
+                            d_step * (d_window_start + symbol.time) });
+            d_latest_time = symbol.time;
         }
     }
     for (std::vector<float>& values : d_filtered) {

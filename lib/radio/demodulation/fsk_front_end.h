@@ -3,6 +3,7 @@
 
 #include "radio/demodulation/blind_equaliser.h"
 #include "radio/demodulation/clock_rates.h"
+#include "radio/demodulation/edge_slicer.h"
 #include "radio/demodulation/symbol_source.h"
 #include "radio/dsp/audio_filter.h"
 
@@ -18,7 +19,13 @@ public:
     void finish(fsk_symbols& out) override;
 
 private:
-    series wave_in_window() const;
+    struct waves {
+        series plain;    //!< as filtered
+        series levelled; //!< for local means, which need a steady level
+    };
+
+    waves waves_in_window() const;
+    std::vector<sliced_symbol> equalised(const series& wave);
     //! Puts out the symbols of the window's middle that lie before sample \p end.
     void slide_window(double end, fsk_symbols& out);
 
@@ -31,6 +38,7 @@ private:
     double d_window_start; //!< in the window's samples
     clock_rates d_rates;
     blind_equaliser d_equaliser;
+    edge_slicer d_slicer;
     double d_latest_time; //!< of the last symbol put out, in the window
 };
 
