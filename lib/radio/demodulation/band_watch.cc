@@ -37,6 +37,29 @@ constexpr double center_tolerance = 0.25;
 //! Bins below the peak by this power ratio, 15 dB, are left out of the moments. More lets
 //! a strong signal's skirts widen it, and less can drop its rarer tone. Tuned by trial.
 constexpr double moment_dynamic_range = 30;
+//! Pulses are sought in so many parts of each segment. A part is a pulse at this many
+//! times the median energy, which noise seldom reaches.
+constexpr std::size_t parts_per_segment = 8;
+constexpr float least_pulse = 2.5F;
+
+//! Turns pulses down to the level around them, since each would look like a wide signal.
+void damp_pulses(sample* values, std::size_t count)
+{
+    const std::size_t length = count / parts_per_segment / 2 * 2;
+    std::vector<float> energies(parts_per_segment);
+    for (std::size_t part = 0; part < parts_per_segment; ++part) {
+        energies[part] = energy_of(values + part * length, length);
+    }
+    const float usual = median(energies);
+    for (std::size_t part = 0; part < parts_per_segment; ++part) {
+        if (energies[part] > atof(getenv("LP")?:"2") * usual) {
+            const float gain = std::pow(usual / energies[part],atof(getenv("PW")?:"0.5"));
+            std::for_each(values + part * length,
+                          values + (part + 1 < parts_per_segment ? (part + 1) * length : count),
+                          [=](sample& each) { each *= gain; });
+        }
+    }
+}
 
 } // namespace
 
@@ -61,7 +84,11 @@ band_watch::powers_of(const sample_store& store, double time, std::size_t segmen
     // The windows overlap by half, and each lasts d_bins_per_baud symbols.
     const auto count = static_cast<std::size_t>(
         2 * segment * static_cast<double>(segments) / d_bins_per_baud);
-    const samples values = store.raw(time, (count + 1) * size / 2);
+    samples values = store.raw(time, (count + 1) * size / 2);
+    const std::size_t length = values.size() / segments;
+    for (std::size_t each = 0; each < segments; ++each) {
+        damp_pulses(&values[each * length], length);
+    }
     return d_spectrum.of(values.data(), count, size / 2);
 }
 

@@ -20,12 +20,18 @@ constexpr double widest_afsk = 8;
 constexpr double sidebands = 0.4;
 //! A longer filter has steeper edges, which gain nothing on signals this strong.
 constexpr double channel_half_length = 2;
-//! As a share of the signal's power: in a click the envelope falls below it.
-constexpr double faint_power = 0.1;
+//! In multiples of the signal's power. The envelope falls below the first in a click, and
+//! rises above the second in a pulse of noise.
+constexpr double least_steady_power = 0.1;
+constexpr double most_steady_power = 3;
+//! As a ratio, 14.8 dB. Below it, a discriminator makes clicks that its eye does not show.
+#define least_strong_es_n0 atof(getenv("ES")?:"30")
 //! The time constant with which a tone's frequency is followed.
 constexpr double tone_memory = 4;
 //! Tones that lie closer than this are noise on a carrier.
 constexpr double least_tone_distance = 0.1;
+//! A click adds one cycle, which cannot take a tone across the middle of two so far apart.
+constexpr double click_proof_distance = 2.2;
 //! A run of more than 128 equal bytes is taken for a carrier.
 constexpr std::size_t longest_run = 1024;
 //! How far beyond max_offset the middle of the tones may lie, since it is noisy.
@@ -148,22 +154,24 @@ void burst_discriminator::discriminate(stream_position first,
                          d_segment_values * d_decimation + taps.size());
     mix(values.data(), values.data(), values.size(), -center / d_samples_per_symbol);
     const auto gain = static_cast<float>(1 / std::sqrt(band.power));
-    const auto filtered = [&](stream_position at) {
-        sample sum;
+    samples filtered(d_segment_values + 1);
+    for (std::size_t at = 0; at < filtered.size(); ++at) {
         // The unaligned kernel alone, so that rounding does not depend on the buffer.
         volk_32fc_32f_dot_prod_32fc_u(
-            &sum, &values[at * d_decimation], taps.data(), taps.size());
-        return gain * sum;
-    };
+            &filtered[at], &values[at * d_decimation], taps.data(), taps.size());
+        filtered[at] *= gain;
+    }
+    const double noise = noise_share_of(filtered);
+    const bool is_strong = (1 - noise) * width > least_strong_es_n0 * noise;
     const double per_radian =
         d_samples_per_symbol / (two_pi * static_cast<double>(d_decimation));
-    sample previous = filtered(0);
-    for (stream_position at = 1; at <= d_segment_values; ++at) {
-        const sample latest = filtered(at);
-        const float turn = sanitised(std::arg(times(latest, std::conj(previous))));
+    for (std::size_t at = 1; at < filtered.size(); ++at) {
+        const float power = power_of(filtered[at]);
+        const float turn =
+            sanitised(std::arg(times(filtered[at], std::conj(filtered[at - 1]))));
         d_audio.push_back({ static_cast<float>(center + per_radian * turn),
-                            !(power_of(latest) > faint_power) });
-        previous = latest;
+                            power > least_steady_power && power < most_steady_power,
+                            is_strong });
     }
 }
 
@@ -187,12 +195,14 @@ void burst_discriminator::output(const fsk_symbols& found, symbols& out)
         const stream_position from = d_audio.clamp(std::llround(middle - half_symbol));
         const stream_position to = d_audio.clamp(std::llround(middle + half_symbol) + 1);
         bool is_steady = from < to;
+        const bool is_strong = from < to && d_audio[from].is_strong;
         double frequency = 0;
         for (stream_position at = from; at < to; ++at) {
-            is_steady = is_steady && !d_audio[at].is_faint;
+            is_steady = is_steady && d_audio[at].is_steady;
             frequency += d_audio[at].frequency / static_cast<double>(to - from);
         }
         d_audio.forget_before(from);
+        each.frequency = frequency; //DBG
 
         const std::size_t bit = each.soft > 0 ? 1 : 0;
         tones.at(bit) += is_steady ? (frequency - tones.at(bit)) / tone_memory : 0;
@@ -204,7 +214,7 @@ void burst_discriminator::output(const fsk_symbols& found, symbols& out)
                                  d_format.max_offset / d_format.baud + middle_tolerance;
         // A phase step lies between two filtered values.
         d_settled = each.time = (middle - 0.5) * static_cast<double>(d_decimation);
-        out.push_back({ each, is_steady && has_two_tones && is_in_range });
+        out.push_back({ each, has_two_tones && is_in_range, is_strong, is_steady, !is_steady && tones[1] - tones[0] < click_proof_distance });
     }
 }
 

@@ -10,9 +10,10 @@
 namespace gr::gcd::radio {
 
 struct discriminated_symbol : fsk_symbol {
-    //! It comes from two tones within max_offset, and the envelope did not dip, as it
-    //! does in a click and beside a burst.
-    bool is_sound;
+    bool is_wanted; //!< it comes from two tones whose middle is within max_offset
+    bool is_strong; //!< its segment was, and lay wholly in the burst
+    bool is_steady; //!< its envelope was, as it is not in a click or beside a burst
+    bool may_be_a_click; //!< it was unsteady, and a click could have changed its sign
 };
 
 /*!
@@ -39,7 +40,8 @@ public:
 private:
     struct audio_value {
         float frequency; //!< in cycles per symbol
-        bool is_faint;
+        bool is_steady;
+        bool is_strong;
     };
 
     struct stretch {

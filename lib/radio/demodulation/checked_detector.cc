@@ -17,13 +17,20 @@ constexpr double choice_margin = certainty_half_width + vote_half_width;
 //! Merging fewer symbols at a time costs work on the margins, and more add delay.
 constexpr double least_merged = 64;
 
-//! The certainty that overrules a detector's burst. In Gaussian noise, a wrong symbol has
-//! it only at 2 sqrt(7) = 5.3 standard deviations or more.
-constexpr double certainty_over_a_burst = 7;
-//! The certainty that overrules its silence. The eye of noise has an SNR of 1.75.
-constexpr double certainty_over_silence = 4;
-//! The vote of an uncertain symbol that a detector's burst contradicts. Tuned by trial.
-constexpr double doubtful_vote = -0.25;
+//! A discriminator has no vote below this SNR of its eye. That of noise is 1.75.
+#define least_eye atof(getenv("LE")?:"4")
+//! The vote of a symbol that the detector takes for no burst. It is small, so that it
+//! carries little weight into a burst nearby.
+constexpr double unopposed_vote = 0.02;
+//! A detector is credited with no more certainty than this, since it may be sure of a
+//! wrong model. In Gaussian noise, a discriminator errs with it only at 2 sqrt(12) = 6.9
+//! standard deviations.
+#define most_detector_certainty atof(getenv("MD")?:"12")
+//! The limit for a symbol that may be a click, which can look clear. Tuned by trial.
+#define most_click_certainty atof(getenv("MU")?:"5")
+//! The share of the symbols around one that must be strong, if it is to overrule a burst.
+//! The last strong segment of a burst gives its end more than this.
+constexpr double least_strong_share = 0.08;
 //! Less than this is the rounding of a local mean.
 constexpr double least_preference = 1e-6;
 //! Symbols whose middles lie further apart do not agree, since a change from one source
@@ -32,26 +39,27 @@ constexpr double timing_tolerance = 0.3;
 //! About the detector's LLR of a strong symbol, so that a frame may have some of each.
 constexpr float discriminator_scale = 16;
 
-//! The eye's SNR around each symbol, less for one that lies inside the eye. It is half of
-//! the LLR, and 0 if the symbol is not sound.
-series certainties_of(const burst_discriminator::symbols& symbols)
+//! Half of each symbol's LLR, and at most the SNR of the eye around it. The eye is that of
+//! the symbols for which \p counts is true. Below \p least_snr, all have 0.
+template <typename Symbols, typename Predicate>
+series certainties_of(const Symbols& symbols, Predicate counts, double least_snr)
 {
     const auto moment = [&](auto term) {
         return local_mean(symbols.size(), certainty_half_width, [&](std::size_t at) {
-            return symbols[at].is_sound ? term(symbols[at].soft) : 0;
+            return counts(symbols[at]) ? term(symbols[at].soft) : 0;
         });
     };
-    const series count = moment([](double) { return 1.0; });
+    const series share = moment([](double) { return 1.0; });
     const series sum = moment([](double soft) { return std::abs(soft); });
     const series power = moment([](double soft) { return soft * soft; });
     series certainties(symbols.size());
     for (std::size_t at = 0; at < symbols.size(); ++at) {
-        // A few sound symbols among many others may look alike by chance.
-        if (symbols[at].is_sound && count[at] > 0.25) {
-            const double level = sum[at] / count[at];
-            const double variance = std::max(power[at] / count[at] - level * level, 1e-6);
-            certainties[at] =
-                level * std::min<double>(std::abs(symbols[at].soft), level) / variance;
+        // A few symbols may look alike by chance.
+        if (share[at] > 0.25) {
+            const double level = sum[at] / share[at];
+            const double variance = std::max(power[at] / share[at] - level * level, 1e-6);
+            const double size = std::min<double>(std::abs(symbols[at].soft), level);
+            certainties[at] = level * level > least_snr * variance ? level * size / variance : 0;
         }
     }
     return certainties;
@@ -96,18 +104,33 @@ void checked_detector::finish(fsk_symbols& out)
 
 series checked_detector::preferences() const
 {
-    const series certainties = certainties_of(d_discriminated);
+    const auto is_in_a_burst = [](const fsk_symbol& each) { return each.baud != 0; };
+    const series rivals = certainties_of(d_detected, is_in_a_burst, 0);
+    const series certainties =
+        certainties_of(d_discriminated, [](const discriminated_symbol& each) {
+            return each.is_wanted && each.is_steady;
+        }, least_eye);
+    // The local mean carries a burst's strength on to its edges.
+    const series strength =
+        local_mean(certainties.size(), certainty_half_width, [&](std::size_t at) {
+            return d_discriminated[at].is_strong ? 1 : 0;
+        });
+    // Each symbol on which the two differ is a vote for the more certain one.
     return local_mean(certainties.size(), vote_half_width, [&](std::size_t at) {
-        const fsk_symbol& own = d_discriminated[at];
+        const discriminated_symbol& own = d_discriminated[at];
+        const double certainty =
+            std::min(own.is_wanted ? certainties[at] : 0,
+                     own.may_be_a_click ? most_click_certainty : HUGE_VAL);
         const auto other = first_from(d_detected, own.time - d_symbol / 2);
-        if (other == d_detected.end() || other->baud == 0) {
-            return certainties[at] > certainty_over_silence ? 1.0 : 0.0;
+        if (other == d_detected.end() || !is_in_a_burst(*other)) {
+            return certainty > 0 ? unopposed_vote : 0;
         }
         if (own.soft * other->soft > 0 &&
             std::abs(own.time - other->time) < timing_tolerance * d_symbol) {
             return 0.0;
         }
-        return certainties[at] > certainty_over_a_burst ? 1 : doubtful_vote;
+        const double rival = std::min(rivals[other - d_detected.begin()], most_detector_certainty);
+        return strength[at] > least_strong_share && certainty > rival ? 1.0 : -1.0;
     });
 }
 
@@ -131,8 +154,9 @@ void checked_detector::merge(double end, fsk_symbols& out)
     for (auto each = first_from(d_discriminated, d_merged);
          each != d_discriminated.end() && each->time < end;
          ++each) {
+        if (getenv("DBG")) { const auto o = first_from(d_detected, each->time - d_symbol / 2); if (o != d_detected.end()) fprintf(stderr, "%.1f %.2f s%d c%.1f | %.1f %.2f b%d p%.2f %s\n", each->time/d_symbol, each->soft, each->is_wanted*2+each->is_steady, each->frequency, o->soft, (o->time-each->time)/d_symbol, o->baud>0, preferred[each-d_discriminated.begin()], o->soft*each->soft<0?"X":""); } //DBG
         if (is_preferred(each)) {
-            chosen.emplace_back(*each).soft *= discriminator_scale;
+            chosen.emplace_back(*each).soft *= atof(getenv("SC")?:"8");
         }
     }
     std::inplace_merge(

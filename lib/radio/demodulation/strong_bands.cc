@@ -20,25 +20,8 @@ constexpr double band_dynamic_range = 100;
 constexpr double largest_fading = 4;
 //! In segments. A burst's band outlasts a run of 128 equal bytes, which shows one tone.
 constexpr stream_position look_behind = 32;
-//! The mean of |x|^4 over the squared power is 2 for noise and 1 for a steady envelope.
-//! Below this, which is an SNR of 4.5 dB, it is no chance.
-constexpr double highest_steady_kurtosis = 1.45;
-
-//! The share of the power that is noise, as the envelope shows it, or 1 if it is
-//! unsteady.
-double noise_share_of(const samples& values)
-{
-    double second = 0;
-    double fourth = 0;
-    for (const sample each : values) {
-        const double power = power_of(each);
-        second += power;
-        fourth += power * power;
-    }
-    const double kurtosis =
-        fourth * static_cast<double>(values.size()) / (second * second);
-    return kurtosis < highest_steady_kurtosis ? 1 - std::sqrt(2 - kurtosis) : 1;
-}
+//! An envelope that shows more noise than this, an SNR of 4.5 dB, may do so by chance.
+constexpr double largest_sure_noise_share = 0.26;
 
 double lower_quartile(std::vector<float> values)
 {
@@ -48,6 +31,20 @@ double lower_quartile(std::vector<float> values)
 }
 
 } // namespace
+
+double noise_share_of(const samples& values)
+{
+    double second = 0;
+    double fourth = 0;
+    for (const sample each : values) {
+        const double power = std::norm(std::complex<double>(each));
+        second += power;
+        fourth += power * power;
+    }
+    // The kurtosis is 2 less the square of the signal's share.
+    const double kurtosis = fourth * static_cast<double>(values.size()) / (second * second);
+    return kurtosis < 2 ? 1 - std::sqrt(2 - kurtosis) : 1;
+}
 
 strong_bands::strong_bands(double samples_per_symbol, double reach)
     : d_spectrum(next_power_of_two(
@@ -65,8 +62,8 @@ void strong_bands::add_segment(const samples& values)
     const auto bins = static_cast<double>(powers.size());
     const double total = std::accumulate(powers.begin(), powers.end(), 0.0);
     // A signal that fills the spectrum hides the noise there, but not in its envelope.
-    const double noise =
-        std::min(lower_quartile(powers), noise_share_of(values) * total / bins);
+    const double share = noise_share_of(values);
+    const double noise = std::min(lower_quartile(powers), (share < largest_sure_noise_share ? share : 1) * total / bins);
 
     const auto unseen =
         static_cast<std::size_t>(std::max(bins / 2 - d_reach * d_bins_per_baud, 0.0));

@@ -8,6 +8,9 @@
 
 namespace gr::gcd::radio {
 
+//! The share of the power that is noise, if the rest has a steady envelope.
+double noise_share_of(const samples& values);
+
 /*!
  * \brief Tells which frequencies a strong signal takes, in each segment of a stream.
  *
