@@ -170,8 +170,13 @@ private:
 frame_receiver::sptr crc_deframer::make(const packet_format& format,
                                         const repair_options& options)
 {
+    const auto warn = [] {
+        gr::logger("crc_deframer")
+            .warn("sync words come, but no CRC passes; check the length, the whitening, "
+                  "the CRC and the order of the bits");
+    };
     return gnuradio::make_block_sptr<frame_receiver_impl<float>>(
-        "crc_deframer", [=] { return radio::make_packet_finder(format, options); });
+        "crc_deframer", [=] { return radio::make_packet_finder(format, options, warn); });
 }
 
 frame_receiver::sptr hdlc_deframer::make(const hdlc_format& format,

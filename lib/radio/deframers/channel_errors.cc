@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/deframers/channel_errors.h"
 
-#include "core/guessing/pattern_tree.h"
 #include "core/support/numbers.h"
 #include "core/support/soft_values.h"
 #include "radio/dsp/median.h"
@@ -25,13 +24,6 @@ constexpr float weak_level = 0.8F;
 //! and a lone error a lower one. Tuned by trial.
 constexpr float rarity_of_a_lone_error = 4;
 
-//! One wrong bit or two adjacent ones.
-struct error_event {
-    float weight; //!< in nats: the log odds against it
-    std::uint32_t first;
-    std::uint32_t length;
-};
-
 std::vector<error_event> events_in(const std::vector<float>& llrs)
 {
     const bool has_pairs = errors_come_in_pairs(llrs);
@@ -52,19 +44,6 @@ std::vector<error_event> events_in(const std::vector<float>& llrs)
         events.push_back({ lone, at, 1 });
     }
     return events;
-}
-
-//! Where two events overlap, the bit is right again.
-void add_event(const error_event& event, error_pattern& errors)
-{
-    for (std::size_t bit = event.first; bit < event.first + event.length; ++bit) {
-        const auto found = std::find(errors.begin(), errors.end(), bit);
-        if (found == errors.end()) {
-            errors.push_back(bit);
-        } else {
-            errors.erase(found);
-        }
-    }
 }
 
 } // namespace
@@ -91,6 +70,54 @@ bool errors_come_in_pairs(const std::vector<float>& llrs)
     return paired > least_paired_share * weak && *tenth < weak_level * level;
 }
 
+void error_event::add_to(error_pattern& errors) const
+{
+    for (std::size_t bit = first; bit < first + length; ++bit) {
+        const auto found = std::find(errors.begin(), errors.end(), bit);
+        if (found == errors.end()) {
+            errors.push_back(bit);
+        } else {
+            errors.erase(found);
+        }
+    }
+}
+
+channel_errors::channel_errors(const std::vector<float>& llrs) : d_events(events_in(llrs))
+{
+    for (const error_event& each : d_events) {
+        d_uncertainty += uncertainty_of(each.weight);
+    }
+}
+
+void channel_errors::start(double bound)
+{
+    d_bound = static_cast<float>(bound);
+    const auto is_too_heavy = [&](const error_event& each) {
+        return each.weight >= d_bound;
+    };
+    d_events.erase(std::remove_if(d_events.begin(), d_events.end(), is_too_heavy),
+                   d_events.end());
+    std::sort(d_events.begin(), d_events.end(), [](const auto& a, const auto& b) {
+        return a.weight < b.weight;
+    });
+    d_events.resize(std::min(d_events.size(), pattern_tree::most_ranks));
+    d_patterns.reset(0, d_events.size());
+}
+
+bool channel_errors::advance()
+{
+    if (!d_patterns.advance([&](std::size_t rank) { return d_events[rank].weight; },
+                            d_bound)) {
+        return false;
+    }
+    d_errors.clear();
+    d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
+        d_events[rank].add_to(d_errors);
+        d_next_rank = rank + 1;
+    });
+    return true;
+}
+
 std::optional<passed_guess>
 guess_errors(const std::vector<float>& llrs,
              double checks,
@@ -98,40 +125,22 @@ guess_errors(const std::vector<float>& llrs,
              const std::function<bool(const error_pattern&)>& passes,
              const std::function<bool()>& may_go_on)
 {
-    std::vector<error_event> events = events_in(llrs);
-    double uncertainty = 0; // -ln of the probability that no bit is wrong
-    for (const error_event& each : events) {
-        uncertainty += uncertainty_of(each.weight);
-    }
-    const double most = checks - uncertainty / nats_per_bit;
+    channel_errors guess(llrs);
+    const double most = checks - guess.uncertainty() / nats_per_bit;
     if (most < least) {
         return std::nullopt;
     }
-
-    const auto heaviest = static_cast<float>((most - least) * nats_per_bit);
-    const auto is_too_heavy = [&](const error_event& each) {
-        return each.weight >= heaviest;
-    };
-    events.erase(std::remove_if(events.begin(), events.end(), is_too_heavy),
-                 events.end());
-    std::sort(events.begin(), events.end(), [](const auto& a, const auto& b) {
-        return a.weight < b.weight;
-    });
-    const auto weight_of = [&](std::size_t rank) { return events[rank].weight; };
-
-    pattern_tree patterns;
-    patterns.reset(0, std::min(events.size(), pattern_tree::most_ranks));
-    error_pattern errors;
+    guess.start((most - least) * nats_per_bit);
+    double untried = 1;
     do {
-        errors.clear();
-        patterns.for_each_rank(patterns.visited() - 1, [&](std::size_t rank) {
-            add_event(events[rank], errors);
-        });
-        if (passes(errors)) {
-            return passed_guess{ errors.size(),
-                                 most - patterns.current().weight / nats_per_bit };
+        untried -= guess.probability();
+        if (passes(guess.errors())) {
+            return passed_guess{ guess.errors().size(),
+                                 most - guess.weight() / nats_per_bit,
+                                 std::max(untried, 0.),
+                                 guess.uncertainty() };
         }
-    } while (may_go_on() && patterns.advance(weight_of, heaviest));
+    } while (may_go_on() && guess.advance());
     return std::nullopt;
 }
 

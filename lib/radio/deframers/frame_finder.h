@@ -6,6 +6,7 @@
 #include <gnuradio/gcd/receiver_options.h>
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -33,7 +34,9 @@ using frame_finder = stream_processor<Item, found_frames>;
 
 frame_finder<float>::uptr make_hdlc_finder(const hdlc_format& format,
                                            const repair_options& options);
+//! \p on_wrong_layout is called once if clear sync words come, but no CRC has passed.
 frame_finder<float>::uptr make_packet_finder(const packet_format& format,
-                                             const repair_options& options);
+                                             const repair_options& options,
+                                             std::function<void()> on_wrong_layout = {});
 
 } // namespace gr::gcd::radio

@@ -4,7 +4,7 @@
 #include "core/support/stream_window.h"
 #include "radio/deframers/channel_errors.h"
 #include "radio/deframers/frame_finder.h"
-#include "radio/deframers/repair_rules.h"
+#include "radio/deframers/frame_judge.h"
 #include "radio/deframers/scaled_bits.h"
 #include "radio/deframers/sender_memory.h"
 #include "radio/deframers/work_budget.h"
@@ -31,10 +31,13 @@ constexpr std::size_t fcs_bytes = 2;
 constexpr std::size_t longest_hdlc_frame = 8190;
 //! A repair may span this many runs of six ones, which errors can make within a frame.
 constexpr std::size_t most_false_stops = 2;
-//! In bits: the defaults of repair_options. docs/receiver-performance.md, "False frames",
-//! gives the rate of false frames that they allow.
+//! In bits: the defaults of repair_options. Less evidence would take twice the guesses
+//! for each bit, and find few frames whose risk the frame_judge allows.
 constexpr double hdlc_min_evidence = 6;
 constexpr double hdlc_new_sender_margin = 2;
+//! Most wrong patterns fail before the FCS, by a flag or a stuffed bit. On made signals,
+//! with any line code and behind either demodulator, 0.16 to 0.44 of the risk came true.
+constexpr double hdlc_risk_factor = 0.4;
 //! The time constant, in bits, of the mean magnitude. A weak bit has under half of it.
 constexpr float hdlc_level_memory = 16;
 
@@ -100,7 +103,7 @@ class hdlc_finder : public frame_finder<float>
 public:
     hdlc_finder(const hdlc_format& format, const repair_options& options)
         : d_format(format),
-          d_rules(options, hdlc_min_evidence, hdlc_new_sender_margin),
+          d_judge(options, hdlc_min_evidence, hdlc_new_sender_margin, format.sender),
           d_delays(line_code_delays(format)),
           d_shortest(8 * (format.length_min + fcs_bytes)),
           // Stuffing adds at most one bit to every five.
@@ -174,7 +177,7 @@ private:
         };
         const std::vector<flag_error>& flag_errors = d_flag_errors.at(d_plain & 0xFF);
         return (d_plain & 0xFF) == hdlc_flag ||
-               (d_rules.repairs() &&
+               (d_judge.rules().repairs() &&
                 std::any_of(
                     flag_errors.begin(), flag_errors.end(), [&](const flag_error& each) {
                         return is_weak(each.first) && is_weak(each.second);
@@ -215,7 +218,11 @@ private:
             return false;
         }
         d_guess.assign(d_bits.data(d_latest_flag - flag_bits), d_bits.data(now()));
-        return deframe(d_guess, d_bytes) && accept(d_latest_flag, 0, checks(), out);
+        if (!deframe(d_guess, d_bytes)) {
+            return false;
+        }
+        const scaled_bits scaled(&d_soft[d_latest_flag], length);
+        return accept(d_latest_flag, 0, checks(), doubt_of_signs(scaled.llrs), out);
     }
 
     //! Tries the latest openings first.
@@ -224,7 +231,8 @@ private:
                     found_frames& out)
     {
         for (auto each = openings.rbegin();
-             d_rules.repairs() && each != openings.rend() && d_budget.allows(kind);
+             d_judge.rules().repairs() && each != openings.rend() &&
+             d_budget.allows(kind);
              ++each) {
             if (now() - each->position >= d_shortest + flag_bits &&
                 repair(each->position - flag_bits, kind, out)) {
@@ -256,9 +264,12 @@ private:
         };
         const auto may_go_on = [&] { return d_budget.allows(kind); };
         const std::optional<passed_guess> found = guess_errors(
-            scaled.llrs, checks(), d_rules.least_log_ratio(), passes, may_go_on);
-        return found &&
-               accept(first + flag_bits, found->corrected, found->log_ratio, out);
+            scaled.llrs, checks(), d_judge.rules().least_log_ratio(), passes, may_go_on);
+        return found && accept(first + flag_bits,
+                               found->corrected,
+                               found->log_ratio,
+                               doubt_of_guess(*found),
+                               out);
     }
 
     //! \p position counts from \p preceding bits before the guess.
@@ -272,29 +283,29 @@ private:
         }
     }
 
-    //! Outputs the frame in d_bytes, if its length and its log ratio allow.
+    //! Outputs the frame in d_bytes, if its length and the judge allow.
     bool accept(stream_position start,
                 std::size_t corrected,
                 double log_ratio,
+                frame_doubt doubt,
                 found_frames& out)
     {
         found_frame frame{ { d_bytes.begin(), d_bytes.end() - fcs_bytes },
                            static_cast<double>(start),
                            corrected,
                            log_ratio };
-        const std::uint64_t sender = value_of(d_format.sender, frame.bytes);
+        doubt.risk *= hdlc_risk_factor;
         if (frame.bytes.size() < d_format.length_min ||
             frame.bytes.size() > d_format.length_max ||
-            !d_rules.accepts(frame.log_ratio, frame.corrected, d_senders.has(sender))) {
+            !d_judge.admit(frame, doubt, form_of(frame.bytes))) {
             return false;
         }
-        d_senders.add(sender, frame.start);
         out.push_back(std::move(frame));
         return true;
     }
 
     const hdlc_format d_format;
-    const repair_rules d_rules;
+    frame_judge d_judge;
     const std::vector<int> d_delays;
     const stream_position d_shortest; //!< bits between the flags
     const stream_position d_longest;
@@ -312,7 +323,6 @@ private:
     std::deque<opening> d_damaged_flags;
     stream_position d_latest_flag = 0; //!< where the last whole one ended
     work_budget d_budget;
-    sender_memory d_senders;
 
     std::vector<std::uint8_t> d_guess;
     std::vector<std::uint8_t> d_bytes;

@@ -6,14 +6,15 @@
 #include "core/support/stream_window.h"
 #include "radio/deframers/channel_errors.h"
 #include "radio/deframers/frame_finder.h"
+#include "radio/deframers/frame_judge.h"
+#include "radio/deframers/layout_watch.h"
 #include "radio/deframers/packet_layout.h"
-#include "radio/deframers/repair_rules.h"
 #include "radio/deframers/scaled_bits.h"
-#include "radio/deframers/sender_memory.h"
 #include "radio/deframers/work_budget.h"
 
 #include <gnuradio/gcd/decoder.h>
 
+#include <deque>
 #include <map>
 #include <numeric>
 
@@ -31,20 +32,22 @@ constexpr std::uint64_t most_queries = 4096;
 //! It only has to outweigh any error pattern that the decoder tries.
 constexpr float certain_llr = 1000;
 //! In bits: the default of repair_options, beside a min_evidence of half the CRC.
-//! docs/receiver-performance.md, "False frames", gives the rate of false frames that they
-//! allow.
 constexpr double packet_new_sender_margin = 1;
 //! In bits. If sync word and CRC together reach this log ratio, the eye need not be
 //! open: noise passes both less than once a day at 9600 baud.
 constexpr double log_ratio_without_eye = 30;
 //! In bits: taken off the log ratio when errors come in pairs. Most CRCs spend one check
 //! on overall parity, which no pair changes, and the rest of CRC-16 misses some patterns
-//! of three pairs. This keeps false packets under 1 in 1000 on made GMSK.
+//! of three pairs. Tuned on made GMSK.
 constexpr double checks_lost_to_pairs = 3;
+//! For each true sync word, about so many places in other bits, of either sign, might be
+//! taken for one.
+constexpr double places_for_a_false_sync = 1024;
 
 // Rough costs, in the steps of work_budget.
 constexpr std::size_t steps_to_check_a_bit = 4;
 constexpr std::size_t steps_to_query = 128;
+constexpr std::size_t steps_to_weigh_a_bit = 128;
 constexpr std::size_t steps_to_prepare_a_bit = 256;
 
 //! -log2 of the chance that \p length random signs differ from a word in just so many
@@ -62,11 +65,16 @@ double rarity_of_match(std::size_t length, std::size_t errors)
 class packet_finder : public frame_finder<float>
 {
 public:
-    packet_finder(const packet_format& format, const repair_options& options)
+    packet_finder(const packet_format& format,
+                  const repair_options& options,
+                  std::function<void()> on_wrong_layout)
         : d_layout(format),
-          d_rules(options,
+          d_judge(options,
                   static_cast<double>(d_layout.crc_bits) / 2,
-                  packet_new_sender_margin)
+                  packet_new_sender_margin,
+                  format.sender),
+          d_on_wrong_layout(std::move(on_wrong_layout)),
+          d_watch(d_layout.sync.size(), d_layout.whitening.size())
     {
         for (const std::uint8_t bit : d_layout.sync) {
             d_sync = d_sync << 1 | bit;
@@ -89,9 +97,16 @@ public:
                 }
             }
             look_for_sync();
+            watch_layout();
         }
-        d_soft.keep_latest(static_cast<stream_position>(d_layout.sync.size() +
-                                                        d_layout.whitening.size()));
+        d_soft.keep_latest(static_cast<stream_position>(
+            d_layout.sync.size() +
+            std::max(d_layout.whitening.size(), layout_watch::bits_after)));
+    }
+
+    void finish(found_frames& /*out*/) override
+    {
+        report_layout(std::numeric_limits<stream_position>::max());
     }
 
 private:
@@ -120,10 +135,39 @@ private:
         const std::size_t wrong = __builtin_popcountll((d_latest ^ d_sync) & d_sync_mask);
         const bool inverted = d_layout.format.either_sign && wrong > bits / 2;
         const std::size_t errors = inverted ? bits - wrong : wrong;
-        if (errors <= d_layout.sync_errors &&
-            now() >= static_cast<stream_position>(bits)) {
-            wait_for({ now(), inverted, errors, d_layout.format.length });
+        if (now() < static_cast<stream_position>(bits)) {
+            return;
         }
+        const candidate next{ now(), inverted, errors, d_layout.format.length };
+        if (errors <= d_layout.sync_errors) {
+            wait_for(next);
+        }
+        if (errors <= 1) {
+            d_watched.push_back(next);
+        }
+    }
+
+    void watch_layout()
+    {
+        if (!d_watched.empty() &&
+            now() - d_watched.front().start == layout_watch::bits_after) {
+            const candidate& word = d_watched.front();
+            d_watch.add_word(sync_word_of(word), word.sync_errors == 0, now());
+            d_watched.pop_front();
+        }
+        report_layout(now());
+    }
+
+    void report_layout(stream_position time)
+    {
+        if (d_watch.has_news(time) && d_on_wrong_layout) {
+            d_on_wrong_layout();
+        }
+    }
+
+    const float* sync_word_of(const candidate& packet) const
+    {
+        return &d_soft[packet.start - static_cast<stream_position>(d_layout.sync.size())];
     }
 
     void wait_for(const candidate& next)
@@ -150,12 +194,23 @@ private:
         return bits;
     }
 
+    struct scaled_packet : scaled_bits {
+        using scaled_bits::scaled_bits;
+
+        //! That the sync word is other bits that resemble it, or the length is wrong.
+        double odds_of_no_packet = places_for_a_false_sync;
+    };
+
     //! The same bits as LLRs. The sync word helps to estimate their scale.
-    scaled_bits llrs_of(const candidate& packet)
+    scaled_packet llrs_of(const candidate& packet)
     {
         const auto sync = static_cast<std::ptrdiff_t>(d_layout.sync.size());
-        scaled_bits scaled(&d_soft[packet.start - sync], now() - packet.start + sync);
+        scaled_packet scaled(sync_word_of(packet), now() - packet.start + sync);
         d_budget.spend(work_budget::steps_to_scale * scaled.llrs.size());
+        for (std::size_t at = 0; at < d_layout.sync.size(); ++at) {
+            const float sign = (d_layout.sync[at] != 0) != packet.inverted ? 1 : -1;
+            scaled.odds_of_no_packet *= (1 + std::exp(-sign * scaled.llrs[at])) / 2;
+        }
         scaled.llrs.erase(scaled.llrs.begin(), scaled.llrs.begin() + sync);
         for (std::size_t at = 0; at < scaled.llrs.size(); ++at) {
             scaled.llrs[at] *= is_flipped(packet, at) ? -1 : 1;
@@ -195,7 +250,7 @@ private:
         }
         const bit_span span = d_layout.format.length_field;
         const std::vector<std::uint8_t> signs = signs_of(packet);
-        const scaled_bits scaled = llrs_of(packet);
+        const scaled_packet scaled = llrs_of(packet);
         const auto weight_at = [&](std::size_t index) {
             return std::abs(scaled.llrs[span.first + index]);
         };
@@ -208,7 +263,7 @@ private:
         for (std::size_t index = 0; index < span.count; ++index) {
             hard |= signs[span.first + index] != 0 ? field_bit(index) : 0;
         }
-        d_patterns.reset(0, d_rules.repairs() ? span.count : 0);
+        d_patterns.reset(0, d_judge.rules().repairs() ? span.count : 0);
         do {
             packet.field = hard;
             d_patterns.for_each_rank(d_patterns.visited() - 1, [&](std::size_t rank) {
@@ -240,10 +295,12 @@ private:
         return *kept;
     }
 
-    //! Makes the length field certain. The log ratio of \p frame is reduced by the
+    //! Makes the length field certain. The result's log ratio is reduced by the
     //! uncertainty of that field, and of the bits that the CRC does not cover.
-    void pin_header(const candidate& packet, float* llrs, found_frame& frame) const
+    found_frame pin_header(const candidate& packet, scaled_packet& scaled) const
     {
+        std::vector<float>& llrs = scaled.llrs;
+        found_frame frame;
         const bit_span span = d_layout.format.length_field;
         for (std::size_t index = 0; index < span.count; ++index) {
             float& llr = llrs[span.first + index];
@@ -256,6 +313,9 @@ private:
         for (std::size_t at = 0; at < 8 * d_layout.uncovered_bytes; ++at) {
             frame.log_ratio -= uncertainty_of(llrs[at]) / nats_per_bit;
         }
+        scaled.odds_of_no_packet =
+            (1 + scaled.odds_of_no_packet) * std::exp2(-frame.log_ratio) - 1;
+        return frame;
     }
 
     void receive(const candidate& packet, found_frames& out)
@@ -284,9 +344,10 @@ private:
         // Noise fits a damaged sync word far more often than a whole one.
         const double with_sync_word =
             frame.log_ratio + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
+        const scaled_packet scaled = llrs_of(packet);
         if (packet.sync_errors == 0 || with_sync_word >= log_ratio_without_eye ||
-            llrs_of(packet).has_open_eye) {
-            accept(packet, bits, frame, out);
+            scaled.has_open_eye) {
+            accept(packet, bits, frame, doubt_of_signs(scaled.llrs), out);
         }
         return true;
     }
@@ -294,22 +355,24 @@ private:
     void repair(const candidate& packet, found_frames& out)
     {
         // Every repair counts as unlikely, to keep the reserve for undamaged packets.
-        if (!d_rules.repairs() || !d_budget.allows(priority::unlikely)) {
+        if (!d_judge.rules().repairs() || !d_budget.allows(priority::unlikely)) {
             return;
         }
-        scaled_bits scaled = llrs_of(packet);
+        scaled_packet scaled = llrs_of(packet);
         if (!scaled.has_open_eye) {
             return;
         }
+        if (!packet.is_field_guessed) {
+            d_judge.note_failure(std::exp2(-static_cast<double>(d_layout.crc_bits)));
+        }
         // A transmitter that switches off at once leaves loud noise in its last bit.
         scaled.llrs.back() /= 2;
-        found_frame frame;
         const bool has_pairs = errors_come_in_pairs(scaled.llrs);
-        pin_header(packet, scaled.llrs.data(), frame);
+        found_frame frame = pin_header(packet, scaled);
         const auto bits = has_pairs ? guess_pairs(packet, scaled.llrs, frame)
                                     : decode(packet, scaled.llrs, frame);
         if (bits) {
-            accept(packet, *bits, frame, out);
+            accept(packet, *bits, frame, doubt_of(packet, *bits, scaled), out);
         }
     }
 
@@ -337,7 +400,7 @@ private:
             guess_errors({ &llrs[uncovered], llrs.data() + llrs.size() },
                          frame.log_ratio + static_cast<double>(d_layout.crc_bits) -
                              checks_lost_to_pairs,
-                         d_rules.least_log_ratio(),
+                         d_judge.rules().least_log_ratio(),
                          passes,
                          may_go_on);
         if (!found) {
@@ -349,7 +412,7 @@ private:
     }
 
     std::optional<std::vector<std::uint8_t>>
-    decode(const candidate& packet, std::vector<float>& llrs, found_frame& frame)
+    decode(const candidate& packet, std::vector<float> llrs, found_frame& frame)
     {
         unswap_crc(llrs.data() + llrs.size());
         const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
@@ -357,7 +420,7 @@ private:
         for (std::size_t at = uncovered; at < llrs.size(); ++at) {
             most -= uncertainty_of(llrs[at]) / nats_per_bit;
         }
-        if (most < d_rules.least_log_ratio()) {
+        if (most < d_judge.rules().least_log_ratio()) {
             return std::nullopt; // and no decoder has to be made for this length
         }
 
@@ -367,19 +430,46 @@ private:
         frame_status status;
         llr_decoder& decoding = decoder_for(packet.length);
         const float* const covered = &llrs[uncovered];
-        decoding.decode_down_to(
-            d_rules.least_log_ratio(), covered, { &bits[uncovered], nullptr, &status });
+        decoding.decode_down_to(d_judge.rules().least_log_ratio(),
+                                covered,
+                                { &bits[uncovered], nullptr, &status });
         const double log_ratio = decoding.log_ratio(covered, status);
         frame.corrected += status.corrected;
         frame.log_ratio += log_ratio;
         d_budget.spend(steps_to_query * status.queries);
-        return status.ok && log_ratio >= d_rules.least_log_ratio() ? std::optional(bits)
-                                                                   : std::nullopt;
+        return status.ok && log_ratio >= d_judge.rules().least_log_ratio()
+                   ? std::optional(bits)
+                   : std::nullopt;
+    }
+
+    //! Of the packet that has these \p bits before its CRC.
+    frame_doubt doubt_of(const candidate& packet,
+                         std::vector<std::uint8_t> bits,
+                         const scaled_packet& scaled)
+    {
+        bits.resize(scaled.llrs.size());
+        d_layout.append_crc(bits.data(), packet.length);
+        unswap_crc(bits.data() + bits.size());
+        linear_checks checks{ d_layout.crc_bits, d_layout.columns_for(packet.length) };
+        unswap_crc(checks.columns.data() + checks.columns.size());
+
+        const std::size_t uncovered = 8 * d_layout.uncovered_bytes;
+        const std::vector<float> llrs(&scaled.llrs[uncovered],
+                                      scaled.llrs.data() + scaled.llrs.size());
+        error_pattern errors;
+        for (std::size_t at = 0; at < llrs.size(); ++at) {
+            if ((llrs[at] > 0) != (bits[uncovered + at] != 0)) {
+                errors.push_back(at);
+            }
+        }
+        d_budget.spend(steps_to_weigh_a_bit * llrs.size());
+        return doubt_among_rivals(llrs, checks, errors, scaled.odds_of_no_packet);
     }
 
     void accept(const candidate& packet,
                 const std::vector<std::uint8_t>& bits,
                 found_frame frame,
+                const frame_doubt& doubt,
                 found_frames& out)
     {
         frame.start = static_cast<double>(packet.start);
@@ -389,9 +479,8 @@ private:
             frame.bytes[at / 8] |= bits[at]
                                    << (d_layout.format.lsb_first ? at % 8 : 7 - at % 8);
         }
-        const std::uint64_t sender = value_of(d_layout.format.sender, frame.bytes);
-        if (d_rules.accepts(frame.log_ratio, frame.corrected, d_senders.has(sender))) {
-            d_senders.add(sender, frame.start);
+        if (d_judge.admit(frame, doubt)) {
+            d_watch.dismiss();
             d_taken_from = packet.start;
             d_taken_up_to = now();
             out.push_back(std::move(frame));
@@ -399,7 +488,9 @@ private:
     }
 
     const packet_layout d_layout;
-    const repair_rules d_rules;
+    frame_judge d_judge;
+    const std::function<void()> d_on_wrong_layout;
+    layout_watch d_watch;
     std::uint64_t d_sync = 0;
     std::uint64_t d_sync_mask = 0;
 
@@ -409,7 +500,7 @@ private:
     std::multimap<stream_position, candidate> d_waiting;
     stream_position d_taken_from = 0; //!< of the latest packet
     stream_position d_taken_up_to = 0;
-    sender_memory d_senders;
+    std::deque<candidate> d_watched; //!< until d_watch can look at them
     work_budget d_budget;
 
     pattern_tree d_patterns;
@@ -419,9 +510,10 @@ private:
 } // namespace
 
 frame_finder<float>::uptr make_packet_finder(const packet_format& format,
-                                             const repair_options& options)
+                                             const repair_options& options,
+                                             std::function<void()> on_wrong_layout)
 {
-    return std::make_unique<packet_finder>(format, options);
+    return std::make_unique<packet_finder>(format, options, std::move(on_wrong_layout));
 }
 
 } // namespace gr::gcd::radio

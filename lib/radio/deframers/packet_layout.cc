@@ -117,19 +117,34 @@ code::sptr packet_layout::code_for(std::size_t length) const
         fmt::format("crc:{},{},poly={}", k + crc_bits, k, crc_with_order(format)));
 }
 
-bool packet_layout::passes_crc(const std::uint8_t* bits, std::size_t length) const
+std::vector<std::uint64_t> packet_layout::columns_for(std::size_t length) const
+{
+    const gf2_matrix rows = check.checks(8 * (length - uncovered_bytes));
+    std::vector<std::uint64_t> columns(rows.columns());
+    for (std::size_t row = 0; row < rows.rows(); ++row) {
+        for_each_one(rows.row(row), rows.row_words(), [&](std::size_t column) {
+            columns[column] |= std::uint64_t{ 1 } << row;
+        });
+    }
+    return columns;
+}
+
+void packet_layout::append_crc(std::uint8_t* bits, std::size_t length) const
 {
     const std::size_t k = 8 * (length - uncovered_bytes);
     const std::vector<std::uint8_t> constant = check.constant(k);
-    const std::uint8_t* const covered = bits + 8 * uncovered_bytes;
-    std::vector<std::uint8_t> expected(covered, covered + k + crc_bits);
-    check.append(expected.data(), k);
+    std::uint8_t* const covered = bits + 8 * uncovered_bytes;
+    check.append(covered, k);
     for (std::size_t at = 0; at < crc_bits; ++at) {
-        if ((expected[k + at] ^ constant[at]) != covered[k + at]) {
-            return false;
-        }
+        covered[k + at] ^= constant[at];
     }
-    return true;
+}
+
+bool packet_layout::passes_crc(const std::uint8_t* bits, std::size_t length) const
+{
+    std::vector<std::uint8_t> expected(bits, bits + 8 * length + crc_bits);
+    append_crc(expected.data(), length);
+    return std::equal(expected.begin(), expected.end(), bits);
 }
 
 } // namespace radio

@@ -22,6 +22,10 @@ struct packet_layout {
     //! The code of those bytes that the CRC covers.
     code::sptr code_for(std::size_t length) const;
 
+    //! For each bit that the CRC covers, and each of its own, the checks that hold it.
+    std::vector<std::uint64_t> columns_for(std::size_t length) const;
+    //! Writes their CRC after the \p bits of those bytes, one per byte.
+    void append_crc(std::uint8_t* bits, std::size_t length) const;
     //! Whether the \p bits of those bytes, one per byte, are followed by their CRC.
     bool passes_crc(const std::uint8_t* bits, std::size_t length) const;
 

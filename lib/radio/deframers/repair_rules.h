@@ -28,9 +28,10 @@ public:
 
     bool repairs() const { return d_repairs; }
     double least_log_ratio() const { return d_least_log_ratio; }
+    double margin_for(bool is_known) const { return is_known ? 0 : d_margin; }
     bool accepts(double log_ratio, std::size_t corrected, bool is_known) const
     {
-        const double margin = corrected == 0 || is_known ? 0 : d_margin;
+        const double margin = corrected == 0 ? 0 : margin_for(is_known);
         return log_ratio >= d_least_log_ratio + margin && (d_repairs || corrected == 0);
     }
 

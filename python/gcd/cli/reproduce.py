@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Callable
 
 from .._internal.files import write_whole
-from .experiments import decoys, guessing, link_impairments, polar, published, radio, trust
+from .experiments import guessing, link_impairments, polar, published, radio, trust, wrong_frames
 from .experiments.study import Study
 
 Experiments = dict[str, Callable[[Study], None]]
@@ -29,7 +29,7 @@ EXPERIMENTS: Experiments = {
     "default-limit": trust.default_limit,
     "default-plan": trust.default_plan,
     "false-alarms": trust.false_alarms,
-    "decoys": decoys.false_frames,
+    "wrong-frames": wrong_frames.wrong_frames,
     "link": radio.frame_loss,
     "link-impairments": link_impairments.losses,
 }

@@ -6,10 +6,10 @@ import zlib
 import numpy as np
 import pmt
 from gnuradio import blocks, digital, gcd, gr
-from gnuradio.gcd.cli.experiments import decoys
 from gnuradio.gcd.listen import receive, signals
 from scipy.signal import lfilter
 
+import decoys
 from support import TestCase, bits_of_hex, pdu, source_of, wait_until
 
 TIGRISAT = "86a24040404060909c82a8928ee103f054494752495341542041424143555320424541434f4e"

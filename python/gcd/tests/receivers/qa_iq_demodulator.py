@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pmt
 from gnuradio import analog, blocks, digital, gcd, gr
-from gnuradio.gcd.cli.experiments.decoys import false_from_iq
 from gnuradio.gcd.listen import receive, signals
 from gnuradio.gcd.listen.air import Transmitter, on_air
 from scipy.io import wavfile
 from scipy.signal import firwin, oaconvolve
 
 from qa_deframers import messages_of
+from decoys import false_from_iq
 from support import TestCase
 
 RATE = 48e3

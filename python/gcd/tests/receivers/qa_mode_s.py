@@ -4,9 +4,9 @@ import os
 
 import numpy as np
 from gnuradio import blocks, gcd, gr
-from gnuradio.gcd.cli.experiments import decoys
 from gnuradio.gcd.listen import receive, signals
 
+import decoys
 from support import TestCase, wait_until
 
 FROM_THE_AIR = [
