@@ -44,6 +44,9 @@ detector_chain::detector_chain(const fm_format& format, const fm_format::channel
       d_deframer(format.framing, format.repair),
       d_deframer_beneath(format.framing, format.repair)
 {
+    if (format.mark != 0) {
+        d_retry.emplace(format, d_channel.sample_rate);
+    }
 }
 
 void detector_chain::feed(const sample* in, std::size_t count, found_frames& out)
@@ -63,14 +66,20 @@ void detector_chain::receive(const samples& channel, bool has_ended, found_frame
         d_front_end->finish(symbols);
     }
 
-    for (const found_frame& frame : d_deframer.feed(symbols)) {
-        found_frames frames = beneath(d_deframer.burst_of(frame));
-        frames.insert(frames.begin(), frame);
-        for (found_frame& each : frames) {
-            each.start *= d_samples_per_value;
-            each.frequency = each.frequency.value_or(0) + d_tuner.tuning();
-            out.push_back(std::move(each));
+    const auto output = [&](const found_frames& frames) {
+        for (const found_frame& each : frames) {
+            out.push_back(each);
+            out.back().start *= d_samples_per_value;
+            out.back().frequency = each.frequency.value_or(0) + d_tuner.tuning();
         }
+    };
+    const found_frames frames = d_deframer.feed(symbols);
+    for (const found_frame& frame : frames) {
+        output({ frame });
+        output(beneath(d_deframer.burst_of(frame)));
+    }
+    if (d_retry) {
+        output(d_retry->feed(channel, symbols, frames, has_ended));
     }
 }
 

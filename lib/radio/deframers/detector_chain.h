@@ -4,6 +4,7 @@
 #include "core/support/stream_window.h"
 #include "radio/deframers/fm_format.h"
 #include "radio/deframers/symbol_deframer.h"
+#include "radio/deframers/tone_retry.h"
 #include "radio/demodulation/symbol_source.h"
 #include "radio/dsp/tuner.h"
 
@@ -36,6 +37,7 @@ private:
     symbol_deframer d_deframer;
     symbol_deframer d_deframer_beneath;
     stream_window<sample> d_history;
+    std::optional<tone_retry> d_retry; //!< for AFSK
 };
 
 } // namespace gr::gcd::radio

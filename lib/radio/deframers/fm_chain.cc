@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/deframers/fm_chain.h"
 
+#include "radio/demodulation/fsk_front_end.h"
+
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -13,10 +15,17 @@ constexpr double usual_audio_rate = 48e3;
 
 } // namespace
 
-fm_chain::fm_chain(const fm_format& format, double tuning, stream_position first)
+fm_chain::fm_chain(const fm_format& format,
+                   double tuning,
+                   stream_position first,
+                   front_end kind)
     : d_audio_rate(std::max(usual_audio_rate, 2 * format.bandwidth)),
       d_tuner(format.sample_rate, d_audio_rate, format.bandwidth, tuning),
-      d_front_end(d_audio_rate, format.baud, format.mark, format.space),
+      d_front_end(kind == front_end::tone_detector
+                      ? make_tone_front_end(
+                            { d_audio_rate, format.baud, 0, format.mark, format.space })
+                      : std::make_unique<fsk_front_end>(
+                            d_audio_rate, format.baud, format.mark, format.space)),
       d_deframer(format.framing, format.repair),
       d_first(static_cast<double>(first)),
       d_samples_per_value(format.sample_rate / d_audio_rate),
@@ -41,9 +50,9 @@ void fm_chain::demodulate(const samples& channel, bool has_ended, found_frames& 
         d_frequencies.push_back(audio.back() + static_cast<float>(tuning()));
     }
     fsk_symbols symbols;
-    d_front_end.feed(audio.data(), audio.size(), symbols);
+    d_front_end->feed(audio.data(), audio.size(), symbols);
     if (has_ended) {
-        d_front_end.finish(symbols);
+        d_front_end->finish(symbols);
     }
     for (fsk_symbol& each : symbols) {
         each.frequency = static_cast<float>(frequency_around(each.time));

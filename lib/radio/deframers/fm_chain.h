@@ -4,7 +4,7 @@
 #include "core/support/stream_window.h"
 #include "radio/deframers/fm_format.h"
 #include "radio/deframers/symbol_deframer.h"
-#include "radio/demodulation/fsk_front_end.h"
+#include "radio/demodulation/symbol_source.h"
 #include "radio/dsp/tuner.h"
 
 namespace gr::gcd::radio {
@@ -18,8 +18,14 @@ namespace gr::gcd::radio {
 class fm_chain
 {
 public:
+    //! Of those that listen has for audio. The detector is for AFSK alone.
+    enum class front_end { equaliser, tone_detector };
+
     //! The first sample that it is fed will be the band's \p first.
-    fm_chain(const fm_format& format, double tuning, stream_position first);
+    fm_chain(const fm_format& format,
+             double tuning,
+             stream_position first,
+             front_end kind = front_end::equaliser);
 
     double tuning() const { return d_tuner.tuning(); }
     //! Retunes without a restart. The step must be small enough for a
@@ -36,7 +42,7 @@ private:
     const double d_audio_rate;
     tuner d_tuner;
     sample d_previous = 0;
-    fsk_front_end d_front_end;
+    symbol_source<float>::uptr d_front_end;
     symbol_deframer d_deframer;
     const double d_first;
     const double d_samples_per_value; //!< of the audio

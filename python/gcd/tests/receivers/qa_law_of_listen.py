@@ -122,11 +122,10 @@ class qa_law_of_listen(TestCase):
                 got = heard(samples + spike, rate, baud=baud, center=144.8e6 - offset)
                 self.assertEqual(got, frames, (baud, eb_n0, rate, spike))
 
-    def assertHearsWhatAudioGives(self, audio, eb_n0, count=20):
-        """`audio` modulates FM."""
+    def assertHearsWhatAudioGives(self, hertz, eb_n0, count=20):
         source = np.random.default_rng(2)
-        hertz = [3000 * audio + source.uniform(-400, 400) for _ in range(count)]
-        bursts = [np.exp(2j * np.pi * np.cumsum(each) / 48e3) for each in hertz]
+        tuned = [hertz + source.uniform(-400, 400) for _ in range(count)]
+        bursts = [np.exp(2j * np.pi * np.cumsum(each) / 48e3) for each in tuned]
         samples = air.on_air(bursts, 40, eb_n0, source)
         from_audio = max(
             len(heard(discriminated(samples, 0, width / 48e3), 48e3)) for width in (8e3, 10e3, 15e3)
@@ -137,13 +136,17 @@ class qa_law_of_listen(TestCase):
     def test_stations_that_fit_no_model_are_heard_as_from_audio(self):
         frame = ADDRESSES + np.random.default_rng(3).bytes(40)
         tones = signals.discriminator_audio(levels_of(frame, 16), 48e3, 1200, TONES).astype(float)
-        for distorted, eb_n0 in (
-            (np.gradient(tones), 16),  # by a phase modulator
-            (np.tanh(3 * np.gradient(tones) / np.gradient(tones).max()), 15),
-            (signal.lfilter(*signal.cheby1(4, 3, 2300, fs=48e3), tones), 16),
-            (tones + 0.5 * np.roll(tones, 9) ** 2, 16),
+        steeper = np.gradient(tones) / np.gradient(tones).max()  # by a phase modulator
+        seconds = np.arange(len(tones)) / 48e3
+        for hertz, eb_n0 in (
+            (3000 * steeper, 16),
+            (5000 * steeper, 17),
+            (5000 * tones, 18),
+            (3500 * np.clip(3 * steeper + 0.8, -1, 1), 17),
+            (3000 * tones + 900 * np.sin(2 * np.pi * 100 * seconds), 16),  # hum
+            (2500 * steeper + 700 * np.sin(2 * np.pi * 123 * seconds), 17),  # a CTCSS tone
         ):
-            self.assertHearsWhatAudioGives(distorted / abs(distorted).max(), eb_n0)
+            self.assertHearsWhatAudioGives(hertz, eb_n0)
 
     @needs_data
     def test_a_real_station_that_fits_no_model_is_heard_as_from_audio(self):
@@ -152,4 +155,4 @@ class qa_law_of_listen(TestCase):
         band = signal.butter(3, [300, 3500], "band", fs=48e3)
         audio = signal.filtfilt(*band, audio[42760:71720])
         for eb_n0 in (17, 18):
-            self.assertHearsWhatAudioGives(audio / np.percentile(abs(audio), 97), eb_n0)
+            self.assertHearsWhatAudioGives(3000 * audio / np.percentile(abs(audio), 97), eb_n0)
