@@ -79,7 +79,8 @@ def crc_deframer(
     lsb_first: each byte is sent from its lowest bit.
     sender: the first bit and the number of bits that tell senders apart.
     repair: if False, only packets that pass the CRC as received are taken.
-    min_evidence: in bits; by default half the CRC's length.
+    min_evidence: a fixed limit for repairs, in bits. By default the limit follows the signal,
+        so that repairs make at most 1 packet in 3000 wrong.
     new_sender_margin: what a repair from a sender not yet heard needs beyond that.
     """
     form = _native.packet_format(preset)
@@ -152,7 +153,7 @@ def mode_s_receiver(
     """Complex samples around 1090 MHz in; Mode S and ADS-B frames of 7 or 14 bytes out.
 
     sample_rate: from 2e6 to 4e6.
-    repair, min_evidence, new_sender_margin: as for crc_deframer.
+    repair, min_evidence, new_sender_margin: as for crc_deframer, but by default 14 and 3 bits.
     The metadata also holds address, and level in dB above an amplitude of 1.
     """
     return _native.mode_s_receiver(

@@ -17,7 +17,8 @@ namespace gr::gcd {
 struct repair_options {
     //! If false, only frames that pass their CRC as received are accepted.
     bool repair = true;
-    //! What every frame needs.
+    //! What every frame needs. If it is empty, the deframers also weigh each repair's
+    //! chance of being wrong, and keep the wrong ones under 1 delivered frame in 3000.
     std::optional<double> min_evidence;
     //! What a repair needs beyond that, unless its sender has been heard before.
     std::optional<double> new_sender_margin;

@@ -13,9 +13,10 @@ constexpr std::size_t most_rival_patterns = 256;
 constexpr double negligible_risk = 1e-5;
 //! In nats. A heavier event adds a negligible risk to any repair.
 constexpr double heaviest_rival_event = 24;
-//! The patterns beyond the search pass so many times as often as random words. Measured
-//! with the polynomial 0x8005, which is the worst in common use.
-constexpr double density_of_far_rivals = 2;
+//! The scale of a frame's LLRs is estimated from its own n values, and a rival's odds
+//! suffer far more from too high a scale than they gain from too low a one. So the scale
+//! is multiplied by n / (n + this). Tuned on packets of 2 to 60 bytes.
+constexpr double values_lost_to_scale = 20;
 
 double chance_of_damage(double uncertainty) { return -std::expm1(-uncertainty); }
 
@@ -77,11 +78,15 @@ frame_doubt doubt_of_signs(const std::vector<float>& llrs)
     return { 0, chance_of_damage(channel_errors(llrs).uncertainty()) };
 }
 
-frame_doubt doubt_among_rivals(const std::vector<float>& llrs,
+frame_doubt doubt_among_rivals(std::vector<float> llrs,
                                const linear_checks& checks,
                                const error_pattern& errors,
                                double odds_of_no_frame)
 {
+    const auto count = static_cast<double>(llrs.size());
+    const auto caution = static_cast<float>(count / (count + values_lost_to_scale));
+    std::transform(
+        llrs.begin(), llrs.end(), llrs.begin(), [&](float x) { return caution * x; });
     channel_errors guess(llrs);
     const double none_wrong = std::exp(-guess.uncertainty());
     const double by_chance = std::exp2(-static_cast<double>(checks.count));
@@ -93,7 +98,7 @@ frame_doubt doubt_among_rivals(const std::vector<float>& llrs,
     double rivals = odds_of_no_frame * by_chance;
     double unseen = 1 - none_wrong;
     const auto far_rivals = [&] {
-        return std::max(unseen, 0.) * density_of_far_rivals * by_chance;
+        return std::max(unseen, 0.) * density_of_crc_words * by_chance;
     };
 
     if (far_rivals() > negligible_risk * own) {

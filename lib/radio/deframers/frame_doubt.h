@@ -8,6 +8,10 @@
 
 namespace gr::gcd::radio {
 
+//! Likely patterns of errors pass a CRC up to so many times as often as random words do.
+//! Measured with the polynomial 0x8005, which has many words of four bits.
+constexpr double density_of_crc_words = 2;
+
 //! What the soft values leave open about a frame that has passed its CRC.
 struct frame_doubt {
     //! The odds that it is wrong: that other errors happened, which pass the CRC too.
@@ -33,7 +37,7 @@ struct linear_checks {
  * more light words than a random code. \p odds_of_no_frame are those that the bits are
  * no such frame at all.
  */
-frame_doubt doubt_among_rivals(const std::vector<float>& llrs,
+frame_doubt doubt_among_rivals(std::vector<float> llrs,
                                const linear_checks& checks,
                                const error_pattern& errors,
                                double odds_of_no_frame);

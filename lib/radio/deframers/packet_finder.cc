@@ -363,7 +363,8 @@ private:
             return;
         }
         if (!packet.is_field_guessed) {
-            d_judge.note_failure(std::exp2(-static_cast<double>(d_layout.crc_bits)));
+            d_judge.note_failure(density_of_crc_words *
+                                 std::exp2(-static_cast<double>(d_layout.crc_bits)));
         }
         // A transmitter that switches off at once leaves loud noise in its last bit.
         scaled.llrs.back() /= 2;

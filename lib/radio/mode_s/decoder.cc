@@ -18,8 +18,8 @@ constexpr std::uint32_t interrogator_codes = 80;
 constexpr std::array<unsigned, 9> downlink_formats{ 17, 18, 11, 0, 4, 5, 16, 20, 21 };
 
 constexpr double seconds_remembered = 60;
-//! In bits: the defaults of repair_options. docs/receiver-performance.md, "False frames",
-//! gives the rate of false frames that they allow.
+//! In bits: the defaults of repair_options. docs/listening.md, "Wrong frames", gives the
+//! share of wrong frames that they allow.
 constexpr double mode_s_min_evidence = 14;
 constexpr double mode_s_new_sender_margin = 3;
 //! In nats: how much less likely a format may make the word before the rest of its cost

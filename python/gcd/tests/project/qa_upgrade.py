@@ -9,6 +9,7 @@ import sys
 import numpy as np
 import scipy.io
 from gnuradio import gcd
+from gnuradio.gcd.listen import receive, signals
 from gnuradio.gcd.simulation.storage import load
 
 from canvas import Canvas
@@ -83,6 +84,14 @@ class qa_upgrade(TestCase):
             soft = 2.0 * code.encode(payloads) - 1
             found, _ = run_stream(soft, gcd.frame_sync(code), gcd.gcd_decoder(code))
             self.assertSame(found, payloads[:frames])
+
+    def test_repairs_are_seldom_wrong(self):
+        source = np.random.default_rng(1)
+        levels = np.concatenate([signals.cc11xx_levels(source.bytes(24)) for _ in range(2000)])
+        soft = signals.noisy(levels, 0.45, source)
+        now, before = (receive(soft, gcd.crc_deframer("cc11xx", min_evidence=x)) for x in (None, 8))
+        self.assertGreater(len(before), 1.3 * len(now))
+        self.assertAlmostEqual(min(frame.evidence for frame in before), 8, delta=0.1)
 
     def test_the_polar_list_suits_each_frame(self):
         plain = gcd.decoder("polar:128,64,crc=crc11", list_size=8)

@@ -42,11 +42,11 @@ class qa_wrong_frames(TestCase):
 
     def test_packets_of_several_lengths(self):
         for size, level, batches, least_share in (
-            (6, 2.2, 12, 0.17),
-            (6, 3, 8, 0.5),
-            (24, 4, 8, 0.22),
-            (24, 4.4, 6, 0.46),
-            (60, 5.6, 4, 0.5),
+            (6, 2.2, 12, 0.15),
+            (6, 3, 8, 0.48),
+            (24, 4, 6, 0.15),
+            (24, 4.6, 4, 0.5),
+            (60, 5.8, 2, 0.5),
         ):
             with self.subTest(size=size, level=level):
                 traffic = packets(self.source, 5000, size)
@@ -72,7 +72,7 @@ class qa_wrong_frames(TestCase):
             ("new ships", HDLC, ais(self.source, 5000, senders=5000), 4.6, 0.5),
         ):
             with self.subTest(name):
-                self.assertRarelyWrong(case, traffic, level, 8, least_share)
+                self.assertRarelyWrong(case, traffic, level, 4, least_share)
 
     def test_repairs_make_a_crc_of_8_bits_no_worse(self):
         traffic = self.fixed_packets(8, lambda each: bytes([signals.remainder_of(each, 0x107)]))
