@@ -345,9 +345,12 @@ private:
         const double with_sync_word =
             frame.log_ratio + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
         const scaled_packet scaled = llrs_of(packet);
+        const frame_doubt doubt = doubt_of_signs(scaled.llrs);
+        const bool beats_chance =
+            1 - doubt.chance_of_damage > std::exp2(-frame.log_ratio);
         if (packet.sync_errors == 0 || with_sync_word >= log_ratio_without_eye ||
-            scaled.has_open_eye) {
-            accept(packet, bits, frame, doubt_of_signs(scaled.llrs), out);
+            (scaled.has_open_eye && beats_chance)) {
+            accept(packet, bits, frame, doubt, out);
         }
         return true;
     }

@@ -8,7 +8,7 @@
 namespace gr::gcd::radio {
 
 /*!
- * \brief Keeps a deframer's time in proportion to its input, whatever that holds.
+ * \brief Keeps a receiver's time in proportion to its input, whatever that holds.
  *
  * Work is counted in steps of a nanosecond or two, such as taking one bit through a CRC.
  * Half of the budget is kept for likely frames, and unlikely ones cannot spend it.
@@ -21,7 +21,12 @@ public:
     //! Steps for each value of a frame that is scaled and sorted.
     static constexpr std::size_t steps_to_scale = 16;
 
-    void add_item() { d_steps = std::min(d_steps + steps_per_item, most_steps); }
+    void add_item() { add_items(1); }
+    void add_items(std::size_t count)
+    {
+        d_steps = std::min(d_steps + static_cast<std::int64_t>(count) * steps_per_item,
+                           most_steps);
+    }
     bool allows(priority kind) const
     {
         return d_steps > (kind == priority::likely ? 0 : most_steps / 2);

@@ -206,7 +206,8 @@ void mode_s_detector::consider(std::size_t at)
     }
     const auto phase =
         std::max_element(products.begin(), products.end()) - products.begin();
-    d_candidates.push_back({ at, (static_cast<double>(phase) + 0.5) / phases, power });
+    d_candidates.push_back(
+        { at, (static_cast<double>(phase) + 0.5) / phases, power, !needs_power });
 }
 
 } // namespace gr::gcd::radio

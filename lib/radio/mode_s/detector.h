@@ -18,6 +18,7 @@ public:
         std::size_t at;
         double start_offset; //!< in samples from there to the preamble, 0 to 1
         float power;         //!< the mean over a short frame's data
+        bool is_sure;        //!< its preamble fits as little else does
     };
 
     explicit mode_s_detector(double samples_per_chip);

@@ -2,6 +2,7 @@
 #include "radio/mode_s/finder.h"
 
 #include "core/support/errors.h"
+#include "radio/deframers/work_budget.h"
 #include "radio/dsp/spectrum.h"
 #include "radio/mode_s/decoder.h"
 #include "radio/mode_s/detector.h"
@@ -30,6 +31,16 @@ constexpr float quadrature_signal_factor = 0.03F;
 constexpr std::size_t longest_frame_for_small_fft = 400;
 constexpr std::size_t small_carrier_fft = 256;
 constexpr std::size_t large_carrier_fft = 512;
+
+// Rough costs, in the steps of work_budget.
+constexpr std::size_t steps_to_project = 1500;
+constexpr std::size_t steps_to_fit = 1500;
+constexpr std::size_t steps_to_decode = 5000;
+//! Pulses that are no frames can make a candidate every few samples. This many samples
+//! count as one item of the budget, which leaves them about a fifth of a core.
+constexpr std::size_t samples_per_item = 20;
+//! A frame that is found counts as so many more, since dense traffic needs more time.
+constexpr std::size_t items_per_frame = 128;
 
 void replace_garbage(sample* values, std::size_t count, sample silence)
 {
@@ -106,8 +117,11 @@ private:
     {
         d_decoder.set_time(static_cast<double>(d_passed) /
                            (d_samples_per_chip * chip_rate));
+        d_budget.add_items(samples_per_pass / samples_per_item);
         for (const mode_s_detector::candidate& each : d_detector.find(d_samples)) {
-            if (d_passed + each.at < d_taken_up_to) {
+            using priority = work_budget::priority;
+            if (d_passed + each.at < d_taken_up_to ||
+                !d_budget.allows(each.is_sure ? priority::likely : priority::unlikely)) {
                 continue;
             }
             if (std::optional<found_frame> frame = receive(each)) {
@@ -118,6 +132,7 @@ private:
                 d_taken_up_to =
                     d_passed + each.at + d_fit.samples_for(8 * frame->bytes.size() - 2);
                 out.push_back(std::move(*frame));
+                d_budget.add_items(items_per_frame);
             }
         }
         d_samples.erase(d_samples.begin(), d_samples.begin() + samples_per_pass);
@@ -126,6 +141,7 @@ private:
 
     std::optional<found_frame> receive(const mode_s_detector::candidate& start)
     {
+        d_budget.spend(steps_to_project);
         const float gain = 1 / std::sqrt(start.power);
         for (std::size_t at = 0; at < d_frame.size(); ++at) {
             d_frame[at] = (d_samples[start.at + at] - d_detector.offset()) * gain;
@@ -189,6 +205,7 @@ private:
     mode_s_decoder::possible_lengths begin_fit(const std::vector<float>& envelope,
                                                double start_offset)
     {
+        d_budget.spend(steps_to_fit);
         if (!d_fit.start(envelope.data(), start_offset)) {
             return {};
         }
@@ -200,19 +217,24 @@ private:
     std::optional<found_frame> finish_fit(mode_s_decoder::possible_lengths lengths)
     {
         if (lengths.may_be_short) {
-            if (std::optional<found_frame> frame =
-                    d_decoder.decode(d_fit.refine(short_frame_bits))) {
+            if (std::optional<found_frame> frame = decode(short_frame_bits)) {
                 return frame;
             }
         }
-        return lengths.may_be_long ? d_decoder.decode(d_fit.refine(long_frame_bits))
-                                   : std::nullopt;
+        return lengths.may_be_long ? decode(long_frame_bits) : std::nullopt;
+    }
+
+    std::optional<found_frame> decode(std::size_t bits)
+    {
+        d_budget.spend(steps_to_decode);
+        return d_decoder.decode(d_fit.refine(bits));
     }
 
     const double d_samples_per_chip;
     mode_s_detector d_detector;
     pulse_fit d_fit;
     mode_s_decoder d_decoder;
+    work_budget d_budget;
 
     samples d_samples;
     std::uint64_t d_passed = 0;

@@ -178,7 +178,7 @@ CASES = {
         mode_s,
         lambda values, repair: receive(values, mode_s_receiver(repair=repair)),
         0.9,
-        (6, 8, 11),
+        (7, 8, 11),
         5000,
         4,
     ),

@@ -80,6 +80,13 @@ class qa_mode_s(TestCase):
         noise = signals.noisy(np.zeros(5_000_000, np.complex64), 1, self.source)
         self.assertEqual(self.contents(noise), [])
 
+    def test_pulses_that_spend_the_budget_cost_no_strong_frame(self):
+        sent = self.squitters(20)
+        pulses = np.arange(48000) / 2.4 % 3.5 < 0.6  # as far apart as the preamble's pairs
+        parts = [np.concatenate([pulses, self.samples([each], 0)]) for each in sent]
+        samples = signals.noisy(np.concatenate(parts), 0.02, self.source)
+        self.assertEqual(self.contents(samples), sent)
+
     def test_it_goes_on_after_any_value(self):
         poison = np.repeat(np.float32([np.nan, np.inf, 0, -3e38, 1e11, 1e-44, 0]), 10000)
         parts = [self.source.permutation(poison), poison]
