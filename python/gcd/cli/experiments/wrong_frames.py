@@ -20,6 +20,7 @@ Source = np.random.Generator
 Values = NDArray[Any]
 RATE = 48e3
 SENDERS = 50
+GMSK, APRS = Transmitter(9600, 2400), Transmitter(1200, 3000, (1200, 2200))
 
 
 class Traffic(NamedTuple):
@@ -47,14 +48,12 @@ def ais(source: Source, count: int, senders: int = SENDERS) -> Traffic:
     return _over_hdlc([heads[at % senders] + source.bytes(16) for at in range(count)], False)
 
 
-def ax25(
-    source: Source, count: int, size: int = 40, senders: int = SENDERS, g3ruh: bool = True
-) -> Traffic:
+def ax25(source: Source, count: int, size: int = 40, senders: int = SENDERS) -> Traffic:
     def call_sign() -> bytes:
         return bytes(2 * source.integers(ord("A"), ord("Z") + 1, 6, np.uint8))
 
     heads = [call_sign() + b"\x60" + call_sign() + b"\x61\x03\xf0" for _ in range(senders)]
-    return _over_hdlc([heads[at % senders] + source.bytes(size - 16) for at in range(count)], g3ruh)
+    return _over_hdlc([heads[at % senders] + source.bytes(size - 16) for at in range(count)], True)
 
 
 def mode_s(source: Source, count: int) -> Traffic:
@@ -68,15 +67,22 @@ def mode_s(source: Source, count: int) -> Traffic:
         else:
             content = head + source.bytes(10 if first > 0x80 else 3)
             frames.append(signals.mode_s_frame(content, int.from_bytes(address, "big")))
-    return Traffic(frames, signals.mode_s_samples(frames, 2.4e6, source))
+    return Traffic(frames, signals.mode_s_samples(frames, 2.4e6, source, gap=200))
 
 
 def as_audio(traffic: Traffic) -> Traffic:
     return Traffic(traffic.frames, signals.discriminator_audio(traffic.clean, RATE, 9600))
 
 
-def as_samples(traffic: Traffic, sender: Transmitter) -> Traffic:
-    return Traffic(traffic.frames, sender.burst(traffic.clean, RATE))
+def as_samples(traffic: Traffic) -> Traffic:
+    return Traffic(traffic.frames, GMSK.burst(traffic.clean, RATE))
+
+
+def as_aprs(frames: Sequence[bytes]) -> Traffic:
+    """Each in a burst of its own, as the stations take turns."""
+    pause = np.zeros(int(RATE / 3), np.complex64)
+    bursts = (APRS.burst(_over_hdlc([each], False).clean, RATE) for each in frames)
+    return Traffic(frames, np.concatenate([part for each in bursts for part in (pause, each)]))
 
 
 def listened(protocol: str, baud: Optional[int], samples: Values, repair: bool) -> list[Frame]:
@@ -102,7 +108,6 @@ class Case(NamedTuple):
     batches: int
 
 
-GMSK, APRS = Transmitter(9600, 2400), Transmitter(1200, 3000, (1200, 2200))
 CASES = {
     "crc_deframer": Case(
         packets,
@@ -141,7 +146,7 @@ CASES = {
         4,
     ),
     "fsk_iq_demodulator, crc_deframer": Case(
-        lambda source, count: as_samples(packets(source, count), GMSK),
+        lambda source, count: as_samples(packets(source, count)),
         lambda values, repair: receive(
             values, fsk_iq_demodulator(RATE, 9600), crc_deframer("cc11xx", repair=repair)
         ),
@@ -151,7 +156,7 @@ CASES = {
         2,
     ),
     "listen ais": Case(
-        lambda source, count: as_samples(ais(source, count), GMSK),
+        lambda source, count: as_samples(ais(source, count)),
         lambda values, repair: listened("ais", None, values, repair),
         5,
         (3.7, 4.4, 5.6),
@@ -159,7 +164,7 @@ CASES = {
         2,
     ),
     "listen ax25, 9600 baud": Case(
-        lambda source, count: as_samples(ax25(source, count), GMSK),
+        lambda source, count: as_samples(ax25(source, count)),
         lambda values, repair: listened("ax25", 9600, values, repair),
         5,
         (4.5, 5.1, 6.2),
@@ -167,11 +172,11 @@ CASES = {
         1,
     ),
     "listen ax25, 1200 baud": Case(
-        lambda source, count: as_samples(ax25(source, count, g3ruh=False), APRS),
+        lambda source, count: as_aprs(ax25(source, count).frames),
         lambda values, repair: listened("ax25", 1200, values, repair),
         40,
-        (9.5, 10, 10.5),
-        500,
+        (9.5, 10, 11),
+        200,
         1,
     ),
     "mode_s_receiver": Case(
@@ -180,7 +185,7 @@ CASES = {
         0.9,
         (7, 8, 11),
         5000,
-        4,
+        2,
     ),
 }
 

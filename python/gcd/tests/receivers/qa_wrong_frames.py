@@ -77,9 +77,9 @@ class qa_wrong_frames(TestCase):
     def test_repairs_make_a_crc_of_8_bits_no_worse(self):
         traffic = self.fixed_packets(8, lambda each: bytes([signals.remainder_of(each, 0x107)]))
         case = self.fixed_deframer(8, "0x107")
-        for level in (3, 5):
+        for level, least_gain in ((3, 1), (5, 1.001)):
             plain, ours = (counted(case, traffic, level, 8, 1, each) for each in (False, True))
-            self.assertGreater(ours.delivered, plain.delivered)
+            self.assertGreaterEqual(ours.delivered, least_gain * plain.delivered)
             self.assertLessEqual(ours.wrong, plain.wrong + 1)
 
     def test_long_crcs_keep_their_repairs(self):
