@@ -345,9 +345,12 @@ private:
         const double with_sync_word =
             frame.log_ratio + rarity_of_match(d_layout.sync.size(), packet.sync_errors);
         const scaled_packet scaled = llrs_of(packet);
+        const frame_doubt doubt = doubt_of_signs(scaled.llrs);
+        const bool beats_chance =
+            1 - doubt.chance_of_damage > std::exp2(-frame.log_ratio);
         if (packet.sync_errors == 0 || with_sync_word >= log_ratio_without_eye ||
-            scaled.has_open_eye) {
-            accept(packet, bits, frame, doubt_of_signs(scaled.llrs), out);
+            (scaled.has_open_eye && beats_chance)) {
+            accept(packet, bits, frame, doubt, out);
         }
         return true;
     }
@@ -363,7 +366,8 @@ private:
             return;
         }
         if (!packet.is_field_guessed) {
-            d_judge.note_failure(std::exp2(-static_cast<double>(d_layout.crc_bits)));
+            d_judge.note_failure(density_of_crc_words *
+                                 std::exp2(-static_cast<double>(d_layout.crc_bits)));
         }
         // A transmitter that switches off at once leaves loud noise in its last bit.
         scaled.llrs.back() /= 2;
