@@ -21,6 +21,10 @@ constexpr double detector_delay = 1000;
 constexpr double narrow_filter = 2.0 / 3;
 //! In the whole bandwidth. From audio, half of the frames arrive at about 1.8.
 constexpr double least_snr = 1.25;
+//! In bits. Each retry has a new deframer, whose risk_budget would be full every time. At
+//! 6, one burst beyond repair in 3000 gave a wrong frame, and each further bit halves
+//! that.
+constexpr double least_evidence = 9;
 
 //! Of a constant envelope in noise, from the second and the fourth moment.
 double snr_of(const samples& values)
@@ -42,6 +46,7 @@ tone_retry::tone_retry(fm_format format, double sample_rate)
     : d_format(std::move(format)), d_samples_per_symbol(sample_rate / d_format.baud)
 {
     d_format.sample_rate = sample_rate;
+    d_format.repair.min_evidence = d_format.repair.min_evidence.value_or(least_evidence);
 }
 
 found_frames tone_retry::feed(const samples& values,
