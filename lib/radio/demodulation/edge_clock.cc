@@ -42,12 +42,15 @@ void edge_clock::shift(double time)
     d_last_edge += time;
 }
 
-int edge_clock::recount_run(double edge)
+std::optional<int> edge_clock::recount_run(double edge)
 {
+    if (d_run < long_run || d_gaps.size() < least_gaps) {
+        return {};
+    }
     const double length = edge - d_last_edge;
     const double count = symbols_in_run(d_gaps, length);
     if (!(std::abs(length / count - 1) < largest_period_error)) {
-        return 0;
+        return {};
     }
     d_start = edge;
     d_period += (length / count - d_period) * d_start_variance / (d_start_variance + 2);
@@ -56,8 +59,7 @@ int edge_clock::recount_run(double edge)
 
 edge_clock::correction edge_clock::take_edge(double edge)
 {
-    const bool is_in_doubt = d_run >= long_run && d_gaps.size() >= least_gaps;
-    const int extra = is_in_doubt ? recount_run(edge) : 0;
+    const std::optional<int> extra = recount_run(edge);
     const double miss = edge - d_start;
     const double variance = d_start_variance + 1;
     d_start += miss * d_start_variance / variance;

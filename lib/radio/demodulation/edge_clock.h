@@ -3,6 +3,8 @@
 
 #include "radio/demodulation/run_length.h"
 
+#include <optional>
+
 namespace gr::gcd::radio {
 
 /*!
@@ -15,7 +17,8 @@ class edge_clock
 public:
     struct correction {
         double miss; //!< of the edge, less the share that the clock's own doubt explains
-        int extra;   //!< how many more symbols the run before it had than were counted
+        //! If a long run ended here: how many more symbols it had than were counted.
+        std::optional<int> extra;
     };
 
     //! The present symbol starts at \p edge.
@@ -31,7 +34,7 @@ public:
 
 private:
     //! Counts the run that ends at \p edge anew. Returns how many symbols it gained.
-    int recount_run(double edge);
+    std::optional<int> recount_run(double edge);
 
     double d_start; //!< of the present symbol
     double d_period = 1;

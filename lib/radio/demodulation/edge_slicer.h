@@ -27,35 +27,46 @@ using sliced_stretch = std::vector<sliced_symbol>;
 class edge_slicer
 {
 public:
-    /*!
-     * The next call's wave must be this one's from sample \p stride on, and continue it.
-     * A stretch that is under way there is carried over.
-     */
-    std::vector<sliced_stretch> run(const series& wave, std::size_t stride);
+    //! The stretches in \p wave. The last may be under way, and unproven if it is short.
+    const std::vector<sliced_stretch>& run(const series& wave);
+    //! The next wave is the last one from sample \p stride on, and continues it.
+    void slide(std::size_t stride);
 
 private:
     struct track {
+        track(double edge, double first_offset, double first_level);
+
         edge_clock clock;
         double offset;
-        double level;        //!< of the symbols beside an edge
-        double previous = 0; //!< the last symbol's value, less the offset
+        double level; //!< of the symbols beside an edge
         double edges = 0;
+        std::size_t run = 0;     //!< symbols since the last edge
+        double run_level = 0;    //!< of the symbols between two like them
+        double run_noise = 0.02; //!< their variance, in levels squared
+        double run_symbols = 0;
         double score =
             0; //!< rises with each edge that is on time, and falls with misfits
         double best_score = 0;
+        std::size_t unfitting = 0; //!< the latest symbols, since the score fell
 
         //! Appends the next symbol.
         void step(const series& wave, sliced_stretch& symbols);
         void take_edge(const series& wave, sliced_stretch& symbols);
-        bool is_proven() const;
-        bool is_lost() const;
+        //! \p soft lies between two symbols like it.
+        void take_run(double soft);
+        double middle() const; //!< of the present symbol, in samples
+        double soft_at(const series& wave, double time) const;
+        bool is_lost(std::size_t symbols) const;
     };
 
-    static std::optional<track> track_from(const series& wave, std::size_t start);
-    //! The symbols that fit \p followed, or none if it proves to be no signal.
-    sliced_stretch follow(track followed, const series& wave, std::size_t stride);
+    void try_track(const series& wave);
+    //! Follows the track until it is lost or the wave ends. Returns whether it was lost.
+    bool follow(const series& wave);
+    void end_track();
 
-    std::optional<track> d_carried;
+    std::optional<track> d_track;
+    std::vector<sliced_stretch> d_stretches; //!< the last is the track's, if there is one
+    std::size_t d_next_try = 0;              //!< in samples
 };
 
 } // namespace gr::gcd::radio

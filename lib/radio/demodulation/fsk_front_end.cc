@@ -137,8 +137,9 @@ fsk_front_end::waves fsk_front_end::waves_in_window() const
     const auto strength = [&](std::size_t tone) {
         series values(window_length);
         for (std::size_t at = 0; at < window_length; ++at) {
-            values[at] =
-                std::hypot(d_filtered[2 * tone][at], d_filtered[2 * tone + 1][at]);
+            const double in_phase = d_filtered[2 * tone][at];
+            const double quadrature = d_filtered[2 * tone + 1][at];
+            values[at] = std::sqrt(in_phase * in_phase + quadrature * quadrature);
         }
         return values;
     };
@@ -166,7 +167,7 @@ void fsk_front_end::slide_window(double end, fsk_symbols& out)
 {
     const auto [plain, levelled] = waves_in_window();
     for (const sliced_symbol& symbol :
-         best_of(equalised(levelled), d_slicer.run(plain, window_stride))) {
+         best_of(equalised(levelled), d_slicer.run(plain))) {
         if (symbol.time >= d_latest_time + samples_per_symbol / 2. && symbol.time < end) {
             out.push_back({ static_cast<float>(symbol.soft),
                             static_cast<float>(d_baud * symbol.rate),
@@ -177,6 +178,7 @@ void fsk_front_end::slide_window(double end, fsk_symbols& out)
     for (std::vector<float>& values : d_filtered) {
         values.erase(values.begin(), values.begin() + window_stride);
     }
+    d_slicer.slide(window_stride);
     d_latest_time -= window_stride;
     d_window_start += window_stride;
 }

@@ -87,7 +87,8 @@ period_fit fit_to(const std::vector<past_edge>& edges)
 //! So it is fitted to the latest, and grows back over those that agree with it.
 period_fit fit_without_strays(const std::vector<past_edge>& edges)
 {
-    std::vector<past_edge> taken(edges.begin(), edges.end() - edges.size() / 2);
+    std::vector<past_edge> taken(
+        edges.begin(), edges.begin() + std::min<std::ptrdiff_t>(edges.size() / 2, 24));
     period_fit fit = fit_to(taken);
     for (int round = 0; round < 3; ++round) {
         taken.clear();

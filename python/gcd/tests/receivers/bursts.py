@@ -122,9 +122,9 @@ def draw(seed):
     return burst
 
 
-def lost_by(receive):
+def lost_by(receive, drawn=draw):
     """The draws that the plain receiver gets and `receive` does not, and how many it gets."""
-    heard = (draw(seed) for seed in range(FIRST_DRAW, FIRST_DRAW + DRAWS))
+    heard = (drawn(seed) for seed in range(FIRST_DRAW, FIRST_DRAW + DRAWS))
     lost, count = [], 0
     for burst in filter(lambda each: each.is_heard_plainly, heard):
         count += 1
