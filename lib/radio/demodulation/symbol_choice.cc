@@ -16,6 +16,8 @@ constexpr double least_loss = 0.08;
 constexpr double slicer_handicap = 3;
 //! A difference of mean shortfalls that says nothing.
 constexpr double tied_lead = 0.002;
+//! A track's first edges may be noise, so its first symbols show no loss.
+constexpr std::size_t settling_symbols = 6;
 //! A sliced symbol of this size is taken to be right.
 constexpr double sure_symbol = 0.5;
 //! The loss of a symbol that is missing, or comes twice.
@@ -46,14 +48,16 @@ series losses_along(const sliced_stretch& stretch,
                equalised[nearest].time + equalised[nearest + 1].time < 2 * own.time) {
             ++nearest;
         }
+        if (at < settling_symbols) {
+            continue;
+        }
         const double other = equalised[nearest].soft;
         const double sign = std::abs(own.soft) > sure_symbol ? own.soft : other;
         const double own_shortfall = shortfall_of(std::abs(own.soft));
         losses[at] =
             shortfall_of(sign > 0 ? other : -other) - slicer_handicap * own_shortfall;
         leads[at] = shortfall_of(std::abs(other)) - slicer_handicap * own_shortfall;
-        // A track's first edges may be noise, and its count means nothing there.
-        if (at >= comparison_half_width && nearest != expected) {
+        if (nearest != expected) {
             slips.push_back(at);
         }
     }
