@@ -129,7 +129,7 @@ void edge_slicer::track::take_edge(const series& wave, sliced_stretch& symbols)
 
     // The two symbols alone could settle on a false threshold that suits a false clock.
     // The extremes do not depend on the clock, but they favour the longer pulse.
-    const auto nearest = static_cast<std::size_t>(*edge + 0.5);
+    const auto nearest = static_cast<std::size_t>(std::round(*edge));
     const auto [middle_seen, level_seen] =
         range_of(wave,
                  nearest - std::min(nearest, samples_per_symbol),

@@ -20,9 +20,9 @@ using sliced_stretch = std::vector<sliced_symbol>;
 /*!
  * \brief Slices the stretches of a two-level wave whose eye is open.
  *
- * Threshold and clock are learnt from the edges alone and held between them, so neither
- * a run of equal bits nor what lies beside a burst disturbs them. A track is tried every
- * few symbols, and lasts as long as the wave fits it.
+ * The clock is learnt from the edges alone and held between them, and in a run of equal
+ * bits the threshold only follows the droop. A track is tried every few symbols and lasts
+ * as long as the wave fits it, so what lies beside a burst does not disturb it.
  */
 class edge_slicer
 {
@@ -44,8 +44,8 @@ private:
         double run_level = 0;    //!< of the symbols between two like them
         double run_noise = 0.02; //!< their variance, in levels squared
         double run_symbols = 0;
-        double score =
-            0; //!< rises with each edge that is on time, and falls with misfits
+        //! Rises with each edge that is on time, and falls with misfits.
+        double score = 0;
         double best_score = 0;
         std::size_t unfitting = 0; //!< the latest symbols, since the score fell
 
