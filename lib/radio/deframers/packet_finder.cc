@@ -476,6 +476,11 @@ private:
                 const frame_doubt& doubt,
                 found_frames& out)
     {
+        // A quiet gap is all zeros, which pass a CRC that starts from 0.
+        if ((packet.sync_errors > 0 || frame.corrected > 0) &&
+            std::count(bits.begin(), bits.end(), 1) == 0) {
+            return;
+        }
         frame.start = static_cast<double>(packet.start);
         frame.inverted = packet.inverted;
         frame.bytes.resize(packet.length);

@@ -69,7 +69,7 @@ class qa_runs_of_zeros(TestCase):
     def test_a_weak_burst_at_the_last_level_of_a_strong_one_is_no_run(self):
         sent = self.packets(8)
         pairs = [
-            np.r_[self.burst(strong) + 1, np.pad(self.burst(weak) / 10, 500)]
+            np.r_[self.burst(strong) + 1, np.pad(self.burst(weak) / 10, 750)]
             for strong, weak in zip(sent[::2], sent[1::2])
         ]
         self.assertHeard(signals.noisy(np.concatenate(pairs), 0.005, self.source), sent)
