@@ -73,9 +73,9 @@ public:
 
 /*!
  * Complex samples in, at any level; a soft bit for each symbol out, and zeros between
- * bursts. It takes FSK, GFSK and GMSK with a continuous phase, at a modulation index of
- * 0.5 to 5, and finds each burst's frequency, index, timing and clock. Of the two tones,
- * the higher is bit 1.
+ * bursts. It takes FSK, GFSK and GMSK at a modulation index of 0.5 to 10, and finds each
+ * burst's frequency, index, timing and clock. Weak bursts need a continuous phase and an
+ * index of at most 5. Of the two tones, the higher is bit 1.
  */
 struct GCD_API fsk_iq_demodulator {
     /*!

@@ -40,9 +40,10 @@ constexpr double moment_dynamic_range = 30;
 //! Pulses are sought in so many parts of each segment. A part is a pulse at this many
 //! times the median energy, which noise seldom reaches.
 constexpr std::size_t parts_per_segment = 8;
-constexpr float least_pulse = 2.5F;
+constexpr float least_pulse = 2;
 
 //! Turns pulses down to the level around them, since each would look like a wide signal.
+//! These last for many samples and may be too weak to show in one, as pulse_damper needs.
 void damp_pulses(sample* values, std::size_t count)
 {
     const std::size_t length = count / parts_per_segment / 2 * 2;
@@ -52,11 +53,12 @@ void damp_pulses(sample* values, std::size_t count)
     }
     const float usual = median(energies);
     for (std::size_t part = 0; part < parts_per_segment; ++part) {
-        if (energies[part] > atof(getenv("LP")?:"2") * usual) {
-            const float gain = std::pow(usual / energies[part],atof(getenv("PW")?:"0.5"));
-            std::for_each(values + part * length,
-                          values + (part + 1 < parts_per_segment ? (part + 1) * length : count),
-                          [=](sample& each) { each *= gain; });
+        if (energies[part] > least_pulse * usual) {
+            const float gain = std::sqrt(usual / energies[part]);
+            std::for_each(
+                values + part * length,
+                values + (part + 1 < parts_per_segment ? (part + 1) * length : count),
+                [=](sample& each) { each *= gain; });
         }
     }
 }

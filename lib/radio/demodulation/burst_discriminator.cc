@@ -24,18 +24,21 @@ constexpr double channel_half_length = 2;
 //! rises above the second in a pulse of noise.
 constexpr double least_steady_power = 0.1;
 constexpr double most_steady_power = 3;
-//! As a ratio, 14.8 dB. Below it, a discriminator makes clicks that its eye does not show.
-#define least_strong_es_n0 atof(getenv("ES")?:"30")
+//! As a ratio, 16 dB. Below it, a discriminator makes clicks that its eye does not show.
+constexpr double least_strong_es_n0 = 40;
 //! The time constant with which a tone's frequency is followed.
 constexpr double tone_memory = 4;
 //! Tones that lie closer than this are noise on a carrier.
 constexpr double least_tone_distance = 0.1;
-//! A click adds one cycle, which cannot take a tone across the middle of two so far apart.
+//! A click adds one cycle, which cannot take a tone across the middle of two so far
+//! apart.
 constexpr double click_proof_distance = 2.2;
+//! A soft bit beyond this is no surer, and would count against the eye.
+constexpr float largest_soft_size = 1.5F;
 //! A run of more than 128 equal bytes is taken for a carrier.
 constexpr std::size_t longest_run = 1024;
-//! How far beyond max_offset the middle of the tones may lie, since it is noisy.
-constexpr double middle_tolerance = 0.25;
+//! How far beyond max_offset the nearer tone may lie, since it is noisy.
+constexpr double tone_tolerance = 0.25;
 
 //! A sinc under Hann's window, for a \p width in cycles per sample. VOLK 2.5 needs taps
 //! to be aligned even in its unaligned kernel.
@@ -202,7 +205,6 @@ void burst_discriminator::output(const fsk_symbols& found, symbols& out)
             frequency += d_audio[at].frequency / static_cast<double>(to - from);
         }
         d_audio.forget_before(from);
-        each.frequency = frequency; //DBG
 
         const std::size_t bit = each.soft > 0 ? 1 : 0;
         tones.at(bit) += is_steady ? (frequency - tones.at(bit)) / tone_memory : 0;
@@ -210,11 +212,17 @@ void burst_discriminator::output(const fsk_symbols& found, symbols& out)
         const bool has_two_tones =
             ++ages.at(1 - bit) <= longest_run &&
             (d_format.mark != 0 || tones[1] - tones[0] > least_tone_distance);
-        const bool is_in_range = std::abs(tones[0] + tones[1]) / 2 <
-                                 d_format.max_offset / d_format.baud + middle_tolerance;
+        // A rare tone is found late, so any frequency between the two may be the middle.
+        const double reach = d_format.max_offset / d_format.baud + tone_tolerance;
+        const bool is_in_range = tones[0] < reach && tones[1] > -reach;
+        each.soft = std::clamp(each.soft, -largest_soft_size, largest_soft_size);
         // A phase step lies between two filtered values.
         d_settled = each.time = (middle - 0.5) * static_cast<double>(d_decimation);
-        out.push_back({ each, has_two_tones && is_in_range, is_strong, is_steady, !is_steady && tones[1] - tones[0] < click_proof_distance });
+        out.push_back({ each,
+                        has_two_tones && is_in_range,
+                        is_strong,
+                        is_steady,
+                        !is_steady && tones[1] - tones[0] < click_proof_distance });
     }
 }
 

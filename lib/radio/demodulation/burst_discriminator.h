@@ -10,9 +10,9 @@
 namespace gr::gcd::radio {
 
 struct discriminated_symbol : fsk_symbol {
-    bool is_wanted; //!< it comes from two tones whose middle is within max_offset
-    bool is_strong; //!< its segment was, and lay wholly in the burst
-    bool is_steady; //!< its envelope was, as it is not in a click or beside a burst
+    bool is_wanted;      //!< it comes from two tones, not both beyond max_offset
+    bool is_strong;      //!< its segment was, and lay wholly in the burst
+    bool is_steady;      //!< its envelope was, as it is not in a click or beside a burst
     bool may_be_a_click; //!< it was unsteady, and a click could have changed its sign
 };
 

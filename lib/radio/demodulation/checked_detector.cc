@@ -18,16 +18,16 @@ constexpr double choice_margin = certainty_half_width + vote_half_width;
 constexpr double least_merged = 64;
 
 //! A discriminator has no vote below this SNR of its eye. That of noise is 1.75.
-#define least_eye atof(getenv("LE")?:"4")
+constexpr double least_eye = 4;
 //! The vote of a symbol that the detector takes for no burst. It is small, so that it
 //! carries little weight into a burst nearby.
 constexpr double unopposed_vote = 0.02;
 //! A detector is credited with no more certainty than this, since it may be sure of a
 //! wrong model. In Gaussian noise, a discriminator errs with it only at 2 sqrt(12) = 6.9
 //! standard deviations.
-#define most_detector_certainty atof(getenv("MD")?:"12")
+constexpr double most_detector_certainty = 12;
 //! The limit for a symbol that may be a click, which can look clear. Tuned by trial.
-#define most_click_certainty atof(getenv("MU")?:"5")
+constexpr double most_click_certainty = 5;
 //! The share of the symbols around one that must be strong, if it is to overrule a burst.
 //! The last strong segment of a burst gives its end more than this.
 constexpr double least_strong_share = 0.08;
@@ -36,11 +36,11 @@ constexpr double least_preference = 1e-6;
 //! Symbols whose middles lie further apart do not agree, since a change from one source
 //! to the other might then lose or repeat a symbol.
 constexpr double timing_tolerance = 0.3;
-//! About the detector's LLR of a strong symbol, so that a frame may have some of each.
-constexpr float discriminator_scale = 16;
+//! About the detector's LLR of a clear symbol, so that a frame may have some of each.
+constexpr float discriminator_scale = 8;
 
-//! Half of each symbol's LLR, and at most the SNR of the eye around it. The eye is that of
-//! the symbols for which \p counts is true. Below \p least_snr, all have 0.
+//! Half of each symbol's LLR, and at most the SNR of the eye around it. The eye is that
+//! of the symbols for which \p counts is true. Below \p least_snr, all have 0.
 template <typename Symbols, typename Predicate>
 series certainties_of(const Symbols& symbols, Predicate counts, double least_snr)
 {
@@ -59,7 +59,8 @@ series certainties_of(const Symbols& symbols, Predicate counts, double least_snr
             const double level = sum[at] / share[at];
             const double variance = std::max(power[at] / share[at] - level * level, 1e-6);
             const double size = std::min<double>(std::abs(symbols[at].soft), level);
-            certainties[at] = level * level > least_snr * variance ? level * size / variance : 0;
+            certainties[at] =
+                level * level > least_snr * variance ? level * size / variance : 0;
         }
     }
     return certainties;
@@ -106,10 +107,10 @@ series checked_detector::preferences() const
 {
     const auto is_in_a_burst = [](const fsk_symbol& each) { return each.baud != 0; };
     const series rivals = certainties_of(d_detected, is_in_a_burst, 0);
-    const series certainties =
-        certainties_of(d_discriminated, [](const discriminated_symbol& each) {
-            return each.is_wanted && each.is_steady;
-        }, least_eye);
+    const series certainties = certainties_of(
+        d_discriminated,
+        [](const discriminated_symbol& each) { return each.is_wanted && each.is_steady; },
+        least_eye);
     // The local mean carries a burst's strength on to its edges.
     const series strength =
         local_mean(certainties.size(), certainty_half_width, [&](std::size_t at) {
@@ -129,7 +130,8 @@ series checked_detector::preferences() const
             std::abs(own.time - other->time) < timing_tolerance * d_symbol) {
             return 0.0;
         }
-        const double rival = std::min(rivals[other - d_detected.begin()], most_detector_certainty);
+        const double rival =
+            std::min(rivals[other - d_detected.begin()], most_detector_certainty);
         return strength[at] > least_strong_share && certainty > rival ? 1.0 : -1.0;
     });
 }
@@ -154,9 +156,8 @@ void checked_detector::merge(double end, fsk_symbols& out)
     for (auto each = first_from(d_discriminated, d_merged);
          each != d_discriminated.end() && each->time < end;
          ++each) {
-        if (getenv("DBG")) { const auto o = first_from(d_detected, each->time - d_symbol / 2); if (o != d_detected.end()) fprintf(stderr, "%.1f %.2f s%d c%.1f | %.1f %.2f b%d p%.2f %s\n", each->time/d_symbol, each->soft, each->is_wanted*2+each->is_steady, each->frequency, o->soft, (o->time-each->time)/d_symbol, o->baud>0, preferred[each-d_discriminated.begin()], o->soft*each->soft<0?"X":""); } //DBG
         if (is_preferred(each)) {
-            chosen.emplace_back(*each).soft *= atof(getenv("SC")?:"8");
+            chosen.emplace_back(*each).soft *= discriminator_scale;
         }
     }
     std::inplace_merge(

@@ -42,7 +42,8 @@ double noise_share_of(const samples& values)
         fourth += power * power;
     }
     // The kurtosis is 2 less the square of the signal's share.
-    const double kurtosis = fourth * static_cast<double>(values.size()) / (second * second);
+    const double kurtosis =
+        fourth * static_cast<double>(values.size()) / (second * second);
     return kurtosis < 2 ? 1 - std::sqrt(2 - kurtosis) : 1;
 }
 
@@ -63,7 +64,9 @@ void strong_bands::add_segment(const samples& values)
     const double total = std::accumulate(powers.begin(), powers.end(), 0.0);
     // A signal that fills the spectrum hides the noise there, but not in its envelope.
     const double share = noise_share_of(values);
-    const double noise = std::min(lower_quartile(powers), (share < largest_sure_noise_share ? share : 1) * total / bins);
+    const double noise =
+        std::min(lower_quartile(powers),
+                 (share < largest_sure_noise_share ? share : 1) * total / bins);
 
     const auto unseen =
         static_cast<std::size_t>(std::max(bins / 2 - d_reach * d_bins_per_baud, 0.0));
