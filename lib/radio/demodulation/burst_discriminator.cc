@@ -24,12 +24,12 @@ constexpr double channel_half_length = 2;
 //! rises above the second in a pulse of noise.
 constexpr double least_steady_power = 0.1;
 constexpr double most_steady_power = 3;
-//! As a ratio, 16 dB. Below it, a discriminator makes clicks that its eye does not show.
-constexpr double least_strong_es_n0 = 40;
 //! The time constant with which a tone's frequency is followed.
 constexpr double tone_memory = 4;
 //! Tones that lie closer than this are noise on a carrier.
 constexpr double least_tone_distance = 0.1;
+//! A pulse of noise may leave one symbol steady, but seldom all this near to it.
+constexpr double calm_half_width = 1.5;
 //! A click adds one cycle, which cannot take a tone across the middle of two so far
 //! apart.
 constexpr double click_proof_distance = 2.2;
@@ -165,7 +165,7 @@ void burst_discriminator::discriminate(stream_position first,
         filtered[at] *= gain;
     }
     const double noise = noise_share_of(filtered);
-    const bool is_strong = (1 - noise) * width > least_strong_es_n0 * noise;
+    const auto es_n0 = static_cast<float>(width * (1 - noise) / (noise + 1e-9));
     const double per_radian =
         d_samples_per_symbol / (two_pi * static_cast<double>(d_decimation));
     for (std::size_t at = 1; at < filtered.size(); ++at) {
@@ -174,7 +174,7 @@ void burst_discriminator::discriminate(stream_position first,
             sanitised(std::arg(times(filtered[at], std::conj(filtered[at - 1]))));
         d_audio.push_back({ static_cast<float>(center + per_radian * turn),
                             power > least_steady_power && power < most_steady_power,
-                            is_strong });
+                            es_n0 });
     }
 }
 
@@ -190,40 +190,52 @@ void burst_discriminator::end_stretch(symbols& out)
 
 void burst_discriminator::output(const fsk_symbols& found, symbols& out)
 {
-    const double half_symbol =
-        d_samples_per_symbol / static_cast<double>(2 * d_decimation);
     auto& [front_end, first, center, tones, ages] = *d_stretch;
-    for (fsk_symbol each : found) {
+    for (const fsk_symbol& each : found) {
         const double middle = static_cast<double>(first) + each.time;
-        const stream_position from = d_audio.clamp(std::llround(middle - half_symbol));
-        const stream_position to = d_audio.clamp(std::llround(middle + half_symbol) + 1);
-        bool is_steady = from < to;
-        const bool is_strong = from < to && d_audio[from].is_strong;
-        double frequency = 0;
-        for (stream_position at = from; at < to; ++at) {
-            is_steady = is_steady && d_audio[at].is_steady;
-            frequency += d_audio[at].frequency / static_cast<double>(to - from);
-        }
-        d_audio.forget_before(from);
-
+        const audio_value own = around(middle, 0.5);
         const std::size_t bit = each.soft > 0 ? 1 : 0;
-        tones.at(bit) += is_steady ? (frequency - tones.at(bit)) / tone_memory : 0;
+        tones.at(bit) +=
+            own.is_steady ? (own.frequency - tones.at(bit)) / tone_memory : 0;
         ages.at(bit) = 0;
-        const bool has_two_tones =
-            ++ages.at(1 - bit) <= longest_run &&
-            (d_format.mark != 0 || tones[1] - tones[0] > least_tone_distance);
+        const double distance = tones[1] - tones[0];
+        const bool has_two_tones = ++ages.at(1 - bit) <= longest_run &&
+                                   (d_format.mark != 0 || distance > least_tone_distance);
         // A rare tone is found late, so any frequency between the two may be the middle.
         const double reach = d_format.max_offset / d_format.baud + tone_tolerance;
-        const bool is_in_range = tones[0] < reach && tones[1] > -reach;
-        each.soft = std::clamp(each.soft, -largest_soft_size, largest_soft_size);
+
+        discriminated_symbol& added = out.emplace_back(discriminated_symbol{ each });
+        added.soft = std::clamp(each.soft, -largest_soft_size, largest_soft_size);
         // A phase step lies between two filtered values.
-        d_settled = each.time = (middle - 0.5) * static_cast<double>(d_decimation);
-        out.push_back({ each,
-                        has_two_tones && is_in_range,
-                        is_strong,
-                        is_steady,
-                        !is_steady && tones[1] - tones[0] < click_proof_distance });
+        d_settled = added.time = (middle - 0.5) * static_cast<double>(d_decimation);
+        added.is_wanted = has_two_tones && tones[0] < reach && tones[1] > -reach;
+        added.is_steady = own.is_steady;
+        added.may_be_a_click =
+            distance < click_proof_distance && !around(middle, calm_half_width).is_steady;
+        // The segment at a burst's edge holds noise too.
+        const stream_position place = std::llround(middle);
+        for (const stream_position at :
+             { place - d_segment_values, place, place + d_segment_values }) {
+            added.es_n0 =
+                std::max(added.es_n0, d_audio.holds(at) ? d_audio[at].es_n0 : 0);
+        }
+        d_audio.forget_before(place - d_segment_values);
     }
+}
+
+burst_discriminator::audio_value burst_discriminator::around(double middle,
+                                                             double half_width) const
+{
+    const double reach =
+        half_width * d_samples_per_symbol / static_cast<double>(d_decimation);
+    const stream_position from = d_audio.clamp(std::llround(middle - reach));
+    const stream_position to = d_audio.clamp(std::llround(middle + reach) + 1);
+    audio_value whole{ 0, from < to, 0 };
+    for (stream_position at = from; at < to; ++at) {
+        whole.frequency += d_audio[at].frequency / static_cast<float>(to - from);
+        whole.is_steady = whole.is_steady && d_audio[at].is_steady;
+    }
+    return whole;
 }
 
 } // namespace gr::gcd::radio

@@ -10,10 +10,10 @@
 namespace gr::gcd::radio {
 
 struct discriminated_symbol : fsk_symbol {
-    bool is_wanted;      //!< it comes from two tones, not both beyond max_offset
-    bool is_strong;      //!< its segment was, and lay wholly in the burst
-    bool is_steady;      //!< its envelope was, as it is not in a click or beside a burst
-    bool may_be_a_click; //!< it was unsteady, and a click could have changed its sign
+    float es_n0 = 0;        //!< as the envelope shows it
+    bool is_wanted = false; //!< it comes from two tones, not both beyond max_offset
+    bool is_steady = false; //!< its envelope was, unlike in a click or beside a burst
+    bool may_be_a_click = false; //!< one may have changed its sign
 };
 
 /*!
@@ -41,7 +41,7 @@ private:
     struct audio_value {
         float frequency; //!< in cycles per symbol
         bool is_steady;
-        bool is_strong;
+        float es_n0; //!< of its segment
     };
 
     struct stretch {
@@ -58,6 +58,9 @@ private:
     void discriminate(stream_position first, const strong_bands::band& band);
     void end_stretch(symbols& out);
     void output(const fsk_symbols& found, symbols& out);
+    //! The mean frequency within \p half_width symbols of a place in the audio, and
+    //! whether all of that is steady.
+    audio_value around(double middle, double half_width) const;
     samples raw(stream_position first, std::size_t count) const;
 
     const fsk_format d_format;

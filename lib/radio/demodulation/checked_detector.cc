@@ -28,9 +28,6 @@ constexpr double unopposed_vote = 0.02;
 constexpr double most_detector_certainty = 12;
 //! The limit for a symbol that may be a click, which can look clear. Tuned by trial.
 constexpr double most_click_certainty = 5;
-//! The share of the symbols around one that must be strong, if it is to overrule a burst.
-//! The last strong segment of a burst gives its end more than this.
-constexpr double least_strong_share = 0.08;
 //! Less than this is the rounding of a local mean.
 constexpr double least_preference = 1e-6;
 //! Symbols whose middles lie further apart do not agree, since a change from one source
@@ -38,6 +35,18 @@ constexpr double least_preference = 1e-6;
 constexpr double timing_tolerance = 0.3;
 //! About the detector's LLR of a clear symbol, so that a frame may have some of each.
 constexpr float discriminator_scale = 8;
+
+//! A weak discriminator makes clicks that its eye does not show, so there an agreement
+//! counts for the detector. At an Es/N0 of 10 dB a quarter of the symbols must differ to
+//! overrule that, and from 16 dB one is enough. Tuned by trial.
+double agreement_vote(const discriminated_symbol& symbol)
+{
+    constexpr double free_of_clicks = 40;
+    constexpr double at_no_signal = -0.64;
+    // A pulse of noise is worse than the burst's best segment shows.
+    const double es_n0 = symbol.es_n0 / (symbol.may_be_a_click ? 3 : 1);
+    return at_no_signal * std::pow(std::max(1 - es_n0 / free_of_clicks, 0.0), 2);
+}
 
 //! Half of each symbol's LLR, and at most the SNR of the eye around it. The eye is that
 //! of the symbols for which \p counts is true. Below \p least_snr, all have 0.
@@ -111,11 +120,6 @@ series checked_detector::preferences() const
         d_discriminated,
         [](const discriminated_symbol& each) { return each.is_wanted && each.is_steady; },
         least_eye);
-    // The local mean carries a burst's strength on to its edges.
-    const series strength =
-        local_mean(certainties.size(), certainty_half_width, [&](std::size_t at) {
-            return d_discriminated[at].is_strong ? 1 : 0;
-        });
     // Each symbol on which the two differ is a vote for the more certain one.
     return local_mean(certainties.size(), vote_half_width, [&](std::size_t at) {
         const discriminated_symbol& own = d_discriminated[at];
@@ -128,11 +132,11 @@ series checked_detector::preferences() const
         }
         if (own.soft * other->soft > 0 &&
             std::abs(own.time - other->time) < timing_tolerance * d_symbol) {
-            return 0.0;
+            return agreement_vote(own);
         }
         const double rival =
             std::min(rivals[other - d_detected.begin()], most_detector_certainty);
-        return strength[at] > least_strong_share && certainty > rival ? 1.0 : -1.0;
+        return certainty > rival ? 1.0 : -1.0;
     });
 }
 

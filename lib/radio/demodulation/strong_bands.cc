@@ -44,7 +44,7 @@ double noise_share_of(const samples& values)
     // The kurtosis is 2 less the square of the signal's share.
     const double kurtosis =
         fourth * static_cast<double>(values.size()) / (second * second);
-    return kurtosis < 2 ? 1 - std::sqrt(2 - kurtosis) : 1;
+    return kurtosis < 2 ? std::max(1 - std::sqrt(2 - kurtosis), 0.0) : 1;
 }
 
 strong_bands::strong_bands(double samples_per_symbol, double reach)
