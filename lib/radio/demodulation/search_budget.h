@@ -11,8 +11,8 @@ namespace gr::gcd::radio {
  * \brief Keeps a detector's search in proportion to its input, whatever that holds.
  *
  * Work is counted in products of a sample and a guess, each about a nanosecond. Buzz and
- * unknown signals look wide, and a wide search costs twenty narrow ones. So it may not
- * spend the reserve, which is kept for the narrow ones.
+ * unknown signals look wide, and a wide search costs twenty narrow ones. So the wider
+ * it is, the more of a reserve it must leave to the narrower ones.
  */
 class search_budget
 {
@@ -31,22 +31,20 @@ public:
     }
     bool allows(const fsk_search_range& range) const
     {
-        return d_products > (range.highest_index > widest_narrow_index ? reserve : 0);
+        return d_products > reserve * range.highest_index / most_index;
     }
 
 private:
-    //! About 4% of a core.
-    static constexpr double income_per_second = 40e6;
+    //! About 7% of a core. With less, real bursts were lost in noise that is not flat.
+    static constexpr double income_per_second = 70e6;
     //! For each symbol. It pays for a narrow search in every other segment.
     static constexpr double least_income = 3000;
     //! A burst of 300 symbols earns the widest search.
     static constexpr double reward_per_symbol = 12000;
     //! The measured cost of trying a search's result on noise.
     static constexpr double failed_fit = 60e3;
-    //! The top of the range that is searched for a signal with an index of 1.
-    static constexpr double widest_narrow_index = 1.6;
-    static constexpr double reserve = 20e6;
-    static constexpr double most_saved = 80e6;
+    static constexpr double reserve = 60e6;
+    static constexpr double most_saved = 120e6;
 
     void add(double products)
     {

@@ -67,7 +67,7 @@ class qa_iq_load(TestCase):
         for build in (listen_to_ais, demodulate):
             for name, samples in inputs.items():
                 with self.subTest(build=build.__name__, input=name):
-                    # Ratios of up to 5 were measured, and 40 with no bound on the search.
+                    # Ratios are up to about 6, and 40 with no bound on the search.
                     self.assertLess(self.cpu_time(build, samples), 10 * usual)
 
     def test_bursts_are_heard_through_buzz(self):
