@@ -18,29 +18,38 @@ constexpr double choice_margin = certainty_half_width + vote_half_width;
 constexpr double least_merged = 64;
 
 //! A discriminator has no vote below this SNR of its eye. That of noise is 1.75.
-#define least_eye atof(getenv("LE")?:"4")
+constexpr double least_eye = 4;
 //! The vote of a symbol that the detector takes for no burst. It is small, so that it
 //! carries little weight into a burst nearby.
 constexpr double unopposed_vote = 0.02;
 //! A detector is credited with no more certainty than this, since it may be sure of a
 //! wrong model. In Gaussian noise, a discriminator errs with it only at 2 sqrt(12) = 6.9
 //! standard deviations.
-#define most_detector_certainty atof(getenv("MD")?:"12")
+constexpr double most_detector_certainty = 12;
 //! The limit for a symbol that may be a click, which can look clear. Tuned by trial.
-#define most_click_certainty atof(getenv("MU")?:"5")
-//! The share of the symbols around one that must be strong, if it is to overrule a burst.
-//! The last strong segment of a burst gives its end more than this.
-constexpr double least_strong_share = 0.08;
+constexpr double most_click_certainty = 5;
 //! Less than this is the rounding of a local mean.
 constexpr double least_preference = 1e-6;
 //! Symbols whose middles lie further apart do not agree, since a change from one source
 //! to the other might then lose or repeat a symbol.
 constexpr double timing_tolerance = 0.3;
-//! About the detector's LLR of a strong symbol, so that a frame may have some of each.
-constexpr float discriminator_scale = 16;
+//! About the detector's LLR of a clear symbol, so that a frame may have some of each.
+constexpr float discriminator_scale = 8;
 
-//! Half of each symbol's LLR, and at most the SNR of the eye around it. The eye is that of
-//! the symbols for which \p counts is true. Below \p least_snr, all have 0.
+//! A weak discriminator makes clicks that its eye does not show, so there an agreement
+//! counts for the detector. At an Es/N0 of 10 dB a quarter of the symbols must differ to
+//! overrule that, and from 16 dB one is enough. Tuned by trial.
+double agreement_vote(const discriminated_symbol& symbol)
+{
+    constexpr double free_of_clicks = 40;
+    constexpr double at_no_signal = -0.64;
+    // A pulse of noise is worse than the burst's best segment shows.
+    const double es_n0 = symbol.es_n0 / (symbol.may_be_a_click ? 3 : 1);
+    return at_no_signal * std::pow(std::max(1 - es_n0 / free_of_clicks, 0.0), 2);
+}
+
+//! Half of each symbol's LLR, and at most the SNR of the eye around it. The eye is that
+//! of the symbols for which \p counts is true. Below \p least_snr, all have 0.
 template <typename Symbols, typename Predicate>
 series certainties_of(const Symbols& symbols, Predicate counts, double least_snr)
 {
@@ -59,7 +68,8 @@ series certainties_of(const Symbols& symbols, Predicate counts, double least_snr
             const double level = sum[at] / share[at];
             const double variance = std::max(power[at] / share[at] - level * level, 1e-6);
             const double size = std::min<double>(std::abs(symbols[at].soft), level);
-            certainties[at] = level * level > least_snr * variance ? level * size / variance : 0;
+            certainties[at] =
+                level * level > least_snr * variance ? level * size / variance : 0;
         }
     }
     return certainties;
@@ -106,15 +116,10 @@ series checked_detector::preferences() const
 {
     const auto is_in_a_burst = [](const fsk_symbol& each) { return each.baud != 0; };
     const series rivals = certainties_of(d_detected, is_in_a_burst, 0);
-    const series certainties =
-        certainties_of(d_discriminated, [](const discriminated_symbol& each) {
-            return each.is_wanted && each.is_steady;
-        }, least_eye);
-    // The local mean carries a burst's strength on to its edges.
-    const series strength =
-        local_mean(certainties.size(), certainty_half_width, [&](std::size_t at) {
-            return d_discriminated[at].is_strong ? 1 : 0;
-        });
+    const series certainties = certainties_of(
+        d_discriminated,
+        [](const discriminated_symbol& each) { return each.is_wanted && each.is_steady; },
+        least_eye);
     // Each symbol on which the two differ is a vote for the more certain one.
     return local_mean(certainties.size(), vote_half_width, [&](std::size_t at) {
         const discriminated_symbol& own = d_discriminated[at];
@@ -127,10 +132,11 @@ series checked_detector::preferences() const
         }
         if (own.soft * other->soft > 0 &&
             std::abs(own.time - other->time) < timing_tolerance * d_symbol) {
-            return 0.0;
+            return agreement_vote(own);
         }
-        const double rival = std::min(rivals[other - d_detected.begin()], most_detector_certainty);
-        return strength[at] > least_strong_share && certainty > rival ? 1.0 : -1.0;
+        const double rival =
+            std::min(rivals[other - d_detected.begin()], most_detector_certainty);
+        return certainty > rival ? 1.0 : -1.0;
     });
 }
 
@@ -154,9 +160,8 @@ void checked_detector::merge(double end, fsk_symbols& out)
     for (auto each = first_from(d_discriminated, d_merged);
          each != d_discriminated.end() && each->time < end;
          ++each) {
-        if (getenv("DBG")) { const auto o = first_from(d_detected, each->time - d_symbol / 2); if (o != d_detected.end()) fprintf(stderr, "%.1f %.2f s%d c%.1f | %.1f %.2f b%d p%.2f %s\n", each->time/d_symbol, each->soft, each->is_wanted*2+each->is_steady, each->frequency, o->soft, (o->time-each->time)/d_symbol, o->baud>0, preferred[each-d_discriminated.begin()], o->soft*each->soft<0?"X":""); } //DBG
         if (is_preferred(each)) {
-            chosen.emplace_back(*each).soft *= atof(getenv("SC")?:"8");
+            chosen.emplace_back(*each).soft *= discriminator_scale;
         }
     }
     std::inplace_merge(
