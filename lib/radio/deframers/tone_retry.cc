@@ -2,6 +2,7 @@
 #include "radio/deframers/tone_retry.h"
 
 #include "radio/deframers/fm_chain.h"
+#include "radio/dsp/envelope.h"
 
 #include <cmath>
 #include <utility>
@@ -26,18 +27,10 @@ constexpr double least_snr = 1.25;
 //! that.
 constexpr double least_evidence = 9;
 
-//! Of a constant envelope in noise, from the second and the fourth moment.
 double snr_of(const samples& values)
 {
-    double second = 0;
-    double fourth = 0;
-    for (const sample value : values) {
-        const double power = power_of(value);
-        second += power / static_cast<double>(values.size());
-        fourth += power * power / static_cast<double>(values.size());
-    }
-    const double signal = std::sqrt(std::max(2 * second * second - fourth, 0.0));
-    return signal / std::max(second - signal, 1e-6 * second);
+    const envelope_powers powers = envelope_of(values.data(), values.size());
+    return powers.signal / std::max(powers.noise, 1e-6 * powers.signal);
 }
 
 } // namespace

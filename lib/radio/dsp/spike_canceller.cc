@@ -1,28 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/dsp/spike_canceller.h"
 
+#include "radio/dsp/envelope.h"
+
 #include <algorithm>
 #include <cmath>
 
 namespace gr::gcd::radio {
 namespace {
 
-//! Subtracting may make the power's variance so many times larger, as chance does in
-//! noise.
-constexpr double most_roughening = 1.15;
-
-//! Of the samples' power, but for a factor.
-double variance_of_power(const sample* values, std::size_t count)
-{
-    double sum = 0;
-    double squares = 0;
-    for (std::size_t at = 0; at < count; ++at) {
-        const double power = power_of(values[at]);
-        sum += power;
-        squares += power * power;
-    }
-    return squares - sum * sum / static_cast<double>(count);
-}
+//! Subtracting may roughen the envelope so much by chance, where there is only noise.
+constexpr double most_roughening = 1.25;
 
 } // namespace
 
@@ -37,8 +25,11 @@ void spike_canceller::clean(sample* values, std::size_t count)
     for (std::size_t at = 0; at < count; ++at) {
         d_cleaned[at] = values[at] - times(d_amplitude, d_tone[at]);
     }
-    if (variance_of_power(d_cleaned.data(), count) <=
-        most_roughening * variance_of_power(values, count)) {
+    // The first test suits a weak signal, and the second one that starts or ends here.
+    const envelope_powers before = envelope_of(values, count);
+    const envelope_powers after = envelope_of(d_cleaned.data(), count);
+    if (after.noise <= most_roughening * before.noise &&
+        after.variance <= most_roughening * before.variance) {
         std::copy_n(d_cleaned.data(), count, values);
     }
 }

@@ -17,6 +17,7 @@ from stations import ADDRESSES, AIS
 from support import DATA, TestCase, needs_data
 
 TONES = (1200, 2200)
+LIKE_A_SPIKE = (64, 233, 1451, 4168, 4403)  # draws at exactly 0 Hz, from the input's first sample
 
 
 def heard(values, rate, protocol="ax25", baud=None, center=None):
@@ -99,7 +100,9 @@ def draw(seed):
 class qa_law_of_listen(TestCase):
     def test_no_strong_station_is_lost(self):
         lost = []
-        for station, frame, samples in map(draw, range(FIRST_DRAW, FIRST_DRAW + DRAWS)):
+        for station, frame, samples in map(
+            draw, [*range(FIRST_DRAW, FIRST_DRAW + DRAWS), *LIKE_A_SPIKE]
+        ):
             baud = None if station.protocol == "ais" else station.baud
             if heard(samples, station.rate, station.protocol, baud) != [frame]:
                 lost.append(station)
