@@ -34,8 +34,8 @@ def to_floats(data: bytes, form: str, is_big_endian: bool = False) -> Floats:
         data, size = np.pad(triples, [(0, 0), (0, 1) if is_big_endian else (1, 0)]).tobytes(), 4
     with np.errstate(all="ignore"):
         values = np.frombuffer(data, f"{order}{kind}{size}")
-        if kind == "u":  # a float would round the widest ones before their middle is taken off
-            values = values - (np.float32 if size < 4 else np.float64)([2 ** (8 * size - 1) - 0.5])
+        if kind == "u":  # 32-bit floats would round the widest ones before the middle is taken off
+            values = values.astype("f4" if size < 4 else "f8") - (2 ** (8 * size - 1) - 0.5)
         values = values.astype(np.float32)
     if kind != "f":
         values *= 2.0 ** (1 - 8 * size)
